@@ -1,0 +1,1 @@
+"""Growth-at-Risk with Bayesian quantile regression."""

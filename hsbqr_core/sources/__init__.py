@@ -1,0 +1,1 @@
+"""Files and downloads, turned into quarterly panels."""

@@ -1,0 +1,112 @@
+"""The quarterly panel that every source is turned into."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.errors import InputError
+
+US_GDP = "GDPC1"
+
+TRANSFORMS = {
+    1: "as it is",
+    2: "change",
+    3: "change of the change",
+    4: "log",
+    5: "change of the log",
+    6: "second change of the log",
+    7: "change of the growth rate",
+}
+
+TARGET_FORMS = {
+    "level": "A level: forecast its annualised growth",
+    "growth": "Already a growth rate: forecast it as it is",
+    "change": "A rate or ratio: forecast its quarterly change",
+}
+
+
+def transform(series: pd.Series, code: int) -> pd.Series:
+    """Apply one of McCracken and Ng's transformation codes."""
+    if code not in TRANSFORMS:
+        raise InputError(f"Column '{series.name}' has the unknown transformation code {code}; use 1 to 7.")
+    if code == 7:
+        return (series / series.shift() - 1).replace([np.inf, -np.inf], np.nan).diff()
+    if code >= 4:
+        series = _log(series)
+    for _ in range((code - 1) % 3):
+        series = series.diff()
+    return series
+
+
+def _log(series: pd.Series) -> pd.Series:
+    bad = series[series <= 0]
+    if len(bad):
+        raise InputError(
+            f"Column '{series.name}' is {bad.iloc[0]:g} in {bad.index[0]}, and a log needs positive values. "
+            "Choose a transformation without a log or, for the target, say that it is already a growth rate."
+        )
+    return pd.Series(np.log(series.to_numpy()), index=series.index, name=series.name)
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """The series to forecast, in the units in which it is forecast."""
+
+    column: str
+    values: pd.Series
+    label: str  # "Real GDP growth"
+    unit: str  # for an axis: "%, annualised"
+    suffix: str  # after a number in a sentence: "%" or ""
+    definition: str  # one sentence on how the values were computed
+    is_us_gdp: bool  # only then is the SPF comparable
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """Raw series on a gap-free quarterly PeriodIndex, oldest first."""
+
+    values: pd.DataFrame
+    codes: Mapping[str, int]
+    names: Mapping[str, str]
+    groups: Mapping[str, str]
+    label: str  # what to call the source on screen: "FRED-QD 2026-04"
+    default_target: str
+    default_start: pd.Period
+    is_us: bool
+    target_form: str | None = None  # of the default target; None leaves it to the transformation code
+    notes: tuple[str, ...] = ()  # what was guessed, averaged or left out while reading
+
+    @cached_property
+    def transformed(self) -> pd.DataFrame:
+        return pd.DataFrame({name: transform(self.values[name], self.codes[name]) for name in self.values})
+
+    def column(self, name: str) -> str:
+        """The column that a user means by `name`, whatever its case or padding."""
+        if name in self.values:
+            return name
+        columns = {column.casefold(): column for column in self.values}
+        wanted = name.strip().casefold()
+        if wanted in columns:
+            return columns[wanted]
+        nearest = get_close_matches(wanted, columns, n=3) or list(columns)[:5]
+        choices = ", ".join(columns[key] for key in nearest)
+        raise InputError(f"{self.label} has no series '{name}'. Choose one of its columns, such as {choices}.")
+
+    def target(self, name: str | None = None) -> Target:
+        column = self.default_target if name is None else self.column(name)
+        form = self.target_form if column == self.default_target else None
+        form = form or {1: "growth", 2: "change", 3: "change"}.get(self.codes[column], "level")
+        raw, title = self.values[column], self.names[column]
+        if form == "level":
+            definition = "Growth is 400 times the change in the log, not the compounded rate of press releases."
+            is_us_gdp = self.is_us and column == US_GDP
+            growth = 400 * _log(raw).diff()
+            return Target(column, growth, f"{title} growth", "%, annualised", "%", definition, is_us_gdp)
+        if form == "change":
+            definition = "The change from the quarter before, in the series' own units."
+            return Target(column, raw.diff(), f"Change in {title}", "own units", "", definition, False)
+        return Target(column, raw, title, "own units", "", "The series as it stands in the data.", False)

@@ -1,0 +1,24 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """No test sees the user's downloads or cache."""
+    monkeypatch.setenv("HSBQR_HOME", str(tmp_path / "home"))
+    monkeypatch.delenv("FRED_API_KEY", raising=False)
+    return tmp_path / "home"
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    folder = Path(os.environ.get("HSBQR_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip("the published data files are absent; set HSBQR_TEST_DATA to their folder")
+    return folder
