@@ -1,0 +1,18 @@
+"""Every model that the product can show, by its key, with its name on screen."""
+
+PRIORS = {
+    "horseshoe": "Horseshoe",
+    "lasso": "Lasso",
+    "elastic-net": "Elastic net",
+    "adaptive-lasso": "Adaptive lasso",
+}
+COMBINED = "combined"
+SELECTABLE = PRIORS | {COMBINED: "Combined"}
+BENCHMARKS = {
+    "historical": "Historical quantiles",
+    "abg": "Growth and NFCI",
+    "ar-garch": "AR-GARCH",
+    "spf": "SPF respondents",
+    "spf-errors": "SPF plus past errors",
+}
+MODEL_NAMES = SELECTABLE | BENCHMARKS

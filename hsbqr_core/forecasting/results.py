@@ -1,0 +1,48 @@
+"""What a model hands back: one forecast, or one for every origin."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from hsbqr_core.forecasting.distribution import Distribution
+from hsbqr_core.forecasting.sample import Sample
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    origin: pd.Period
+    distribution: Distribution
+    fitted: np.ndarray | None = None  # of a quantile regression: its forecast at each level, unsorted
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    """One model's forecasts, oldest origin first. A benchmark may skip origins for which it lacks data."""
+
+    model: str
+    sample: Sample
+    forecasts: tuple[Forecast, ...]
+
+    @cached_property
+    def origins(self) -> pd.PeriodIndex:
+        return pd.PeriodIndex([forecast.origin for forecast in self.forecasts], freq="Q")
+
+    @property
+    def target_dates(self) -> pd.PeriodIndex:
+        return self.origins + self.sample.settings.horizon
+
+    @cached_property
+    def actual(self) -> np.ndarray:
+        """The outcome of each forecast; NaN while unknown."""
+        return self.sample.outcome[self.sample.quarters.get_indexer(self.origins)]
+
+    def quantiles(self, levels: ArrayLike) -> np.ndarray:
+        """Shape (origins,) for one level, (origins, levels) for several."""
+        values = [forecast.distribution.quantile(levels) for forecast in self.forecasts]
+        return np.array(values).reshape(len(values), *np.shape(levels))
+
+    def at(self, origin: pd.Period) -> Forecast | None:
+        return next((forecast for forecast in self.forecasts if forecast.origin == origin), None)

@@ -1,0 +1,125 @@
+"""The one description of a run. Sidebar, URL, flags and cache keys all derive from it."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import pandas as pd
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.models import SELECTABLE
+from hsbqr_core.sampling.levels import check_levels, even_levels
+from hsbqr_core.sources.quarters import parse_quarter
+
+HORIZONS = range(1, 9)
+SHORTEST_WINDOW = 20
+CHOICES: dict[str, Collection[str]] = {
+    "prior": SELECTABLE,
+    "recipe": ("pooled", "paper"),
+    "outcome": ("quarter", "average"),
+    "effort": ("auto", "quick", "standard", "thorough"),
+    "pandemic": ("exclude", "include"),
+    "outliers": ("clip", "keep"),
+    "sampler": ("coordinate", "paper"),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    target: str | None = None  # None: the panel's own
+    horizon: int = 1
+    prior: str = "horseshoe"
+    recipe: str = "pooled"
+    outcome: str = "quarter"
+    quantiles: tuple[float, ...] = even_levels(19)
+    window: int | None = None  # None: expanding
+    start: pd.Period | None = None  # None: the panel's own
+    end: pd.Period | None = None
+    effort: str = "auto"  # standard for a single forecast, quick for a backtest
+    seed: int = 0
+    level: float = 0.05  # the quantile reported as Growth-at-Risk
+    pandemic: str = "exclude"
+    outliers: str = "clip"
+    sampler: str = "coordinate"
+    predictors: tuple[str, ...] = ()  # groups or series; empty: all
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if getattr(self, name) not in choices:
+                raise InputError(f"Unknown {name} '{getattr(self, name)}'. Choose from {', '.join(choices)}.")
+        if self.horizon not in HORIZONS:
+            raise InputError(f"The horizon must be from 1 to {HORIZONS[-1]} quarters, not {self.horizon}.")
+        check_levels(self.quantiles)
+        check_levels([self.level])
+        if self.recipe == "paper" and len(self.quantiles) < 2:
+            raise InputError("The paper's recipe smooths across quantiles. Give at least two levels.")
+        if self.window is not None and self.window < SHORTEST_WINDOW:
+            raise InputError(f"The window must be at least {SHORTEST_WINDOW} quarters, not {self.window}.")
+        if self.start is not None and self.end is not None and self.start >= self.end:
+            raise InputError(f"The start, {self.start}, must come before the end, {self.end}.")
+        if self.seed < 0:
+            raise InputError(f"The seed must be 0 or more, not {self.seed}.")
+
+    def but(self, **changes: Any) -> Self:
+        return replace(self, **changes)
+
+    def for_forecast(self) -> Self:
+        return self.but(effort="standard") if self.effort == "auto" else self
+
+    def for_backtest(self) -> Self:
+        return self.but(effort="quick") if self.effort == "auto" else self
+
+    @classmethod
+    def from_text(cls, text: Mapping[str, str | None]) -> Self:
+        """Read settings as flags and URLs spell them. Other keys, and blanks, are passed over."""
+        given = {field.name: (text.get(field.name) or "").strip() for field in fields(cls)}
+        return cls(**{name: _READERS.get(name, str.lower)(value) for name, value in given.items() if value})
+
+    def to_text(self) -> dict[str, str]:
+        """The inverse of `from_text`."""
+        text = {field.name: str(getattr(self, field.name)) for field in fields(self)}
+        text |= {name: "" for name in ("target", "start", "end") if getattr(self, name) is None}
+        is_even = self.quantiles == even_levels(len(self.quantiles))
+        text["quantiles"] = str(len(self.quantiles)) if is_even else ",".join(map(str, self.quantiles))
+        text["window"] = str(self.window or "expanding")
+        text["predictors"] = "|".join(self.predictors)
+        return text
+
+
+def _number(kind: type, advice: str) -> Callable[[str], Any]:
+    def read(text: str) -> Any:
+        try:
+            return kind(text)
+        except ValueError:
+            raise InputError(f"Cannot read '{text.strip()}': {advice}.") from None
+
+    return read
+
+
+def _read_quantiles(text: str) -> tuple[float, ...]:
+    if text.isdecimal():
+        return even_levels(int(text))
+    read = _number(float, "give quantiles as a count, such as 19, or as levels, such as 0.05,0.5,0.95")
+    return tuple(sorted({read(part) for part in text.split(",")}))
+
+
+def _read_window(text: str) -> int | None:
+    read = _number(int, "the window is 'expanding' or a number of quarters, such as 80")
+    return None if text.lower() == "expanding" else read(text)
+
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    "target": str,
+    "horizon": _number(int, "the horizon is a whole number of quarters"),
+    "quantiles": _read_quantiles,
+    "window": _read_window,
+    "start": parse_quarter,
+    "end": parse_quarter,
+    "seed": _number(int, "the seed is a whole number"),
+    "level": _number(float, "the Growth-at-Risk level is a number such as 0.05"),
+    "predictors": lambda text: tuple(part.strip() for part in text.split("|") if part.strip()),
+}
+
+PAPER_PRESET = Settings(
+    recipe="paper", start=pd.Period("1970Q1"), end=pd.Period("2019Q4"), pandemic="include", outliers="keep"
+)

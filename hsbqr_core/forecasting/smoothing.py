@@ -1,0 +1,55 @@
+"""From points (fitted quantiles, posterior draws, survey answers, past outcomes) to a distribution."""
+
+import numpy as np
+from scipy.special import logit, ndtr
+
+from hsbqr_core.forecasting.distribution import LEVELS, LOG_ODDS, Distribution
+
+_ANCHORS = np.array([0.05, 0.5, 0.95])
+_MOST_KERNELS = 200
+_DRAWS_WORTH = 1000  # bandwidth as for this many points: MCMC draws are many, but dependent
+
+
+def kernel_smooth(points: np.ndarray) -> Distribution:
+    """A Gaussian kernel on each point, with the normal-reference bandwidth 1.06 s n^(-1/5)."""
+    return _mixture(points, 1.06 * np.std(points, ddof=1) * len(points) ** -0.2)
+
+
+def from_points(points: np.ndarray) -> Distribution:
+    """A smooth distribution with the points' own 5%, 50% and 95% quantiles."""
+    low, median, high = np.quantile(points, _ANCHORS)
+    return _anchored(points, len(points), low, median, high)
+
+
+def from_weighted_draws(draws: np.ndarray, weights: np.ndarray) -> Distribution:
+    """`from_points` for many draws of unequal weight."""
+    order = np.argsort(draws)
+    reached = (np.cumsum(weights[order]) - weights[order] / 2) / weights.sum()
+    centres = np.interp((np.arange(_MOST_KERNELS) + 0.5) / _MOST_KERNELS, reached, draws[order])
+    low, median, high = np.interp(_ANCHORS, reached, draws[order])
+    return _anchored(centres, _DRAWS_WORTH, low, median, high)
+
+
+def _anchored(centres: np.ndarray, count: int, low: float, median: float, high: float) -> Distribution:
+    # The spread comes from the 90% range, so that one outlier does not blur everything else.
+    smooth = _mixture(centres, 1.06 * (high - low) / 3.29 * count**-0.2)
+    return _with_exponential_tails(smooth.stretched_to(low, median, high))
+
+
+def _mixture(centres: np.ndarray, bandwidth: float) -> Distribution:
+    bandwidth = max(bandwidth, 1e-4 * np.ptp(centres), 1e-6 * np.abs(centres).max(), 1e-12)
+    # The grid follows the centres, so it stays fine where the mass is, however far an outlier lies.
+    nearest = np.unique(np.round(centres / bandwidth * 8))
+    grid = np.unique(nearest[:, None] + np.arange(-44, 45)) * bandwidth / 8
+    cdf = ndtr((grid[:, None] - centres) / bandwidth).mean(axis=1)
+    return Distribution(np.interp(LOG_ODDS, logit(np.clip(cdf, 1e-15, 1 - 1e-15)), grid))
+
+
+def _with_exponential_tails(distribution: Distribution) -> Distribution:
+    """Beyond 1% and 99% the points say little, and a kernel's thin tail would call 2020 impossible."""
+    knots = distribution.knots.copy()
+    for edge, quartile, outside in ((0.01, 0.25, LEVELS < 0.01), (0.99, 0.75, LEVELS > 0.99)):
+        at_edge, at_quartile = distribution.quantile([edge, quartile])
+        slope = (at_edge - at_quartile) / (logit(edge) - logit(quartile))
+        knots[outside] = at_edge + slope * (LOG_ODDS[outside] - logit(edge))
+    return Distribution(knots)
