@@ -1,0 +1,1 @@
+"""Simpler forecasts to compare the priors with."""

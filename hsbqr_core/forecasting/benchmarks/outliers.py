@@ -1,0 +1,15 @@
+"""The outlier switch, for benchmarks that keep their predictors in their own units."""
+
+import numpy as np
+
+from hsbqr_core.forecasting.settings import Settings
+
+_MOST_DEVIATIONS = 5
+
+
+def tamed(values: np.ndarray, training: np.ndarray, settings: Settings) -> np.ndarray:
+    """Each column held within five standard deviations of its training mean, unless outliers are kept."""
+    if settings.outliers == "keep":
+        return values
+    centre, reach = training.mean(axis=0), _MOST_DEVIATIONS * training.std(axis=0)
+    return np.clip(values, centre - reach, centre + reach)
