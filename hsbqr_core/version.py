@@ -1,1 +1,14 @@
+"""The release's number, and the finer version that cached results and machine code are keyed on."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+
 __version__ = "0.1.0"
+
+
+@cache
+def source_digest(subpackage: str) -> str:
+    """Changes with any edit to the subpackage, so nobody has to remember to raise a number."""
+    files = sorted((Path(__file__).parent / subpackage).rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]

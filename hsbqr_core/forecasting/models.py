@@ -1,11 +1,7 @@
 """Every model that the product can show, by its key, with its name on screen."""
 
-PRIORS = {
-    "horseshoe": "Horseshoe",
-    "lasso": "Lasso",
-    "elastic-net": "Elastic net",
-    "adaptive-lasso": "Adaptive lasso",
-}
+from hsbqr_core.sampling.priors import PRIORS
+
 COMBINED = "combined"
 SELECTABLE = PRIORS | {COMBINED: "Combined"}
 BENCHMARKS = {
