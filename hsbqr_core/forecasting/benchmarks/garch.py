@@ -1,11 +1,10 @@
 """A regression with GARCH(1,1) errors: y_t = x_t'b + e_t, Var(e_t) = s_t = ω + α e²_{t-1} + β s_{t-1}.
 
-It is fitted by Gaussian maximum likelihood. The `arch` package does the same, but it changes the
-process-wide warning filters on every fit, which worker threads must not do.
+It is fitted by Gaussian maximum likelihood. The `arch` package does the same, but it swaps the
+process-wide warning filters during every fit, which worker threads must not do.
 """
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
@@ -24,7 +23,7 @@ class Garch:
     first_variance: float
 
     @classmethod
-    def fit(cls, outcome: np.ndarray, design: np.ndarray) -> Self:
+    def fit(cls, outcome: np.ndarray, design: np.ndarray) -> "Garch":
         """`outcome` should have a variance near 1, for which the bounds and starting values are set."""
         from scipy.optimize import minimize
 
@@ -32,7 +31,7 @@ class Garch:
         early = (outcome - design @ least_squares)[:75]
         first_variance = max(float(np.average(early**2, weights=0.94 ** np.arange(len(early)))), 1e-4)
 
-        def model(point: np.ndarray) -> Self:
+        def model(point: np.ndarray) -> "Garch":
             omega, total, share = point[-3:]
             return cls(point[:-3], omega, total * share, total * (1 - share), first_variance)
 

@@ -2,14 +2,13 @@
 
 import numpy as np
 
+from hsbqr_core.forecasting.design import CLIP
 from hsbqr_core.forecasting.settings import Settings
-
-_MOST_DEVIATIONS = 5
 
 
 def tamed(values: np.ndarray, training: np.ndarray, settings: Settings) -> np.ndarray:
-    """Each column held within five standard deviations of its training mean, unless outliers are kept."""
+    """Each column held within CLIP standard deviations of its training mean, unless outliers are kept."""
     if settings.outliers == "keep":
         return values
-    centre, reach = training.mean(axis=0), _MOST_DEVIATIONS * training.std(axis=0)
+    centre, reach = training.mean(axis=0), CLIP * training.std(axis=0)
     return np.clip(values, centre - reach, centre + reach)
