@@ -1,0 +1,77 @@
+"""Tests of the breaches I_t = 1{y_t < Q_t(p)}, which are independent Bernoulli(p) under a right model.
+
+Each gives a p-value, or NaN when the breaches cannot answer its question.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import chdtrc, xlogy
+
+_SIMULATIONS = 999
+_FEWEST_DATES = 8
+
+
+def kupiec(breaches: np.ndarray, level: float) -> float:
+    """Is the breach rate p? A likelihood ratio, χ²(1)."""
+    if len(breaches) < _FEWEST_DATES:
+        return np.nan
+    hits = breaches.sum()
+    on_target = hits * np.log(level) + (len(breaches) - hits) * np.log1p(-level)
+    return _likelihood_ratio_test(_best_log_likelihood(breaches), on_target)
+
+
+def christoffersen(breaches: np.ndarray) -> float:
+    """Is a breach as likely after a breach as after none? A likelihood ratio, χ²(1)."""
+    before, after = breaches[:-1], breaches[1:]
+    if len(breaches) < _FEWEST_DATES or before.all() or not before.any():
+        return np.nan
+    separate = _best_log_likelihood(after[before]) + _best_log_likelihood(after[~before])
+    return _likelihood_ratio_test(separate, _best_log_likelihood(after))
+
+
+def dynamic_quantile(breaches: np.ndarray, quantiles: np.ndarray, level: float) -> float:
+    """Can I_t - p be predicted from a constant, I_{t-1} and Q_t? Engle and Manganelli's test.
+
+    With a handful of breaches its χ² limit rejects far too often, so the p-value is simulated.
+    """
+    if len(breaches) < _FEWEST_DATES or not breaches.any():
+        return np.nan
+    observed = dynamic_quantile_statistic(breaches, quantiles, level)
+    simulated = dynamic_quantile_statistic(_right_breaches(len(breaches), level), quantiles, level)
+    return float((1 + np.sum(simulated >= observed - 1e-9)) / (1 + _SIMULATIONS))
+
+
+def dynamic_quantile_statistic(breaches: np.ndarray, quantiles: np.ndarray, level: float) -> np.ndarray:
+    """The regression's explained sum of squares over p (1 - p), for each row of `breaches`."""
+    hits, lagged = breaches[..., 1:] - level, breaches[..., :-1].astype(float)
+    fixed = np.vander(quantiles[1:] - quantiles[1], 2 if np.ptp(quantiles[1:]) else 1)
+    basis = np.linalg.qr(fixed).Q
+    lagged -= lagged @ basis @ basis.T
+    by_lag = (lagged * hits).sum(axis=-1) ** 2 / np.maximum((lagged**2).sum(axis=-1), 1e-9)
+    return (((hits @ basis) ** 2).sum(axis=-1) + by_lag) / (level * (1 - level))
+
+
+def without_overlap(test: Callable[[np.ndarray], float], quarters: np.ndarray, horizon: int) -> float:
+    """Apply a test to overlapping forecasts, whose breaches cluster even under a right model.
+
+    Every h-th forecast forms a series free of overlap. `test` is given the mask of each such series, and
+    the smallest p-value is multiplied by h (Bonferroni). `quarters` numbers the dates.
+    """
+    p_values = np.array([test(quarters % horizon == phase) for phase in range(horizon)])
+    return np.nan if np.isnan(p_values).all() else float(min(1, horizon * np.nanmin(p_values)))
+
+
+@lru_cache(maxsize=16)
+def _right_breaches(count: int, level: float) -> np.ndarray:
+    return np.random.default_rng(0).random((_SIMULATIONS, count)) < level
+
+
+def _best_log_likelihood(breaches: np.ndarray) -> float:
+    counts = np.array([breaches.sum(), (~breaches).sum()])
+    return float(xlogy(counts, counts / len(breaches)).sum())
+
+
+def _likelihood_ratio_test(free: float, restricted: float) -> float:
+    return float(chdtrc(1, max(2 * (free - restricted), 0)))

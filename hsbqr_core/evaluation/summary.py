@@ -1,0 +1,61 @@
+"""Every statistic of every record, as one wide frame for CSV and JSON."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.evaluation.coverage import christoffersen, dynamic_quantile, kupiec, without_overlap
+from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
+from hsbqr_core.evaluation.records import Record
+from hsbqr_core.evaluation.scores import CRPS_LEVELS, pseudo_r2
+from hsbqr_core.evaluation.uniformity import ks_test
+
+PSEUDO_R2_COLUMNS = {f"pseudo_r2_{percent:02}": percent / 100 for percent in (5, 25, 50, 75, 95)}
+
+
+def summarise(records: Sequence[Record]) -> pd.DataFrame:
+    """One row per record. Diebold-Mariano tests are against the first record of the same horizon."""
+    first = {record.horizon: record for record in reversed(records)}
+    by_horizon = sorted(records, key=lambda record: record.horizon)
+    return pd.DataFrame([_row(record, first[record.horizon]) for record in by_horizon])
+
+
+def breach_rate_p_value(record: Record) -> float:
+    return without_overlap(
+        lambda kept: kupiec(record.breach[kept], record.level), record.origins.asi8, record.horizon
+    )
+
+
+def _row(record: Record, reference: Record) -> dict[str, object]:
+    horizon, quarters, breach = record.horizon, record.origins.asi8, record.breach
+    uniformity = ks_test(record.pit, horizon)
+    levels = list(PSEUDO_R2_COLUMNS.values())
+    fits = pseudo_r2(record.actual, record.grid[:, np.searchsorted(CRPS_LEVELS, levels)], levels)
+    return {
+        "model": record.model,
+        "horizon": horizon,
+        "n": len(record.actual),
+        "first_outcome": str(record.target_dates[0]),
+        "last_outcome": str(record.target_dates[-1]),
+        "level": record.level,
+        "quantile_score": record.quantile_score.mean(),
+        "crps": record.crps.mean(),
+        "log_score": record.log_score.mean(),
+        "median_rmsfe": np.sqrt(record.squared_error.mean()),
+        "dm_against": reference.model,
+        "dm_quantile_score_p": diebold_mariano(record.quantile_score, reference.quantile_score, horizon),
+        "dm_crps_p": diebold_mariano(record.crps, reference.crps, horizon),
+        "dm_squared_error_p": diebold_mariano(record.squared_error, reference.squared_error, horizon),
+        "breaches": int(breach.sum()),
+        "breach_rate": breach.mean(),
+        "kupiec_p": breach_rate_p_value(record),
+        "christoffersen_p": without_overlap(lambda kept: christoffersen(breach[kept]), quarters, horizon),
+        "dynamic_quantile_p": without_overlap(
+            lambda kept: dynamic_quantile(breach[kept], record.at_risk[kept], record.level), quarters, horizon
+        ),
+        "ks_statistic": uniformity.statistic,
+        "ks_p": uniformity.p_value,
+        "crossing_rate": record.crossed.mean(),
+        **dict(zip(PSEUDO_R2_COLUMNS, fits, strict=True)),
+    }

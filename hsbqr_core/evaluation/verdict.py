@@ -1,0 +1,75 @@
+"""What the scores say, in plain sentences."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
+from hsbqr_core.evaluation.records import Record
+from hsbqr_core.evaluation.summary import breach_rate_p_value
+from hsbqr_core.evaluation.wording import percent, score, share
+
+_SIGNIFICANCE = 0.05
+
+
+def verdict(records: Sequence[Record]) -> str:
+    """Who scores best, and whether the first model's breach rate is on target. For records of one horizon."""
+    first = records[0]
+    breaches = f"{_breach_rate(first)}, {_breach_judgement(first)}."
+    if len(records) == 1:
+        return breaches
+    tail_winner, tail_gap = _contest(records, [record.quantile_score for record in records])
+    crps_winner, crps_gap = _contest(records, [record.crps for record in records])
+    second_subject = "" if crps_winner is tail_winner else f"{crps_winner.name} "
+    return (
+        f"{tail_winner.name} has the best tail score ({tail_gap}) "
+        f"and {second_subject}the best CRPS ({crps_gap}). {breaches}"
+    )
+
+
+def poor_record(record: Record, historical: Record) -> str | None:
+    """A warning if the breach rate is significantly off, or the tail score worse than historical."""
+    faults = []
+    if breach_rate_p_value(record) < _SIGNIFICANCE:
+        faults.append(f"{_breach_rate(record)}, {_breach_judgement(record)}.")
+    own, simple = record.quantile_score.mean(), historical.quantile_score.mean()
+    if own > simple:
+        faults.append(
+            f"Plain historical quantiles had a better tail score ({score(simple)} against {score(own)})."
+        )
+    return " ".join(["Treat this forecast with care.", *faults]) if faults else None
+
+
+def _contest(records: Sequence[Record], losses: Sequence[np.ndarray]) -> tuple[Record, str]:
+    """The winner, and its lead over the first model or, if that wins, over the runner-up."""
+    means = [float(loss.mean()) for loss in losses]
+    best, runner_up = np.argsort(means, kind="stable")[:2]
+    rival = runner_up if best == 0 else 0
+    p_value = diebold_mariano(losses[best], losses[rival], records[0].horizon)
+    if means[best] == means[rival]:
+        judgement = "a tie"
+    elif np.isnan(p_value):
+        judgement = "too few forecasts to test"
+    else:
+        judgement = "a significant gap" if p_value < _SIGNIFICANCE else "a gap that could be luck"
+    return records[
+        best
+    ], f"{score(means[best])} against {score(means[rival])} for {records[rival].name}, {judgement}"
+
+
+def _breach_rate(record: Record) -> str:
+    return (
+        f"Outcomes fell below the {percent(record.level)} quantile of {record.name} in "
+        f"{record.breach.sum()} of {len(record.breach)} forecasts ({share(record.breach.mean())})"
+    )
+
+
+def _breach_judgement(record: Record) -> str:
+    p_value = breach_rate_p_value(record)
+    if np.isnan(p_value):
+        return "too short a record to judge"
+    if p_value >= _SIGNIFICANCE:
+        return f"not significantly different from {percent(record.level)}"
+    if record.breach.mean() > record.level:
+        return "significantly too often: it understated the risk"
+    return "significantly too seldom: it overstated the risk"

@@ -1,0 +1,22 @@
+"""How statistics are written in tables and sentences."""
+
+
+def score(value: float) -> str:
+    """Three significant digits, since scores are in the target's units, whatever those are."""
+    return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
+
+
+def decimal(value: float) -> str:
+    return f"{value:.3f}"
+
+
+def p_value(value: float) -> str:
+    return "<0.001" if value < 0.001 else f"{value:.3f}"
+
+
+def share(value: float) -> str:
+    return f"{value:.1%}"
+
+
+def percent(level: float) -> str:
+    return f"{100 * level:g}%"
