@@ -1,0 +1,39 @@
+"""What a user can say about a file when detection is wrong or cannot decide."""
+
+from dataclasses import dataclass
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources.panel import TARGET_FORMS, TRANSFORMS
+
+DATE_ORDERS = ("day-first", "month-first")
+DECIMALS = ("point", "comma")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Whatever is left unset is detected. Names match whatever their case or padding."""
+
+    sheet: str | None = None
+    date_column: str | None = None
+    country: str | None = None
+    target: str | None = None
+    target_form: str | None = None
+    transforms: tuple[tuple[str, int], ...] = ()
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        for what, value, choices in (
+            ("target form", self.target_form, tuple(TARGET_FORMS)),
+            ("date order", self.date_order, DATE_ORDERS),
+            ("decimal mark", self.decimal, DECIMALS),
+        ):
+            if value is not None and value not in choices:
+                raise InputError(f"'{value}' is not a {what}. Choose {' or '.join(choices)}.")
+        for name, code in self.transforms:
+            if code not in TRANSFORMS:
+                raise InputError(f"Column '{name}' has the unknown transformation code {code}; use 1 to 7.")
+
+
+DETECT = ReadOptions()
