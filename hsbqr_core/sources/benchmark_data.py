@@ -13,3 +13,4 @@ class BenchmarkData:
     spf_median: pd.DataFrame | None = None  # compounded growth in percent: drgdp2..drgdp6
     spf_recess: pd.DataFrame | None = None  # percent chance of a fall: RECESS1..RECESS5
     nfci: pd.Series | None = None  # averages of complete quarters
+    problems: tuple[str, ...] = ()  # why a stored part could not be read

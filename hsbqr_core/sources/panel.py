@@ -1,7 +1,7 @@
 """The quarterly panel that every source is turned into."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
 
@@ -79,6 +79,10 @@ class Panel:
     is_us: bool
     target_form: str | None = None  # of the default target; None leaves it to the transformation code
     notes: tuple[str, ...] = ()  # what was guessed, averaged or left out while reading
+    percent_units: Mapping[str, str] = field(default_factory=dict)  # of columns known to be in percent
+
+    def noting(self, *notes: str) -> "Panel":
+        return replace(self, notes=(*self.notes, *notes))
 
     @cached_property
     def transformed(self) -> pd.DataFrame:
@@ -94,7 +98,9 @@ class Panel:
             return columns[wanted]
         nearest = get_close_matches(wanted, columns, n=3) or list(columns)[:5]
         choices = ", ".join(columns[key] for key in nearest)
-        raise InputError(f"{self.label} has no series '{name}'. Choose one of its columns, such as {choices}.")
+        raise InputError(
+            f"{self.label} has no series '{name}'. Choose one of its columns, such as {choices}."
+        )
 
     def target(self, name: str | None = None) -> Target:
         column = self.default_target if name is None else self.column(name)
@@ -102,11 +108,16 @@ class Panel:
         form = form or {1: "growth", 2: "change", 3: "change"}.get(self.codes[column], "level")
         raw, title = self.values[column], self.names[column]
         if form == "level":
-            definition = "Growth is 400 times the change in the log, not the compounded rate of press releases."
+            definition = (
+                "Growth is 400 times the change in the log, not the compounded rate of press releases."
+            )
             is_us_gdp = self.is_us and column == US_GDP
             growth = 400 * _log(raw).diff()
             return Target(column, growth, f"{title} growth", "%, annualised", "%", definition, is_us_gdp)
         if form == "change":
             definition = "The change from the quarter before, in the series' own units."
             return Target(column, raw.diff(), f"Change in {title}", "own units", "", definition, False)
-        return Target(column, raw, title, "own units", "", "The series as it stands in the data.", False)
+        unit, suffix = (
+            (self.percent_units[column], "%") if column in self.percent_units else ("own units", "")
+        )
+        return Target(column, raw, title, unit, suffix, "The series as it stands in the data.", False)
