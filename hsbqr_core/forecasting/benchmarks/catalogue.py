@@ -40,7 +40,7 @@ def benchmark_forecast(model: str, sample: Sample, data: BenchmarkData, origin: 
 
 
 def benchmark_inputs(model: str, sample: Sample, data: BenchmarkData) -> bytes:
-    """A digest of what the model reads besides the target and the settings."""
+    """A digest of what the model reads besides the target, its training rows and the outlier switch."""
     values = _CATALOGUE[model].inputs(sample, data)
     # NaN has many bit patterns, and a digest must not tell them apart.
     return b"" if values is None else hashlib.sha256(np.nan_to_num(values, nan=np.inf).tobytes()).digest()

@@ -24,8 +24,9 @@ def unavailable(sample: Sample, data: BenchmarkData) -> str | None:
 
 
 def inputs(sample: Sample, data: BenchmarkData) -> np.ndarray:
+    """The answers, their dates and the recipe, which no other benchmark depends on."""
     answers = survey.answers(sample, data)
-    return np.column_stack([answers.index.asi8, answers])
+    return np.concatenate([answers.to_numpy(), answers.index.asi8, [sample.settings.recipe == "paper"]])
 
 
 def forecast(sample: Sample, data: BenchmarkData, origin: pd.Period) -> Forecast | None:

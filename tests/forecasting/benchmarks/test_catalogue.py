@@ -121,6 +121,13 @@ def test_a_digest_changes_only_with_the_data_that_the_model_reads(part, reader, 
     assert changed == [reader]
 
 
+@pytest.mark.parametrize("model", BENCHMARKS)
+def test_the_recipe_changes_the_digest_just_where_it_changes_the_forecast(model, make_sample, data):
+    pooled, paper = make_sample(), make_sample(recipe="paper")
+    same_digest = benchmark_inputs(model, pooled, data) == benchmark_inputs(model, paper, data)
+    assert same_digest == np.array_equal(knots(model, pooled, data), knots(model, paper, data))
+
+
 def test_importing_the_catalogue_loads_no_heavy_module():
     script = "import sys, hsbqr_core.forecasting.benchmarks.catalogue; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=Path(__file__).parents[3])
