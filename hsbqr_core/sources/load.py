@@ -11,7 +11,9 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
 from hsbqr_core.sources.added_series import with_added_series
 from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.sources.files.limits import MAX_BYTES
 from hsbqr_core.sources.options import DETECT, ReadOptions
+from hsbqr_core.sources.own_file import preview_file
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.store import StoredFile, stored_files
 from hsbqr_core.sources.us_panels import BUNDLED, BUNDLED_LABEL, bundled_panel, us_panel
@@ -22,7 +24,27 @@ def load_panel(data: str | Path | None = None, options: ReadOptions = DETECT) ->
     """The default panel, a stored one by its id, or a file by its path."""
     if data is None:
         return _adjusted(_default_panel(), options)
-    return _adjusted(load_stored_panel(str(data)), options)
+    is_id = data == BUNDLED or (isinstance(data, str) and store.ID_PATTERNS[store.FRED_QD].fullmatch(data))
+    if is_id:
+        return _adjusted(load_stored_panel(str(data)), options)
+    return read_panel(read_file(Path(data)), Path(data).name, options)
+
+
+def read_panel(content: bytes, filename: str, options: ReadOptions = DETECT) -> Panel:
+    """A panel from a file's bytes. Nothing is written to disk or kept in memory."""
+    found = preview_file(content, filename, options)
+    if found.panel is None:
+        raise InputError(f"{filename}: {found.problem}")
+    return found.panel
+
+
+def read_file(path: Path) -> bytes:
+    """At most one byte more than the readers accept, so that a huge file is refused quickly."""
+    try:
+        with path.expanduser().open("rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot open '{path}': {error.strerror}. Check the path.") from None
 
 
 def load_stored_panel(id: str) -> Panel:
@@ -79,16 +101,17 @@ def _stored_panel(vintage: StoredFile | None, added: tuple[StoredFile, ...]) -> 
 def _adjusted(panel: Panel, options: ReadOptions) -> Panel:
     if replace(options, target=None, target_form=None, transforms=()) != DETECT:
         raise InputError(
-            f"The sheet, date column, country, date order, decimal mark and encoding describe your own file, "
+            "The sheet, date column, country, date order, decimal mark and encoding describe your own file, "
             f"not {panel.label}. Leave them out, or give the file (--data FILE)."
         )
     if options == DETECT:
         return panel
+    target = panel.column(options.target or panel.default_target)
     return replace(
         panel,
         codes={**panel.codes, **{panel.column(name): code for name, code in options.transforms}},
-        default_target=panel.column(options.target or panel.default_target),
-        target_form=options.target_form or ("level" if options.target is None else None),
+        default_target=target,
+        target_form=options.target_form or ("level" if target == panel.default_target else None),
     )
 
 

@@ -1,0 +1,1 @@
+"""Files of any common shape, read cell by cell into quarterly series."""

@@ -1,0 +1,74 @@
+"""Bytes to text."""
+
+import codecs
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources.files.findings import Findings
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = [*(f"cp{number}" for number in range(1250, 1259)), "cp932", "cp949", "cp950", "gb18030"]
+NOT_A_TABLE = "The file is not a table that can be read. Save it as CSV, TSV, xlsx, xlsm or xls."
+
+
+def decode(content: bytes, encoding: str | None, found: Findings) -> str:
+    found.encoding = encoding or _unicode_encoding(content)
+    if found.encoding is None:
+        found.encoding = _code_page(content)
+        found.notes.append(
+            f"The text is not Unicode and was read as {found.encoding}. If names look wrong, "
+            "set the encoding (--encoding)."
+        )
+    try:
+        text = content.decode(found.encoding)
+    except LookupError:
+        raise InputError(
+            f"'{encoding}' is not a text encoding. Use a name such as utf-8 or cp1250."
+        ) from None
+    except ValueError:
+        raise InputError(
+            f"The file is not valid {found.encoding} text. Set the encoding (--encoding), or save it as UTF-8."
+        ) from None
+    text = text.rstrip("\0").lstrip("\ufeff")
+    if "\0" in text:
+        raise InputError(NOT_A_TABLE)
+    return text
+
+
+def _unicode_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Digits and separators in UTF-16 have a zero in every other byte.
+    start = content[:2000]
+    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if high_bytes.count(0) > len(high_bytes) / 2:
+            return encoding
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _code_page(content: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    if b"\0" in content:
+        raise InputError(NOT_A_TABLE)
+    # Rows of digits would drown the few letters that tell code pages apart.
+    lettered = b"\n".join(line for line in content.splitlines() if not line.isascii())[:20_000]
+    matches = from_bytes(lettered, cp_isolation=_CODE_PAGES, threshold=1.0)
+    best = matches.best()
+    if best is None:
+        return "cp1252"
+    # A header is too short to tell Latin code pages apart, so the commonest one wins near ties.
+    western = any(
+        "cp1252" in each.could_be_from_charset and each.chaos <= best.chaos + 0.1 for each in matches
+    )
+    return "cp1252" if western else best.encoding

@@ -1,0 +1,125 @@
+"""Numbers as spreadsheets and statistical offices write them."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from itertools import islice
+
+import numpy as np
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources.files.cells import Cell, quoted
+
+_MISSING = {
+    *("", ".", "..", "...", "…", "-", "--", "–", "—", ":", "na", "n/a", "n.a.", "n.a", "nd", "n.d.", "nan"),
+    *("null", "none", "<na>", "\\n", "#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#div/0!", "#value!", "#num!"),
+}
+_MARKS = {"point": (".", ","), "comma": (",", ".")}  # the decimal mark, and the thousands mark beside it
+_DRESSING = re.compile(r"^'|[$€£¥] ?| ?[$€£¥%]$")
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = (
+        rf"[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+|[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    )
+    return re.compile(
+        rf"[+-]?(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?", re.ASCII
+    )
+
+
+_PATTERNS = {name: _pattern(*marks) for name, marks in _MARKS.items()}
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.casefold() in _MISSING
+
+
+def is_number(cell: Cell) -> bool:
+    """Under either decimal mark."""
+    return any(parse_number(cell, decimal) is not None for decimal in _MARKS)
+
+
+def parse_number(cell: Cell, decimal: str) -> float | None:
+    """None unless the cell is a finite number. A percent sign is dropped: 2.5% is 2.5."""
+    if not isinstance(cell, str):
+        return float(cell) if isinstance(cell, int | float) and math.isfinite(cell) else None
+    text = cell.replace("−", "-").replace("–", "-")
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1]
+    elif text.endswith("-"):
+        text = "-" + text[:-1]
+    text = _DRESSING.sub("", text)
+    if not _PATTERNS[decimal].fullmatch(text):
+        return None
+    mark, thousands = _MARKS[decimal]
+    number = float(re.sub(f"[{thousands} '’]", "", text).replace(mark, "."))
+    return number if math.isfinite(number) else None
+
+
+def detect_decimal(columns: Iterable[tuple[str, Sequence[Cell]]], separator: str | None) -> str:
+    """The mark that most telling cells use. 1.234 alone tells nothing."""
+    votes = dict.fromkeys(_MARKS, 0)
+    doubtful: dict[str, tuple[str, str]] = {}
+    for name, cells in columns:
+        for cell in (cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)):
+            readings = [decimal for decimal in _MARKS if parse_number(cell, decimal) is not None]
+            if len(readings) == 1:
+                votes[readings[0]] += 1
+            elif readings:
+                doubtful.setdefault("." if "." in cell else ",", (name, cell))
+            if max(votes.values()) == 200:
+                return max(votes, key=votes.__getitem__)
+    if separator == ",":  # such files have decimal points unless they say otherwise
+        doubtful.pop(".", None)
+    if doubtful and not any(votes.values()):
+        name, cell = next(iter(doubtful.values()))
+        raise InputError(
+            f"Column '{name}' has {quoted(cell)}, which could be decimals or thousands. "
+            "Set the decimal mark (--decimal) to point or comma."
+        )
+    return max(votes, key=votes.__getitem__)
+
+
+def is_text(cells: Sequence[Cell]) -> bool:
+    """Whether a column holds words. One that mostly holds digits is a series, however badly typed."""
+    filled = list(islice((cell for cell in cells if not is_missing(cell)), 50))
+    numeric = [cell for cell in filled if is_number(cell) or re.match(r"\W{0,2}\d", str(cell))]
+    return len(numeric) < len(filled) / 2
+
+
+def parse_column(name: str, cells: Sequence[Cell], row_numbers: Sequence[int], decimal: str) -> np.ndarray:
+    """NaN where missing. Anything else that is not a number is an error."""
+    if decimal == "point" and (plain := _plain(cells)) is not None:
+        return plain
+    numbers = np.full(len(cells), np.nan)
+    for position, cell in enumerate(cells):
+        if is_missing(cell):
+            continue
+        number = parse_number(cell, decimal)
+        if number is None:
+            fix = "Correct it or leave it blank."
+            if is_number(cell):
+                fix = f"The file was read with a decimal {decimal}: correct it, or set the mark (--decimal)."
+            raise InputError(
+                f"Column '{name}', row {row_numbers[position]}: {quoted(cell)} is not a number. {fix}"
+            )
+        numbers[position] = number
+    signed = [str(cell).endswith(("%", "%)")) for cell in cells]
+    if any(signed):
+        for position in np.flatnonzero(np.isfinite(numbers) & (numbers != 0) & ~np.array(signed))[:1]:
+            raise InputError(
+                f"Column '{name}' has a percent sign in row {row_numbers[signed.index(True)]} but not in row "
+                f"{row_numbers[position]}, so its scale is unclear. Write the whole column one way."
+            )
+    return numbers
+
+
+def _plain(cells: Sequence[Cell]) -> np.ndarray | None:
+    """The fast path for a column of ordinary numbers and blanks."""
+    try:
+        numbers = np.array([math.nan if cell == "" else float(cell) for cell in cells])
+    except (TypeError, ValueError):
+        return None
+    # Python also takes "inf" and "1_000" for numbers.
+    odd = np.isinf(numbers).any() or "_" in "".join(cell for cell in cells if isinstance(cell, str))
+    return None if odd else numbers

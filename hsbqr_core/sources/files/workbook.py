@@ -1,0 +1,77 @@
+"""Excel workbooks to rows of cells."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources.files.cells import Row, tidy
+from hsbqr_core.sources.files.limits import check_shape, check_size
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLE))
+
+
+class Workbook:
+    def __init__(self, content: bytes) -> None:
+        with _explaining_damage():
+            if content.startswith(_ZIP):
+                _check_archive(content)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
+        self.sheets = [sheet.name for sheet in sheets]
+
+    def rows(self, name: str) -> list[Row]:
+        with _explaining_damage():
+            sheet = self._book.get_sheet_by_name(name)
+            if sheet.end is None:
+                return []
+            check_shape(sheet.end[0] + 1, sheet.end[1] + 1)
+            rows = sheet.to_python(skip_empty_area=False)
+        return [
+            Row(number, [tidy(cell) if isinstance(cell, str) else cell for cell in cells])
+            for number, cells in enumerate(rows, start=1)
+        ]
+
+
+def _check_archive(content: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        check_size(sum(member.file_size for member in archive.infolist()), "Once unpacked, the workbook")
+        if "xl/workbook.xml" not in archive.namelist():
+            raise InputError(
+                "The file is an archive but not an xlsx workbook. Unpack it, or save it as xlsx or CSV."
+            )
+        # Calamine allocates the whole rectangle around a sheet's cells, and aborts the process if it cannot.
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/") and (cells := _FILLED_CELL.findall(archive.read(name))):
+                letters, numbers = map(set, zip(*cells, strict=True))
+                check_shape(max(map(int, numbers)), max(map(_column_number, letters)))
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
+
+
+@contextmanager
+def _explaining_damage() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except BaseException as error:
+        # A Rust panic is no Exception, and its class cannot be imported.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        raise InputError(
+            "The workbook is damaged, cut off or protected by a password. Get a fresh copy, or save it "
+            "again without a password."
+        ) from None

@@ -1,0 +1,1 @@
+"""Downloads. Nothing here runs, or is even imported, until the user asks for data."""

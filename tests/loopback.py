@@ -1,0 +1,197 @@
+"""A stand-in, on this machine, for the St. Louis Fed, the Philadelphia Fed and the FRED API.
+
+    with Publishers() as server:
+        environment = server.environment  # points every download at the server
+        server.fail("prob.xlsx", "html")
+
+Its FRED-QD is the bundled panel in FRED-QD's layout. Its SPF and NFCI are made up around that panel.
+"""
+
+import io
+import threading
+import time
+from contextlib import suppress
+from functools import cache
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qs, urlsplit
+
+import numpy as np
+import pandas as pd
+import xlsxwriter
+
+from hsbqr_core.sources.remote import addresses
+from hsbqr_core.sources.us_panels import bundled_panel
+
+VINTAGE = "2026-09"
+KEY = "0123456789abcdef0123456789abcdef"
+WEB_PAGE = b"<!DOCTYPE html><html><body>Sorry, we cannot find that page.<br></body></html>"
+
+
+@cache
+def fred_qd_file(last="2026Q2"):
+    panel = bundled_panel()
+    values = panel.values.loc[:last]
+    dated = values.set_axis([f"{quarter.month}/1/{quarter.year}" for quarter in values.index])
+    head = [["sasdate", *values], ["factors", *"1" * values.shape[1]], ["transform", *panel.codes.values()]]
+    return ("".join(",".join(map(str, row)) + "\n" for row in head) + dated.to_csv(header=False)).encode()
+
+
+def workbook(sheets):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True, "default_date_format": "yyyy-mm-dd"}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    return content.getvalue()
+
+
+@cache
+def spf_files():
+    rng = np.random.default_rng(0)
+    levels = [["YEAR", "QUARTER", "ID", "INDUSTRY", *(f"RGDP{step}" for step in range(1, 7))]]
+    median = [["YEAR", "QUARTER", *(f"drgdp{step}" for step in range(2, 7))]]
+    recess = [["YEAR", "QUARTER", *(f"RECESS{step}" for step in range(1, 6))]]
+    for origin, growth in bundled_panel().target().values.loc["1968Q3":].clip(-4, 7).items():
+        survey = [(origin + 1).year, (origin + 1).quarter]
+        centre = 2.5 + (growth - 2.5) * 0.5 ** np.arange(1, 6)
+        for respondent in range(1, 13):
+            path = 1000 * np.exp(np.cumsum([0, *(centre + rng.normal(size=5))]) / 400)
+            levels.append([*survey, respondent, "#N/A", *path.round(4)])
+        median.append([*survey, *centre.round(4)])
+        recess.append([*survey, *(100 / (1 + np.exp(0.7 * centre))).round(4)])
+    other = [["YEAR", "QUARTER", "PRGDP1"], [1968, 4, 1.0], [1969, 1, 2.0]]
+    return {
+        "Individual_RGDP.xlsx": workbook({"RGDP": levels}),
+        "medianGrowth.xlsx": workbook({"NGDP": other, "RGDP": median}),
+        "prob.xlsx": workbook({"PRGDP": other, "RECESS": recess}),
+    }
+
+
+@cache
+def nfci_file():
+    weeks = pd.date_range("1971-01-08", "2026-08-14", freq="W-FRI", name="observation_date")
+    stress = -bundled_panel().values["T10YFFM"].reindex(weeks.to_period("Q")).ffill() / 2
+    return pd.DataFrame({"NFCI": stress.to_numpy().round(3)}, index=weeks).to_csv().encode()
+
+
+def _fred_series():
+    months = pd.date_range("1960-01-01", "2026-08-01", freq="MS")
+    wave = np.sin(np.arange(len(months)) / 9).round(4)
+    years = pd.date_range("1960-01-01", periods=60, freq="YS")
+    return {
+        "TESTSPREAD": ("Test Bond Spread", "Percent", "Monthly", pd.Series(wave, months)),
+        "TESTSALES": (
+            "Test Sales",
+            "Dollars",
+            "Monthly",
+            pd.Series(100 + wave + np.arange(len(wave)), months),
+        ),
+        "TESTANNUAL": ("Test Harvest", "Tons", "Annual", pd.Series(np.arange(1.0, 61), years)),
+    }
+
+
+class Publishers:
+    def __init__(self):
+        link = f"/quarterly/{VINTAGE}-qd.csv?sc_lang=en&amp;hash=1"
+        self.files = {  # by the last part of the path
+            "fred-databases": f'<html><a href="/monthly/{VINTAGE}-md.csv"></a><a href="{link}"></a>'.encode(),
+            f"{VINTAGE}-qd.csv": fred_qd_file(),
+            "fredgraph.csv": nfci_file(),
+            **spf_files(),
+        }
+        self.series = _fred_series()  # by id: title, units, frequency, observations
+        self.requests = []  # the time and the address of each
+        self._failures = []
+        self._closing = threading.Event()
+        self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
+        self._server.publishers = self
+        self.url = f"http://127.0.0.1:{self._server.server_port}"
+        self.environment = {
+            addresses.FRED_QD_PAGE: f"{self.url}/fred-databases",
+            addresses.FRED_QD_FILES: f"{self.url}/quarterly",
+            addresses.SPF_FILES: f"{self.url}/spf",
+            addresses.FRED_GRAPH: f"{self.url}/fredgraph.csv",
+            addresses.FRED_API: f"{self.url}/fred",
+            "no_proxy": "127.0.0.1",
+        }
+        assert self.environment.keys() >= addresses.DEFAULTS.keys(), "a download could leave this machine"
+
+    def __enter__(self):
+        threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
+        return self
+
+    def __exit__(self, *_):
+        self._closing.set()
+        self._server.shutdown()
+        self._server.server_close()
+
+    def fail(self, part, how, times=10**6):
+        """Fail addresses containing `part`: with a status, or by "html", "hang", "trickle", "cut" or "drop"."""
+        self._failures.append([part, how, times])
+
+    def count(self, part):
+        return sum(part in address for _, address in self.requests)
+
+    def _failure(self, address):
+        for failure in self._failures:
+            if failure[0] in address and failure[2]:
+                failure[2] -= 1
+                return failure[1]
+        return None
+
+    def _reply(self, address):
+        parts = urlsplit(address)
+        if not parts.path.startswith("/fred/"):
+            return 200, self.files.get(parts.path.rpartition("/")[2], WEB_PAGE)
+        query = {name: values[0] for name, values in parse_qs(parts.query).items()}
+        if query.get("api_key") != KEY:
+            return 400, b'<error message="Bad Request. The value for variable api_key is not registered."/>'
+        if parts.path.endswith("/search"):
+            text = query["search_text"].lower()
+            names = [name for name, about in self.series.items() if text in f"{name} {about[0]}".lower()]
+        elif query["series_id"] in self.series:
+            names = [query["series_id"]]
+        else:
+            return 400, b'<error message="Bad Request. The series does not exist."/>'
+        if parts.path.endswith("/observations"):
+            rows = "".join(
+                f'<observation date="{day:%Y-%m-%d}" value="{"." if np.isnan(value) else value}"/>'
+                for day, value in self.series[names[0]][3].items()
+            )
+            return 200, f"<observations>{rows}</observations>".encode()
+        return 200, f'<seriess count="{len(names)}">{"".join(map(self._about, names))}</seriess>'.encode()
+
+    def _about(self, name):
+        title, units, frequency, _ = self.series[name]
+        return (
+            f'<series id="{name}" title="{title}" units="{units}" frequency="{frequency}" '
+            'seasonal_adjustment="Seasonally Adjusted" observation_start="1960-01-01" '
+            'observation_end="2026-08-01" realtime_start="2026-09-01" realtime_end="2026-09-01" '
+            'last_updated="2026-09-01 08:00:00-05"/>'
+        )
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        publishers = self.server.publishers
+        publishers.requests.append((time.monotonic(), self.path))
+        how, (status, body) = publishers._failure(self.path), publishers._reply(self.path)
+        if how == "hang":
+            publishers._closing.wait()
+        if how in ("hang", "drop"):
+            return
+        if how == "html" or isinstance(how, int):
+            status, body = 200 if how == "html" else how, WEB_PAGE
+        with suppress(ConnectionError):  # the client may have given up
+            self.send_response(status)
+            self.send_header("Content-Length", str(len(body)))
+            self.end_headers()
+            if how == "trickle":
+                while not publishers._closing.wait(0.02):
+                    self.wfile.write(b" ")
+            else:
+                self.wfile.write(body[: len(body) // 2] if how == "cut" else body)
+
+    def log_message(self, *_):
+        """Silent: addresses hold the key."""
