@@ -1,8 +1,13 @@
 import os
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import settings
+
+from hsbqr_core.forecasting.sample import build_sample
+from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.sources.load import load_panel
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -22,3 +27,13 @@ def real_data():
     if not folder.is_dir():
         pytest.skip("the published data files are absent; set HSBQR_TEST_DATA to their folder")
     return folder
+
+
+@pytest.fixture(scope="session")
+def small():
+    """Six series of the bundled panel around the financial crisis: quick to backtest."""
+    predictors = ("GDPC1", "UNRATE", "PAYEMS", "HOUST", "GS10", "INDPRO")
+    chosen = Settings(
+        start=pd.Period("1990Q1"), end=pd.Period("2010Q4"), effort="quick", predictors=predictors
+    )
+    return build_sample(load_panel("bundled"), chosen)

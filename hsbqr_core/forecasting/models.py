@@ -12,3 +12,8 @@ BENCHMARKS = {
     "spf-errors": "SPF plus past errors",
 }
 MODEL_NAMES = SELECTABLE | BENCHMARKS
+
+
+def regression_prior(model: str) -> str:
+    """The prior of the Bayesian regression inside a selectable model."""
+    return "horseshoe" if model == COMBINED else model

@@ -12,10 +12,23 @@ from hsbqr_core.forecasting.sample import Sample
 
 
 @dataclass(frozen=True, eq=False)
+class Fit:
+    """What a Bayesian regression leaves beside its forecast. Arrays have one row per quantile level."""
+
+    means: np.ndarray  # posterior means of the fitted quantiles
+    coefficients: np.ndarray  # posterior means, in target units per standard deviation of the predictor
+    effective_size: np.ndarray
+    r_hat: np.ndarray
+    gar_error: float  # Monte Carlo standard error of the Growth-at-Risk
+    share: float = 1.0  # the regression's weight, when it is one part of a combination
+
+
+@dataclass(frozen=True, eq=False)
 class Forecast:
     origin: pd.Period
     distribution: Distribution
     fitted: np.ndarray | None = None  # of a quantile regression: its forecast at each level, unsorted
+    fit: Fit | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,10 @@
 """Which data a run may see: outcomes, origins and the rows that train at each origin."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +21,7 @@ PANDEMIC = (pd.Period("2020Q1"), pd.Period("2020Q4"))
 class Sample:
     """A panel under one set of settings. Arrays have one row per entry of `quarters`."""
 
-    panel: Panel
+    panel: Panel  # cut at the sample's end
     settings: Settings
     target: Target
     quarters: pd.PeriodIndex  # from the sample start to the last quarter whose target is known
@@ -26,6 +29,24 @@ class Sample:
     outcome: np.ndarray  # what a forecast from that origin is judged against; NaN while unknown
     columns: tuple[str, ...]
     predictors: np.ndarray  # transformed, with NaN where missing
+    source: Panel  # uncut
+
+    def but(self, **changes: Any) -> "Sample":
+        """The same panel under changed settings."""
+        return build_sample(self.source, self.settings.but(**changes))
+
+    def at_horizons(self, horizons: Iterable[int]) -> dict[int, "Sample"]:
+        """Leaves out a horizon for which the data are too short."""
+        samples = {}
+        for horizon in horizons:
+            with suppress(InputError):
+                samples[horizon] = self.but(horizon=horizon)
+        return samples
+
+    def outcome_dated(self, quarter: pd.Period) -> float:
+        """The outcome that ends in `quarter`; NaN outside the data."""
+        origin = quarter - self.settings.horizon
+        return float(self.outcome[self.row(origin)]) if origin in self.quarters else np.nan
 
     def row(self, origin: pd.Period) -> int:
         return origin.ordinal - self.quarters[0].ordinal
@@ -70,7 +91,9 @@ class Sample:
                 f"to train on. Choose a window of at most {rows}, or an expanding one."
             )
         if np.ptp(self.outcome[self._usable[: self.first_window]]) == 0:
-            raise InputError(f"The target '{self.target.column}' does not vary. Choose another target or start.")
+            raise InputError(
+                f"The target '{self.target.column}' does not vary. Choose another target or start."
+            )
 
 
 def in_pandemic(quarters: pd.PeriodIndex) -> np.ndarray:
@@ -83,8 +106,9 @@ def outcome_in_pandemic(origins: pd.PeriodIndex, settings: Settings) -> np.ndarr
     return np.asarray((origins + settings.horizon >= PANDEMIC[0]) & (first <= PANDEMIC[1]))
 
 
-def build_sample(panel: Panel, settings: Settings) -> Sample:
-    panel = panel if settings.end is None else _cut(panel, settings.end)
+@lru_cache(maxsize=32)
+def build_sample(source: Panel, settings: Settings) -> Sample:
+    panel = source if settings.end is None else _cut(source, settings.end)
     target = panel.target(settings.target)
     start = panel.default_start if settings.start is None else settings.start
     known = target.values.loc[start:].dropna().index
@@ -105,6 +129,7 @@ def build_sample(panel: Panel, settings: Settings) -> Sample:
         outcome=dated.shift(-settings.horizon).to_numpy(dtype=float),
         columns=columns,
         predictors=np.ascontiguousarray(panel.transformed.loc[growth.index, list(columns)], dtype=float),
+        source=source,
     )
     sample.check_length()
     return sample
@@ -112,7 +137,7 @@ def build_sample(panel: Panel, settings: Settings) -> Sample:
 
 @lru_cache(maxsize=4)
 def _cut(panel: Panel, end: pd.Period) -> Panel:
-    return replace(panel, values=panel.values.loc[:end])
+    return panel if panel.values.index[-1] <= end else replace(panel, values=panel.values.loc[:end])
 
 
 def _chosen_columns(panel: Panel, choices: tuple[str, ...]) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """The one description of a run. Sidebar, URL, flags and cache keys all derive from it."""
 
-from collections.abc import Callable, Collection, Mapping
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
@@ -63,11 +64,13 @@ class Settings:
     def but(self, **changes: Any) -> Self:
         return replace(self, **changes)
 
-    def for_forecast(self) -> Self:
-        return self.but(effort="standard") if self.effort == "auto" else self
+    @property
+    def forecast_effort(self) -> str:
+        return "standard" if self.effort == "auto" else self.effort
 
-    def for_backtest(self) -> Self:
-        return self.but(effort="quick") if self.effort == "auto" else self
+    @property
+    def backtest_effort(self) -> str:
+        return "quick" if self.effort == "auto" else self.effort
 
     @classmethod
     def from_text(cls, text: Mapping[str, str | None]) -> Self:
@@ -82,8 +85,18 @@ class Settings:
         is_even = self.quantiles == even_levels(len(self.quantiles))
         text["quantiles"] = str(len(self.quantiles)) if is_even else ",".join(map(str, self.quantiles))
         text["window"] = str(self.window or "expanding")
-        text["predictors"] = "|".join(self.predictors)
+        text["predictors"] = join_names(self.predictors)
         return text
+
+
+def join_names(names: Iterable[str]) -> str:
+    """A list as one piece of text. Names may hold commas, so bars separate them."""
+    return "|".join(name.replace("|", "\\|") for name in names)
+
+
+def split_names(text: str) -> tuple[str, ...]:
+    parts = (part.strip().replace("\\|", "|") for part in re.split(r"(?<!\\)\|", text))
+    return tuple(filter(None, parts))
 
 
 def _number(kind: type, advice: str) -> Callable[[str], Any]:
@@ -117,9 +130,10 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "end": parse_quarter,
     "seed": _number(int, "the seed is a whole number"),
     "level": _number(float, "the Growth-at-Risk level is a number such as 0.05"),
-    "predictors": lambda text: tuple(part.strip() for part in text.split("|") if part.strip()),
+    "predictors": split_names,
 }
 
+PAPER_VINTAGE = "2020-05"
 PAPER_PRESET = Settings(
     recipe="paper", start=pd.Period("1970Q1"), end=pd.Period("2019Q4"), pandemic="include", outliers="keep"
 )

@@ -11,8 +11,13 @@ _DRAWS_WORTH = 1000  # bandwidth as for this many points: MCMC draws are many, b
 
 
 def kernel_smooth(points: np.ndarray) -> Distribution:
-    """A Gaussian kernel on each point, with the normal-reference bandwidth 1.06 s n^(-1/5)."""
-    return _mixture(points, 1.06 * np.std(points, ddof=1) * len(points) ** -0.2)
+    """A Gaussian kernel on each point."""
+    return _mixture(points, kernel_bandwidth(points))
+
+
+def kernel_bandwidth(points: np.ndarray) -> float:
+    """The normal-reference rule, 1.06 s n^(-1/5)."""
+    return float(1.06 * np.std(points, ddof=1) * len(points) ** -0.2)
 
 
 def from_points(points: np.ndarray) -> Distribution:

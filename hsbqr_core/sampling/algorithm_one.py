@@ -34,7 +34,7 @@ def run_chain(
         intercept, slopes = _draw_coefficients(y - theta * z, x, weight, scale**2 / local, rng)
         if count:
             local, shared = prior.update_plain(slopes / scale, local, shared, rng)
-            scale = _slice_global_scale(scale, local @ slopes**2 / 2, count, rng)
+            scale = _slice_global_scale(scale, float(local @ slopes**2) / 2, count, rng)
         if sampled > 0 and sampled % schedule.thin == 0:
             kept[sampled // schedule.thin - 1] = np.append(intercept, slopes)
     return kept

@@ -11,10 +11,11 @@ from hsbqr_core.version import source_digest
 _HERE = Path(__file__).parent
 
 # For functions that only compiled code calls. Skipping their Python wrappers shortens the first start.
-helper = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+_UNWRAPPED: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+helper: Any = numba.njit(error_model="numpy", forceinline=True, **_UNWRAPPED)
 
 
-def entry_point(function: Callable[..., None]) -> Any:
+def entry_point(function: Callable[..., Any]) -> Any:
     """Compile on first use, run without the GIL, and keep the machine code on disk.
 
     Numba notices edits only to the function's own file, so the folder is named after all of them.

@@ -24,6 +24,9 @@ _BYTES = 4 * WIDTH
 Lanes = Any
 LaneArray = Any
 
+# Numba passes an intrinsic's first argument itself, which its type hints do not say.
+_intrinsic: Callable[[Any], Any] = intrinsic
+
 
 class _Vector(types.Type):
     def __init__(self, name: str, scalar: types.Type, element: ir.Type) -> None:
@@ -51,7 +54,7 @@ def lane_array(*shape: int, dtype: type = np.float32) -> np.ndarray:
     return raw[offset : offset + size].view(dtype).reshape(*shape, WIDTH)
 
 
-@intrinsic
+@_intrinsic
 def as_lanes(typing: Any, array: Any) -> Any:
     """View a C-ordered (n, WIDTH) array as n vectors. The caller must keep the array alive."""
     vector = {types.float32: _FLOATS, types.uint32: _BITS}[array.dtype]
@@ -109,7 +112,7 @@ _define_operator(operator.lt, _FLOATS, _MASK, lambda builder, a, b: builder.fcmp
 def _function(result: Any, vector: _Vector, emit: Callable[..., Any]) -> Any:
     """A compiled function of one vector."""
 
-    @intrinsic
+    @_intrinsic
     def function(typing: Any, value: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             return emit(builder, _broadcast(context, builder, arguments[0], value, vector))
@@ -143,7 +146,7 @@ from_bits = _function(_FLOATS, _BITS, lambda builder, value: builder.bitcast(val
 to_float = _function(_FLOATS, _BITS, lambda builder, value: builder.sitofp(value, _FLOATS.llvm))
 
 
-@intrinsic
+@_intrinsic
 def wrapping_sum(typing: Any, left: Any, right: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.add(*arguments)
@@ -151,7 +154,7 @@ def wrapping_sum(typing: Any, left: Any, right: Any) -> Any:
     return _BITS(_BITS, _BITS), build
 
 
-@intrinsic
+@_intrinsic
 def where(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         pairs = zip(arguments, signature.args, strict=True)

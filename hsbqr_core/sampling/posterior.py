@@ -1,18 +1,16 @@
 """Run all the chains of one regression, with either sampler, on standardised data."""
 
 import math
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hsbqr_core.sampling.cores import CORES, use_one_blas_thread
 from hsbqr_core.sampling.priors import load_prior
 from hsbqr_core.sampling.priors.base import Prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule, assign_chains
-
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,12 +81,9 @@ def _with_algorithm_one(
     seed: list[int],
     threads: int,
 ) -> Draws:
-    from threadpoolctl import threadpool_limits
-
     from hsbqr_core.sampling.algorithm_one import run_chain
 
-    # One BLAS thread, for the same sums on any machine. Not restored: other fits may still be running.
-    threadpool_limits(1, user_api="blas")
+    use_one_blas_thread()
     # Its iterations cost far more and gain more, so it runs one chain a level and thins less.
     schedule = replace(schedule, thin=math.ceil(schedule.thin / 2))
     coefficients = np.empty((len(levels), schedule.kept, x.shape[1] + 1), np.float32)

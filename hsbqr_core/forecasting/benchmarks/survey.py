@@ -49,11 +49,17 @@ def median(sample: Sample, data: BenchmarkData, origin: pd.Period) -> float | No
 
 def chance_of_fall(sample: Sample, data: BenchmarkData, origin: pd.Period) -> float | None:
     """The respondents' mean probability (RECESS), as a share, that GDP falls in the outcome's quarter."""
+    chances = chances_of_fall(sample, data)
+    return None if chances is None else _known(chances.get(origin + 1, np.nan) / 100)
+
+
+def chances_of_fall(sample: Sample, data: BenchmarkData) -> pd.Series | None:
+    """In percent, by survey; None where the survey does not ask about this outcome, or is not stored."""
     horizon = sample.settings.horizon
     is_average = sample.settings.outcome == "average" and horizon > 1
     if mismatch(sample) or is_average or data.spf_recess is None:
         return None
-    return _known(data.spf_recess[f"RECESS{horizon}"].get(origin + 1, np.nan) / 100)
+    return data.spf_recess[f"RECESS{horizon}"]
 
 
 @lru_cache(maxsize=16)

@@ -1,0 +1,73 @@
+"""The combined forecast: average the members' quantiles, then correct coverage from past errors.
+
+The correction stretches each half of the distribution by the factor that would have put 5% of the
+outcomes known at the origin beyond it. With n such outcomes the factor counts for n / (n + patience).
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.forecasting.distribution import Distribution
+from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.sample import Sample
+
+_TAIL = 0.05
+
+
+@dataclass(frozen=True)
+class Rule:
+    benchmarks: tuple[str, ...]
+    patience: float
+
+
+# Chosen on outcomes before 2000 by benchmarks/combination.py.
+RULE = Rule(benchmarks=("abg", "ar-garch", "spf-errors"), patience=100)
+
+
+def average(
+    regressions: Sequence[Forecast], benchmarks: Sequence[Sequence[Forecast]]
+) -> tuple[Forecast, ...]:
+    """At each origin, equal weights on the horseshoe and on each benchmark that has a forecast from it."""
+    by_origin = [{forecast.origin: forecast for forecast in forecasts} for forecasts in benchmarks]
+    averaged = []
+    for own in regressions:
+        members = [own, *(forecasts[own.origin] for forecasts in by_origin if own.origin in forecasts)]
+        knots = np.mean([member.distribution.knots for member in members], axis=0)
+        share = 1 / len(members)
+        fit = own.fit and replace(own.fit, share=share, gar_error=share * own.fit.gar_error)
+        averaged.append(Forecast(own.origin, Distribution(knots), fit=fit))
+    return tuple(averaged)
+
+
+def correct_coverage(
+    forecasts: Sequence[Forecast], history: Sequence[Forecast], sample: Sample, patience: float
+) -> tuple[Forecast, ...]:
+    """Correct each of `forecasts` by the part of the uncorrected `history` that could train at its origin."""
+    misses = _misses({past.origin: past.distribution for past in history}, sample)
+    corrected = []
+    for forecast in forecasts:
+        known = misses[sample.training_rows(forecast.origin)]
+        known = known[np.isfinite(known[:, 0])]
+        stretch = np.ones(2)
+        if len(known):
+            wanted = np.maximum(np.quantile(known, 1 - _TAIL, axis=0), 0)
+            stretch += (wanted - 1) * len(known) / (len(known) + patience)
+        low, median, high = forecast.distribution.quantile([_TAIL, 0.5, 1 - _TAIL])
+        low, high = median + stretch * (np.array([low, high]) - median)
+        corrected.append(
+            replace(forecast, distribution=forecast.distribution.stretched_to(low, median, high))
+        )
+    return tuple(corrected)
+
+
+def _misses(history: Mapping[pd.Period, Distribution], sample: Sample) -> np.ndarray:
+    """For each of the sample's rows, how far the outcome went towards each tail quantile: 1 is on it."""
+    misses = np.full((len(sample.quarters), 2), np.nan)
+    for origin, distribution in history.items():
+        row = sample.row(origin)
+        reach = distribution.quantile([_TAIL, 1 - _TAIL]) - distribution.median
+        misses[row] = (sample.outcome[row] - distribution.median) / reach
+    return misses

@@ -1,0 +1,55 @@
+"""Past quarters worth a look, and how a forecast of one turned out."""
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.forecasting.distribution import Distribution
+from hsbqr_core.forecasting.headline import amount, chance, outcome_name, percent
+from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.sources.catalogue import recessions
+
+_CALM = (pd.Period("2005Q1"), pd.Period("2017Q3"))
+_OPENS_ON = pd.Period("2008Q4")
+_WORST_SHOWN = 4
+
+
+def outcome_quarters(sample: Sample) -> pd.PeriodIndex:
+    return sample.origins + sample.settings.horizon
+
+
+def episodes(sample: Sample) -> dict[pd.Period, str]:
+    """Names by outcome quarter: each NBER recession at its worst, or for other data the worst quarters."""
+    growth = pd.Series(sample.growth, sample.quarters).reindex(outcome_quarters(sample)).dropna()
+    found = {}
+    if sample.panel.is_us:
+        spans = sorted(recessions(), key=lambda span: not span[0] <= _OPENS_ON <= span[1])
+        for peak, trough in spans:
+            if len(during := growth.loc[peak + 1 : trough]):
+                found[during.idxmin()] = f"Recession {peak}–{trough}"
+        found |= {quarter: f"Calm: {quarter}" for quarter in _CALM if quarter in growth.index}
+    else:
+        found = {quarter: f"Low point: {quarter}" for quarter in growth.nsmallest(_WORST_SHOWN).index}
+    latest = outcome_quarters(sample)[-1]
+    return found | {latest: f"Latest forecast: {latest}"}
+
+
+def hindsight(sample: Sample, quarter: pd.Period, forecast: Distribution) -> tuple[str, str]:
+    """A sentence on the outcome against the forecast, and one of detail."""
+    origin, level, actual = (
+        quarter - sample.settings.horizon,
+        sample.settings.level,
+        sample.outcome_dated(quarter),
+    )
+    gar, name = float(forecast.quantile(level)), outcome_name(sample, origin)
+    said = (
+        f"With data to {origin} (the origin), the model gave a median of {amount(forecast.median, sample)} "
+        f"and a chance of {chance(float(forecast.cdf(0)))} for an outcome below zero."
+    )
+    at_risk = f"{percent(level)} Growth-at-Risk of {amount(gar, sample)}"
+    if np.isnan(actual):
+        return (
+            f"For {name.rstrip(',')}, the forecast has a {at_risk}.",
+            f"{said} The outcome is not known yet.",
+        )
+    side = "below" if actual < gar else "above"
+    return f"The outcome for {name} was {amount(actual, sample)}, {side} the {at_risk}.", said

@@ -1,0 +1,42 @@
+"""Forecasts as rows of numbers, for CSV, JSON and spreadsheets."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.forecasting.headline import Risk
+from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.sample import Sample
+
+
+def level_column(level: float) -> str:
+    return f"q{np.format_float_positional(level, min_digits=2)}"
+
+
+def forecast_table(forecasts: Sequence[Forecast], sample: Sample) -> pd.DataFrame:
+    return pd.DataFrame([_row(forecast, sample) for forecast in forecasts])
+
+
+def _row(forecast: Forecast, sample: Sample) -> dict[str, object]:
+    settings, fit = sample.settings, forecast.fit
+    row = {
+        "origin": str(forecast.origin),
+        "target_date": str(forecast.origin + settings.horizon),
+        "actual": sample.outcome[sample.row(forecast.origin)],
+        **dict(
+            zip(
+                map(level_column, settings.quantiles),
+                forecast.distribution.quantile(settings.quantiles),
+                strict=True,
+            )
+        ),
+        **vars(Risk.of(forecast.distribution, settings.level)),
+    }
+    if fit:
+        row |= {
+            "gar_mc_error": fit.gar_error,
+            "min_ess": fit.effective_size.min(),
+            "max_r_hat": fit.r_hat.max(),
+        }
+    return row

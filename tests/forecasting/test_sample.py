@@ -1,0 +1,90 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.design import build_design
+from hsbqr_core.forecasting.notes import data_note, data_use, settings_warnings
+from hsbqr_core.forecasting.sample import build_sample
+
+Q = pd.Period
+
+
+def trained_on(sample, origin):
+    return sample.quarters[sample.training_rows(Q(origin))]
+
+
+def test_outcomes_are_annualised_log_growth_of_one_quarter_or_of_the_span(small):
+    gdp, row = small.panel.values["GDPC1"], small.row(Q("2008Q3"))
+    assert small.but(horizon=4).outcome[row] == pytest.approx(400 * np.log(gdp["2009Q3"] / gdp["2009Q2"]))
+    assert small.but(horizon=4, outcome="average").outcome[row] == pytest.approx(
+        100 * np.log(gdp["2009Q3"] / gdp["2008Q3"])
+    )
+
+
+def test_windows(small):
+    four = small.but(horizon=4, start=Q("1970Q1"))
+    assert four.origins[0] == Q("1983Q2")
+    assert list(trained_on(four, "1983Q2")) == list(pd.period_range("1970Q1", periods=50, freq="Q"))
+    assert list(trained_on(four.but(window=30), "2000Q4")) == list(
+        pd.period_range(end="1999Q4", periods=30, freq="Q")
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "first", "count"),
+    [({}, "2019Q4", 5), ({"horizon": 6}, "2018Q3", 8), ({"horizon": 6, "outcome": "average"}, "2018Q3", 10)],
+)
+def test_the_pandemic_switch_drops_rows_whose_origin_or_outcome_is_in_2020(small, changes, first, count):
+    sample = small.but(end=None, **changes)
+    dropped = trained_on(sample.but(pandemic="include"), "2025Q1").difference(trained_on(sample, "2025Q1"))
+    assert (str(dropped[0]), str(dropped[-1]), len(dropped)) == (first, "2020Q4", count)
+
+
+def test_the_design_drops_clips_and_fills_and_says_so(small):
+    values = small.panel.values.copy()
+    values["GS10"] = 4.0
+    values.loc[:"1995Q1", "HOUST"] = np.nan
+    values.loc["2010Q4", ["UNRATE", "PAYEMS"]] = 1000, np.nan
+    sample, origin = build_sample(replace(small.panel, values=values), small.settings), Q("2010Q4")
+    design = build_design(sample, origin)
+    now = dict(zip(design.columns, design.x_at(origin), strict=True))
+    assert (now["UNRATE"], now["PAYEMS"]) == (5, 0)
+    np.testing.assert_allclose([design.x.mean(axis=0), design.x.std(axis=0) - 1], 0, atol=1e-9)
+    status = data_use(sample, origin)["Status"]
+    assert list(status[["GS10", "HOUST", "RPI"]]) == [
+        "Left out: constant",
+        "Left out: no value in 1990Q1",
+        "Left out: not chosen",
+    ]
+    assert "1 in 2010Q4" in data_note(sample, origin)
+
+
+def test_a_blank_target_in_the_newest_row_moves_the_origin_back(small):
+    values = small.panel.values.loc[:"2010Q4"].copy()
+    values.loc["2010Q4", "GDPC1"] = np.nan
+    assert build_sample(replace(small.panel, values=values), small.settings).origins[-1] == Q("2010Q3")
+
+
+def test_short_samples_and_coarse_grids_are_warned_of(small):
+    assert settings_warnings(small) == []
+    assert "trains on 26 quarters" in settings_warnings(small.but(start=Q("2001Q1")))[0]
+    assert "too coarse" in settings_warnings(small.but(quantiles=(0.05, 0.5, 0.95)))[0]
+    assert "too coarse" in settings_warnings(small.but(level=0.01))[0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "advice"),
+    [
+        ({"window": 500}, "window of at most 83"),
+        ({"target": "GDP"}, "no series 'GDP'.*GDPC1"),
+        ({"start": Q("2009Q1")}, "earlier start"),
+        ({"start": Q("2050Q1"), "end": None}, "no values from 2050Q1"),
+        ({"start": None, "end": Q("1900Q1")}, "no values"),
+    ],
+)
+def test_settings_that_the_data_cannot_meet_say_what_to_change(small, changes, advice):
+    with pytest.raises(InputError, match=advice):
+        small.but(**changes)

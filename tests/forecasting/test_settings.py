@@ -1,0 +1,39 @@
+import pandas as pd
+import pytest
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.settings import PAPER_PRESET, Settings
+
+UNUSUAL = Settings(
+    target="S&P 500",
+    quantiles=(0.025, 0.5),
+    window=80,
+    end=pd.Period("2019Q4"),
+    predictors=("a|b", "Inventories, orders"),
+)
+
+
+@pytest.mark.parametrize("settings", [Settings(), PAPER_PRESET, UNUSUAL])
+def test_settings_survive_a_url(settings):
+    assert Settings.from_text(settings.to_text()) == settings
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "advice"),
+    [
+        ("horizon", "9", "from 1 to 8"),
+        ("horizon", "1.5", "whole number"),
+        ("quantiles", "0.05,1.5", r"1.5 is outside \(0, 1\)"),
+        ("quantiles", "0", "from 1 to 199"),
+        ("quantiles", "nan", "outside"),
+        ("quantiles", "5%", "such as 0.05"),
+        ("level", "5", "Write 5% as 0.05"),
+        ("window", "3", "at least 20"),
+        ("window", "rolling", "such as 80"),
+        ("prior", "ridge", "horseshoe, lasso"),
+        ("seed", "-1", "0 or more"),
+    ],
+)
+def test_impossible_settings_say_what_to_change(name, text, advice):
+    with pytest.raises(InputError, match=advice):
+        Settings.from_text({name: text})
