@@ -1,0 +1,40 @@
+import os
+import signal
+
+import numpy as np
+import pytest
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.runs.cache import user_cache
+from hsbqr_core.runs.execute import execute
+from hsbqr_core.runs.plans import backtest_run
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+
+distributed = pytest.importorskip("distributed")
+
+
+def test_a_cluster_gives_the_same_numbers_even_when_a_worker_is_killed(small):
+    run = backtest_run("combined", small.but(effort="standard"), BenchmarkData())
+    local = execute(run).quantiles([0.05, 0.5])
+    user_cache().clear()
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+    }
+    with distributed.LocalCluster(**options) as cluster:
+        victims = [cluster.workers[0].pid]
+
+        def kill_one(done):
+            if done == 3:
+                os.kill(victims.pop(), signal.SIGKILL)
+
+        remote = execute(run, kill_one, cluster.scheduler_address).quantiles([0.05, 0.5])
+    assert not victims
+    np.testing.assert_array_equal(remote, local)
+
+
+def test_a_bad_address_is_named(small):
+    with pytest.raises(InputError, match="Dask scheduler at nonsense://127"):
+        execute(backtest_run("lasso", small, BenchmarkData()), scheduler="nonsense://127.0.0.1:1")

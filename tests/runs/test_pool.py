@@ -1,0 +1,101 @@
+"""Tasks here block until the test lets them end, so the order of work is checked without timing."""
+
+import queue
+import threading
+import time
+
+import pytest
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.runs.cache import Cache
+from hsbqr_core.runs.pool import JobPool
+from hsbqr_core.runs.work import Run, Task
+
+
+class Bench:
+    def __init__(self, folder):
+        self.pool = JobPool(Cache(folder, 10**6), cores=1)
+        self.started, self.gates = queue.Queue(), {}
+
+    def run(self, name, count):
+        return Run(name, tuple(self._task(f"{name}{index}") for index in range(count)), len)
+
+    def _task(self, key):
+        gate = self.gates.setdefault(key, threading.Event())
+
+        def compute(threads):
+            self.started.put(key)
+            assert gate.wait(10)
+            return {}
+
+        return Task(key, compute)
+
+    def finish(self, count):
+        """Let the next `count` tasks end, and name them."""
+        keys = []
+        for _ in range(count):
+            keys.append(self.started.get(timeout=10))
+            self.gates[keys[-1]].set()
+        return keys
+
+    def wait_for(self, run):
+        deadline = time.monotonic() + 10
+        while self.pool.settled(run) < len(run.tasks):
+            assert time.monotonic() < deadline
+            time.sleep(0.005)
+
+
+@pytest.fixture
+def bench(tmp_path):
+    return Bench(tmp_path)
+
+
+def test_five_sessions_asking_the_same_share_one_job(bench):
+    for session in "abcde":
+        bench.pool.focus(session, [bench.run("same", 3)])
+    assert bench.finish(3) == ["same0", "same1", "same2"]
+    bench.wait_for(bench.run("same", 3))
+    assert bench.started.empty()
+
+
+def test_a_short_run_does_not_wait_behind_a_backtest(bench):
+    long, short = bench.run("long", 2), bench.run("short", 1)
+    bench.pool.focus("a", [long])
+    assert bench.started.get(timeout=10) == "long0"
+    bench.pool.focus("b", [short])
+    assert bench.finish(1) == ["short0"]
+    bench.wait_for(short)
+    assert bench.pool.entries(long) == {}
+    bench.gates["long0"].set()
+    assert bench.finish(1) == ["long1"]
+
+
+def test_work_that_was_left_gives_way_and_is_not_lost(bench):
+    bench.pool.focus("a", [bench.run("old", 3)])
+    bench.pool.focus("a", [bench.run("new", 2)])
+    assert bench.finish(5) == ["old0", "new0", "new1", "old1", "old2"]
+
+
+def test_sessions_take_turns(bench):
+    bench.pool.focus("a", [bench.run("a", 4)])
+    bench.pool.focus("b", [bench.run("b", 2)])
+    assert bench.finish(6) == ["a0", "a1", "b0", "a2", "b1", "a3"]
+
+
+def test_a_failure_is_reported_once_and_then_retried(bench):
+    attempts = []
+
+    def compute(threads):
+        attempts.append(threads)
+        if len(attempts) == 1:
+            raise InputError("the cause")
+        return {}
+
+    run = Run("", (Task("flaky", compute),), len)
+    bench.pool.focus("a", [run])
+    bench.wait_for(run)
+    with pytest.raises(InputError, match="the cause"):
+        bench.pool.raise_failure(run)
+    bench.pool.focus("a", [run])
+    bench.wait_for(run)
+    assert bench.pool.entries(run) == {"flaky": {}}
