@@ -29,3 +29,17 @@ def brier_scores(record: Record, data: BenchmarkData) -> BrierScores | None:
     ours, theirs = (record.chance_of_fall[shared] - fell) ** 2, (survey[shared] - fell) ** 2
     p_value = diebold_mariano(ours, theirs, record.horizon)
     return BrierScores(len(fell), int(fell.sum()), float(ours.mean()), float(theirs.mean()), p_value)
+
+
+def explain_brier(record: Record, data: BenchmarkData) -> str:
+    """Empty when there is nothing to compare."""
+    scores = brier_scores(record, data)
+    if scores is None:
+        return ""
+    gap = ", a significant gap" if scores.p_value < 0.05 else ""
+    return (
+        "For the chance of a fall, the mean squared error (Brier score; "
+        f"lower is better) is {scores.model:.3f} "
+        f"for {record.name} and {scores.survey:.3f} for the survey, over {scores.n} quarters with "
+        f"{scores.falls} falls{gap}."
+    )

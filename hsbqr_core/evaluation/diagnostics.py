@@ -1,15 +1,12 @@
 """The numbers behind the calibration and comparison charts."""
 
 from collections.abc import Sequence
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from hsbqr_core.evaluation.records import Record
 from hsbqr_core.evaluation.uniformity import ks_critical_value
-
-Score = Literal["quantile_score", "crps", "log_score", "squared_error"]
 
 
 def pit_qq(record: Record) -> pd.DataFrame:
@@ -31,7 +28,7 @@ def pit_histogram(record: Record, bins: int = 10) -> pd.DataFrame:
     return pd.DataFrame({"left": edges[:-1], "right": edges[1:], "count": counts, "expected": counts.mean()})
 
 
-def cumulative_differences(records: Sequence[Record], score: Score) -> pd.DataFrame:
+def cumulative_differences(records: Sequence[Record], score: str) -> pd.DataFrame:
     """Each later model's running loss minus the first model's, by outcome date, for records of one horizon.
 
     A line rises while the first model does better, whichever the score.

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from hsbqr_core.evaluation.summary import PSEUDO_R2_COLUMNS
-from hsbqr_core.evaluation.wording import decimal, p_value, percent, score, share
+from hsbqr_core.evaluation.wording import decimal, p_value, score, share
+from hsbqr_core.forecasting.headline import percent
 from hsbqr_core.forecasting.models import MODEL_NAMES
 
 BLANK = "–"

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
-from hsbqr_core.evaluation.records import Record
+from hsbqr_core.evaluation.records import Period, Record
 from hsbqr_core.evaluation.summary import breach_rate_p_value
-from hsbqr_core.evaluation.wording import percent, score, share
+from hsbqr_core.evaluation.wording import score, share
+from hsbqr_core.forecasting.headline import percent
 
 _SIGNIFICANCE = 0.05
 
@@ -24,6 +25,31 @@ def verdict(records: Sequence[Record]) -> str:
     return (
         f"{tail_winner.name} has the best tail score ({tail_gap}) "
         f"and {second_subject}the best CRPS ({crps_gap}). {breaches}"
+    )
+
+
+def short_verdict(records: Sequence[Record]) -> str:
+    """One line, for the top of a page."""
+    first, level = records[0], percent(records[0].level)
+    breached = (
+        f"{first.name} was breached {share(first.breach.mean())} of the time, against a target of {level}"
+    )
+    if len(records) == 1:
+        return f"{breached}."
+    best = min(records, key=lambda record: record.quantile_score.mean())
+    return (
+        f"{breached}, and has the best tail score."
+        if best is first
+        else f"{breached}. {best.name} has a better tail score."
+    )
+
+
+def scope(record: Record, period: Period) -> str:
+    dates = record.target_dates
+    left_out = not period.include_2020 and dates[0].year < 2020 < dates[-1].year
+    return (
+        f"Scored on {len(dates)} outcomes from {dates[0]} to "
+        f"{dates[-1]}{', without 2020' if left_out else ''}."
     )
 
 
@@ -52,9 +78,8 @@ def _contest(records: Sequence[Record], losses: Sequence[np.ndarray]) -> tuple[R
         judgement = "too few forecasts to test"
     else:
         judgement = "a significant gap" if p_value < _SIGNIFICANCE else "a gap that could be luck"
-    return records[
-        best
-    ], f"{score(means[best])} against {score(means[rival])} for {records[rival].name}, {judgement}"
+    lead = f"{score(means[best])} against {score(means[rival])} for {records[rival].name}"
+    return records[best], f"{lead}, {judgement}"
 
 
 def _breach_rate(record: Record) -> str:

@@ -16,7 +16,3 @@ def p_value(value: float) -> str:
 
 def share(value: float) -> str:
     return f"{value:.1%}"
-
-
-def percent(level: float) -> str:
-    return f"{100 * level:g}%"
