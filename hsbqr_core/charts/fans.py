@@ -1,0 +1,131 @@
+"""Fan charts: one hue in graded bands, with outcomes in a dark line."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from hsbqr_core.charts.theme import MODEL_COLOURS, RISK, Chart, plain, translucent
+from hsbqr_core.charts.timeline import Range, add_outcomes, calm_range, labels, timeline
+from hsbqr_core.forecasting.headline import amount, percent
+from hsbqr_core.forecasting.models import MODEL_NAMES
+from hsbqr_core.forecasting.results import Backtest, Forecast
+from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.tables import forecast_table, level_column
+
+FAN_LEVELS = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
+_HISTORY = 12
+
+
+def outlook_fan(sample: Sample, path: Sequence[Forecast], height: int = 340) -> Chart:
+    """`path` holds the forecasts from one origin at horizons 1, 2, ..."""
+    origin, settings = path[0].origin, sample.settings
+    levels = sorted({*FAN_LEVELS, settings.level})
+    past = pd.Series(sample.growth, sample.quarters).loc[:origin].iloc[-_HISTORY:]
+    ahead = pd.period_range(origin, periods=len(path) + 1)
+    quantiles = pd.DataFrame([forecast.distribution.quantile(levels) for forecast in path], ahead[1:], levels)
+    # The fan opens from the last outcome.
+    opened = quantiles.reindex(ahead, fill_value=past.iloc[-1])
+
+    figure = timeline(past.index.union(ahead), sample.target.unit, sample.panel.is_us, height, ticks=7)
+    _add_bands(figure, ahead, opened[list(FAN_LEVELS)].to_numpy(), settings.prior)
+    limits = calm_range([(past.index, past.to_numpy())], always=quantiles)
+    add_outcomes(figure, past.index, past.to_numpy(), limits, sample)
+    gar = quantiles[settings.level]
+    figure.add_scatter(
+        x=labels(gar.index),
+        y=gar,
+        name=f"GaR ({percent(settings.level)})",
+        mode="markers+text",
+        marker={"color": RISK, "size": 8},
+        text=[
+            plain(amount(value, sample)) if h == settings.horizon else "" for h, value in enumerate(gar, 1)
+        ],
+        textposition="bottom center",
+        textfont={"color": RISK, "size": 14, "weight": "bold"},
+        cliponaxis=False,
+    )
+    numbers = pd.concat([past.rename("actual"), quantiles.rename(columns=level_column)], axis=1)
+    caption = "The bands hold 50%, 70% and 90% of the probability."
+    if settings.outcome == "average":
+        caption += f" Each forecast is of the average from {origin + 1} to that quarter."
+    title = f"{sample.target.label}: forecast from {origin}"
+    return Chart(
+        title, figure, numbers.rename_axis("quarter").reset_index().astype({"quarter": str}), caption
+    )
+
+
+def backtest_range(backtests: Sequence[Backtest]) -> Range:
+    """One axis for several fans."""
+    bands = [
+        (each.target_dates, each.quantiles([0.05, 0.95, each.sample.settings.level])) for each in backtests
+    ]
+    sample = backtests[0].sample
+    return calm_range([*bands, (sample.origins + sample.settings.horizon, _outcomes(sample))])
+
+
+def backtest_fan(backtest: Backtest, limits: Range | None = None, height: int = 380, ticks: int = 8) -> Chart:
+    """Every origin's forecast, drawn at the date of its outcome. The backtest may still be filling in."""
+    sample, dates = backtest.sample, backtest.target_dates
+    settings = sample.settings
+    span = sample.origins + settings.horizon
+    figure = timeline(span, sample.target.unit, sample.panel.is_us, height, ticks)
+    _add_bands(figure, dates, backtest.quantiles(FAN_LEVELS), backtest.model)
+    gar = backtest.quantiles(settings.level)
+    if settings.level != FAN_LEVELS[0]:
+        figure.add_scatter(
+            x=labels(dates),
+            y=gar,
+            name=f"GaR ({percent(settings.level)})",
+            mode="lines",
+            line={"color": RISK, "width": 1},
+        )
+    add_outcomes(figure, span, _outcomes(sample), limits or backtest_range([backtest]), sample)
+    breached = backtest.actual < gar
+    figure.add_scatter(
+        x=labels(dates[breached]),
+        y=backtest.actual[breached],
+        name="Breach",
+        mode="markers",
+        marker={"color": RISK, "size": 8},
+    )
+    caption = (
+        f"Each forecast is drawn at the date of its outcome, {settings.horizon} "
+        f"quarter{'s' * (settings.horizon > 1)} after it was made. A breach is an outcome below the "
+        f"{percent(settings.level)} quantile. Triangles mark outcomes off the scale."
+    )
+    return Chart(
+        "Past forecasts and what happened", figure, forecast_table(backtest.forecasts, sample), caption
+    )
+
+
+def comparison_fan(backtest: Backtest, limits: Range) -> Chart:
+    """A small fan, named for its model, to stand beside others."""
+    chart = backtest_fan(backtest, limits, height=260, ticks=4)
+    chart.figure.update_layout(showlegend=False, margin_t=6)
+    return Chart(MODEL_NAMES[backtest.model], chart.figure, chart.numbers)
+
+
+def _outcomes(sample: Sample) -> np.ndarray:
+    return sample.outcome[-len(sample.origins) :]
+
+
+def _add_bands(figure: go.Figure, quarters: pd.PeriodIndex, quantiles: np.ndarray, model: str) -> None:
+    colour, x = MODEL_COLOURS[model], labels(quarters)
+    for depth in range(3):
+        low, high = FAN_LEVELS[depth], FAN_LEVELS[-1 - depth]
+        edge = {"x": x, "mode": "lines", "line": {"width": 0, "color": colour}}
+        hover = "%{{y}}<extra>{} quantile</extra>".format
+        figure.add_scatter(y=quantiles[:, depth], showlegend=False, hovertemplate=hover(percent(low)), **edge)
+        figure.add_scatter(
+            y=quantiles[:, -1 - depth],
+            name=f"{high - low:.0%}",
+            fill="tonexty",
+            fillcolor=translucent(colour, 0.17 + 0.07 * depth),
+            hovertemplate=hover(percent(high)),
+            **edge,
+        )
+    figure.add_scatter(
+        x=x, y=quantiles[:, 3], name="Median", mode="lines", line={"color": colour, "width": 2}
+    )

@@ -1,0 +1,22 @@
+"""The latest density over the historical one."""
+
+from hsbqr_core.charts.densities import Curve, density_chart
+from hsbqr_core.charts.theme import Chart
+from hsbqr_core.forecasting.benchmarks import historical
+from hsbqr_core.forecasting.headline import outcome_dates
+from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.sample import Sample
+
+
+def latest_density(sample: Sample, latest: Forecast, height: int = 340) -> Chart:
+    first = sample.quarters[sample.training_rows(latest.origin)[0]]
+    curves = [
+        Curve.of_model(sample.settings.prior, latest.distribution, "Forecast"),
+        Curve.of_model(
+            "historical",
+            historical.forecast(sample, latest.origin).distribution,
+            f"History since {first.year}",
+        ),
+    ]
+    title = f"{outcome_dates(sample, latest.origin)} against history"
+    return density_chart(title, sample, curves, mark_gar=True, height=height)

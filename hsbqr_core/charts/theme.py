@@ -1,0 +1,118 @@
+"""The one look of every chart: colours, layout, and the chart-with-its-numbers type."""
+
+import html
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from hsbqr_core.forecasting.models import BENCHMARKS, MODEL_NAMES
+from hsbqr_core.forecasting.sample import Sample
+
+# Okabe and Ito's colour-blind-safe set, extended. Benchmarks are also told apart by their dashes.
+MODEL_COLOURS = {
+    "horseshoe": "#1F7FC1",
+    "lasso": "#E69F00",
+    "elastic-net": "#009E73",
+    "adaptive-lasso": "#CC79A7",
+    "combined": "#8064D8",
+    "historical": "#8C8C8C",
+    "abg": "#56B4E9",
+    "ar-garch": "#999933",
+    "spf": "#D55E00",
+    "spf-errors": "#A6761D",
+}
+CATEGORY_COLOURS = ("#4477AA", "#EE6677", "#228833", "#CCBB44", "#66CCEE", "#AA3377")
+GREY, RISK = "#8C8C8C", "#D6403A"
+_INK, _INK_ON_DARK = "#1B2430", "#F2F4F7"
+PLOTLY_CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d"],
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str
+    figure: go.Figure
+    numbers: pd.DataFrame
+    caption: str = ""
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags and %{...} in labels. Names from a user's file must stay text."""
+    return html.escape(text, quote=False).replace("%{", "&#37;{")
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def model_line(model: str, width: float = 2.4) -> dict[str, Any]:
+    dash = ("dot" if model == "historical" else "dash") if model in BENCHMARKS else "solid"
+    return {
+        "name": MODEL_NAMES[model],
+        "mode": "lines",
+        "line": {"color": MODEL_COLOURS[model], "width": width, "dash": dash},
+    }
+
+
+def ink(name: str, width: float = 2) -> dict[str, Any]:
+    """The style of outcomes: the text's colour, which `for_dark_background` reverses."""
+    return {
+        "name": name,
+        "mode": "lines",
+        "meta": "ink",
+        "line": {"color": _INK, "width": width},
+        "marker": {"color": _INK},
+    }
+
+
+def for_dark_background(figure: go.Figure) -> go.Figure:
+    return figure.update_traces(line_color=_INK_ON_DARK, marker_color=_INK_ON_DARK, selector={"meta": "ink"})
+
+
+def for_projector(chart: Chart) -> Chart:
+    figure = chart.figure.update_layout(font_size=18, legend_font_size=16, height=400)
+    figure.update_xaxes(tickfont_size=17, title_font_size=18).update_yaxes(
+        tickfont_size=17, title_font_size=18
+    )
+    return Chart(chart.title, figure.update_traces(textfont_size=19), chart.numbers)
+
+
+def axis_title(sample: Sample) -> str:
+    return f"{sample.target.label} ({sample.target.unit})"
+
+
+def new_figure(x_title: str = "", y_title: str = "", height: int = 360) -> go.Figure:
+    axis = {
+        "automargin": True,
+        "zeroline": False,
+        "tickfont": {"size": 13},
+        "gridcolor": translucent(GREY, 0.18),
+    }
+    return go.Figure(
+        layout={
+            "template": "none",
+            "height": height,
+            "margin": {"l": 10, "r": 24, "t": 34, "b": 10},
+            "font": {"size": 14},
+            "legend": {
+                "orientation": "h",
+                "yanchor": "bottom",
+                "y": 1.01,
+                "x": 0,
+                "traceorder": "normal",
+                "font": {"size": 13},
+            },
+            "hovermode": "x unified",
+            "xaxis": axis | {"title": {"text": plain(x_title), "standoff": 8}, "showgrid": False},
+            "yaxis": axis | {"title": {"text": plain(y_title), "standoff": 8}, "hoverformat": ".3~r"},
+        }
+    )
+
+
+ZERO_LINE = {"zeroline": True, "zerolinecolor": GREY, "zerolinewidth": 1}

@@ -1,0 +1,110 @@
+"""What charts over time share: the quarter axis, recession shading, and an axis that 2020 cannot flatten."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+from hsbqr_core.charts.theme import GREY, ZERO_LINE, ink, new_figure, translucent
+from hsbqr_core.forecasting.headline import decimals, number
+from hsbqr_core.forecasting.sample import PANDEMIC, Sample
+from hsbqr_core.sources.catalogue import recessions
+
+Range = tuple[float, float]
+
+
+def labels(quarters: pd.PeriodIndex) -> list[str]:
+    return [str(quarter) for quarter in quarters]
+
+
+def timeline(
+    quarters: pd.PeriodIndex, y_title: str, is_us: bool, height: int = 360, ticks: int = 8
+) -> go.Figure:
+    """An empty figure over the span of `quarters`. Its traces take `labels` as x."""
+    span = pd.period_range(quarters.min(), quarters.max())
+    step = next((step for step in (1, 2, 4, 8, 20, 40, 80) if len(span) <= step * (ticks + 1)), 200)
+    figure = new_figure(y_title=y_title, height=height)
+    figure.update_xaxes(
+        type="category",
+        categoryorder="array",
+        categoryarray=labels(span),
+        tickvals=labels(span[(span.year * 4 + span.quarter - 1) % step == 0]),
+        tickangle=0,
+        ticks="outside",
+        tickcolor=GREY,
+        range=[-0.5, len(span) - 0.5],
+    )
+    figure.update_yaxes(**ZERO_LINE)
+    # Plotly drops categories that no trace uses, which would close up the gaps in a series.
+    figure.add_scatter(x=labels(span), y=[None] * len(span), showlegend=False, hoverinfo="skip")
+    if is_us:
+        _shade_recessions(figure, span)
+    return figure
+
+
+def _shade_recessions(figure: go.Figure, span: pd.PeriodIndex) -> None:
+    first, colour = span[0].ordinal, translucent(GREY, 0.22)
+    style = {
+        "type": "rect",
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "layer": "below",
+        "line": {"width": 0},
+        "fillcolor": colour,
+    }
+    shapes = [
+        style | {"x0": peak.ordinal - first + 0.5, "x1": trough.ordinal - first + 0.5}
+        for peak, trough in recessions()
+        if trough >= span[0] and peak < span[-1]
+    ]
+    if shapes:
+        shapes[0] |= {"name": "Recession", "showlegend": True}
+        figure.update_layout(shapes=shapes)
+
+
+def calm_range(series: Sequence[tuple[pd.PeriodIndex, np.ndarray]], always: ArrayLike = ()) -> Range:
+    """A range that holds zero, `always`, and every value but those that the pandemic put far out."""
+    quarters = np.concatenate(
+        [np.repeat(dates.asi8, np.size(values) // max(len(dates), 1)) for dates, values in series]
+    )
+    values = np.concatenate([np.ravel(values) for _, values in series])
+    known = np.isfinite(values)
+    calm = known & ((quarters < PANDEMIC[0].ordinal) | (quarters > PANDEMIC[1].ordinal + 2))
+    core = values[calm if calm.any() else known]
+    reach = np.ptp(core) / 3
+    shown = np.append(
+        values[known & (values >= core.min() - reach) & (values <= core.max() + reach)],
+        [0, *np.ravel(always)],
+    )
+    margin = 0.08 * np.ptp(shown) or 1
+    return shown.min() - margin, shown.max() + margin
+
+
+def add_outcomes(
+    figure: go.Figure, quarters: pd.PeriodIndex, values: np.ndarray, limits: Range, sample: Sample
+) -> None:
+    """Draw outcomes, set the axis to `limits`, and mark those beyond it, the furthest with its value."""
+    figure.add_scatter(x=labels(quarters), y=values, **ink("Outcome", 1.8))
+    figure.update_yaxes(range=limits)
+    inset = 0.03 * (limits[1] - limits[0])
+    for beyond, edge, symbol in (
+        (limits[0] - values, limits[0] + inset, "down"),
+        (values - limits[1], limits[1] - inset, "up"),
+    ):
+        outside = np.flatnonzero(beyond > 0)
+        if len(outside):
+            furthest = np.nanargmax(beyond)
+            text = [f"{number(values[i], decimals(sample))} " if i == furthest else "" for i in outside]
+            style = ink("Off the scale") | {"mode": "markers+text", "showlegend": False, "hoverinfo": "skip"}
+            figure.add_scatter(
+                x=labels(quarters[outside]),
+                y=[edge] * len(outside),
+                text=text,
+                textposition="middle left",
+                marker_symbol=f"triangle-{symbol}",
+                marker_size=11,
+                **style,
+            )
