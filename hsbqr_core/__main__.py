@@ -1,0 +1,3 @@
+from hsbqr_core.cli.main import main
+
+main()

@@ -1,0 +1,32 @@
+"""`hsbqr` with no command: serve the dashboard."""
+
+import os
+import socket
+import subprocess
+import sys
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.locations import dashboard_root
+
+
+def serve(port: int | None, open_browser: bool) -> None:
+    """Streamlit reads the private-by-default configuration that sits beside app.py."""
+    command = [sys.executable, "-m", "streamlit", "run", str(dashboard_root() / "app.py")]
+    command += ["--server.fileWatcherType=none"]
+    if port is not None:
+        _check_free(port)
+        command.append(f"--server.port={port}")
+    if not open_browser:
+        command.append("--server.headless=true")
+    if os.name == "nt":  # its exec starts a second process and returns the prompt
+        raise SystemExit(subprocess.call(command))
+    os.execv(sys.executable, command)
+
+
+def _check_free(port: int) -> None:
+    try:
+        socket.create_server(("127.0.0.1", port)).close()
+    except OSError as error:
+        raise InputError(
+            f"Cannot use port {port}: {os.strerror(error.errno or 0)}. Choose another with --port."
+        ) from None
