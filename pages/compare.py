@@ -1,0 +1,87 @@
+"""The priors side by side. Each appears as soon as it is ready."""
+
+import streamlit as st
+
+from hsbqr_core.charts.densities import Curve, density_chart
+from hsbqr_core.charts.fans import backtest_range, comparison_fan
+from hsbqr_core.charts.paths import SCORE_NAMES, cumulative_scores, quantile_paths
+from hsbqr_core.charts.shrinkage import coefficient_sizes, shrinkage_factors
+from hsbqr_core.evaluation.records import align
+from hsbqr_core.evaluation.verdict import scope, verdict
+from hsbqr_core.forecasting.headline import outcome_dates, percent, spread_of_views
+from hsbqr_core.forecasting.models import PRIORS, SELECTABLE
+from hsbqr_core.forecasting.results import Backtest, Forecast
+from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.runs.plans import forecast_run
+from pages.components import choices
+from pages.components.display import answer, literal, notes, show_chart
+from pages.components.frame import View, run_page
+from pages.components.outlook import WAITING
+from pages.components.scoring import period_controls, ready_backtests, show_scores
+
+
+def draw(view: View) -> None:
+    sample, top = view.sample, st.container()
+    models = choices.select_many("priors", "Priors", SELECTABLE, list(PRIORS), label_visibility="collapsed")
+    origin = sample.origins[-1]
+    asked = {model: view.work.get(forecast_run(model, sample, view.data, origin)) for model in models}
+    latest = {model: forecast for model, forecast in asked.items() if forecast}
+    backtests = ready_backtests(view, models)
+    with top:
+        if not latest:
+            answer(WAITING if models else "Choose at least one prior to compare.")
+            return
+        answer(spread_of_views(sample, latest))
+
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        curves = [Curve.of_model(model, forecast.distribution) for model, forecast in latest.items()]
+        show_chart(
+            density_chart(f"Forecasts for {outcome_dates(sample, origin)}", sample, curves, height=360)
+        )
+    with right:
+        if backtests:
+            level = sample.settings.level
+            show_chart(quantile_paths(f"Growth-at-Risk ({percent(level)}) through time", backtests, level))
+    with st.container():
+        if backtests:
+            _fans(backtests)
+            _scores(backtests)
+    _shrinkage(sample, {model: forecast for model, forecast in latest.items() if model in PRIORS})
+
+
+def _fans(backtests: list[Backtest]) -> None:
+    limits = backtest_range(backtests)
+    for start in range(0, len(backtests), 2):
+        for column, backtest in zip(st.columns(2, gap="medium"), backtests[start : start + 2], strict=False):
+            with column:
+                show_chart(comparison_fan(backtest, limits))
+    notes(
+        [
+            (
+                "The fans share their axes. Bands hold 50%, 70% and 90%; red dots are breaches; "
+                "grey marks recessions."
+            )
+        ]
+    )
+
+
+def _scores(backtests: list[Backtest]) -> None:
+    period = period_controls()
+    records = align(backtests, period)
+    st.markdown(literal(f"{verdict(records)} {scope(records[0], period)}"))
+    show_scores(records, count=2)
+    if len(records) > 1:
+        show_chart(cumulative_scores(records, choices.segments("score", "Score", SCORE_NAMES)))
+
+
+def _shrinkage(sample: Sample, latest: dict[str, Forecast]) -> None:
+    if latest:
+        left, right = st.columns(2, gap="medium")
+        with left:
+            show_chart(shrinkage_factors(list(latest)))
+        with right:
+            show_chart(coefficient_sizes(latest, sample))
+
+
+run_page("Compare priors", draw)

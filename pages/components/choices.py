@@ -1,0 +1,115 @@
+"""Widgets whose values are kept as text, across pages and in the URL.
+
+Streamlit's own binding writes display labels to the URL and drops invalid values in silence. Here a link
+spells settings as the command line does, and a bad value gets the command line's message.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import streamlit as st
+
+from hsbqr_core.forecasting.settings import join_names, split_names
+
+Options = Mapping[str, str]  # the value as in the URL, and its label
+_NOTHING = "none"  # an emptied list, which must not fall back to its default
+
+
+def stored() -> dict[str, str]:
+    """Every choice that differs from its default. A new session starts from the URL."""
+    if "choices" not in st.session_state:
+        st.session_state["choices"] = st.query_params.to_dict()
+    return st.session_state["choices"]
+
+
+def choose(**values: str) -> None:
+    """Set choices; an empty value returns one to its default."""
+    st.session_state["choices"] = {name: value for name, value in (stored() | values).items() if value}
+
+
+def write_url() -> None:
+    if st.query_params.to_dict() != stored():
+        st.query_params.from_dict(stored())
+
+
+def same(values: Iterable[object]) -> dict[str, str]:
+    return {str(value): str(value) for value in values}
+
+
+def select(
+    name: str,
+    label: str,
+    options: Options,
+    default: str | None = None,
+    strict: bool = False,
+    resets: Sequence[str] = (),
+    widget: Callable[..., Any] | None = None,
+    **keywords: Any,
+) -> str:
+    """A value not on offer falls back to the default or, if `strict`, is kept for the caller to judge."""
+    default = next(iter(options)) if default is None else default
+    value = stored().get(name, default)
+    if value not in options and not strict:
+        value = default
+    labels = dict(options) | {value: options.get(value, value)}
+    bound = _bind(name, value, lambda chosen: "" if chosen in (default, None) else chosen, resets)
+    (widget or st.selectbox)(
+        label, list(labels), format_func=lambda key: labels.get(key, key), **bound, **keywords
+    )
+    return value
+
+
+def segments(name: str, label: str, options: Options, default: str | None = None) -> str:
+    return select(name, label, options, default, widget=st.segmented_control, required=True)
+
+
+def select_many(
+    name: str,
+    label: str,
+    options: Options,
+    default: Sequence[str] = (),
+    strict: bool = False,
+    **keywords: Any,
+) -> list[str]:
+    chosen = split_names(stored()[name]) if name in stored() else default
+    values = [value for value in dict.fromkeys(chosen) if value in options or (strict and value != _NOTHING)]
+    labels = same(values) | dict(options) if strict else options
+    bound = _bind(
+        name, values, lambda picked: "" if picked == list(default) else join_names(picked) or _NOTHING
+    )
+    st.multiselect(label, list(labels), format_func=lambda key: labels.get(key, key), **bound, **keywords)
+    return values
+
+
+def text(name: str, label: str, **keywords: Any) -> str:
+    value = stored().get(name, "")
+    st.text_input(label, **_bind(name, value, str.strip), **keywords)
+    return value
+
+
+def number(name: str, label: str, default: float | None, limit: float, step: float) -> float | None:
+    """Text that is not a number within ±`limit` falls back to the default."""
+    value = default
+    with suppress(KeyError, ValueError):
+        value = given if abs(given := float(stored()[name])) <= limit else default
+    bound = _bind(name, value, lambda entered: "" if entered is None else f"{entered:.12g}")
+    st.number_input(label, -limit, limit, None, step, "%g", **bound)
+    return value
+
+
+def switch(name: str, label: str, **keywords: Any) -> bool:
+    value = stored().get(name) == "yes"
+    st.toggle(label, **_bind(name, value, lambda on: "yes" if on else ""), **keywords)
+    return value
+
+
+def _bind(name: str, value: Any, to_text: Callable[[Any], str], resets: Sequence[str] = ()) -> dict[str, Any]:
+    key = f"choice_{name}"
+    if st.session_state.get(key) != value:
+        st.session_state[key] = value
+
+    def changed() -> None:
+        choose(**{name: to_text(st.session_state[key])}, **dict.fromkeys(resets, ""))
+
+    return {"key": key, "on_change": changed}

@@ -1,0 +1,99 @@
+"""Putting text, charts and tables on the page. Anything that may hold a user's words goes through here."""
+
+import html
+import re
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+import streamlit as st
+
+from hsbqr_core.charts.theme import PLOTLY_CONFIG, Chart, for_dark_background
+from hsbqr_core.csv_export import to_csv
+from hsbqr_core.forecasting.headline import Tile
+
+_CODE_SPAN = re.compile(r"(`[^`\n]+`)")
+_PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
+# Addresses and :shortcodes: are recognised even when escaped, so a word joiner breaks them up.
+_RECOGNISED = re.compile(r"(:(?=[/\w+-])|www(?=\.)|@)", re.IGNORECASE)
+
+
+def literal(text: str) -> str:
+    """Markdown that shows `text` as it is, but for `code` in backticks."""
+    parts = _CODE_SPAN.split(" ".join(text.split()))
+    parts[::2] = [_PUNCTUATION.sub(r"\\\1", _RECOGNISED.sub("\\1\u2060", part)) for part in parts[::2]]
+    return "".join(parts)
+
+
+def answer(sentence: str, more: str = "") -> None:
+    """The plain sentence that a page opens with."""
+    detail = f'<p class="detail">{html.escape(more)}</p>' if more else ""
+    st.html(f'<h1 class="answer">{html.escape(sentence)}</h1>{detail}')
+
+
+def notes(lines: Iterable[str | None]) -> None:
+    if shown := [literal(line) for line in lines if line]:
+        st.caption("  \n".join(shown))
+
+
+def warnings(lines: Iterable[str | None]) -> None:
+    for line in filter(None, lines):
+        st.warning(literal(line))
+
+
+def info(text: str) -> None:
+    st.info(literal(text))
+
+
+def show_tiles(tiles: Sequence[Tile], versus: str, explain: bool = True) -> None:
+    for column, tile in zip(st.columns(len(tiles)), tiles, strict=True):
+        is_flat = not re.search("[1-9]", tile.change or "")
+        with column.container(gap=None):
+            st.metric(
+                tile.label,
+                tile.value,
+                tile.change,
+                delta_color="off" if is_flat else "inverse" if tile.higher_is_worse else "normal",
+                delta_arrow="off" if is_flat else "auto",
+                delta_description=versus if tile.change else None,
+            )
+            notes([tile.explanation if explain else None])
+
+
+def show_chart(chart: Chart, download: bool = True) -> None:
+    """Titles are unique on a page, so they name the widgets and the downloads."""
+    figure = for_dark_background(chart.figure) if st.context.theme.type == "dark" else chart.figure
+    config = PLOTLY_CONFIG | {"toImageButtonOptions": {"filename": _file_name(chart.title), "scale": 2}}
+    with st.container(gap=None):
+        _heading(chart.title, chart.numbers if download else None)
+        st.plotly_chart(figure, config=config, key=f"chart_{chart.title}")
+        notes([chart.caption])
+
+
+def show_table(
+    title: str, numbers: pd.DataFrame, text: pd.DataFrame, explanations: Iterable[str] = ()
+) -> None:
+    """Shows `text`, and offers `numbers` for download."""
+    with st.container(gap="xsmall"):
+        _heading(title, numbers)
+        st.table(text.astype(str).map(literal).rename(columns=literal), hide_index=True, border="horizontal")
+        notes(explanations)
+
+
+def _heading(title: str, numbers: pd.DataFrame | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.html(f'<h2 class="title">{html.escape(title)}</h2>')
+        if numbers is not None:
+            st.download_button(
+                "CSV",
+                lambda: to_csv(numbers).encode("utf-8-sig"),
+                f"{_file_name(title)}.csv",
+                "text/csv",
+                key=f"download_{title}",
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+
+
+def _file_name(title: str) -> str:
+    return re.sub(r"\W+", "-", title).strip("-").lower()

@@ -1,0 +1,92 @@
+"""The controls that describe a scenario, and saving and loading it."""
+
+import streamlit as st
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.benchmarks import survey
+from hsbqr_core.forecasting.design import Design
+from hsbqr_core.forecasting.headline import decimals
+from hsbqr_core.forecasting.scenario import SPF_MEDIAN, Scenario
+from hsbqr_core.forecasting.scenario_file import LARGEST_NUMBER, dump_scenario, load_scenario
+from hsbqr_core.forecasting.settings import join_names
+from hsbqr_core.forecasting.shocks import UNITS, Shock
+from hsbqr_core.sources.quarters import parse_quarter
+from pages.components import choices
+from pages.components.display import literal
+
+_HOUSE = "house"
+
+
+def edit_scenario(design: Design) -> Scenario:
+    sample, panel = design.sample, design.sample.panel
+    groups = {group: f"Group: {group}" for group in sorted({panel.groups[code] for code in design.columns})}
+    labels = groups | {code: panel.names[code] for code in design.columns}
+    names = choices.select_many(
+        "shocks", "Shock series or groups", labels, strict=True, placeholder="Type a name"
+    )
+    shocks = tuple(_edit_shock(name, labels.get(name, name), name in groups) for name in names)
+    alone = choices.switch(
+        "alone",
+        "Hold the other series still",
+        help="By default they move with the shock, as they have in the past.",
+    )
+    quarters = {"": f"Today's ({design.origin})"} | choices.same(sample.quarters[-2::-1])
+    replay = choices.select("replay", "Start from the conditions of", quarters, strict=True)
+
+    centres = {"": "The model's own median", _HOUSE: "A house forecast"}
+    centres |= {} if survey.mismatch(sample) else {SPF_MEDIAN: "The SPF median"}
+    centring = choices.select("centre", "Centre the baseline on", centres, strict=True)
+    centre: float | str | None = SPF_MEDIAN if centring == SPF_MEDIAN else None
+    if centring == _HOUSE:
+        step = 10.0 ** -decimals(sample)
+        centre = choices.number("house", f"House forecast ({sample.target.unit})", None, LARGEST_NUMBER, step)
+
+    with st.popover("Load a scenario", icon=":material/upload:", width="stretch"):
+        st.file_uploader("Scenario file", type="json", key="scenario_file", on_change=_load)
+    if fault := st.session_state.get("scenario_fault"):
+        st.error(literal(fault))
+    scenario = Scenario(shocks, parse_quarter(replay) if replay else None, not alone, centre)
+    saved = dump_scenario(scenario)
+    st.download_button(
+        "Save this scenario",
+        saved,
+        "scenario.json",
+        on_click="ignore",
+        icon=":material/download:",
+        width="stretch",
+    )
+    return scenario
+
+
+def _edit_shock(name: str, label: str, is_group: bool) -> Shock:
+    left, right = st.columns(2, vertical_alignment="bottom")
+    with left:
+        size = choices.number(f"size.{name}", literal(label), -1.0, LARGEST_NUMBER, 0.5)
+    with right:
+        units = {"sd": UNITS["sd"]} if is_group else UNITS
+        unit = choices.select(
+            f"unit.{name}", f"Unit for {literal(label)}", units, strict=True, label_visibility="collapsed"
+        )
+    return Shock(name, size or 0.0, unit)
+
+
+def _load() -> None:
+    """A file that cannot be read leaves the scenario on screen as it is."""
+    file, st.session_state["scenario_fault"] = st.session_state["scenario_file"], None
+    if file is None:
+        return
+    try:
+        scenario = load_scenario(file.getvalue())
+    except InputError as error:
+        st.session_state["scenario_fault"] = str(error)
+        return
+    is_house = scenario.centre not in (None, SPF_MEDIAN)
+    choices.choose(
+        shocks=join_names(shock.name for shock in scenario.shocks),
+        replay=str(scenario.replay or ""),
+        alone="" if scenario.co_move else "yes",
+        centre=_HOUSE if is_house else str(scenario.centre or ""),
+        house=str(scenario.centre) if is_house else "",
+        **{f"size.{shock.name}": str(shock.size) for shock in scenario.shocks},
+        **{f"unit.{shock.name}": shock.unit for shock in scenario.shocks},
+    )

@@ -1,0 +1,109 @@
+"""Start the dashboard and drive it in Chromium."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+CHROMIUM = os.environ.get("HSBQR_CHROMIUM") or shutil.which("chromium")
+PATIENCE = 90_000
+expect.set_options(timeout=PATIENCE)
+
+
+@contextmanager
+def serving(home, command=(sys.executable, "-m", "hsbqr_core"), cwd=None, **environment):
+    """Yields the address of a new server. Its log must hold no traceback when it ends."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryFile("w+") as log:
+        variables = os.environ | {"HSBQR_HOME": str(home)} | environment
+        arguments = [*command, "--port", str(port), "--no-browser"]
+        server = subprocess.Popen(arguments, env=variables, cwd=cwd, stdout=log, stderr=log)
+        try:
+            _wait_for_port(port, server)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            server.kill()
+            server.wait()
+            log.seek(0)
+            output = log.read()
+            print(output)
+        assert "Traceback" not in output, output
+
+
+def _wait_for_port(port, server):
+    deadline = time.monotonic() + 60
+    while True:
+        try:
+            return socket.create_connection(("127.0.0.1", port)).close()
+        except OSError:
+            assert server.poll() is None and time.monotonic() < deadline, "the dashboard did not start"
+            time.sleep(0.05)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        yield browser
+        browser.close()
+
+
+class Tab:
+    """One browser session."""
+
+    def __init__(self, browser, address, **options):
+        self.address, self.elsewhere = address, []
+        self.page = browser.new_page(**{"viewport": {"width": 1280, "height": 720}} | options)
+        self.page.set_default_timeout(PATIENCE)
+        self.page.route(lambda url: not url.startswith((address, "blob:", "data:", "file:")), self._refuse)
+        self.main = self.page.get_by_test_id("stMain")
+        self.answer = self.page.locator("h1.answer")
+        self.error = self.page.get_by_test_id("stAlertContentError")
+
+    def _refuse(self, route):
+        self.elsewhere.append(route.request.url)
+        route.abort()
+
+    def open(self, path):
+        self.page.goto(f"{self.address}/{path}")
+        expect(self.answer.or_(self.error).first).to_be_visible()
+        return self.settle()
+
+    def settle(self):
+        """Wait until the script has ended with no work left, and stays so."""
+        busy = self.page.locator(
+            '.st-key-status [data-testid="stProgress"], [data-test-script-state="running"], '
+            '[data-testid="stSkeleton"]'
+        )
+        for _ in range(2):
+            self.page.wait_for_timeout(150)
+            expect(busy).to_have_count(0)
+        expect(self.page.get_by_test_id("stException")).to_have_count(0)
+        return self
+
+    def select(self, label, option):
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        self.page.keyboard.press("Escape")
+
+    def traces(self, index):
+        """The named traces of the page's `index`-th chart, as drawn."""
+        chart = self.page.locator(".js-plotly-plot").nth(index)
+        expect(chart.locator(".trace").first).to_be_attached()
+        return chart.evaluate(
+            "c => Object.fromEntries(c._fullData.map(t => [t.name, Array.from(t.y ?? [])]))"
+        )
+
+    def download(self, button):
+        with self.page.expect_download() as started:
+            button.click()
+        return started.value.path()
