@@ -1,0 +1,1 @@
+"""Measurements behind the docs. Run them from the checkout: python -m benchmarks.NAME."""
