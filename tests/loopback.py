@@ -127,7 +127,7 @@ class Publishers:
         self._server.server_close()
 
     def fail(self, part, how, times=10**6):
-        """Fail addresses containing `part`: with a status, or by "html", "hang", "trickle", "cut" or "drop"."""
+        """Fail addresses with `part` by a status, or by "html", "hang", "trickle", "cut" or "drop"."""
         self._failures.append([part, how, times])
 
     def count(self, part):

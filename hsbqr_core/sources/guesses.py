@@ -6,6 +6,7 @@ Only the first 20 observations count. No forecast trains on fewer, so a guess ne
 import re
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from hsbqr_core.sources.files.cells import words
@@ -76,7 +77,7 @@ def guess_target(names: Sequence[str]) -> tuple[str, str]:
 
 def guess_code(name: str, series: pd.Series) -> int:
     """1 for what is already steady, 2 for drifting rates and logs, 5 for positive levels."""
-    early = series.dropna().iloc[:EARLY]
+    early = _early(series)
     parts = set(words(name))
     if _is_growth_name(name) or parts & _STEADY or early.min() <= 0:
         return 1
@@ -87,11 +88,16 @@ def guess_code(name: str, series: pd.Series) -> int:
 def guess_form(name: str, series: pd.Series) -> str:
     """How to forecast a target: as `guess_code`, but unlabelled growth may stay positive for years."""
     code = guess_code(name, series)
-    early = series.dropna().iloc[:EARLY]
+    early = pd.Series(_early(series))
     is_small_and_jumpy = early.max() < 25 and (early.diff().abs() / early.abs()).median() > 0.08
     if code == 1 or (is_small_and_jumpy and not set(words(name)) & (_RATE - {"%", "percent", "pct"})):
         return "growth"
     return FORM_OF_CODE.get(code, "level")
+
+
+def _early(series: pd.Series) -> np.ndarray:
+    numbers = series.to_numpy()
+    return numbers[np.isfinite(numbers)][:EARLY]
 
 
 def _is_growth_name(name: str) -> bool:

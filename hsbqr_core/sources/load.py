@@ -75,7 +75,8 @@ def _vintages() -> list[StoredFile]:
 
 
 def _default_panel() -> Panel:
-    added, problems = stored_files(store.FRED_SERIES), []
+    added = stored_files(store.FRED_SERIES)
+    problems: list[str] = []
     for file in _vintages():
         try:
             return _noting(_stored_panel(file, added), *problems)

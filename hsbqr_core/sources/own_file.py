@@ -133,7 +133,8 @@ def _start(values: pd.DataFrame, found: Findings, usual: pd.Period | None) -> pd
     known = np.flatnonzero((target if found.target_form == "growth" else target.diff()).notna())
     if len(known) < 2 or np.diff(known).min() > 1:
         raise InputError(
-            f"The target '{found.target}' has no run of consecutive quarters. Choose a quarterly series (--target)."
+            f"The target '{found.target}' has no run of consecutive quarters. "
+            "Choose a quarterly series (--target)."
         )
     first, last = known[0], known[-1]
     # The two quarters that differencing costs are always given up, however short the file.

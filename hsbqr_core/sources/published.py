@@ -9,12 +9,12 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
 from hsbqr_core.sources.catalogue import describe
 from hsbqr_core.sources.files.cells import Row, as_text
-from hsbqr_core.sources.files.date_column import is_date_name
 from hsbqr_core.sources.files.dates import parse_dates
+from hsbqr_core.sources.files.decimal_marks import decimal_marks
 from hsbqr_core.sources.files.findings import Findings
 from hsbqr_core.sources.files.grids import grids
 from hsbqr_core.sources.files.layout import Table, find_table
-from hsbqr_core.sources.files.numbers import detect_decimal, parse_column
+from hsbqr_core.sources.files.numbers import is_number, parse_column
 from hsbqr_core.sources.files.series import quarterly_series, stated_code
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.panel import US_GDP, transform
@@ -48,8 +48,8 @@ def recognise(content: bytes, filename: str, options: ReadOptions = DETECT) -> D
             values = _nfci(table, options, found) if name == "nfci" else _spf(name, table, options, found)
             return Dataset(store.BENCHMARK, name, LABELS[name], values)
     raise InputError(
-        "This is not FRED-QD, FRED's NFCI file or one of the SPF files Individual_RGDP, medianGrowth and prob. "
-        "To forecast from a file of your own, upload it as such or give it to --data."
+        "This is not FRED-QD, FRED's NFCI file or one of the SPF files Individual_RGDP, medianGrowth and "
+        "prob. To forecast from a file of your own, upload it as such or give it to --data."
     )
 
 
@@ -64,7 +64,8 @@ def _kind(rows: list[Row]) -> str | None:
                 return name
         if US_GDP.casefold() in names and has_fred_names(names) and len(names) > 5:
             return store.FRED_QD
-        if [as_text(cell).upper() for cell in row.cells if cell != "" and not is_date_name(cell)] == ["NFCI"]:
+        # A table of the NFCI beside other series is someone's own file.
+        if "nfci" in names and all(sum(map(is_number, below.cells[1:])) <= 1 for below in rows[:300]):
             return "nfci"
     return None
 
@@ -90,24 +91,26 @@ def _fred_qd(table: Table, filename: str, options: ReadOptions, found: Findings)
 
 
 def _nfci(table: Table, options: ReadOptions, found: Findings) -> pd.DataFrame:
-    only = {"NFCI": cells for name, cells in table.columns.items() if name.upper() == "NFCI"}
+    only = {name.upper(): cells for name, cells in table.columns.items() if name.upper() == "NFCI"}
     return quarterly_series(replace(table, columns=only), options, found).values
 
 
 def _spf(name: str, table: Table, options: ReadOptions, found: Findings) -> pd.DataFrame:
     by_name = {column.casefold(): cells for column, cells in table.columns.items()}
+    if absent := [column for column in SPF_COLUMNS[name] if column.casefold() not in by_name]:
+        raise InputError(f"Column '{absent[0]}' should hold the survey's numbers. Get a fresh copy.")
     columns = {column: by_name[column.casefold()] for column in SPF_COLUMNS[name]}
-    decimal = options.decimal or detect_decimal(columns.items(), found.separator)
+    marks = decimal_marks(columns, options.decimal, found.separator)
     values = pd.DataFrame(
         {
-            column: parse_column(column, cells, table.row_numbers, decimal)
+            column: parse_column(column, cells, table.row_numbers, marks[column])
             for column, cells in columns.items()
         },
         index=pd.DatetimeIndex(parse_dates(table.dates, table.row_numbers, None, found)).to_period("Q"),
     )
     respondents = np.zeros(len(values))
     if "id" in by_name:
-        respondents = parse_column("ID", by_name["id"], table.row_numbers, decimal)
+        respondents = parse_column("ID", by_name["id"], table.row_numbers, "point")
     for position in np.flatnonzero(pd.MultiIndex.from_arrays([values.index, respondents]).duplicated())[:1]:
         raise InputError(
             f"Row {table.row_numbers[position]} repeats an earlier row's survey, {values.index[position]}. "

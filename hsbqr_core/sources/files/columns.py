@@ -5,9 +5,10 @@ import numpy as np
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import Cell, listing
 from hsbqr_core.sources.files.date_column import CALENDAR_NAMES, is_plainly_date
+from hsbqr_core.sources.files.decimal_marks import decimal_marks
 from hsbqr_core.sources.files.findings import Findings
 from hsbqr_core.sources.files.layout import Table
-from hsbqr_core.sources.files.numbers import detect_decimal, is_missing, is_number, is_text, parse_column
+from hsbqr_core.sources.files.numbers import is_missing, is_number, is_text, parse_column
 from hsbqr_core.sources.options import ReadOptions
 
 _PLACEHOLDERS = (-999, -9999, -99999)
@@ -31,12 +32,12 @@ def numeric_columns(table: Table, options: ReadOptions, found: Findings) -> dict
     if not kept:
         raise InputError("No column holds numbers. The file needs a column for each series beside the dates.")
 
-    found.decimal = options.decimal or detect_decimal(kept.items(), found.separator)
-    if found.decimal == "comma":
-        found.notes.append("Numbers were read with a decimal comma.")
-    series = {
-        name: parse_column(name, cells, table.row_numbers, found.decimal) for name, cells in kept.items()
-    }
+    marks = decimal_marks(kept, options.decimal, found.separator)
+    with_comma = [name for name in kept if marks[name] == "comma"]
+    found.decimal = "comma" if len(with_comma) > len(kept) / 2 else "point"
+    if with_comma:
+        found.notes.append(f"Read with a decimal comma: {listing(with_comma)}.")
+    series = {name: parse_column(name, cells, table.row_numbers, marks[name]) for name, cells in kept.items()}
     for name, numbers in series.items():
         _check_placeholders(name, numbers, table.row_numbers)
     return series

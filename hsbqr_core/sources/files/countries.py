@@ -39,7 +39,7 @@ def one_country(table: Table, wanted: str | None, found: Findings) -> Table:
         raise InputError(f"Column '{main}' is blank in row {row}. Fill it in on every row.")
     if len(found.countries) > 1 and not wanted:
         raise InputError(
-            f"Column '{main}' stacks several countries, so dates repeat. "
+            f"Column '{main}' holds several countries. "
             f"Choose the country (--country): {listing(found.countries, 12)}."
         )
     positions = list(range(len(table.dates)))

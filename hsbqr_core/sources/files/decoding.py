@@ -1,6 +1,7 @@
 """Bytes to text."""
 
 import codecs
+import re
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.findings import Findings
@@ -32,11 +33,12 @@ def decode(content: bytes, encoding: str | None, found: Findings) -> str:
         ) from None
     except ValueError:
         raise InputError(
-            f"The file is not valid {found.encoding} text. Set the encoding (--encoding), or save it as UTF-8."
+            f"The file is not valid {found.encoding} text. Set the encoding (--encoding) or save it as UTF-8."
         ) from None
     text = text.rstrip("\0").lstrip("\ufeff")
     if "\0" in text:
-        raise InputError(NOT_A_TABLE)
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"Line {line} holds a zero byte. {NOT_A_TABLE}")
     return text
 
 
@@ -51,8 +53,14 @@ def _unicode_encoding(content: bytes) -> str | None:
             return encoding
     try:
         content.decode()
-    except UnicodeDecodeError:
-        return None
+    except UnicodeDecodeError as error:
+        beyond_ascii = re.sub(r"[\x00-\x7f]+", "", content.decode(errors="replace"))
+        if beyond_ascii.count("\ufffd") > len(beyond_ascii) / 5:
+            return None
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"The file is UTF-8 except for line {line}. Retype that line, or set the encoding (--encoding)."
+        ) from None
     return "utf-8"
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import islice
 
 import numpy as np
@@ -15,6 +15,7 @@ _MISSING = {
     *("null", "none", "<na>", "\\n", "#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#div/0!", "#value!", "#num!"),
 }
 _MARKS = {"point": (".", ","), "comma": (",", ".")}  # the decimal mark, and the thousands mark beside it
+_TO_ASCII = str.maketrans("−–－０１２３４５６７８９．，％", "---0123456789.,%")
 _DRESSING = re.compile(r"^'|[$€£¥] ?| ?[$€£¥%]$")
 
 
@@ -43,7 +44,7 @@ def parse_number(cell: Cell, decimal: str) -> float | None:
     """None unless the cell is a finite number. A percent sign is dropped: 2.5% is 2.5."""
     if not isinstance(cell, str):
         return float(cell) if isinstance(cell, int | float) and math.isfinite(cell) else None
-    text = cell.replace("−", "-").replace("–", "-")
+    text = cell.translate(_TO_ASCII)
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     elif text.endswith("-"):
@@ -54,30 +55,6 @@ def parse_number(cell: Cell, decimal: str) -> float | None:
     mark, thousands = _MARKS[decimal]
     number = float(re.sub(f"[{thousands} '’]", "", text).replace(mark, "."))
     return number if math.isfinite(number) else None
-
-
-def detect_decimal(columns: Iterable[tuple[str, Sequence[Cell]]], separator: str | None) -> str:
-    """The mark that most telling cells use. 1.234 alone tells nothing."""
-    votes = dict.fromkeys(_MARKS, 0)
-    doubtful: dict[str, tuple[str, str]] = {}
-    for name, cells in columns:
-        for cell in (cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)):
-            readings = [decimal for decimal in _MARKS if parse_number(cell, decimal) is not None]
-            if len(readings) == 1:
-                votes[readings[0]] += 1
-            elif readings:
-                doubtful.setdefault("." if "." in cell else ",", (name, cell))
-            if max(votes.values()) == 200:
-                return max(votes, key=votes.__getitem__)
-    if separator == ",":  # such files have decimal points unless they say otherwise
-        doubtful.pop(".", None)
-    if doubtful and not any(votes.values()):
-        name, cell = next(iter(doubtful.values()))
-        raise InputError(
-            f"Column '{name}' has {quoted(cell)}, which could be decimals or thousands. "
-            "Set the decimal mark (--decimal) to point or comma."
-        )
-    return max(votes, key=votes.__getitem__)
 
 
 def is_text(cells: Sequence[Cell]) -> bool:
@@ -99,19 +76,46 @@ def parse_column(name: str, cells: Sequence[Cell], row_numbers: Sequence[int], d
         if number is None:
             fix = "Correct it or leave it blank."
             if is_number(cell):
-                fix = f"The file was read with a decimal {decimal}: correct it, or set the mark (--decimal)."
+                fix = (
+                    f"The column was read with a decimal {decimal}: correct it, or set the mark (--decimal)."
+                )
             raise InputError(
                 f"Column '{name}', row {row_numbers[position]}: {quoted(cell)} is not a number. {fix}"
             )
         numbers[position] = number
-    signed = [str(cell).endswith(("%", "%)")) for cell in cells]
-    if any(signed):
-        for position in np.flatnonzero(np.isfinite(numbers) & (numbers != 0) & ~np.array(signed))[:1]:
-            raise InputError(
-                f"Column '{name}' has a percent sign in row {row_numbers[signed.index(True)]} but not in row "
-                f"{row_numbers[position]}, so its scale is unclear. Write the whole column one way."
-            )
+    _check_percent_signs(name, cells, row_numbers, numbers)
+    _check_stray_thousands(name, cells, row_numbers, numbers, decimal)
     return numbers
+
+
+def _check_percent_signs(
+    name: str, cells: Sequence[Cell], row_numbers: Sequence[int], numbers: np.ndarray
+) -> None:
+    signed = np.array([str(cell).endswith(("%", "%)")) for cell in cells])
+    unsigned = np.isfinite(numbers) & (numbers != 0) & ~signed
+    if signed.any() and unsigned.any():
+        raise InputError(
+            f"Column '{name}' has a percent sign in row {row_numbers[signed.argmax()]} but not in row "
+            f"{row_numbers[unsigned.argmax()]}, so its scale is unclear. Write the whole column one way."
+        )
+
+
+def _check_stray_thousands(
+    name: str, cells: Sequence[Cell], row_numbers: Sequence[int], numbers: np.ndarray, decimal: str
+) -> None:
+    """1,234 between 1.21 and 1.25 is more likely a slip of the finger than a thousand."""
+    known = np.flatnonzero(np.isfinite(numbers)).tolist()
+    for place, position in enumerate(known):
+        if isinstance(cells[position], str) and _MARKS[decimal][1] in cells[position]:
+            around = [
+                abs(numbers[other]) for other in known[max(0, place - 2) : place + 3] if other != position
+            ]
+            if len(around) > 1 and 0 < max(around) < abs(numbers[position]) / 200:
+                raise InputError(
+                    f"Column '{name}', row {row_numbers[position]}: {quoted(cells[position])} reads as "
+                    f"{numbers[position]:g}, far from its neighbours. Write it with a decimal {decimal} "
+                    "and no thousands mark."
+                )
 
 
 def _plain(cells: Sequence[Cell]) -> np.ndarray | None:

@@ -54,22 +54,21 @@ class Deadline:
 @dataclass(frozen=True)
 class _Failure:
     error: DownloadError
-    retry_after: float | None = None  # None when trying again cannot help
+    retry_after: float = math.inf  # infinite when trying again cannot help
 
 
 def fetch(url: str, deadline: Deadline, before_request: Callable[[], None] = lambda: None) -> bytes:
-    for attempt in range(1, ATTEMPTS + 1):
+    attempt = 1
+    while True:
         before_request()
         outcome = _within_deadline(url, deadline)
         if isinstance(outcome, bytes):
             return outcome
-        if outcome.retry_after is None or attempt == ATTEMPTS:
-            break
         pause = max(outcome.retry_after, attempt * deadline.timeout / 40)
-        if pause >= deadline.left:
-            break
+        if attempt == ATTEMPTS or pause >= deadline.left:
+            raise outcome.error
         time.sleep(pause)
-    raise outcome.error
+        attempt += 1
 
 
 def _within_deadline(url: str, deadline: Deadline) -> bytes | _Failure:
@@ -83,7 +82,7 @@ def _within_deadline(url: str, deadline: Deadline) -> bytes | _Failure:
 
 
 def _attempt(url: str, deadline: Deadline) -> bytes | _Failure:
-    # The default User-Agent stays: FRED is reported to hang on custom ones. Proxies come from the environment.
+    # The default User-Agent stays: FRED is reported to hang on custom ones.
     try:
         with requests.get(url, timeout=deadline.timeout, stream=True) as response:
             body = bytearray()

@@ -1,0 +1,46 @@
+import pytest
+from typer.testing import CliRunner
+
+from hsbqr_core.cli.data import app
+from tests.loopback import VINTAGE, Publishers, fred_qd_file, nfci_file
+
+
+@pytest.fixture(autouse=True)
+def server(monkeypatch):
+    with Publishers() as publishers:
+        for name, value in publishers.environment.items():
+            monkeypatch.setenv(name, value)
+        yield publishers
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)))
+
+
+def test_pull_then_list():
+    pulled = run("pull")
+    assert pulled.exit_code == 0
+    assert pulled.stdout.count("Stored") == pulled.stderr.count("Fetching") == 5
+    (default,) = (line for line in run("list").stdout.splitlines() if line.endswith("default"))
+    assert default.startswith(VINTAGE)
+
+
+def test_a_failed_source_fails_the_command_but_not_the_others(server):
+    server.fail("prob.xlsx", 403)
+    result = run("pull")
+    assert str(result.exception) == "1 of 5 downloads failed."
+    assert result.stdout.count("Stored") == 4 and "HTTP 403" in result.stderr
+
+
+def test_a_named_vintage_is_fetched_alone(server):
+    assert run("pull", "--vintage", VINTAGE).exit_code == 0
+    assert server.count("-qd.csv") == len(server.requests)
+
+
+def test_add_stores_what_it_can_and_prints_names_as_they_are(tmp_path):
+    (tmp_path / "[bold]a.csv").write_bytes(nfci_file())
+    (tmp_path / "b.csv").write_bytes(fred_qd_file())
+    result = run("add", *(tmp_path / name for name in ("[bold]a.csv", "absent.csv", "b.csv")))
+    assert "[bold]a.csv: stored NFCI" in result.stdout and "as to-2026Q2" in result.stdout
+    assert "Cannot open" in result.stderr
+    assert str(result.exception) == "1 of 3 files were not stored."

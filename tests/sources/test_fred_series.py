@@ -1,0 +1,89 @@
+import gzip
+import logging
+import traceback
+
+import numpy as np
+import pytest
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources.inventory import add_file, remove_item, stored_items
+from hsbqr_core.sources.load import load_panel
+from hsbqr_core.sources.remote import fred_client
+from hsbqr_core.sources.remote.fred_series import add_fred_series, search_fred
+from tests.loopback import KEY, fred_qd_file
+
+
+@pytest.fixture(autouse=True)
+def no_waiting(request, monkeypatch):
+    if "rate_limit" not in request.node.name:
+        monkeypatch.setattr(fred_client, "SECONDS_BETWEEN_REQUESTS", 0)
+
+
+def test_search(server, monkeypatch):
+    monkeypatch.setenv("FRED_API_KEY", KEY)
+    assert search_fred("bond spread")[["id", "first"]].to_numpy().tolist() == [["TESTSPREAD", "1960-01-01"]]
+    assert search_fred("nothing like it").empty
+
+
+def test_an_added_series_joins_every_us_panel_until_it_is_removed(server):
+    add_file(fred_qd_file("2019Q4"), "2020-01-qd.csv")
+    assert add_fred_series(" testsales ", KEY).span == "1960Q1 to 2026Q2"
+    for panel in (load_panel(), load_panel("bundled")):
+        assert (panel.groups["TESTSALES"], panel.codes["TESTSALES"]) == ("Added from FRED", 5)
+        assert panel.values.loc["1960Q1", "TESTSALES"] == pytest.approx(
+            server.series["TESTSALES"][3][:3].mean()
+        )
+        assert panel.target("TESTSALES").label == "Test Sales growth"
+    remove_item(stored_items()[-1])
+    assert "TESTSALES" not in load_panel().values
+
+
+def test_a_clash_and_a_late_start_are_noted(server):
+    *about, observations = server.series["TESTSPREAD"]
+    server.series |= {"UNRATE": (*about, observations), "LATE": (*about, observations["1990":])}
+    for name in ("UNRATE", "LATE"):
+        add_fred_series(name, KEY)
+    notes = " ".join(load_panel().notes)
+    assert "UNRATE is left out" in notes and "start in 1990Q1 or later" in notes
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "code", "failure", "cause"),
+    [
+        ("TESTSPREAD", None, None, None, "needs a FRED API key"),
+        ("TESTSPREAD", KEY[::-1], None, None, "does not accept this API key"),
+        ("TESTSPREAD", f"{KEY} x", None, None, "only letters and digits"),
+        ("TEST SPREAD", KEY, None, None, "only letters, digits and underscores"),
+        ("UNKNOWN", KEY, None, None, "no series with that id"),
+        ("TESTANNUAL", KEY, None, None, "annual"),
+        ("EMPTY", KEY, None, None, "no observations"),
+        ("TESTSPREAD", KEY, 5, None, "a log needs positive values"),
+        ("TESTSPREAD", KEY, None, "html", "web page"),
+        ("TESTSPREAD", KEY, None, 429, "too many requests"),
+        ("TESTSPREAD", KEY, None, "drop", "could not be reached"),
+        ("TESTSPREAD", KEY, None, "hang", "in time"),
+    ],
+)
+def test_failures_are_explained_without_the_key(server, monkeypatch, home, name, key, code, failure, cause):
+    server.series["EMPTY"] = ("Empty", "", "Monthly", server.series["TESTSALES"][3][:0])
+    if failure:
+        monkeypatch.setenv("HSBQR_TIMEOUT", "0.3")
+        server.fail("/fred/", failure)
+    with pytest.raises(InputError, match=cause) as caught:
+        add_fred_series(name, key, code)
+    assert caught.value.__context__ is None
+    assert (key or KEY) not in "".join(traceback.format_exception(caught.value))
+    assert not home.exists()
+
+
+def test_the_key_reaches_no_log_and_no_file(server, caplog, home):
+    with caplog.at_level(logging.DEBUG):
+        add_fred_series("TESTSPREAD", KEY)
+    assert "series_id=TESTSPREAD" in caplog.text and KEY not in caplog.text
+    (stored,) = home.rglob("*.gz")
+    assert KEY.encode() not in gzip.decompress(stored.read_bytes())
+
+
+def test_the_rate_limit(server):
+    add_fred_series("TESTSPREAD", KEY)
+    assert np.diff([moment for moment, _ in server.requests]).min() > 0.4

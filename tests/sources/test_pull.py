@@ -1,0 +1,107 @@
+import time
+
+import pandas as pd
+import pytest
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources.load import load_benchmark_data, load_panel, stored_panels
+from hsbqr_core.sources.remote import addresses
+from hsbqr_core.sources.remote.pull import pull
+from tests.loopback import VINTAGE, Publishers, fred_qd_file
+
+
+def test_a_pull_stores_everything_and_reports_progress(server):
+    steps = []
+    assert all(outcome.ok for outcome in pull(progress=lambda done, total, _: steps.append((done, total))))
+    assert steps == [(done, 5) for done in range(5)]
+    assert load_panel().label == f"FRED-QD {VINTAGE}"
+    assert all(part is not None for part in vars(load_benchmark_data()).values())
+    assert server.count("-qd.csv") == server.count("?sc_lang=en&hash=1") == 1
+
+
+@pytest.mark.parametrize(
+    ("how", "cause", "requests"),
+    [
+        (403, "HTTP 403", 1),
+        (404, "HTTP 404", 1),
+        (429, "too many requests", 3),
+        (503, "HTTP 503", 3),
+        ("html", "web page", 1),
+        ("cut", "cut off", 3),
+        ("drop", "could not be reached", 3),
+        ("hang", "in time", 3),
+        ("trickle", "in time", 1),
+    ],
+)
+def test_a_failure_is_explained_keeps_the_store_and_spares_other_sources(
+    server, monkeypatch, how, cause, requests
+):
+    pull(["spf-recess"])
+    before = load_benchmark_data().spf_recess
+    monkeypatch.setenv("HSBQR_TIMEOUT", "0.4")
+    server.fail("prob.xlsx", how)
+    started = time.monotonic()
+    failed, other = pull(["spf-recess", "nfci"])
+    assert time.monotonic() - started < 4
+    assert not failed.ok and cause in failed.message
+    assert f"{server.url}/spf/historical-data/prob.xlsx" in failed.message
+    # On a busy machine the deadline may pass before a hanging server's last try.
+    assert server.count("prob.xlsx") - 1 in ((2, 3) if how == "hang" else (requests,))
+    assert other.ok and load_benchmark_data().spf_recess is before
+
+
+def test_a_passing_failure_is_retried(server):
+    server.fail("fredgraph", 429, times=2)
+    assert pull(["nfci"])[0].ok
+
+
+def test_offline(monkeypatch, home):
+    with Publishers() as stopped:
+        for name, value in (stopped.environment | {"HSBQR_TIMEOUT": "0.5"}).items():
+            monkeypatch.setenv(name, value)
+    assert all("could not be reached" in outcome.message for outcome in pull())
+    assert not home.exists()
+
+
+def test_the_wrong_content_is_not_stored(server, home):
+    server.files["prob.xlsx"] = server.files["medianGrowth.xlsx"]
+    server.files[f"{VINTAGE}-qd.csv"] = fred_qd_file()[:-400]
+    wrong, cut = pull(["spf-recess", "fred-qd"])
+    assert "SPF median growth instead" in wrong.message and "cut off" in cut.message
+    assert not home.exists()
+
+
+def test_without_the_page_dated_names_are_tried_and_then_current(server):
+    server.fail("fred-databases", 403)
+    del server.files[f"{VINTAGE}-qd.csv"]
+    assert "web page" in pull(["fred-qd"])[0].message
+    server.files["current.csv"] = fred_qd_file("2019Q4")
+    assert "FRED-QD to 2019Q4" in pull(["fred-qd"])[0].message
+    month = str(pd.Timestamp.today().to_period("M") - 2)
+    server.files[f"{month.replace('-', '-rev-')}-qd.csv"] = fred_qd_file("2019Q4")
+    assert f"FRED-QD {month}" in pull(["fred-qd"])[0].message
+
+
+def test_a_broken_download_does_not_fall_back_to_an_older_vintage(server):
+    server.files["current.csv"] = fred_qd_file("2019Q4")
+    server.fail(f"{VINTAGE}-qd.csv", "cut")
+    assert not pull(["fred-qd"])[0].ok
+
+
+def test_a_named_vintage(server):
+    server.files["2020-05-qd.csv"] = fred_qd_file("2020Q1")
+    assert pull(["fred-qd"], "2020-05")[0].ok
+    assert "FRED-QD 2020-06 was not fetched" in pull(["fred-qd"], "2020-06")[0].message
+    assert list(stored_panels()) == ["2020-05", "bundled"]
+    with pytest.raises(InputError, match="as in 2026-04"):
+        pull(vintage="May")
+
+
+def test_a_proxy_is_used(server, monkeypatch):
+    with Publishers() as proxy:
+        monkeypatch.setenv("http_proxy", proxy.url)
+        monkeypatch.setenv("no_proxy", "")
+        monkeypatch.delenv("NO_PROXY", raising=False)
+        assert pull(["nfci"])[0].ok
+    assert not server.requests
+    assert proxy.requests[0][1].startswith(server.environment[addresses.FRED_GRAPH])
