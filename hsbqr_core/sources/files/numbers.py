@@ -95,8 +95,8 @@ def _check_percent_signs(
     unsigned = np.isfinite(numbers) & (numbers != 0) & ~signed
     if signed.any() and unsigned.any():
         raise InputError(
-            f"Column '{name}' has a percent sign in row {row_numbers[signed.argmax()]} but not in row "
-            f"{row_numbers[unsigned.argmax()]}, so its scale is unclear. Write the whole column one way."
+            f"Column '{name}' has a percent sign in row {row_numbers[int(signed.argmax())]} but not in row "
+            f"{row_numbers[int(unsigned.argmax())]}, so its scale is unclear. Write the whole column one way."
         )
 
 
