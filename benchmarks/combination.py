@@ -32,16 +32,18 @@ def main() -> None:
         backtests = {
             model: execute(backtest_run(model, sample, data)) for model in ("horseshoe", *BENCHMARKS)
         }
-        for (name, members), patience in itertools.product(MEMBERS.items(), PATIENCE):
-            averaged = average(
-                backtests["horseshoe"].forecasts, [backtests[model].forecasts for model in members]
-            )
+        for name, weighting, patience in itertools.product(MEMBERS, ("equal", "half"), PATIENCE):
+            others = [backtests[model].forecasts for model in MEMBERS[name]]
+            weight = 0.5 if weighting == "half" else 1 / (1 + len(others))
+            averaged = average(backtests["horseshoe"].forecasts, others, weight)
             combined = Backtest(COMBINED, sample, correct_coverage(averaged, averaged, sample, patience))
             own, horseshoe = align([combined, backtests["horseshoe"]], Period())
             tail = own.quantile_score.mean() / horseshoe.quantile_score.mean()
-            rows.append((name, patience, own.breach.mean(), tail, own.crps.mean() / horseshoe.crps.mean()))
-    table = pd.DataFrame(rows, columns=["members", "patience", "breaches", "tail", "crps"])
-    means = table.groupby(["members", "patience"]).mean()
+            rows.append(
+                (name, weighting, patience, own.breach.mean(), tail, own.crps.mean() / horseshoe.crps.mean())
+            )
+    table = pd.DataFrame(rows, columns=["members", "horseshoe", "patience", "breaches", "tail", "crps"])
+    means = table.groupby(["members", "horseshoe", "patience"]).mean()
     print(means.assign(total=means["tail"] + means["crps"]).sort_values("total").round(3))
 
 

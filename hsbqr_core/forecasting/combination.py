@@ -5,7 +5,7 @@ outcomes known at the origin beyond it. With n such outcomes the factor counts f
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,35 +15,30 @@ from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.sample import Sample
 
 _TAIL = 0.05
-
-
-@dataclass(frozen=True)
-class Rule:
-    benchmarks: tuple[str, ...]
-    patience: float
-
-
-# Chosen on outcomes before 2000 by benchmarks/combination.py.
-RULE = Rule(benchmarks=("abg", "ar-garch", "spf-errors"), patience=100)
+# These, and the use of every benchmark, were chosen on outcomes before 2000 by benchmarks/combination.py.
+HORSESHOE_WEIGHT = 0.5
+PATIENCE = 100
 
 
 def average(
-    regressions: Sequence[Forecast], benchmarks: Sequence[Sequence[Forecast]]
+    regressions: Sequence[Forecast],
+    benchmarks: Sequence[Sequence[Forecast]],
+    weight: float = HORSESHOE_WEIGHT,
 ) -> tuple[Forecast, ...]:
-    """At each origin, equal weights on the horseshoe and on each benchmark that has a forecast from it."""
+    """The horseshoe has `weight`, and the benchmarks with a forecast from that origin share the rest."""
     by_origin = [{forecast.origin: forecast for forecast in forecasts} for forecasts in benchmarks]
     averaged = []
     for own in regressions:
-        members = [own, *(forecasts[own.origin] for forecasts in by_origin if own.origin in forecasts)]
-        knots = np.mean([member.distribution.knots for member in members], axis=0)
-        share = 1 / len(members)
+        others = [found[own.origin].distribution.knots for found in by_origin if own.origin in found]
+        share = weight if others else 1.0
+        knots = share * own.distribution.knots + sum((1 - share) / len(others) * other for other in others)
         fit = own.fit and replace(own.fit, share=share, gar_error=share * own.fit.gar_error)
         averaged.append(Forecast(own.origin, Distribution(knots), fit=fit))
     return tuple(averaged)
 
 
 def correct_coverage(
-    forecasts: Sequence[Forecast], history: Sequence[Forecast], sample: Sample, patience: float
+    forecasts: Sequence[Forecast], history: Sequence[Forecast], sample: Sample, patience: float = PATIENCE
 ) -> tuple[Forecast, ...]:
     """Correct each of `forecasts` by the part of the uncorrected `history` that could train at its origin."""
     misses = _misses({past.origin: past.distribution for past in history}, sample)

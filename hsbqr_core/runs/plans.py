@@ -6,7 +6,7 @@ import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.benchmarks.catalogue import unavailable
-from hsbqr_core.forecasting.combination import RULE, average, correct_coverage
+from hsbqr_core.forecasting.combination import average, correct_coverage
 from hsbqr_core.forecasting.models import BENCHMARKS, COMBINED, MODEL_NAMES, regression_prior
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.sample import Sample
@@ -93,13 +93,13 @@ def _combined(
         _averaged(sample, data, origins, effort),
         _averaged(sample, data, known, sample.settings.backtest_effort),
     ]
-    return joined(parts).then(lambda both: correct_coverage(both[0], both[1], sample, RULE.patience))
+    return joined(parts).then(lambda both: correct_coverage(both[0], both[1], sample))
 
 
 def _averaged(
     sample: Sample, data: BenchmarkData, origins: Sequence[pd.Period], effort: str
 ) -> Run[Forecasts]:
-    models = runnable(RULE.benchmarks, sample, data)
+    models = runnable(BENCHMARKS, sample, data)
     parts = [
         _forecasts(model, sample, data, origins, effort) for model in (regression_prior(COMBINED), *models)
     ]

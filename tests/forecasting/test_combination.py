@@ -14,7 +14,8 @@ def normal(origin, mean, spread):
 
 def test_quantiles_are_averaged_over_the_members_present_at_each_origin():
     first, second = pd.period_range("2000Q1", periods=2, freq="Q")
-    both, alone = average([normal(first, 0, 1), normal(second, 0, 1)], [[normal(first, 4, 3)], []])
+    benchmarks = [[normal(first, 6, 4)], [], [normal(first, 2, 2)]]
+    both, alone = average([normal(first, 0, 1), normal(second, 0, 1)], benchmarks)
     assert both.distribution.quantile(0.05) == pytest.approx(stats.norm.ppf(0.05, 2, 2))
     assert alone.distribution.quantile(0.05) == pytest.approx(stats.norm.ppf(0.05))
 
