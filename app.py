@@ -1,14 +1,18 @@
 """The Outlook page, and the dashboard's entry point."""
 
 import streamlit as st
+from pages.components.briefing import briefing_button
 
 from hsbqr_core.charts.fans import backtest_fan
 from hsbqr_core.evaluation.track_record import track_record
 from hsbqr_core.forecasting.notes import data_note, sampler_report
 from hsbqr_core.forecasting.results import Backtest
+from hsbqr_core.sources.load import stored_panels
+from hsbqr_core.sources.us_panels import BUNDLED
 from pages.components.display import literal, notes, show_chart
 from pages.components.frame import View, link, run_page
 from pages.components.outlook import show_outlook
+from pages.components.pull import pull_button
 
 
 def draw(view: View) -> None:
@@ -16,7 +20,10 @@ def draw(view: View) -> None:
     if shown.latest is None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
+        briefing_button(view)
         link("pages/present.py", "Presentation view", ":material/present_to_all:")
+        if list(stored_panels()) == [BUNDLED]:
+            pull_button(primary=False)
 
     if shown.backtest is None:
         view.work.preview(shown.runs.backtest, _draw_backtest)

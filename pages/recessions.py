@@ -91,10 +91,7 @@ def _show_horizons(
     grid = density_grid([each for row in found.values() for each in row.values()], outcomes.values())
     cells = [cell for _ in range(0, len(samples), 2) for cell in st.columns(2, gap="medium")]
     for cell, (h, sample) in zip(cells, samples.items(), strict=False):
-        title = (
-            f"{h} quarter{'s' * (h > 1)} ahead: origin {quarter - h}, "
-            f"outcome {outcome_dates(sample, quarter - h)}"
-        )
+        title = f"Origin {quarter - h} → outcome {outcome_dates(sample, quarter - h)} ({h} ahead)"
         with cell:
             if found[h]:
                 curves = [Curve.of_model(model, each) for model, each in found[h].items()]

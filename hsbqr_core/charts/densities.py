@@ -40,7 +40,7 @@ class Curve:
 
 def density_grid(distributions: Iterable[Distribution], outcomes: Iterable[float] = ()) -> np.ndarray:
     """Wide enough for the densities, and for the outcomes unless they would squash the densities."""
-    ends = np.array([distribution.quantile([0.003, 0.997]) for distribution in distributions])
+    ends = np.array([distribution.quantile([0.005, 0.995]) for distribution in distributions])
     low, high = ends.min(), ends.max()
     near = [value for value in outcomes if low - (high - low) / 2 < value < high + (high - low) / 2]
     margin = 0.04 * (high - low)
@@ -137,17 +137,16 @@ def ridge_chart(
     figure.add_scatter(
         x=shown,
         y=[base[quarter] for quarter in known],
-        text=[plain(amount(value, sample)) for value in values],
-        textposition="bottom center",
         marker_symbol=np.where(
             shown > values, "triangle-left", np.where(shown < values, "triangle-right", "diamond")
         ),
         marker_size=11,
         cliponaxis=False,
-        **ink("Outcome") | {"mode": "markers+text", "hoverinfo": "skip"},
+        **ink("Outcome") | {"mode": "markers", "hoverinfo": "skip"},
     )
     horizon = sample.settings.horizon
-    ticks = [f"<b>{quarter}</b><br>from {quarter - horizon}" for quarter in rows]
+    results = {quarter: f": {plain(amount(value, sample))}" for quarter, value in known.items()}
+    ticks = [f"<b>{quarter}{results.get(quarter, '')}</b><br>origin {quarter - horizon}" for quarter in rows]
     figure.update_yaxes(
         tickvals=list(base.values()),
         ticktext=ticks,
@@ -168,11 +167,11 @@ def ridge_chart(
         )
         for (quarter, model), density in heights.items()
     )
-    caption = "Each row is an outcome quarter and its origin. Heights compare within a model only."
+    caption = "Each row is a quarter with its outcome. Heights compare within a model only."
     return Chart("The quarters around it", figure, numbers, caption)
 
 
 def _heights(distribution: Distribution, grid: np.ndarray) -> np.ndarray:
-    """The mean density between a point's neighbours, which hides the joints between the distribution's knots."""
+    """The mean density between a point's neighbours, which hides the distribution's joints."""
     step = grid[1] - grid[0]
     return (distribution.cdf(grid + step) - distribution.cdf(grid - step)) / (2 * step)

@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from hsbqr_core.forecasting.models import BENCHMARKS, MODEL_NAMES
+from hsbqr_core.forecasting.models import MODEL_NAMES
 from hsbqr_core.forecasting.sample import Sample
 
-# Okabe and Ito's colour-blind-safe set, extended. Benchmarks are also told apart by their dashes.
+# Okabe and Ito's colour-blind-safe set, extended. Near colours are told apart by dashes.
 MODEL_COLOURS = {
     "horseshoe": "#1F7FC1",
     "lasso": "#E69F00",
@@ -21,8 +21,9 @@ MODEL_COLOURS = {
     "abg": "#56B4E9",
     "ar-garch": "#999933",
     "spf": "#D55E00",
-    "spf-errors": "#A6761D",
+    "spf-errors": "#B03A74",
 }
+_DASHES = {"historical": "dot", "abg": "6px,3px", "ar-garch": "dashdot", "spf-errors": "9px,2px"}
 CATEGORY_COLOURS = ("#4477AA", "#EE6677", "#228833", "#CCBB44", "#66CCEE", "#AA3377")
 GREY, RISK = "#8C8C8C", "#D6403A"
 _INK, _INK_ON_DARK = "#1B2430", "#F2F4F7"
@@ -52,7 +53,7 @@ def translucent(colour: str, opacity: float) -> str:
 
 
 def model_line(model: str, width: float = 2.4) -> dict[str, Any]:
-    dash = ("dot" if model == "historical" else "dash") if model in BENCHMARKS else "solid"
+    dash = _DASHES.get(model, "solid")
     return {
         "name": MODEL_NAMES[model],
         "mode": "lines",
@@ -61,7 +62,7 @@ def model_line(model: str, width: float = 2.4) -> dict[str, Any]:
 
 
 def ink(name: str, width: float = 2) -> dict[str, Any]:
-    """The style of outcomes: the text's colour, which `for_dark_background` reverses."""
+    """The style of outcomes: the text's colour, which `for_background` reverses on a dark page."""
     return {
         "name": name,
         "mode": "lines",
@@ -71,8 +72,12 @@ def ink(name: str, width: float = 2) -> dict[str, Any]:
     }
 
 
-def for_dark_background(figure: go.Figure) -> go.Figure:
-    return figure.update_traces(line_color=_INK_ON_DARK, marker_color=_INK_ON_DARK, selector={"meta": "ink"})
+def for_background(figure: go.Figure, is_dark: bool) -> go.Figure:
+    """Outcomes and labels in full contrast: Streamlit's grey labels fade on a projector."""
+    colour = _INK_ON_DARK if is_dark else _INK
+    axis = {"tickfont": {"color": colour}, "title": {"font": {"color": colour}}}
+    figure.update_layout(font_color=colour, xaxis=axis, yaxis=axis)
+    return figure.update_traces(line_color=colour, marker_color=colour, selector={"meta": "ink"})
 
 
 def for_projector(chart: Chart) -> Chart:
@@ -109,8 +114,8 @@ def new_figure(x_title: str = "", y_title: str = "", height: int = 360) -> go.Fi
                 "font": {"size": 13},
             },
             "hovermode": "x unified",
-            "xaxis": axis | {"title": {"text": plain(x_title), "standoff": 8}, "showgrid": False},
-            "yaxis": axis | {"title": {"text": plain(y_title), "standoff": 8}, "hoverformat": ".3~r"},
+            "xaxis": axis | {"title": {"text": plain(x_title), "standoff": 14}, "showgrid": False},
+            "yaxis": axis | {"title": {"text": plain(y_title), "standoff": 14}, "hoverformat": ".3~r"},
         }
     )
 

@@ -1,6 +1,6 @@
 """What charts over time share: the quarter axis, recession shading, and an axis that 2020 cannot flatten."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -86,8 +86,18 @@ def calm_range(series: Sequence[tuple[pd.PeriodIndex, np.ndarray]], always: Arra
 def add_outcomes(
     figure: go.Figure, quarters: pd.PeriodIndex, values: np.ndarray, limits: Range, sample: Sample
 ) -> None:
-    """Draw outcomes, set the axis to `limits`, and mark those beyond it, the furthest with its value."""
     figure.add_scatter(x=labels(quarters), y=values, **ink("Outcome", 1.8))
+    add_off_scale_marks(figure, quarters, values, limits, lambda value: number(value, decimals(sample)))
+
+
+def add_off_scale_marks(
+    figure: go.Figure,
+    quarters: pd.PeriodIndex,
+    values: np.ndarray,
+    limits: Range,
+    write: Callable[[float], str],
+) -> None:
+    """Set the axis to `limits` and mark the values beyond it, the furthest with its number."""
     figure.update_yaxes(range=limits)
     inset = 0.03 * (limits[1] - limits[0])
     for beyond, edge, symbol in (
@@ -97,7 +107,7 @@ def add_outcomes(
         outside = np.flatnonzero(beyond > 0)
         if len(outside):
             furthest = np.nanargmax(beyond)
-            text = [f"{number(values[i], decimals(sample))} " if i == furthest else "" for i in outside]
+            text = [f"{write(values[i])} " if i == furthest else "" for i in outside]
             style = ink("Off the scale") | {"mode": "markers+text", "showlegend": False, "hoverinfo": "skip"}
             figure.add_scatter(
                 x=labels(quarters[outside]),

@@ -31,17 +31,13 @@ def verdict(records: Sequence[Record]) -> str:
 def short_verdict(records: Sequence[Record]) -> str:
     """One line, for the top of a page."""
     first, level = records[0], percent(records[0].level)
-    breached = (
-        f"{first.name} was breached {share(first.breach.mean())} of the time, against a target of {level}"
-    )
+    rate = share(first.breach.mean())
+    breached = f"{first.name}: Growth-at-Risk was breached {rate} of the time, against a target of {level}."
     if len(records) == 1:
-        return f"{breached}."
+        return breached
     best = min(records, key=lambda record: record.quantile_score.mean())
-    return (
-        f"{breached}, and has the best tail score."
-        if best is first
-        else f"{breached}. {best.name} has a better tail score."
-    )
+    rank = "Its tail score is the best." if best is first else f"{best.name} has a better tail score."
+    return f"{breached} {rank}"
 
 
 def scope(record: Record, period: Period) -> str:

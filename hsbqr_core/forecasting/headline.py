@@ -112,16 +112,14 @@ def tiles(sample: Sample, now: Distribution, before: Distribution | None) -> lis
 
     likelier = number(100 * (risk.chance_of_fall - old.chance_of_fall), 0, signed=True)
     fall = Tile(
-        "Chance that GDP falls" if sample.target.is_us_gdp else "Chance of below zero",
+        "Chance that GDP falls" if sample.target.is_us_gdp else "Chance below zero",
         chance(risk.chance_of_fall),
         f"{likelier} pts" if before else None,
-        "The probability of a negative outcome",
+        "The odds of a negative outcome",
         higher_is_worse=True,
     )
     return [
-        tile(
-            "gar", f"Growth-at-Risk ({percent(level)})", f"Only {percent(level)} of outcomes should be worse"
-        ),
+        tile("gar", f"Growth-at-Risk ({percent(level)})", f"{percent(level)} of outcomes are worse"),
         tile("shortfall", "Expected shortfall", f"The average of those worst {percent(level)}"),
         fall,
         tile("median", "Median", "As likely to be beaten as missed"),

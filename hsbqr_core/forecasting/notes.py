@@ -28,7 +28,7 @@ def data_use(sample: Sample, origin: pd.Period) -> pd.DataFrame:
     table.loc[design.columns, "Status"] = "Used"
     table.loc[design.columns, "Filled"] = missing[design.rows].sum(axis=0)
     table.loc[design.columns, "Missing at origin"] = missing[sample.row(origin)]
-    return table.rename_axis("Code")
+    return table.rename_axis("Code")[["Series", "Status", "Missing at origin", "Filled", "Group"]]
 
 
 def data_note(sample: Sample, origin: pd.Period) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import logit, ndtr
 
-from hsbqr_core.forecasting.distribution import LEVELS, LOG_ODDS, Distribution
+from hsbqr_core.forecasting.distribution import LOG_ODDS, Distribution
 
 _ANCHORS = np.array([0.05, 0.5, 0.95])
 _MOST_KERNELS = 200
@@ -51,10 +51,14 @@ def _mixture(centres: np.ndarray, bandwidth: float) -> Distribution:
 
 
 def _with_exponential_tails(distribution: Distribution) -> Distribution:
-    """Beyond 1% and 99% the points say little, and a kernel's thin tail would call 2020 impossible."""
-    knots = distribution.knots.copy()
-    for edge, quartile, outside in ((0.01, 0.25, LEVELS < 0.01), (0.99, 0.75, LEVELS > 0.99)):
-        at_edge, at_quartile = distribution.quantile([edge, quartile])
-        slope = (at_edge - at_quartile) / (logit(edge) - logit(quartile))
-        knots[outside] = at_edge + slope * (LOG_ODDS[outside] - logit(edge))
-    return Distribution(knots)
+    """Far out the points say little, and a kernel's thin tail would call 2020 impossible.
+
+    From 2.5% to 0.2% on each side, the slope against log-odds fades into its mean between 1% and 25%.
+    """
+    middle = (LOG_ODDS[1:] + LOG_ODDS[:-1]) / 2
+    lowest, low, high, highest = distribution.quantile([0.01, 0.25, 0.75, 0.99])
+    slope = np.where(middle < 0, low - lowest, highest - high) / (logit(0.25) - logit(0.01))
+    fade = np.interp(np.abs(middle), logit([0.975, 0.998]), [0, 1])
+    steps = (1 - fade) * np.diff(distribution.knots) + fade * slope * np.diff(LOG_ODDS)
+    faded = Distribution(np.append(0, np.cumsum(steps)))
+    return faded.shifted(distribution.median - faded.median)

@@ -60,8 +60,8 @@ def select(
     return value
 
 
-def segments(name: str, label: str, options: Options, default: str | None = None) -> str:
-    return select(name, label, options, default, widget=st.segmented_control, required=True)
+def segments(name: str, label: str, options: Options, default: str | None = None, **keywords: Any) -> str:
+    return select(name, label, options, default, widget=st.segmented_control, required=True, **keywords)
 
 
 def select_many(
@@ -70,15 +70,21 @@ def select_many(
     options: Options,
     default: Sequence[str] = (),
     strict: bool = False,
+    place: str = "",
     **keywords: Any,
 ) -> list[str]:
+    """`place` tells apart two widgets for one choice."""
     chosen = split_names(stored()[name]) if name in stored() else default
     values = [value for value in dict.fromkeys(chosen) if value in options or (strict and value != _NOTHING)]
     labels = same(values) | dict(options) if strict else options
     bound = _bind(
-        name, values, lambda picked: "" if picked == list(default) else join_names(picked) or _NOTHING
+        name,
+        values,
+        lambda picked: "" if picked == list(default) else join_names(picked) or _NOTHING,
+        place=place,
     )
-    st.multiselect(label, list(labels), format_func=lambda key: labels.get(key, key), **bound, **keywords)
+    keywords |= {"wrap": True, "format_func": lambda key: labels.get(key, key)}
+    st.multiselect(label, list(labels), **bound, **keywords)
     return values
 
 
@@ -104,8 +110,10 @@ def switch(name: str, label: str, **keywords: Any) -> bool:
     return value
 
 
-def _bind(name: str, value: Any, to_text: Callable[[Any], str], resets: Sequence[str] = ()) -> dict[str, Any]:
-    key = f"choice_{name}"
+def _bind(
+    name: str, value: Any, to_text: Callable[[Any], str], resets: Sequence[str] = (), place: str = ""
+) -> dict[str, Any]:
+    key = f"choice_{place}_{name}"
     if st.session_state.get(key) != value:
         st.session_state[key] = value
 

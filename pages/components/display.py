@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 import streamlit as st
 
-from hsbqr_core.charts.theme import PLOTLY_CONFIG, Chart, for_dark_background
+from hsbqr_core.charts.theme import PLOTLY_CONFIG, Chart, for_background
 from hsbqr_core.csv_export import to_csv
 from hsbqr_core.forecasting.headline import Tile
 
@@ -61,7 +61,7 @@ def show_tiles(tiles: Sequence[Tile], versus: str, explain: bool = True) -> None
 
 def show_chart(chart: Chart, download: bool = True) -> None:
     """Titles are unique on a page, so they name the widgets and the downloads."""
-    figure = for_dark_background(chart.figure) if st.context.theme.type == "dark" else chart.figure
+    figure = for_background(chart.figure, is_dark=st.context.theme.type == "dark")
     config = PLOTLY_CONFIG | {"toImageButtonOptions": {"filename": _file_name(chart.title), "scale": 2}}
     with st.container(gap=None):
         _heading(chart.title, chart.numbers if download else None)
@@ -77,6 +77,13 @@ def show_table(
         _heading(title, numbers)
         st.table(text.astype(str).map(literal).rename(columns=literal), hide_index=True, border="horizontal")
         notes(explanations)
+
+
+def show_grid(title: str, table: pd.DataFrame) -> None:
+    """For long tables: it scrolls, sorts and searches, and shows its cells as plain text."""
+    with st.container(gap="xsmall"):
+        _heading(title, table)
+        st.dataframe(table, hide_index=True, column_config={"Status": {"width": "medium"}})
 
 
 def _heading(title: str, numbers: pd.DataFrame | None) -> None:

@@ -12,7 +12,8 @@ from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_benchmark_data
 from pages.components import choices
-from pages.components.display import literal, notes
+from pages.components.display import literal, notes, warnings
+from pages.components.pull import settle_download, show_download
 from pages.components.sidebar import sidebar
 from pages.components.work import Work
 
@@ -58,7 +59,8 @@ def run_page(title: str, draw: Callable[[View], None], presenting: bool = False)
     navigation, status = st.container(key="navigation"), st.container(key="status")
     source, progress = status.columns([3, 2], vertical_alignment="center")
     faults = st.container(key="faults")
-    work, sample = Work(), _read_sidebar()
+    settle_download()
+    sample = _read_sidebar()
     if isinstance(sample, Sample):
         with source:
             notes(
@@ -71,11 +73,16 @@ def run_page(title: str, draw: Callable[[View], None], presenting: bool = False)
             )
     with navigation:
         _navigate(title, presenting)
+    choices.write_url()
+    with faults:
+        show_download()
+        warnings(load_benchmark_data().problems)
     try:
+        work = Work()
         draw(View(work, sample))
     except InputError as error:
         faults.error(literal(str(error)))
-    choices.write_url()
+        return
     with progress:
         work.watch()
 

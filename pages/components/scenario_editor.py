@@ -30,7 +30,7 @@ def edit_scenario(design: Design) -> Scenario:
         "Hold the other series still",
         help="By default they move with the shock, as they have in the past.",
     )
-    quarters = {"": f"Today's ({design.origin})"} | choices.same(sample.quarters[-2::-1])
+    quarters = {"": f"{design.origin} (the latest)"} | choices.same(sample.quarters[-2::-1])
     replay = choices.select("replay", "Start from the conditions of", quarters, strict=True)
 
     centres = {"": "The model's own median", _HOUSE: "A house forecast"}

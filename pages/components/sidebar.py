@@ -97,13 +97,19 @@ def _main_settings() -> None:
     _setting("window", "Window", windows, window, accept_new_options=True)
 
 
-def _advanced_settings(panel: Panel) -> None:
-    series = {
-        column: f"{name} ({column})" if name != column else name for column, name in panel.names.items()
-    }
-    choices.select("target", "Target", series, panel.default_target, strict=True)
+def series_labels(panel: Panel) -> dict[str, str]:
+    return {column: f"{name} ({column})" if name != column else name for column, name in panel.names.items()}
+
+
+def predictor_picker(panel: Panel, place: str) -> None:
     groups = {group: f"Group: {group}" for group in sorted(set(panel.groups.values()))}
-    choices.select_many("predictors", "Predictors", groups | series, strict=True, placeholder="All")
+    options = groups | series_labels(panel)
+    choices.select_many("predictors", "Predictors", options, strict=True, place=place, placeholder="All")
+
+
+def _advanced_settings(panel: Panel) -> None:
+    choices.select("target", "Target", series_labels(panel), panel.default_target, strict=True)
+    predictor_picker(panel, place="sidebar")
     start, end = st.columns(2)
     with start:
         choices.text("start", "Start", placeholder=str(panel.default_start))

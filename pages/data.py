@@ -1,0 +1,33 @@
+"""Get data in, and look at it."""
+
+from contextlib import suppress
+
+from hsbqr_core.errors import InputError
+from pages.components import choices
+from pages.components.data_tabs import browse, fred, own_file, stored
+from pages.components.display import answer
+from pages.components.frame import View, run_page
+
+_TABS = {
+    "stored": ("Published data", stored.draw),
+    "own": ("Your own file", own_file.draw),
+    "fred": ("FRED series", fred.draw),
+    "browse": ("Browse", browse.draw),
+}
+
+
+def draw(view: View) -> None:
+    sentence = "Choose data to forecast with."
+    with suppress(InputError):  # this page is where bad data get replaced, so it must open without any
+        sample = view.sample
+        sentence = (
+            f"The forecast uses {sample.panel.label}: {len(sample.columns)} series, to {sample.quarters[-1]}."
+        )
+    answer(sentence)
+    tab = choices.segments(
+        "tab", "Section", {name: label for name, (label, _) in _TABS.items()}, label_visibility="collapsed"
+    )
+    _TABS[tab][1](view)
+
+
+run_page("Data", draw)
