@@ -8,6 +8,8 @@ from hypothesis import settings
 from hsbqr_core.forecasting.sample import build_sample
 from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.sources.load import load_panel
+from hsbqr_core.sources.remote import addresses
+from tests.loopback import Publishers
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -37,3 +39,19 @@ def small():
         start=pd.Period("1990Q1"), end=pd.Period("2010Q4"), effort="quick", predictors=predictors
     )
     return build_sample(load_panel("bundled"), chosen)
+
+
+@pytest.fixture(autouse=True)
+def no_real_addresses(monkeypatch):
+    """A test that forgets the stand-in gets an unusable address, not a publisher's."""
+    for variable in addresses.DEFAULTS:
+        monkeypatch.setenv(variable, "no-address")
+
+
+@pytest.fixture
+def server(no_real_addresses, monkeypatch):
+    with Publishers() as publishers:
+        for name, value in publishers.environment.items():
+            monkeypatch.setenv(name, value)
+        monkeypatch.setenv("HSBQR_TIMEOUT", "3")
+        yield publishers

@@ -2,15 +2,9 @@ import pytest
 from typer.testing import CliRunner
 
 from hsbqr_core.cli.data import app
-from tests.loopback import VINTAGE, Publishers, fred_qd_file, nfci_file
+from tests.loopback import VINTAGE, fred_qd_file, nfci_file
 
-
-@pytest.fixture(autouse=True)
-def server(monkeypatch):
-    with Publishers() as publishers:
-        for name, value in publishers.environment.items():
-            monkeypatch.setenv(name, value)
-        yield publishers
+pytestmark = pytest.mark.usefixtures("server")
 
 
 def run(*arguments):
