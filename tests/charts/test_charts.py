@@ -1,0 +1,37 @@
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.charts.fans import backtest_fan
+from hsbqr_core.charts.theme import plain
+from hsbqr_core.charts.timeline import labels, timeline
+from hsbqr_core.csv_export import to_csv
+from hsbqr_core.runs.execute import execute
+from hsbqr_core.runs.plans import backtest_run
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+
+
+def test_the_backtest_fan_clips_2020_marks_it_and_flags_the_breaches(small):
+    chart = backtest_fan(execute(backtest_run("historical", small.but(end=None), BenchmarkData())))
+    low, high = chart.figure.layout.yaxis.range
+    assert -15 < low < -8.85 and high < 15
+    marks = {
+        trace.x[0]: trace.text[0].strip() for trace in chart.figure.select_traces({"name": "Off the scale"})
+    }
+    assert marks == {"2020Q2": "-32.8", "2020Q3": "29.9"}
+    (breaches,) = chart.figure.select_traces({"name": "Breach"})
+    assert list(breaches.x) == list(chart.numbers.query("actual < gar")["target_date"])
+    assert "2008Q4" in breaches.x
+
+
+def test_recessions_shade_the_quarters_after_the_peak_and_only_for_us_data():
+    quarters = pd.period_range("2005Q1", "2012Q4", freq="Q")
+    (shape,) = timeline(quarters, "", is_us=True).layout.shapes
+    shaded = np.array(labels(quarters))[int(shape.x0 + 0.5) : int(shape.x1 + 0.5)]
+    assert (shaded[0], shaded[-1]) == ("2008Q1", "2009Q2")
+    assert not timeline(quarters, "", is_us=False).layout.shapes
+
+
+def test_users_text_stays_text_in_charts_and_csv():
+    assert plain("<a href='x'>%{y}") == "&lt;a href='x'&gt;&#37;{y}"
+    table = pd.DataFrame({"=SUM(A1)": ["@cmd", "plain"], "value": [-1.5, 2]})
+    assert to_csv(table) == "'=SUM(A1),value\n'@cmd,-1.5\nplain,2\n"

@@ -1,0 +1,80 @@
+"""Every page under seeded random controls, without a browser. A message is fine; an exception is not."""
+
+import random
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from hsbqr_core.runs.execute import execute
+from hsbqr_core.sources.load import read_panel
+from hsbqr_core.sources.remote.pull import pull
+from pages.components.work import Work
+
+ROOT = Path(__file__).parents[1]
+PAGES = ["drivers", "scenarios", "recessions", "calibration", "compare", "spf", "data", "present"]
+BASE = {
+    "predictors": "GDPC1|UNRATE|HOUST",
+    "start": "2003Q1",
+    "end": "2014Q4",
+    "effort": "quick",
+    "priors": "horseshoe|combined",
+}
+CONTROLS = {
+    "horizon": ["2", "6", "8"],
+    "prior": ["combined", "adaptive-lasso"],
+    "level": ["0.01", "0.9"],
+    "quantiles": ["1", "0.1,0.2", "9"],
+    "window": ["20", "40", "47"],
+    "target": ["UNRATE", "T10YFFM"],
+    "outcome": ["average"],
+    "recipe": ["paper"],
+    "outliers": ["keep"],
+    "end": ["2008Q1", "2009Q2"],
+    "predictors": ["ACOGNO", "Housing"],
+    "score_from": ["2014Q3", "2030Q1"],
+    "rivals": ["none", "lasso|spf"],
+    "beside": ["none", "abg|combined|spf-errors"],
+    "priors": ["none", "lasso"],
+    "more_horizons": ["3|8"],
+    "quarter": ["2012Q1", "2015Q1", "never"],
+    "shocks": ["HOUST|Housing", "nothing"],
+    "size.HOUST": ["1e9", "nan"],
+    "unit.HOUST": ["own", "percent"],
+    "replay": ["2005Q1"],
+    "centre": ["spf", "house"],
+    "tab": ["browse", "own", "fred"],
+}
+
+
+def visit(page, query, monkeypatch, upload=None):
+    monkeypatch.setattr(Work, "get", lambda self, run: execute(run))
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app.session_state["choices"] = query
+    if upload:
+        app.session_state["uploaded_panel"] = upload
+    (app.switch_page(f"pages/{page}.py") if page else app).run()
+    assert not app.exception, (query, app.exception[0].message, app.exception[0].stack_trace)
+    assert app.error or any('class="answer"' in element.proto.body for element in app.get("html")), query
+    return app
+
+
+@pytest.mark.parametrize("page", ["", *PAGES])
+def test_no_combination_of_controls_gives_a_traceback(page, monkeypatch, server):
+    rng = random.Random(page)
+    for attempt in range(6):
+        if attempt == 3:
+            pull()
+        changes = {name: rng.choice(values) for name, values in CONTROLS.items() if rng.random() < 0.3}
+        visit(page, BASE | changes, monkeypatch)
+
+
+@pytest.mark.parametrize("page", ["", *PAGES])
+def test_the_shortest_file_with_one_series_opens_every_page(page, monkeypatch):
+    rows = "".join(f"{2000 + index // 4}Q{index % 4 + 1},{(index * 7) % 5 - 1}\n" for index in range(21))
+    visit(
+        page,
+        {"data": "upload", "tab": "browse"},
+        monkeypatch,
+        read_panel(f"date,growth\n{rows}".encode(), "tiny.csv"),
+    )
