@@ -6,13 +6,14 @@ from typing import Annotated
 
 import typer
 
-from hsbqr_core.cli import caching, dashboard, data, evaluate, forecasts
+from hsbqr_core.cli import caching, dashboard, data, evaluate, forecasts, report
 from hsbqr_core.errors import InputError
 from hsbqr_core.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 for command in (forecasts.forecast, forecasts.backtest, evaluate.evaluate, caching.precompute, caching.cache):
     app.command()(command)
+app.command()(report.report)
 app.add_typer(data.app, name="data")
 
 

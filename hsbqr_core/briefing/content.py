@@ -1,0 +1,110 @@
+"""What a briefing says, whatever its format."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from hsbqr_core.briefing.provenance import Provenance, provenance
+from hsbqr_core.evaluation.summary import summarise
+from hsbqr_core.evaluation.tables import Table, score_tables
+from hsbqr_core.evaluation.track_record import TrackRecord, track_record
+from hsbqr_core.forecasting import drivers
+from hsbqr_core.forecasting.headline import Tile, headline, tiles
+from hsbqr_core.forecasting.models import MODEL_NAMES
+from hsbqr_core.forecasting.notes import data_note, sampler_report, settings_warnings
+from hsbqr_core.forecasting.results import Backtest, Forecast
+from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.runs.entry_format import Entry
+from hsbqr_core.runs.outlook import outlook_runs
+from hsbqr_core.runs.work import Run, joined
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+
+TITLE = "Growth-at-Risk briefing"
+LEVEL = "Growth-at-Risk"
+_PSEUDO = (
+    "The backtest is pseudo out-of-sample: each forecast sees only earlier quarters, but as revised today."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Briefing:
+    """Its text is plain and may hold a user's words, so each writer escapes it."""
+
+    sample: Sample
+    latest: Forecast
+    previous: Forecast | None
+    path: list[Forecast]
+    backtest: Backtest
+    record: TrackRecord
+    provenance: Provenance
+
+    @property
+    def source(self) -> str:
+        sample = self.sample
+        return f"{sample.panel.label} · data to {sample.quarters[-1]} · {MODEL_NAMES[sample.settings.prior]}"
+
+    @property
+    def headline(self) -> str:
+        return headline(self.sample, self.latest.origin, self.latest.distribution)
+
+    @property
+    def tiles(self) -> list[Tile]:
+        before = self.previous.distribution if self.previous else None
+        return tiles(self.sample, self.latest.distribution, before)
+
+    @property
+    def versus(self) -> str:
+        return f"vs {self.latest.origin - 1}"
+
+    @property
+    def warnings(self) -> list[str]:
+        diagnostics = sampler_report([self.latest], self.sample)[1]
+        return list(filter(None, [self.record.warning, *settings_warnings(self.sample), diagnostics]))
+
+    @cached_property
+    def splits(self) -> dict[str, drivers.Split]:
+        """Growth-at-Risk and, if there is a previous forecast, its change, by the name of the total."""
+        splits = {LEVEL: drivers.split_level(self.latest, self.sample)}
+        if self.previous:
+            change = drivers.split_change(self.latest, self.previous, self.sample)
+            splits[f"Change since {self.previous.origin}"] = change
+        return splits
+
+    @property
+    def why(self) -> str:
+        if self.previous is None:
+            return "This is the first forecast that the data allow, so there is no change to explain."
+        return drivers.explain_change(list(self.splits.values())[-1], self.previous.origin)
+
+    @property
+    def driver_notes(self) -> list[str]:
+        return [drivers.ASSOCIATIONS, *drivers.glossary(self.sample)]
+
+    @cached_property
+    def scores(self) -> list[Table]:
+        """Accuracy and breaches. The other tables are for specialists, who have the dashboard."""
+        return score_tables(summarise(self.record.records))[:2] if self.record.records else []
+
+    @property
+    def method_notes(self) -> list[str]:
+        sample = self.sample
+        diagnostics = sampler_report([self.latest], sample)[0]
+        return [sample.target.definition, data_note(sample, self.latest.origin), diagnostics, _PSEUDO]
+
+
+def briefing_run(sample: Sample, data: BenchmarkData) -> Run[Briefing]:
+    runs = outlook_runs(sample, data)
+
+    def assemble(found: Mapping[str, Entry]) -> Briefing:
+        backtest = runs.backtest.assemble(found)
+        return Briefing(
+            sample=sample,
+            latest=runs.latest.assemble(found),
+            previous=runs.previous.assemble(found) if runs.previous else None,
+            path=[run.assemble(found) for run in runs.path],
+            backtest=backtest,
+            record=track_record(backtest, runs.historical.assemble(found)),
+            provenance=provenance(sample, data),
+        )
+
+    return Run("Forecasts and backtest", joined(runs.every()).tasks, assemble)

@@ -1,0 +1,33 @@
+"""A briefing's charts: the dashboard's own, at heights that suit a printed page."""
+
+from dataclasses import dataclass
+
+from hsbqr_core.briefing.content import Briefing
+from hsbqr_core.charts.drivers import series_chart, split_chart
+from hsbqr_core.charts.fans import backtest_fan, outlook_fan
+from hsbqr_core.charts.outlook import latest_density
+from hsbqr_core.charts.theme import Chart
+
+
+@dataclass(frozen=True, eq=False)
+class Exhibits:
+    fan: Chart
+    density: Chart
+    groups: list[Chart]  # the level, then the change if there is one
+    series: list[Chart]  # likewise; empty where it would repeat `groups`
+    backtest: Chart | None  # None until a forecast has met its outcome
+
+
+def exhibits(briefing: Briefing) -> Exhibits:
+    sample, splits = briefing.sample, briefing.splits.items()
+    return Exhibits(
+        fan=outlook_fan(sample, briefing.path, height=270),
+        density=latest_density(sample, briefing.latest, height=230),
+        groups=[split_chart(f"{name}, by group", split, name) for name, split in splits],
+        series=[
+            series_chart(f"{name}, by series", split, None)
+            for name, split in splits
+            if len(split.series) > len(split.groups)
+        ],
+        backtest=backtest_fan(briefing.backtest, height=300, ticks=6) if briefing.record.records else None,
+    )

@@ -1,0 +1,43 @@
+"""The briefing as one HTML file that holds its own scripts and styles."""
+
+import json
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from hsbqr_core.briefing.content import TITLE, Briefing
+from hsbqr_core.briefing.exhibits import exhibits
+from hsbqr_core.briefing.text import printable
+from hsbqr_core.charts.theme import PLOTLY_CONFIG, Chart, for_background
+
+
+def write(briefing: Briefing) -> bytes:
+    environment = Environment(autoescape=True, undefined=StrictUndefined, finalize=_printable)
+    environment.filters["figure"] = _figure
+    template = environment.from_string(_resource("web_page.html"))
+    page = template.render(
+        title=TITLE,
+        briefing=briefing,
+        charts=exhibits(briefing),
+        config=PLOTLY_CONFIG,
+        style=Markup(_resource("web_page.css")),
+        plotly=Markup(get_plotlyjs()),
+    )
+    return page.encode()
+
+
+def _resource(name: str) -> str:
+    return files("hsbqr_core.briefing").joinpath(name).read_text(encoding="utf-8")
+
+
+def _printable(value: object) -> object:
+    return value if isinstance(value, Markup) else printable(str(value))
+
+
+def _figure(chart: Chart) -> object:
+    figure = for_background(chart.figure, is_dark=False)
+    figure.update_layout(font={"family": "Arial, Helvetica, sans-serif", "size": 12}, legend_font_size=12)
+    figure.update_xaxes(tickfont_size=12).update_yaxes(tickfont_size=12)
+    return json.loads(figure.to_json())

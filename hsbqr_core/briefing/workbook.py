@@ -1,0 +1,161 @@
+"""The briefing as an Excel workbook: a summary, its charts, and one tidy table per sheet."""
+
+import io
+import textwrap
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+from xlsxwriter import Workbook
+
+from hsbqr_core.briefing.cells import write_cell
+from hsbqr_core.briefing.content import TITLE, Briefing
+from hsbqr_core.briefing.exhibits import Exhibits, exhibits
+from hsbqr_core.briefing.plots import MUTED, bar_plot, density_plot, fan_plot, number_format
+from hsbqr_core.briefing.sheet_charts import CHART_DATA, native_chart
+from hsbqr_core.forecasting.headline import Risk, decimals
+from hsbqr_core.forecasting.notes import data_use
+from hsbqr_core.forecasting.tables import forecast_table
+
+_HEADING = {"bold": True, "bg_color": "#EEF1F5", "bottom": 1}
+_NOTE = {"font_color": MUTED}
+_SHARE, _STATISTIC = "0.0%", "0.000"
+_FORMATS = {"chance_of_fall": _SHARE, "Breach rate": _SHARE, "min_ess": "0", "max_r_hat": _STATISTIC}
+_WIDEST = 60
+
+
+class _Sheet:
+    """Filled from the top down."""
+
+    def __init__(self, book: Workbook, name: str, widths: Iterable[int]) -> None:
+        self._book, self._row, self._widths = book, 0, list(widths)
+        self.sheet = book.add_worksheet(name)
+        self.sheet.set_landscape()
+        self.sheet.fit_to_pages(1, 0)
+        for column, width in enumerate(self._widths):
+            self.sheet.set_column(column, column, width)
+
+    def prose(self, texts: Iterable[str], size: int = 11, **style: Any) -> None:
+        """Paragraphs across the sheet, and a blank row after them."""
+        wrapping = self._book.add_format({"text_wrap": True, "valign": "top", "font_size": size} | style)
+        for text in texts:
+            self.sheet.merge_range(self._row, 0, self._row, len(self._widths) - 1, "", wrapping)
+            write_cell(self.sheet, self._row, 0, text, wrapping)
+            self._end_row(text, sum(self._widths), size)
+        self._row += 1
+
+    def facts(self, facts: Mapping[str, str]) -> None:
+        bold = self._book.add_format({"bold": True, "valign": "top"})
+        wrapping = self._book.add_format({"text_wrap": True, "valign": "top"})
+        for name, text in facts.items():
+            write_cell(self.sheet, self._row, 0, name, bold)
+            write_cell(self.sheet, self._row, 1, text, wrapping)
+            self._end_row(text, self._widths[1], 11)
+        self._row += 1
+
+    def table(self, table: pd.DataFrame, usual: str, row_formats: Mapping[int, str] = {}) -> None:
+        for column, (name, cells) in enumerate(table.items()):
+            place = {"align": "right"} if cells.dtype.kind in "fib" else {"align": "left", "indent": 1}
+            write_cell(self.sheet, self._row, column, name, self._book.add_format(_HEADING | place))
+            own = _STATISTIC if str(name).endswith(" p") else _FORMATS.get(str(name), usual)
+            styles = {
+                code: self._book.add_format(place | ({"num_format": code} if cells.dtype.kind == "f" else {}))
+                for code in (own, *row_formats.values())
+            }
+            for row, cell in enumerate(cells):
+                write_cell(self.sheet, self._row + 1 + row, column, cell, styles[row_formats.get(row, own)])
+        self._row += len(table) + 2
+
+    def _end_row(self, text: str, width: int, size: int) -> None:
+        """Excel does not fit a row's height to merged cells."""
+        lines = len(textwrap.wrap(text, width * 11 // size))
+        self.sheet.set_row(self._row, min(409, 1.4 * size * lines))
+        self._row += 1
+
+
+def write(briefing: Briefing) -> bytes:
+    content, charts = io.BytesIO(), exhibits(briefing)
+    amounts = number_format(decimals(briefing.sample) + 1)
+    with Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"title": TITLE})
+        _summary(book, briefing, amounts)
+        gallery = _Sheet(book, "Charts", []).sheet
+        for name, table in _tables(briefing, charts).items():
+            _table_sheet(book, name, table, amounts)
+        _scores(book, briefing)
+        _provenance(book, briefing)
+        book.add_worksheet(CHART_DATA).set_column(0, 80, 14)
+        plots = [fan_plot(charts.fan, briefing.sample), density_plot(charts.density)]
+        plots += map(bar_plot, charts.groups)
+        plots += [fan_plot(charts.backtest, briefing.sample)] if charts.backtest else []
+        gallery.hide_gridlines(2)
+        gallery.fit_to_pages(1, 1)
+        for index, plot in enumerate(plots):
+            gallery.insert_chart(20 * (index // 2), 10 * (index % 2), native_chart(book, plot))
+    return content.getvalue()
+
+
+def _summary(book: Workbook, briefing: Briefing, amounts: str) -> None:
+    sheet, sample = _Sheet(book, "Summary", [28, 16, 16, 12, 40]), briefing.sample
+    sheet.sheet.hide_gridlines(2)
+    sheet.prose([f"{TITLE} · {briefing.source}"], **_NOTE)
+    sheet.prose([briefing.headline], 15, bold=True)
+    risks = pd.DataFrame(
+        {
+            f"From {forecast.origin}": vars(Risk.of(forecast.distribution, sample.settings.level))
+            for forecast in filter(None, [briefing.latest, briefing.previous])
+        }
+    )
+    if briefing.previous:
+        risks["Change"] = risks.iloc[:, 0] - risks.iloc[:, 1]
+    risks.insert(0, "Measure", [tile.label for tile in briefing.tiles])
+    risks["Meaning"] = [tile.explanation for tile in briefing.tiles]
+    sheet.table(risks, amounts, {list(risks.index).index("chance_of_fall"): _SHARE})
+    if briefing.warnings:
+        sheet.prose(briefing.warnings, bg_color="#FFF6DF")
+    sheet.prose([f"{briefing.why} {briefing.driver_notes[0]}"])
+    sheet.prose([briefing.record.summary])
+    units = f"Forecasts, outcomes and contributions: {sample.target.label} ({sample.target.unit})."
+    sheet.prose([units, *briefing.method_notes, *briefing.driver_notes[1:]], **_NOTE)
+
+
+def _tables(briefing: Briefing, charts: Exhibits) -> dict[str, pd.DataFrame]:
+    sample = briefing.sample
+    parts = [split.table().assign(total=name) for name, split in briefing.splits.items()]
+    used = data_use(sample, briefing.latest.origin)
+    return {
+        "Fan": charts.fan.numbers,
+        "Density": charts.density.numbers,
+        "Drivers": pd.concat(parts)[["total", "group", "part", "code", "contribution"]],
+        "Backtest": forecast_table(briefing.backtest.forecasts, sample),
+        "Series": used.assign(Transformation=used.index.map(sample.panel.codes)).reset_index(),
+    }
+
+
+def _table_sheet(book: Workbook, name: str, table: pd.DataFrame, amounts: str) -> None:
+    longest = [
+        max([len(str(heading)), 8, *(len(cell) for cell in cells if isinstance(cell, str))])
+        for heading, cells in table.items()
+    ]
+    sheet = _Sheet(book, name, [min(length + 4, _WIDEST) for length in longest])
+    # Densities and single series' contributions are far smaller than the target.
+    sheet.table(table, "0.0000" if name in ("Density", "Drivers") else amounts)
+    sheet.sheet.freeze_panes(1, 1)
+    sheet.sheet.repeat_rows(0)
+
+
+def _scores(book: Workbook, briefing: Briefing) -> None:
+    sheet = _Sheet(book, "Scores", [24, *[15] * 8])
+    sheet.sheet.hide_gridlines(2)
+    sheet.prose([briefing.record.summary])
+    for table in briefing.scores:
+        sheet.prose([table.title], 12, bold=True)
+        sheet.table(table.frame, number_format(decimals(briefing.sample) + 2))
+        sheet.prose(table.notes, **_NOTE)
+
+
+def _provenance(book: Workbook, briefing: Briefing) -> None:
+    sheet = _Sheet(book, "Reproduce", [14, 100])
+    sheet.sheet.hide_gridlines(2)
+    sheet.facts(briefing.provenance.rows(".xlsx"))
+    sheet.prose(briefing.provenance.notes, **_NOTE)

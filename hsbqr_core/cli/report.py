@@ -1,0 +1,58 @@
+"""`hsbqr report`."""
+
+import os
+import tempfile
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hsbqr_core.briefing.content import briefing_run
+from hsbqr_core.briefing.formats import FORMATS
+from hsbqr_core.cli.options import Request, with_shared_flags
+from hsbqr_core.cli.output import describe_data, note, warn, with_progress
+from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.notes import settings_warnings
+from hsbqr_core.locations import write_atomically
+from hsbqr_core.runs.plans import benchmark_data_for
+
+_EXTENSIONS = ", ".join(FORMATS)
+
+
+@with_shared_flags()
+def report(
+    request: Request,
+    out: Annotated[str, typer.Option(metavar="FILE", help=f"The file to write: {_EXTENSIONS}.")],
+) -> None:
+    """Write a briefing: a web page, PowerPoint slides or an Excel workbook."""
+    path, sample = Path(out).expanduser(), request.sample
+    file_format = FORMATS.get(path.suffix.lower())
+    if file_format is None:
+        raise InputError(f"Cannot tell a format from '{out}'. End the name in one of {_EXTENSIONS}.")
+    _check_writable(path)
+    describe_data(sample)
+    briefing = with_progress(briefing_run(sample, benchmark_data_for(sample)))
+    warn(warning for warning in briefing.warnings if warning not in settings_warnings(sample))
+    _save(path, file_format.write(briefing))
+    print(briefing.headline)
+    note(f"Wrote {path}")
+
+
+def _check_writable(path: Path) -> None:
+    if path.is_dir():
+        raise InputError(f"Cannot write '{path}': it is a folder. Give a file's name.")
+    try:
+        tempfile.TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        raise InputError(f"Cannot write '{path}': {error.strerror}. Check its folder.") from None
+
+
+def _save(path: Path, content: bytes) -> None:
+    try:
+        write_atomically(path, content)
+    except OSError as error:
+        raise InputError(f"Cannot write '{path}': {error.strerror}. Close it if it is open.") from None
+    # The temporary file was private, but a briefing is for sharing. Only setting the mask reveals it.
+    mask = os.umask(0o077)
+    os.umask(mask)
+    path.chmod(0o666 & ~mask)

@@ -1,0 +1,41 @@
+"""The Briefing button and its three downloads."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from hsbqr_core.briefing.content import Briefing, briefing_run
+from hsbqr_core.briefing.formats import FORMATS, FileFormat
+from hsbqr_core.runs.work import Run
+from pages.components.display import notes
+from pages.components.frame import View
+
+
+def briefing_button(view: View) -> None:
+    """Call it after the page has asked for the outlook's runs, which are all that a briefing needs."""
+    assemble = None if view.work.pending else view.work.get(_deferred(briefing_run(view.sample, view.data)))
+    with st.popover("Briefing", icon=":material/description:"):
+        for extension, file_format in FORMATS.items():
+            st.download_button(
+                f"{file_format.label} ({extension})",
+                partial(_content, file_format, assemble) if assemble else b"",
+                f"growth-at-risk-{view.sample.origins[-1]}{extension}",
+                file_format.media_type,
+                key=f"briefing_{extension}",
+                on_click="ignore",
+                icon=":material/download:",
+                disabled=assemble is None,
+                width="stretch",
+            )
+        if assemble is None:
+            notes([f"Waiting for: {view.work.pending[0].label}. A briefing includes the track record."])
+
+
+def _deferred(run: Run[Briefing]) -> Run[Callable[[], Briefing]]:
+    """Nothing is put together until someone clicks."""
+    return Run(run.label, run.tasks, lambda found: partial(run.assemble, found))
+
+
+def _content(file_format: FileFormat, assemble: Callable[[], Briefing]) -> bytes:
+    return file_format.write(assemble())
