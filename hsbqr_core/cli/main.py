@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from hsbqr_core.cli import caching, dashboard, data, evaluate, forecasts, report
+from hsbqr_core.cli import caching, dashboard, data, evaluate, forecasts, report, studies
 from hsbqr_core.errors import InputError
 from hsbqr_core.version import __version__
 
@@ -14,6 +14,8 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 for command in (forecasts.forecast, forecasts.backtest, evaluate.evaluate, caching.precompute, caching.cache):
     app.command()(command)
 app.command()(report.report)
+app.command()(studies.replicate)
+app.command()(studies.simulate)
 app.add_typer(data.app, name="data")
 
 
