@@ -21,7 +21,7 @@ class Exhibits:
 def exhibits(briefing: Briefing) -> Exhibits:
     sample, splits = briefing.sample, briefing.splits.items()
     return Exhibits(
-        fan=outlook_fan(sample, briefing.path, height=270),
+        fan=outlook_fan(sample, briefing.path, height=290),
         density=latest_density(sample, briefing.latest, height=230),
         groups=[split_chart(f"{name}, by group", split, name) for name, split in splits],
         series=[

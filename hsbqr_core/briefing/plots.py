@@ -44,6 +44,7 @@ class Plot:
     category_title: str = ""
     label_every: int = 1
     is_stacked: bool = False
+    positions: np.ndarray | None = None  # where the categories are numbers, and only the round ones are named
 
     @property
     def number_format(self) -> str:
@@ -51,6 +52,8 @@ class Plot:
 
     def table(self) -> pd.DataFrame:
         columns = [pd.Series(each.values, name=each.name) for each in self.series]
+        if self.positions is not None:
+            columns.append(pd.Series(self.positions, name="Value"))
         return pd.concat([pd.Series(self.categories, name=self.category_title), *columns], axis=1)
 
 
@@ -113,15 +116,16 @@ def density_plot(chart: Chart) -> Plot:
         Series(_words(figure.layout.annotations[0].text), "area", heights(tail), RISK, 0.6),
         *(Series(curve.name, "line", heights(curve), curve.line.color) for curve in curves),
     ]
-    digits = _digits(tick / _POINTS_PER_TICK) + 1
+    ticks = ["" if at % _POINTS_PER_TICK else number(value, _digits(tick)) for at, value in enumerate(grid)]
     return Plot(
         printable(chart.title),
-        [number(value, digits).rstrip("0").rstrip(".") if digits else number(value, 0) for value in grid],
+        ticks,
         series,
         *_round_axis(*figure.layout.yaxis.range, ticks=6),
         "Density",
         _words(figure.layout.xaxis.title.text),
         _POINTS_PER_TICK,
+        positions=grid,
     )
 
 

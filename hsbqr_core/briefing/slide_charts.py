@@ -88,7 +88,7 @@ def _regroup(chart: Any, plot: Plot) -> None:
                 group.xpath("c:varyColors")[0].addnext(element)
             last.addnext(group)
             last = group
-    # Otherwise an area falls to zero where it has no value, and a line with it.
+    # Otherwise a line falls to zero where it has no value.
     areas.xpath("ancestor::c:chart/c:dispBlanksAs")[0].set("val", "gap")
 
 
@@ -111,7 +111,8 @@ def _axes(chart: Any, plot: Plot, is_bars: bool) -> None:
     categories.tick_label_position = LABELS.LOW
     categories.format.line.color.rgb = rgb(MUTED)
     categories.tick_labels.font.size = Pt(11) if is_bars else _SIZE
-    categories._element.xpath("c:txPr/a:bodyPr")[0].set("rot", "0")
+    # Level, in 60,000ths of a degree. At exactly zero LibreOffice prints every label on top of the last.
+    categories._element.xpath("c:txPr/a:bodyPr")[0].set("rot", "0" if is_bars else "1000")
     categories._element.xpath("c:lblOffset")[0].addnext(_element("tickLblSkip", value=plot.label_every))
     for axis, title in ((categories, plot.category_title), (values, plot.value_title)):
         axis.major_tick_mark = TICKS.NONE

@@ -3,6 +3,7 @@
 import json
 from importlib.resources import files
 
+import plotly.graph_objects as go
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
@@ -40,4 +41,14 @@ def _figure(chart: Chart) -> object:
     figure = for_background(chart.figure, is_dark=False)
     figure.update_layout(font={"family": "Arial, Helvetica, sans-serif", "size": 12}, legend_font_size=12)
     figure.update_xaxes(tickfont_size=12).update_yaxes(tickfont_size=12)
+    if figure.data[0].type == "bar":
+        _narrow(figure)
     return json.loads(figure.to_json())
+
+
+def _narrow(figure: go.Figure) -> None:
+    """Bars stand two abreast and four to a page, where their numbers need more of the axis."""
+    low, high = figure.layout.xaxis.range
+    room = 0.2 * (high - low)
+    figure.update_xaxes(range=[low - room, high + room], title_standoff=6).update_yaxes(tickfont_size=11)
+    figure.update_layout(height=60 + 28 * len(figure.data[0].x), font_size=11, margin_r=8)

@@ -1,0 +1,52 @@
+"""Read the three formats back, with parsers other than their writers' where there is one."""
+
+import io
+import json
+from html.parser import HTMLParser
+
+import openpyxl
+from pptx import Presentation
+
+
+class WebPage(HTMLParser):
+    def __init__(self, content):
+        super().__init__()
+        self.tags, self.figures, self.text, self._inside = [], [], "", None
+        self.feed(content.decode())
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append(tag)
+        self._inside = dict(attrs).get("type", tag)
+
+    def handle_endtag(self, tag):
+        self._inside = None
+
+    def handle_data(self, data):
+        if self._inside == "application/json":
+            self.figures.append(json.loads(data))
+        elif self._inside not in ("script", "style"):
+            self.text += data
+
+
+def shapes(content):
+    return [shape for slide in Presentation(io.BytesIO(content)).slides for shape in slide.shapes]
+
+
+def slide_charts(content):
+    return {shape.name: shape.chart for shape in shapes(content) if shape.has_chart}
+
+
+def workbook(content):
+    return openpyxl.load_workbook(io.BytesIO(content))
+
+
+def cells(content):
+    return [cell for sheet in workbook(content) for row in sheet for cell in row if cell.value is not None]
+
+
+def text_of(extension, content):
+    if extension == ".html":
+        return WebPage(content).text
+    if extension == ".pptx":
+        return "\n".join(shape.text_frame.text for shape in shapes(content) if shape.has_text_frame)
+    return "\n".join(str(cell.value) for cell in cells(content))

@@ -1,0 +1,66 @@
+"""Text from a user's file stays text."""
+
+import io
+import zipfile
+from xml.etree import ElementTree
+
+import pytest
+
+from hsbqr_core.briefing.formats import FORMATS
+from tests.briefing.reading import WebPage, cells, slide_charts, text_of
+
+NAMES = (
+    "=Summary!A1",
+    "{=1+1}",
+    "</script><img src=x>",
+    "<r><t>a&b</t></r>",
+    "http://example.invalid/",
+    "bell\x07\x00\ufffe{{ 7*7 }}",
+)
+
+
+@pytest.fixture(scope="module")
+def hostile(brief, own_sample):
+    return brief(own_sample(NAMES, notes=NAMES, label="<i>=1+1\x0b\udc80.csv"))
+
+
+def check_well_formed_and_unlinked(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as package:
+        for name in package.namelist():
+            if name.endswith((".xml", ".rels")):
+                assert all(
+                    each.get("TargetMode") is None for each in ElementTree.fromstring(package.read(name))
+                )
+
+
+def check_no_formula(content):
+    check_well_formed_and_unlinked(content)
+    assert {cell.data_type for cell in cells(content)} <= {"s", "n", "b"}
+
+
+def test_web_page(hostile):
+    page = WebPage(FORMATS[".html"].write(hostile))
+    assert not {"img", "i", "r", "a"} & set(page.tags)
+    assert all(name in page.text for name in NAMES[:-1]) and "bell   {{ 7*7 }}" in page.text
+    assert "&lt;/script&gt;&lt;img src=x&gt;" in page.figures[2]["layout"]["yaxis"]["ticktext"]
+
+
+def test_slides_and_the_workbooks_inside_them(hostile):
+    content = FORMATS[".pptx"].write(hostile)
+    check_well_formed_and_unlinked(content)
+    charts = slide_charts(content)
+    for chart in charts.values():
+        check_no_formula(chart.part.chart_workbook.xlsx_part.blob)
+    drivers = charts["Growth-at-Risk, by group"]
+    assert set(NAMES[:-1]) <= set(drivers.plots[0].categories)
+    assert all(name in text_of(".xlsx", drivers.part.chart_workbook.xlsx_part.blob) for name in NAMES[:-1])
+
+
+def test_workbook(hostile):
+    content = FORMATS[".xlsx"].write(hostile)
+    check_no_formula(content)
+    assert set(NAMES[:-1]) <= {str(cell.value).strip() for cell in cells(content)}
+    with zipfile.ZipFile(io.BytesIO(content)) as package:
+        charts = [ElementTree.fromstring(package.read(n)) for n in package.namelist() if "charts/chart" in n]
+    references = [formula.text for chart in charts for formula in chart.findall(".//{*}f")]
+    assert references and all(text.startswith("'Chart data'!") for text in references)

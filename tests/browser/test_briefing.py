@@ -1,0 +1,34 @@
+from urllib.parse import urlencode
+
+from playwright.sync_api import expect
+
+from tests.briefing.reading import text_of
+from tests.browser.driver import serving
+
+QUICK = {"start": "2000Q1", "end": "2009Q4", "effort": "quick", "predictors": "UNRATE|HOUST"}
+
+
+def test_the_outlook_page_gives_three_briefings_and_the_web_page_opens_offline(
+    browser, new_tab, home, tmp_path
+):
+    with serving(home) as address:
+        tab = new_tab(address).open(f"?{urlencode(QUICK)}")
+        headline = tab.answer.inner_text()
+        tab.page.get_by_role("button", name="Briefing").click()
+        for extension in (".pptx", ".xlsx", ".html"):
+            content = tab.download(tab.page.get_by_role("button", name=extension)).read_bytes()
+            assert headline in text_of(extension, content)
+    saved = tmp_path / "briefing.html"
+    saved.write_bytes(content)
+
+    requests, complaints = [], []
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("console", lambda message: complaints.append(message.text))
+        page.on("pageerror", lambda error: complaints.append(error.message))
+        page.goto(saved.as_uri())
+        expect(page.locator("figure:has(.trace path)")).to_have_count(5)
+        assert page.locator(".chart").first.evaluate("chart => chart._context.showSendToCloud") is False
+        assert page.locator("#command").inner_text().startswith("hsbqr report --out briefing.html --data")
+    assert requests == [saved.as_uri()] and complaints == []

@@ -1,0 +1,90 @@
+import os
+import shlex
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+from hsbqr_core.cli import report
+from hsbqr_core.cli.main import app
+from hsbqr_core.errors import InputError
+from tests.briefing.reading import cells, text_of, workbook
+
+QUICK = ["--start", "2000Q1", "--end", "2007Q4", "--effort", "quick", "--predictors", "UNRATE|HOUST"]
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def command_in(path):
+    facts = dict(workbook(path.read_bytes())["Reproduce"].values)
+    return shlex.split(facts["Command"])[1:]
+
+
+def contents(path):
+    return [cell.value for cell in cells(path.read_bytes())]
+
+
+@pytest.fixture
+def fresh_start(tmp_path, monkeypatch):
+    """Moves to an empty cache, so that numbers are computed again."""
+    monkeypatch.chdir(tmp_path)
+    return lambda: monkeypatch.setenv("HSBQR_HOME", str(tmp_path / "elsewhere"))
+
+
+def test_the_stated_command_gives_the_same_briefing(tmp_path, fresh_start):
+    unusual = ["--target", "indpro", "--target-form", "change", "--transform", "HOUST=1", "--seed", "7"]
+    first = tmp_path / "first.XLSX"
+    result = run("report", "--out", first, *QUICK, *unusual, "--horizon", "2", "--prior", "lasso")
+    assert result.stdout.startswith("There is a 1-in-20 chance")
+    fresh_start()
+    run(*command_in(first))
+    assert contents(tmp_path / "briefing.xlsx") == contents(first)
+
+
+def test_a_file_is_named_without_its_folder_and_its_command_works(tmp_path, fresh_start):
+    source = tmp_path / "private" / "mine.csv"
+    source.parent.mkdir()
+    levels = 100 * np.exp(np.random.default_rng(0).normal(0.01, 0.01, (30, 2)).cumsum(axis=0))
+    quarters = pd.period_range("2000Q1", periods=30, freq="Q", name="date")
+    pd.DataFrame(levels, quarters, ["Farmers' output", "Credit"]).to_csv(source)
+    first = tmp_path / "first.xlsx"
+    run("report", "--out", first, "--data", source, "--effort", "quick")
+    text = text_of(".xlsx", first.read_bytes())
+    assert "mine.csv" in text and "Guessed transformation" in text and "private" not in text
+    fresh_start()
+    run(*(source if word == "FILE" else word for word in command_in(first)))
+    again, before = (workbook(path.read_bytes()) for path in (tmp_path / "briefing.xlsx", first))
+    assert list(again["Backtest"].values) == list(before["Backtest"].values)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("b.pdf", ".html, .pptx, .xlsx"), ("absent/b.html", "Check its folder"), ("folder.html", "is a folder")],
+)
+def test_a_bad_destination_is_refused_before_any_fitting(tmp_path, monkeypatch, name, cause):
+    (tmp_path / "folder.html").mkdir()
+    monkeypatch.setattr(report, "with_progress", lambda run: pytest.fail("it began to fit"))
+    with pytest.raises(InputError, match=cause):
+        run("report", "--out", tmp_path / name)
+
+
+def test_an_old_file_is_replaced_by_one_with_the_usual_permissions(tmp_path):
+    path = tmp_path / "out" / "b.html"
+    path.parent.mkdir()
+    path.write_text("old")
+    usual = path.stat().st_mode
+    run("report", "--out", path, *QUICK)
+    assert path.read_bytes().startswith(b"<!DOCTYPE html>")
+    assert path.stat().st_mode == usual and list(path.parent.iterdir()) == [path]
+
+
+def test_other_commands_do_not_import_the_writers():
+    script = "import sys, hsbqr_core.cli.main; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], env=os.environ, text=True).split()
+    assert "hsbqr_core.cli.report" in loaded
+    assert not {"pptx", "xlsxwriter", "jinja2", "plotly", "hsbqr_core.charts"} & set(loaded)
