@@ -44,7 +44,7 @@ def replication_tables(results: pd.DataFrame) -> list[Table]:
         f"{_BRACKETS} Growth is in the paper's units, the quarterly change in log GDP.",
         "Log score: the average log of the density given to the outcome. Higher is better.",
         "Median RMSFE: the typical error of the median forecast. Lower is better.",
-        "RMSFE p: the Diebold-Mariano test against the horseshoe. Below 0.05, the gap is hardly luck.",
+        "RMSFE p: the Diebold-Mariano test against the horseshoe. Below 0.05, it is unlikely to be luck.",
     )
     return [
         Table("Calibration and fit by quantile", results, pd.DataFrame(labels | fit), fit_notes),
