@@ -72,6 +72,7 @@ class Deck:
         shape.fill.solid()
         shape.fill.fore_color.rgb = rgb("#FFF6DF")
         _fit(shape.text_frame, paragraphs, box, 13, INK, margin=6)
+        shape.text_frame.vertical_anchor = MSO_ANCHOR.MIDDLE
 
     def chart(self, plot: Plot, box: Box) -> None:
         self.text([plot.title], box._replace(height=22), 14, bold=True)

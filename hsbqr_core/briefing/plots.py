@@ -65,7 +65,7 @@ def fan_plot(chart: Chart, sample: Sample) -> Plot:
     """The bands are widths stacked on an invisible lowest quantile, which may be negative."""
     figure, axis = chart.figure, chart.figure.layout.xaxis
     quarters = list(axis.categoryarray)
-    limits, step = _round_axis(*figure.layout.yaxis.range, ticks=8)
+    limits, step = _round_axis(figure.layout.yaxis.range, ticks=8)
 
     def values(trace: go.Scatter) -> np.ndarray:
         return pd.Series(trace.y, trace.x, dtype=float).reindex(quarters).to_numpy()
@@ -104,7 +104,7 @@ def fan_plot(chart: Chart, sample: Sample) -> Plot:
 def density_plot(chart: Chart) -> Plot:
     """Only a category axis can carry areas, so the curves are read off at round values."""
     figure = chart.figure
-    (low, high), tick = _round_axis(*figure.layout.xaxis.range, ticks=8)
+    (low, high), tick = _round_axis(figure.layout.xaxis.range, ticks=8)
     grid = np.linspace(low, high, round((high - low) / tick) * _POINTS_PER_TICK + 1)
 
     def heights(trace: go.Scatter) -> np.ndarray:
@@ -121,7 +121,7 @@ def density_plot(chart: Chart) -> Plot:
         printable(chart.title),
         ticks,
         series,
-        *_round_axis(*figure.layout.yaxis.range, ticks=6),
+        *_round_axis(figure.layout.yaxis.range, ticks=6),
         "Density",
         _words(figure.layout.xaxis.title.text),
         _POINTS_PER_TICK,
@@ -137,7 +137,7 @@ def bar_plot(chart: Chart) -> Plot:
         printable(chart.title),
         [_words(tick) for tick in layout.yaxis.ticktext],
         [Series("Contribution", "bar", values, GREY, in_legend=False, labels=labels, point_colours=colours)],
-        *_round_axis(*layout.xaxis.range, ticks=5),
+        *_round_axis(layout.xaxis.range, ticks=5),
         _words(layout.xaxis.title.text),
     )
 
@@ -165,8 +165,9 @@ def _off_scale(outcomes: np.ndarray, limits: tuple[float, float], sample: Sample
     return [Series("Off the scale", "dots", marks, INK, 0, False, labels)] if labels else []
 
 
-def _round_axis(low: float, high: float, ticks: int) -> tuple[tuple[float, float], float]:
+def _round_axis(span: tuple[float, float], ticks: int) -> tuple[tuple[float, float], float]:
     """Office counts ticks from the axis's end, so the ends must be round too."""
+    low, high = span
     rough = (high - low) / ticks
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(size * power for size in (1, 2, 5, 10) if size * power >= 0.8 * rough)

@@ -53,6 +53,7 @@ def native_chart(book: Workbook, plot: Plot) -> Chart:
     values = {
         "name": [CHART_DATA, 1, first],
         "name_font": {"bold": False},
+        "label_position": "high" if is_bars else "next_to",
         "min": plot.limits[0],
         "max": plot.limits[1],
         "major_unit": plot.step,

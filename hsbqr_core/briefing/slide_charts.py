@@ -111,8 +111,8 @@ def _axes(chart: Any, plot: Plot, is_bars: bool) -> None:
     categories.tick_label_position = LABELS.LOW
     categories.format.line.color.rgb = rgb(MUTED)
     categories.tick_labels.font.size = Pt(11) if is_bars else _SIZE
-    # Level, in 60,000ths of a degree. At exactly zero LibreOffice prints every label on top of the last.
-    categories._element.xpath("c:txPr/a:bodyPr")[0].set("rot", "0" if is_bars else "1000")
+    if not plot.is_stacked:  # LibreOffice would pile level quarters on top of each other
+        categories._element.xpath("c:txPr/a:bodyPr")[0].set("rot", "0")
     categories._element.xpath("c:lblOffset")[0].addnext(_element("tickLblSkip", value=plot.label_every))
     for axis, title in ((categories, plot.category_title), (values, plot.value_title)):
         axis.major_tick_mark = TICKS.NONE

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from hsbqr_core.briefing.content import TITLE, Briefing
 from hsbqr_core.briefing.deck import BOTTOM, LEFT, LINE_HEIGHT, TOP, WIDTH, Box, Deck, text_height, wrapped
 from hsbqr_core.briefing.exhibits import exhibits
-from hsbqr_core.briefing.plots import INK, MUTED, Plot, bar_plot, density_plot, fan_plot
+from hsbqr_core.briefing.plots import MUTED, Plot, bar_plot, density_plot, fan_plot
+from hsbqr_core.charts.theme import Chart
 
 _GAP = 10
-_NAME_WIDTH = 110
+_NAME_WIDTH, _TILE_WIDTH = 110, 200
 
 
 def write(briefing: Briefing) -> bytes:
     deck, charts, sample = Deck(TITLE, f"{TITLE} · {briefing.source}"), exhibits(briefing), briefing.sample
-    deck.begin(briefing.headline)
-    _plots(deck, [fan_plot(charts.fan, sample)], [charts.fan.caption], _numbers(deck, briefing))
+    _outlook(deck, briefing, charts.fan)
 
     deck.begin("The whole range of outcomes")
     _plots(deck, [density_plot(charts.density)], [charts.density.caption])
@@ -34,29 +34,32 @@ def write(briefing: Briefing) -> bytes:
     return deck.content()
 
 
-def _numbers(deck: Deck, briefing: Briefing) -> float:
-    """The four numbers and any warnings. Returns where they end."""
-    width = WIDTH / len(briefing.tiles)
+def _outlook(deck: Deck, briefing: Briefing, fan: Chart) -> None:
+    """The four numbers beside the fan, under any warnings."""
+    deck.begin(briefing.headline)
+    top: float = TOP
+    if briefing.warnings:
+        height = min(text_height(briefing.warnings, WIDTH - 12, 13) + 13, 84)
+        deck.warning(briefing.warnings, Box(LEFT, top, WIDTH, height))
+        top += height + _GAP
     for index, tile in enumerate(briefing.tiles):
-        box = Box(LEFT + index * width, TOP, width - _GAP, 17)
+        box = Box(LEFT, top + index * (BOTTOM - top) / len(briefing.tiles), _TILE_WIDTH - _GAP, 17)
         deck.text([tile.label], box, 13)
-        deck.text([tile.value], box._replace(top=TOP + 16, height=36), 28, bold=True)
+        deck.text([tile.value], box._replace(top=box.top + 15, height=32), 26, bold=True)
         change = [f"{tile.change} {briefing.versus}"] if tile.change else []
-        deck.text([*change, tile.explanation], box._replace(top=TOP + 52, height=28), 11, MUTED)
-    top = TOP + 80 + _GAP
-    if not briefing.warnings:
-        return top
-    height = min(text_height(briefing.warnings, WIDTH - 12, 13) + 13, 84)
-    deck.warning(briefing.warnings, Box(LEFT, top, WIDTH, height))
-    return top + height + _GAP
+        deck.text([*change, tile.explanation], box._replace(top=box.top + 46, height=28), 11, MUTED)
+    _plots(deck, [fan_plot(fan, briefing.sample)], [fan.caption], top, indent=_TILE_WIDTH)
 
 
-def _plots(deck: Deck, plots: Sequence[Plot], notes: Sequence[str], top: float = TOP) -> None:
+def _plots(
+    deck: Deck, plots: Sequence[Plot], notes: Sequence[str], top: float = TOP, indent: int = 0
+) -> None:
     """Side by side, down to the notes at the foot of the slide."""
-    foot, width = text_height(notes, WIDTH, 11), WIDTH / len(plots)
+    left, width = LEFT + indent, WIDTH - indent
+    foot, each = text_height(notes, width, 11) + 1, width / len(plots)
     for index, plot in enumerate(plots):
-        deck.chart(plot, Box(LEFT + index * width, top, width, BOTTOM - foot - top))
-    deck.text(notes, Box(LEFT, BOTTOM - foot, WIDTH, foot), 11, MUTED)
+        deck.chart(plot, Box(left + index * each, top, each, BOTTOM - foot - top))
+    deck.text(notes, Box(left, BOTTOM - foot, width, foot), 11, MUTED)
 
 
 def _scores(deck: Deck, briefing: Briefing) -> None:
@@ -86,5 +89,5 @@ def _provenance(deck: Deck, briefing: Briefing) -> None:
                 deck.begin("How to reproduce this, continued")
                 top = TOP
             deck.text([name], Box(LEFT, top, _NAME_WIDTH, height), size, bold=True)
-            deck.text([piece], Box(LEFT + _NAME_WIDTH, top, width, height), size, INK)
+            deck.text([piece], Box(LEFT + _NAME_WIDTH, top, width, height), size)
             top += height + 6

@@ -1,6 +1,7 @@
 """The briefing as an Excel workbook: a summary, its charts, and one tidy table per sheet."""
 
 import io
+import math
 import textwrap
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -18,9 +19,15 @@ from hsbqr_core.forecasting.notes import data_use
 from hsbqr_core.forecasting.tables import forecast_table
 
 _HEADING = {"bold": True, "bg_color": "#EEF1F5", "bottom": 1}
-_NOTE = {"font_color": MUTED}
+_NOTE: dict[str, Any] = {"font_color": MUTED}
 _SHARE, _STATISTIC = "0.0%", "0.000"
-_FORMATS = {"chance_of_fall": _SHARE, "Breach rate": _SHARE, "min_ess": "0", "max_r_hat": _STATISTIC}
+_FORMATS = {
+    "chance_of_fall": _SHARE,
+    "Breach rate": _SHARE,
+    "min_ess": "0",
+    "max_r_hat": _STATISTIC,
+    "value": "General",
+}
 _WIDEST = 60
 
 
@@ -75,13 +82,12 @@ class _Sheet:
 
 def write(briefing: Briefing) -> bytes:
     content, charts = io.BytesIO(), exhibits(briefing)
-    amounts = number_format(decimals(briefing.sample) + 1)
     with Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"title": TITLE})
-        _summary(book, briefing, amounts)
+        _summary(book, briefing)
         gallery = _Sheet(book, "Charts", []).sheet
         for name, table in _tables(briefing, charts).items():
-            _table_sheet(book, name, table, amounts)
+            _table_sheet(book, name, table, _table_format(name, table, briefing))
         _scores(book, briefing)
         _provenance(book, briefing)
         book.add_worksheet(CHART_DATA).set_column(0, 80, 14)
@@ -95,7 +101,7 @@ def write(briefing: Briefing) -> bytes:
     return content.getvalue()
 
 
-def _summary(book: Workbook, briefing: Briefing, amounts: str) -> None:
+def _summary(book: Workbook, briefing: Briefing) -> None:
     sheet, sample = _Sheet(book, "Summary", [28, 16, 16, 12, 40]), briefing.sample
     sheet.sheet.hide_gridlines(2)
     sheet.prose([f"{TITLE} · {briefing.source}"], **_NOTE)
@@ -110,6 +116,7 @@ def _summary(book: Workbook, briefing: Briefing, amounts: str) -> None:
         risks["Change"] = risks.iloc[:, 0] - risks.iloc[:, 1]
     risks.insert(0, "Measure", [tile.label for tile in briefing.tiles])
     risks["Meaning"] = [tile.explanation for tile in briefing.tiles]
+    amounts = number_format(decimals(sample) + 1)
     sheet.table(risks, amounts, {list(risks.index).index("chance_of_fall"): _SHARE})
     if briefing.warnings:
         sheet.prose(briefing.warnings, bg_color="#FFF6DF")
@@ -132,14 +139,20 @@ def _tables(briefing: Briefing, charts: Exhibits) -> dict[str, pd.DataFrame]:
     }
 
 
+def _table_format(name: str, table: pd.DataFrame, briefing: Briefing) -> str:
+    """Densities and single series' contributions are far smaller than the target."""
+    if name == "Density":
+        return number_format(max(2, 3 - math.floor(math.log10(table.iloc[:, 1:].max(axis=None)))))
+    return number_format(decimals(briefing.sample) + (3 if name == "Drivers" else 1))
+
+
 def _table_sheet(book: Workbook, name: str, table: pd.DataFrame, amounts: str) -> None:
     longest = [
         max([len(str(heading)), 8, *(len(cell) for cell in cells if isinstance(cell, str))])
         for heading, cells in table.items()
     ]
     sheet = _Sheet(book, name, [min(length + 4, _WIDEST) for length in longest])
-    # Densities and single series' contributions are far smaller than the target.
-    sheet.table(table, "0.0000" if name in ("Density", "Drivers") else amounts)
+    sheet.table(table, amounts)
     sheet.sheet.freeze_panes(1, 1)
     sheet.sheet.repeat_rows(0)
 
