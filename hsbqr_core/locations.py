@@ -1,7 +1,7 @@
 """Where the product's files live, and how they are written."""
 
 import os
-import tempfile
+import uuid
 from pathlib import Path
 
 from platformdirs import user_data_path
@@ -24,10 +24,9 @@ def home() -> Path:
 def write_atomically(path: Path, content: bytes) -> None:
     """Readers see the old file or the new one, never a part of either."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    handle, name = tempfile.mkstemp(dir=path.parent, suffix=".partial")
+    partial = path.with_name(f"{uuid.uuid4().hex}.partial")
     try:
-        with os.fdopen(handle, "wb") as partial:
-            partial.write(content)
-        Path(name).replace(path)
+        partial.write_bytes(content)
+        partial.replace(path)
     finally:
-        Path(name).unlink(missing_ok=True)
+        partial.unlink(missing_ok=True)

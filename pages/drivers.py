@@ -5,7 +5,7 @@ import streamlit as st
 from hsbqr_core.charts.drivers import history_chart, profile_chart, series_chart, split_chart, strongest_chart
 from hsbqr_core.forecasting import drivers
 from hsbqr_core.forecasting.design import build_design
-from hsbqr_core.forecasting.headline import headline, percent
+from hsbqr_core.forecasting.headline import percent
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.runs.outlook import outlook_runs
 from hsbqr_core.runs.plans import draws_run
@@ -25,17 +25,13 @@ def draw(view: View) -> None:
         answer(WAITING)
         return
 
-    splits = {"Growth-at-Risk": drivers.split_level(latest, sample)}
-    if previous:
-        splits[f"Change since {previous.origin}"] = change = drivers.split_change(latest, previous, sample)
-        answer(drivers.explain_change(change, previous.origin), drivers.ASSOCIATIONS)
-    else:
-        answer(headline(sample, latest.origin, latest.distribution), drivers.ASSOCIATIONS)
+    splits = drivers.named_splits(latest, previous, sample)
+    answer(drivers.explain_change(splits, previous), drivers.ASSOCIATIONS)
     for column, (name, split) in zip(st.columns(2, gap="medium"), splits.items(), strict=False):
         with column:
             show_chart(split_chart(f"{name}, by group", split, name))
     notes(drivers.glossary(sample))
-    if splits["Growth-at-Risk"].series.empty:
+    if splits[drivers.LEVEL].series.empty:
         return
 
     _series(sample, splits)
@@ -47,7 +43,7 @@ def draw(view: View) -> None:
 
 
 def _series(sample: Sample, splits: dict[str, drivers.Split]) -> None:
-    groups = sorted({sample.panel.groups[code] for code in splits["Growth-at-Risk"].series.index})
+    groups = sorted({sample.panel.groups[code] for code in splits[drivers.LEVEL].series.index})
     group = choices.select("group", "Series in", {"": "All groups"} | choices.same(groups), width=360)
     for column, (name, split) in zip(st.columns(2, gap="medium"), splits.items(), strict=False):
         with column:

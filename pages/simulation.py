@@ -63,4 +63,4 @@ def _results(simulations: list[Simulation]) -> None:
     warnings([chain_warning(scores)])
 
 
-run_page("Simulation", draw)
+run_page("Simulation", draw, own_source="Simulated data")

@@ -10,8 +10,7 @@ from hsbqr_core.evaluation.tables import Table, score_tables
 from hsbqr_core.evaluation.track_record import TrackRecord, track_record
 from hsbqr_core.forecasting import drivers
 from hsbqr_core.forecasting.headline import Tile, headline, tiles
-from hsbqr_core.forecasting.models import MODEL_NAMES
-from hsbqr_core.forecasting.notes import data_note, sampler_report, settings_warnings
+from hsbqr_core.forecasting.notes import forecast_notes, forecast_warnings, source_line
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.runs.entry_format import Entry
@@ -20,10 +19,6 @@ from hsbqr_core.runs.work import Run, joined
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 TITLE = "Growth-at-Risk briefing"
-LEVEL = "Growth-at-Risk"
-_PSEUDO = (
-    "The backtest is pseudo out-of-sample: each forecast sees only earlier quarters, but as revised today."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +35,7 @@ class Briefing:
 
     @property
     def source(self) -> str:
-        sample = self.sample
-        return f"{sample.panel.label} · data to {sample.quarters[-1]} · {MODEL_NAMES[sample.settings.prior]}"
+        return source_line(self.sample)
 
     @property
     def headline(self) -> str:
@@ -58,23 +52,15 @@ class Briefing:
 
     @property
     def warnings(self) -> list[str]:
-        diagnostics = sampler_report([self.latest], self.sample)[1]
-        return list(filter(None, [self.record.warning, *settings_warnings(self.sample), diagnostics]))
+        return [*filter(None, [self.record.warning]), *forecast_warnings(self.latest, self.sample)]
 
     @cached_property
     def splits(self) -> dict[str, drivers.Split]:
-        """Growth-at-Risk and, if there is a previous forecast, its change, by the name of the total."""
-        splits = {LEVEL: drivers.split_level(self.latest, self.sample)}
-        if self.previous:
-            change = drivers.split_change(self.latest, self.previous, self.sample)
-            splits[f"Change since {self.previous.origin}"] = change
-        return splits
+        return drivers.named_splits(self.latest, self.previous, self.sample)
 
     @property
     def why(self) -> str:
-        if self.previous is None:
-            return "This is the first forecast that the data allow, so there is no change to explain."
-        return drivers.explain_change(list(self.splits.values())[-1], self.previous.origin)
+        return drivers.explain_change(self.splits, self.previous)
 
     @property
     def driver_notes(self) -> list[str]:
@@ -87,9 +73,7 @@ class Briefing:
 
     @property
     def method_notes(self) -> list[str]:
-        sample = self.sample
-        diagnostics = sampler_report([self.latest], sample)[0]
-        return [sample.target.definition, data_note(sample, self.latest.origin), diagnostics, _PSEUDO]
+        return forecast_notes(self.latest, self.sample)
 
 
 def briefing_run(sample: Sample, data: BenchmarkData) -> Run[Briefing]:

@@ -103,7 +103,7 @@ def density_chart(
         )
         numbers["outcome"] = outcome
     figure.update_xaxes(range=[grid[0], grid[-1]], hoverformat=".3~r", **ZERO_LINE)
-    figure.update_yaxes(range=[0, top])
+    figure.update_yaxes(range=[0, top], tickformat=".2~g", nticks=5)
     return Chart(title, figure.update_layout(showlegend=True), numbers, caption)
 
 

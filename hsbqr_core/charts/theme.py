@@ -75,9 +75,13 @@ def ink(name: str, width: float = 2) -> dict[str, Any]:
 def for_background(figure: go.Figure, is_dark: bool) -> go.Figure:
     """Outcomes and labels in full contrast: Streamlit's grey labels fade on a projector."""
     colour = _INK_ON_DARK if is_dark else _INK
-    axis = {"tickfont": {"color": colour}, "title": {"font": {"color": colour}}}
-    figure.update_layout(font_color=colour, xaxis=axis, yaxis=axis)
-    return figure.update_traces(line_color=colour, marker_color=colour, selector={"meta": "ink"})
+    figure.layout.font.color = colour
+    for axis in (figure.layout.xaxis, figure.layout.yaxis):
+        axis.tickfont.color = axis.title.font.color = colour
+    for trace in figure.data:
+        if is_dark and trace.meta == "ink":
+            trace.line.color = trace.marker.color = colour
+    return figure
 
 
 def for_projector(chart: Chart) -> Chart:
@@ -89,7 +93,8 @@ def for_projector(chart: Chart) -> Chart:
 
 
 def axis_title(sample: Sample) -> str:
-    return f"{sample.target.label} ({sample.target.unit})"
+    label = sample.target.label
+    return f"{label if len(label) <= 32 else label[:31] + '…'} ({sample.target.unit})"
 
 
 def new_figure(x_title: str = "", y_title: str = "", height: int = 360) -> go.Figure:

@@ -11,7 +11,14 @@ from hsbqr_core.locations import dashboard_root
 
 def serve(port: int | None, open_browser: bool) -> None:
     """Streamlit reads the private-by-default configuration that sits beside app.py."""
-    command = [sys.executable, "-m", "streamlit", "run", str(dashboard_root() / "app.py")]
+    root = dashboard_root()
+    command = [
+        sys.executable,
+        "-P",
+        str(root / "pages" / "components" / "launch.py"),
+        "run",
+        str(root / "app.py"),
+    ]
     command += ["--server.fileWatcherType=none"]
     if port is not None:
         _check_free(port)

@@ -2,24 +2,49 @@
 
 import io
 import sys
+from collections.abc import Iterable
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from hsbqr_core.cli import caching, dashboard, data, evaluate, forecasts, report, studies
+from hsbqr_core.cli import dashboard
 from hsbqr_core.errors import InputError
 from hsbqr_core.version import __version__
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-for command in (forecasts.forecast, forecasts.backtest, evaluate.evaluate, caching.precompute, caching.cache):
-    app.command()(command)
-app.command()(report.report)
-app.command()(studies.replicate)
-app.command()(studies.simulate)
-app.add_typer(data.app, name="data")
+# Each command's module. Only the one in use is imported, because start-up is much of a forecast's time.
+_MODULES = {
+    "forecast": "forecasts",
+    "backtest": "forecasts",
+    "evaluate": "evaluate",
+    "precompute": "caching",
+    "cache": "caching",
+    "report": "report",
+    "replicate": "studies",
+    "simulate": "studies",
+    "data": "data",
+}
 
 
-@app.callback(invoke_without_command=True)
+def build_app(commands: Iterable[str] = tuple(_MODULES)) -> typer.Typer:
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+    app.callback(invoke_without_command=True)(start)
+    for name in commands:
+        module = import_module(f"hsbqr_core.cli.{_MODULES[name]}")
+        if name == "data":
+            app.add_typer(module.app, name=name)
+        else:
+            app.command()(getattr(module, name))
+    return app
+
+
+def _commands_needed(arguments: list[str]) -> list[str]:
+    if arguments and arguments[0] in _MODULES:
+        return arguments[:1]
+    is_dashboard = all(word.isdecimal() or word.startswith(("--port", "--no-browser")) for word in arguments)
+    return [] if is_dashboard else list(_MODULES)
+
+
 def start(
     context: typer.Context,
     port: Annotated[
@@ -40,7 +65,7 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows pipe's code page lacks some characters
         sys.stdout.reconfigure(errors="replace")
     try:
-        app(prog_name="hsbqr")
+        build_app(_commands_needed(sys.argv[1:]))(prog_name="hsbqr")
     except (InputError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(1)

@@ -1,6 +1,5 @@
 """`hsbqr report`."""
 
-import os
 import tempfile
 from pathlib import Path
 from typing import Annotated
@@ -52,7 +51,3 @@ def _save(path: Path, content: bytes) -> None:
         write_atomically(path, content)
     except OSError as error:
         raise InputError(f"Cannot write '{path}': {error.strerror}. Close it if it is open.") from None
-    # The temporary file was private, but a briefing is for sharing. Only setting the mask reveals it.
-    mask = os.umask(0o077)
-    os.umask(mask)
-    path.chmod(0o666 & ~mask)

@@ -70,7 +70,7 @@ class Distribution:
 def _line(x: ArrayLike, xs: np.ndarray, ys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Value and slope at `x` of the broken line through the points, extended past both ends."""
     x = np.asarray(x, dtype=float)
-    left = np.clip(np.searchsorted(xs, x) - 1, 0, len(xs) - 2)
+    left = xs[1:-1].searchsorted(x)
     slope = (ys[left + 1] - ys[left]) / (xs[left + 1] - xs[left])
     return ys[left] + slope * (x - xs[left]), slope
 

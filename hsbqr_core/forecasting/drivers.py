@@ -5,6 +5,7 @@ term, coefficient × standardised value, per series. The number on screen comes 
 distribution instead; the gap between the two is a named remainder.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.sampling.posterior import Draws
 
+LEVEL = "Growth-at-Risk"
 STARTING_POINT = "Starting point"
 RE_ESTIMATION = "Re-estimating the model"
 CREDIBLE = (0.05, 0.95)
@@ -39,7 +41,10 @@ class Split:
         """By predictor group; by series' name where the data have no groups to speak of."""
         panel = self.sample.panel
         labels = panel.groups if len(set(panel.groups.values())) > 1 else panel.names
-        return self.series.groupby([labels[column] for column in self.series.index]).sum()
+        sums: dict[str, float] = defaultdict(float)
+        for column, value in zip(self.series.index.tolist(), self.series.tolist(), strict=True):
+            sums[labels[column]] += value
+        return pd.Series(sums, dtype=float)
 
     def by_group(self) -> pd.Series:
         """The largest groups, the rest of them, and the other parts: short, and still whole."""
@@ -86,11 +91,21 @@ def split_change(forecast: Forecast, previous: Forecast, sample: Sample) -> Spli
     return Split(sample, gar - old_gar, pd.Series(terms, design.columns), others)
 
 
-def explain_change(change: Split, previous: pd.Period) -> str:
+def named_splits(latest: Forecast, previous: Forecast | None, sample: Sample) -> dict[str, Split]:
+    """Growth-at-Risk and, if there is a previous forecast, its change, by the name of the total."""
+    change = {f"Change since {previous.origin}": split_change(latest, previous, sample)} if previous else {}
+    return {LEVEL: split_level(latest, sample)} | change
+
+
+def explain_change(splits: dict[str, Split], previous: Forecast | None) -> str:
+    """For the result of `named_splits`."""
+    if previous is None:
+        return "This is the first forecast that the data allow, so there is no change to explain."
+    *_, change = splits.values()
     sample, groups = change.sample, change.groups
     moved = (
         f"Growth-at-Risk moved {difference(change.total, sample, finer=1)} since the forecast from "
-        f"{previous}."
+        f"{previous.origin}."
     )
     if groups.empty:
         return moved

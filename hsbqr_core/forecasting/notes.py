@@ -7,13 +7,34 @@ import pandas as pd
 
 from hsbqr_core.forecasting.design import build_design
 from hsbqr_core.forecasting.headline import decimals, number, percent
+from hsbqr_core.forecasting.models import MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.sample import FIRST_WINDOW, Sample
 
 POOR_R_HAT = 1.1
-POOR_EFFECTIVE_SIZE = 30
+POOR_EFFECTIVE_SIZE = 20
 POOR_GAR_ERROR = 0.025  # as a share of the forecast's 90% range
 _WIDEST_GAP = 0.101
+
+
+def source_line(sample: Sample) -> str:
+    return f"{sample.panel.label} · data to {sample.quarters[-1]} · {MODEL_NAMES[sample.settings.prior]}"
+
+
+def forecast_notes(forecast: Forecast, sample: Sample) -> list[str]:
+    pseudo = (
+        "The backtest is pseudo out-of-sample: each forecast sees only earlier quarters, as revised today."
+    )
+    return [
+        sample.target.definition,
+        data_note(sample, forecast.origin),
+        sampler_report([forecast], sample)[0],
+        pseudo,
+    ]
+
+
+def forecast_warnings(forecast: Forecast, sample: Sample) -> list[str]:
+    return list(filter(None, [*settings_warnings(sample), sampler_report([forecast], sample)[1]]))
 
 
 def data_use(sample: Sample, origin: pd.Period) -> pd.DataFrame:

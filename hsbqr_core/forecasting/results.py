@@ -1,6 +1,6 @@
 """What a model hands back: one forecast, or one for every origin."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -56,6 +56,11 @@ class Backtest:
         """Shape (origins,) for one level, (origins, levels) for several."""
         values = [forecast.distribution.quantile(levels) for forecast in self.forecasts]
         return np.array(values).reshape(len(values), *np.shape(levels))
+
+    def until_first_gap(self) -> "Backtest":
+        """While a backtest fills in, later origins may be cached already; a chart would bridge the gap."""
+        pairs = zip(self.forecasts, self.sample.origins, strict=False)
+        return replace(self, forecasts=tuple(forecast for forecast, due in pairs if forecast.origin == due))
 
     def at(self, origin: pd.Period) -> Forecast | None:
         return next((forecast for forecast in self.forecasts if forecast.origin == origin), None)

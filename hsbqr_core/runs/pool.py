@@ -11,14 +11,16 @@ import time
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.runs.cache import Cache
+from hsbqr_core.runs.cache import Cache, user_cache
 from hsbqr_core.runs.entry_format import Entry
 from hsbqr_core.runs.work import Run, Task
 from hsbqr_core.sampling.cores import CORES
 
 _FORGET_SECONDS = 120
+_PAUSE_SECONDS = 5
 
 
 @dataclass
@@ -36,6 +38,7 @@ class JobPool:
         self._focus: dict[str, list[str]] = {}  # run keys by session; the next to be served comes first
         self._running: dict[str, str | None] = {}  # by task key: the session of a short task, else None
         self._failures: dict[str, str] = {}
+        self._short_started_at = 0.0
 
     def entries(self, run: Run) -> dict[str, Entry]:
         """What is finished so far."""
@@ -73,8 +76,11 @@ class JobPool:
                 and self._count(short=True) <= self._cores
             ):
                 self._start(job, session)
-        # A short task has all cores, so long ones pause for it; but one goes on, in case it is not so short.
-        slots = 1 if self._count(short=True) else self._cores
+                self._short_started_at = time.monotonic()
+        # A short task has all cores, so long ones pause for it, unless it turns out not to be short.
+        slots = self._cores
+        if self._count(short=True):
+            slots = int(time.monotonic() - self._short_started_at > _PAUSE_SECONDS)
         while self._count(short=False) < slots and self._start_long():
             pass
 
@@ -118,3 +124,12 @@ class JobPool:
             if failure:
                 self._failures[task.key] = failure
             self._dispatch()
+
+
+def shared_pool() -> JobPool:
+    with _SHARING:  # sessions that arrive together must not each make their own
+        return _pool_for(user_cache())
+
+
+_SHARING = threading.Lock()
+_pool_for = lru_cache(maxsize=1)(JobPool)

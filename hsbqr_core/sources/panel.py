@@ -43,8 +43,8 @@ def transform(series: pd.Series, code: int) -> pd.Series:
 
 
 def _log(series: pd.Series) -> pd.Series:
-    bad = series[series <= 0]
-    if len(bad):
+    if (series.to_numpy() <= 0).any():
+        bad = series[series <= 0]
         raise InputError(
             f"Column '{series.name}' is {bad.iloc[0]:g} in {bad.index[0]}, and a log needs positive values. "
             "Choose a transformation without a log or, for the target, say that it is already a growth rate."

@@ -7,7 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.models import MODEL_NAMES
+from hsbqr_core.forecasting.notes import source_line
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_benchmark_data
@@ -51,7 +51,10 @@ class View:
         return load_benchmark_data()
 
 
-def run_page(title: str, draw: Callable[[View], None], presenting: bool = False) -> None:
+def run_page(
+    title: str, draw: Callable[[View], None], presenting: bool = False, own_source: str = ""
+) -> None:
+    """`own_source` names the data of a page that does not use the sidebar's."""
     st.set_page_config(f"{title} · hsbqr", _HERE / "icon.svg", layout="wide")
     st.html(_HERE / "style.css")
     if presenting:
@@ -63,14 +66,7 @@ def run_page(title: str, draw: Callable[[View], None], presenting: bool = False)
     sample = _read_sidebar()
     if isinstance(sample, Sample):
         with source:
-            notes(
-                [
-                    (
-                        f"{sample.panel.label} · data to {sample.quarters[-1]} · "
-                        f"{MODEL_NAMES[sample.settings.prior]}"
-                    )
-                ]
-            )
+            notes([own_source or source_line(sample)])
     with navigation:
         _navigate(title, presenting)
     choices.write_url()

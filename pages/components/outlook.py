@@ -8,16 +8,18 @@ import streamlit as st
 from hsbqr_core.charts.fans import outlook_fan
 from hsbqr_core.charts.outlook import latest_density
 from hsbqr_core.charts.theme import for_projector
-from hsbqr_core.evaluation.track_record import track_record
+from hsbqr_core.evaluation.track_record import TrackRecord, track_record
 from hsbqr_core.forecasting.headline import headline, tiles
-from hsbqr_core.forecasting.notes import sampler_report, settings_warnings
+from hsbqr_core.forecasting.models import COMBINED
+from hsbqr_core.forecasting.notes import forecast_warnings
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.runs.outlook import OutlookRuns, outlook_runs
 from pages.components.display import answer, show_chart, show_tiles, warnings
 from pages.components.frame import View
 
 WAITING = "Fitting the latest forecast…"
-FIRST_START = "The first start also compiles the sampler, which takes a few seconds more."
+_FIRST_START = "The first start also compiles the sampler, which takes a few seconds more."
+_COMBINED_WAIT = "The combined forecast learns from its past errors, so its backtests run first."
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Shown:
     runs: OutlookRuns
     latest: Forecast | None
     backtest: Backtest | None
-    historical: Backtest | None
+    record: TrackRecord | None
 
 
 def show_outlook(view: View, presenting: bool = False) -> Shown:
@@ -33,9 +35,11 @@ def show_outlook(view: View, presenting: bool = False) -> Shown:
     runs = outlook_runs(sample, view.data)
     latest, previous = work.get(runs.latest), work.get(runs.previous) if runs.previous else None
     path = [work.get(run) for run in runs.path]
-    shown = Shown(runs, latest, work.get(runs.backtest), work.get(runs.historical))
+    backtest, historical = work.get(runs.backtest), work.get(runs.historical)
+    record = track_record(backtest, historical) if backtest and historical else None
+    shown = Shown(runs, latest, backtest, record)
     if latest is None:
-        answer(WAITING, FIRST_START)
+        answer(WAITING, _COMBINED_WAIT if sample.settings.prior == COMBINED else _FIRST_START)
         return shown
 
     answer(headline(sample, latest.origin, latest.distribution))
@@ -45,7 +49,7 @@ def show_outlook(view: View, presenting: bool = False) -> Shown:
         not presenting,
     )
     with st.container():
-        warnings([_record_warning(shown), *settings_warnings(sample), sampler_report([latest], sample)[1]])
+        warnings([record.warning if record else None, *forecast_warnings(latest, sample)])
     ready = list(filter(None, takewhile(bool, path)))
     charts = [outlook_fan(sample, ready) if ready else None, latest_density(sample, latest)]
     for column, chart in zip(st.columns([3, 2], gap="medium"), charts, strict=True):
@@ -53,9 +57,3 @@ def show_outlook(view: View, presenting: bool = False) -> Shown:
             with column:
                 show_chart(for_projector(chart) if presenting else chart, download=not presenting)
     return shown
-
-
-def _record_warning(shown: Shown) -> str | None:
-    if shown.backtest is None or shown.historical is None:
-        return None
-    return track_record(shown.backtest, shown.historical).warning

@@ -2,24 +2,21 @@
 
 import uuid
 from collections.abc import Callable
-from functools import lru_cache
 
 import streamlit as st
 
-from hsbqr_core.runs.cache import user_cache
-from hsbqr_core.runs.pool import JobPool
+from hsbqr_core.runs.pool import shared_pool
 from hsbqr_core.runs.work import Result, Run
 
-_POLL_SECONDS = 0.3
-_REDRAW_SECONDS = 1.5
-_pool_for = lru_cache(maxsize=1)(JobPool)
+# Every poll and redraw costs the browser time, on the cores that the sampler needs.
+_SHORT_POLL_SECONDS, _LONG_POLL_SECONDS, _REDRAW_SECONDS = 0.25, 0.8, 2.5
 
 
 class Work:
     """Lives for one pass of a page's script."""
 
     def __init__(self) -> None:
-        self._pool = _pool_for(user_cache())
+        self._pool = shared_pool()
         self._session = st.session_state.setdefault("session", uuid.uuid4().hex)
         self.pending: list[Run] = []
 
@@ -46,7 +43,8 @@ class Work:
         """Start what is pending, in place of this session's earlier wishes, and show a progress bar."""
         self._pool.focus(self._session, self.pending)
         if self.pending:
-            st.fragment(self._poll, run_every=_POLL_SECONDS)()
+            is_short = any(run.is_short for run in self.pending)
+            st.fragment(self._poll, run_every=_SHORT_POLL_SECONDS if is_short else _LONG_POLL_SECONDS)()
 
     def _poll(self) -> None:
         settled = [self._pool.settled(run) for run in self.pending]

@@ -1,8 +1,14 @@
 import os
+import subprocess
+import sys
 
 import pytest
 
-from tests.browser.driver import CHROMIUM, Tab, chromium
+from hsbqr_core.sources.remote import addresses
+from tests.browser.driver import CHROMIUM, Tab, chromium, serving
+from tests.loopback import Publishers
+
+OFFLINE = dict.fromkeys(addresses.DEFAULTS, "no-address")
 
 
 @pytest.fixture(scope="package")
@@ -27,3 +33,21 @@ def new_tab(browser):
     for tab in tabs:
         tab.page.close()
     assert [url for tab in tabs for url in tab.elsewhere] == []
+
+
+@pytest.fixture(scope="package")
+def bare(browser, tmp_path_factory):
+    """A server that has only the bundled panel."""
+    with serving(tmp_path_factory.mktemp("bare"), **OFFLINE) as address:
+        yield address
+
+
+@pytest.fixture(scope="package")
+def stocked(browser, tmp_path_factory):
+    """A server with stand-ins for FRED-QD, the SPF and the NFCI stored."""
+    home = tmp_path_factory.mktemp("stocked")
+    with Publishers() as publishers:
+        variables = os.environ | publishers.environment | {"HSBQR_HOME": str(home)}
+        subprocess.run([sys.executable, "-m", "hsbqr_core", "data", "pull"], env=variables, check=True)
+    with serving(home, **OFFLINE) as address:
+        yield address

@@ -12,7 +12,9 @@ from contextlib import contextmanager
 from playwright.sync_api import expect, sync_playwright
 
 CHROMIUM = os.environ.get("HSBQR_CHROMIUM") or shutil.which("chromium")
+SMALL = "predictors=GDPC1|UNRATE|PAYEMS|HOUST&start=1985Q1&end=2012Q4"  # a query that backtests quickly
 PATIENCE = 90_000
+_QUIET = ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 expect.set_options(timeout=PATIENCE)
 
 
@@ -33,8 +35,9 @@ def serving(home, command=(sys.executable, "-m", "hsbqr_core"), cwd=None, **envi
             server.wait()
             log.seek(0)
             output = log.read()
-            print(output)
+            print(output if "Traceback" in output else "", end="")
         assert "Traceback" not in output, output
+        assert f"started on 127.0.0.1:{port}" in output, "it must listen on this machine alone"
 
 
 def _wait_for_port(port, server):
@@ -50,7 +53,7 @@ def _wait_for_port(port, server):
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
         yield browser
         browser.close()
 
@@ -62,14 +65,14 @@ class Tab:
         self.address, self.elsewhere = address, []
         self.page = browser.new_page(**{"viewport": {"width": 1280, "height": 720}} | options)
         self.page.set_default_timeout(PATIENCE)
-        self.page.route(lambda url: not url.startswith((address, "blob:", "data:", "file:")), self._refuse)
+        self.page.on("request", self._note_request)
         self.main = self.page.get_by_test_id("stMain")
         self.answer = self.page.locator("h1.answer")
         self.error = self.page.get_by_test_id("stAlertContentError")
 
-    def _refuse(self, route):
-        self.elsewhere.append(route.request.url)
-        route.abort()
+    def _note_request(self, request):
+        if not request.url.startswith((self.address, "blob:", "data:", "file:")):
+            self.elsewhere.append(request.url)
 
     def open(self, path):
         self.page.goto(f"{self.address}/{path}")
@@ -85,7 +88,7 @@ class Tab:
         for _ in range(2):
             self.page.wait_for_timeout(150)
             expect(busy).to_have_count(0)
-        expect(self.page.get_by_test_id("stException")).to_have_count(0)
+        assert self.page.get_by_test_id("stException").count() == 0
         return self
 
     def select(self, label, option):
@@ -93,7 +96,7 @@ class Tab:
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=option).first.click()
-        self.page.keyboard.press("Escape")
+        box.blur()
 
     def traces(self, index):
         """The named traces of the page's `index`-th chart, as drawn."""

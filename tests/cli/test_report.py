@@ -9,7 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 from hsbqr_core.cli import report
-from hsbqr_core.cli.main import app
+from hsbqr_core.cli.main import build_app
 from hsbqr_core.errors import InputError
 from tests.briefing.reading import cells, text_of, workbook
 
@@ -17,7 +17,7 @@ QUICK = ["--start", "2000Q1", "--end", "2007Q4", "--effort", "quick", "--predict
 
 
 def run(*arguments):
-    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    return CliRunner().invoke(build_app(), list(map(str, arguments)), catch_exceptions=False)
 
 
 def command_in(path):
@@ -84,7 +84,7 @@ def test_an_old_file_is_replaced_by_one_with_the_usual_permissions(tmp_path):
 
 
 def test_other_commands_do_not_import_the_writers():
-    script = "import sys, hsbqr_core.cli.main; print(*sys.modules)"
+    script = "import sys, hsbqr_core.cli.main as m; m.build_app(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], env=os.environ, text=True).split()
     assert "hsbqr_core.cli.report" in loaded
     assert not {"pptx", "xlsxwriter", "jinja2", "plotly", "hsbqr_core.charts"} & set(loaded)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from hsbqr_core.cli.main import app
+from hsbqr_core.cli.main import build_app
 from hsbqr_core.errors import InputError
 from tests.loopback import fred_qd_file, spf_files
 
@@ -15,7 +15,7 @@ SMALL = ("simulate", "--design", "dense", "--repeats", 2, "--effort", "quick")
 
 
 def run(*arguments):
-    return CliRunner().invoke(app, list(map(str, arguments)))
+    return CliRunner().invoke(build_app(), list(map(str, arguments)))
 
 
 @pytest.fixture

@@ -1,0 +1,28 @@
+"""Streamlit's own command, which starts on the default forecast while the browser is still connecting."""
+
+import gc
+import threading
+from contextlib import suppress
+
+from hsbqr_core.errors import InputError
+
+
+def _get_ahead() -> None:
+    from hsbqr_core.forecasting.sample import build_sample
+    from hsbqr_core.forecasting.settings import Settings
+    from hsbqr_core.runs.outlook import outlook_runs
+    from hsbqr_core.runs.pool import shared_pool
+    from hsbqr_core.sources.benchmark_data import BenchmarkData
+    from hsbqr_core.sources.load import load_panel
+
+    with suppress(InputError):  # the page will say what is wrong
+        latest = outlook_runs(build_sample(load_panel(), Settings()), BenchmarkData()).latest
+        shared_pool().focus("launch", [latest])
+
+
+if __name__ == "__main__":
+    gc.set_threshold(50_000)  # fewer scans of the many lasting objects that imports make
+    from streamlit.web.cli import main
+
+    threading.Thread(target=_get_ahead, daemon=True).start()
+    main(prog_name="streamlit")

@@ -1,0 +1,26 @@
+import subprocess
+import sys
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import SMALL, serving
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_the_wheel_serves_the_dashboard_outside_the_checkout(new_tab, home, tmp_path):
+    site = tmp_path / "site"
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
+    )
+    (wheel,) = tmp_path.glob("*.whl")
+    install = ["install", "--quiet", "--no-index", "--no-deps", "--target", site, wheel]
+    subprocess.run([sys.executable, "-m", "pip", *install], check=True)
+    assert {path.name for path in site.iterdir() if "dist-info" not in path.name} == {"bin", "hsbqr_core"}
+
+    with serving(home, [site / "bin" / "hsbqr"], cwd=tmp_path, PYTHONPATH=str(site)) as address:
+        tab = new_tab(address).open(f"drivers?{SMALL}")
+        expect(tab.answer).to_contain_text("Growth-at-Risk moved")
+        expect(tab.page.get_by_test_id("stSidebarNav")).to_have_count(0)
+        assert list(site.rglob("*.nbi")), "the installed copy did the work"
