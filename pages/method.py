@@ -19,7 +19,8 @@ _HOW = """
 5. **A backtest repeats this at every past quarter**, the *origin*, with only the data up to then.
 
 **Combined** averages the horseshoe with simple benchmarks, then widens or narrows each tail by how its
-earlier forecasts fared.
+earlier forecasts fared. On US data its breach rate is near 5%, but it does not beat the best single model
+in the tail.
 
 Growth from a level is 400 times the change in its log. Official releases compound instead, which differs
 only in extreme quarters: US growth in 2020Q2 is about −33% here and −28% there.
@@ -40,16 +41,14 @@ _LIMITS = """
 - **The newest quarter has gaps.** A series that is not out yet counts as its average.
 """
 _SOURCES = (
-    "Method: Kohns and Szendrei (2020), Horseshoe Prior Bayesian Quantile Regression, "
-    "arXiv:2006.07655. Data: "
-    "FRED-QD and FRED-MD (McCracken and Ng, St. Louis Fed), the SPF (Philadelphia Fed), "
-    "the NFCI (Chicago Fed) "
-    "and the NBER's recession dates."
+    "Method: Kohns and Szendrei (2020), Horseshoe Prior Bayesian Quantile Regression, arXiv:2006.07655. "
+    "Data: FRED-QD and FRED-MD (McCracken and Ng, St. Louis Fed), the SPF (Philadelphia Fed), "
+    "the NFCI (Chicago Fed) and the NBER's recession dates."
 )
 
 
 def draw(view: View) -> None:
-    answer("Growth-at-Risk is the growth rate that only one outcome in twenty should fall below.")
+    answer("Growth-at-Risk is the growth that only 1 outcome in 20 should fall below.")
     for column, text in zip(st.columns(2, gap="large"), (_HOW, _LIMITS), strict=True):
         column.markdown(text)
     st.caption(_SOURCES)

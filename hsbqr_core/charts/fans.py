@@ -42,7 +42,7 @@ def outlook_fan(sample: Sample, path: Sequence[Forecast], height: int = 340) -> 
         text=[
             plain(amount(value, sample)) if h == settings.horizon else "" for h, value in enumerate(gar, 1)
         ],
-        textposition="bottom center",
+        textposition="bottom left",
         textfont={"color": RISK, "size": 14, "weight": "bold"},
         cliponaxis=False,
     )
@@ -104,6 +104,7 @@ def comparison_fan(backtest: Backtest, limits: Range) -> Chart:
     """A small fan, named for its model, to stand beside others."""
     chart = backtest_fan(backtest, limits, height=260, ticks=4)
     chart.figure.update_layout(showlegend=False, margin_t=6)
+    chart.figure.update_traces(line_width=1, selector={"name": "Outcome"})
     return Chart(MODEL_NAMES[backtest.model], chart.figure, chart.numbers)
 
 
@@ -122,7 +123,7 @@ def _add_bands(figure: go.Figure, quarters: pd.PeriodIndex, quantiles: np.ndarra
             y=quantiles[:, -1 - depth],
             name=f"{high - low:.0%}",
             fill="tonexty",
-            fillcolor=translucent(colour, 0.17 + 0.07 * depth),
+            fillcolor=translucent(colour, 0.22 + 0.1 * depth),
             hovertemplate=hover(percent(high)),
             **edge,
         )

@@ -24,7 +24,7 @@ def quantile_paths(title: str, backtests: Sequence[Backtest], level: float) -> C
         {each.model: pd.Series(each.quantiles(level), each.target_dates) for each in backtests}
     )
     outcomes = pd.Series(backtests[0].actual, backtests[0].target_dates, name="actual")
-    figure = timeline(lines.index, sample.target.unit, sample.panel.is_us)
+    figure = timeline(lines.index, sample.target.unit, sample.panel.is_us, ticks=5)
     limits = calm_range([(lines.index, lines.to_numpy()), (outcomes.index, outcomes.to_numpy())])
     add_outcomes(figure, outcomes.index, outcomes.to_numpy(), limits, sample)
     figure.update_traces(line_width=1, selector={"name": "Outcome"})

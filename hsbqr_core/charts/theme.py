@@ -119,10 +119,14 @@ def new_figure(x_title: str = "", y_title: str = "", height: int = 360) -> go.Fi
                 "font": {"size": 13},
             },
             "hovermode": "x unified",
-            "xaxis": axis | {"title": {"text": plain(x_title), "standoff": 14}, "showgrid": False},
-            "yaxis": axis | {"title": {"text": plain(y_title), "standoff": 14}, "hoverformat": ".3~r"},
+            "xaxis": axis | {"title": _title(x_title), "showgrid": False},
+            "yaxis": axis | {"title": _title(y_title), "hoverformat": ".3~r"},
         }
     )
+
+
+def _title(text: str) -> dict[str, Any]:
+    return {"text": plain(text), "standoff": 14} if text else {}
 
 
 ZERO_LINE = {"zeroline": True, "zerolinecolor": GREY, "zerolinewidth": 1}

@@ -74,7 +74,7 @@ def calm_range(series: Sequence[tuple[pd.PeriodIndex, np.ndarray]], always: Arra
     known = np.isfinite(values)
     calm = known & ((quarters < PANDEMIC[0].ordinal) | (quarters > PANDEMIC[1].ordinal + 2))
     core = values[calm if calm.any() else known]
-    reach = np.ptp(core) / 3
+    reach = np.ptp(core) / 10
     shown = np.append(
         values[known & (values >= core.min() - reach) & (values <= core.max() + reach)],
         [0, *np.ravel(always)],

@@ -40,7 +40,7 @@ def hindsight(sample: Sample, quarter: pd.Period, forecast: Distribution) -> tup
         sample.settings.level,
         sample.outcome_dated(quarter),
     )
-    gar, name = float(forecast.quantile(level)), outcome_name(sample, origin)
+    gar, name = float(forecast.quantile(level)), outcome_name(sample, origin, opens_sentence=True)
     said = (
         f"With data to {origin} (the origin), the model gave a median of {amount(forecast.median, sample)} "
         f"and a chance of {chance(float(forecast.cdf(0)))} for an outcome below zero."
@@ -48,8 +48,8 @@ def hindsight(sample: Sample, quarter: pd.Period, forecast: Distribution) -> tup
     at_risk = f"{percent(level)} Growth-at-Risk of {amount(gar, sample)}"
     if np.isnan(actual):
         return (
-            f"For {name.rstrip(',')}, the forecast has a {at_risk}.",
+            f"{name} has a {at_risk}.",
             f"{said} The outcome is not known yet.",
         )
     side = "below" if actual < gar else "above"
-    return f"The outcome for {name} was {amount(actual, sample)}, {side} the {at_risk}.", said
+    return f"{name} was {amount(actual, sample)}, {side} its {at_risk}.", said

@@ -70,11 +70,12 @@ def outcome_dates(sample: Sample, origin: pd.Period) -> str:
     return f"{origin + 1}–{origin + horizon}" if is_span else str(origin + horizon)
 
 
-def outcome_name(sample: Sample, origin: pd.Period) -> str:
-    """For the middle of a sentence: "real GDP growth in 2026Q2"."""
+def outcome_name(sample: Sample, origin: pd.Period, opens_sentence: bool = False) -> str:
+    """As in "real GDP growth in 2026Q2"."""
     label, dates = sample.target.label, outcome_dates(sample, origin)
-    label = re.sub(r"(^|(?<=^Change in ))[A-Z](?=[a-z]+\b)", lambda capital: capital[0].lower(), label)
-    label = re.sub("^change in ", "the change in ", label)
+    if not opens_sentence:
+        label = re.sub(r"(^|(?<=^Change in ))[A-Z](?=[a-z]+\b)", lambda capital: capital[0].lower(), label)
+        label = re.sub("^change in ", "the change in ", label)
     return f"{label}, averaged over {dates}," if "–" in dates else f"{label} in {dates}"
 
 

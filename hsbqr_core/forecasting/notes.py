@@ -108,5 +108,5 @@ def sampler_report(forecasts: Sequence[Forecast], sample: Sample) -> tuple[str, 
     advice = "Compare a few seeds" if sample.settings.effort == "thorough" else "Raise the effort"
     return (
         report,
-        f"The sampler's diagnostics are poor, so single quantiles are noisy. {advice} before quoting one.",
+        f"The simulation has not fully settled. {report} {advice} before quoting a single quantile.",
     )

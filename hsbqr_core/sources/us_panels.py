@@ -12,7 +12,7 @@ from hsbqr_core.sources.catalogue import describe
 from hsbqr_core.sources.panel import US_GDP, Panel
 
 BUNDLED = "bundled"
-BUNDLED_LABEL = "FRED-MD subset 2026-08 (bundled)"
+BUNDLED_LABEL = "FRED-MD subset 2026-08"
 US_START = pd.Period("1970Q1")
 
 
