@@ -72,7 +72,9 @@ def _scores(backtests: list[Backtest]) -> None:
     st.markdown(literal(f"{verdict(records)} {scope(records[0], period)}"))
     show_scores(records, count=2)
     if len(records) > 1:
-        show_chart(cumulative_scores(records, choices.segments("score", "Score", SCORE_NAMES)))
+        show_chart(
+            cumulative_scores(records, choices.select("score", "Score", SCORE_NAMES, as_segments=True))
+        )
 
 
 def _shrinkage(sample: Sample, latest: dict[str, Forecast]) -> None:

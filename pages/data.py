@@ -24,8 +24,12 @@ def draw(view: View) -> None:
             f"The forecast uses {sample.panel.label}: {len(sample.columns)} series, to {sample.quarters[-1]}."
         )
     answer(sentence)
-    tab = choices.segments(
-        "tab", "Section", {name: label for name, (label, _) in _TABS.items()}, label_visibility="collapsed"
+    tab = choices.select(
+        "tab",
+        "Section",
+        {name: label for name, (label, _) in _TABS.items()},
+        as_segments=True,
+        label_visibility="collapsed",
     )
     _TABS[tab][1](view)
 

@@ -78,3 +78,11 @@ def test_the_shortest_file_with_one_series_opens_every_page(page, monkeypatch):
         monkeypatch,
         read_panel(f"date,growth\n{rows}".encode(), "tiny.csv"),
     )
+
+
+def test_widgets_carry_a_links_values_as_their_defaults(monkeypatch):
+    """Otherwise an interrupted first run makes the browser report the usual defaults as changes."""
+    sidebar = visit("method", BASE | {"prior": "lasso"}, monkeypatch).sidebar
+    shown = {widget.label: widget.proto for widget in (*sidebar.selectbox, *sidebar.text_input)}
+    assert shown["Prior"].options[shown["Prior"].default] == "Lasso"
+    assert shown["End"].default == "2014Q4"

@@ -4,6 +4,7 @@ Streamlit's own binding writes display labels to the URL and drops invalid value
 spells settings as the command line does, and a bad value gets the command line's message.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -44,7 +45,7 @@ def select(
     default: str | None = None,
     strict: bool = False,
     resets: Sequence[str] = (),
-    widget: Callable[..., Any] | None = None,
+    as_segments: bool = False,
     **keywords: Any,
 ) -> str:
     """A value not on offer falls back to the default or, if `strict`, is kept for the caller to judge."""
@@ -54,14 +55,12 @@ def select(
         value = default
     labels = dict(options) | {value: options.get(value, value)}
     bound = _bind(name, value, lambda chosen: "" if chosen in (default, None) else chosen, resets)
-    (widget or st.selectbox)(
-        label, list(labels), format_func=lambda key: labels.get(key, key), **bound, **keywords
-    )
+    keywords |= bound | {"format_func": lambda key: labels.get(key, key)}
+    if as_segments:
+        st.segmented_control(label, list(labels), default=value, required=True, **keywords)
+    else:
+        st.selectbox(label, list(labels), list(labels).index(value), **keywords)
     return value
-
-
-def segments(name: str, label: str, options: Options, default: str | None = None, **keywords: Any) -> str:
-    return select(name, label, options, default, widget=st.segmented_control, required=True, **keywords)
 
 
 def select_many(
@@ -84,13 +83,13 @@ def select_many(
         place=place,
     )
     keywords |= {"wrap": True, "format_func": lambda key: labels.get(key, key)}
-    st.multiselect(label, list(labels), **bound, **keywords)
+    st.multiselect(label, list(labels), values, **bound, **keywords)
     return values
 
 
 def text(name: str, label: str, **keywords: Any) -> str:
     value = stored().get(name, "")
-    st.text_input(label, **_bind(name, value, str.strip), **keywords)
+    st.text_input(label, value, **_bind(name, value, str.strip), **keywords)
     return value
 
 
@@ -100,22 +99,28 @@ def number(name: str, label: str, default: float | None, limit: float, step: flo
     with suppress(KeyError, ValueError):
         value = given if abs(given := float(stored()[name])) <= limit else default
     bound = _bind(name, value, lambda entered: "" if entered is None else f"{entered:.12g}")
-    st.number_input(label, -limit, limit, None, step, "%g", **bound)
+    st.number_input(label, -limit, limit, value, step, "%g", **bound)
     return value
 
 
 def switch(name: str, label: str, **keywords: Any) -> bool:
     value = stored().get(name) == "yes"
-    st.toggle(label, **_bind(name, value, lambda on: "yes" if on else ""), **keywords)
+    st.toggle(label, value, **_bind(name, value, lambda on: "yes" if on else ""), **keywords)
     return value
 
 
 def _bind(
     name: str, value: Any, to_text: Callable[[Any], str], resets: Sequence[str] = (), place: str = ""
 ) -> dict[str, Any]:
-    key = f"choice_{place}_{name}"
-    if st.session_state.get(key) != value:
-        st.session_state[key] = value
+    """The key and callback of a widget that is given `value` as its default.
+
+    Setting the value through the session state is not safe: if that run is interrupted, the browser shows
+    the widget's default and reports it as a change. So a value chosen elsewhere gets a new key instead.
+    """
+    generations, base = st.session_state.setdefault("generations", Counter()), f"choice_{place}_{name}"
+    if st.session_state.get(f"{base}_{generations[base]}", value) != value:
+        generations[base] += 1
+    key = f"{base}_{generations[base]}"
 
     def changed() -> None:
         choose(**{name: to_text(st.session_state[key])}, **dict.fromkeys(resets, ""))
