@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import psutil
-from playwright.sync_api import Browser, expect
+from playwright.sync_api import BrowserContext, expect
 
 from benchmarks.inputs import vintage_file
 from hsbqr_core.sampling.priors import PRIORS
@@ -33,7 +33,7 @@ def wait_for_answer(tab: Tab, text: str) -> None:
     )
 
 
-def first_number(browser: Browser, home: Path, compiled: Path) -> float:
+def first_number(browser: BrowserContext, home: Path, compiled: Path) -> float:
     """From the command to the headline, with no result cached."""
     shutil.rmtree(home / "cache", ignore_errors=True)
     start = time.perf_counter()
@@ -69,7 +69,7 @@ def switch_page(tab: Tab, page: str) -> tuple[float, float]:
     return sentence, time.perf_counter() - start
 
 
-def in_use(browser: Browser, address: str) -> None:
+def in_use(browser: BrowserContext, address: str) -> None:
     tab = Tab(browser, address)
     print(f"Outlook complete with its backtest: {timed(lambda: tab.open('')):.1f} s")
     switch_horizon(tab, 2)

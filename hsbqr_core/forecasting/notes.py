@@ -98,15 +98,15 @@ def sampler_report(forecasts: Sequence[Forecast], sample: Sample) -> tuple[str, 
         if (fit := forecast.fit)
     ]
     size, r_hat, error, width = np.median(rows, axis=0)
+    noise = f"±{number(error, decimals(sample) + 1)}"
     report = (
-        f"Monte Carlo error of Growth-at-Risk ±{number(error, decimals(sample) + 1)}; at the worst quantile, "
-        f"effective sample size {size:,.0f} and split R-hat {r_hat:.2f}"
-        f"{' (medians over origins)' if len(rows) > 1 else ''}."
+        f"Monte Carlo error of Growth-at-Risk {noise}; at the worst quantile, effective sample size "
+        f"{size:,.0f} and split R-hat {r_hat:.2f}{' (medians over origins)' if len(rows) > 1 else ''}."
     )
     if size >= POOR_EFFECTIVE_SIZE and r_hat <= POOR_R_HAT and error <= POOR_GAR_ERROR * width:
         return report, None
     advice = "Compare a few seeds" if sample.settings.effort == "thorough" else "Raise the effort"
-    return (
-        report,
-        f"The simulation has not fully settled. {report} {advice} before quoting a single quantile.",
+    return report, (
+        f"The simulation has not fully settled: Growth-at-Risk is uncertain by about {noise} from that "
+        f"alone. {advice} before quoting a single forecast."
     )

@@ -51,3 +51,11 @@ def stocked(browser, tmp_path_factory):
         subprocess.run([sys.executable, "-m", "hsbqr_core", "data", "pull"], env=variables, check=True)
     with serving(home, **OFFLINE) as address:
         yield address
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One worker takes all browser tests, so that they share their servers."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("browser"))

@@ -13,7 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 
 CHROMIUM = os.environ.get("HSBQR_CHROMIUM") or shutil.which("chromium")
 SMALL = "predictors=GDPC1|UNRATE|PAYEMS|HOUST&start=1985Q1&end=2012Q4"  # a query that backtests quickly
-PATIENCE = 90_000
+PATIENCE = 60_000
 _QUIET = ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 expect.set_options(timeout=PATIENCE)
 
@@ -51,19 +51,20 @@ def _wait_for_port(port, server):
 
 
 @contextmanager
-def chromium():
+def chromium(**options):
+    """Its tabs share downloaded scripts, as a user's do, but each is its own session."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
-        yield browser
+        yield browser.new_context(**{"viewport": {"width": 1280, "height": 720}} | options)
         browser.close()
 
 
 class Tab:
     """One browser session."""
 
-    def __init__(self, browser, address, **options):
+    def __init__(self, browser, address):
         self.address, self.elsewhere = address, []
-        self.page = browser.new_page(**{"viewport": {"width": 1280, "height": 720}} | options)
+        self.page = browser.new_page()
         self.page.set_default_timeout(PATIENCE)
         self.page.on("request", self._note_request)
         self.main = self.page.get_by_test_id("stMain")

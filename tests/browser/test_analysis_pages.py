@@ -87,8 +87,8 @@ def test_method(tab):
     expect(tab.open("method").main).to_contain_text("Simple models can win")
 
 
-def test_drivers(tab):
-    tab.open(f"drivers?{SMALL}&prior=combined")
+def test_drivers(new_tab, stocked):
+    tab = new_tab(stocked).open(f"drivers?{SMALL}&prior=combined")
     expect(tab.answer).to_contain_text("since the forecast from 2012Q3")
     expect(tab.main).to_contain_text("associations")
     change = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").nth(1)))
@@ -97,8 +97,8 @@ def test_drivers(tab):
     assert len(tab.traces(6)["Mean"]) == 19
 
 
-def test_scenarios_shock_save_and_load(tab, new_tab, tmp_path):
-    tab.open(f"scenarios?{SMALL}")
+def test_scenarios_shock_save_and_load(new_tab, bare, tmp_path):
+    tab = new_tab(bare).open(f"scenarios?{SMALL}")
     assert tab.traces(0)["Scenario"] == pytest.approx(tab.traces(0)["Baseline"])
     tab.select("Shock series or groups", "Nonfarm payrolls")
     expect(tab.answer).to_contain_text("In this scenario, Growth-at-Risk for 2013Q1 goes from")
@@ -108,7 +108,7 @@ def test_scenarios_shock_save_and_load(tab, new_tab, tmp_path):
     assert json.loads(saved.read_text())["shocks"] == [{"name": "PAYEMS", "size": -1, "unit": "sd"}]
 
     other = new_tab(tab.address).open(f"scenarios?{SMALL}&centre=spf")
-    assert other.error.count() == (not tab.has_spf)
+    expect(other.error).to_contain_text("No SPF median is stored")
     other.page.get_by_role("button", name="Load a scenario").click()
     other.page.locator("input[type=file]").set_input_files(saved)
     expect(other.answer).to_have_text(tab.answer.inner_text())

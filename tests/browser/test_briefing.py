@@ -22,7 +22,7 @@ def test_the_outlook_page_gives_three_briefings_and_the_web_page_opens_offline(
     saved.write_bytes(content)
 
     requests, complaints = [], []
-    with browser.new_context(offline=True) as context:
+    with browser.browser.new_context(offline=True) as context:
         page = context.new_page()
         page.on("request", lambda request: requests.append(request.url))
         page.on("console", lambda message: complaints.append(message.text))

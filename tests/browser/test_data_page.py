@@ -9,10 +9,6 @@ from tests.loopback import KEY, VINTAGE, nfci_file
 HOSTILE = "![x](/a.png) <b>gdp</b> www.example.invalid :smile:"
 
 
-def upload(tab, path):
-    tab.open("data?tab=own").page.locator("input[type=file]").set_input_files(path)
-
-
 def forecast_with_it(tab):
     tab.settle().page.get_by_role("button", name="Forecast with this file").click()
     expect(tab.answer).to_contain_text("There is a 1-in-20 chance")
@@ -33,8 +29,8 @@ def test_from_upload_to_fan_chart_in_one_session_only(new_tab, bare, tmp_path):
         for name, mean in (("Norland", 2), ("Sudland", 50))
     ]
     pd.concat(countries).to_csv(tmp_path / "mine.csv", sep=";", decimal=",", index=False)
-    tab = new_tab(bare)
-    upload(tab, tmp_path / "mine.csv")
+    tab = new_tab(bare).open("data?tab=own")
+    tab.page.locator("input[type=file]").set_input_files(tmp_path / "mine.csv")
     expect(tab.error).to_contain_text("several countries")
     tab.settle().select("Country", "Sudland")
     expect(tab.main).to_contain_text("Read 2 series, 2000Q1 to 2014Q4")
@@ -53,24 +49,24 @@ def test_from_upload_to_fan_chart_in_one_session_only(new_tab, bare, tmp_path):
     expect(tab.answer).to_have_text("The survey cannot be set beside this forecast.")
 
 
-@pytest.mark.parametrize(
-    ("name", "quarter"),
-    [
-        ("GaR-data.csv", "2026Q1"),
-        ("DataVulnerability.xls", "2016Q4"),
-        ("example_data.csv", "2018Q3"),
-        ("GaR_panel.xlsx", "2021Q4"),
-        ("fredqd_resaved_current.csv", "2022Q1"),
-    ],
-)
-def test_every_users_file_gives_a_fan_chart(new_tab, bare, real_data, name, quarter):
-    tab = new_tab(bare)
-    upload(tab, real_data / "user" / name)
-    if name == "GaR_panel.xlsx":
-        tab.select("Country", "CHILE")
-    forecast_with_it(tab)
-    expect(tab.answer).to_contain_text(quarter)
-    assert len(tab.traces(0)["Median"]) > 1
+def test_every_users_file_gives_a_fan_chart(new_tab, bare, real_data):
+    tab = new_tab(bare).open("data?tab=own&effort=quick&quantiles=9")
+    for name, quarter in {
+        "GaR-data.csv": "2026Q1",
+        "DataVulnerability.xls": "2016Q4",
+        "example_data.csv": "2018Q3",
+        "GaR_panel.xlsx": "2021Q4",
+        "fredqd_resaved_current.csv": "2022Q1",
+    }.items():
+        tab.page.get_by_role("link", name="Data").click()
+        tab.page.locator("input[type=file]").set_input_files(real_data / "user" / name)
+        if name == "GaR_panel.xlsx":
+            expect(tab.error).to_contain_text("several countries")
+            tab.settle().select("Country", "CHILE")
+        expect(tab.page.get_by_test_id("stAlertContentSuccess")).to_contain_text(name)
+        forecast_with_it(tab)
+        expect(tab.answer).to_contain_text(quarter)
+        assert len(tab.traces(0)["Median"]) > 1
 
 
 def test_from_a_pull_to_the_spf_page_with_one_source_failing(new_tab, home, server):
