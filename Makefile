@@ -17,7 +17,7 @@ lint: .venv/.test
 
 .venv/.run: pyproject.toml requirements.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -r requirements.txt
+	$(BIN)/pip install --quiet -e .
 	touch $@
 
 .venv/.test: .venv/.run

@@ -99,7 +99,7 @@ def in_use(browser: BrowserContext, address: str) -> None:
     seconds = timed(option.click, lambda: expect(tab.main).to_contain_text("Fitted on 120 quarters"))
     print(f"A new forecast while four other sessions run backtests: {seconds:.1f} s")
     for other in others:
-        other.settle().page.close()
+        other.page.close()
 
     for prior, horizon in itertools.product(PRIORS, range(1, 9)):
         tab.open(f"drivers?prior={prior}&horizon={horizon}")

@@ -45,7 +45,8 @@ def main() -> None:
             f"(reported error {rows['gar_mc_error'].mean():.3f}), "
             f"quick backtest {run('backtest', '--prior', prior)[0]:.1f} s"
         )
-    one, two = (min(run("backtest", cores=cores)[0] for _ in range(3)) for cores in (1, 2))
+    # In turns, because a shared machine's speed drifts.
+    one, two = np.median([[run("backtest", cores=cores)[0] for cores in (1, 2)] for _ in range(3)], axis=0)
     print(f"Quick backtest: {one:.1f} s on one core, {two:.1f} s on two, a ratio of {one / two:.2f}")
     seconds = run("precompute", "--prior", ",".join(PRIORS), "--horizon", "1,2,3,4,5,6,7,8")[0]
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000

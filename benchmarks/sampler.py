@@ -45,16 +45,25 @@ def algorithm_one(design: Design, level: float) -> Timed:
     return (kept @ np.append(1, design.x_at(design.origin)))[None], time.perf_counter() - start
 
 
-def seconds_per_iteration(rows: int, predictors: int, prior: str = "horseshoe") -> float:
-    """Of one chain. The best of several tries, since other programs only ever add time."""
+def seconds_per_iteration(rows: int, predictors: int, prior: str) -> float:
+    """Of one chain."""
     rng = np.random.default_rng(0)
     problem = (rng.standard_normal(rows), rng.standard_normal((rows, predictors)), np.array([0.5]), prior)
-    tries = []
-    for _ in range(5):
-        start = time.perf_counter()
-        sample_posterior(*problem, Schedule(1000, 1, 1), [0], threads=1)
-        tries.append(time.perf_counter() - start)
-    return min(tries) / 1000 / WIDTH
+    start = time.perf_counter()
+    sample_posterior(*problem, Schedule(1000, 1, 1), [0], threads=1)
+    return (time.perf_counter() - start) / 1000 / WIDTH
+
+
+def report_costs(rows: int, predictors: int) -> None:
+    """The cases take turns and each keeps its best time, since other programs only ever add time."""
+    cases = {prior: (rows, predictors, prior) for prior in PRIORS}
+    cases["ten times the predictors"] = (rows, 10 * predictors, "horseshoe")
+    cases["ten times the rows"] = (10 * rows, predictors, "horseshoe")
+    best = np.min([[seconds_per_iteration(*case) for case in cases.values()] for _ in range(10)], axis=0)
+    for name, seconds in zip(cases, best, strict=True):
+        print(
+            f"One chain's iteration, {name}: {1e6 * seconds:.1f} µs, {seconds / best[0]:.1f} times the first"
+        )
 
 
 def main() -> None:
@@ -88,14 +97,7 @@ def main() -> None:
         sep="\n",
     )
     print(f"Geometric mean of the ratio: {np.exp(np.log(rates['ratio']).mean()):.1f}")
-
-    rows, predictors = design.x.shape
-    base = seconds_per_iteration(rows, predictors)
-    print(f"One chain's iteration: {1e6 * base:.1f} µs")
-    for prior in list(PRIORS)[1:]:
-        print(f"  {prior}: {seconds_per_iteration(rows, predictors, prior) / base:.2f} times that")
-    print(f"  ten times the predictors: {seconds_per_iteration(rows, 10 * predictors) / base:.1f} times that")
-    print(f"  ten times the rows: {seconds_per_iteration(10 * rows, predictors) / base:.1f} times that")
+    report_costs(*design.x.shape)
 
 
 if __name__ == "__main__":

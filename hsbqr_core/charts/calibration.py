@@ -33,8 +33,7 @@ def pit_qq_chart(records: Sequence[Record]) -> Chart:
     figure.update_layout(legend_traceorder="reversed", showlegend=True)
     caption = (
         "The PIT is the chance that a forecast gave to an outcome at most as high as the real one. "
-        "A calibrated "
-        "model follows the diagonal and stays in the grey band 95% of the time."
+        "A calibrated model follows the diagonal and stays in the grey band 95% of the time."
     )
     if records[0].horizon > 1:
         caption += f" Forecasts overlap, so the band is a block bootstrap of {records[0].name}."

@@ -22,8 +22,7 @@ def shrinkage_factors(priors: Sequence[str]) -> Chart:
     figure.update_yaxes(rangemode="tozero").update_layout(showlegend=True)
     caption = (
         "What each prior expects before seeing data, at a global scale of 1. The horseshoe's U, "
-        "which gives it "
-        "its name, says that a predictor is either kept whole or removed."
+        "which gives it its name, says that a predictor is either kept whole or removed."
     )
     return Chart("How each prior shrinks", figure, numbers.reset_index(), caption)
 

@@ -26,7 +26,7 @@ MODEL_COLOURS = {
 _DASHES = {"historical": "dot", "abg": "6px,3px", "ar-garch": "dashdot", "spf-errors": "9px,2px"}
 CATEGORY_COLOURS = ("#4477AA", "#EE6677", "#228833", "#CCBB44", "#66CCEE", "#AA3377")
 GREY, RISK = "#8C8C8C", "#D6403A"
-_INK, _INK_ON_DARK = "#1B2430", "#F2F4F7"
+_INK, _INK_ON_DARK = "#1B2430", "#F2F4F7"  # style.css names both
 PLOTLY_CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,

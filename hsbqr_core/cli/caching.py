@@ -6,7 +6,7 @@ import typer
 
 from hsbqr_core.cli.options import Request, Scheduler, with_shared_flags
 from hsbqr_core.cli.output import describe_data, warn, with_progress
-from hsbqr_core.forecasting.models import BENCHMARKS
+from hsbqr_core.forecasting.models import BENCHMARKS, MODEL_NAMES
 from hsbqr_core.runs.cache import MEGABYTE, user_cache
 from hsbqr_core.runs.outlook import outlook_runs
 from hsbqr_core.runs.plans import backtest_run, draws_run, runnable
@@ -19,17 +19,17 @@ def precompute(request: Request, scheduler: Scheduler = None) -> None:
     """Fill the cache before a meeting: latest forecasts, their draws, backtests and benchmarks."""
     data = load_benchmark_data()
     describe_data(request.sample)
-    runs: list[Run] = []
-    for sample in request.samples:
-        runs += [*outlook_runs(sample, data).every(), draws_run(sample, sample.origins[-1])]
+    keys: set[str] = set()
+    for sample in request.samples:  # one at a time, so that memory does not grow with the grid
+        runs = [*outlook_runs(sample, data).every(), draws_run(sample, sample.origins[-1])]
         runs += [backtest_run(model, sample, data) for model in runnable(BENCHMARKS, sample, data)]
-    tasks = joined(runs).tasks
-    with_progress(Run("Precomputing", tasks, len), scheduler)
-    lost = sum(not user_cache().is_saved(task.key) for task in tasks)
+        label = f"{MODEL_NAMES[sample.settings.prior]}, horizon {sample.settings.horizon}"
+        keys |= with_progress(Run(label, joined(runs).tasks, set), scheduler)
+    lost = sum(not user_cache().is_saved(key) for key in keys)
     warn(
         [f"{lost} results could not be kept. Raise HSBQR_CACHE_MB or free some disk space." if lost else None]
     )
-    print(f"{len(tasks) - lost} results are ready.", _usage())
+    print(f"{len(keys) - lost} results are ready.", _usage())
 
 
 def cache(clear: Annotated[bool, typer.Option("--clear", help="Delete all cached results.")] = False) -> None:

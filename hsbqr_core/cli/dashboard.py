@@ -12,14 +12,9 @@ from hsbqr_core.locations import dashboard_root
 def serve(port: int | None, open_browser: bool) -> None:
     """Streamlit reads the private-by-default configuration that sits beside app.py."""
     root = dashboard_root()
-    command = [
-        sys.executable,
-        "-P",
-        str(root / "pages" / "components" / "launch.py"),
-        "run",
-        str(root / "app.py"),
-    ]
-    command += ["--server.fileWatcherType=none"]
+    command = [sys.executable, "-P", "-m", "pages.components.launch", "run", str(root / "app.py")]
+    command.append("--server.fileWatcherType=none")
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(root), os.environ.get("PYTHONPATH")]))
     if port is not None:
         _check_free(port)
         command.append(f"--server.port={port}")

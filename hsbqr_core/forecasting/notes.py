@@ -75,12 +75,10 @@ def settings_warnings(sample: Sample) -> list[str]:
         )
     levels = settings.quantiles
     if np.diff([0, *levels, 1]).max() > _WIDEST_GAP or not levels[0] <= settings.level <= levels[-1]:
+        first, last, level = map(percent, (levels[0], levels[-1], settings.level))
         warnings.append(
-            f"The quantile grid ({len(levels)} from {percent(levels[0])} to {percent(levels[-1])}) is "
-            "too coarse "
-            f"for a {percent(settings.level)} Growth-at-Risk, which distorts the tails. "
-            "Use 19 or more evenly "
-            f"spaced quantiles that reach {percent(settings.level)}: 99 reach 1%."
+            f"The quantile grid ({len(levels)} from {first} to {last}) is too coarse for Growth-at-Risk at "
+            f"{level}, and distorts the tails. Use 19 evenly spaced quantiles for 5%, or 99 for 1%."
         )
     return warnings
 

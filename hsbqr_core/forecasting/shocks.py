@@ -89,7 +89,6 @@ def _change(shock: Shock, design: Design) -> float:
     if (before == 0) if code == 7 else (level + change <= 0):
         raise InputError(
             f"'{panel.names[shock.name]}' stands at {level:g} and enters as a log or a growth rate, "
-            "so it must "
-            "stay above zero. Use a smaller shock, or standard deviations."
+            "so it must stay above zero. Use a smaller shock, or standard deviations."
         )
     return change / before if code == 7 else math.log1p(change / level)

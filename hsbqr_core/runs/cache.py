@@ -13,7 +13,7 @@ from hsbqr_core.locations import home, write_atomically
 from hsbqr_core.runs.entry_format import Entry, decode, encode
 
 MEGABYTE = 1_000_000
-_IN_MEMORY = 160 * MEGABYTE
+_IN_MEMORY = 120 * MEGABYTE
 _PRUNE_TO = 0.8  # of the limit, so that a full cache is not scanned at every write
 
 
