@@ -109,11 +109,8 @@ def explain_change(splits: dict[str, Split], previous: Forecast | None) -> str:
     )
     if groups.empty:
         return moved
-    leading = groups.abs().idxmax()
-    return (
-        f"{moved} New data account for {difference(groups.sum(), sample, finer=1)}, "
-        f"with the largest part from {leading} ({difference(groups[leading], sample, finer=1)})."
-    )
+    leading = groups.idxmax() if groups.sum() >= 0 else groups.idxmin()
+    return f"{moved} New data account for {difference(groups.sum(), sample, finer=1)}, led by {leading}."
 
 
 def glossary(sample: Sample) -> list[str]:
