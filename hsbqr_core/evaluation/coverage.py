@@ -7,19 +7,27 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import chdtrc, xlogy
+from scipy.special import bdtr, chdtrc, xlogy
 
 _SIMULATIONS = 999
 _FEWEST_DATES = 8
 
 
-def kupiec(breaches: np.ndarray, level: float) -> float:
-    """Is the breach rate p? A likelihood ratio, χ²(1)."""
-    if len(breaches) < _FEWEST_DATES:
+def kupiec(breaches: np.ndarray, level: float, exact: bool = False) -> float:
+    """Is the breach rate p? A likelihood ratio, referred to χ²(1) or to its exact binomial law.
+
+    With few breaches expected, χ² takes an ordinary spell without one for a fault.
+    """
+    dates = len(breaches)
+    if dates < _FEWEST_DATES:
         return np.nan
-    hits = breaches.sum()
-    on_target = hits * np.log(level) + (len(breaches) - hits) * np.log1p(-level)
-    return _likelihood_ratio_test(_best_log_likelihood(breaches), on_target)
+    hits = np.arange(dates + 1)
+    ratios = 2 * (xlogy(hits, hits / (dates * level)) + xlogy(hits[::-1], hits[::-1] / (dates * (1 - level))))
+    observed = max(ratios[breaches.sum()], 0)
+    if not exact:
+        return float(chdtrc(1, observed))
+    chances = np.diff(bdtr(hits, dates, level), prepend=0)
+    return float(chances[ratios >= observed - 1e-9].sum())
 
 
 def christoffersen(breaches: np.ndarray) -> float:
@@ -28,7 +36,7 @@ def christoffersen(breaches: np.ndarray) -> float:
     if len(breaches) < _FEWEST_DATES or before.all() or not before.any():
         return np.nan
     separate = _best_log_likelihood(after[before]) + _best_log_likelihood(after[~before])
-    return _likelihood_ratio_test(separate, _best_log_likelihood(after))
+    return float(chdtrc(1, max(2 * (separate - _best_log_likelihood(after)), 0)))
 
 
 def dynamic_quantile(breaches: np.ndarray, quantiles: np.ndarray, level: float) -> float:
@@ -71,7 +79,3 @@ def _right_breaches(count: int, level: float) -> np.ndarray:
 def _best_log_likelihood(breaches: np.ndarray) -> float:
     counts = np.array([breaches.sum(), (~breaches).sum()])
     return float(xlogy(counts, counts / len(breaches)).sum())
-
-
-def _likelihood_ratio_test(free: float, restricted: float) -> float:
-    return float(chdtrc(1, max(2 * (free - restricted), 0)))

@@ -23,7 +23,9 @@ def summarise(records: Sequence[Record]) -> pd.DataFrame:
 
 def breach_rate_p_value(record: Record) -> float:
     return without_overlap(
-        lambda kept: kupiec(record.breach[kept], record.level), record.origins.asi8, record.horizon
+        lambda kept: kupiec(record.breach[kept], record.level, exact=record.horizon > 1),
+        record.origins.asi8,
+        record.horizon,
     )
 
 

@@ -22,9 +22,10 @@ def verdict(records: Sequence[Record]) -> str:
     tail_winner, tail_gap = _contest(records, [record.quantile_score for record in records])
     crps_winner, crps_gap = _contest(records, [record.crps for record in records])
     second_subject = "" if crps_winner is tail_winner else f"{crps_winner.name} "
+    best = "better" if len(records) == 2 else "best"
     return (
-        f"{tail_winner.name} has the best tail score ({tail_gap}) "
-        f"and {second_subject}the best CRPS ({crps_gap}). {breaches}"
+        f"{tail_winner.name} has the {best} tail score ({tail_gap}) "
+        f"and {second_subject}the {best} CRPS ({crps_gap}). {breaches}"
     )
 
 
@@ -68,7 +69,7 @@ def _contest(records: Sequence[Record], losses: Sequence[np.ndarray]) -> tuple[R
     best, runner_up = np.argsort(means, kind="stable")[:2]
     rival = runner_up if best == 0 else 0
     p_value = diebold_mariano(losses[best], losses[rival], records[0].horizon)
-    if means[best] == means[rival]:
+    if score(means[best]) == score(means[rival]):
         judgement = "a tie"
     elif np.isnan(p_value):
         judgement = "too few forecasts to test"

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 import scoringrules
@@ -70,6 +72,12 @@ def test_kupiec_is_the_g_test_of_the_breach_count(hits):
     assert coverage.kupiec(breaches_at(*range(hits)), 0.05) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(("hits", "fewest", "most"), [(0, 0, 8), (7, 0, 7), (9, -1, 9)])
+def test_exact_kupiec_adds_up_the_counts_that_are_as_surprising(hits, fewest, most):
+    expected = stats.binom.cdf(fewest, 57, 0.05) + stats.binom.sf(most - 1, 57, 0.05)
+    assert coverage.kupiec(breaches_at(*range(hits), count=57), 0.05, exact=True) == pytest.approx(expected)
+
+
 def test_christoffersen_is_the_g_test_of_the_transition_table():
     expected = stats.chi2_contingency([[90, 3], [3, 3]], correction=False, lambda_="log-likelihood").pvalue
     assert coverage.christoffersen(breaches_at(10, 11, 12, 40, 41, 70)) == pytest.approx(expected)
@@ -97,11 +105,9 @@ def test_splitting_overlapping_forecasts_restores_the_size_of_breach_tests(overl
     breaches = overlapping_errors < stats.norm.ppf(0.05)
     assert rejections(coverage.christoffersen(run) for run in breaches) > 0.5
     assert rejections(split(coverage.christoffersen, run) for run in breaches) < 0.05
-    assert rejections(split(lambda run: coverage.kupiec(run, 0.05), run) for run in breaches) < 0.05
-    assert (
-        rejections(split(lambda run: coverage.kupiec(run, 0.05), run) for run in overlapping_errors < -0.7)
-        > 0.9
-    )
+    kupiec = partial(coverage.kupiec, level=0.05, exact=True)
+    assert rejections(split(kupiec, run) for run in breaches) < 0.05
+    assert rejections(split(kupiec, run) for run in overlapping_errors < -0.7) > 0.9
 
 
 def test_without_breaches_their_timing_cannot_be_tested(rng):

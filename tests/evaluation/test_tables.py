@@ -1,9 +1,12 @@
+from types import SimpleNamespace
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from hsbqr_core.evaluation.diagnostics import pit_qq
 from hsbqr_core.evaluation.records import Period, align
-from hsbqr_core.evaluation.summary import summarise
+from hsbqr_core.evaluation.summary import breach_rate_p_value, summarise
 from hsbqr_core.evaluation.tables import BLANK, score_tables
 from hsbqr_core.evaluation.verdict import poor_record, verdict
 from hsbqr_core.evaluation.wording import score
@@ -86,6 +89,20 @@ def test_the_verdict_claims_nothing_from_a_small_gap_a_short_record_or_a_lone_mo
     assert "too few forecasts to test" in short
     assert "too short a record" in short
     assert verdict(align([make_backtest()], Period())).startswith("Outcomes fell below the 5% quantile")
+
+
+def test_the_verdict_of_two_models_is_modest_and_calls_equal_printed_scores_a_tie(make_backtest):
+    sentence = verdict(align([make_backtest(), make_backtest("spf", mean=2.00001)], Period()))
+    assert "has the better tail score" in sentence
+    assert sentence.count("a tie") == 2
+
+
+@pytest.mark.parametrize(("horizon", "count"), [(2, 120), (3, 171), (4, 250)])
+def test_a_right_breach_rate_is_seldom_called_wrong(horizon, count):
+    origins = pd.period_range("1960Q1", periods=count, freq="Q")
+    runs = np.random.default_rng(0).random((500, count)) < 0.05
+    records = (SimpleNamespace(breach=run, level=0.05, origins=origins, horizon=horizon) for run in runs)
+    assert np.mean([breach_rate_p_value(record) < 0.05 for record in records]) < 0.07
 
 
 def test_a_poor_record_is_flagged_for_either_fault_and_a_good_one_is_not(make_backtest):
