@@ -11,6 +11,8 @@ from hsbqr_core.evaluation.wording import score, share
 from hsbqr_core.forecasting.headline import percent
 
 _SIGNIFICANCE = 0.05
+# Beyond one quarter the test misses many faults, so a plainly high rate is reported without it.
+_HIGH_RATE_MULTIPLE, _HIGH_RATE_BREACHES = 1.6, 10
 
 
 def verdict(records: Sequence[Record]) -> str:
@@ -51,9 +53,9 @@ def scope(record: Record, period: Period) -> str:
 
 
 def poor_record(record: Record, historical: Record) -> str | None:
-    """A warning if the breach rate is significantly off, or the tail score worse than historical."""
+    """A warning if the breach rate is off, or the tail score worse than historical."""
     faults = []
-    if breach_rate_p_value(record) < _SIGNIFICANCE:
+    if breach_rate_p_value(record) < _SIGNIFICANCE or _is_breached_often(record):
         faults.append(f"{_breach_rate(record)}, {_breach_judgement(record)}.")
     own, simple = record.quantile_score.mean(), historical.quantile_score.mean()
     if own > simple:
@@ -86,10 +88,17 @@ def _breach_rate(record: Record) -> str:
     )
 
 
+def _is_breached_often(record: Record) -> bool:
+    is_high = record.breach.mean() > _HIGH_RATE_MULTIPLE * record.level
+    return bool(is_high and record.breach.sum() >= _HIGH_RATE_BREACHES)
+
+
 def _breach_judgement(record: Record) -> str:
     p_value = breach_rate_p_value(record)
     if np.isnan(p_value):
         return "too short a record to judge"
+    if p_value >= _SIGNIFICANCE and _is_breached_often(record):
+        return f"well above {percent(record.level)}, though the test cannot rule out luck"
     if p_value >= _SIGNIFICANCE:
         return f"not significantly different from {percent(record.level)}"
     if record.breach.mean() > record.level:

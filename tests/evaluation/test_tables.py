@@ -112,3 +112,9 @@ def test_a_poor_record_is_flagged_for_either_fault_and_a_good_one_is_not(make_ba
     assert "overstated the risk" in poor_record(wide, widest)
     assert "historical" not in poor_record(wide, widest)
     assert "historical quantiles had a better tail score" in poor_record(fair, right)
+
+
+def test_a_high_breach_rate_is_flagged_even_where_the_test_is_too_weak_to_see_it(make_backtest):
+    narrow, widest = align([make_backtest(deviation=value, horizon=8) for value in (1.5, 6)], Period())
+    assert breach_rate_p_value(narrow) > 0.05
+    assert "well above 5%, though the test cannot rule out luck" in poor_record(narrow, widest)
