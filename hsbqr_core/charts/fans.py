@@ -33,6 +33,8 @@ def outlook_fan(sample: Sample, path: Sequence[Forecast], height: int = 340) -> 
     limits = calm_range([(past.index, past.to_numpy())], always=quantiles)
     add_outcomes(figure, past.index, past.to_numpy(), limits, sample)
     gar = quantiles[settings.level]
+    # The zero line through a label would read as a minus sign.
+    is_just_above_zero = gar.between(0, 0.12 * (limits[1] - limits[0]))
     figure.add_scatter(
         x=labels(gar.index),
         y=gar,
@@ -42,7 +44,7 @@ def outlook_fan(sample: Sample, path: Sequence[Forecast], height: int = 340) -> 
         text=[
             plain(amount(value, sample)) if h == settings.horizon else "" for h, value in enumerate(gar, 1)
         ],
-        textposition="bottom left",
+        textposition=["top left" if above else "bottom left" for above in is_just_above_zero],
         textfont={"color": RISK, "size": 14, "weight": "bold"},
         cliponaxis=False,
     )
