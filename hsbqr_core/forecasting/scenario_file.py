@@ -33,6 +33,7 @@ def load_scenario(content: bytes | str) -> Scenario:
         raise InputError(f"Cannot load the scenario: it is not JSON in UTF-8 or UTF-16 ({error}).") from None
     _require(isinstance(saved, dict) and saved.get("format") == FORMAT, f"its 'format' is not '{FORMAT}'")
     version = saved.get("version")
+    _require(_is_number(version), "its 'version' must be a number, without quotes")
     _require(
         version == VERSION, f"it has version {version} and this hsbqr reads version {VERSION}; upgrade hsbqr"
     )
