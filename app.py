@@ -3,10 +3,10 @@
 import streamlit as st
 
 from hsbqr_core.charts.fans import backtest_fan
-from hsbqr_core.forecasting.notes import forecast_notes
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.sources.load import stored_panels
-from hsbqr_core.sources.us_panels import BUNDLED
+from hsbqr_core.sources.publishers.bundled import BUNDLED
+from hsbqr_core.wording.notes import forecast_notes
 from pages.components.briefing import briefing_button
 from pages.components.display import literal, notes, show_chart
 from pages.components.frame import View, link, run_page

@@ -13,7 +13,7 @@ import psutil
 from playwright.sync_api import BrowserContext, expect
 
 from benchmarks.inputs import vintage_file
-from hsbqr_core.sampling.priors import PRIORS
+from hsbqr_core.forecasting.models import PRIORS
 from hsbqr_core.sources.inventory import add_file
 from tests.browser.driver import Tab, chromium, serving
 

@@ -10,8 +10,8 @@ import pandas as pd
 
 from benchmarks.inputs import default_sample
 from hsbqr_core.evaluation.records import Period, align
-from hsbqr_core.forecasting.combination import average, correct_coverage
 from hsbqr_core.forecasting.models import BENCHMARKS, COMBINED
+from hsbqr_core.forecasting.models.combined import average, correct_coverage
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run

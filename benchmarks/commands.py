@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.inputs import vintage_file
-from hsbqr_core.sampling.priors import PRIORS
+from hsbqr_core.forecasting.models import PRIORS
 
 
 def run(*arguments: str, cores: int = 2) -> tuple[float, str]:

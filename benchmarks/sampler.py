@@ -10,10 +10,11 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.inputs import default_sample
 from hsbqr_core.forecasting.design import Design, build_design
+from hsbqr_core.forecasting.models import PRIORS
 from hsbqr_core.sampling.algorithm_one import run_chain
 from hsbqr_core.sampling.diagnostics import effective_size
 from hsbqr_core.sampling.posterior import sample_posterior
-from hsbqr_core.sampling.priors import PRIORS, load_prior
+from hsbqr_core.sampling.priors import load_prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule
 
 REPORTED = (0.05, 0.5, 0.95)

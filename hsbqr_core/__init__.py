@@ -1,5 +1,21 @@
-"""Growth-at-Risk with Bayesian quantile regression. `fit` is the only public name."""
+"""Growth-at-Risk with Bayesian quantile regression. The names in `__all__` are public."""
 
-from hsbqr_core.api import fit
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["fit"]
+if TYPE_CHECKING:
+    from hsbqr_core.api.commands import backtest, evaluate, forecast
+    from hsbqr_core.api.regression import fit
+
+__all__ = ["backtest", "evaluate", "fit", "forecast"]
+
+
+def __getattr__(name: str) -> Any:
+    """Imported on first use, so that the command line loads only what it needs."""
+    if name not in __all__:
+        raise AttributeError(f"module 'hsbqr_core' has no attribute '{name}'")
+    return getattr(import_module(f"hsbqr_core.api.{'regression' if name == 'fit' else 'commands'}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

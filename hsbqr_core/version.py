@@ -9,6 +9,9 @@ __version__ = "0.1.0"
 
 @cache
 def source_digest(subpackage: str) -> str:
-    """Changes with any edit to the subpackage, so nobody has to remember to raise a number."""
-    files = sorted((Path(__file__).parent / subpackage).rglob("*.py"))
+    """Changes with any edit to the subpackage, so nobody has to remember to raise a number.
+
+    An `__init__.py` only names things, such as the models and their colours, so it does not count.
+    """
+    files = sorted((Path(__file__).parent / subpackage).rglob("[!_]*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]

@@ -4,10 +4,11 @@ import streamlit as st
 
 from hsbqr_core.charts.calibration import breaches_chart, pit_histogram_chart, pit_qq_chart
 from hsbqr_core.evaluation.records import align
-from hsbqr_core.evaluation.verdict import scope, short_verdict, verdict
 from hsbqr_core.forecasting.models import BENCHMARKS
+from hsbqr_core.forecasting.models.base import runnable
 from hsbqr_core.forecasting.settings import HORIZONS
-from hsbqr_core.runs.plans import absences, runnable
+from hsbqr_core.runs.plans import absences
+from hsbqr_core.wording.verdict import scope, short_verdict, verdict
 from pages.components import choices
 from pages.components.display import answer, notes, show_chart
 from pages.components.frame import View, run_page

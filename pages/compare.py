@@ -7,12 +7,12 @@ from hsbqr_core.charts.fans import backtest_range, comparison_fan
 from hsbqr_core.charts.paths import SCORE_NAMES, cumulative_scores, quantile_paths
 from hsbqr_core.charts.shrinkage import coefficient_sizes, shrinkage_factors
 from hsbqr_core.evaluation.records import align
-from hsbqr_core.evaluation.verdict import scope, verdict
-from hsbqr_core.forecasting.headline import outcome_dates, percent, spread_of_views
 from hsbqr_core.forecasting.models import PRIORS, SELECTABLE
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.runs.plans import forecast_run
+from hsbqr_core.wording.headline import outcome_dates, percent, spread_of_views
+from hsbqr_core.wording.verdict import scope, verdict
 from pages.components import choices
 from pages.components.display import answer, literal, notes, show_chart
 from pages.components.frame import View, run_page

@@ -2,14 +2,15 @@
 
 import streamlit as st
 
+from hsbqr_core.analysis import drivers
 from hsbqr_core.charts.drivers import history_chart, profile_chart, series_chart, split_chart, strongest_chart
-from hsbqr_core.forecasting import drivers
 from hsbqr_core.forecasting.design import build_design
-from hsbqr_core.forecasting.headline import percent
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.runs.outlook import outlook_runs
 from hsbqr_core.runs.plans import draws_run
 from hsbqr_core.sampling.posterior import Draws
+from hsbqr_core.wording.drivers import ASSOCIATIONS, explain_change, glossary
+from hsbqr_core.wording.headline import percent
 from pages.components import choices
 from pages.components.display import answer, notes, show_chart
 from pages.components.frame import View, run_page
@@ -26,11 +27,11 @@ def draw(view: View) -> None:
         return
 
     splits = drivers.named_splits(latest, previous, sample)
-    answer(drivers.explain_change(splits, previous), drivers.ASSOCIATIONS)
+    answer(explain_change(splits, previous), ASSOCIATIONS)
     for column, (name, split) in zip(st.columns(2, gap="medium"), splits.items(), strict=False):
         with column:
             show_chart(split_chart(f"{name}, by group", split, name))
-    notes(drivers.glossary(sample))
+    notes(glossary(sample))
     if splits[drivers.LEVEL].series.empty:
         return
 

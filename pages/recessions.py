@@ -3,12 +3,14 @@
 import pandas as pd
 import streamlit as st
 
+from hsbqr_core.analysis.episodes import episodes, outcome_quarters
 from hsbqr_core.charts.densities import Curve, density_chart, density_grid, ridge_chart
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.episodes import episodes, hindsight, outcome_quarters
-from hsbqr_core.forecasting.headline import outcome_dates
+from hsbqr_core.forecasting.models.base import runnable
 from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.runs.plans import absences, forecast_run, runnable
+from hsbqr_core.runs.plans import absences, forecast_run
+from hsbqr_core.wording.episodes import hindsight
+from hsbqr_core.wording.headline import outcome_dates
 from pages.components import choices
 from pages.components.display import answer, info, notes, show_chart
 from pages.components.frame import View, run_page

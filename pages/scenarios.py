@@ -2,12 +2,13 @@
 
 import streamlit as st
 
+from hsbqr_core.analysis.scenario import play
 from hsbqr_core.charts.scenarios import moves_chart, scenario_density
 from hsbqr_core.forecasting.design import build_design
-from hsbqr_core.forecasting.headline import tiles
-from hsbqr_core.forecasting.scenario import caveats, comparison, explain, play
 from hsbqr_core.runs.outlook import selected_forecast
 from hsbqr_core.runs.plans import draws_run
+from hsbqr_core.wording.headline import tiles
+from hsbqr_core.wording.scenario import caveats, comparison, explain
 from pages.components.display import answer, notes, show_chart, show_table, show_tiles
 from pages.components.frame import View, run_page
 from pages.components.outlook import WAITING

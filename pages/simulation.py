@@ -3,14 +3,14 @@
 import streamlit as st
 
 from hsbqr_core.charts.simulation import profile_chart, slopes_chart
+from hsbqr_core.forecasting.models import PRIORS
 from hsbqr_core.forecasting.settings import Settings
-from hsbqr_core.sampling.priors import PRIORS
 from hsbqr_core.studies.designs import PATTERNS, SIZES, SimulationDesign
 from hsbqr_core.studies.error_processes import ERRORS
 from hsbqr_core.studies.simulation import Simulation, simulation_run
 from hsbqr_core.studies.simulation_scores import score_simulations
-from hsbqr_core.studies.tables import SIMULATION_NOTES, simulation_tables
-from hsbqr_core.studies.verdict import chain_warning, simulation_verdict
+from hsbqr_core.wording.study_tables import SIMULATION_NOTES, simulation_tables
+from hsbqr_core.wording.study_verdict import chain_warning, simulation_verdict
 from pages.components import choices
 from pages.components.display import answer, notes, show_chart, show_table, warnings
 from pages.components.frame import View, run_page

@@ -4,15 +4,14 @@ import streamlit as st
 
 from hsbqr_core.charts.densities import Curve, density_chart
 from hsbqr_core.charts.paths import chances_of_fall, quantile_paths
-from hsbqr_core.evaluation.brier import explain_brier
 from hsbqr_core.evaluation.records import align
-from hsbqr_core.evaluation.verdict import scope, verdict
-from hsbqr_core.forecasting.benchmarks import survey
-from hsbqr_core.forecasting.headline import amount, outcome_dates, outcome_name, percent
-from hsbqr_core.forecasting.models import MODEL_NAMES
+from hsbqr_core.forecasting.models import MODEL_NAMES, survey
+from hsbqr_core.forecasting.models.base import runnable
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.runs.outlook import selected_forecast
-from hsbqr_core.runs.plans import absences, runnable
+from hsbqr_core.runs.plans import absences
+from hsbqr_core.wording.headline import amount, outcome_dates, outcome_name, percent
+from hsbqr_core.wording.verdict import explain_brier, scope, verdict
 from pages.components import choices
 from pages.components.display import answer, literal, notes, show_chart
 from pages.components.frame import View, run_page

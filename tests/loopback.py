@@ -19,8 +19,8 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
+from hsbqr_core.sources.publishers.bundled import bundled_panel
 from hsbqr_core.sources.remote import addresses
-from hsbqr_core.sources.us_panels import bundled_panel
 
 VINTAGE = "2026-09"
 KEY = "0123456789abcdef0123456789abcdef"

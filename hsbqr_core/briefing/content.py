@@ -4,19 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from hsbqr_core.analysis import drivers
 from hsbqr_core.briefing.provenance import Provenance, provenance
 from hsbqr_core.evaluation.summary import summarise
-from hsbqr_core.evaluation.tables import Table, score_tables
-from hsbqr_core.evaluation.track_record import TrackRecord, track_record
-from hsbqr_core.forecasting import drivers
-from hsbqr_core.forecasting.headline import Tile, headline, tiles
-from hsbqr_core.forecasting.notes import forecast_notes, forecast_warnings, source_line
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.runs.entry_format import Entry
+from hsbqr_core.forecasting.work import Entry, Run, joined
 from hsbqr_core.runs.outlook import outlook_runs
-from hsbqr_core.runs.work import Run, joined
 from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.wording.drivers import ASSOCIATIONS, explain_change, glossary
+from hsbqr_core.wording.headline import Tile, headline, tiles
+from hsbqr_core.wording.notes import forecast_notes, forecast_warnings, source_line
+from hsbqr_core.wording.score_tables import Table, score_tables
+from hsbqr_core.wording.track_record import TrackRecord, track_record
 
 TITLE = "Growth-at-Risk briefing"
 
@@ -60,11 +60,11 @@ class Briefing:
 
     @property
     def why(self) -> str:
-        return drivers.explain_change(self.splits, self.previous)
+        return explain_change(self.splits, self.previous)
 
     @property
     def driver_notes(self) -> list[str]:
-        return [drivers.ASSOCIATIONS, *drivers.glossary(self.sample)]
+        return [ASSOCIATIONS, *glossary(self.sample)]
 
     @cached_property
     def scores(self) -> list[Table]:

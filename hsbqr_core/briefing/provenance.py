@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.forecasting.models import BENCHMARKS, COMBINED, MODEL_NAMES
+from hsbqr_core.forecasting.models.base import runnable
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.locations import home
-from hsbqr_core.runs.plans import runnable
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_stored_panel, stored_panels
 from hsbqr_core.sources.panel import Panel

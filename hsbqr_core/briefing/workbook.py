@@ -9,14 +9,14 @@ from typing import Any
 import pandas as pd
 from xlsxwriter import Workbook
 
+from hsbqr_core.analysis.risk import Risk, forecast_table
 from hsbqr_core.briefing.cells import write_cell
 from hsbqr_core.briefing.content import TITLE, Briefing
 from hsbqr_core.briefing.exhibits import Exhibits, exhibits
 from hsbqr_core.briefing.plots import MUTED, bar_plot, density_plot, fan_plot, number_format
 from hsbqr_core.briefing.sheet_charts import CHART_DATA, native_chart
-from hsbqr_core.forecasting.headline import Risk, decimals
-from hsbqr_core.forecasting.notes import data_use
-from hsbqr_core.forecasting.tables import forecast_table
+from hsbqr_core.wording.headline import decimals
+from hsbqr_core.wording.notes import data_use
 
 _HEADING = {"bold": True, "bg_color": "#EEF1F5", "bottom": 1}
 _NOTE: dict[str, Any] = {"font_color": MUTED}

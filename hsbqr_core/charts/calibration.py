@@ -9,7 +9,7 @@ from hsbqr_core.charts.theme import GREY, MODEL_COLOURS, Chart, ink, model_line,
 from hsbqr_core.charts.timeline import labels, timeline
 from hsbqr_core.evaluation.diagnostics import pit_histogram, pit_qq
 from hsbqr_core.evaluation.records import Record
-from hsbqr_core.forecasting.headline import percent
+from hsbqr_core.wording.headline import percent
 
 
 def pit_qq_chart(records: Sequence[Record]) -> Chart:

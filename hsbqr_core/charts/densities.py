@@ -21,9 +21,9 @@ from hsbqr_core.charts.theme import (
     translucent,
 )
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.headline import amount, percent
 from hsbqr_core.forecasting.models import MODEL_NAMES
 from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.wording.headline import amount, percent
 
 _POINTS = 240
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from hsbqr_core.analysis.drivers import STARTING_POINT, Split, largest, remainder_name
 from hsbqr_core.charts.theme import (
     CATEGORY_COLOURS,
     GREY,
@@ -20,9 +21,8 @@ from hsbqr_core.charts.theme import (
     translucent,
 )
 from hsbqr_core.charts.timeline import calm_range, labels, timeline
-from hsbqr_core.forecasting.drivers import STARTING_POINT, Split, largest, remainder_name
-from hsbqr_core.forecasting.headline import decimals, number, percent
 from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.wording.headline import decimals, number, percent
 
 _RAISES = "#1F7FC1"
 

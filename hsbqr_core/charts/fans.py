@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from hsbqr_core.analysis.risk import forecast_table, level_column
 from hsbqr_core.charts.theme import MODEL_COLOURS, RISK, Chart, plain, translucent
 from hsbqr_core.charts.timeline import Range, add_outcomes, calm_range, labels, timeline
-from hsbqr_core.forecasting.headline import amount, percent
 from hsbqr_core.forecasting.models import MODEL_NAMES
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.forecasting.tables import forecast_table, level_column
+from hsbqr_core.wording.headline import amount, percent
 
 FAN_LEVELS = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
 _HISTORY = 12

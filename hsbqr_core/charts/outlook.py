@@ -2,10 +2,11 @@
 
 from hsbqr_core.charts.densities import Curve, density_chart
 from hsbqr_core.charts.theme import Chart
-from hsbqr_core.forecasting.benchmarks import historical
-from hsbqr_core.forecasting.headline import outcome_dates
+from hsbqr_core.forecasting.models import historical
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.wording.headline import outcome_dates
 
 
 def latest_density(sample: Sample, latest: Forecast, height: int = 340) -> Chart:
@@ -14,7 +15,7 @@ def latest_density(sample: Sample, latest: Forecast, height: int = 340) -> Chart
         Curve.of_model(sample.settings.prior, latest.distribution, "Forecast"),
         Curve.of_model(
             "historical",
-            historical.forecast(sample, latest.origin).distribution,
+            historical.FORECASTER.forecast(sample, BenchmarkData(), latest.origin).distribution,
             f"History since {first.year}",
         ),
     ]

@@ -1,11 +1,11 @@
 """A scenario beside its baseline."""
 
+from hsbqr_core.analysis.scenario import Outcome
 from hsbqr_core.charts.densities import Curve, density_chart
 from hsbqr_core.charts.drivers import signed_bars
 from hsbqr_core.charts.theme import GREY, Chart
 from hsbqr_core.forecasting.design import Design
-from hsbqr_core.forecasting.headline import outcome_dates
-from hsbqr_core.forecasting.scenario import Outcome
+from hsbqr_core.wording.headline import outcome_dates
 
 _SHOWN = 12
 

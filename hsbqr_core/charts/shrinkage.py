@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.analysis.drivers import slopes_at_level
 from hsbqr_core.charts.theme import Chart, model_line, new_figure
-from hsbqr_core.forecasting.drivers import slopes_at_level
-from hsbqr_core.forecasting.headline import percent
 from hsbqr_core.forecasting.models import MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.sampling.shrinkage import shrinkage_density
+from hsbqr_core.wording.headline import percent
 
 
 def shrinkage_factors(priors: Sequence[str]) -> Chart:

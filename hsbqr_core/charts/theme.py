@@ -7,23 +7,10 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from hsbqr_core.forecasting.models import MODEL_NAMES
+from hsbqr_core.forecasting.models import MODELS
 from hsbqr_core.forecasting.sample import Sample
 
-# Okabe and Ito's colour-blind-safe set, extended. Near colours are told apart by dashes.
-MODEL_COLOURS = {
-    "horseshoe": "#1F7FC1",
-    "lasso": "#E69F00",
-    "elastic-net": "#009E73",
-    "adaptive-lasso": "#CC79A7",
-    "combined": "#8064D8",
-    "historical": "#8C8C8C",
-    "abg": "#56B4E9",
-    "ar-garch": "#999933",
-    "spf": "#D55E00",
-    "spf-errors": "#B03A74",
-}
-_DASHES = {"historical": "dot", "abg": "6px,3px", "ar-garch": "dashdot", "spf-errors": "9px,2px"}
+MODEL_COLOURS = {key: model.colour for key, model in MODELS.items()}
 CATEGORY_COLOURS = ("#4477AA", "#EE6677", "#228833", "#CCBB44", "#66CCEE", "#AA3377")
 GREY, RISK = "#8C8C8C", "#D6403A"
 _INK, _INK_ON_DARK = "#1B2430", "#F2F4F7"  # style.css names both
@@ -53,11 +40,10 @@ def translucent(colour: str, opacity: float) -> str:
 
 
 def model_line(model: str, width: float = 2.4) -> dict[str, Any]:
-    dash = _DASHES.get(model, "solid")
     return {
-        "name": MODEL_NAMES[model],
+        "name": MODELS[model].name,
         "mode": "lines",
-        "line": {"color": MODEL_COLOURS[model], "width": width, "dash": dash},
+        "line": {"color": MODEL_COLOURS[model], "width": width, "dash": MODELS[model].dash},
     }
 
 

@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from hsbqr_core.charts.theme import GREY, ZERO_LINE, ink, new_figure, translucent
-from hsbqr_core.forecasting.headline import decimals, number
 from hsbqr_core.forecasting.sample import PANDEMIC, Sample
 from hsbqr_core.sources.catalogue import recessions
+from hsbqr_core.wording.headline import decimals, number
 
 Range = tuple[float, float]
 

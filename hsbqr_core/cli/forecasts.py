@@ -5,24 +5,14 @@ from typing import Annotated
 import pandas as pd
 import typer
 
-from hsbqr_core.cli.options import Request, with_shared_flags
-from hsbqr_core.cli.output import (
-    Format,
-    FormatFlag,
-    describe_data,
-    note,
-    print_numbers,
-    print_table,
-    warn,
-    with_progress,
-)
-from hsbqr_core.forecasting.headline import amount, decimals, headline, percent, tiles
+from hsbqr_core.analysis.risk import forecast_table
+from hsbqr_core.api.reporter import Reporter
+from hsbqr_core.api.request import Request
+from hsbqr_core.api.steps import make_backtest, make_forecast
+from hsbqr_core.cli.options import with_shared_flags
+from hsbqr_core.cli.output import Format, FormatFlag, print_numbers, print_table
 from hsbqr_core.forecasting.models import MODEL_NAMES
-from hsbqr_core.forecasting.notes import data_note, sampler_report
-from hsbqr_core.forecasting.tables import forecast_table
-from hsbqr_core.runs.outlook import selected_forecast
-from hsbqr_core.runs.plans import backtest_run, benchmark_data_for
-from hsbqr_core.sources.quarters import parse_quarter
+from hsbqr_core.wording.headline import amount, decimals, headline, percent, tiles
 
 
 @with_shared_flags()
@@ -35,13 +25,8 @@ def forecast(
 ) -> None:
     """Forecast from one origin."""
     sample = request.sample
-    quarter = sample.origins[-1] if origin is None else parse_quarter(origin)
-    run = selected_forecast(sample, benchmark_data_for(sample), quarter)
-    describe_data(sample)
-    result = with_progress(run)
-    report, warning = sampler_report([result], sample)
-    note(data_note(sample, quarter), report)
-    warn([warning])
+    result = make_forecast(sample, origin, Reporter())
+    quarter = result.origin
     if output != Format.table:
         print_numbers(forecast_table([result], sample), output)
         return
@@ -68,11 +53,7 @@ def forecast(
 def backtest(request: Request, output: FormatFlag = Format.table) -> None:
     """Forecast from every origin, pseudo out-of-sample. An interrupted backtest resumes."""
     sample = request.sample
-    describe_data(sample)
-    result = with_progress(backtest_run(sample.settings.prior, sample, benchmark_data_for(sample)))
-    report, warning = sampler_report(result.forecasts, sample)
-    note(data_note(sample, sample.origins[-1]), report)
-    warn([warning])
+    result = make_backtest(sample, Reporter())
     table = forecast_table(result.forecasts, sample)
     if output != Format.table:
         print_numbers(table, output)

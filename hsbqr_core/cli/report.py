@@ -6,12 +6,12 @@ from typing import Annotated
 
 import typer
 
+from hsbqr_core.api.reporter import Reporter, with_progress
+from hsbqr_core.api.request import Request
 from hsbqr_core.briefing.content import briefing_run
 from hsbqr_core.briefing.formats import FORMATS
-from hsbqr_core.cli.options import Request, with_shared_flags
-from hsbqr_core.cli.output import describe_data, note, warn, with_progress
+from hsbqr_core.cli.options import with_shared_flags
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.notes import settings_warnings
 from hsbqr_core.locations import write_atomically
 from hsbqr_core.runs.plans import benchmark_data_for
 
@@ -29,12 +29,13 @@ def report(
     if file_format is None:
         raise InputError(f"Cannot tell a format from '{out}'. End the name in one of {_EXTENSIONS}.")
     _check_writable(path)
-    describe_data(sample)
+    reporter = Reporter()
+    reporter.describe(sample)
     briefing = with_progress(briefing_run(sample, benchmark_data_for(sample)))
-    warn(warning for warning in briefing.warnings if warning not in settings_warnings(sample))
+    reporter.warn(*briefing.warnings)
     _save(path, file_format.write(briefing))
     print(briefing.headline)
-    note(f"Wrote {path}")
+    reporter.note(f"Wrote {path}")
 
 
 def _check_writable(path: Path) -> None:

@@ -6,20 +6,14 @@ from typing import Annotated, Any
 
 import typer
 
-from hsbqr_core.cli.options import Scheduler, listed
-from hsbqr_core.cli.output import (
-    Format,
-    FormatFlag,
-    describe_data,
-    print_numbers,
-    print_table,
-    warn,
-    with_progress,
-)
+from hsbqr_core.api.reporter import Reporter, with_progress
+from hsbqr_core.api.request import listed
+from hsbqr_core.cli.options import Scheduler
+from hsbqr_core.cli.output import Format, FormatFlag, print_numbers, print_table
 from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.models import PRIORS
 from hsbqr_core.forecasting.settings import PAPER_VINTAGE, Settings
-from hsbqr_core.runs.work import joined
-from hsbqr_core.sampling.priors import PRIORS
+from hsbqr_core.forecasting.work import joined
 from hsbqr_core.sampling.schedule import EFFORTS
 from hsbqr_core.sources.load import load_benchmark_data, load_panel, stored_panels
 from hsbqr_core.studies.designs import PATTERNS, SIZES, SimulationDesign
@@ -27,8 +21,8 @@ from hsbqr_core.studies.error_processes import ERRORS
 from hsbqr_core.studies.replication import HOW_TO_GET_VINTAGE, departures, paper_sample, replication_run
 from hsbqr_core.studies.simulation import Simulation, simulation_run
 from hsbqr_core.studies.simulation_scores import score_simulations
-from hsbqr_core.studies.tables import SIMULATION_NOTES, replication_tables, simulation_tables
-from hsbqr_core.studies.verdict import chain_warning, simulation_verdict
+from hsbqr_core.wording.study_tables import SIMULATION_NOTES, replication_tables, simulation_tables
+from hsbqr_core.wording.study_verdict import chain_warning, simulation_verdict
 
 _Effort = Annotated[str, typer.Option(metavar="NAME", help=f"{', '.join(EFFORTS)}.")]
 _Seed = Annotated[str, typer.Option(metavar="N", help="The same seed gives the same numbers.")]
@@ -52,8 +46,9 @@ def replicate(
     if data == PAPER_VINTAGE and data not in stored_panels():
         raise InputError(f"The {PAPER_VINTAGE} vintage of FRED-QD is not stored. {HOW_TO_GET_VINTAGE}")
     sample, surveys = paper_sample(load_panel(data), settings), load_benchmark_data()
-    describe_data(sample)
-    warn([*surveys.problems, *departures(sample, surveys)])
+    reporter = Reporter()
+    reporter.describe(sample)
+    reporter.warn(*surveys.problems, *departures(sample, surveys))
     results = with_progress(replication_run(sample, surveys), scheduler)
     if output != Format.table:
         print_numbers(results, output)
@@ -82,7 +77,7 @@ def simulate(
     ]
     simulations = with_progress(joined(runs, "Simulations"), scheduler)
     scores = score_simulations(simulations)
-    warn([chain_warning(scores)])
+    Reporter().warn(chain_warning(scores))
     if output != Format.table:
         print_numbers(scores, output)
         return

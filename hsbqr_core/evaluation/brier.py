@@ -6,7 +6,7 @@ import numpy as np
 
 from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.records import Record
-from hsbqr_core.forecasting.benchmarks.survey import chance_of_fall
+from hsbqr_core.forecasting.models.survey import chance_of_fall
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 
@@ -29,17 +29,3 @@ def brier_scores(record: Record, data: BenchmarkData) -> BrierScores | None:
     ours, theirs = (record.chance_of_fall[shared] - fell) ** 2, (survey[shared] - fell) ** 2
     p_value = diebold_mariano(ours, theirs, record.horizon)
     return BrierScores(len(fell), int(fell.sum()), float(ours.mean()), float(theirs.mean()), p_value)
-
-
-def explain_brier(record: Record, data: BenchmarkData) -> str:
-    """Empty when there is nothing to compare."""
-    scores = brier_scores(record, data)
-    if scores is None:
-        return ""
-    gap = ", a significant gap" if scores.p_value < 0.05 else ""
-    return (
-        "For the chance of a fall, the mean squared error (Brier score; "
-        f"lower is better) is {scores.model:.3f} "
-        f"for {record.name} and {scores.survey:.3f} for the survey, over {scores.n} quarters with "
-        f"{scores.falls} falls{gap}."
-    )

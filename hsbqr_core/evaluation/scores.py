@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hsbqr_core.forecasting.quantile_regression import check_loss, fit_quantiles
+from hsbqr_core.forecasting.models.quantile_regression import check_loss, fit_quantiles
 from hsbqr_core.sampling.levels import even_levels
 
 CRPS_LEVELS = np.array(even_levels(19))

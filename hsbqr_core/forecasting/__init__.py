@@ -1,1 +1,1 @@
-"""From a panel and settings to forecast distributions."""
+"""What was known at a date, and what did a model make of it?"""

@@ -49,6 +49,7 @@ class Design:
 
 @lru_cache(maxsize=512)
 def build_design(sample: Sample, origin: pd.Period) -> Design:
+    sample = sample.view(origin)
     rows = sample.training_rows(origin)
     observed = np.flatnonzero(np.isfinite(sample.predictors[rows[0]]))
     clip = CLIP if sample.settings.outliers == "clip" else np.inf

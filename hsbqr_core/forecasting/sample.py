@@ -1,5 +1,6 @@
 """Which data a run may see: outcomes, origins and the rows that train at each origin."""
 
+import hashlib
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -42,6 +43,23 @@ class Sample:
             with suppress(InputError):
                 samples[horizon] = self.but(horizon=horizon)
         return samples
+
+    def view(self, origin: pd.Period) -> "Sample":
+        """The data that a forecast from `origin` is made on. It is judged against this sample's `outcome`."""
+        return self
+
+    def fingerprint(self, origin: pd.Period) -> bytes:
+        """Covers the data up to `origin`, so a new quarter or an earlier end leaves older origins cached."""
+        return self._running_digests[self.row(origin)]
+
+    @cached_property
+    def _running_digests(self) -> list[bytes]:
+        running = hashlib.sha256(f"{self.quarters[0]} {len(self.columns)}".encode())
+        digests = []
+        for row in np.column_stack([self.growth, self.predictors]):
+            running.update(row.tobytes())
+            digests.append(running.digest())
+        return digests
 
     def outcome_dated(self, quarter: pd.Period) -> float:
         """The outcome that ends in `quarter`; NaN outside the data."""

@@ -9,8 +9,9 @@ from functools import lru_cache
 from pathlib import Path
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.work import Entry
 from hsbqr_core.locations import home, write_atomically
-from hsbqr_core.runs.entry_format import Entry, decode, encode
+from hsbqr_core.runs.entry_format import decode, encode
 
 MEGABYTE = 1_000_000
 _IN_MEMORY = 120 * MEGABYTE

@@ -9,7 +9,7 @@ import zlib
 
 import numpy as np
 
-Entry = dict[str, np.ndarray]
+from hsbqr_core.forecasting.work import Entry
 
 FORMAT_VERSION = 1
 _MAGIC = f"hsbqr-cache {FORMAT_VERSION}\n".encode()

@@ -5,9 +5,8 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from itertools import islice
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.work import Entry, Result, Run, Task
 from hsbqr_core.runs.cache import user_cache
-from hsbqr_core.runs.entry_format import Entry
-from hsbqr_core.runs.work import Result, Run, Task
 from hsbqr_core.sampling.cores import CORES
 
 _CONNECT_SECONDS = 10

@@ -7,8 +7,8 @@ import pandas as pd
 
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.work import Run
 from hsbqr_core.runs.plans import backtest_run, forecast_run
-from hsbqr_core.runs.work import Run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 _FAN_QUARTERS = 4

@@ -14,9 +14,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.work import Entry, Run, Task
 from hsbqr_core.runs.cache import Cache, user_cache
-from hsbqr_core.runs.entry_format import Entry
-from hsbqr_core.runs.work import Run, Task
 from hsbqr_core.sampling.cores import CORES
 
 _FORGET_SECONDS = 120

@@ -7,7 +7,7 @@ from hsbqr_core.sources import store
 from hsbqr_core.sources.load import stored_panels
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.published import recognise
-from hsbqr_core.sources.us_panels import BUNDLED, bundled_panel
+from hsbqr_core.sources.publishers.bundled import BUNDLED, bundled_panel
 
 
 @dataclass(frozen=True)

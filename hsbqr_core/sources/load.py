@@ -7,21 +7,26 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+import pandas as pd
+
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
 from hsbqr_core.sources.added_series import with_added_series
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.files.limits import MAX_BYTES
+from hsbqr_core.sources.files.own_file import preview_file
 from hsbqr_core.sources.options import DETECT, ReadOptions
-from hsbqr_core.sources.own_file import preview_file
 from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.publishers.bundled import BUNDLED, BUNDLED_LABEL, bundled_panel, us_panel
 from hsbqr_core.sources.store import StoredFile, stored_files
-from hsbqr_core.sources.us_panels import BUNDLED, BUNDLED_LABEL, bundled_panel, us_panel
 from hsbqr_core.sources.vintages import published
 
 
-def load_panel(data: str | Path | None = None, options: ReadOptions = DETECT) -> Panel:
-    """The default panel, a stored one by its id, or a file by its path."""
+def load_panel(data: str | Path | pd.DataFrame | None = None, options: ReadOptions = DETECT) -> Panel:
+    """The default panel, a stored one by its id, a file by its path, or a frame read as its CSV would be."""
+    if isinstance(data, pd.DataFrame):
+        content = data.to_csv(index=not isinstance(data.index, pd.RangeIndex)).encode()
+        return read_panel(content, "DataFrame", options)
     if data is None:
         return _adjusted(_default_panel(), options)
     is_id = data == BUNDLED or (isinstance(data, str) and store.ID_PATTERNS[store.FRED_QD].fullmatch(data))

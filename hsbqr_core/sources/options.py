@@ -1,6 +1,8 @@
 """What a user can say about a file when detection is wrong or cannot decide."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.panel import TARGET_FORMS, TRANSFORMS
@@ -34,6 +36,27 @@ class ReadOptions:
         for name, code in self.transforms:
             if code not in TRANSFORMS:
                 raise InputError(f"Column '{name}' has the unknown transformation code {code}; use 1 to 7.")
+
+    @classmethod
+    def flag_names(cls) -> list[str]:
+        return [field.name.replace("transforms", "transform") for field in fields(cls)]
+
+    @classmethod
+    def from_flags(cls, flags: Mapping[str, Any]) -> Self:
+        """Values are text, or lists of text for a flag that may be repeated. Other keys are passed over."""
+        given: dict[str, Any] = {name: flags.get(name) for name in cls.flag_names()}
+        transforms = given.pop("transform") or ()
+        listed = [transforms] if isinstance(transforms, str) else transforms
+        return cls(transforms=tuple(map(_transform, listed)), **given)
+
+
+def _transform(text: str) -> tuple[str, int]:
+    name, _, code = text.rpartition("=")
+    if not name or not code.strip().isdecimal():
+        raise InputError(
+            f"Cannot read --transform '{text}'. Write NAME=CODE with a code from 1 to 7, such as CPI=5."
+        )
+    return name, int(code)
 
 
 DETECT = ReadOptions()

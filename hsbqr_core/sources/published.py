@@ -16,10 +16,10 @@ from hsbqr_core.sources.files.grids import grids
 from hsbqr_core.sources.files.layout import Table, find_table
 from hsbqr_core.sources.files.numbers import is_number, parse_column
 from hsbqr_core.sources.files.series import quarterly_series, stated_code
+from hsbqr_core.sources.files.us_check import has_fred_names
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.panel import US_GDP, transform
 from hsbqr_core.sources.store import Dataset
-from hsbqr_core.sources.us_check import has_fred_names
 from hsbqr_core.sources.vintages import vintage_id, vintage_label
 
 LABELS = {

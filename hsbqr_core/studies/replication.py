@@ -10,12 +10,13 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.records import Period, align
 from hsbqr_core.evaluation.summary import PSEUDO_R2_COLUMNS, summarise
+from hsbqr_core.forecasting.models import PRIORS
+from hsbqr_core.forecasting.models.base import runnable
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.forecasting.sample import Sample, build_sample
 from hsbqr_core.forecasting.settings import PAPER_PRESET, PAPER_VINTAGE, Settings
-from hsbqr_core.runs.plans import absences, backtest_run, runnable
-from hsbqr_core.runs.work import Run, joined
-from hsbqr_core.sampling.priors import PRIORS
+from hsbqr_core.forecasting.work import Run, joined
+from hsbqr_core.runs.plans import absences, backtest_run
 from hsbqr_core.sources.added_series import ADDED_GROUP
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel

@@ -7,11 +7,10 @@ from functools import partial
 import numpy as np
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.models import PRIORS
 from hsbqr_core.forecasting.settings import Settings
-from hsbqr_core.runs.entry_format import Entry
-from hsbqr_core.runs.work import Run, Task, make_key
+from hsbqr_core.forecasting.work import Entry, Run, Task, make_key
 from hsbqr_core.sampling.posterior import sample_posterior
-from hsbqr_core.sampling.priors import PRIORS
 from hsbqr_core.sampling.scaling import Scaling
 from hsbqr_core.sampling.schedule import EFFORTS
 from hsbqr_core.studies.designs import LEVELS, PATTERNS, SimulationDesign, check_choice, linear

@@ -7,7 +7,7 @@ import streamlit as st
 
 from hsbqr_core.briefing.content import Briefing, briefing_run
 from hsbqr_core.briefing.formats import FORMATS, FileFormat
-from hsbqr_core.runs.work import Run
+from hsbqr_core.forecasting.work import Run
 from pages.components.display import notes
 from pages.components.frame import View
 

@@ -9,7 +9,7 @@ import streamlit as st
 
 from hsbqr_core.charts.theme import PLOTLY_CONFIG, Chart, for_background
 from hsbqr_core.csv_export import to_csv
-from hsbqr_core.forecasting.headline import Tile
+from hsbqr_core.wording.headline import Tile
 
 _FLAG_HINT = re.compile(r" \(--[a-z-]+( [^)]*)?\)")  # messages name a flag for the terminal's sake
 _CODE_SPAN = re.compile(r"(`[^`\n]+`)")

@@ -7,10 +7,10 @@ from pathlib import Path
 import streamlit as st
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.notes import source_line
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_benchmark_data
+from hsbqr_core.wording.notes import source_line
 from pages.components import choices
 from pages.components.display import literal, notes, warnings
 from pages.components.pull import settle_download, show_download

@@ -8,12 +8,12 @@ import streamlit as st
 from hsbqr_core.charts.fans import outlook_fan
 from hsbqr_core.charts.outlook import latest_density
 from hsbqr_core.charts.theme import for_projector
-from hsbqr_core.evaluation.track_record import TrackRecord, track_record
-from hsbqr_core.forecasting.headline import headline, tiles
 from hsbqr_core.forecasting.models import COMBINED
-from hsbqr_core.forecasting.notes import forecast_warnings
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.runs.outlook import OutlookRuns, outlook_runs
+from hsbqr_core.wording.headline import headline, tiles
+from hsbqr_core.wording.notes import forecast_warnings
+from hsbqr_core.wording.track_record import TrackRecord, track_record
 from pages.components.display import answer, show_chart, show_tiles, warnings
 from pages.components.frame import View
 

@@ -6,12 +6,13 @@ import streamlit as st
 
 from hsbqr_core.evaluation.records import Period, Record
 from hsbqr_core.evaluation.summary import summarise
-from hsbqr_core.evaluation.tables import score_tables
 from hsbqr_core.forecasting.models import MODEL_NAMES
+from hsbqr_core.forecasting.models.base import runnable
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.runs.plans import backtest_run, runnable
+from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.quarters import parse_quarter
+from hsbqr_core.wording.score_tables import score_tables
 from pages.components import choices
 from pages.components.display import show_table
 from pages.components.frame import View

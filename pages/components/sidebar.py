@@ -5,12 +5,12 @@ from typing import Any
 import streamlit as st
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.headline import percent
 from hsbqr_core.forecasting.models import SELECTABLE
 from hsbqr_core.forecasting.sample import Sample, build_sample
 from hsbqr_core.forecasting.settings import HORIZONS, PAPER_PRESET, PAPER_VINTAGE, Settings
 from hsbqr_core.runs.cache import MEGABYTE, user_cache
 from hsbqr_core.sources.panel import Panel
+from hsbqr_core.wording.headline import percent
 from pages.components import choices, datasets
 from pages.components.display import notes
 

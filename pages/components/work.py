@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from hsbqr_core.forecasting.work import Result, Run
 from hsbqr_core.runs.pool import shared_pool
-from hsbqr_core.runs.work import Result, Run
 
 # Every poll and redraw costs the browser time, on the cores that the sampler needs.
 _SHORT_POLL_SECONDS, _LONG_POLL_SECONDS, _REDRAW_SECONDS = 0.25, 0.8, 2.5

@@ -7,9 +7,9 @@ import pytest
 from hsbqr_core.evaluation.diagnostics import pit_qq
 from hsbqr_core.evaluation.records import Period, align
 from hsbqr_core.evaluation.summary import breach_rate_p_value, summarise
-from hsbqr_core.evaluation.tables import BLANK, score_tables
-from hsbqr_core.evaluation.verdict import poor_record, verdict
-from hsbqr_core.evaluation.wording import score
+from hsbqr_core.wording.score_tables import BLANK, score_tables
+from hsbqr_core.wording.statistics import score
+from hsbqr_core.wording.verdict import poor_record, verdict
 
 
 @pytest.fixture(scope="module")

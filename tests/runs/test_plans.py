@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hsbqr_core.forecasting.notes import sampler_report
 from hsbqr_core.forecasting.sample import build_sample
 from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.runs.cache import user_cache
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run, forecast_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.wording.notes import sampler_report
 
 ORIGIN = pd.Period("2008Q3")
 NO_DATA = BenchmarkData()

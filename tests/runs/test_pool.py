@@ -7,9 +7,9 @@ import time
 import pytest
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.work import Run, Task
 from hsbqr_core.runs.cache import Cache
 from hsbqr_core.runs.pool import JobPool
-from hsbqr_core.runs.work import Run, Task
 
 
 class Bench:

@@ -11,9 +11,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from hsbqr_core.forecasting.models import PRIORS
 from hsbqr_core.sampling import kernel
 from hsbqr_core.sampling.coordinate import ChainGroup
-from hsbqr_core.sampling.priors import PRIORS, horseshoe, load_prior
+from hsbqr_core.sampling.priors import horseshoe, load_prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule
 
 ROWS, COUNT, GROUPS = 6, 8, 500

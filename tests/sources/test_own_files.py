@@ -9,9 +9,9 @@ import xlsxwriter
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.limits import MAX_BYTES
+from hsbqr_core.sources.files.own_file import preview_file
 from hsbqr_core.sources.load import load_panel, read_panel
 from hsbqr_core.sources.options import ReadOptions
-from hsbqr_core.sources.own_file import preview_file
 from tests.loopback import fred_qd_file, workbook
 
 rng = np.random.default_rng(1)

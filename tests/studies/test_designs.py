@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import ndtri
 
-from hsbqr_core.forecasting.quantile_regression import check_loss, fit_quantiles
+from hsbqr_core.forecasting.models.quantile_regression import check_loss, fit_quantiles
 from hsbqr_core.studies.designs import LEVELS, PATTERNS, Pattern, SimulationDesign, linear
 from hsbqr_core.studies.error_processes import ERRORS
 

@@ -10,9 +10,9 @@ from hsbqr_core.sources.files.columns import numeric_columns
 from hsbqr_core.sources.files.countries import one_country
 from hsbqr_core.sources.files.dates import parse_dates
 from hsbqr_core.sources.files.findings import Findings
+from hsbqr_core.sources.files.frequency import Quarterly, to_quarters
 from hsbqr_core.sources.files.layout import Table
 from hsbqr_core.sources.files.numbers import is_missing, parse_number
-from hsbqr_core.sources.frequency import Quarterly, to_quarters
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.panel import TRANSFORMS
 

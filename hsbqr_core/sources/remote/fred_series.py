@@ -9,8 +9,8 @@ import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
-from hsbqr_core.sources.frequency import to_quarters
-from hsbqr_core.sources.guesses import guess_code
+from hsbqr_core.sources.files.frequency import to_quarters
+from hsbqr_core.sources.files.guesses import guess_code
 from hsbqr_core.sources.panel import transform
 from hsbqr_core.sources.remote.fred_client import FredClient
 

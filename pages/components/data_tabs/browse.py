@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hsbqr_core.charts.series import series_charts
-from hsbqr_core.forecasting.notes import data_note, data_use
+from hsbqr_core.wording.notes import data_note, data_use
 from pages.components import choices
 from pages.components.display import notes, show_chart, show_grid
 from pages.components.frame import View

@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from hsbqr_core.sources.files.findings import Findings
+from hsbqr_core.sources.files.overview import series_overview
+from hsbqr_core.sources.files.own_file import preview_file
 from hsbqr_core.sources.options import DATE_ORDERS, DECIMALS, ReadOptions
-from hsbqr_core.sources.overview import series_overview
-from hsbqr_core.sources.own_file import preview_file
 from hsbqr_core.sources.panel import TARGET_FORMS, TRANSFORMS, Panel
 from pages.components import choices, datasets
 from pages.components.display import literal, notes, show_grid

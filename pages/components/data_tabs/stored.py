@@ -6,8 +6,8 @@ import streamlit as st
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.inventory import Item, add_file, remove_item, stored_items
 from hsbqr_core.sources.load import stored_panels
+from hsbqr_core.sources.publishers.bundled import BUNDLED
 from hsbqr_core.sources.store import FRED_QD
-from hsbqr_core.sources.us_panels import BUNDLED
 from pages.components import choices, datasets
 from pages.components.display import literal, show_table, warnings
 from pages.components.frame import View

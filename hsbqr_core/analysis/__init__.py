@@ -1,0 +1,1 @@
+"""Why is the risk where it is, and what if conditions were different?"""

@@ -1,0 +1,57 @@
+"""A forecast's headline numbers, and forecasts as rows of numbers for CSV, JSON and spreadsheets."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.forecasting.distribution import Distribution
+from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.sample import Sample
+
+
+@dataclass(frozen=True)
+class Risk:
+    gar: float
+    shortfall: float
+    chance_of_fall: float
+    median: float
+
+    @classmethod
+    def of(cls, distribution: Distribution, level: float) -> Self:
+        gar, chance = float(distribution.quantile(level)), float(distribution.cdf(0))
+        return cls(gar, distribution.shortfall(level), chance, distribution.median)
+
+
+def level_column(level: float) -> str:
+    return f"q{np.format_float_positional(level, min_digits=2)}"
+
+
+def forecast_table(forecasts: Sequence[Forecast], sample: Sample) -> pd.DataFrame:
+    return pd.DataFrame([_row(forecast, sample) for forecast in forecasts])
+
+
+def _row(forecast: Forecast, sample: Sample) -> dict[str, object]:
+    settings, fit = sample.settings, forecast.fit
+    row = {
+        "origin": str(forecast.origin),
+        "target_date": str(forecast.origin + settings.horizon),
+        "actual": sample.outcome[sample.row(forecast.origin)],
+        **dict(
+            zip(
+                map(level_column, settings.quantiles),
+                forecast.distribution.quantile(settings.quantiles),
+                strict=True,
+            )
+        ),
+        **vars(Risk.of(forecast.distribution, settings.level)),
+    }
+    if fit:
+        row |= {
+            "gar_mc_error": fit.gar_error,
+            "min_ess": fit.effective_size.min(),
+            "max_r_hat": fit.r_hat.max(),
+        }
+    return row

@@ -1,0 +1,72 @@
+"""What `forecast`, `backtest` and `evaluate` do, whether they are called from a shell or from Python."""
+
+from hsbqr_core.api.reporter import Reporter, with_progress
+from hsbqr_core.api.request import Request, listed
+from hsbqr_core.errors import InputError
+from hsbqr_core.evaluation.records import Period, Record, align
+from hsbqr_core.forecasting.models import BENCHMARKS
+from hsbqr_core.forecasting.models.base import runnable
+from hsbqr_core.forecasting.results import Backtest, Forecast
+from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.work import joined
+from hsbqr_core.runs.outlook import selected_forecast
+from hsbqr_core.runs.plans import absences, backtest_run, benchmark_data_for
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.sources.load import load_benchmark_data
+from hsbqr_core.sources.quarters import parse_quarter
+from hsbqr_core.wording.notes import data_note, sampler_report
+
+BENCHMARKS_HELP = f"none, or some of {', '.join(BENCHMARKS)}. Default: all whose data is stored."
+
+
+def make_forecast(sample: Sample, origin: str | None, reporter: Reporter) -> Forecast:
+    quarter = sample.origins[-1] if origin is None else parse_quarter(origin)
+    run = selected_forecast(sample, benchmark_data_for(sample), quarter)
+    reporter.describe(sample)
+    result = with_progress(run)
+    _report_fit([result], sample, reporter)
+    return result
+
+
+def make_backtest(sample: Sample, reporter: Reporter) -> Backtest:
+    reporter.describe(sample)
+    result = with_progress(backtest_run(sample.settings.prior, sample, benchmark_data_for(sample)))
+    _report_fit(list(result.forecasts), sample, reporter)
+    return result
+
+
+def scoring_period(first: str | None, last: str | None, include_2020: bool) -> Period:
+    return Period(
+        parse_quarter(first) if first else None, parse_quarter(last) if last else None, include_2020
+    )
+
+
+def make_records(
+    request: Request, benchmarks: str | None, period: Period, reporter: Reporter
+) -> list[Record]:
+    data = load_benchmark_data()
+    reporter.describe(request.sample)
+    by_horizon = {sample.settings.horizon: sample for sample in request.samples}
+    runs = [backtest_run(sample.settings.prior, sample, data) for sample in request.samples]
+    runs += [
+        backtest_run(model, sample, data)
+        for sample in by_horizon.values()
+        for model in _chosen(benchmarks, sample, data, reporter)
+    ]
+    return align(with_progress(joined(runs, "Backtests")), period)
+
+
+def _report_fit(forecasts: list[Forecast], sample: Sample, reporter: Reporter) -> None:
+    report, warning = sampler_report(forecasts, sample)
+    reporter.note(data_note(sample, forecasts[-1].origin), report)
+    reporter.warn(warning)
+
+
+def _chosen(names: str | None, sample: Sample, data: BenchmarkData, reporter: Reporter) -> list[str]:
+    if names is None:
+        reporter.note(*absences(BENCHMARKS, sample, data))
+        return runnable(BENCHMARKS, sample, data)
+    chosen = [name for name in listed([names]) if name not in ("none", "")]
+    if unknown := [name for name in chosen if name not in BENCHMARKS]:
+        raise InputError(f"Unknown benchmark '{unknown[0]}'. Give {BENCHMARKS_HELP}")
+    return chosen

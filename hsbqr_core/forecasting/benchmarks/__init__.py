@@ -1,1 +1,0 @@
-"""Simpler forecasts to compare the priors with."""

@@ -1,0 +1,89 @@
+"""The combined forecast: average the members' quantiles, then correct coverage from past errors.
+
+The correction stretches each half of the distribution by the factor that would have put 5% of the
+outcomes known at the origin beyond it. With n such outcomes the factor counts for n / (n + patience).
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.forecasting.distribution import Distribution
+from hsbqr_core.forecasting.models import BENCHMARKS, COMBINED, regression_prior
+from hsbqr_core.forecasting.models.base import Forecaster, Forecasts, Question, runnable
+from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.work import Run, joined
+
+_TAIL = 0.05
+# These, and the use of every benchmark, were chosen on outcomes before 2000 by benchmarks/combination.py.
+HORSESHOE_WEIGHT = 0.5
+PATIENCE = 100
+
+
+class Combination(Forecaster):
+    def run(self, question: Question) -> Run[Forecasts]:
+        sample = question.sample
+        known = sample.origins[sample.origins <= question.origins[-1] - sample.settings.horizon]
+        history = question.but(origins=list(known), effort=sample.settings.backtest_effort)
+        both = joined([_averaged(question), _averaged(history)])
+        return both.then(lambda parts: correct_coverage(parts[0], parts[1], sample))
+
+
+FORECASTER = Combination()
+
+
+def _averaged(question: Question) -> Run[Forecasts]:
+    models = [regression_prior(COMBINED), *runnable(BENCHMARKS, question.sample, question.data)]
+    members = joined([question.but(model=model).run() for model in models])
+    return members.then(lambda found: average(found[0], found[1:]))
+
+
+def average(
+    regressions: Sequence[Forecast],
+    benchmarks: Sequence[Sequence[Forecast]],
+    weight: float = HORSESHOE_WEIGHT,
+) -> Forecasts:
+    """The horseshoe has `weight`, and the benchmarks with a forecast from that origin share the rest."""
+    by_origin = [{forecast.origin: forecast for forecast in forecasts} for forecasts in benchmarks]
+    averaged = []
+    for own in regressions:
+        others = [found[own.origin].distribution.knots for found in by_origin if own.origin in found]
+        share = weight if others else 1.0
+        knots = share * own.distribution.knots + sum((1 - share) / len(others) * other for other in others)
+        fit = own.fit and replace(own.fit, share=share, gar_error=share * own.fit.gar_error)
+        averaged.append(Forecast(own.origin, Distribution(knots), fit=fit))
+    return tuple(averaged)
+
+
+def correct_coverage(
+    forecasts: Sequence[Forecast], history: Sequence[Forecast], sample: Sample, patience: float = PATIENCE
+) -> Forecasts:
+    """Correct each of `forecasts` by the part of the uncorrected `history` that could train at its origin."""
+    misses = _misses({past.origin: past.distribution for past in history}, sample)
+    corrected = []
+    for forecast in forecasts:
+        known = misses[sample.training_rows(forecast.origin)]
+        known = known[np.isfinite(known[:, 0])]
+        stretch = np.ones(2)
+        if len(known):
+            wanted = np.maximum(np.quantile(known, 1 - _TAIL, axis=0), 0)
+            stretch += (wanted - 1) * len(known) / (len(known) + patience)
+        low, median, high = forecast.distribution.quantile([_TAIL, 0.5, 1 - _TAIL])
+        low, high = median + stretch * (np.array([low, high]) - median)
+        corrected.append(
+            replace(forecast, distribution=forecast.distribution.stretched_to(low, median, high))
+        )
+    return tuple(corrected)
+
+
+def _misses(history: Mapping[pd.Period, Distribution], sample: Sample) -> np.ndarray:
+    """For each of the sample's rows, how far the outcome went towards each tail quantile: 1 is on it."""
+    misses = np.full((len(sample.quarters), 2), np.nan)
+    for origin, distribution in history.items():
+        row = sample.row(origin)
+        reach = distribution.quantile([_TAIL, 1 - _TAIL]) - distribution.median
+        misses[row] = (sample.outcome[row] - distribution.median) / reach
+    return misses

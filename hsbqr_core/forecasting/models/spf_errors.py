@@ -1,0 +1,33 @@
+"""The SPF median plus its own past errors: Q(p) = median_t + the p-quantile of (outcome - median)."""
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.forecasting.models import survey
+from hsbqr_core.forecasting.models.base import Benchmark
+from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.settings import SHORTEST_WINDOW
+from hsbqr_core.forecasting.smoothing import from_points
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+
+
+class SurveyPlusErrors(Benchmark):
+    def unavailable(self, sample: Sample, data: BenchmarkData) -> str | None:
+        absent = survey.not_stored("median forecasts (medianGrowth.xlsx)")
+        is_stored = data.spf_median is not None or data.spf_levels is not None
+        return survey.mismatch(sample) or (None if is_stored else absent)
+
+    def forecast(self, sample: Sample, data: BenchmarkData, origin: pd.Period) -> Forecast | None:
+        medians = survey.medians(sample, data)
+        errors = (sample.outcome - medians)[sample.training_rows(origin)]
+        errors, median = errors[np.isfinite(errors)], medians[sample.row(origin)]
+        if len(errors) < SHORTEST_WINDOW or np.isnan(median):
+            return None
+        return Forecast(origin, from_points(errors).shifted(median))
+
+    def inputs(self, sample: Sample, data: BenchmarkData) -> np.ndarray | None:
+        return survey.medians(sample, data)
+
+
+FORECASTER = SurveyPlusErrors()

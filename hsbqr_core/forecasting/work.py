@@ -1,0 +1,48 @@
+"""The two units of work: a task, which is cached, and a run, which joins tasks into a result."""
+
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Generic, TypeVar
+
+import numpy as np
+
+Entry = dict[str, np.ndarray]
+Result = TypeVar("Result")
+Other = TypeVar("Other")
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    key: str  # covers everything that the entry depends on
+    compute: Callable[[int], Entry]  # takes a number of threads, which must not change the entry
+
+
+@dataclass(frozen=True, eq=False)
+class Run(Generic[Result]):
+    label: str  # for a progress bar
+    tasks: tuple[Task, ...]
+    assemble: Callable[[Mapping[str, Entry]], Result]  # from entries by task key
+
+    @cached_property
+    def key(self) -> str:
+        return make_key(*(task.key for task in self.tasks))
+
+    @property
+    def is_short(self) -> bool:
+        """Someone is waiting for one number, so it gets every core and goes first."""
+        return len(self.tasks) == 1
+
+    def then(self, finish: Callable[[Result], Other], label: str = "") -> "Run[Other]":
+        return Run(label or self.label, self.tasks, lambda found: finish(self.assemble(found)))
+
+
+def joined(runs: Sequence[Run[Result]], label: str = "") -> Run[list[Result]]:
+    """Several runs as one. A task that they share is done once."""
+    tasks = {task.key: task for run in runs for task in run.tasks}
+    return Run(label, tuple(tasks.values()), lambda found: [run.assemble(found) for run in runs])
+
+
+def make_key(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]

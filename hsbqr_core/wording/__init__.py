@@ -1,0 +1,1 @@
+"""Every sentence, label and display table. Editing one leaves cached results valid."""

@@ -1,0 +1,50 @@
+"""A scenario's outcome in words and in a table."""
+
+import pandas as pd
+
+from hsbqr_core.analysis.risk import Risk
+from hsbqr_core.analysis.scenario import Outcome
+from hsbqr_core.forecasting.design import Design
+from hsbqr_core.forecasting.models import COMBINED
+from hsbqr_core.wording.headline import amount, outcome_dates, tiles
+
+
+def explain(outcome: Outcome, design: Design) -> str:
+    sample = design.sample
+    if not outcome.moves["move"].any():
+        return "Shock a series or replay a past quarter to see how the risk would change."
+    before, after = (
+        amount(float(each.quantile(sample.settings.level)), sample)
+        for each in (outcome.baseline, outcome.scenario)
+    )
+    change = f"stays at {before}" if before == after else f"goes from {before} to {after}"
+    return f"In this scenario, Growth-at-Risk for {outcome_dates(sample, design.origin)} {change}."
+
+
+def comparison(outcome: Outcome, design: Design) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The headline measures of baseline and scenario: as numbers, and as text."""
+    both, sample = {"Baseline": outcome.baseline, "Scenario": outcome.scenario}, design.sample
+    numbers = [{"case": name} | vars(Risk.of(each, sample.settings.level)) for name, each in both.items()]
+    text = [
+        {"Case": name} | {tile.label: tile.value for tile in tiles(sample, each, None)}
+        for name, each in both.items()
+    ]
+    return pd.DataFrame(numbers), pd.DataFrame(text)
+
+
+def caveats(outcome: Outcome, design: Design) -> list[str]:
+    lines = [
+        "A scenario shows what has tended to follow such conditions, not what a policy would cause.",
+        (
+            "A shock changes the latest quarter. A group moves along its common factor, "
+            "so that most members rise with a positive shock."
+        ),
+    ]
+    if outcome.clipped:
+        lines.append(
+            f"{outcome.clipped} series were held at {design.scaling.clip:g} standard deviations from "
+            "their mean, the most that the model accepts."
+        )
+    if design.sample.settings.prior == COMBINED:
+        lines.append("The combined baseline is moved by the horseshoe's response to the scenario.")
+    return lines

@@ -1,0 +1,107 @@
+"""The summary cut into narrow tables for people, each statistic with a line of explanation."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from hsbqr_core.evaluation.summary import PSEUDO_R2_COLUMNS
+from hsbqr_core.forecasting.models import MODEL_NAMES
+from hsbqr_core.wording.headline import percent
+from hsbqr_core.wording.statistics import decimal, p_value, score, share
+
+BLANK = "–"
+Column = tuple[str, str, Callable[[float], str]]  # its key in the summary, its heading, its format
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    title: str
+    frame: pd.DataFrame  # the numbers, under readable headings
+    text: pd.DataFrame  # the same cells, formatted
+    notes: tuple[str, ...]
+
+
+def score_tables(summary: pd.DataFrame) -> list[Table]:
+    """The tables for a frame from `summarise`."""
+    return [build(summary) for build in (_accuracy, _breaches, _calibration, _fit)]
+
+
+def _accuracy(summary: pd.DataFrame) -> Table:
+    level, reference = percent(summary["level"].iloc[0]), MODEL_NAMES[summary["dm_against"].iloc[0]]
+    columns: list[Column] = [
+        ("quantile_score", "Tail score", score),
+        ("dm_quantile_score_p", "Tail p", p_value),
+        ("crps", "CRPS", score),
+        ("dm_crps_p", "CRPS p", p_value),
+        ("median_rmsfe", "RMSFE", score),
+        ("dm_squared_error_p", "RMSFE p", p_value),
+    ]
+    notes = [
+        f"Tail score: the quantile score, or average penalty, of the {level} quantile. Lower is better.",
+        "CRPS: the same idea over the whole distribution, in the target's units. Lower is better.",
+        "RMSFE: the typical (root mean squared) error of the median forecast. Lower is better.",
+        f"p: the Diebold-Mariano test against {reference}. Below 0.05, the gap is unlikely to be luck.",
+    ]
+    return _table("Accuracy", summary, columns, notes)
+
+
+def _breaches(summary: pd.DataFrame) -> Table:
+    level = percent(summary["level"].iloc[0])
+    columns: list[Column] = [
+        ("breaches", "Breaches", str),
+        ("breach_rate", "Breach rate", share),
+        ("kupiec_p", "Kupiec p", p_value),
+        ("christoffersen_p", "Christoffersen p", p_value),
+        ("dynamic_quantile_p", "DQ p", p_value),
+    ]
+    notes = [
+        f"Breach: an outcome below the forecast's {level} quantile. The rate should be near {level}.",
+        f"Kupiec p: below 0.05, the breach rate is too far from {level} to be luck.",
+        "Christoffersen p: below 0.05, one breach changes the chance of the next, as when they come in runs.",
+        "DQ p: the dynamic-quantile test. Below 0.05, breaches could have been predicted.",
+    ]
+    if (summary["horizon"] > 1).any():
+        notes.append(
+            "Beyond one quarter ahead forecasts overlap. The tests allow for that, and so miss more faults."
+        )
+    return _table(f"Breaches of the {level} quantile", summary, columns, notes)
+
+
+def _calibration(summary: pd.DataFrame) -> Table:
+    columns: list[Column] = [
+        ("ks_statistic", "KS statistic", decimal),
+        ("ks_p", "KS p", p_value),
+        ("log_score", "Log score", decimal),
+        ("crossing_rate", "Crossing rate", share),
+    ]
+    notes = [
+        "KS statistic: the largest gap between a stated chance and how often it came true. Lower is better.",
+        "KS p: the Kolmogorov-Smirnov test. Below 0.05, that gap is too large to be luck.",
+        "Log score: the average log of the density given to the outcome. Higher is better.",
+        "Crossing rate: the share of forecasts with any two fitted quantiles out of order. They are fitted "
+        "one by one; the distribution made from them never crosses.",
+    ]
+    return _table("The whole distribution", summary, columns, notes)
+
+
+def _fit(summary: pd.DataFrame) -> Table:
+    columns: list[Column] = [
+        (key, f"R² at {percent(level)}", decimal) for key, level in PSEUDO_R2_COLUMNS.items()
+    ]
+    notes = [
+        "Pseudo-R² (Koenker-Machado): how much the movements of a forecast quantile say about the outcome, "
+        "from 0 (nothing) to 1. It forgives a forecast that is always too high or too low."
+    ]
+    return _table("Fit by quantile", summary, columns, notes)
+
+
+def _table(title: str, summary: pd.DataFrame, columns: Sequence[Column], notes: Sequence[str]) -> Table:
+    names = summary["model"].map(MODEL_NAMES)
+    labels = {"Model": names, "Horizon": summary["horizon"], "n": summary["n"]}
+    frame = pd.DataFrame(labels | {heading: summary[key] for key, heading, _ in columns})
+    cells = {
+        heading: [BLANK if pd.isna(value) else write(value) for value in summary[key]]
+        for key, heading, write in columns
+    }
+    return Table(title, frame, pd.DataFrame(labels | cells).astype(str), tuple(notes))
