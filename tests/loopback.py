@@ -21,6 +21,7 @@ import xlsxwriter
 
 from hsbqr_core.sources.publishers.bundled import bundled_panel
 from hsbqr_core.sources.remote import addresses
+from hsbqr_core.sources.target import target_of
 
 VINTAGE = "2026-09"
 KEY = "0123456789abcdef0123456789abcdef"
@@ -52,7 +53,7 @@ def spf_files():
     levels = [["YEAR", "QUARTER", "ID", "INDUSTRY", *(f"RGDP{step}" for step in range(1, 7))]]
     median = [["YEAR", "QUARTER", *(f"drgdp{step}" for step in range(2, 7))]]
     recess = [["YEAR", "QUARTER", *(f"RECESS{step}" for step in range(1, 6))]]
-    for origin, growth in bundled_panel().target().values.loc["1968Q3":].clip(-4, 7).items():
+    for origin, growth in target_of(bundled_panel()).values.loc["1968Q3":].clip(-4, 7).items():
         survey = [(origin + 1).year, (origin + 1).quarter]
         centre = 2.5 + (growth - 2.5) * 0.5 ** np.arange(1, 6)
         for respondent in range(1, 13):

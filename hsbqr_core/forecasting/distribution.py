@@ -40,7 +40,9 @@ class Distribution:
         return float(self.knots[_MIDDLE])
 
     def shortfall(self, level: float) -> float:
-        """The mean outcome below the `level` quantile: (1/p) ∫₀ᵖ Q(u) du."""
+        """The mean outcome below the `level` quantile: (1/p) ∫₀ᵖ Q(u) du. Past one half, above it."""
+        if level > 0.5:
+            return -type(self)(-self.knots[::-1]).shortfall(1 - level)
         ends = np.append(LEVELS[level > LEVELS], level)
         starts = np.append(0, ends[:-1])
         middle = logit((starts + ends) / 2)

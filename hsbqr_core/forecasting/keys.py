@@ -9,7 +9,10 @@ from hsbqr_core.forecasting.work import make_key
 from hsbqr_core.version import source_digest
 
 # Every setting is part of a key unless it is named here. These show in the data's digest, or apply later.
-_NOT_IN_ANY_KEY = frozenset({"target", "start", "end", "predictors", "recipe", "level"})
+_NOT_IN_ANY_KEY = frozenset(
+    {"target", "target_form", "start", "end", "predictors", "months", "as_of", "real_time"}
+    | {"recipe", "level", "threshold", "release", "averaging"}
+)
 SAMPLER_SETTINGS = frozenset({"prior", "quantiles", "effort", "seed", "sampler"})
 
 

@@ -12,7 +12,8 @@ import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.settings import SHORTEST_WINDOW, Settings
-from hsbqr_core.sources.panel import Panel, Target
+from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.target import Target, target_of
 
 FIRST_WINDOW = 50
 PANDEMIC = (pd.Period("2020Q1"), pd.Period("2020Q4"))
@@ -43,6 +44,11 @@ class Sample:
             with suppress(InputError):
                 samples[horizon] = self.but(horizon=horizon)
         return samples
+
+    @property
+    def overlap(self) -> int:
+        """Forecasts fewer than this many quarters apart share news, so their errors are dependent."""
+        return self.settings.horizon + self.target.span - 1
 
     def view(self, origin: pd.Period) -> "Sample":
         """The data that a forecast from `origin` is made on. It is judged against this sample's `outcome`."""
@@ -127,7 +133,7 @@ def outcome_in_pandemic(origins: pd.PeriodIndex, settings: Settings) -> np.ndarr
 @lru_cache(maxsize=32)
 def build_sample(source: Panel, settings: Settings) -> Sample:
     panel = source if settings.end is None else _cut(source, settings.end)
-    target = panel.target(settings.target)
+    target = target_of(panel, settings.target, settings.target_form)
     start = panel.default_start if settings.start is None else settings.start
     known = target.values.loc[start:].dropna().index
     if known.empty:

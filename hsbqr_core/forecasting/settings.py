@@ -1,5 +1,6 @@
 """The one description of a run. Sidebar, URL, flags and cache keys all derive from it."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
@@ -10,18 +11,23 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.models import SELECTABLE
 from hsbqr_core.sampling.levels import check_levels, even_levels
-from hsbqr_core.sources.quarters import parse_quarter
+from hsbqr_core.sources.panel import TARGET_FORMS
+from hsbqr_core.sources.quarters import parse_month, parse_quarter
 
 HORIZONS = range(1, 9)
 SHORTEST_WINDOW = 20
 CHOICES: dict[str, Collection[str]] = {
     "prior": SELECTABLE,
     "recipe": ("pooled", "paper"),
-    "outcome": ("quarter", "average"),
+    "outcome": ("quarter", "average", "level"),
     "effort": ("auto", "quick", "standard", "thorough"),
     "pandemic": ("exclude", "include"),
     "outliers": ("clip", "keep"),
     "sampler": ("coordinate", "paper"),
+    "target_form": TARGET_FORMS,
+    "months": ("none", "latest", "0", "1", "2"),
+    "release": ("first", "third", "latest"),
+    "averaging": ("paths", "direct"),
 }
 
 
@@ -38,16 +44,26 @@ class Settings:
     end: pd.Period | None = None
     effort: str = "auto"  # standard for a single forecast, quick for a backtest
     seed: int = 0
-    level: float = 0.05  # the quantile reported as Growth-at-Risk
+    level: float = 0.05  # the quantile reported as Growth-at-Risk; above one half, the upper tail
     pandemic: str = "exclude"
     outliers: str = "clip"
     sampler: str = "coordinate"
     predictors: tuple[str, ...] = ()  # groups or series; empty: all
+    target_form: str | None = None  # None: as the panel has it
+    months: str | None = None  # None: see `news`
+    as_of: pd.Period | None = None  # the month whose published data are used
+    real_time: bool = False  # each origin on its own vintage
+    release: str = "third"  # of the outcomes, in real time
+    averaging: str | None = None  # None: see `uses_paths`
+    threshold: float | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
-            if getattr(self, name) not in choices:
-                raise InputError(f"Unknown {name} '{getattr(self, name)}'. Choose from {', '.join(choices)}.")
+            value = getattr(self, name)
+            if value not in choices and value != getattr(Settings, name):
+                raise InputError(
+                    f"Unknown {name.replace('_', ' ')} '{value}'. Choose from {', '.join(choices)}."
+                )
         if self.horizon not in HORIZONS:
             raise InputError(f"The horizon must be from 1 to {HORIZONS[-1]} quarters, not {self.horizon}.")
         check_levels(self.quantiles)
@@ -60,9 +76,36 @@ class Settings:
             raise InputError(f"The start, {self.start}, must come before the end, {self.end}.")
         if self.seed < 0:
             raise InputError(f"The seed must be 0 or more, not {self.seed}.")
+        if self.threshold is not None and not math.isfinite(self.threshold):
+            raise InputError(f"The threshold must be a number, not {self.threshold}.")
+        if self.as_of is not None and self.real_time:
+            raise InputError(
+                "Choose one month's data (--as-of) or the real-time record (--real-time), not both."
+            )
 
     def but(self, **changes: Any) -> Self:
         return replace(self, **changes)
+
+    @property
+    def news(self) -> str:
+        """`months`, with its default filled in."""
+        return self.months or ("1" if self.real_time else "none" if self.as_of is None else "latest")
+
+    @property
+    def is_upper(self) -> bool:
+        """Whether high outcomes are the risk."""
+        return self.level > 0.5
+
+    @property
+    def tail_chance(self) -> float:
+        """The chance of an outcome beyond the `level` quantile."""
+        return round(1 - self.level, 12) if self.is_upper else self.level
+
+    @property
+    def uses_paths(self) -> bool:
+        """Whether the outcome spans several quarters, and is read from their joined forecasts."""
+        averaging = self.averaging or ("direct" if self.recipe == "paper" else "paths")
+        return self.outcome != "quarter" and self.horizon > 1 and averaging == "paths"
 
     @property
     def forecast_effort(self) -> str:
@@ -80,8 +123,9 @@ class Settings:
 
     def to_text(self) -> dict[str, str]:
         """The inverse of `from_text`."""
-        text = {field.name: str(getattr(self, field.name)) for field in fields(self)}
-        text |= {name: "" for name in ("target", "start", "end") if getattr(self, name) is None}
+        text = {name: "" if value is None else str(value) for name, value in vars(self).items()}
+        text["real_time"] = "yes" if self.real_time else ""
+        text["threshold"] = "" if self.threshold is None else f"{self.threshold:.12g}"
         is_even = self.quantiles == even_levels(len(self.quantiles))
         text["quantiles"] = str(len(self.quantiles)) if is_even else ",".join(map(str, self.quantiles))
         text["window"] = str(self.window or "expanding")
@@ -121,6 +165,12 @@ def _read_window(text: str) -> int | None:
     return None if text.lower() == "expanding" else read(text)
 
 
+def _read_switch(text: str) -> bool:
+    if text.lower() not in ("yes", "true", "no", "false"):
+        raise InputError(f"Cannot read '{text}': a switch is 'yes' or 'no'.")
+    return text.lower() in ("yes", "true")
+
+
 _READERS: dict[str, Callable[[str], Any]] = {
     "target": str,
     "horizon": _number(int, "the horizon is a whole number of quarters"),
@@ -131,6 +181,9 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "seed": _number(int, "the seed is a whole number"),
     "level": _number(float, "the Growth-at-Risk level is a number such as 0.05"),
     "predictors": split_names,
+    "as_of": parse_month,
+    "real_time": _read_switch,
+    "threshold": _number(float, "the threshold is a number in the target's units, such as 3"),
 }
 
 PAPER_VINTAGE = "2020-05"

@@ -26,7 +26,12 @@ TARGET_FORMS = {
     "level": "A level: forecast its annualised growth",
     "growth": "Already a growth rate: forecast it as it is",
     "change": "A rate or ratio: forecast its quarterly change",
+    "year-on-year": "A level: forecast its growth over four quarters",
 }
+ON_THE_YEAR = "% on the year"  # the unit of a series that is already growth over four quarters
+RISKS = ("growth", "inflation", "unemployment", "house prices")
+
+Spans = tuple[tuple[pd.Period, pd.Period], ...]
 
 
 def transform(series: pd.Series, code: int) -> pd.Series:
@@ -36,13 +41,13 @@ def transform(series: pd.Series, code: int) -> pd.Series:
     if code == 7:
         return (series / series.shift() - 1).replace([np.inf, -np.inf], np.nan).diff()
     if code >= 4:
-        series = _log(series)
+        series = positive_log(series)
     for _ in range((code - 1) % 3):
         series = series.diff()
     return series
 
 
-def _log(series: pd.Series) -> pd.Series:
+def positive_log(series: pd.Series) -> pd.Series:
     if (series.to_numpy() <= 0).any():
         bad = series[series <= 0]
         raise InputError(
@@ -53,16 +58,12 @@ def _log(series: pd.Series) -> pd.Series:
 
 
 @dataclass(frozen=True, eq=False)
-class Target:
-    """The series to forecast, in the units in which it is forecast."""
+class Monthly:
+    """Raw series on a gap-free monthly PeriodIndex. They may run past the panel, and be absent from it."""
 
-    column: str
-    values: pd.Series
-    label: str  # "Real GDP growth"
-    unit: str  # for an axis: "%, annualised"
-    suffix: str  # after a number in a sentence: "%" or ""
-    definition: str  # one sentence on how the values were computed
-    is_us_gdp: bool  # only then is the SPF comparable
+    values: pd.DataFrame  # NaN where a month is unpublished or incomplete
+    codes: Mapping[str, int]
+    makes_quarters: bool = True  # whether the panel's quarters of these series are averages of these months
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,15 +72,22 @@ class Panel:
 
     values: pd.DataFrame
     codes: Mapping[str, int]
-    names: Mapping[str, str]
+    names: Mapping[str, str]  # these and the groups cover the monthly series too
     groups: Mapping[str, str]
     label: str  # what to call the source on screen: "FRED-QD 2026-04"
     default_target: str
-    default_start: pd.Period
+    default_start: pd.Period | None  # None: as early as the chosen series allow
     is_us: bool
     target_form: str | None = None  # of the default target; None leaves it to the transformation code
     notes: tuple[str, ...] = ()  # what was guessed, averaged or left out while reading
     percent_units: Mapping[str, str] = field(default_factory=dict)  # of columns known to be in percent
+    monthly: Monthly | None = None
+    recessions: Spans = ()  # the economy's peak and trough quarters
+    foreign: frozenset[str] = frozenset()  # series that may be about another economy
+    risks: Mapping[str, str] = field(default_factory=dict)  # the column behind each of RISKS that it has
+    log_scales: Mapping[str, float] = field(default_factory=dict)  # of columns that are this times a log
+    is_form_guessed: bool = False  # whether `target_form` is a guess
+    flags: tuple[str, ...] = ()  # the words of a command that reads it again, from "--data" on
 
     def noting(self, *notes: str) -> "Panel":
         return replace(self, notes=(*self.notes, *notes))
@@ -101,23 +109,3 @@ class Panel:
         raise InputError(
             f"{self.label} has no series '{name}'. Choose one of its columns, such as {choices}."
         )
-
-    def target(self, name: str | None = None) -> Target:
-        column = self.default_target if name is None else self.column(name)
-        form = self.target_form if column == self.default_target else None
-        form = form or {1: "growth", 2: "change", 3: "change"}.get(self.codes[column], "level")
-        raw, title = self.values[column], self.names[column]
-        if form == "level":
-            definition = (
-                "Growth is 400 times the change in the log, not the compounded rate of press releases."
-            )
-            is_us_gdp = self.is_us and column == US_GDP
-            growth = 400 * _log(raw).diff()
-            return Target(column, growth, f"{title} growth", "%, annualised", "%", definition, is_us_gdp)
-        if form == "change":
-            definition = "The change from the quarter before, in the series' own units."
-            return Target(column, raw.diff(), f"Change in {title}", "own units", "", definition, False)
-        unit, suffix = (
-            (self.percent_units[column], "%") if column in self.percent_units else ("own units", "")
-        )
-        return Target(column, raw, title, unit, suffix, "The series as it stands in the data.", False)

@@ -34,3 +34,10 @@ def parse_quarter(text: str) -> pd.Period:
     if found is None:
         raise InputError(f"'{text}' is not a quarter. Write the year and the quarter, as in 2008Q3.")
     return pd.Period(year=found[0], quarter=found[1], freq="Q")
+
+
+def parse_month(text: str) -> pd.Period:
+    found = re.fullmatch(rf"{_YEAR}[-/._m](?P<month>0?[1-9]|1[0-2])", text.strip(), re.IGNORECASE | re.ASCII)
+    if found is None:
+        raise InputError(f"'{text}' is not a month. Write the year and the month, as in 2008-11.")
+    return pd.Period(year=int(found["year"]), month=int(found["month"]), freq="M")

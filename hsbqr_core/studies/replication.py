@@ -20,6 +20,7 @@ from hsbqr_core.runs.plans import absences, backtest_run
 from hsbqr_core.sources.added_series import ADDED_GROUP
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.target import target_of
 from hsbqr_core.sources.vintages import vintage_in, vintage_label
 from hsbqr_core.studies.published import beside_published
 
@@ -33,7 +34,7 @@ _STATISTICS = ["ks_statistic", "ks_p", *PSEUDO_R2_COLUMNS, "log_score", "median_
 
 def paper_sample(panel: Panel, settings: Settings) -> Sample:
     """Of `settings`, only the effort and the seed apply."""
-    if not panel.target().is_us_gdp:
+    if not target_of(panel).is_us_gdp:
         raise InputError(
             f"The paper forecasts US real GDP (GDPC1), which {panel.label} lacks. {HOW_TO_GET_VINTAGE}"
         )

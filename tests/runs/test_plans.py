@@ -92,7 +92,13 @@ def test_every_setting_that_changes_a_fit_changes_its_key(small):
         "predictors": ("GDPC1",),
     }
     reuse = {"recipe": "paper", "level": 0.1, "end": pd.Period("2009Q1")}
-    assert refit.keys() | reuse.keys() == {field.name for field in fields(Settings)}
+    reuse |= {"threshold": 3.0, "release": "first", "averaging": "direct"}
+    refit |= {"target_form": "year-on-year"}
+    assert refit.keys() | reuse.keys() == {field.name for field in fields(Settings)} - {
+        "months",
+        "as_of",
+        "real_time",
+    }
     for name, value in (refit | reuse).items():
         assert (run_of(small.but(**{name: value})).key == run_of(small).key) == (name in reuse), name
 

@@ -10,6 +10,7 @@ from hsbqr_core.sources.inventory import add_file, remove_item, stored_items
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.remote import fred_client
 from hsbqr_core.sources.remote.fred_series import add_fred_series, search_fred
+from hsbqr_core.sources.target import target_of
 from tests.loopback import KEY, fred_qd_file
 
 
@@ -33,7 +34,7 @@ def test_an_added_series_joins_every_us_panel_until_it_is_removed(server):
         assert panel.values.loc["1960Q1", "TESTSALES"] == pytest.approx(
             server.series["TESTSALES"][3][:3].mean()
         )
-        assert panel.target("TESTSALES").label == "Test Sales growth"
+        assert target_of(panel, "TESTSALES").label == "Test Sales growth"
     remove_item(stored_items()[-1])
     assert "TESTSALES" not in load_panel().values
 

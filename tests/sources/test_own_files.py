@@ -12,6 +12,7 @@ from hsbqr_core.sources.files.limits import MAX_BYTES
 from hsbqr_core.sources.files.own_file import preview_file
 from hsbqr_core.sources.load import load_panel, read_panel
 from hsbqr_core.sources.options import ReadOptions
+from hsbqr_core.sources.target import target_of
 from tests.loopback import fred_qd_file, workbook
 
 rng = np.random.default_rng(1)
@@ -164,7 +165,7 @@ def test_options_override_every_guess():
     panel = read(CSV, target="POLICY RATE", target_form="growth", transforms=(("real gdp", 4),))
     assert panel.default_target == "Policy rate"
     assert panel.codes == {"Crédit spread": 1, "Real GDP": 4, "Policy rate": 1}
-    assert list(panel.target().values) == list(FRAME["Policy rate"])
+    assert list(target_of(panel).values) == list(FRAME["Policy rate"])
 
 
 def test_later_values_change_no_guess():
@@ -177,11 +178,11 @@ def test_later_values_change_no_guess():
 
 def test_unlabelled_growth_is_not_taken_for_a_level_even_while_positive():
     panel = read(FRAME.assign(**{"Real GDP": FRAME["Policy rate"]}).to_csv())
-    assert (panel.target_form, panel.target().suffix) == ("growth", "")
+    assert (panel.target_form, target_of(panel).suffix) == ("growth", "")
 
 
 def test_percent_signs_give_the_target_its_unit():
-    target = read(FRAME["Crédit spread"].rename("gdp").map("{}%".format).to_csv()).target()
+    target = target_of(read(FRAME["Crédit spread"].rename("gdp").map("{}%".format).to_csv()))
     assert (target.suffix, target.values.iloc[0]) == ("%", FRAME.iloc[0, 0])
 
 
@@ -194,7 +195,7 @@ def test_the_start_waits_only_for_predictors_that_leave_forty_quarters():
 
 def test_fred_qd_is_us_in_any_letter_case():
     panel = read(fred_qd_file().lower())
-    assert panel.target().is_us_gdp
+    assert target_of(panel).is_us_gdp
     assert (str(panel.default_start), panel.names["UNRATE"]) == ("1970Q1", "Unemployment rate")
 
 

@@ -6,6 +6,7 @@ from hsbqr_core.sources.catalogue import is_known
 from hsbqr_core.sources.inventory import add_file
 from hsbqr_core.sources.load import load_benchmark_data, load_panel
 from hsbqr_core.sources.options import ReadOptions
+from hsbqr_core.sources.target import target_of
 
 
 @pytest.mark.parametrize(
@@ -22,15 +23,15 @@ def test_fred_qd_vintages(real_data, name, vintage, last_gdp, series):
     assert add_file((real_data / name).read_bytes(), name).id == vintage
     stored, direct = load_panel(), load_panel(real_data / name)
     pd.testing.assert_frame_equal(stored.transformed, direct.transformed)
-    assert direct.target().is_us_gdp and direct.default_start == stored.default_start == pd.Period("1970Q1")
-    assert (str(stored.target().values.last_valid_index()), stored.values.shape[1]) == (last_gdp, series)
+    assert target_of(direct).is_us_gdp and direct.default_start == stored.default_start == pd.Period("1970Q1")
+    assert (str(target_of(stored).values.last_valid_index()), stored.values.shape[1]) == (last_gdp, series)
     assert all(map(is_known, stored.values.columns))
 
 
 def test_the_reference_figures_of_the_2026_04_vintage(real_data):
     panel = load_panel(real_data / "fredqd/2026-04-QD.csv")
     assert panel.transformed.loc["1970Q1"].count() == 228
-    assert panel.target().values["2008Q4"] == pytest.approx(-8.85, abs=0.005)
+    assert target_of(panel).values["2008Q4"] == pytest.approx(-8.85, abs=0.005)
 
 
 @pytest.mark.parametrize(
@@ -44,7 +45,7 @@ def test_the_reference_figures_of_the_2026_04_vintage(real_data):
 )
 def test_users_files(real_data, name, country, target, unit, start, series, is_us):
     panel = load_panel(real_data / "user" / name, ReadOptions(country=country))
-    assert (panel.default_target, panel.target_form, panel.target().unit) == (target, "growth", unit)
+    assert (panel.default_target, panel.target_form, target_of(panel).unit) == (target, "growth", unit)
     assert (str(panel.default_start), panel.is_us) == (start, is_us)
     assert panel.transformed.loc[start].count() == panel.values.shape[1] == series
 

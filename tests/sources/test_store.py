@@ -13,6 +13,7 @@ from hsbqr_core.sources.catalogue import describe, is_known, recessions
 from hsbqr_core.sources.inventory import add_file, remove_item, stored_items
 from hsbqr_core.sources.load import load_benchmark_data, load_panel, load_stored_panel, stored_panels
 from hsbqr_core.sources.options import ReadOptions
+from hsbqr_core.sources.target import target_of
 from tests.loopback import fred_qd_file, nfci_file, spf_files
 
 
@@ -63,7 +64,7 @@ def test_a_stored_id_is_never_a_path(tmp_path):
 
 def test_options_on_stored_data():
     panel = load_panel(None, ReadOptions(target="unrate", transforms=(("gs10", 1),)))
-    assert (panel.target().label, panel.codes["GS10"]) == ("Change in Unemployment rate", 1)
+    assert (target_of(panel).label, panel.codes["GS10"]) == ("Change in Unemployment rate", 1)
     with pytest.raises(InputError, match="--data FILE"):
         load_panel(None, ReadOptions(country="Peru"))
 

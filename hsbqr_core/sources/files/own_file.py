@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.catalogue import describe
+from hsbqr_core.sources.catalogue import describe, recessions
 from hsbqr_core.sources.files import guesses
 from hsbqr_core.sources.files.cells import choose, listing, tidy
 from hsbqr_core.sources.files.findings import Findings
@@ -72,6 +72,7 @@ def _panel(series: FileSeries, filename: str, options: ReadOptions, found: Findi
         default_target=spelling[target],
         default_start=_start(values, found, US_START if is_us and is_fred_qd else None),
         is_us=is_us,
+        recessions=tuple(recessions()) if is_us else (),
         target_form=found.target_form,
         percent_units={spelling[name]: unit for name, unit in units.items() if unit},
         notes=tuple(found.notes),

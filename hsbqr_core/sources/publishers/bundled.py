@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.locations import dashboard_root
-from hsbqr_core.sources.catalogue import describe
+from hsbqr_core.sources.catalogue import describe, recessions
 from hsbqr_core.sources.panel import US_GDP, Panel
 
 BUNDLED = "bundled"
@@ -30,6 +30,7 @@ def us_panel(
         # Second differences cost the first two quarters.
         default_start=max(US_START, values[US_GDP].first_valid_index() + 2),
         is_us=True,
+        recessions=tuple(recessions()),
         notes=notes,
     )
 

@@ -1,0 +1,36 @@
+"""The risks that a committee watches, as changes to the settings."""
+
+import math
+from typing import Any
+
+from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.sources.panel import RISKS, Panel
+from hsbqr_core.sources.target import usual_form
+
+_INFLATION_THRESHOLD = 3.0
+_HIGH_IS_BAD = ("inflation", "unemployment")
+
+
+def watched_risks(panel: Panel, settings: Settings) -> dict[str, Settings]:
+    """`settings` with the target, tail and threshold of each risk that the panel has, in RISKS' order."""
+    return {risk: settings.but(**_changes(risk, panel, settings)) for risk in RISKS if risk in panel.risks}
+
+
+def _changes(risk: str, panel: Panel, settings: Settings) -> dict[str, Any]:
+    column, tail = panel.risks[risk], settings.tail_chance
+    changes: dict[str, Any] = {
+        "target": column,
+        "target_form": None,
+        "level": round(1 - tail, 12) if risk in _HIGH_IS_BAD else tail,
+        "outcome": "quarter" if settings.outcome == "level" else settings.outcome,
+        "threshold": None,
+    }
+    if risk == "inflation" and (usual_form(panel, column) != "growth" or column in panel.percent_units):
+        changes["threshold"] = _INFLATION_THRESHOLD
+    if risk == "unemployment":
+        # The next whole number that is at least half a point away.
+        rate = panel.values[column].loc[: settings.end].dropna()
+        threshold = float(math.ceil(rate.iloc[-1] + 0.5)) if len(rate) and rate.max() > 1 else None
+        form = None if usual_form(panel, column) == "change" else "change"
+        changes |= {"target_form": form, "outcome": "level", "threshold": threshold}
+    return changes
