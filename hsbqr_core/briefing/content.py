@@ -13,12 +13,10 @@ from hsbqr_core.forecasting.work import Entry, Run, joined
 from hsbqr_core.runs.outlook import outlook_runs
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.wording.drivers import ASSOCIATIONS, explain_change, glossary
-from hsbqr_core.wording.headline import Tile, headline, tiles
+from hsbqr_core.wording.headline import Tile, headline, risk_name, tiles
 from hsbqr_core.wording.notes import forecast_notes, forecast_warnings, source_line
 from hsbqr_core.wording.score_tables import Table, score_tables
 from hsbqr_core.wording.track_record import TrackRecord, track_record
-
-TITLE = "Growth-at-Risk briefing"
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +30,10 @@ class Briefing:
     backtest: Backtest
     record: TrackRecord
     provenance: Provenance
+
+    @property
+    def title(self) -> str:
+        return f"{risk_name(self.sample)} briefing"
 
     @property
     def source(self) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hsbqr_core.briefing.content import TITLE, Briefing
+from hsbqr_core.briefing.content import Briefing
 from hsbqr_core.briefing.deck import BOTTOM, LEFT, LINE_HEIGHT, TOP, WIDTH, Box, Deck, text_height, wrapped
 from hsbqr_core.briefing.exhibits import exhibits
 from hsbqr_core.briefing.plots import MUTED, Plot, bar_plot, density_plot, fan_plot
@@ -13,7 +13,11 @@ _NAME_WIDTH, _TILE_WIDTH = 110, 200
 
 
 def write(briefing: Briefing) -> bytes:
-    deck, charts, sample = Deck(TITLE, f"{TITLE} · {briefing.source}"), exhibits(briefing), briefing.sample
+    deck, charts, sample = (
+        Deck(briefing.title, f"{briefing.title} · {briefing.source}"),
+        exhibits(briefing),
+        briefing.sample,
+    )
     _outlook(deck, briefing, charts.fan)
 
     deck.begin("The whole range of outcomes")

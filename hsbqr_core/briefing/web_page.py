@@ -8,7 +8,7 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from hsbqr_core.briefing.content import TITLE, Briefing
+from hsbqr_core.briefing.content import Briefing
 from hsbqr_core.briefing.exhibits import exhibits
 from hsbqr_core.briefing.text import printable
 from hsbqr_core.charts.theme import PLOTLY_CONFIG, Chart, for_background
@@ -19,7 +19,7 @@ def write(briefing: Briefing) -> bytes:
     environment.filters["figure"] = _figure
     template = environment.from_string(_resource("web_page.html"))
     page = template.render(
-        title=TITLE,
+        title=briefing.title,
         briefing=briefing,
         charts=exhibits(briefing),
         config=PLOTLY_CONFIG,

@@ -9,13 +9,13 @@ from typing import Any
 import pandas as pd
 from xlsxwriter import Workbook
 
-from hsbqr_core.analysis.risk import Risk, forecast_table
+from hsbqr_core.analysis.risk import forecast_table
 from hsbqr_core.briefing.cells import write_cell
-from hsbqr_core.briefing.content import TITLE, Briefing
+from hsbqr_core.briefing.content import Briefing
 from hsbqr_core.briefing.exhibits import Exhibits, exhibits
 from hsbqr_core.briefing.plots import MUTED, bar_plot, density_plot, fan_plot, number_format
 from hsbqr_core.briefing.sheet_charts import CHART_DATA, native_chart
-from hsbqr_core.wording.headline import decimals
+from hsbqr_core.wording.headline import decimals, measures
 from hsbqr_core.wording.notes import data_use
 
 _HEADING = {"bold": True, "bg_color": "#EEF1F5", "bottom": 1}
@@ -23,6 +23,7 @@ _NOTE: dict[str, Any] = {"font_color": MUTED}
 _SHARE, _STATISTIC = "0.0%", "0.000"
 _FORMATS = {
     "chance_of_fall": _SHARE,
+    "chance_beyond": _SHARE,
     "Breach rate": _SHARE,
     "min_ess": "0",
     "max_r_hat": _STATISTIC,
@@ -83,7 +84,7 @@ class _Sheet:
 def write(briefing: Briefing) -> bytes:
     content, charts = io.BytesIO(), exhibits(briefing)
     with Workbook(content, {"in_memory": True}) as book:
-        book.set_properties({"title": TITLE})
+        book.set_properties({"title": briefing.title})
         _summary(book, briefing)
         gallery = _Sheet(book, "Charts", []).sheet
         for name, table in _tables(briefing, charts).items():
@@ -104,11 +105,11 @@ def write(briefing: Briefing) -> bytes:
 def _summary(book: Workbook, briefing: Briefing) -> None:
     sheet, sample = _Sheet(book, "Summary", [28, 16, 16, 12, 40]), briefing.sample
     sheet.sheet.hide_gridlines(2)
-    sheet.prose([f"{TITLE} · {briefing.source}"], **_NOTE)
+    sheet.prose([f"{briefing.title} · {briefing.source}"], **_NOTE)
     sheet.prose([briefing.headline], 15, bold=True)
     risks = pd.DataFrame(
         {
-            f"From {forecast.origin}": vars(Risk.of(forecast.distribution, sample.settings.level))
+            f"From {forecast.origin}": measures(sample, forecast.distribution)
             for forecast in filter(None, [briefing.latest, briefing.previous])
         }
     )
@@ -117,7 +118,7 @@ def _summary(book: Workbook, briefing: Briefing) -> None:
     risks.insert(0, "Measure", [tile.label for tile in briefing.tiles])
     risks["Meaning"] = [tile.explanation for tile in briefing.tiles]
     amounts = number_format(decimals(sample) + 1)
-    sheet.table(risks, amounts, {list(risks.index).index("chance_of_fall"): _SHARE})
+    sheet.table(risks, amounts, {list(risks.index).index("chance"): _SHARE})
     if briefing.warnings:
         sheet.prose(briefing.warnings, bg_color="#FFF6DF")
     sheet.prose([f"{briefing.why} {briefing.driver_notes[0]}"])

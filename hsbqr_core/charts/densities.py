@@ -23,7 +23,7 @@ from hsbqr_core.charts.theme import (
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models import MODEL_NAMES
 from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.wording.headline import amount, percent
+from hsbqr_core.wording.headline import amount, extreme, short_risk_name
 
 _POINTS = 240
 
@@ -69,7 +69,8 @@ def density_chart(
     if mark_gar:
         level, first = sample.settings.level, curves[0].distribution
         gar = float(first.quantile(level))
-        tail = np.append(grid[grid < gar], gar)
+        is_upper = sample.settings.is_upper
+        tail = np.sort(np.append(grid[grid > gar if is_upper else grid < gar], gar))
         height_at = np.interp(tail, grid, numbers.iloc[:, 1])
         figure.add_scatter(
             x=tail,
@@ -82,15 +83,15 @@ def density_chart(
         )
         figure.add_annotation(
             x=gar,
-            y=height_at[-1],
-            text=f"<b>GaR {plain(amount(gar, sample))}</b>",
+            y=height_at[0 if is_upper else -1],
+            text=f"<b>{short_risk_name(sample)} {plain(amount(gar, sample))}</b>",
             font={"color": RISK},
             arrowcolor=RISK,
             arrowwidth=1,
-            ax=-42,
+            ax=42 if is_upper else -42,
             ay=-42,
         )
-        caption = f"The red area is the worst {percent(level)} of outcomes."
+        caption = f"The red area is {extreme(sample)} of outcomes."
     if np.isfinite(outcome):
         shown = np.clip(outcome, grid[1], grid[-2])
         name = f"Outcome: {plain(amount(outcome, sample))}" + ("" if shown == outcome else " (off the scale)")

@@ -12,7 +12,7 @@ from hsbqr_core.charts.timeline import Range, add_outcomes, calm_range, labels, 
 from hsbqr_core.forecasting.models import MODEL_NAMES
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.wording.headline import amount, percent
+from hsbqr_core.wording.headline import amount, percent, short_risk_name, side, target_name
 
 FAN_LEVELS = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
 _HISTORY = 12
@@ -22,29 +22,30 @@ def outlook_fan(sample: Sample, path: Sequence[Forecast], height: int = 340) -> 
     """`path` holds the forecasts from one origin at horizons 1, 2, ..."""
     origin, settings = path[0].origin, sample.settings
     levels = sorted({*FAN_LEVELS, settings.level})
-    past = pd.Series(sample.growth, sample.quarters).loc[:origin].iloc[-_HISTORY:]
+    past = sample.target.values.reindex(sample.quarters).loc[:origin].iloc[-_HISTORY:]
     ahead = pd.period_range(origin, periods=len(path) + 1)
     quantiles = pd.DataFrame([forecast.distribution.quantile(levels) for forecast in path], ahead[1:], levels)
     # The fan opens from the last outcome.
     opened = quantiles.reindex(ahead, fill_value=past.iloc[-1])
 
-    figure = timeline(past.index.union(ahead), sample.target.unit, sample.panel.is_us, height, ticks=7)
+    figure = timeline(past.index.union(ahead), sample.target.unit, sample.target.recessions, height, ticks=7)
     _add_bands(figure, ahead, opened[list(FAN_LEVELS)].to_numpy(), settings.prior)
-    limits = calm_range([(past.index, past.to_numpy())], always=quantiles)
+    limits = calm_range([(past.index, past.to_numpy())], always=quantiles, zero=settings.outcome != "level")
     add_outcomes(figure, past.index, past.to_numpy(), limits, sample)
     gar = quantiles[settings.level]
     # The zero line through a label would read as a minus sign.
-    is_just_above_zero = gar.between(0, 0.12 * (limits[1] - limits[0]))
+    room = 0.12 * (limits[1] - limits[0])
+    is_on_top = ~gar.between(-room, 0) if settings.is_upper else gar.between(0, room)
     figure.add_scatter(
         x=labels(gar.index),
         y=gar,
-        name=f"GaR ({percent(settings.level)})",
+        name=f"{short_risk_name(sample)} ({percent(settings.level)})",
         mode="markers+text",
         marker={"color": RISK, "size": 8},
         text=[
             plain(amount(value, sample)) if h == settings.horizon else "" for h, value in enumerate(gar, 1)
         ],
-        textposition=["top left" if above else "bottom left" for above in is_just_above_zero],
+        textposition=["top left" if above else "bottom left" for above in is_on_top],
         textfont={"color": RISK, "size": 14, "weight": "bold"},
         cliponaxis=False,
     )
@@ -52,7 +53,7 @@ def outlook_fan(sample: Sample, path: Sequence[Forecast], height: int = 340) -> 
     caption = "The bands hold 50%, 70% and 90% of the probability."
     if settings.outcome == "average":
         caption += f" Each forecast is of the average from {origin + 1} to that quarter."
-    title = f"{sample.target.label}: forecast from {origin}"
+    title = f"{target_name(sample)}: forecast from {origin}"
     return Chart(
         title, figure, numbers.rename_axis("quarter").reset_index().astype({"quarter": str}), caption
     )
@@ -64,7 +65,8 @@ def backtest_range(backtests: Sequence[Backtest]) -> Range:
         (each.target_dates, each.quantiles([0.05, 0.95, each.sample.settings.level])) for each in backtests
     ]
     sample = backtests[0].sample
-    return calm_range([*bands, (sample.origins + sample.settings.horizon, _outcomes(sample))])
+    outcomes = (sample.origins + sample.settings.horizon, _outcomes(sample))
+    return calm_range([*bands, outcomes], zero=sample.settings.outcome != "level")
 
 
 def backtest_fan(backtest: Backtest, limits: Range | None = None, height: int = 380, ticks: int = 8) -> Chart:
@@ -72,19 +74,19 @@ def backtest_fan(backtest: Backtest, limits: Range | None = None, height: int = 
     sample, dates = backtest.sample, backtest.target_dates
     settings = sample.settings
     span = sample.origins + settings.horizon
-    figure = timeline(span, sample.target.unit, sample.panel.is_us, height, ticks)
+    figure = timeline(span, sample.target.unit, sample.target.recessions, height, ticks)
     _add_bands(figure, dates, backtest.quantiles(FAN_LEVELS), backtest.model)
     gar = backtest.quantiles(settings.level)
-    if settings.level != FAN_LEVELS[0]:
+    if settings.level not in (FAN_LEVELS[0], FAN_LEVELS[-1]):
         figure.add_scatter(
             x=labels(dates),
             y=gar,
-            name=f"GaR ({percent(settings.level)})",
+            name=f"{short_risk_name(sample)} ({percent(settings.level)})",
             mode="lines",
             line={"color": RISK, "width": 1},
         )
     add_outcomes(figure, span, _outcomes(sample), limits or backtest_range([backtest]), sample)
-    breached = backtest.actual < gar
+    breached = backtest.actual > gar if settings.is_upper else backtest.actual < gar
     figure.add_scatter(
         x=labels(dates[breached]),
         y=backtest.actual[breached],
@@ -94,7 +96,7 @@ def backtest_fan(backtest: Backtest, limits: Range | None = None, height: int = 
     )
     caption = (
         f"Each forecast is drawn at the date of its outcome, {settings.horizon} "
-        f"quarter{'s' * (settings.horizon > 1)} after it was made. A breach is an outcome below the "
+        f"quarter{'s' * (settings.horizon > 1)} after it was made. A breach is an outcome {side(sample)} the "
         f"{percent(settings.level)} quantile. Triangles mark outcomes off the scale."
     )
     return Chart(

@@ -7,12 +7,14 @@ import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from hsbqr_core.charts.theme import GREY, ZERO_LINE, ink, new_figure, translucent
+from hsbqr_core.charts.theme import GREY, ZERO_LINE, Chart, ink, new_figure, translucent
 from hsbqr_core.forecasting.sample import PANDEMIC, Sample
-from hsbqr_core.sources.catalogue import recessions
+from hsbqr_core.sources import catalogue
+from hsbqr_core.sources.panel import Spans
 from hsbqr_core.wording.headline import decimals, number
 
 Range = tuple[float, float]
+_RECENT, _LONG = 40, 60  # quarters
 
 
 def labels(quarters: pd.PeriodIndex) -> list[str]:
@@ -20,17 +22,16 @@ def labels(quarters: pd.PeriodIndex) -> list[str]:
 
 
 def timeline(
-    quarters: pd.PeriodIndex, y_title: str, is_us: bool, height: int = 360, ticks: int = 8
+    quarters: pd.PeriodIndex, y_title: str, recessions: Spans | bool, height: int = 360, ticks: int = 8
 ) -> go.Figure:
     """An empty figure over the span of `quarters`. Its traces take `labels` as x."""
     span = pd.period_range(quarters.min(), quarters.max())
-    step = next((step for step in (1, 2, 4, 8, 20, 40, 80) if len(span) <= step * (ticks + 1)), 200)
     figure = new_figure(y_title=y_title, height=height)
     figure.update_xaxes(
         type="category",
         categoryorder="array",
         categoryarray=labels(span),
-        tickvals=labels(span[(span.year * 4 + span.quarter - 1) % step == 0]),
+        tickvals=_ticks(span, ticks),
         tickangle=0,
         ticks="outside",
         tickcolor=GREY,
@@ -39,12 +40,33 @@ def timeline(
     figure.update_yaxes(**ZERO_LINE)
     # Plotly drops categories that no trace uses, which would close up the gaps in a series.
     figure.add_scatter(x=labels(span), y=[None] * len(span), showlegend=False, hoverinfo="skip")
-    if is_us:
-        _shade_recessions(figure, span)
+    if isinstance(recessions, bool):
+        recessions = tuple(catalogue.recessions()) if recessions else ()
+    _shade_recessions(figure, span, recessions)
     return figure
 
 
-def _shade_recessions(figure: go.Figure, span: pd.PeriodIndex) -> None:
+def is_long(chart: Chart) -> bool:
+    """Whether it runs over so many years that the last ten are worth a closer look."""
+    axis = chart.figure.layout.xaxis
+    return axis.type == "category" and len(axis.categoryarray or ()) > _LONG
+
+
+def last_ten_years(chart: Chart) -> Chart:
+    """Narrows a long chart's time axis, in place. Its scale and its numbers stay whole."""
+    if is_long(chart):
+        axis = chart.figure.layout.xaxis
+        count, recent = len(axis.categoryarray), pd.PeriodIndex(axis.categoryarray[-_RECENT:], freq="Q")
+        axis.update(range=[count - _RECENT - 0.5, count - 0.5], tickvals=_ticks(recent, 8))
+    return chart
+
+
+def _ticks(span: pd.PeriodIndex, most: int) -> list[str]:
+    step = next((step for step in (1, 2, 4, 8, 20, 40, 80) if len(span) <= step * (most + 1)), 200)
+    return labels(span[(span.year * 4 + span.quarter - 1) % step == 0])
+
+
+def _shade_recessions(figure: go.Figure, span: pd.PeriodIndex, recessions: Spans) -> None:
     first, colour = span[0].ordinal, translucent(GREY, 0.22)
     style = {
         "type": "rect",
@@ -57,7 +79,7 @@ def _shade_recessions(figure: go.Figure, span: pd.PeriodIndex) -> None:
     }
     shapes = [
         style | {"x0": peak.ordinal - first + 0.5, "x1": trough.ordinal - first + 0.5}
-        for peak, trough in recessions()
+        for peak, trough in recessions
         if trough >= span[0] and peak < span[-1]
     ]
     if shapes:
@@ -65,8 +87,10 @@ def _shade_recessions(figure: go.Figure, span: pd.PeriodIndex) -> None:
         figure.update_layout(shapes=shapes)
 
 
-def calm_range(series: Sequence[tuple[pd.PeriodIndex, np.ndarray]], always: ArrayLike = ()) -> Range:
-    """A range that holds zero, `always`, and every value but those that the pandemic put far out."""
+def calm_range(
+    series: Sequence[tuple[pd.PeriodIndex, np.ndarray]], always: ArrayLike = (), zero: bool = True
+) -> Range:
+    """A range that holds `always`, zero if asked, and every value but those that the pandemic put far out."""
     quarters = np.concatenate(
         [np.repeat(dates.asi8, np.size(values) // max(len(dates), 1)) for dates, values in series]
     )
@@ -77,7 +101,7 @@ def calm_range(series: Sequence[tuple[pd.PeriodIndex, np.ndarray]], always: Arra
     reach = np.ptp(core) / 10
     shown = np.append(
         values[known & (values >= core.min() - reach) & (values <= core.max() + reach)],
-        [0, *np.ravel(always)],
+        [*[0] * zero, *np.ravel(always)],
     )
     margin = 0.08 * np.ptp(shown) or 1
     return shown.min() - margin, shown.max() + margin

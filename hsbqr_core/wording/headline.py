@@ -4,15 +4,23 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
-import numpy as np
 import pandas as pd
 
 from hsbqr_core.analysis.risk import Risk
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models import MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.sample import PANDEMIC, Sample
+
+_NEUTRAL = "At-risk value"
+_RISK_NAMES = {
+    "growth": "Growth-at-Risk",
+    "inflation": "Inflation-at-Risk",
+    "unemployment": "Unemployment-at-Risk",
+    "house prices": "House-Prices-at-Risk",
+}
 
 
 @dataclass(frozen=True)
@@ -26,9 +34,46 @@ class Tile:
     higher_is_worse: bool = False
 
 
+def watched_risk(sample: Sample) -> str | None:
+    """Which of the watched risks the target measures. A panel's own target is growth unless it says more."""
+    panel, target = sample.panel, sample.target
+    is_growth = target.column == panel.default_target and target.form != "change"
+    return target.risk or ("growth" if is_growth and "growth" not in panel.risks else None)
+
+
+def risk_name(sample: Sample, opens_sentence: bool = True) -> str:
+    """As in "Inflation-at-Risk"."""
+    neutral = _NEUTRAL if opens_sentence else f"the {_NEUTRAL.lower()}"
+    return _RISK_NAMES.get(watched_risk(sample) or "", neutral)
+
+
+def short_risk_name(sample: Sample) -> str:
+    """For a chart: "GaR"."""
+    risk = watched_risk(sample)
+    return f"{risk[0].upper()}aR" if risk else "At risk"
+
+
+def side(sample: Sample) -> str:
+    """Where the bad outcomes lie."""
+    return "above" if sample.settings.is_upper else "below"
+
+
+def extreme(sample: Sample) -> str:
+    """As in "the lowest 5%"."""
+    return f"the {'highest' if sample.settings.is_upper else 'lowest'} {percent(sample.settings.tail_chance)}"
+
+
+@lru_cache(maxsize=32)
 def decimals(sample: Sample) -> int:
     """Enough to show a tenth or less of the target's usual movement, whatever its units."""
-    return max(0, 1 - math.floor(math.log10(np.nanstd(sample.growth))))
+    values = sample.target.values.reindex(sample.quarters).dropna()
+    # The rebound from 2020 is in the growth rates of the year after.
+    usual = values[(values.index < PANDEMIC[0]) | (values.index > PANDEMIC[1] + 4)]
+    spread = next(each for each in (usual.std(ddof=0), values.std(ddof=0), 1) if each > 0)
+    digits = max(0, 1 - math.floor(math.log10(spread)))
+    if not sample.target.suffix:
+        return digits
+    return 1 if sample.settings.outcome == "level" and spread > 0.3 else max(digits, 1)
 
 
 def number(value: float, digits: int, signed: bool = False) -> str:
@@ -57,12 +102,24 @@ def outcome_dates(sample: Sample, origin: pd.Period) -> str:
     return f"{origin + 1}–{origin + horizon}" if is_span else str(origin + horizon)
 
 
+def in_sentence(label: str) -> str:
+    """Without the capital that opens a name, unless it is an acronym's."""
+    label = re.sub(r"(^|(?<=^Change in ))[A-Z](?=[a-z]+\b)", lambda capital: capital[0].lower(), label)
+    return re.sub(r"^(?=change in |unemployment rate\b)", "the ", label)
+
+
+def target_name(sample: Sample) -> str:
+    """The target's label, which says so if it is measured over a year."""
+    label = sample.target.label
+    if sample.target.span == 1 or re.search(r"year|yoy|y/y", label, re.IGNORECASE):
+        return label
+    return f"Year-on-year {in_sentence(label)}"
+
+
 def outcome_name(sample: Sample, origin: pd.Period, opens_sentence: bool = False) -> str:
     """As in "real GDP growth in 2026Q2"."""
-    label, dates = sample.target.label, outcome_dates(sample, origin)
-    if not opens_sentence:
-        label = re.sub(r"(^|(?<=^Change in ))[A-Z](?=[a-z]+\b)", lambda capital: capital[0].lower(), label)
-        label = re.sub("^change in ", "the change in ", label)
+    label, dates = target_name(sample), outcome_dates(sample, origin)
+    label = label if opens_sentence else in_sentence(label)
     return f"{label}, averaged over {dates}," if "–" in dates else f"{label} in {dates}"
 
 
@@ -74,41 +131,62 @@ def odds(level: float) -> str:
 
 def headline(sample: Sample, origin: pd.Period, distribution: Distribution) -> str:
     level = sample.settings.level
-    gar = amount(float(distribution.quantile(level)), sample)
-    return f"There is {odds(level)} chance that {outcome_name(sample, origin)} is below {gar}."
+    gar, tail = amount(float(distribution.quantile(level)), sample), sample.settings.tail_chance
+    return f"There is {odds(tail)} chance that {outcome_name(sample, origin)} is {side(sample)} {gar}."
 
 
 def spread_of_views(sample: Sample, forecasts: Mapping[str, Forecast]) -> str:
-    """How far models' forecasts from one origin differ on Growth-at-Risk."""
+    """How far models' forecasts from one origin differ on the at-risk figure."""
     ranked = sorted(
         (float(each.distribution.quantile(sample.settings.level)), model) for model, each in forecasts.items()
     )
     low, high = (f"{amount(gar, sample)} ({MODEL_NAMES[model]})" for gar, model in (ranked[0], ranked[-1]))
-    subject = f"Growth-at-Risk for {outcome_dates(sample, next(iter(forecasts.values())).origin)}"
+    subject = f"{risk_name(sample)} for {outcome_dates(sample, next(iter(forecasts.values())).origin)}"
     return f"{subject} is {low}." if len(ranked) == 1 else f"{subject} ranges from {low} to {high}."
 
 
+def chance_label(sample: Sample) -> str:
+    """As in "Chance that inflation exceeds 3%"."""
+    settings, target = sample.settings, sample.target
+    if settings.threshold is None:
+        falls = target.is_us_gdp and not settings.is_upper
+        return "Chance that GDP falls" if falls else f"Chance {side(sample)} zero"
+    subject = {"growth": "growth", "inflation": "inflation"}.get(target.risk or "", "it")
+    subject = "the rate" if settings.outcome == "level" and target.suffix else subject
+    verb = "exceeds" if settings.is_upper else "is below"
+    return f"Chance that {subject} {verb} {settings.threshold:z,.10g}{target.suffix}"
+
+
+def measures(sample: Sample, distribution: Distribution) -> dict[str, float]:
+    """The numbers behind the tiles, in their order."""
+    settings = sample.settings
+    risk, below = Risk.of(distribution, settings.level), float(distribution.cdf(settings.threshold or 0))
+    beyond = 1 - below if settings.is_upper else below
+    return {"gar": risk.gar, "shortfall": risk.shortfall, "chance": beyond, "median": risk.median}
+
+
 def tiles(sample: Sample, now: Distribution, before: Distribution | None) -> list[Tile]:
-    """Growth-at-Risk, expected shortfall, the chance of a fall and the median, with changes from `before`."""
-    level = sample.settings.level
-    risk, old = Risk.of(now, level), Risk.of(before or now, level)
+    """The at-risk figure, shortfall, chance beyond the threshold and median, with changes from `before`."""
+    settings = sample.settings
+    new, old = measures(sample, now), measures(sample, before or now)
 
-    def tile(field: str, label: str, explanation: str) -> Tile:
-        value = getattr(risk, field)
-        change = difference(value - getattr(old, field), sample)
-        return Tile(label, amount(value, sample), change if before else None, explanation)
+    def tile(measure: str, label: str, explanation: str) -> Tile:
+        change = difference(new[measure] - old[measure], sample) if before else None
+        return Tile(label, amount(new[measure], sample), change, explanation, settings.is_upper)
 
-    likelier = number(100 * (risk.chance_of_fall - old.chance_of_fall), 0, signed=True)
-    fall = Tile(
-        "Chance that GDP falls" if sample.target.is_us_gdp else "Chance below zero",
-        chance(risk.chance_of_fall),
+    likelier = number(100 * (new["chance"] - old["chance"]), 0, signed=True)
+    sign = "positive" if settings.is_upper else "negative"
+    beyond = Tile(
+        chance_label(sample),
+        chance(new["chance"]),
         f"{likelier} pts" if before else None,
-        "The odds of a negative outcome",
+        f"The odds of a {sign} outcome" if settings.threshold is None else "The odds of passing that mark",
         higher_is_worse=True,
     )
+    further = f"{percent(settings.tail_chance)} of outcomes are {'higher' if settings.is_upper else 'lower'}"
     return [
-        tile("gar", f"Growth-at-Risk ({percent(level)})", f"{percent(level)} of outcomes are worse"),
-        tile("shortfall", "Expected shortfall", f"The average of those worst {percent(level)}"),
-        fall,
+        tile("gar", f"{risk_name(sample)} ({percent(settings.level)})", further),
+        tile("shortfall", "Expected shortfall", f"The average of {extreme(sample)}"),
+        beyond,
         tile("median", "Median", "As likely to be beaten as missed"),
     ]

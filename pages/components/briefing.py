@@ -8,6 +8,7 @@ import streamlit as st
 from hsbqr_core.briefing.content import Briefing, briefing_run
 from hsbqr_core.briefing.formats import FORMATS, FileFormat
 from hsbqr_core.forecasting.work import Run
+from hsbqr_core.wording.headline import risk_name
 from pages.components.display import notes
 from pages.components.frame import View
 
@@ -20,7 +21,7 @@ def briefing_button(view: View) -> None:
             st.download_button(
                 f"{file_format.label} ({extension})",
                 partial(_content, file_format, assemble) if assemble else b"",
-                f"growth-at-risk-{view.sample.origins[-1]}{extension}",
+                f"{risk_name(view.sample).lower().replace(' ', '-')}-{view.sample.origins[-1]}{extension}",
                 file_format.media_type,
                 key=f"briefing_{extension}",
                 on_click="ignore",

@@ -6,10 +6,10 @@ import pytest
 from pptx import Presentation
 from pptx.enum.shapes import MSO_SHAPE_TYPE
 
-from hsbqr_core.analysis.drivers import ASSOCIATIONS
 from hsbqr_core.analysis.risk import Risk
 from hsbqr_core.briefing.formats import FORMATS
 from hsbqr_core.charts.fans import FAN_LEVELS
+from hsbqr_core.wording.drivers import ASSOCIATIONS
 from tests.briefing.reading import WebPage, shapes, slide_charts, text_of, workbook
 
 UNUSUAL = {

@@ -23,12 +23,12 @@ def test_the_backtest_fan_clips_2020_marks_it_and_flags_the_breaches(small):
     assert "2008Q4" in breaches.x
 
 
-def test_recessions_shade_the_quarters_after_the_peak_and_only_for_us_data():
+def test_recessions_shade_the_quarters_after_the_peak_and_only_those_given(small):
     quarters = pd.period_range("2005Q1", "2012Q4", freq="Q")
-    (shape,) = timeline(quarters, "", is_us=True).layout.shapes
+    (shape,) = timeline(quarters, "", small.target.recessions).layout.shapes
     shaded = np.array(labels(quarters))[int(shape.x0 + 0.5) : int(shape.x1 + 0.5)]
     assert (shaded[0], shaded[-1]) == ("2008Q1", "2009Q2")
-    assert not timeline(quarters, "", is_us=False).layout.shapes
+    assert not timeline(quarters, "", ()).layout.shapes
 
 
 def test_users_text_stays_text_in_charts_and_csv():

@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 from scipy import stats
 
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
-from hsbqr_core.wording.headline import headline, tiles
+from hsbqr_core.forecasting.sample import build_sample
+from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.wording.headline import decimals, headline, risk_name, tiles
 
 NORMAL = Distribution(stats.norm.ppf(LEVELS, 2, 2))
 
@@ -29,3 +33,35 @@ def test_the_answer_follows_the_settings(small, changes, sentence):
 def test_tiles_show_each_measure_and_its_change(small):
     shown = [(tile.value, tile.change) for tile in tiles(small, NORMAL, NORMAL.shifted(-2))]
     assert shown == [("-1.3%", "+2.0 pts"), ("-2.1%", "+2.0 pts"), ("16%", "-34 pts"), ("2.0%", "+2.0 pts")]
+
+
+def test_the_upper_tail_mirrors_the_lower_and_a_rise_is_worse(small):
+    upper = small.but(level=0.95)
+    assert headline(upper, pd.Period("2010Q4"), NORMAL).endswith(
+        "a 1-in-20 chance that real GDP growth in 2011Q1 is above 5.3%."
+    )
+    shown = tiles(upper, NORMAL, None)
+    assert [tile.value for tile in shown] == ["5.3%", "6.1%", "84%", "2.0%"]
+    assert shown[0].explanation == "5% of outcomes are higher"
+    assert all(tile.higher_is_worse for tile in shown)
+
+
+def test_each_risk_goes_by_its_name_and_a_threshold_sets_the_chance(small):
+    panel = replace(small.source, risks={"growth": "GDPC1", "inflation": "CPIAUCSL"})
+    inflation = build_sample(panel, small.settings.but(target="CPIAUCSL", level=0.95, threshold=3))
+    at_risk, _, beyond, _ = tiles(inflation, NORMAL, None)
+    assert at_risk.label == "Inflation-at-Risk (95%)"
+    assert (beyond.label, beyond.value) == ("Chance that inflation exceeds 3%", "31%")
+    below = tiles(inflation.but(level=0.05), NORMAL, None)[2]
+    assert (below.label, below.value) == ("Chance that inflation is below 3%", "69%")
+    assert risk_name(inflation.but(target="HOUST")) == "At-risk value"
+    yearly = inflation.but(target_form="year-on-year")
+    assert "that year-on-year inflation in" in headline(yearly, pd.Period("2010Q4"), NORMAL)
+
+
+def test_a_collapse_in_2020_does_not_set_the_decimals(small):
+    values = small.source.values.copy()
+    values.loc["2020Q2", "GDPC1"] *= 0.5
+    for form in ("level", "year-on-year"):
+        sample = build_sample(replace(small.source, values=values), Settings(target_form=form))
+        assert decimals(sample) == 1
