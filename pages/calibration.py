@@ -8,7 +8,7 @@ from hsbqr_core.forecasting.models import BENCHMARKS
 from hsbqr_core.forecasting.models.base import runnable
 from hsbqr_core.forecasting.settings import HORIZONS
 from hsbqr_core.runs.plans import absences
-from hsbqr_core.wording.verdict import scope, short_verdict, verdict
+from hsbqr_core.wording.verdict import breach_verdict, ranking, scope
 from pages.components import choices
 from pages.components.display import answer, notes, show_chart
 from pages.components.frame import View, run_page
@@ -31,7 +31,7 @@ def draw(view: View) -> None:
 
     records = align(backtests, period)
     with top:
-        answer(short_verdict(records), verdict(records))
+        answer(breach_verdict(records[0]), ranking(records))
     left, right = st.columns([3, 2], gap="medium")
     with left:
         show_chart(pit_qq_chart(records))

@@ -35,7 +35,7 @@ def pit_qq_chart(records: Sequence[Record]) -> Chart:
         "The PIT is the chance that a forecast gave to an outcome at most as high as the real one. "
         "A calibrated model follows the diagonal and stays in the grey band 95% of the time."
     )
-    if records[0].horizon > 1:
+    if records[0].overlap > 1:
         caption += f" Forecasts overlap, so the band is a block bootstrap of {records[0].name}."
     return Chart("PIT against the ideal", figure, pd.concat(points), caption)
 
@@ -60,7 +60,9 @@ def pit_histogram_chart(record: Record) -> Chart:
 def breaches_chart(records: Sequence[Record]) -> Chart:
     first = records[0]
     dates = labels(first.target_dates)
-    numbers = pd.DataFrame({"target_date": dates, "On target": first.level * np.arange(1, len(dates) + 1)})
+    numbers = pd.DataFrame(
+        {"target_date": dates, "On target": first.tail_chance * np.arange(1, len(dates) + 1)}
+    )
     figure = timeline(first.target_dates, "Breaches so far", first.sample.panel.is_us)
     for record in records:
         numbers[record.name] = np.cumsum(record.breach)
@@ -71,8 +73,9 @@ def breaches_chart(records: Sequence[Record]) -> Chart:
             **model_line(record.model, 3 if record is first else 1.5),
         )
     figure.add_scatter(x=dates, y=numbers["On target"], **ink("On target", 1))
+    side = "above" if first.sample.settings.is_upper else "below"
     caption = (
-        f"Each step is an outcome below the {percent(first.level)} quantile. "
+        f"Each step is an outcome {side} the {percent(first.level)} quantile. "
         "Steps in a cluster mean that a model reacted late."
     )
     return Chart("Breaches over time", figure, numbers, caption)

@@ -27,5 +27,5 @@ def brier_scores(record: Record, data: BenchmarkData) -> BrierScores | None:
         return None
     fell = record.actual[shared] < 0
     ours, theirs = (record.chance_of_fall[shared] - fell) ** 2, (survey[shared] - fell) ** 2
-    p_value = diebold_mariano(ours, theirs, record.horizon)
+    p_value = diebold_mariano(ours, theirs, record.overlap)
     return BrierScores(len(fell), int(fell.sum()), float(ours.mean()), float(theirs.mean()), p_value)

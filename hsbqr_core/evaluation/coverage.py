@@ -1,4 +1,4 @@
-"""Tests of the breaches I_t = 1{y_t < Q_t(p)}, which are independent Bernoulli(p) under a right model.
+"""Tests of the breaches I_t, which under a right model are independent, each with the tail's chance p.
 
 Each gives a p-value, or NaN when the breaches cannot answer its question.
 """
@@ -13,10 +13,10 @@ _SIMULATIONS = 999
 _FEWEST_DATES = 8
 
 
-def kupiec(breaches: np.ndarray, level: float, exact: bool = False) -> float:
-    """Is the breach rate p? A likelihood ratio, referred to χ²(1) or to its exact binomial law.
+def kupiec(breaches: np.ndarray, level: float) -> float:
+    """Is the breach rate p? A likelihood ratio, referred to its exact binomial law.
 
-    With few breaches expected, χ² takes an ordinary spell without one for a fault.
+    With few breaches expected, the usual χ² limit takes an ordinary spell without one for a fault.
     """
     dates = len(breaches)
     if dates < _FEWEST_DATES:
@@ -24,10 +24,8 @@ def kupiec(breaches: np.ndarray, level: float, exact: bool = False) -> float:
     hits = np.arange(dates + 1)
     ratios = 2 * (xlogy(hits, hits / (dates * level)) + xlogy(hits[::-1], hits[::-1] / (dates * (1 - level))))
     observed = max(ratios[breaches.sum()], 0)
-    if not exact:
-        return float(chdtrc(1, observed))
     chances = np.diff(bdtr(hits, dates, level), prepend=0)
-    return float(chances[ratios >= observed - 1e-9].sum())
+    return float(min(1, chances[ratios >= observed - 1e-9].sum()))
 
 
 def christoffersen(breaches: np.ndarray) -> float:
@@ -61,14 +59,14 @@ def dynamic_quantile_statistic(breaches: np.ndarray, quantiles: np.ndarray, leve
     return (((hits @ basis) ** 2).sum(axis=-1) + by_lag) / (level * (1 - level))
 
 
-def without_overlap(test: Callable[[np.ndarray], float], quarters: np.ndarray, horizon: int) -> float:
+def without_overlap(test: Callable[[np.ndarray], float], quarters: np.ndarray, overlap: int) -> float:
     """Apply a test to overlapping forecasts, whose breaches cluster even under a right model.
 
-    Every h-th forecast forms a series free of overlap. `test` is given the mask of each such series, and
-    the smallest p-value is multiplied by h (Bonferroni). `quarters` numbers the dates.
+    With an overlap of h, every h-th forecast forms a series free of it. `test` is given the mask of each
+    such series, and the smallest p-value is multiplied by h (Bonferroni). `quarters` numbers the dates.
     """
-    p_values = np.array([test(quarters % horizon == phase) for phase in range(horizon)])
-    return np.nan if np.isnan(p_values).all() else float(min(1, horizon * np.nanmin(p_values)))
+    p_values = np.array([test(quarters % overlap == phase) for phase in range(overlap)])
+    return np.nan if np.isnan(p_values).all() else float(min(1, overlap * np.nanmin(p_values)))
 
 
 @lru_cache(maxsize=16)

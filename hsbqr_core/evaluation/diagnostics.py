@@ -17,7 +17,7 @@ def pit_qq(record: Record) -> pd.DataFrame:
     count = len(record.pit)
     uniform = (np.arange(count) + 0.5) / count
     # The points sit mid-step of the empirical CDF. Half a step less keeps the band and the KS test in accord.
-    reach = ks_critical_value(record.pit, record.horizon) - 0.5 / count
+    reach = ks_critical_value(record.pit, record.overlap) - 0.5 / count
     lower, upper = np.clip([uniform - reach, uniform + reach], 0, 1)
     return pd.DataFrame({"uniform": uniform, "pit": np.sort(record.pit), "lower": lower, "upper": upper})
 

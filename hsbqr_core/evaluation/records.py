@@ -51,12 +51,20 @@ class Record:
         return self.sample.settings.level
 
     @property
+    def tail_chance(self) -> float:
+        return self.sample.settings.tail_chance
+
+    @property
+    def overlap(self) -> int:
+        return self.sample.overlap
+
+    @property
     def target_dates(self) -> pd.PeriodIndex:
         return self.origins + self.horizon
 
     @property
     def breach(self) -> np.ndarray:
-        return self.actual < self.at_risk
+        return self.actual > self.at_risk if self.sample.settings.is_upper else self.actual < self.at_risk
 
     @property
     def quantile_score(self) -> np.ndarray:

@@ -23,20 +23,18 @@ def summarise(records: Sequence[Record]) -> pd.DataFrame:
 
 def breach_rate_p_value(record: Record) -> float:
     return without_overlap(
-        lambda kept: kupiec(record.breach[kept], record.level, exact=record.horizon > 1),
-        record.origins.asi8,
-        record.horizon,
+        lambda kept: kupiec(record.breach[kept], record.tail_chance), record.origins.asi8, record.overlap
     )
 
 
 def _row(record: Record, reference: Record) -> dict[str, object]:
-    horizon, quarters, breach = record.horizon, record.origins.asi8, record.breach
-    uniformity = ks_test(record.pit, horizon)
+    overlap, quarters, breach = record.overlap, record.origins.asi8, record.breach
+    uniformity = ks_test(record.pit, overlap)
     levels = list(PSEUDO_R2_COLUMNS.values())
     fits = pseudo_r2(record.actual, record.grid[:, np.searchsorted(CRPS_LEVELS, levels)], levels)
     return {
         "model": record.model,
-        "horizon": horizon,
+        "horizon": record.horizon,
         "n": len(record.actual),
         "first_outcome": str(record.target_dates[0]),
         "last_outcome": str(record.target_dates[-1]),
@@ -46,15 +44,17 @@ def _row(record: Record, reference: Record) -> dict[str, object]:
         "log_score": record.log_score.mean(),
         "median_rmsfe": np.sqrt(record.squared_error.mean()),
         "dm_against": reference.model,
-        "dm_quantile_score_p": diebold_mariano(record.quantile_score, reference.quantile_score, horizon),
-        "dm_crps_p": diebold_mariano(record.crps, reference.crps, horizon),
-        "dm_squared_error_p": diebold_mariano(record.squared_error, reference.squared_error, horizon),
+        "dm_quantile_score_p": diebold_mariano(record.quantile_score, reference.quantile_score, overlap),
+        "dm_crps_p": diebold_mariano(record.crps, reference.crps, overlap),
+        "dm_squared_error_p": diebold_mariano(record.squared_error, reference.squared_error, overlap),
         "breaches": int(breach.sum()),
         "breach_rate": breach.mean(),
         "kupiec_p": breach_rate_p_value(record),
-        "christoffersen_p": without_overlap(lambda kept: christoffersen(breach[kept]), quarters, horizon),
+        "christoffersen_p": without_overlap(lambda kept: christoffersen(breach[kept]), quarters, overlap),
         "dynamic_quantile_p": without_overlap(
-            lambda kept: dynamic_quantile(breach[kept], record.at_risk[kept], record.level), quarters, horizon
+            lambda kept: dynamic_quantile(breach[kept], record.at_risk[kept], record.tail_chance),
+            quarters,
+            overlap,
         ),
         "ks_statistic": uniformity.statistic,
         "ks_p": uniformity.p_value,

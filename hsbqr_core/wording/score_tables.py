@@ -1,6 +1,6 @@
 """The summary cut into narrow tables for people, each statistic with a line of explanation."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -8,7 +8,7 @@ import pandas as pd
 from hsbqr_core.evaluation.summary import PSEUDO_R2_COLUMNS
 from hsbqr_core.forecasting.models import MODEL_NAMES
 from hsbqr_core.wording.headline import percent
-from hsbqr_core.wording.statistics import decimal, p_value, score, share
+from hsbqr_core.wording.statistics import decimal, leaders, p_value, score, share
 
 BLANK = "–"
 Column = tuple[str, str, Callable[[float], str]]  # its key in the summary, its heading, its format
@@ -20,6 +20,15 @@ class Table:
     frame: pd.DataFrame  # the numbers, under readable headings
     text: pd.DataFrame  # the same cells, formatted
     notes: tuple[str, ...]
+    best: frozenset[tuple[int, str]] = frozenset()  # the row and heading of each column's best cells
+
+    def starred(self) -> "Table":
+        """For where there is no bold type: a star before each best cell, and a note on it."""
+        text = self.text.copy()
+        for cell in self.best:
+            text.loc[cell] = f"*{text.loc[cell]}"
+        note = ("* The best in its column, and any that tie with it.",) if self.best else ()
+        return Table(self.title, self.frame, text, (*note, *self.notes))
 
 
 def score_tables(summary: pd.DataFrame) -> list[Table]:
@@ -47,7 +56,8 @@ def _accuracy(summary: pd.DataFrame) -> Table:
 
 
 def _breaches(summary: pd.DataFrame) -> Table:
-    level = percent(summary["level"].iloc[0])
+    quantile = summary["level"].iloc[0]
+    level, side, due = percent(quantile), "above" if quantile > 0.5 else "below", percent(_due(summary))
     columns: list[Column] = [
         ("breaches", "Breaches", str),
         ("breach_rate", "Breach rate", share),
@@ -56,15 +66,12 @@ def _breaches(summary: pd.DataFrame) -> Table:
         ("dynamic_quantile_p", "DQ p", p_value),
     ]
     notes = [
-        f"Breach: an outcome below the forecast's {level} quantile. The rate should be near {level}.",
-        f"Kupiec p: below 0.05, the breach rate is too far from {level} to be luck.",
+        f"Breach: an outcome {side} the forecast's {level} quantile. The rate should be near {due}.",
+        f"Kupiec p: below 0.05, the breach rate is too far from {due} to be luck.",
         "Christoffersen p: below 0.05, one breach changes the chance of the next, as when they come in runs.",
         "DQ p: the dynamic-quantile test. Below 0.05, breaches could have been predicted.",
+        "Beyond one quarter, or year on year, outcomes overlap. Tests allow for it, and miss more faults.",
     ]
-    if (summary["horizon"] > 1).any():
-        notes.append(
-            "Beyond one quarter ahead forecasts overlap. The tests allow for that, and so miss more faults."
-        )
     return _table(f"Breaches of the {level} quantile", summary, columns, notes)
 
 
@@ -104,4 +111,28 @@ def _table(title: str, summary: pd.DataFrame, columns: Sequence[Column], notes: 
         heading: [BLANK if pd.isna(value) else write(value) for value in summary[key]]
         for key, heading, write in columns
     }
-    return Table(title, frame, pd.DataFrame(labels | cells).astype(str), tuple(notes))
+    best = frozenset(
+        (row, heading) for key, heading, write in columns for row in _best_rows(summary, key, write)
+    )
+    return Table(title, frame, pd.DataFrame(labels | cells).astype(str), tuple(notes), best)
+
+
+def _best_rows(summary: pd.DataFrame, key: str, write: Callable[[float], str]) -> Iterator[int]:
+    """Within each horizon that has rivals. A test's p-value is no contest."""
+    if key.endswith("_p") or key in ("breaches", "crossing_rate"):
+        return
+    for _, values in summary[key].dropna().groupby(summary["horizon"]):
+        if len(values) < 2:
+            continue
+        if write is score:
+            yield from values.index[leaders(values.to_numpy())]
+            continue
+        is_gain = key == "log_score" or key in PSEUDO_R2_COLUMNS
+        losses = (values - _due(summary)).abs() if key == "breach_rate" else -values if is_gain else values
+        yield from values.index[values.map(write) == write(values[losses.idxmin()])]
+
+
+def _due(summary: pd.DataFrame) -> float:
+    """The breach rate of a right model."""
+    level = summary["level"].iloc[0]
+    return min(level, 1 - level)

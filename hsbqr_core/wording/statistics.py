@@ -1,5 +1,15 @@
 """How statistics are written in tables and sentences."""
 
+import numpy as np
+
+_TIE = 0.01
+
+
+def leaders(scores: np.ndarray) -> np.ndarray:
+    """The positions of the lowest score and of those within 1% of it, which tie with it. The lowest first."""
+    order = np.argsort(scores, kind="stable")
+    return order[scores[order] <= (1 + _TIE) * scores.min()]
+
 
 def score(value: float) -> str:
     """Three significant digits, since scores are in the target's units, whatever those are."""

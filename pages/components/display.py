@@ -71,12 +71,19 @@ def show_chart(chart: Chart, download: bool = True) -> None:
 
 
 def show_table(
-    title: str, numbers: pd.DataFrame, text: pd.DataFrame, explanations: Iterable[str] = ()
+    title: str,
+    numbers: pd.DataFrame,
+    text: pd.DataFrame,
+    explanations: Iterable[str] = (),
+    best: Iterable[tuple[int, str]] = (),
 ) -> None:
-    """Shows `text`, and offers `numbers` for download."""
+    """Shows `text`, and offers `numbers` for download. `best` holds the row and heading of cells to mark."""
+    cells = text.astype(str).map(literal)
+    for cell in best:
+        cells.loc[cell] = f":blue-background[**{cells.loc[cell]}**]"
     with st.container(gap="xsmall"):
         _heading(title, numbers)
-        st.table(text.astype(str).map(literal).rename(columns=literal), hide_index=True, border="horizontal")
+        st.table(cells.rename(columns=literal), hide_index=True, border="horizontal")
         notes(explanations)
 
 

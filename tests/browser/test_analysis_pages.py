@@ -40,7 +40,7 @@ def test_recessions(tab):
 
 def test_calibration(tab):
     tab.open(f"calibration?{SMALL}&score_from=2000Q1&more_horizons=2")
-    expect(tab.answer).to_contain_text(re.compile(r"breached \d+\.\d% of the time, against a target of 5%"))
+    expect(tab.answer).to_contain_text(re.compile(r"\d+ of 52 outcomes w.+ below its 5% quantile"))
     assert len(tab.traces(0)["Horseshoe"]) == 52
     scores = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").nth(3)))
     assert (set(scores["n"]), len(scores)) == ({52}, 12 if tab.has_spf else 6)

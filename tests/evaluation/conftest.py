@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,8 +21,18 @@ def make_backtest():
     values, names = np.exp(growth.cumsum() / 400).to_frame("GDPC1"), {"GDPC1": "Real GDP"}
     panel = Panel(values, {"GDPC1": 5}, names, names, "Made up", "GDPC1", QUARTERS[0], is_us=True)
 
-    def make(model="horseshoe", mean=2.0, deviation=2.0, origins=slice(None), fitted=None, **settings):
-        sample = build_sample(panel, Settings(**settings))
+    negative = replace(panel, values=1 / values)
+
+    def make(
+        model="horseshoe",
+        mean=2.0,
+        deviation=2.0,
+        origins=slice(None),
+        fitted=None,
+        negated=False,
+        **settings,
+    ):
+        sample = build_sample(negative if negated else panel, Settings(**settings))
         distribution = Distribution(mean + deviation * ndtri(LEVELS))
         forecasts = (Forecast(origin, distribution, fitted) for origin in sample.origins[origins])
         return Backtest(model, sample, tuple(forecasts))

@@ -56,8 +56,13 @@ def test_ks_agrees_with_scipy_one_quarter_ahead(power, rng):
 def test_the_ks_bootstrap_allows_for_overlap_and_still_finds_bias(overlapping_errors):
     pits = stats.norm.cdf(overlapping_errors[:150])
     assert rejections(ks_test(run, 1).p_value for run in pits) > 0.2
-    assert rejections(ks_test(run, 4).p_value for run in pits) < 0.12
+    assert rejections(ks_test(run, 4).p_value for run in pits) < 0.07
     assert rejections(ks_test(run**3, 4).p_value for run in pits[:20]) > 0.9
+
+
+def test_the_ks_bootstrap_holds_its_size_two_years_ahead(rng):
+    errors = np.lib.stride_tricks.sliding_window_view(rng.normal(size=(300, 107)), 8, axis=1).sum(axis=2)
+    assert rejections(ks_test(run, 8).p_value for run in stats.norm.cdf(errors / 8**0.5)) < 0.06
 
 
 def test_the_ks_bootstrap_is_repeatable_and_near_the_usual_law_for_independent_pits(rng):
@@ -66,16 +71,18 @@ def test_the_ks_bootstrap_is_repeatable_and_near_the_usual_law_for_independent_p
     assert ks_critical_value(pits, 2) == pytest.approx(ks_critical_value(pits, 1), rel=0.12)
 
 
-@pytest.mark.parametrize("hits", [0, 5, 12, 100])
-def test_kupiec_is_the_g_test_of_the_breach_count(hits):
-    expected = stats.power_divergence([hits, 100 - hits], [5, 95], lambda_="log-likelihood").pvalue
-    assert coverage.kupiec(breaches_at(*range(hits)), 0.05) == pytest.approx(expected)
+@pytest.mark.parametrize("level", [0.01, 0.05, 0.1])
+def test_kupiec_rejects_a_right_model_at_most_one_time_in_twenty_at_any_length(level):
+    for count in range(30, 70):
+        p_values = np.array([coverage.kupiec(np.arange(count) < hits, level) for hits in range(count + 1)])
+        assert stats.binom.pmf(np.flatnonzero(p_values < 0.05), count, level).sum() < 0.05
+        assert p_values[count // 2] < 0.05
 
 
 @pytest.mark.parametrize(("hits", "fewest", "most"), [(0, 0, 8), (7, 0, 7), (9, -1, 9)])
 def test_exact_kupiec_adds_up_the_counts_that_are_as_surprising(hits, fewest, most):
     expected = stats.binom.cdf(fewest, 57, 0.05) + stats.binom.sf(most - 1, 57, 0.05)
-    assert coverage.kupiec(breaches_at(*range(hits), count=57), 0.05, exact=True) == pytest.approx(expected)
+    assert coverage.kupiec(breaches_at(*range(hits), count=57), 0.05) == pytest.approx(expected)
 
 
 def test_christoffersen_is_the_g_test_of_the_transition_table():
@@ -105,7 +112,7 @@ def test_splitting_overlapping_forecasts_restores_the_size_of_breach_tests(overl
     breaches = overlapping_errors < stats.norm.ppf(0.05)
     assert rejections(coverage.christoffersen(run) for run in breaches) > 0.5
     assert rejections(split(coverage.christoffersen, run) for run in breaches) < 0.05
-    kupiec = partial(coverage.kupiec, level=0.05, exact=True)
+    kupiec = partial(coverage.kupiec, level=0.05)
     assert rejections(split(kupiec, run) for run in breaches) < 0.05
     assert rejections(split(kupiec, run) for run in overlapping_errors < -0.7) > 0.9
 

@@ -4,12 +4,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from hsbqr_core.evaluation.coverage import christoffersen
 from hsbqr_core.evaluation.diagnostics import pit_qq
+from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.records import Period, align
 from hsbqr_core.evaluation.summary import breach_rate_p_value, summarise
+from hsbqr_core.evaluation.uniformity import ks_test
 from hsbqr_core.wording.score_tables import BLANK, score_tables
 from hsbqr_core.wording.statistics import score
-from hsbqr_core.wording.verdict import poor_record, verdict
+from hsbqr_core.wording.verdict import poor_record, ranking, verdict
 
 
 @pytest.fixture(scope="module")
@@ -65,9 +68,8 @@ def test_scores_are_legible_in_any_units(value, text):
 def test_the_verdict_names_the_winner_against_the_runner_up(make_backtest):
     backtests = [make_backtest(), make_backtest("spf", mean=9), make_backtest("lasso", mean=5)]
     sentence = verdict(align(backtests, Period()))
-    assert sentence.startswith("Horseshoe has the best tail score")
-    assert sentence.count("for Lasso, a significant gap") == 2
-    assert "not significantly different from 5%" in sentence
+    assert sentence.startswith("Horseshoe passes the breach test")
+    assert sentence.endswith("Horseshoe does best both in the tail and overall, clearly ahead of Lasso.")
 
 
 def test_the_verdict_admits_it_when_the_first_model_loses(make_backtest):
@@ -77,36 +79,78 @@ def test_the_verdict_admits_it_when_the_first_model_loses(make_backtest):
         make_backtest("spf", deviation=3),
     ]
     sentence = verdict(align(backtests, Period()))
-    assert sentence.startswith("Lasso has the best tail score")
-    assert "and SPF respondents the best CRPS" in sentence
-    assert sentence.count("for Horseshoe") == 2
-    assert sentence.endswith("it understated the risk.")
+    assert sentence.startswith("Horseshoe understated the risk")
+    assert "Lasso does best in the tail, clearly ahead of Horseshoe." in sentence
+    assert "SPF respondents does best overall" in sentence
 
 
 def test_the_verdict_claims_nothing_from_a_small_gap_a_short_record_or_a_lone_model(make_backtest):
-    assert "could be luck" in verdict(align([make_backtest(), make_backtest("spf", mean=2.1)], Period()))
+    assert "could be luck" in verdict(align([make_backtest(), make_backtest("spf", mean=2.4)], Period()))
     short = verdict(align([make_backtest(origins=slice(4)), make_backtest("spf", mean=9)], Period()))
-    assert "too few forecasts to test" in short
+    assert "too few forecasts to be sure" in short
     assert "too short a record" in short
-    assert verdict(align([make_backtest()], Period())).startswith("Outcomes fell below the 5% quantile")
+    assert verdict(align([make_backtest()], Period())).endswith("against about 9 expected.")
 
 
-def test_the_verdict_of_two_models_is_modest_and_calls_equal_printed_scores_a_tie(make_backtest):
-    sentence = verdict(align([make_backtest(), make_backtest("spf", mean=2.00001)], Period()))
-    assert "has the better tail score" in sentence
-    assert sentence.count("a tie") == 2
+def test_a_tie_is_called_a_tie_and_the_table_marks_both(make_backtest):
+    backtests = [make_backtest(), make_backtest("lasso", mean=6), make_backtest("spf", mean=2.01)]
+    records = align(backtests, Period())
+    assert ranking(records) == "Horseshoe and SPF respondents tie both in the tail and overall."
+    assert {row for row, _ in score_tables(summarise(records))[0].best} == {0, 2}
+    assert poor_record(records[0], records[2]) is poor_record(records[2], records[0]) is None
 
 
-@pytest.mark.parametrize(("horizon", "count"), [(2, 120), (3, 171), (4, 250)])
-def test_a_right_breach_rate_is_seldom_called_wrong(horizon, count):
+def test_the_best_of_each_horizon_is_starred_and_no_p_value_is(summary):
+    accuracy, breaches, whole, _ = (table.starred() for table in score_tables(summary))
+    for table, heading in [(accuracy, "CRPS"), (breaches, "Breach rate"), (whole, "Log score")]:
+        assert list(table.text[heading].str.startswith("*")) == [True, False, True, False]
+        assert "*" not in table.text.filter(regex=" p$").to_string()
+    assert not score_tables(summary[:1])[0].best
+
+
+@pytest.mark.parametrize("horizon", [1, 4])
+def test_the_upper_tail_of_a_record_mirrors_the_lower_tail_of_its_negative(horizon, make_backtest):
+    def records(sign, **settings):
+        means = {"horseshoe": 0.5, "historical": 2}
+        backtests = [
+            make_backtest(name, sign * mean, horizon=horizon, **settings) for name, mean in means.items()
+        ]
+        return align(backtests, Period())
+
+    upper, lower = records(1, level=0.95), records(-1, level=0.05, negated=True)
+    assert np.array_equal(upper[0].breach, lower[0].breach)
+    ours, mirrored = (
+        summarise(each).select_dtypes("number").filter(regex="^(?!level|pseudo)") for each in (upper, lower)
+    )
+    pd.testing.assert_frame_equal(ours, mirrored, atol=0.005)
+    assert poor_record(*upper) == poor_record(*lower).replace("below its 5%", "above its 95%")
+    assert "understated" in poor_record(*upper)
+    table = score_tables(summarise(upper))[1]
+    assert table.best == score_tables(summarise(lower))[1].best
+    assert "above the forecast's 95% quantile. The rate should be near 5%." in table.notes[0]
+
+
+def test_growth_on_the_year_is_tested_as_overlapping_even_one_quarter_ahead(make_backtest):
+    backtests = [make_backtest(deviation=value, target_form="year-on-year") for value in (1, 1.3)]
+    right, wide = align(backtests, Period())
+    row = summarise([right, wide]).iloc[1]
+    assert christoffersen(right.breach) < 0.05 < summarise([right])["christoffersen_p"][0]
+    assert row["ks_p"] == ks_test(wide.pit, 4).p_value
+    assert row["dm_crps_p"] == diebold_mariano(wide.crps, right.crps, 4)
+
+
+@pytest.mark.parametrize(("overlap", "count"), [(1, 40), (2, 120), (3, 171), (4, 250)])
+def test_a_right_breach_rate_is_seldom_called_wrong(overlap, count):
     origins = pd.period_range("1960Q1", periods=count, freq="Q")
     runs = np.random.default_rng(0).random((500, count)) < 0.05
-    records = (SimpleNamespace(breach=run, level=0.05, origins=origins, horizon=horizon) for run in runs)
+    records = (
+        SimpleNamespace(breach=run, tail_chance=0.05, origins=origins, overlap=overlap) for run in runs
+    )
     assert np.mean([breach_rate_p_value(record) < 0.05 for record in records]) < 0.07
 
 
 def test_a_poor_record_is_flagged_for_either_fault_and_a_good_one_is_not(make_backtest):
-    deviations = [2, 2.3, 3.5, 6]
+    deviations = [2, 2.5, 3.5, 6]
     right, fair, wide, widest = align([make_backtest(deviation=value) for value in deviations], Period())
     assert poor_record(right, wide) is None
     assert "overstated the risk" in poor_record(wide, widest)
@@ -117,4 +161,4 @@ def test_a_poor_record_is_flagged_for_either_fault_and_a_good_one_is_not(make_ba
 def test_a_high_breach_rate_is_flagged_even_where_the_test_is_too_weak_to_see_it(make_backtest):
     narrow, widest = align([make_backtest(deviation=value, horizon=8) for value in (1.5, 6)], Period())
     assert breach_rate_p_value(narrow) > 0.05
-    assert "well above 5%, though the test cannot rule out luck" in poor_record(narrow, widest)
+    assert "may have understated the risk" in poor_record(narrow, widest)
