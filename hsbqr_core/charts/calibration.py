@@ -63,7 +63,7 @@ def breaches_chart(records: Sequence[Record]) -> Chart:
     numbers = pd.DataFrame(
         {"target_date": dates, "On target": first.tail_chance * np.arange(1, len(dates) + 1)}
     )
-    figure = timeline(first.target_dates, "Breaches so far", first.sample.panel.is_us)
+    figure = timeline(first.target_dates, "Breaches so far", first.sample.target.recessions)
     for record in records:
         numbers[record.name] = np.cumsum(record.breach)
         figure.add_scatter(

@@ -75,7 +75,7 @@ def history_chart(parts: pd.DataFrame, sample: Sample) -> Chart:
     remainder = remainder_name(sample)
     groups = parts.drop(columns=[STARTING_POINT, remainder])
     leading = groups.abs().mean().nlargest(len(CATEGORY_COLOURS)).index
-    figure = timeline(parts.index, sample.target.unit, sample.panel.is_us, 420)
+    figure = timeline(parts.index, sample.target.unit, sample.target.recessions, 420)
     x = labels(parts.index)
     for name, colour in zip(leading, CATEGORY_COLOURS, strict=False):
         figure.add_bar(x=x, y=groups[name], name=plain(name), marker={"color": colour, "line": {"width": 0}})

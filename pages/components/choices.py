@@ -10,23 +10,44 @@ from contextlib import suppress
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hsbqr_core.forecasting.settings import join_names, split_names
 
 Options = Mapping[str, str]  # the value as in the URL, and its label
 _NOTHING = "none"  # an emptied list, which must not fall back to its default
+_FRESH_VISIT = {"months": "latest"}  # not a default, which would change what older links mean
+DATA_SHOWN = "data_shown"  # in the session: the data that the choices were made for
 
 
 def stored() -> dict[str, str]:
     """Every choice that differs from its default. A new session starts from the URL."""
     if "choices" not in st.session_state:
-        st.session_state["choices"] = st.query_params.to_dict()
+        _read_url()
     return st.session_state["choices"]
 
 
+def changed(values: Mapping[str, str]) -> dict[str, str]:
+    """The choices with `values` set; an empty value returns one to its default."""
+    return {name: value for name, value in (stored() | dict(values)).items() if value}
+
+
 def choose(**values: str) -> None:
-    """Set choices; an empty value returns one to its default."""
-    st.session_state["choices"] = {name: value for name, value in (stored() | values).items() if value}
+    st.session_state["choices"] = changed(values)
+
+
+def follow_url(page: str) -> None:
+    """The URL leads after Back, Forward or a link. At other times it may lag behind the widgets."""
+    context = get_script_run_ctx()
+    has_moved = st.session_state.get("page", page) != page and len(st.query_params) > 0
+    if has_moved or (context and context.is_history_navigation):
+        _read_url()
+    st.session_state["page"] = page
+
+
+def _read_url() -> None:
+    st.session_state["choices"] = st.query_params.to_dict() or dict(_FRESH_VISIT)
+    st.session_state.pop(DATA_SHOWN, None)
 
 
 def write_url() -> None:
@@ -61,6 +82,13 @@ def select(
     else:
         st.selectbox(label, list(labels), list(labels).index(value), **keywords)
     return value
+
+
+def pick(label: str, options: Options, value: str, on_pick: Callable[[str], None], **keywords: Any) -> None:
+    """A menu that is no choice itself: its value follows from others, which `on_pick` sets."""
+    key, labels = _key(f"pick_{label}", value), dict(options) | {value: options.get(value, value)}
+    keywords |= {"key": key, "on_change": lambda: on_pick(st.session_state[key])}
+    st.selectbox(label, list(labels), list(labels).index(value), labels.__getitem__, **keywords)
 
 
 def select_many(
@@ -103,26 +131,31 @@ def number(name: str, label: str, default: float | None, limit: float, step: flo
     return value
 
 
-def switch(name: str, label: str, **keywords: Any) -> bool:
+def switch(name: str, label: str, resets: Sequence[str] = (), **keywords: Any) -> bool:
     value = stored().get(name) == "yes"
-    st.toggle(label, value, **_bind(name, value, lambda on: "yes" if on else ""), **keywords)
+    st.toggle(label, value, **_bind(name, value, lambda on: "yes" if on else "", resets), **keywords)
     return value
 
 
 def _bind(
     name: str, value: Any, to_text: Callable[[Any], str], resets: Sequence[str] = (), place: str = ""
 ) -> dict[str, Any]:
-    """The key and callback of a widget that is given `value` as its default.
+    """The key and callback of a widget that is given `value` as its default."""
+    key = _key(f"choice_{place}_{name}", value)
 
-    Setting the value through the session state is not safe: if that run is interrupted, the browser shows
-    the widget's default and reports it as a change. So a value chosen elsewhere gets a new key instead.
-    """
-    generations, base = st.session_state.setdefault("generations", Counter()), f"choice_{place}_{name}"
-    if st.session_state.get(f"{base}_{generations[base]}", value) != value:
-        generations[base] += 1
-    key = f"{base}_{generations[base]}"
-
-    def changed() -> None:
+    def on_change() -> None:
         choose(**{name: to_text(st.session_state[key])}, **dict.fromkeys(resets, ""))
 
-    return {"key": key, "on_change": changed}
+    return {"key": key, "on_change": on_change}
+
+
+def _key(base: str, value: Any) -> str:
+    """A value chosen elsewhere gets a new key.
+
+    Setting it through the session state is not safe: if that run is interrupted, the browser shows the
+    widget's default and reports it as a change.
+    """
+    generations = st.session_state.setdefault("generations", Counter())
+    if st.session_state.get(f"{base}_{generations[base]}", value) != value:
+        generations[base] += 1
+    return f"{base}_{generations[base]}"

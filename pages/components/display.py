@@ -8,8 +8,10 @@ import pandas as pd
 import streamlit as st
 
 from hsbqr_core.charts.theme import PLOTLY_CONFIG, Chart, for_background
+from hsbqr_core.charts.timeline import is_long, last_ten_years
 from hsbqr_core.csv_export import to_csv
 from hsbqr_core.wording.headline import Tile
+from pages.components import choices
 
 _FLAG_HINT = re.compile(r" \(--[a-z-]+( [^)]*)?\)")  # messages name a flag for the terminal's sake
 _CODE_SPAN = re.compile(r"(`[^`\n]+`)")
@@ -62,10 +64,13 @@ def show_tiles(tiles: Sequence[Tile], versus: str, explain: bool = True) -> None
 
 def show_chart(chart: Chart, download: bool = True) -> None:
     """Titles are unique on a page, so they name the widgets and the downloads."""
+    has_range = download and is_long(chart)
+    is_recent = has_range and choices.stored().get("years") == "10"
+    chart = last_ten_years(chart) if is_recent else chart
     figure = for_background(chart.figure, is_dark=st.context.theme.type == "dark")
     config = PLOTLY_CONFIG | {"toImageButtonOptions": {"filename": _file_name(chart.title), "scale": 2}}
     with st.container(gap=None):
-        _heading(chart.title, chart.numbers if download else None)
+        _heading(chart.title, chart.numbers if download else None, is_recent if has_range else None)
         st.plotly_chart(figure, config=config, key=f"chart_{chart.title}")
         notes([chart.caption])
 
@@ -94,9 +99,19 @@ def show_grid(title: str, table: pd.DataFrame) -> None:
         st.dataframe(table, hide_index=True, column_config={"Status": {"width": "medium"}})
 
 
-def _heading(title: str, numbers: pd.DataFrame | None) -> None:
+def _heading(title: str, numbers: pd.DataFrame | None, is_recent: bool | None = None) -> None:
+    """`is_recent` is given for a long chart. One choice of years serves them all."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.html(f'<h2 class="title">{html.escape(title)}</h2>')
+        if is_recent is not None:
+            st.button(
+                "All years" if is_recent else "Last 10 years",
+                key=f"years_{title}",
+                on_click=choices.choose,
+                kwargs={"years": "" if is_recent else "10"},
+                type="tertiary",
+                icon=f":material/zoom_{'out' if is_recent else 'in'}:",
+            )
         if numbers is not None:
             st.download_button(
                 "CSV",

@@ -8,27 +8,32 @@ import streamlit as st
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.sources.benchmark_data import BenchmarkData
-from hsbqr_core.sources.load import load_benchmark_data
+from hsbqr_core.sources.stored import load_benchmark_data
 from hsbqr_core.wording.notes import source_line
 from pages.components import choices
 from pages.components.display import literal, notes, warnings
 from pages.components.pull import settle_download, show_download
+from pages.components.settings import as_choices
 from pages.components.sidebar import sidebar
 from pages.components.work import Work
 
 _HERE = Path(__file__).parent
 _NAVIGATION = {
-    "Outlook": "app.py",
-    "Drivers": "pages/drivers.py",
-    "Scenarios": "pages/scenarios.py",
-    "Recessions": "pages/recessions.py",
-    "Calibration": "pages/calibration.py",
-    "Compare priors": "pages/compare.py",
-    "SPF": "pages/spf.py",
-    "Data": "pages/data.py",
-    "Simulation": "pages/simulation.py",
-    "Method": "pages/method.py",
+    "forecast": {
+        "Monitor": "pages/monitor.py",
+        "Outlook": "app.py",
+        "Drivers": "pages/drivers.py",
+        "Scenarios": "pages/scenarios.py",
+    },
+    "record": {
+        "Recessions": "pages/recessions.py",
+        "Calibration": "pages/calibration.py",
+        "Compare priors": "pages/compare.py",
+        "SPF": "pages/spf.py",
+    },
+    "background": {"Data": "pages/data.py", "Simulation": "pages/simulation.py", "Method": "pages/method.py"},
 }
 
 
@@ -52,9 +57,17 @@ class View:
 
 
 def run_page(
-    title: str, draw: Callable[[View], None], presenting: bool = False, own_source: str = ""
+    title: str,
+    draw: Callable[[View], None],
+    presenting: bool = False,
+    own_source: str = "",
+    has_real_time: bool = False,
 ) -> None:
-    """`own_source` names the data of a page that does not use the sidebar's."""
+    """`own_source` names the data of a page that does not use the sidebar's.
+
+    Only a page that `has_real_time`, and so shows that switch, is affected by it.
+    """
+    choices.follow_url(title)
     st.set_page_config(f"{title} · hsbqr", _HERE / "icon.svg", layout="wide")
     st.html(_HERE / "style.css")
     if presenting:
@@ -63,7 +76,7 @@ def run_page(
     source, progress = status.columns([3, 2], vertical_alignment="center")
     faults = st.container(key="faults")
     settle_download()
-    sample = _read_sidebar()
+    sample = _read_sidebar(has_real_time)
     if isinstance(sample, Sample):
         with source:
             notes([own_source or source_line(sample)])
@@ -83,22 +96,27 @@ def run_page(
         work.watch()
 
 
-def link(page: str, label: str, icon: str | None = None) -> None:
-    st.page_link(page, label=label, icon=icon, query_params=choices.stored())
+def link(page: str, label: str, icon: str | None = None, settings: Settings | None = None) -> None:
+    """It carries today's choices, or those that give `settings`."""
+    query = choices.changed(as_choices(settings) if settings else {})
+    st.page_link(page, label=label, icon=icon, query_params=query)
 
 
-def _read_sidebar() -> Sample | InputError:
+def _read_sidebar(has_real_time: bool) -> Sample | InputError:
     with st.sidebar:
         try:
-            return sidebar()
+            return sidebar(has_real_time)
         except InputError as error:
             return error
 
 
 def _navigate(current: str, presenting: bool) -> None:
-    with st.container(horizontal=True, gap="xxsmall"):
-        if presenting:
-            link("app.py", "Leave presentation", ":material/arrow_back:")
-            return
-        for title, page in _NAVIGATION.items():
-            link(page, f"**{title}**" if title == current else title)
+    if presenting:
+        link("app.py", "Leave presentation", ":material/arrow_back:")
+        return
+    with st.container(horizontal=True, gap="small"):
+        for group, pages in _NAVIGATION.items():
+            with st.container(horizontal=True, gap=None, width="content", key=f"group_{group}"):
+                for title, page in pages.items():
+                    if (_HERE.parents[1] / page).exists():
+                        link(page, f"**{title}**" if title == current else title)

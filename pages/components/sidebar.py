@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from hsbqr_core.analysis.watched import watched_risks
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.models import SELECTABLE
 from hsbqr_core.forecasting.sample import Sample, build_sample
@@ -12,14 +13,31 @@ from hsbqr_core.runs.cache import MEGABYTE, user_cache
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.wording.headline import percent
 from pages.components import choices, datasets
-from pages.components.display import notes
+from pages.components.settings import DEFAULTS, as_choices, current_settings, settle_on, watch, watched_now
 
-_DEFAULTS = Settings().to_text()
+_LEVELS = (0.01, 0.025, 0.05, 0.1, 0.2, 0.25, 0.75, 0.8, 0.9, 0.95, 0.975, 0.99)
+_NEWS = {"latest": "Latest", "none": "None", "0": "0 months", "1": "1 month", "2": "2 months"}
 _ADVANCED = {
+    "target_form": (
+        "Target form",
+        {
+            "": "As the data suggest",
+            "level": "Annualised growth of a level",
+            "year-on-year": "Growth on the year",
+            "change": "Quarterly change",
+            "growth": "As it is",
+        },
+        "What is made of the series before it is forecast. Growth on the year suits seasonal data.",
+    ),
     "outcome": (
         "Outcome",
-        {"quarter": "That one quarter", "average": "Average up to that quarter"},
-        "The IMF's tool uses the average.",
+        {"quarter": "That one quarter", "average": "Average up to that quarter", "level": "The rate itself"},
+        "The IMF's tool uses the average. The rate itself is for a target that is forecast as a change.",
+    ),
+    "averaging": (
+        "Averaging",
+        {"": "Automatic", "paths": "From simulated paths", "direct": "One direct regression"},
+        "For an outcome that spans quarters. Automatic is paths, but direct under the paper's recipe.",
     ),
     "recipe": (
         "Distribution",
@@ -52,10 +70,10 @@ _ADVANCED = {
 }
 
 
-def sidebar() -> Sample:
+def sidebar(has_real_time: bool) -> Sample:
     """Draws every widget before raising, so that the setting at fault can be changed."""
     st.html('<p class="brand">hsbqr <span>Growth-at-Risk</span></p>')
-    offered = datasets.on_offer()
+    top, offered = st.container(), datasets.on_offer()
     # The default data change with every pull, so a link always names its own.
     choices.choose(data=choices.stored().get("data", next(iter(offered))))
     name = choices.select("data", "Data", offered, default="", strict=True, resets=datasets.TIED_TO_DATA)
@@ -64,18 +82,31 @@ def sidebar() -> Sample:
     except InputError:
         _main_settings()
         raise
-    extent = st.empty()
+    settle_on(name, panel)
+    with top:
+        _risk(panel)
     _main_settings()
+    _what_is_known(panel, has_real_time and choices.stored().get("real_time") == "yes")
     with st.expander("Advanced"):
         _advanced_settings(panel)
-    sample = build_sample(panel, Settings.from_text(choices.stored()))
-    with extent:
-        notes([f"{sample.target.label}, to {sample.quarters[-1]}"])
-    return sample
+    return build_sample(panel, current_settings(has_real_time))
 
 
 def _setting(name: str, label: str, options: choices.Options, explanation: str, **keywords: Any) -> None:
-    choices.select(name, label, options, _DEFAULTS[name], strict=True, help=explanation, **keywords)
+    choices.select(name, label, options, DEFAULTS[name], strict=True, help=explanation, **keywords)
+
+
+def _risk(panel: Panel) -> None:
+    # No series' code starts with a space.
+    risks = {f" {risk}": risk.capitalize() for risk in watched_risks(panel, Settings())}
+    risk = watched_now(panel)
+    choices.pick(
+        "Risk",
+        risks | series_labels(panel),
+        f" {risk}" if risk else choices.stored().get("target", panel.default_target),
+        lambda key: watch(panel, key.strip()) if key in risks else watch(panel, None, key),
+        help="A named risk sets the series, the tail and the threshold. Or type the name of any series.",
+    )
 
 
 def _main_settings() -> None:
@@ -85,16 +116,41 @@ def _main_settings() -> None:
         "How the model picks among many predictors. Combined averages the horseshoe with simple benchmarks."
     )
     _setting("prior", "Prior", SELECTABLE, priors)
-    levels = {str(level): percent(level) for level in (0.01, 0.025, 0.05, 0.1, 0.2, 0.25)}
-    _setting(
-        "level", "Growth-at-Risk level", levels, "The chance of a worse outcome.", accept_new_options=True
-    )
-    grids = {str(count): f"{count} levels, every {percent(1 / (count + 1))}" for count in (9, 19, 39, 99)}
-    grid = "One regression is fitted at each level. Type a count, or levels such as 0.05,0.5,0.95."
-    _setting("quantiles", "Quantile grid", grids, grid, accept_new_options=True)
-    windows = {"expanding": "Expanding"} | {str(size): f"Rolling, {size} quarters" for size in (60, 80, 120)}
-    window = "Train on all earlier quarters, or only the latest. Type any length."
-    _setting("window", "Window", windows, window, accept_new_options=True)
+    left, right = st.columns(2, gap="xsmall")
+    with left:
+        tail = "The quantile that is reported as at risk. Above 50%, high outcomes are the risk."
+        levels = {str(level): percent(level) for level in _LEVELS}
+        _setting("level", "Level", levels, tail, accept_new_options=True)
+        grids = {str(count): f"{count} levels" for count in (9, 19, 39, 99)}
+        grid = "One regression is fitted at each level. Type a count, or levels such as 0.05,0.5,0.95."
+        _setting("quantiles", "Quantile grid", grids, grid, accept_new_options=True)
+    with right:
+        mark = "The page gives the chance of passing this value, in the target's units."
+        choices.text("threshold", "Threshold", placeholder="0", help=mark)
+        windows = {"expanding": "Expanding"} | {str(size): f"Rolling {size}" for size in (60, 80, 120)}
+        window = "Train on all earlier quarters, or only on this many of the latest. Type any length."
+        _setting("window", "Window", windows, window, accept_new_options=True)
+
+
+def _what_is_known(panel: Panel, is_real_time: bool) -> None:
+    stored = choices.stored()
+    is_vintage = is_real_time or "as_of" in stored
+    months = stored.get("months", "latest" if is_vintage else "none")
+    left, _ = st.columns(2, gap="xsmall")
+    if is_vintage or months not in ("none", "latest") or _has_news(panel):
+        with left:
+            choices.pick(
+                "Monthly news",
+                {key: label for key, label in _NEWS.items() if not (is_real_time and key == "latest")},
+                "1" if is_real_time and months == "latest" else months,
+                lambda key: choices.choose(months=key),
+                help="How much of the quarter after the origin the model sees.",
+            )
+
+
+def _has_news(panel: Panel) -> bool:
+    last = panel.values.get(choices.stored().get("target"), panel.values[panel.default_target])
+    return panel.monthly is not None or last.last_valid_index() != panel.values.last_valid_index()
 
 
 def series_labels(panel: Panel) -> dict[str, str]:
@@ -108,11 +164,10 @@ def predictor_picker(panel: Panel, place: str) -> None:
 
 
 def _advanced_settings(panel: Panel) -> None:
-    choices.select("target", "Target", series_labels(panel), panel.default_target, strict=True)
     predictor_picker(panel, place="sidebar")
     start, end = st.columns(2)
     with start:
-        choices.text("start", "Start", placeholder=str(panel.default_start))
+        choices.text("start", "Start", placeholder=str(panel.default_start or "Earliest"))
     with end:
         choices.text("end", "End", placeholder=str(panel.values.index[-1]))
     for name, (label, options, explanation) in _ADVANCED.items():
@@ -120,14 +175,13 @@ def _advanced_settings(panel: Panel) -> None:
     choices.text("seed", "Seed", placeholder="0", help="The same seed gives the same numbers.")
     paper = "1970Q1 to 2019Q4, the paper's recipe and no clipping, on the 2020-05 vintage if it is stored."
     st.button("Use the paper's settings", on_click=_use_paper_preset, help=paper, width="stretch")
-    st.button("Reset settings", on_click=_apply, args=[Settings()], width="stretch")
+    st.button("Reset settings", on_click=_apply, args=[Settings(months="latest")], width="stretch")
     st.button("Clear cached results", on_click=_clear_cache, width="stretch")
 
 
 def _apply(settings: Settings) -> None:
-    choices.choose(
-        **{name: "" if text == _DEFAULTS[name] else text for name, text in settings.to_text().items()}
-    )
+    choices.choose(**as_choices(settings), real_time="", release="")
+    st.session_state.pop(choices.DATA_SHOWN, None)
 
 
 def _use_paper_preset() -> None:
