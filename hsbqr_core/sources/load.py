@@ -75,4 +75,5 @@ def _adjusted(panel: Panel, options: ReadOptions) -> Panel:
         codes={**panel.codes, **{panel.column(name): code for name, code in options.transforms}},
         default_target=target,
         target_form=options.target_form or ("level" if target == panel.default_target else None),
+        flags=(*panel.flags, *options.to_flags()) if panel.flags else (),
     )

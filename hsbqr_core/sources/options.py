@@ -37,6 +37,15 @@ class ReadOptions:
             if code not in TRANSFORMS:
                 raise InputError(f"Column '{name}' has the unknown transformation code {code}; use 1 to 7.")
 
+    def to_flags(self) -> tuple[str, ...]:
+        """The words of a command line that gives these options."""
+        words: list[str] = []
+        for field, flag in zip(fields(self), self.flag_names(), strict=True):
+            value = getattr(self, field.name)
+            texts = [value] if isinstance(value, str) else [f"{name}={each}" for name, each in value or ()]
+            words += [word for text in texts for word in (f"--{flag.replace('_', '-')}", text)]
+        return tuple(words)
+
     @classmethod
     def flag_names(cls) -> list[str]:
         return [field.name.replace("transforms", "transform") for field in fields(cls)]

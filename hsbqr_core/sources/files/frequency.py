@@ -10,6 +10,7 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 
 _LONGEST_STEP = {"daily": 4, "weekly": 20, "monthly": 45, "quarterly": 135, "half-yearly": 270}  # in days
+_FEWEST_DAYS = {1: 14, 3: 50}  # that make one month, or three, complete
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class Quarterly:
     values: pd.DataFrame
     frequency: str  # of the rows that came in
     incomplete: dict[str, list[pd.Period]]  # quarters left blank because a series covers only part of them
+    monthly: dict[str, pd.Series]  # of the series that have months
 
 
 def to_quarters(
@@ -34,26 +36,44 @@ def to_quarters(
             "Use quarterly, monthly, weekly or daily data."
         )
     _check_calendar(days, frequency, rows)
-    quarters = _quarters(days)
-    index = pd.PeriodIndex.from_ordinals(np.arange(quarters[0], quarters[-1] + 1), freq="Q")
+    first, last = _months(days[[0, -1]])
+    quarters = pd.PeriodIndex.from_ordinals(np.arange(first // 3, last // 3 + 1), freq="Q")
+    months = pd.PeriodIndex.from_ordinals(np.arange(first, last + 1), freq="M")
     if frequency == "quarterly":
-        numbers = np.column_stack(list(series.values()))[order]
-        return Quarterly(pd.DataFrame(numbers, index=index, columns=list(series)), frequency, {})
-    averages, incomplete = {}, {}
+        numbers = np.full((len(quarters), len(series)), np.nan)
+        numbers[_months(days) // 3 - first // 3] = np.column_stack(list(series.values()))[order]
+        return Quarterly(pd.DataFrame(numbers, index=quarters, columns=list(series)), frequency, {}, {})
+    averages, incomplete, monthly = {}, {}, {}
     for name, numbers in series.items():
         known = np.isfinite(numbers[order])
-        averages[name], partial = _average(days[known], numbers[order][known], quarters[0], len(index))
+        observed = days[known], numbers[order][known]
+        averages[name], partial = _average(*observed, quarters)
         if partial.any():
-            incomplete[name] = list(index[partial])
-    values = pd.DataFrame(averages, index=index)
-    return Quarterly(
-        values.loc[values.first_valid_index() : values.last_valid_index()], frequency, incomplete
-    )
+            incomplete[name] = list(quarters[partial])
+        if _has_months(*observed):
+            monthly[name] = pd.Series(_average(*observed, months)[0], index=months)
+    return Quarterly(trimmed(pd.DataFrame(averages, index=quarters)), frequency, incomplete, monthly)
 
 
-def _quarters(days: np.ndarray) -> np.ndarray:
-    """As pandas numbers them, from 1970Q1."""
-    return days.astype("datetime64[M]").astype(int) // 3
+def trimmed(values: pd.DataFrame) -> pd.DataFrame:
+    return values.loc[values.first_valid_index() : values.last_valid_index()]
+
+
+def side_by_side(series: Mapping[str, pd.Series]) -> pd.DataFrame:
+    """Quarterly or monthly series on one index without gaps."""
+    indexes = [each.index for each in series.values()]
+    spans = np.array([index.asi8[[0, -1]] for index in indexes])
+    first, last = spans.min(), spans.max()
+    numbers = np.full((last - first + 1, len(series)), np.nan)
+    for position, each in enumerate(series.values()):
+        numbers[each.index.asi8 - first, position] = each.to_numpy()
+    index = pd.PeriodIndex.from_ordinals(np.arange(first, last + 1), freq=indexes[0].freq)
+    return pd.DataFrame(numbers, index=index, columns=list(series))
+
+
+def _months(days: np.ndarray) -> np.ndarray:
+    """As pandas numbers them, from January 1970."""
+    return days.astype("datetime64[M]").astype(int)
 
 
 def _frequency(days: np.ndarray) -> str:
@@ -77,21 +97,29 @@ def _check_calendar(days: np.ndarray, frequency: str, rows: np.ndarray | None) -
         )
 
 
-def _average(days: np.ndarray, numbers: np.ndarray, first: int, length: int) -> tuple[np.ndarray, np.ndarray]:
-    """Each quarter's mean, NaN unless the quarter is complete, and which quarters are only part covered."""
-    slots = _quarters(days) - first
+def _average(days: np.ndarray, numbers: np.ndarray, periods: pd.PeriodIndex) -> tuple[np.ndarray, np.ndarray]:
+    """Each month's or quarter's mean, NaN unless it is complete, and which are only part covered."""
+    months, length = (1 if periods.freqstr == "M" else 3), len(periods)
+    first = periods[0].ordinal
+    slots = _months(days) // months - first
     counts = np.bincount(slots, minlength=length)
     frequency = _frequency(days)
     if frequency in ("daily", "weekly"):
         step = np.median(np.diff(days).astype(int))
-        starts = ((first + np.arange(length + 1)) * 3).astype("datetime64[M]").astype("datetime64[D]")
-        # Holidays open and close some quarters; a week's observation is missing only if it fell due.
+        starts = ((first + np.arange(length + 1)) * months).astype("datetime64[M]").astype("datetime64[D]")
+        # Holidays open and close some periods; a week's observation is missing only if it fell due.
         opening = (days - starts[slots]).astype(int) <= max(step, 7)
         closing = (starts[slots + 1] - days).astype(int) <= max(step, 4)
-        complete = counts >= (50 if frequency == "daily" else 84 // step)
+        complete = counts >= (_FEWEST_DAYS[months] if frequency == "daily" else 28 * months // step)
         for edge in (opening, closing):
             complete &= np.bincount(slots, weights=edge, minlength=length) > 0
     else:
-        complete = counts >= (3 if frequency == "monthly" else 1)
+        complete = counts >= (months if frequency == "monthly" else 1)
     sums = np.bincount(slots, weights=numbers, minlength=length)
     return np.where(complete, sums / np.maximum(counts, 1), np.nan), ~complete & (counts > 0)
+
+
+def _has_months(days: np.ndarray, numbers: np.ndarray) -> bool:
+    """A quarter's value copied into each of its months would be news from the future."""
+    moves_within_quarters = (np.diff(numbers) != 0) & (np.diff(_months(days) // 3) == 0)
+    return _frequency(days) in ("daily", "weekly", "monthly") and bool(moves_within_quarters.any())

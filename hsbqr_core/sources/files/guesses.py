@@ -1,105 +1,132 @@
-"""What a series probably is, from its name and its early values.
+"""What a series probably is: its values decide where they are clear, and its name where they are not.
 
-Only the first 20 observations count. No forecast trains on fewer, so a guess never looks ahead.
+Codes and forms rest on the first 20 observations. No forecast trains on fewer, so they do not look ahead,
+except that a log is given up for a series that later reaches zero.
 """
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import words
-from hsbqr_core.sources.panel import US_GDP
+from hsbqr_core.sources.panel import ON_THE_YEAR
 
 EARLY = 20
-CODE_OF_FORM = {"growth": 1, "change": 2, "level": 5}
+CODE_OF_FORM = {"growth": 1, "change": 2, "level": 5, "year-on-year": 5}
 FORM_OF_CODE = {1: "growth", 2: "change", 3: "change"}
-
-# FRED's ids for US real GDP, with the suffixes that its downloads give to growth rates.
-_US_GDP = re.compile(r"(GDPC1|GDPC96)(_[A-Z0-9]+)?|A191R[LO]1Q\d{3}[SN]BEA", re.IGNORECASE)
-_PERCENT_UNITS = (
-    (r"_(PCA|CCA)$|^A191RL1Q225SBEA$", "%, annualised"),
-    (r"_(PCH|CCH)$", "% on the quarter"),
-    (r"_PC1$|^A191RO1Q156NBEA$", "% on the year"),
-    (r"%|per ?cent|(?<![a-z])pct(?![a-z])", "%"),
-)
-_GDP = re.compile(r"gdp|gross domestic|ввп|\b(pib|bip|pil|bbp|bnp|pkb|hdp|gnp|output)\b")
-_NOT_GDP = {
-    *("credit", "debt", "deflator", "defl", "price", "nominal", "ngdp", "share", "ratio", "to", "of", "gap"),
-    *("potential", "capita", "balance", "deficit", "account", "world", "foreign", "lag", "forecast"),
-}
-_GROWTH = {
-    *("growth", "gr", "g", "yoy", "qoq", "mom", "pch", "pca", "cca", "cch", "pc", "chg", "change", "diff"),
-    *("dlog", "dln", "dgdp", "inflation", "return", "returns", "crecimiento", "croissance", "wachstum"),
-}
-_STEADY = {"spread", "gap", "vol", "volatility", "vix", "fci", "nfci", "ciss", "stress", "pmi", "dummy"}
-_RATE = {
-    "rate",
-    "yield",
-    "ratio",
-    "share",
-    "unemployment",
-    "unrate",
-    "euribor",
-    "libor",
-    "%",
-    "percent",
-    "pct",
-}
-_LOGGED = {"log", "ln"}
+_SMALL = 25  # growth and interest rates are usually below this, and levels above
 
 
-def is_us_gdp_name(name: str) -> bool:
-    return bool(_US_GDP.fullmatch(name))
+class Early:
+    """The first observations of a series, and how they move."""
+
+    def __init__(self, series: pd.Series) -> None:
+        numbers = series.to_numpy()
+        self.values = numbers[np.isfinite(numbers)][:EARLY]
+        self.low, self.high = self.values.min(), self.values.max()
+        self.steps = np.diff(self.values) if len(self.values) > 1 else np.zeros(1)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            self.moves = np.nan_to_num(np.abs(self.steps / self.values[-len(self.steps) :]), posinf=1)
+        self.usual_move = float(np.median(self.moves))
+
+    @property
+    def roughness(self) -> float:
+        """Von Neumann's ratio: about 2 for noise, 0.5 for a random walk and 0 for a trend."""
+        return float(np.mean(self.steps**2) / self.values.var()) if self.high > self.low else 0.0
+
+    @property
+    def is_seasonal(self) -> bool:
+        yearly = self.values[4:] - self.values[:-4]
+        return len(yearly) >= 8 and yearly.std() < 0.4 * self.steps.std()
+
+    @property
+    def is_noise(self) -> bool:
+        """Whether it is small and comes straight back, as no level does."""
+        return self.high < _SMALL and len(self.values) >= 8 and self.roughness > 1 and not self.is_seasonal
 
 
-def percent_unit(name: str) -> str | None:
-    return next((unit for pattern, unit in _PERCENT_UNITS if re.search(pattern, name, re.IGNORECASE)), None)
-
-
-def guess_target(names: Sequence[str]) -> tuple[str, str]:
-    """The column most like real GDP, the leftmost among equals, and the reason."""
-
-    def merit(name: str) -> tuple[bool, ...]:
-        parts = words(name)
-        is_gdp = is_us_gdp_name(name) or bool(_GDP.search(" ".join(parts)))
-        is_plain_gdp = is_gdp and not _NOT_GDP & set(parts)
-        is_real = is_plain_gdp and bool({"real", "rgdp"} & set(parts))
-        is_growth = (is_plain_gdp or "growth" in parts) and _is_growth_name(name)
-        return name.upper() == US_GDP, is_plain_gdp, is_real, is_growth
-
-    target = max(names, key=merit)
-    if any(merit(target)):
-        return target, "its name is the most like GDP"
-    return target, "it comes first and no name looks like GDP"
-
-
-def guess_code(name: str, series: pd.Series) -> int:
+def guess_code(text: str, series: pd.Series, among_transformed: bool = False) -> int:
     """1 for what is already steady, 2 for drifting rates and logs, 5 for positive levels."""
-    early = _early(series)
-    parts = set(words(name))
-    if _is_growth_name(name) or parts & _STEADY or early.min() <= 0:
+    early = Early(series)
+    code = _early_code(text, early, among_transformed)
+    if code == 5 and (series <= 0).any():
+        return 1 if early.usual_move > 0.08 else 2
+    return 2 if code == 5 and log_scale(text, series) else code
+
+
+def _early_code(text: str, early: Early, among_transformed: bool) -> int:
+    is_large_and_smooth = early.low > 50 and early.usual_move < 0.12
+    is_plain_level = early.low > 70 and early.usual_move < 0.04 and early.roughness < 0.3
+    if early.low <= 0 or (among_transformed and early.high < _SMALL):
         return 1
-    is_rate = bool(parts & _RATE) and not parts & {"exchange", "fx"}
-    return 2 if is_rate or parts & _LOGGED or early.max() < 1 else 5
+    if vocabulary.hints_at_growth(text) and not is_large_and_smooth:
+        return 1
+    if vocabulary.says_steady(text) and not is_plain_level:
+        return 1
+    if vocabulary.says_rate(text) and early.low < 400:
+        return 2
+    is_jumpy = early.high < 2 * _SMALL and early.usual_move > (0.25 if vocabulary.says_level(text) else 0.12)
+    if (is_jumpy and not early.is_seasonal) or (early.is_noise and early.usual_move > 0.08):
+        return 1
+    return 2 if (vocabulary.says_percent(text) and early.low < 400) or early.high < 1 else 5
 
 
-def guess_form(name: str, series: pd.Series) -> str:
+def guess_form(text: str, series: pd.Series) -> str:
     """How to forecast a target: as `guess_code`, but unlabelled growth may stay positive for years."""
-    code = guess_code(name, series)
-    early = pd.Series(_early(series))
-    is_small_and_jumpy = early.max() < 25 and (early.diff().abs() / early.abs()).median() > 0.08
-    if code == 1 or (is_small_and_jumpy and not set(words(name)) & (_RATE - {"%", "percent", "pct"})):
+    if log_scale(text, series):
+        return "level"
+    early = Early(series)
+    code = _early_code(text, early, False)
+    is_gdp = vocabulary.is_gdp_itself(text)
+    moves_too_much = early.high < _SMALL and early.usual_move > (0.04 if is_gdp else 0.08)
+    is_rate = vocabulary.says_rate(text) and not is_gdp
+    is_growth = (moves_too_much and not early.is_seasonal) or (early.is_noise and (is_gdp or code == 2))
+    if code == 1 or (is_growth and not is_rate):
         return "growth"
+    if code == 5 and early.low < 2 * _SMALL and (series <= 0).any():
+        return "growth" if is_gdp or early.usual_move > 0.08 else "change"
     return FORM_OF_CODE.get(code, "level")
 
 
-def _early(series: pd.Series) -> np.ndarray:
-    numbers = series.to_numpy()
-    return numbers[np.isfinite(numbers)][:EARLY]
+def log_scale(text: str, series: pd.Series) -> float | None:
+    """1 for a series in logs, 100 for one in 100 times logs.
+
+    Logs move far less, for their size, than GDP ever does. Other levels can be as calm, so need the name too.
+    """
+    is_named = vocabulary.says_log(text)
+    if not is_named and not vocabulary.is_gdp_itself(text):
+        return None
+    early = Early(series)
+    if early.low <= 0 or len(early.values) < 8 or (early.is_noise and not is_named):
+        return None
+    move = float(np.quantile(early.moves, 0.75))
+    if early.high < 40 and move < (0.05 if is_named else 0.002):
+        return 1 / np.log(10) if "log10" in text.casefold() else 1.0
+    return 100.0 if early.low > 200 and early.high < 4000 and move < (0.005 if is_named else 0.002) else None
 
 
-def _is_growth_name(name: str) -> bool:
-    is_spelled_out = re.search(r"[qy]/[qy]|[qy]o[qy]|^A191R[LO]", name, re.IGNORECASE)
-    return bool(is_spelled_out or _GROWTH & set(words(name)))
+def are_transformed(columns: Sequence[pd.Series]) -> bool:
+    """Whether so many series cross zero that their publisher must have made them all steady."""
+    return len(columns) >= 10 and np.mean([Early(series).low < 0 for series in columns]) >= 0.75
+
+
+def guess_unit(text: str, series: pd.Series, has_signs: bool, is_growth: bool) -> str | None:
+    """The unit of a series that is known to be in percent."""
+    unit = vocabulary.percent_unit(text) or ("%" if has_signs else None)
+    is_fraction = series.abs().median() < 0.15 and not has_signs and not vocabulary.says_percent(text)
+    if unit == ON_THE_YEAR:
+        return unit if is_growth and not is_fraction else None
+    is_open = is_growth and unit in (None, "%") and not is_fraction and "qoq" not in words(text)
+    may_be_growth = vocabulary.hints_at_growth(text) or vocabulary.is_gdp_itself(text)
+    return ON_THE_YEAR if is_open and may_be_growth and _spans_four_quarters(series) else unit
+
+
+def _spans_four_quarters(series: pd.Series) -> bool:
+    """Each shock enters year-on-year growth once and leaves it four quarters later."""
+    steps = series.diff()
+    if steps.count() < 30 or steps.nunique() < 10:
+        return False
+    echo = max(0.3, 3 / np.sqrt(steps.count()))
+    return bool(steps.autocorr(4) < -echo and series.autocorr(1) > 0.3)

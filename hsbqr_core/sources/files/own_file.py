@@ -7,14 +7,15 @@ import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.catalogue import describe, recessions
-from hsbqr_core.sources.files import guesses
+from hsbqr_core.sources.files import guesses, targets, vocabulary
 from hsbqr_core.sources.files.cells import choose, listing, tidy
 from hsbqr_core.sources.files.findings import Findings
+from hsbqr_core.sources.files.frequency import side_by_side, trimmed
 from hsbqr_core.sources.files.layout import first_table
 from hsbqr_core.sources.files.series import FileSeries, quarterly_series, stated_code
 from hsbqr_core.sources.files.us_check import has_fred_names, moves_like_us_gdp
 from hsbqr_core.sources.options import DETECT, ReadOptions
-from hsbqr_core.sources.panel import TRANSFORMS, US_GDP, Panel
+from hsbqr_core.sources.panel import TRANSFORMS, US_GDP, Monthly, Panel
 from hsbqr_core.sources.publishers.bundled import US_START
 
 OWN_GROUP = "Your series"
@@ -23,6 +24,7 @@ _FORM_NOTES = {
     "level": "a level, so its annualised growth is forecast",
     "growth": "a growth rate, so it is forecast as it is",
     "change": "a rate or ratio, so its quarterly change is forecast",
+    "year-on-year": "a level, so its growth over four quarters is forecast",
 }
 
 
@@ -41,13 +43,20 @@ def _panel(series: FileSeries, filename: str, options: ReadOptions, found: Findi
     values, columns = series.values, list(series.values.columns)
     # Set before anything can fail, so that a page can offer the series to choose from.
     found.codes = {name: guesses.guess_code(name, values[name]) for name in columns}
-    target = found.target = _target(columns, options, found)
+    target = found.target = _target(series, options, found)
     chosen = {choose(name, columns, "series"): code for name, code in options.transforms}
     stated = {
         name: stated_code(name, cell) for name, cell in series.stated_codes.items() if name not in chosen
     }
     found.target_form = options.target_form or _form(values[target], stated.get(target), found)
-    found.codes |= {target: guesses.CODE_OF_FORM[found.target_form]} | stated | chosen
+    scales = {
+        name: scale
+        for name in columns
+        if (stated | chosen).get(name, 2) < 4 and (scale := guesses.log_scale(name, values[name]))
+    }
+    found.notes += [f"'{name}' is taken to be in logs already." for name in scales]
+    own_code = 2 if target in scales else guesses.CODE_OF_FORM[found.target_form]
+    found.codes |= {target: own_code} | stated | chosen
     _note_codes([name for name in columns if name not in stated | chosen], found)
     _check_logs(values, found.codes, target, found.target_form)
 
@@ -58,12 +67,25 @@ def _panel(series: FileSeries, filename: str, options: ReadOptions, found: Findi
     entries = {name: describe(name) for name in listed}
     spelling = {name: entries[name].series if name in entries else name for name in columns}
     units = {
-        name: guesses.percent_unit(name) or ("%" if name in series.in_percent else "") for name in columns
+        name: guesses.guess_unit(name, values[name], name in series.in_percent, found.codes[name] == 1)
+        for name in columns
     }
     names = {name: entries[name].name if name in entries else name for name in columns}
-    if is_us and guesses.is_us_gdp_name(target) and target.upper() != US_GDP and units[target]:
+    if is_us and vocabulary.is_us_gdp_name(target) and target.upper() != US_GDP and units[target]:
         names[target] = "Real GDP growth"
+    gdp = targets.guess_target(values, {n: n for n in columns}, dict.fromkeys(columns, ""), set())[0]
+    gdp = target if targets.is_real_gdp(target, target) else gdp
+    risks = targets.guess_risks(values, names, found.codes, gdp if targets.is_real_gdp(gdp, gdp) else None)
+    months = {spelling[name]: each for name, each in series.monthly.items()}
+    codes = {spelling[name]: code for name, code in found.codes.items()}
     return Panel(
+        monthly=Monthly(trimmed(side_by_side(months)), {name: codes[name] for name in months})
+        if months
+        else None,
+        risks={risk: spelling[name] for risk, name in risks.items()},
+        log_scales={spelling[name]: scale for name, scale in scales.items()},
+        is_form_guessed=not options.target_form and target not in stated,
+        flags=("--data", filename, *options.to_flags()),
         values=values.set_axis(list(spelling.values()), axis="columns"),
         codes={spelling[name]: code for name, code in found.codes.items()},
         names={spelling[name]: title for name, title in names.items()},
@@ -79,10 +101,13 @@ def _panel(series: FileSeries, filename: str, options: ReadOptions, found: Findi
     )
 
 
-def _target(columns: list[str], options: ReadOptions, found: Findings) -> str:
+def _target(series: FileSeries, options: ReadOptions, found: Findings) -> str:
+    columns = list(series.values.columns)
     if options.target:
         return choose(options.target, columns, "series")
-    target, reason = guesses.guess_target(columns)
+    target, reason = targets.guess_target(
+        series.values, {n: n for n in columns}, dict.fromkeys(columns, ""), set(series.monthly)
+    )
     if len(columns) > 1:
         found.notes.append(f"The target is taken to be '{target}': {reason}. Another can be set (--target).")
     return target
@@ -104,7 +129,7 @@ def _note_codes(guessed: list[str], found: Findings) -> None:
 
 def _check_logs(values: pd.DataFrame, codes: dict[str, int], target: str, form: str) -> None:
     for name in values.columns[(values <= 0).any()]:
-        if name == target and form == "level":
+        if name == target and form in ("level", "year-on-year"):
             fix = "Correct the value, or set the target form (--target-form) to growth or change."
         elif codes[name] in (4, 5, 6):
             fix = f"Correct the value, or choose a transformation without a log (--transform '{name}=2')."
@@ -118,7 +143,7 @@ def _check_logs(values: pd.DataFrame, codes: dict[str, int], target: str, form: 
 
 def _is_us(values: pd.DataFrame, gdp: str, found: Findings) -> bool:
     column = next((name for name in values.columns if name.casefold() == gdp.casefold()), None)
-    if column is None or not guesses.is_us_gdp_name(column):
+    if column is None or not vocabulary.is_us_gdp_name(column):
         return False
     if moves_like_us_gdp(values[column]):
         return True

@@ -22,6 +22,7 @@ class FileSeries:
     values: pd.DataFrame
     stated_codes: dict[str, Cell]  # as the file's `transform` row has them
     in_percent: set[str]  # columns written with percent signs
+    monthly: dict[str, pd.Series]
 
 
 def quarterly_series(table: Table, options: ReadOptions, found: Findings) -> FileSeries:
@@ -43,6 +44,7 @@ def quarterly_series(table: Table, options: ReadOptions, found: Findings) -> Fil
             name: cell for name, cell in table.codes.items() if name in values and not is_missing(cell)
         },
         in_percent={name for name, cell in lasts.items() if "%" in as_text(cell)},
+        monthly={name: months for name, months in quarterly.monthly.items() if name in values},
     )
 
 

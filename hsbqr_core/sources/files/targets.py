@@ -1,0 +1,112 @@
+"""Which series to forecast, and which ones stand for the four risks."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.sources.files import vocabulary
+from hsbqr_core.sources.files.cells import words
+from hsbqr_core.sources.panel import US_GDP
+
+_STALE = 4  # quarters behind the best of its rivals
+_RISK_NAMES = {
+    "inflation": r"cpi|hicp|ipc|cpih|inflation|consumer prices?|cp",
+    "unemployment": r"unemployment|unemp|unrate|jobless",
+    "house prices": r"(house|housing|home|residential property) prices?|hpi|rppi",
+}
+# Any other word, such as "core", "youth" or a country, may make it another thing.
+_NEUTRAL_WORDS = {
+    *("rate", "index", "total", "all", "items", "headline", "harmonised", "harmonized", "of", "prices", "sa"),
+    *(
+        "seasonally",
+        "adjusted",
+        "yoy",
+        "qoq",
+        "growth",
+        "%",
+        "percent",
+        "pct",
+        "real",
+        "nominal",
+        "log",
+        "ln",
+    ),
+}
+
+
+def guess_target(
+    values: pd.DataFrame, texts: Mapping[str, str], details: Mapping[str, str], monthly: set[str]
+) -> tuple[str, str]:
+    """The series most like real GDP, the leftmost among equals, and the reason.
+
+    `texts` say what each series is, and `details` how it is measured.
+    """
+    known = values.notna().to_numpy()
+    has_run = dict(zip(values, (known[1:] & known[:-1]).any(axis=0), strict=True))
+    ends = dict(zip(values, len(known) - known[::-1].argmax(axis=0), strict=True))
+    ranks = {name: (has_run[name], _likeness(name, texts[name], details[name])) for name in values}
+    best = max(ranks.values())
+    rivals = [name for name in values if ranks[name] == best]
+    latest = max(ends[name] for name in rivals)
+    fresh = [name for name in rivals if ends[name] >= latest - _STALE]
+    passed_over = f", and '{rivals[0]}' ends earlier" if rivals[0] not in fresh else ""
+    if not best[1]:
+        quarterly = [name for name in fresh if name not in monthly]
+        first = "is the first quarterly series" if quarterly and monthly else "comes first"
+        first = "is the first that runs to the end" if passed_over else first
+        return (quarterly or fresh)[0], f"it {first} and no name looks like GDP"
+
+    def merit(name: str) -> tuple[int, ...]:
+        text = f"{texts[name]} {details[name]}"
+        # A growth rate that the user made is meant for use; a publisher's is rounded, and its level is not.
+        form = vocabulary.hints_at_growth(text) == (texts[name] == name and not details[name])
+        return vocabulary.realness(text), vocabulary.adjustment(text), form, -len(words(texts[name]))
+
+    target = max(fresh, key=merit)
+    real, adjusted = (score > 0 and len(fresh) > 1 for score in merit(target)[:2])
+    like = f"{'seasonally adjusted ' * adjusted}{'real ' * real}GDP"
+    reason = "its name says so" if best[1] == _CALLED_TARGET else f"its name is the most like {like}"
+    return target, reason + passed_over
+
+
+_NOMINAL_GDP, _SOME_GROWTH, _CALLED_TARGET, _GDP, _US_GDP = range(1, 6)
+
+
+def _likeness(name: str, text: str, detail: str) -> int:
+    if name.upper() == US_GDP:
+        return _US_GDP
+    parts = words(text)
+    if vocabulary.is_gdp_itself(text):
+        return _NOMINAL_GDP if vocabulary.realness(f"{text} {detail}") < 0 else _GDP
+    if "target" in parts and not {"rate", "inflation", "funds", "policy"} & set(parts):
+        return _CALLED_TARGET
+    return _SOME_GROWTH if "growth" in words(name) else 0
+
+
+def is_real_gdp(name: str, text: str, detail: str = "") -> bool:
+    """As far as its name says: GDP itself, and not said to be nominal."""
+    return _likeness(name, text, detail) >= _GDP
+
+
+def guess_risks(
+    values: pd.DataFrame, titles: Mapping[str, str], codes: Mapping[str, int], gdp: str | None
+) -> dict[str, str]:
+    risks = {"growth": gdp} if gdp else {}
+    for risk, pattern in _RISK_NAMES.items():
+        for name in values.columns:
+            spaced = " ".join(words(titles[name]))
+            rest, matches = re.subn(rf"\b({pattern})\b", "", spaced)
+            is_named = matches and set(rest.split()) <= _NEUTRAL_WORDS and (spaced != "cp" or "00" in name)
+            if is_named and _fits(risk, values[name], codes[name], spaced):
+                risks.setdefault(risk, name)
+    return risks
+
+
+def _fits(risk: str, series: pd.Series, code: int, title: str) -> bool:
+    """Whether the series would be forecast in percent, as the risk's thresholds need."""
+    size = float(np.nanmedian(series.abs()))
+    if risk == "unemployment":
+        return code in (1, 2) and series.min() > 0.3 and size < 40 and not vocabulary.says_growth(title)
+    return code in (5, 6) or vocabulary.says_log(title) or (code == 1 and 0.15 < size < 50)
