@@ -11,7 +11,7 @@ from hsbqr_core.forecasting.models import PRIORS, SELECTABLE
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.runs.plans import forecast_run
-from hsbqr_core.wording.headline import outcome_dates, percent, spread_of_views
+from hsbqr_core.wording.headline import outcome_dates, percent, risk_name, spread_of_views
 from hsbqr_core.wording.verdict import scope, verdict
 from pages.components import choices
 from pages.components.display import answer, literal, notes, show_chart
@@ -42,7 +42,9 @@ def draw(view: View) -> None:
     with right:
         if backtests:
             level = sample.settings.level
-            show_chart(quantile_paths(f"Growth-at-Risk ({percent(level)}) through time", backtests, level))
+            show_chart(
+                quantile_paths(f"{risk_name(sample)} ({percent(level)}) through time", backtests, level)
+            )
     with st.container():
         if backtests:
             _fans(backtests)

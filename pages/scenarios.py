@@ -12,7 +12,7 @@ from hsbqr_core.wording.scenario import caveats, comparison, explain
 from pages.components.display import answer, notes, show_chart, show_table, show_tiles
 from pages.components.frame import View, run_page
 from pages.components.outlook import WAITING
-from pages.components.scenario_editor import edit_scenario
+from pages.components.scenario_editor import edit_scenario, pick_ready
 
 
 def draw(view: View) -> None:
@@ -21,9 +21,10 @@ def draw(view: View) -> None:
     design = build_design(sample, origin)
     baseline = view.work.get(selected_forecast(sample, view.data, origin))
     draws = view.work.get(draws_run(sample, origin))
+    ready = pick_ready(design)
     left, right = st.columns([2, 3], gap="medium")
     with left:
-        scenario = edit_scenario(design)
+        scenario = edit_scenario(design, ready)
     if baseline is None or draws is None:
         with top:
             answer(WAITING)

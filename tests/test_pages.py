@@ -1,17 +1,13 @@
 """Every page under seeded random controls, without a browser. A message is fine; an exception is not."""
 
 import random
-from pathlib import Path
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from hsbqr_core.runs.execute import execute
 from hsbqr_core.sources.load import read_panel
 from hsbqr_core.sources.remote.pull import pull
-from pages.components.work import Work
+from tests.headless import visit
 
-ROOT = Path(__file__).parents[1]
 PAGES = ["drivers", "scenarios", "recessions", "calibration", "compare", "spf", "data", "present"]
 BASE = {
     "predictors": "GDPC1|UNRATE|HOUST",
@@ -45,18 +41,6 @@ CONTROLS = {
     "centre": ["spf", "house"],
     "tab": ["browse", "own", "fred"],
 }
-
-
-def visit(page, query, monkeypatch, upload=None):
-    monkeypatch.setattr(Work, "get", lambda self, run: execute(run))
-    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
-    app.session_state["choices"] = query
-    if upload:
-        app.session_state["uploaded_panel"] = upload
-    (app.switch_page(f"pages/{page}.py") if page else app).run()
-    assert not app.exception, (query, app.exception[0].message, app.exception[0].stack_trace)
-    assert app.error or any('class="answer"' in element.proto.body for element in app.get("html")), query
-    return app
 
 
 @pytest.mark.parametrize("page", ["", *PAGES])

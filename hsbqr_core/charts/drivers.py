@@ -22,16 +22,23 @@ from hsbqr_core.charts.theme import (
 )
 from hsbqr_core.charts.timeline import calm_range, labels, timeline
 from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.wording.headline import decimals, number, percent
+from hsbqr_core.wording.headline import decimals, number, percent, risk_name
 
-_RAISES = "#1F7FC1"
+_EASES = "#1F7FC1"
 
 
 def split_chart(title: str, split: Split, total_name: str) -> Chart:
     parts = split.by_group()
     bars = pd.concat([parts, pd.Series({total_name: split.total})])
     neutral = [*split.others, total_name]
-    figure = signed_bars(bars, split.sample.target.unit, decimals(split.sample) + 1, neutral, bold_last=True)
+    figure = signed_bars(
+        bars,
+        split.sample.target.unit,
+        decimals(split.sample) + 1,
+        neutral,
+        split.sample.settings.is_upper,
+        bold_last=True,
+    )
     return Chart(title, figure, split.table())
 
 
@@ -40,15 +47,23 @@ def series_chart(title: str, split: Split, group: str | None) -> Chart:
     table = split.table().iloc[: len(split.series)]
     table = table if group is None else table[table["group"] == group]
     parts = largest(table.set_index("part")["contribution"], 8, "All other series")
-    return Chart(title, signed_bars(parts, split.sample.target.unit, decimals(split.sample) + 1), table)
+    sample = split.sample
+    figure = signed_bars(parts, sample.target.unit, decimals(sample) + 1, is_upper=sample.settings.is_upper)
+    return Chart(title, figure, table)
 
 
 def signed_bars(
-    values: pd.Series, unit: str, digits: int, neutral: Iterable[str] = (), bold_last: bool = False
+    values: pd.Series,
+    unit: str,
+    digits: int,
+    neutral: Iterable[str] = (),
+    is_upper: bool = False,
+    bold_last: bool = False,
 ) -> go.Figure:
-    """Horizontal bars: red below zero, blue above, and grey for the names in `neutral`."""
+    """Horizontal bars: red towards the tail at risk, blue away from it, grey for the names in `neutral`."""
     figure = _rows_figure(values.index, unit)
-    colours = np.where(values.index.isin(list(neutral)), GREY, np.where(values < 0, RISK, _RAISES))
+    is_worse = values > 0 if is_upper else values < 0
+    colours = np.where(values.index.isin(list(neutral)), GREY, np.where(is_worse, RISK, _EASES))
     text = [number(value, digits, signed=True) for value in values]
     if bold_last:
         *ticks, last = figure.layout.yaxis.ticktext
@@ -94,7 +109,7 @@ def history_chart(parts: pd.DataFrame, sample: Sample) -> Chart:
         mode="lines",
         line={"color": GREY, "dash": "dot", "width": 1.5},
     )
-    figure.add_scatter(x=x, y=parts.sum(axis=1), **ink("Growth-at-Risk"))
+    figure.add_scatter(x=x, y=parts.sum(axis=1), **ink(risk_name(sample)))
     extremes = np.column_stack(
         [groups.clip(lower=0).sum(axis=1), groups.clip(upper=0).sum(axis=1), others, parts.sum(axis=1)]
     )

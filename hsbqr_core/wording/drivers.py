@@ -3,7 +3,7 @@
 from hsbqr_core.analysis.drivers import RE_ESTIMATION, STARTING_POINT, Split, remainder_name
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.wording.headline import difference, percent
+from hsbqr_core.wording.headline import difference, percent, risk_name
 
 ASSOCIATIONS = (
     "These are associations in past data, not causes. Related series share the credit between them."
@@ -17,7 +17,7 @@ def explain_change(splits: dict[str, Split], previous: Forecast | None) -> str:
     *_, change = splits.values()
     sample, groups = change.sample, change.groups
     moved = (
-        f"Growth-at-Risk moved {difference(change.total, sample, finer=1)} since the forecast from "
+        f"{risk_name(sample)} moved {difference(change.total, sample, finer=1)} since the forecast from "
         f"{previous.origin}."
     )
     if groups.empty:

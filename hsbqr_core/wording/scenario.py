@@ -6,19 +6,20 @@ from hsbqr_core.analysis.risk import Risk
 from hsbqr_core.analysis.scenario import Outcome
 from hsbqr_core.forecasting.design import Design
 from hsbqr_core.forecasting.models import COMBINED
-from hsbqr_core.wording.headline import amount, outcome_dates, tiles
+from hsbqr_core.wording.headline import amount, outcome_dates, risk_name, tiles
 
 
 def explain(outcome: Outcome, design: Design) -> str:
     sample = design.sample
     if not outcome.moves["move"].any():
-        return "Shock a series or replay a past quarter to see how the risk would change."
+        return "Pick a scenario, or shock any series, to see how the risk would change."
     before, after = (
         amount(float(each.quantile(sample.settings.level)), sample)
         for each in (outcome.baseline, outcome.scenario)
     )
     change = f"stays at {before}" if before == after else f"goes from {before} to {after}"
-    return f"In this scenario, Growth-at-Risk for {outcome_dates(sample, design.origin)} {change}."
+    name = risk_name(sample, opens_sentence=False)
+    return f"In this scenario, {name} for {outcome_dates(sample, design.origin)} {change}."
 
 
 def comparison(outcome: Outcome, design: Design) -> tuple[pd.DataFrame, pd.DataFrame]:

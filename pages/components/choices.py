@@ -42,7 +42,15 @@ def follow_url(page: str) -> None:
     has_moved = st.session_state.get("page", page) != page and len(st.query_params) > 0
     if has_moved or (context and context.is_history_navigation):
         _read_url()
+    if not st.query_params and stored() == _FRESH_VISIT:
+        choose(**opening(page))
     st.session_state["page"] = page
+
+
+def opening(page: str) -> dict[str, str]:
+    """What the navigation and a fresh visit add, so that a page is not empty. Older links lack it."""
+    is_blank = page == "Scenarios" and not stored().keys() & {"scenario", "shocks", "replay"}
+    return {"scenario": "stress"} if is_blank else {}
 
 
 def _read_url() -> None:

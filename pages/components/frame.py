@@ -119,4 +119,5 @@ def _navigate(current: str, presenting: bool) -> None:
             with st.container(horizontal=True, gap=None, width="content", key=f"group_{group}"):
                 for title, page in pages.items():
                     if (_HERE.parents[1] / page).exists():
-                        link(page, f"**{title}**" if title == current else title)
+                        label = f"**{title}**" if title == current else title
+                        st.page_link(page, label=label, query_params=choices.changed(choices.opening(title)))

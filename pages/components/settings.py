@@ -14,7 +14,7 @@ from pages.components import choices
 DEFAULTS = Settings().to_text()
 _OF_THE_RISK = ("target", "target_form", "level", "threshold", "outcome")
 _TIED_TO_TARGET = ("centre", "house", "episode", "quarter")
-_TIED_TO_DATA = ("as_of", "real_time", "score_from", "score_to", "scenario")
+_TIED_TO_DATA = ("as_of", "real_time", "score_from", "score_to")
 _NEEDING_LENGTH = ("window", "horizon")
 
 

@@ -1,0 +1,64 @@
+"""Scenarios to start from, built on whichever of the usual series the model has."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from hsbqr_core.analysis.scenario import Scenario
+from hsbqr_core.analysis.shocks import Shock
+from hsbqr_core.forecasting.design import Design
+from hsbqr_core.sources.panel import Panel
+
+# Each tuple holds patterns for one thing in FRED's or the euro-area data, the best first.
+_RISE_WITH_STRESS = (("BAA10YM", "BAAFFM"), ("VIXCLSx", "VXOCLSx"), ("COMPAPFFx", "CPF3MTB3Mx"), ("N?FCI",))
+_FALL_WITH_STRESS = (("S&P 500", r"SHIX(_\w+)?"),)
+_OIL, _ENERGY = ("OILPRICEx",), (r"PPINRG(_\w+)?",)
+_SHORT_RATE = ("FEDFUNDS", "TB3MS", r"IRT3M(_\w+)?")
+_OIL_PERCENT, _ENERGY_PERCENT, _RATE_POINTS = 50.0, 10.0, 1.0
+
+
+@dataclass(frozen=True)
+class Ready:
+    name: str
+    scenario: Scenario
+
+
+def ready_scenarios(design: Design) -> dict[str, Ready]:
+    """By the key that links use. A replay needs no particular series, so there is always one."""
+    found = {}
+    stress = [
+        shock
+        for kinds, direction in ((_RISE_WITH_STRESS, 1), (_FALL_WITH_STRESS, -1))
+        for patterns in kinds
+        if (column := _find(patterns, design))
+        and (shock := _worst_of_2008(design.sample.panel, column, direction))
+    ]
+    if stress:
+        found["stress"] = Ready("2008's financial stress", Scenario(tuple(stress)))
+    if oil := _find(_OIL, design):
+        found["oil"] = Ready("An oil shock", Scenario((Shock(oil, _OIL_PERCENT, "percent"),)))
+    elif energy := _find(_ENERGY, design):
+        found["oil"] = Ready("An energy shock", Scenario((Shock(energy, _ENERGY_PERCENT, "percent"),)))
+    if rate := _find(_SHORT_RATE, design):
+        found["rates"] = Ready("A rate rise", Scenario((Shock(rate, _RATE_POINTS, "own"),)))
+    worst = np.argmax(design.y) if design.sample.settings.is_upper else np.argmin(design.y)
+    eve = design.sample.quarters[design.rows[worst]]
+    return found | {"replay": Ready(f"A replay of {eve}", Scenario(replay=eve))}
+
+
+def _find(patterns: tuple[str, ...], design: Design) -> str | None:
+    matches = (
+        column for pattern in patterns for column in design.columns if re.fullmatch(pattern, column, re.I)
+    )
+    return next(matches, None)
+
+
+def _worst_of_2008(panel: Panel, column: str, direction: int) -> Shock | None:
+    """The series' largest move of one quarter in that direction; in percent if it enters as a log."""
+    values, is_log = panel.values[column].loc["2007Q4":"2008Q4"].dropna(), panel.codes[column] > 3
+    moves = 100 * values.pct_change() if is_log else values.diff()
+    largest = (direction * moves).max()
+    if len(values) < 5 or largest <= 0:
+        return None
+    return Shock(column, direction * float(f"{largest:.2g}"), "percent" if is_log else "own")
