@@ -73,7 +73,7 @@ def split_level(forecast: Forecast, sample: Sample) -> Split:
     terms = coefficients * design.x_at(forecast.origin)
     start = fitted - terms.sum()
     others = {STARTING_POINT: start, remainder_name(sample): gar - start - share * terms.sum()}
-    return Split(sample, gar, pd.Series(share * terms, design.columns), others)
+    return Split(sample, gar, by_series(share * terms, design), others)
 
 
 def split_change(forecast: Forecast, previous: Forecast, sample: Sample) -> Split:
@@ -84,7 +84,7 @@ def split_change(forecast: Forecast, previous: Forecast, sample: Sample) -> Spli
     terms = share * coefficients * (design.x_at(forecast.origin) - design.x_at(previous.origin))
     moved = share * (fitted - old_fitted)
     others = {RE_ESTIMATION: moved - terms.sum(), remainder_name(sample): gar - old_gar - moved}
-    return Split(sample, gar - old_gar, pd.Series(terms, design.columns), others)
+    return Split(sample, gar - old_gar, by_series(terms, design), others)
 
 
 def named_splits(latest: Forecast, previous: Forecast | None, sample: Sample) -> dict[str, Split]:
@@ -107,14 +107,31 @@ def coefficient_intervals(design: Design, draws: Draws) -> pd.DataFrame:
     for level, chains in zip(
         design.sample.settings.quantiles, draws.by_level(draws.coefficients), strict=True
     ):
-        slopes = design.y_spread * np.concatenate(chains)[:, 1:]
-        low, high = np.quantile(slopes, CREDIBLE, axis=0)
-        tables[level] = pd.DataFrame({"mean": slopes.mean(axis=0), "low": low, "high": high}, design.columns)
+        slopes = by_series(design.y_spread * np.concatenate(chains)[:, 1:].T, design)
+        low, high = np.quantile(slopes, CREDIBLE, axis=1)
+        tables[level] = pd.DataFrame({"mean": slopes.mean(axis=1), "low": low, "high": high})
     return pd.concat(tables, names=["level", "code"])
 
 
 def slopes_at_level(forecast: Forecast, sample: Sample) -> pd.Series:
-    return pd.Series(_at_level(forecast, sample)[2], build_design(sample, forecast.origin).columns)
+    return by_series(_at_level(forecast, sample)[2], build_design(sample, forecast.origin))
+
+
+def filled_in(forecast: Forecast, sample: Sample) -> pd.Series:
+    """How far each series that is missing at the origin typically moves the figure, largest first."""
+    stakes = by_series(
+        np.abs(_at_level(forecast, sample)[2])
+        * (design := build_design(sample, forecast.origin)).doubt_at_origin(),
+        design,
+    )
+    return stakes[stakes > 0].sort_values(ascending=False)
+
+
+def by_series(values: np.ndarray, design: Design) -> pd.Series:
+    """Rows by predictor become rows by series: its quarter and its news are added up."""
+    table = pd.Series if values.ndim == 1 else pd.DataFrame
+    named = table(values, design.columns, dtype=float)
+    return named.groupby(level=0, sort=False).sum() if design.sample.is_news.any() else named
 
 
 def _at_level(forecast: Forecast, sample: Sample) -> tuple[float, float, np.ndarray, float]:

@@ -10,6 +10,7 @@ import pandas as pd
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,12 @@ class Risk:
     def of(cls, distribution: Distribution, level: float) -> Self:
         gar, chance = float(distribution.quantile(level)), float(distribution.cdf(0))
         return cls(gar, distribution.shortfall(level), chance, distribution.median)
+
+
+def chance_beyond(distribution: Distribution, settings: Settings) -> float:
+    """Of passing the threshold, or else zero, on the side of the risk."""
+    below = float(distribution.cdf(settings.threshold or 0))
+    return 1 - below if settings.is_upper else below
 
 
 def level_column(level: float) -> str:
@@ -53,5 +60,14 @@ def _row(forecast: Forecast, sample: Sample) -> dict[str, object]:
             "gar_mc_error": fit.gar_error,
             "min_ess": fit.effective_size.min(),
             "max_r_hat": fit.r_hat.max(),
+        }
+    if sample.edge.used is not None or settings.real_time:
+        row["months"] = sample.months_seen(forecast.origin)
+    if month := sample.vintage(forecast.origin):
+        row["vintage"] = str(month)
+    if settings.threshold is not None:
+        row |= {
+            "threshold": settings.threshold,
+            "chance_beyond_threshold": chance_beyond(forecast.distribution, settings),
         }
     return row

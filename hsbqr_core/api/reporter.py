@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import Result, Run
 from hsbqr_core.runs.execute import execute
-from hsbqr_core.wording.notes import settings_warnings
+from hsbqr_core.wording.news import record_basis, seen
+from hsbqr_core.wording.notes import sample_warnings
 
 
 class Reporter:
@@ -23,11 +24,14 @@ class Reporter:
         self._say(lines, self.warnings, "Warning: ")
 
     def describe(self, sample: Sample) -> None:
-        self.note(
-            f"Data: {sample.panel.label}, to {sample.quarters[-1]}. {sample.target.definition}",
-            *sample.panel.notes,
-        )
-        self.warn(*settings_warnings(sample))
+        settings, label = sample.settings, sample.panel.label
+        if settings.real_time:
+            self.note(f"Data: FRED-MD vintages. {sample.target.definition}", *record_basis(sample))
+        else:
+            extent = f"to {sample.quarters[-1]}" if sample.edge.used is None else seen(sample)
+            self.note(f"Data: {label}, {extent}. {sample.target.definition}", *sample.panel.notes)
+            self.note(*(record_basis(sample) if settings.as_of else ()))
+        self.warn(*sample_warnings(sample))
 
     @staticmethod
     def _say(lines: Iterable[str | None], said: list[str], prefix: str) -> None:

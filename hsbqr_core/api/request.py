@@ -1,7 +1,7 @@
 """Flags or keywords, turned into the samples that they ask for."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from difflib import get_close_matches
 from typing import Any, Self
 
@@ -9,7 +9,8 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.sample import Sample, build_sample
 from hsbqr_core.forecasting.settings import Settings, join_names
 from hsbqr_core.sources.load import load_panel
-from hsbqr_core.sources.options import ReadOptions
+from hsbqr_core.sources.options import DETECT, ReadOptions
+from hsbqr_core.sources.stored import is_stored_id
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,11 @@ class Request:
             for horizon in horizons
             for prior in priors
         ]
-        panel = load_panel(flags.get("data"), ReadOptions.from_flags(flags))
+        data, options = flags.get("data"), ReadOptions.from_flags(flags)
+        if every[0].as_of is not None or every[0].real_time:
+            _check_vintages_apply(data, options)
+            options = DETECT
+        panel = load_panel(data[0] if isinstance(data, list) and len(data) == 1 else data, options)
         return cls([build_sample(panel, settings) for settings in every])
 
     @classmethod
@@ -48,6 +53,17 @@ class Request:
         if several:
             flags |= {name: [flags[name]] for name in ("prior", "horizon") if name in flags}
         return cls.from_flags(flags | {"data": data})
+
+
+def _check_vintages_apply(data: Any, options: ReadOptions) -> None:
+    """The stored vintages stand in for the data, which must not happen to a user's file in silence."""
+    named = data if isinstance(data, list | tuple) else [] if data is None else [data]
+    are_stored = all(isinstance(each, str) and is_stored_id(each) for each in named)
+    if not are_stored or replace(options, target=None, target_form=None) != DETECT:
+        raise InputError(
+            "--as-of and --real-time use the stored vintages of FRED-MD as they were published. "
+            "Leave out --data, --transform and the flags that read a file."
+        )
 
 
 def as_flag(name: str, value: Any) -> Any:

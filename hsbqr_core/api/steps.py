@@ -14,17 +14,25 @@ from hsbqr_core.runs.plans import absences, backtest_run, benchmark_data_for
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_benchmark_data
 from hsbqr_core.sources.quarters import parse_quarter
+from hsbqr_core.wording.checks import missing_warning
+from hsbqr_core.wording.news import already_ended, seen, unused_news
 from hsbqr_core.wording.notes import data_note, sampler_report
 
 BENCHMARKS_HELP = f"none, or some of {', '.join(BENCHMARKS)}. Default: all whose data is stored."
 
 
 def make_forecast(sample: Sample, origin: str | None, reporter: Reporter) -> Forecast:
-    quarter = sample.origins[-1] if origin is None else parse_quarter(origin)
+    latest = sample.origins[-1] if sample.settings.real_time else sample.quarters[-1]
+    quarter = latest if origin is None else parse_quarter(origin)
     run = selected_forecast(sample, benchmark_data_for(sample), quarter)
     reporter.describe(sample)
     result = with_progress(run)
     _report_fit([result], sample, reporter)
+    reporter.warn(missing_warning(result, sample))
+    if quarter == latest:
+        reporter.note(unused_news(sample), already_ended(sample, quarter))
+    else:
+        reporter.note(f"This forecast sees {seen(sample, quarter)}.")
     return result
 
 

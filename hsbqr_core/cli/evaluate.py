@@ -38,5 +38,5 @@ def evaluate(
     for horizon in dict.fromkeys(record.horizon for record in records):
         same = [record for record in records if record.horizon == horizon]
         print(f"Horizon {horizon}. {scope(same[0], period)}", verdict(same), "", sep="\n")
-    for table in score_tables(summary):
+    for table in (each.starred() for each in score_tables(summary)):
         print_table(table.title, table.text, notes=table.notes)

@@ -36,7 +36,7 @@ def forecast(
         numbers.append(("Outcome", amount(actual, sample)))
     print(
         headline(sample, quarter, result.distribution),
-        *(f"  {name:<24}{value:>8}" for name, value in numbers),
+        *(f"  {name:<36}{value:>8}" for name, value in numbers),
         "",
         sep="\n",
     )
@@ -60,6 +60,8 @@ def backtest(request: Request, output: FormatFlag = Format.table) -> None:
         return
 
     shown = table[["origin", "target_date", "actual", "gar", "shortfall", "median", "chance_of_fall"]]
-    shown = shown.assign(breach=(table["actual"] < table["gar"]).map({True: "breach", False: ""}))
+    beyond = table["actual"] - table["gar"]
+    is_breach = beyond > 0 if sample.settings.is_upper else beyond < 0
+    shown = shown.assign(breach=is_breach.map({True: "breach", False: ""}))
     title = f"{MODEL_NAMES[result.model]} backtest: {sample.target.label} ({sample.target.unit})"
     print_table(title, shown, decimals(sample) + 1)

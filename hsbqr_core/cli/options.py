@@ -25,13 +25,16 @@ _FLAGS = {
     "Model": {
         "data": (
             "FILE",
-            "A file, or a name from `hsbqr data list`. Default: the newest FRED-QD, else bundled.",
+            "A file, or a name from `hsbqr data list`; repeat it to join files. "
+            "Default: the newest FRED-QD, else bundled.",
         ),
         "target": ("SERIES", "What to forecast. Default: GDPC1, or the likeliest column of your file."),
         "horizon": ("1-8", "Quarters ahead. Default: 1."),
         "prior": _choice("prior"),
         "recipe": _choice("recipe"),
-        "outcome": _choice("outcome"),
+        "outcome": _choice(
+            "outcome", "level is the rate itself, where its change is forecast. Default: quarter."
+        ),
         "quantiles": ("GRID", "A count, or levels such as 0.05,0.5,0.95. Default: 19."),
         "window": ("LENGTH", "expanding (default), or a number of quarters."),
         "start": ("QUARTER", "First quarter of the sample. Default: 1970Q1 for US panels."),
@@ -40,11 +43,21 @@ _FLAGS = {
             "effort", "Default: auto, which is standard for a forecast and quick for a backtest."
         ),
         "seed": ("N", "Default: 0."),
-        "level": ("P", "The quantile reported as Growth-at-Risk. Default: 0.05."),
+        "level": ("P", "The quantile reported as at risk; above 0.5, the upper tail. Default: 0.05."),
         "pandemic": _choice("pandemic", "Whether 2020 trains the model. Default: exclude."),
         "outliers": _choice("outliers", "Predictors beyond 5 standard deviations. Default: clip."),
         "sampler": _choice("sampler"),
         "predictors": ("NAMES", "Groups or series, separated by |. Default: all."),
+        "averaging": _choice(
+            "averaging", "For --outcome average. Default: paths; direct with the paper's recipe."
+        ),
+        "threshold": ("VALUE", "Also give the chance of passing this value, on the side of the risk."),
+    },
+    "News and vintages": {
+        "months": _choice("months", "Monthly news of the quarter after the origin. Default: none."),
+        "as_of": ("YYYY-MM", "Use the US data as published by the end of this month, with their news."),
+        "real_time": ("", "Forecast each origin from its own vintage, by default with one month of news."),
+        "release": _choice("release", "The outcomes of a real-time record. Default: third."),
     },
     "Reading your own file": READING_FLAGS,
 }
@@ -55,7 +68,7 @@ def with_shared_flags(several: bool = False) -> Callable[[Command], Command]:
 
     With `several`, --prior and --horizon may be repeated or hold a list.
     """
-    repeatable = {*REPEATABLE, *(("prior", "horizon") if several else ())}
+    repeatable = {"data", *REPEATABLE, *(("prior", "horizon") if several else ())}
 
     def decorate(command: Command) -> Command:
         own = list(inspect.signature(command).parameters.values())[1:]
@@ -66,10 +79,8 @@ def with_shared_flags(several: bool = False) -> Callable[[Command], Command]:
         ]
 
         def run(**given: Any) -> None:
-            command(
-                Request.from_flags({parameter.name: given.pop(parameter.name) for parameter in shared}),
-                **given,
-            )
+            flags = {parameter.name: given.pop(parameter.name) for parameter in shared}
+            command(Request.from_flags(flags | {"real_time": str(flags["real_time"])}), **given)
 
         vars(run)["__signature__"] = inspect.Signature([*own, *shared])
         run.__name__, run.__doc__ = command.__name__, command.__doc__
@@ -79,9 +90,10 @@ def with_shared_flags(several: bool = False) -> Callable[[Command], Command]:
 
 
 def _parameter(name: str, panel: str, placeholder: str, text: str, repeatable: bool) -> inspect.Parameter:
-    text += " Several: separate with commas." if repeatable and name not in REPEATABLE else ""
+    text += " Several: separate with commas." if repeatable and name in ("prior", "horizon") else ""
+    flag, is_switch = f"--{name.replace('_', '-')}", not placeholder
     option = typer.Option(
-        None, f"--{name.replace('_', '-')}", metavar=placeholder, help=text, rich_help_panel=panel
+        False if is_switch else None, flag, metavar=placeholder, help=text, rich_help_panel=panel
     )
-    kind = list[str] | None if repeatable else str | None
+    kind = bool if is_switch else list[str] | None if repeatable else str | None
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=kind)

@@ -17,7 +17,7 @@ class Format(StrEnum):
 
 
 FormatFlag = Annotated[
-    Format, typer.Option("--format", case_sensitive=False, help="How to print the result.")
+    Format, typer.Option("--format", metavar="NAME", case_sensitive=False, help="table, csv or json.")
 ]
 
 

@@ -11,7 +11,7 @@ from hsbqr_core.evaluation.scores import CRPS_LEVELS, crps
 from hsbqr_core.forecasting.models import MODEL_NAMES
 from hsbqr_core.forecasting.models.quantile_regression import check_loss
 from hsbqr_core.forecasting.results import Backtest
-from hsbqr_core.forecasting.sample import Sample, outcome_in_pandemic
+from hsbqr_core.forecasting.sample import Sample
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ def _common_origins(backtests: Sequence[Backtest], period: Period) -> pd.PeriodI
     dates = origins + _horizon(backtests[0])
     kept = (dates >= (period.first or dates[0])) & (dates <= (period.last or dates[-1]))
     if not period.include_2020:
-        kept &= ~outcome_in_pandemic(origins, backtests[0].sample.settings)
+        kept &= ~backtests[0].sample.outcome_in_pandemic(origins)
     if not kept.any():
         advice = "Widen the period" if period.include_2020 else "Widen the period or include 2020"
         raise InputError(

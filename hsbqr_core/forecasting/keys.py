@@ -21,5 +21,7 @@ def origin_keys(
 ) -> list[str]:
     left_out = _NOT_IN_ANY_KEY | ignored
     settings = {name: text for name, text in sample.settings.to_text().items() if name not in left_out}
-    common = make_key(kind, settings, source_digest("sampling"), source_digest("forecasting"))
+    common = make_key(
+        kind, settings, source_digest("sampling"), source_digest("forecasting"), sample.target.span
+    )
     return [make_key(common, sample.fingerprint(origin)) for origin in origins]

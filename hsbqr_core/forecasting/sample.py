@@ -3,17 +3,23 @@
 import hashlib
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.jumps import Jump
+from hsbqr_core.forecasting.news import Edge, last_month
 from hsbqr_core.forecasting.settings import SHORTEST_WINDOW, Settings
 from hsbqr_core.sources.panel import Panel
-from hsbqr_core.sources.target import Target, target_of
+from hsbqr_core.sources.target import Target
+from hsbqr_core.version import source_digest
+
+if TYPE_CHECKING:
+    from hsbqr_core.forecasting.vintages import Vintages
 
 FIRST_WINDOW = 50
 PANDEMIC = (pd.Period("2020Q1"), pd.Period("2020Q4"))
@@ -27,11 +33,17 @@ class Sample:
     settings: Settings
     target: Target
     quarters: pd.PeriodIndex  # from the sample start to the last quarter whose target is known
-    growth: np.ndarray  # the target in each quarter
+    growth: np.ndarray  # the target in each quarter; for the outcome "level", its change
     outcome: np.ndarray  # what a forecast from that origin is judged against; NaN while unknown
-    columns: tuple[str, ...]
+    columns: tuple[str, ...]  # the series behind each predictor; with news, a series may stand twice
     predictors: np.ndarray  # transformed, with NaN where missing
-    source: Panel  # uncut
+    is_news: np.ndarray  # by predictor: whether it is about the quarter after the origin
+    edge: Edge
+    jumps: tuple[Jump, ...]  # in the target and the chosen series
+    unsettled: frozenset[pd.Period]  # origins that would judge a jump otherwise
+    source: Panel  # as chosen
+    uncut: Panel  # the source, or the vintage that stands in for it
+    vintages: "Vintages | None" = None  # of a real-time record
 
     def but(self, **changes: Any) -> "Sample":
         """The same panel under changed settings."""
@@ -50,13 +62,50 @@ class Sample:
         """Forecasts fewer than this many quarters apart share news, so their errors are dependent."""
         return self.settings.horizon + self.target.span - 1
 
+    @property
+    def series(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self.columns))
+
     def view(self, origin: pd.Period) -> "Sample":
         """The data that a forecast from `origin` is made on. It is judged against this sample's `outcome`."""
+        if self.vintages is not None:
+            return _building().vintage_view(self, origin)
+        # Only a later value shows a jump to be a typing error, and an origin next to it has not seen that.
+        if origin in self.unsettled:
+            return _building().assemble(self.source, self.uncut, self.settings, judged_at=origin)
         return self
+
+    def vintage(self, origin: pd.Period) -> pd.Period | None:
+        """The month whose data the forecast from `origin` rests on; None for today's revised data."""
+        return self.settings.as_of if self.vintages is None else self.vintages.month_of[origin]
+
+    def months_seen(self, origin: pd.Period) -> int | None:
+        """Of the quarter after `origin`; None without news."""
+        if self.vintages is None or self.settings.news == "none":
+            return self.edge.used
+        return self.vintages.month_of[origin].ordinal - 1 - last_month(origin, 0).ordinal
+
+    def known_outcomes(self, origin: pd.Period) -> np.ndarray:
+        """`outcome` as it was published at `origin`, and NaN in the rows that may not train there."""
+        if self.vintages is None:
+            seen = self.view(origin)
+            published, rows = seen.outcome, seen.training_rows(origin)
+        else:
+            dated = self.vintages.dated[self.vintages.month_of[origin]]
+            published = dated.reindex(self.quarters + self.settings.horizon).to_numpy()
+            rows = self._in_window(np.flatnonzero(np.isfinite(published) & self._may_train), origin)
+        known = np.full(len(self.quarters), np.nan)
+        known[rows] = published[rows]
+        return known
 
     def fingerprint(self, origin: pd.Period) -> bytes:
         """Covers the data up to `origin`, so a new quarter or an earlier end leaves older origins cached."""
-        return self._running_digests[self.row(origin)]
+        if self.vintages is None:
+            return self.view(origin)._running_digests[self.row(origin)]
+        # A cached record need not open a hundred vintages, so this names what would be made of one.
+        chosen = self.settings.predictors, self.settings.start, self.settings.news == "none"
+        named = (self.target.column, self.target.form, *chosen, source_digest("sources"))
+        return self.vintages.archive.digest(self.vintages.month_of[origin]) + repr(named).encode()
 
     @cached_property
     def _running_digests(self) -> list[bytes]:
@@ -77,15 +126,27 @@ class Sample:
 
     def training_rows(self, origin: pd.Period) -> np.ndarray:
         """The rows whose outcome is known at `origin` and allowed to train, cut to the window."""
-        rows = self._usable[self._usable + self.settings.horizon <= self.row(origin)]
+        return self._in_window(self._usable, origin)
+
+    def _in_window(self, rows: np.ndarray, origin: pd.Period) -> np.ndarray:
+        rows = rows[rows + self.settings.horizon <= self.row(origin)]
         return rows[-self.settings.window :] if self.settings.window else rows
 
     @cached_property
     def _usable(self) -> np.ndarray:
-        usable = np.isfinite(self.outcome)
-        if self.settings.pandemic == "exclude":
-            usable &= ~in_pandemic(self.quarters) & ~outcome_in_pandemic(self.quarters, self.settings)
-        return np.flatnonzero(usable)
+        return np.flatnonzero(np.isfinite(self.outcome) & self._may_train)
+
+    @cached_property
+    def _may_train(self) -> np.ndarray:
+        if self.settings.pandemic == "include":
+            return np.ones(len(self.quarters), dtype=bool)
+        return ~in_pandemic(self.quarters, self.target.span) & ~self.outcome_in_pandemic(self.quarters)
+
+    def outcome_in_pandemic(self, origins: pd.PeriodIndex) -> np.ndarray:
+        """Whether any quarter that makes up each origin's outcome lies in 2020."""
+        horizon = self.settings.horizon
+        averaged = 1 if self.settings.outcome == "quarter" else horizon
+        return in_pandemic(origins + horizon, averaged + self.target.span - 1)
 
     @property
     def first_window(self) -> int:
@@ -95,11 +156,19 @@ class Sample:
 
     @cached_property
     def origins(self) -> pd.PeriodIndex:
-        return self.quarters[self._usable[self.first_window - 1] + self.settings.horizon :]
+        first = self._usable[self.first_window - 1] + self.settings.horizon
+        origins = self.quarters[first : len(self.quarters) - self.edge.origins_lost]
+        return origins if self.vintages is None else origins[origins.isin(list(self.vintages.month_of))]
 
     def check_origin(self, origin: pd.Period) -> None:
         first, last = self.origins[0], self.origins[-1]
-        if not first <= origin <= last:
+        if last < origin <= self.quarters[-1] and self.edge.origins_lost:
+            raise InputError(
+                f"The data end in {last_month(self.quarters[-1], self.edge.held)}, and this much news from "
+                f"{origin} needs {last_month(origin, self.edge.used or 0)}. Set the news (--months) to "
+                f"latest, or forecast from {last} or earlier (--origin)."
+            )
+        if origin not in self.origins:
             raise InputError(f"There is no forecast from {origin}. Choose an origin from {first} to {last}.")
 
     def check_length(self) -> None:
@@ -118,57 +187,26 @@ class Sample:
             raise InputError(
                 f"The target '{self.target.column}' does not vary. Choose another target or start."
             )
+        if self.origins.empty:
+            raise InputError(
+                f"No quarter from {span} has both enough earlier data and that much news. "
+                "Choose an earlier start, a later end or less news (--months)."
+            )
 
 
-def in_pandemic(quarters: pd.PeriodIndex) -> np.ndarray:
-    return np.asarray((quarters >= PANDEMIC[0]) & (quarters <= PANDEMIC[1]))
+def in_pandemic(quarters: pd.PeriodIndex, span: int = 1) -> np.ndarray:
+    """Whether the `span` quarters that end in each of `quarters` touch 2020."""
+    return (quarters.asi8 >= PANDEMIC[0].ordinal) & (quarters.asi8 - span < PANDEMIC[1].ordinal)
 
 
-def outcome_in_pandemic(origins: pd.PeriodIndex, settings: Settings) -> np.ndarray:
-    """Whether any quarter that makes up each origin's outcome lies in 2020."""
-    first = origins + (1 if settings.outcome == "average" else settings.horizon)
-    return np.asarray((origins + settings.horizon >= PANDEMIC[0]) & (first <= PANDEMIC[1]))
-
-
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=96)
 def build_sample(source: Panel, settings: Settings) -> Sample:
-    panel = source if settings.end is None else _cut(source, settings.end)
-    target = target_of(panel, settings.target, settings.target_form)
-    start = panel.default_start if settings.start is None else settings.start
-    known = target.values.loc[start:].dropna().index
-    if known.empty:
-        raise InputError(
-            f"'{target.column}' has no values from {start} to {settings.end or 'the end of the data'}. "
-            "Change the start, the end or the target."
-        )
-    growth = target.values.loc[known[0] : known[-1]]
-    dated = growth.rolling(settings.horizon).mean() if settings.outcome == "average" else growth
-    columns = _chosen_columns(panel, settings.predictors)
-    sample = Sample(
-        panel=panel,
-        settings=settings,
-        target=target,
-        quarters=pd.PeriodIndex(growth.index),
-        growth=growth.to_numpy(dtype=float),
-        outcome=dated.shift(-settings.horizon).to_numpy(dtype=float),
-        columns=columns,
-        predictors=np.ascontiguousarray(panel.transformed.loc[growth.index, list(columns)], dtype=float),
-        source=source,
-    )
+    sample = _building().build(source, settings)
     sample.check_length()
     return sample
 
 
-@lru_cache(maxsize=4)
-def _cut(panel: Panel, end: pd.Period) -> Panel:
-    return panel if panel.values.index[-1] <= end else replace(panel, values=panel.values.loc[:end])
+def _building() -> Any:
+    from hsbqr_core.forecasting import building  # it makes samples, so it imports this module
 
-
-def _chosen_columns(panel: Panel, choices: tuple[str, ...]) -> tuple[str, ...]:
-    if not choices:
-        return tuple(panel.values.columns)
-    chosen: set[str] = set()
-    for choice in choices:
-        group = {column for column, name in panel.groups.items() if name.casefold() == choice.casefold()}
-        chosen |= group or {panel.column(choice)}
-    return tuple(column for column in panel.values.columns if column in chosen)
+    return building

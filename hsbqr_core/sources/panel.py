@@ -96,11 +96,17 @@ class Panel:
     def transformed(self) -> pd.DataFrame:
         return pd.DataFrame({name: transform(self.values[name], self.codes[name]) for name in self.values})
 
-    def column(self, name: str) -> str:
+    @cached_property
+    def series(self) -> tuple[str, ...]:
+        """The quarterly series, then those that exist only as months."""
+        return tuple(dict.fromkeys([*self.values, *(self.monthly.values if self.monthly else ())]))
+
+    def column(self, name: str, monthly_too: bool = False) -> str:
         """The column that a user means by `name`, whatever its case or padding."""
-        if name in self.values:
+        offered = self.series if monthly_too else tuple(self.values)
+        if name in offered:
             return name
-        columns = {column.casefold(): column for column in self.values}
+        columns = {column.casefold(): column for column in offered}
         wanted = name.strip().casefold()
         if wanted in columns:
             return columns[wanted]

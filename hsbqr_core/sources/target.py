@@ -1,11 +1,23 @@
 """A panel's series as the thing to forecast."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
+import numpy as np
 import pandas as pd
 
+from hsbqr_core.errors import InputError
 from hsbqr_core.sources.panel import ON_THE_YEAR, US_GDP, Panel, Spans, positive_log
 
+Table = TypeVar("Table", pd.Series, pd.DataFrame)
+
+LEVEL_FORMS = ("level", "year-on-year")
+_DEFINITIONS = {
+    "level": "Growth is 400 times the change in the log, not the compounded rate of press releases.",
+    "year-on-year": "Growth is 100 times the change in the log from the same quarter a year before.",
+    "change": "The change from the quarter before, in the series' own units.",
+    "growth": "The series as it stands in the data.",
+}
 _FORM_OF_CODE = {1: "growth", 2: "change", 3: "change"}
 
 
@@ -35,22 +47,40 @@ def target_of(panel: Panel, name: str | None = None, form: str | None = None) ->
     form = form or usual_form(panel, column)
     risk = next((risk for risk, series in panel.risks.items() if series == column), None)
     raw, title = panel.values[column], panel.names[column]
+    if form in LEVEL_FORMS and column not in panel.log_scales:
+        positive_log(raw)  # raises, and names the cell
     growth = "Inflation" if risk == "inflation" else f"{title} growth"
-    if form == "level":
-        values, words = 400 * log_level(panel, column).diff(), (growth, "%, annualised", "%")
-        definition = "Growth is 400 times the change in the log, not the compounded rate of press releases."
-    elif form == "year-on-year":
-        values, words = 100 * log_level(panel, column).diff(4), (growth, ON_THE_YEAR, "%")
-        definition = "Growth is 100 times the change in the log from the same quarter a year before."
-    elif form == "change":
-        values, words = raw.diff(), (f"Change in {title}", "own units", "")
-        definition = "The change from the quarter before, in the series' own units."
-    else:
-        values, words = raw, (title, *own_unit(panel, column))
-        definition = "The series as it stands in the data."
+    words = {
+        "level": (growth, "%, annualised", "%"),
+        "year-on-year": (growth, ON_THE_YEAR, "%"),
+        "change": (f"Change in {title}", "own units", ""),
+        "growth": (title, *own_unit(panel, column)),
+    }[form]
     recessions = () if column in panel.foreign else panel.recessions
     is_us_gdp = panel.is_us and column == US_GDP and form == "level"
-    return Target(column, form, values, *words, definition, risk, recessions, is_us_gdp)
+    values = in_form(raw, form, panel.log_scales.get(column))
+    return Target(column, form, values, *words, _DEFINITIONS[form], risk, recessions, is_us_gdp)
+
+
+def as_rate(target: Target, panel: Panel) -> Target:
+    """A target that is forecast through its changes, shown as the series itself."""
+    if target.form != "change":
+        raise InputError(
+            f"The outcome 'level' is for a rate whose change is forecast, and '{target.column}' is not one. "
+            "Choose another outcome (--outcome), or set the target form (--target-form) to change."
+        )
+    unit, suffix = own_unit(panel, target.column)
+    definition = "The latest value plus the forecast changes of the quarters ahead."
+    values, label = panel.values[target.column], panel.names[target.column]
+    return replace(target, values=values, label=label, unit=unit, suffix=suffix, definition=definition)
+
+
+def in_form(raw: Table, form: str, log_scale: float | None = None) -> Table:
+    """`log_scale` is for values that are that many times a log already."""
+    if form not in LEVEL_FORMS:
+        return raw.diff() if form == "change" else raw
+    logs = np.log(raw.where(raw > 0)) if log_scale is None else raw / log_scale
+    return 400 * logs.diff() if form == "level" else 100 * logs.diff(4)
 
 
 def usual_form(panel: Panel, column: str) -> str:
@@ -63,8 +93,3 @@ def own_unit(panel: Panel, column: str) -> tuple[str, str]:
     """The raw series' unit for an axis, and its suffix in a sentence."""
     unit = panel.percent_units.get(column) or ("%" if panel.risks.get("unemployment") == column else None)
     return (unit, "%") if unit else ("own units", "")
-
-
-def log_level(panel: Panel, column: str) -> pd.Series:
-    raw = panel.values[column]
-    return raw / panel.log_scales[column] if column in panel.log_scales else positive_log(raw)

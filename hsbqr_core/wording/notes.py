@@ -5,11 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.forecasting.design import build_design
+from hsbqr_core.forecasting.design import Design, build_design
 from hsbqr_core.forecasting.models import MODEL_NAMES
+from hsbqr_core.forecasting.predictors import chosen_series, first_quarters
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.sample import FIRST_WINDOW, Sample
-from hsbqr_core.wording.headline import decimals, number, percent
+from hsbqr_core.wording.checks import data_warnings, missing_warning, some_of
+from hsbqr_core.wording.headline import decimals, number, percent, risk_name
+from hsbqr_core.wording.news import months_lacking, record_basis, seen
 
 POOR_R_HAT = 1.1
 POOR_EFFECTIVE_SIZE = 20
@@ -18,52 +21,85 @@ _WIDEST_GAP = 0.101
 
 
 def source_line(sample: Sample) -> str:
-    return f"{sample.panel.label} · data to {sample.quarters[-1]} · {MODEL_NAMES[sample.settings.prior]}"
+    label = "FRED-MD vintages, in real time" if sample.settings.real_time else sample.panel.label
+    return f"{label} · {seen(sample)} · {MODEL_NAMES[sample.settings.prior]}"
 
 
 def forecast_notes(forecast: Forecast, sample: Sample) -> list[str]:
-    pseudo = (
-        "The backtest is pseudo out-of-sample: each forecast sees only earlier quarters, as revised today."
-    )
     return [
         sample.target.definition,
         data_note(sample, forecast.origin),
         sampler_report([forecast], sample)[0],
-        pseudo,
+        *record_basis(sample),
     ]
 
 
+def sample_warnings(sample: Sample) -> list[str]:
+    """Those that need no forecast."""
+    return [*filter(None, [months_lacking(sample)]), *data_warnings(sample), *settings_warnings(sample)]
+
+
 def forecast_warnings(forecast: Forecast, sample: Sample) -> list[str]:
-    return list(filter(None, [*settings_warnings(sample), sampler_report([forecast], sample)[1]]))
+    own = [missing_warning(forecast, sample), sampler_report([forecast], sample)[1]]
+    return [*sample_warnings(sample), *filter(None, own)]
 
 
 def data_use(sample: Sample, origin: pd.Period) -> pd.DataFrame:
     """One row per series of the panel: whether the regression at `origin` uses it, and what was filled."""
-    design, panel = build_design(sample, origin), sample.panel
+    design = build_design(sample, origin)
+    sample, panel = design.sample, design.sample.panel
     first = sample.quarters[design.rows[0]]
-    table = pd.DataFrame({"Series": panel.names, "Group": panel.groups}).loc[panel.values.columns]
+    table = pd.DataFrame({"Series": panel.names, "Group": panel.groups}).loc[list(panel.series)]
     table = table.assign(Status="Left out: not chosen", Filled=0, **{"Missing at origin": False})
-    table.loc[list(sample.columns), "Status"] = f"Left out: no value in {first}"
-    table.loc[[sample.columns[index] for index in design.observed], "Status"] = "Left out: constant"
-    missing = np.isnan(sample.predictors[:, design.used])
-    table.loc[design.columns, "Status"] = "Used"
-    table.loc[design.columns, "Filled"] = missing[design.rows].sum(axis=0)
-    table.loc[design.columns, "Missing at origin"] = missing[sample.row(origin)]
+    table.loc[list(chosen_series(panel, sample.settings.predictors)), "Status"] = "Left out: only news"
+    table.loc[list(sample.series), "Status"] = f"Left out: no value in {first}"
+    table.loc[list({sample.columns[index] for index in design.observed}), "Status"] = "Left out: constant"
+    missing = _missing(design)
+    table.loc[missing.index, "Status"] = "Used"
+    table.loc[missing.index, "Filled"] = missing.iloc[:, design.rows].sum(axis="columns")
+    table.loc[missing.index, "Missing at origin"] = missing[sample.row(origin)]
     return table.rename_axis("Code")[["Series", "Status", "Missing at origin", "Filled", "Group"]]
 
 
 def data_note(sample: Sample, origin: pd.Period) -> str:
     design = build_design(sample, origin)
-    missing = np.isnan(sample.predictors[:, design.used])
-    first = sample.quarters[design.rows[0]]
-    note = f"Fitted on {len(design.rows)} quarters from {first} and {len(design.used)} predictors."
-    if left_out := [sample.columns[i] for i in np.setdiff1d(np.arange(len(sample.columns)), design.used)]:
-        listed = ", ".join(left_out) if len(left_out) <= 4 else f"{len(left_out)} series"
-        note += f" Left out, as constant or without a value in {first}: {listed}."
-    now, earlier = missing[sample.row(origin)].sum(), missing[design.rows].sum()
-    if now or earlier:
-        note += f" Missing values count as the series' average: {now} in {origin} and {earlier} before."
+    sample, missing = design.sample, _missing(design)
+    first, news = sample.quarters[design.rows[0]], int(sample.is_news[design.used].sum())
+    note = f"Fitted on {len(design.rows)} quarters from {first} and {len(design.used)} predictors"
+    note += f", {news} of them news of {origin + 1}." if news else "."
+    note += _late_start(sample)
+    if left_out := [name for name in sample.series if name not in missing.index]:
+        note += f" Left out, as constant or without a value in {first}: {some_of(left_out)}."
+    now, earlier = missing.index[missing[sample.row(origin)]], missing.iloc[:, design.rows].sum(axis=None)
+    if len(now) or earlier:
+        named = f" ({some_of(now)})" if len(now) else ""
+        note += (
+            f" Missing values are estimated from the last known ones: {len(now)} in {origin}{named} and "
+            f"{earlier} before."
+        )
     return note
+
+
+def _missing(design: Design) -> pd.DataFrame:
+    """By series used, and by the sample's row."""
+    return (
+        pd.DataFrame(np.isnan(design.sample.predictors[:, design.used]).T, design.columns)
+        .groupby(level=0, sort=False)
+        .any()
+    )
+
+
+def _late_start(sample: Sample) -> str:
+    """Why an expanding window starts well after the target does."""
+    settings, panel, start = sample.settings, sample.panel, sample.quarters[0]
+    earliest = sample.target.values.first_valid_index()
+    if settings.start or settings.window or panel.default_start or start <= earliest + 2:
+        return ""
+    ready = first_quarters(panel, [name for name in sample.series if name in panel.values])
+    return (
+        f" The sample starts in {start} to include {some_of(ready.index[ready == start.ordinal])}; an "
+        f"earlier start (--start), from {earliest}, leaves out series that begin later."
+    )
 
 
 def settings_warnings(sample: Sample) -> list[str]:
@@ -77,7 +113,7 @@ def settings_warnings(sample: Sample) -> list[str]:
     if np.diff([0, *levels, 1]).max() > _WIDEST_GAP or not levels[0] <= settings.level <= levels[-1]:
         first, last, level = map(percent, (levels[0], levels[-1], settings.level))
         warnings.append(
-            f"The quantile grid ({len(levels)} from {first} to {last}) is too coarse for Growth-at-Risk at "
+            f"The quantile grid ({len(levels)} from {first} to {last}) is too coarse for a tail at "
             f"{level}, and distorts the tails. Use 19 evenly spaced quantiles for 5%, or 99 for 1%."
         )
     return warnings
@@ -97,14 +133,15 @@ def sampler_report(forecasts: Sequence[Forecast], sample: Sample) -> tuple[str, 
     ]
     size, r_hat, error, width = np.median(rows, axis=0)
     noise = f"±{number(error, decimals(sample) + 1)}"
+    name = risk_name(sample, opens_sentence=False)
     report = (
-        f"Monte Carlo error of Growth-at-Risk {noise}; at the worst quantile, effective sample size "
+        f"Monte Carlo error of {name} {noise}; at the worst quantile, effective sample size "
         f"{size:,.0f} and split R-hat {r_hat:.2f}{' (medians over origins)' if len(rows) > 1 else ''}."
     )
     if size >= POOR_EFFECTIVE_SIZE and r_hat <= POOR_R_HAT and error <= POOR_GAR_ERROR * width:
         return report, None
     advice = "Compare a few seeds" if sample.settings.effort == "thorough" else "Raise the effort"
     return report, (
-        f"The simulation has not fully settled: Growth-at-Risk is uncertain by about {noise} from that "
+        f"The simulation has not fully settled: {name} is uncertain by about {noise} from that "
         f"alone. {advice} before quoting a single forecast."
     )

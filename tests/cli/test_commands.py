@@ -52,7 +52,7 @@ def test_backtest_has_one_row_per_origin_and_evaluate_scores_those_rows(hsbqr):
     )
     assert list(scores.loc[2].index) == ["horseshoe", "lasso", "historical", "ar-garch"]
     printed = hsbqr(*flags)
-    assert "best tail score" in printed.out
+    assert "in the tail" in printed.out
     assert "SPF respondents is not shown" in printed.err
     assert "breach" in hsbqr("backtest", *SMALL).out
 

@@ -26,14 +26,18 @@ def conditions(sample: Sample, data: BenchmarkData) -> np.ndarray | None:
     panel = sample.panel
     columns = {column.strip().casefold(): column for column in panel.values.columns}
     own = [panel.values[columns[name]] for name in _COLUMN_NAMES if name in columns]
-    index = own[0] if own else data.nfci if panel.is_us else None
+    index = (
+        own[0] if own else data.nfci if panel.is_us and sample.target.column not in panel.foreign else None
+    )
     return None if index is None else index.reindex(sample.quarters).to_numpy(dtype=float)
 
 
 class GrowthAndConditions(Benchmark):
     def unavailable(self, sample: Sample, data: BenchmarkData) -> str | None:
+        if sample.settings.as_of is not None or sample.settings.real_time:
+            return "The NFCI is estimated afresh over its whole history, so no real-time model may use it."
         index = conditions(sample, data)
-        if index is None and sample.panel.is_us:
+        if index is None and sample.panel.is_us and sample.target.column not in sample.panel.foreign:
             return (
                 "The Chicago Fed's financial conditions index (NFCI) is not stored yet. Get it on the Data "
                 "page or with `hsbqr data pull`, or add a copy with `hsbqr data add FILE`."

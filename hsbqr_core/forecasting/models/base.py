@@ -20,6 +20,7 @@ from hsbqr_core.sampling.cores import use_one_blas_thread
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 Forecasts = tuple[Forecast, ...]
+Compute = Callable[[Sample, pd.Period, int], Entry]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +60,26 @@ def runnable(models: Iterable[str], sample: Sample, data: BenchmarkData) -> list
     return [model for model in models if not unavailable(model, sample, data)]
 
 
+@dataclass(frozen=True, eq=False)
+class AtOrigin:
+    """A task's work. Sent to another machine it takes its own view of the data, and no stored vintages."""
+
+    compute: Compute
+    sample: Sample
+    origin: pd.Period
+
+    def __call__(self, threads: int) -> Entry:
+        return self.compute(self.sample.view(self.origin), self.origin, threads)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return AtOrigin, (self.compute, self.sample.view(self.origin), self.origin)
+
+
 def task_per_origin(
+    sample: Sample,
     origins: Sequence[pd.Period],
     keys: Sequence[str],
-    compute: Callable[[pd.Period, int], Entry],
+    compute: Compute,
     read: Callable[[Entry, pd.Period], Forecast],
 ) -> Run[Forecasts]:
     """An empty entry stands for an origin that lacks data."""
@@ -71,7 +88,7 @@ def task_per_origin(
     def assemble(found: Mapping[str, Entry]) -> Forecasts:
         return tuple(read(found[key], origin) for key, origin in pairs if found.get(key))
 
-    return Run("", tuple(Task(key, partial(compute, origin)) for key, origin in pairs), assemble)
+    return Run("", tuple(Task(key, AtOrigin(compute, sample, origin)) for key, origin in pairs), assemble)
 
 
 class Benchmark(Forecaster):
@@ -93,11 +110,11 @@ class Benchmark(Forecaster):
     def run(self, question: Question) -> Run[Forecasts]:
         sample, data, origins = question.sample, question.data, question.origins
         keys = origin_keys((question.model, self.digest(sample, data)), sample, origins, SAMPLER_SETTINGS)
-        return task_per_origin(origins, keys, partial(self._compute, sample, data), _read)
+        return task_per_origin(sample, origins, keys, partial(self._compute, data), _read)
 
-    def _compute(self, sample: Sample, data: BenchmarkData, origin: pd.Period, threads: int) -> Entry:
+    def _compute(self, data: BenchmarkData, sample: Sample, origin: pd.Period, threads: int) -> Entry:
         use_one_blas_thread()
-        forecast = self.forecast(sample.view(origin), data, origin)
+        forecast = self.forecast(sample, data, origin)
         if forecast is None:
             return {}
         fitted = {} if forecast.fitted is None else {"fitted": forecast.fitted}

@@ -4,11 +4,10 @@ The correction stretches each half of the distribution by the factor that would 
 outcomes known at the origin beyond it. With n such outcomes the factor counts for n / (n + patience).
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models import BENCHMARKS, COMBINED, regression_prior
@@ -62,10 +61,14 @@ def correct_coverage(
     forecasts: Sequence[Forecast], history: Sequence[Forecast], sample: Sample, patience: float = PATIENCE
 ) -> Forecasts:
     """Correct each of `forecasts` by the part of the uncorrected `history` that could train at its origin."""
-    misses = _misses({past.origin: past.distribution for past in history}, sample)
+    past = np.full((len(sample.quarters), 3), np.nan)
+    for each in history:
+        past[sample.row(each.origin)] = each.distribution.quantile([0.5, _TAIL, 1 - _TAIL])
+    medians, reach = past[:, :1], past[:, 1:] - past[:, :1]
     corrected = []
     for forecast in forecasts:
-        known = misses[sample.training_rows(forecast.origin)]
+        # How far each outcome went towards each tail quantile: 1 is on it.
+        known = (sample.known_outcomes(forecast.origin)[:, None] - medians) / reach
         known = known[np.isfinite(known[:, 0])]
         stretch = np.ones(2)
         if len(known):
@@ -77,13 +80,3 @@ def correct_coverage(
             replace(forecast, distribution=forecast.distribution.stretched_to(low, median, high))
         )
     return tuple(corrected)
-
-
-def _misses(history: Mapping[pd.Period, Distribution], sample: Sample) -> np.ndarray:
-    """For each of the sample's rows, how far the outcome went towards each tail quantile: 1 is on it."""
-    misses = np.full((len(sample.quarters), 2), np.nan)
-    for origin, distribution in history.items():
-        row = sample.row(origin)
-        reach = distribution.quantile([_TAIL, 1 - _TAIL]) - distribution.median
-        misses[row] = (sample.outcome[row] - distribution.median) / reach
-    return misses

@@ -9,7 +9,7 @@ import pandas as pd
 from hsbqr_core.forecasting.design import Design, build_design
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.keys import origin_keys
-from hsbqr_core.forecasting.models.base import Forecaster, Forecasts, Question, task_per_origin
+from hsbqr_core.forecasting.models.base import AtOrigin, Forecaster, Forecasts, Question, task_per_origin
 from hsbqr_core.forecasting.recipes import apply_recipe, paper_error, pooled_error
 from hsbqr_core.forecasting.results import Fit, Forecast
 from hsbqr_core.forecasting.sample import Sample
@@ -30,7 +30,7 @@ class Regression(Forecaster):
         sample = question.sample.but(prior=question.model, effort=question.effort)
         keys = origin_keys("summary", sample, question.origins)
         read = partial(from_summary, settings=sample.settings)
-        return task_per_origin(question.origins, keys, partial(_fit, sample), read)
+        return task_per_origin(sample, question.origins, keys, _fit, read)
 
 
 FORECASTER = Regression()
@@ -38,7 +38,7 @@ FORECASTER = Regression()
 
 def draws_task(sample: Sample, origin: pd.Period) -> Task:
     """The very draws behind that origin's forecast. They are large, so they are kept only on request."""
-    return Task(origin_keys("draws", sample, [origin])[0], partial(_draw, sample, origin))
+    return Task(origin_keys("draws", sample, [origin])[0], AtOrigin(_draw, sample, origin))
 
 
 def _fit(sample: Sample, origin: pd.Period, threads: int) -> Entry:

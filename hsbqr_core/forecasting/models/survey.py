@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.forecasting.news import last_month
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
@@ -23,7 +24,17 @@ def mismatch(sample: Sample) -> str | None:
         return "The SPF benchmarks forecast US real GDP growth only. Choose GDPC1 in US data as the target."
     if sample.settings.horizon > LONGEST_HORIZON:
         return f"The SPF looks at most {LONGEST_HORIZON} quarters ahead. Choose a shorter horizon."
+    if not _is_out(sample):
+        return "The SPF comes out in the middle of a quarter's second month, so it was not known yet."
     return None
+
+
+def _is_out(sample: Sample) -> bool:
+    """Whether the survey that goes with the origin had been published in the month of the vintage."""
+    settings = sample.settings
+    if settings.as_of is not None:
+        return settings.as_of >= last_month(sample.quarters[-1], 2)
+    return not settings.real_time or settings.news not in ("none", "0")
 
 
 def not_stored(what: str) -> str:

@@ -1,0 +1,188 @@
+"""From a panel and settings to a `Sample`: the target, the predictors, the news and the vintage."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.jumps import Jump, find_jumps, without
+from hsbqr_core.forecasting.news import Edge, carried, find_edge, last_month
+from hsbqr_core.forecasting.predictors import (
+    LOG_CODES,
+    chosen_series,
+    first_quarters,
+    natural_start,
+    transformed,
+)
+from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.target import LEVEL_FORMS, Table, Target, as_rate, in_form, target_of
+
+
+def build(source: Panel, settings: Settings) -> Sample:
+    if settings.as_of is None and not settings.real_time:
+        return assemble(source, source, settings)
+    from hsbqr_core.forecasting.vintages import Vintages, months_by_origin, released
+    from hsbqr_core.sources.real_time import load_archive
+
+    if not source.is_us:
+        raise InputError(
+            f"Vintages exist for the US alone, and not for {source.label}. Choose US data, or leave out "
+            "the month (--as-of) or the real-time record (--real-time)."
+        )
+    archive = load_archive()
+    if settings.as_of is not None:
+        return assemble(source, archive.panel(settings.as_of), settings)
+
+    newest = assemble(source, archive.panel(archive.months[-1]), settings.but(months="none"))
+    history = archive.history(newest.target.column)
+    dated = _dated(history, in_form(history, newest.target.form), settings)
+    outcomes = released(dated, history, settings.release).loc[: settings.end]
+    return replace(
+        newest,
+        settings=settings,
+        outcome=outcomes.reindex(newest.quarters + settings.horizon).to_numpy(),
+        vintages=Vintages(archive, months_by_origin(archive, history, settings.news), dated),
+    )
+
+
+def vintage_view(record: Sample, origin: pd.Period) -> Sample:
+    """What a real-time record knew at `origin`. A chosen series that the vintage lacks is passed over."""
+    assert record.vintages is not None
+    month, settings = record.vintages.month_of[origin], record.settings
+    panel = record.vintages.archive.panel(month)
+    offered = {name.casefold() for name in (*panel.series, *panel.groups.values())}
+    kept = tuple(name for name in settings.predictors if name.casefold() in offered)
+    then = settings.but(
+        real_time=False,
+        as_of=month,
+        end=None,
+        months="none" if settings.news == "none" else "latest",
+        target=record.target.column,
+        target_form=record.target.form,
+        predictors=kept or (settings.predictors and (record.target.column,)),
+    )
+    return assemble(record.source, panel, then)
+
+
+def assemble(source: Panel, uncut: Panel, settings: Settings, judged_at: pd.Period | None = None) -> Sample:
+    """`judged_at` is the origin by whose knowledge jumps are judged; by default, the last."""
+    panel = uncut if settings.end is None else _cut(uncut, settings.end)
+    target, series = (
+        target_of(panel, settings.target, settings.target_form),
+        chosen_series(panel, settings.predictors),
+    )
+    own = [name for name in series if name in panel.values]
+    quarters = _quarters(uncut, target, own, settings)
+    edge = find_edge(uncut, series, quarters[-1], settings.end, settings.news)
+
+    seen = judged_at or quarters[-1]
+    jumps = _quarterly_jumps(panel, target, own, seen) if settings.outliers == "clip" else []
+    typos = [jump for jump in jumps if jump.is_typo]
+    values = without(panel.values, typos)
+    predictors = pd.DataFrame(transformed(values[own], panel.codes), values.index, own)
+    news, monthly_jumps = _with_news(predictors, uncut, edge, quarters, seen, settings)
+
+    # The target's newest value may be a typing error that nothing contradicts yet. It must not train.
+    doubted = [jump for jump in jumps if jump.column == target.column and (jump.is_typo or jump.is_newest)]
+    raw = without(panel.values[[target.column]], doubted)[target.column]
+    growth = in_form(raw, target.form, panel.log_scales.get(target.column))
+    if target.form == "year-on-year" and target.column in predictors:  # its quarterly change may be seasonal
+        predictors[target.column] = in_form(
+            values[target.column], target.form, panel.log_scales.get(target.column)
+        )
+    target = as_rate(target, panel) if settings.outcome == "level" else replace(target, values=growth)
+    unsettled = {jump.period for jump in jumps if jump.is_typo or jump.column == target.column}
+    unsettled |= {jump.period.asfreq("Q") + step for jump in monthly_jumps for step in (-1, 0, 1)}
+    return Sample(
+        panel=panel,
+        settings=settings,
+        target=target,
+        quarters=quarters,
+        growth=growth.loc[quarters].to_numpy(dtype=float),
+        outcome=_dated(raw.loc[quarters], growth.loc[quarters], settings).shift(-settings.horizon).to_numpy(),
+        columns=(*own, *news.columns),
+        predictors=np.ascontiguousarray(np.hstack([predictors.loc[quarters], news]), dtype=float),
+        is_news=np.arange(len(own) + news.shape[1]) >= len(own),
+        edge=edge,
+        jumps=(*jumps, *monthly_jumps),
+        unsettled=frozenset(() if judged_at else unsettled - {quarters[-1]}),
+        source=source,
+        uncut=uncut,
+    )
+
+
+def _dated(raw: Table, growth: Table, settings: Settings) -> Table:
+    """The outcome that ends in each quarter."""
+    if settings.outcome == "quarter":
+        return growth
+    average = growth.rolling(settings.horizon).mean()
+    return average if settings.outcome == "average" else raw.where(average.notna())
+
+
+def _quarters(uncut: Panel, target: Target, own: list[str], settings: Settings) -> pd.PeriodIndex:
+    start = settings.start or uncut.default_start
+    if start is None:
+        # From the uncut data, so that an earlier end does not move the start.
+        whole = in_form(
+            uncut.values[target.column], target.form, uncut.log_scales.get(target.column)
+        ).dropna()
+        start = (
+            natural_start(first_quarters(uncut, own), whole.index) if len(whole) else uncut.values.index[0]
+        )
+    known = target.values.loc[start:].dropna().index
+    if known.empty:
+        raise InputError(
+            f"'{target.column}' has no values from {start} to {settings.end or 'the end of the data'}. "
+            "Change the start, the end or the target."
+        )
+    return pd.period_range(known[0], known[-1], freq="Q")
+
+
+def _quarterly_jumps(panel: Panel, target: Target, own: list[str], seen: pd.Period) -> list[Jump]:
+    is_level = target.form in LEVEL_FORMS and target.column not in panel.log_scales
+    jumps = find_jumps(panel.values.loc[:seen, [target.column]], [is_level])
+    others = set(own) - {target.column}
+    return jumps + [jump for jump in _panel_jumps(panel, seen) if jump.column in others and jump.is_plain]
+
+
+@lru_cache(maxsize=8)
+def _panel_jumps(panel: Panel, seen: pd.Period) -> list[Jump]:
+    """Each series is judged on its own, so one search serves every choice of predictors."""
+    return find_jumps(panel.values.loc[:seen], [panel.codes[name] in LOG_CODES for name in panel.values])
+
+
+def _with_news(
+    predictors: pd.DataFrame,
+    uncut: Panel,
+    edge: Edge,
+    quarters: pd.PeriodIndex,
+    seen: pd.Period,
+    settings: Settings,
+) -> tuple[pd.DataFrame, list[Jump]]:
+    """The news columns. In `predictors`, a monthly series that is late has its origin's quarter carried."""
+    ahead = predictors[list(edge.ahead)].reindex(quarters + 1).set_axis(quarters)
+    if uncut.monthly is None or not edge.reach:
+        return ahead, []
+    codes, reach = uncut.monthly.codes, edge.reach
+    monthly = uncut.monthly.values.loc[: settings.end and last_month(settings.end, 0), list(reach)]
+    jumps = []
+    if settings.outliers == "clip":
+        limits = last_month(seen, 0).ordinal + np.array(list(reach.values()))
+        visible = monthly.where(monthly.index.asi8[:, None] <= limits)
+        jumps = find_jumps(visible, [codes[name] in LOG_CODES for name in reach], gross_only=True)
+        monthly = without(monthly, [jump for jump in jumps if jump.is_typo])
+    late = {name: months for name, months in reach.items() if months < 0 and name in predictors}
+    if late and uncut.monthly.makes_quarters:
+        predictors.loc[quarters, list(late)] = carried(monthly, codes, late, quarters, 0)
+    timely = {name: months for name, months in reach.items() if months >= 0}
+    news = pd.DataFrame(carried(monthly, codes, timely, quarters, 1), quarters, list(timely))
+    return pd.concat([news, ahead], axis="columns"), jumps
+
+
+@lru_cache(maxsize=4)
+def _cut(panel: Panel, end: pd.Period) -> Panel:
+    return panel if panel.values.index[-1] <= end else replace(panel, values=panel.values.loc[:end])

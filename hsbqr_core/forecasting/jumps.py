@@ -1,0 +1,104 @@
+"""Values that leap far beyond their series' usual moves: typing errors, breaks and crises.
+
+A jump is measured against earlier moves only. It is taken for a typing error when the next value leaps
+back, so the verdict on a cell needs one later value and no more.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+# In usual large moves.
+_SUSPECT, PLAIN, _GROSS = 7, 20, 50
+_SLIPPED_DIGIT = np.log(7)
+_FIRST_MOVES = 18  # no forecast trains on fewer, so early cells may be judged by all of them
+_RECENT = 5
+# Real swings in these years pass any ordinary test, so only a gross error counts.
+_CRISES = (("2008-07", "2009-06"), ("2020-01", "2021-12"))
+
+
+@dataclass(frozen=True)
+class Jump:
+    column: str
+    period: pd.Period
+    value: float
+    neighbour: float  # the value before it; for a series' first, the one after
+    size: float  # in usual large moves
+    is_typo: bool
+    is_newest: bool
+    is_plain: bool  # no volatile series, such as a market's in a crash, would do this
+
+
+def find_jumps(values: pd.DataFrame, logged: Sequence[bool], gross_only: bool = False) -> list[Jump]:
+    """`logged` says which columns move in proportion to their level."""
+    raw = values.to_numpy(dtype=float)
+    in_logs = np.asarray(logged, dtype=bool) & ~(raw <= 0).any(axis=0)
+    levels = np.log(raw, where=in_logs, out=raw.copy())
+    moves = np.abs(np.diff(levels, axis=0, prepend=np.nan))
+    jumps = []
+    least = _GROSS if gross_only else _SUSPECT
+    standing_out = _stands_out(moves, least / 2)
+    for column in np.flatnonzero(standing_out.any(axis=0)):
+        known = np.flatnonzero(np.isfinite(raw[:, column]))
+        rows = np.searchsorted(known, np.flatnonzero(standing_out[:, column]))
+        for place, beside, size, is_typo in _leaps(levels[known, column], rows, least):
+            period, leap = values.index[known[place]], np.ptp(levels[known[[place, beside]], column])
+            has_slipped = in_logs[column] and leap >= _SLIPPED_DIGIT
+            is_gross = size >= _GROSS and (has_slipped or not in_logs[column])
+            if is_gross or not (gross_only or _in_crisis(period)):
+                value, neighbour = raw[known[[place, beside]], column]
+                is_newest = place == len(known) - 1
+                # Series that cannot be negative are skewed, and real spikes in them are large.
+                is_signed = (raw[known[: max(place, _FIRST_MOVES)], column] < 0).any()
+                is_plain = bool(size >= PLAIN or has_slipped or is_signed)
+                jumps.append(
+                    Jump(values.columns[column], period, value, neighbour, size, is_typo, is_newest, is_plain)
+                )
+    return jumps
+
+
+def without(values: pd.DataFrame, jumps: Sequence[Jump]) -> pd.DataFrame:
+    values = values.copy() if jumps else values
+    for jump in jumps:
+        values.loc[jump.period, jump.column] = np.nan
+    return values
+
+
+def _stands_out(moves: np.ndarray, times: float) -> np.ndarray:
+    """A quick screen against the median of the last few moves. Few cells pass it."""
+    padded = np.vstack([np.zeros((_RECENT, moves.shape[1])), np.nan_to_num(moves)])
+    recent = np.stack([padded[lag : lag + len(moves)] for lag in range(_RECENT)], axis=-1)
+    recent.sort(axis=-1)
+    return moves > times * recent[..., _RECENT // 2]
+
+
+def _leaps(levels: np.ndarray, places: np.ndarray, least: float) -> list[tuple[int, int, float, bool]]:
+    """For each of `places` that is a jump: the cell at fault, its neighbour, its size, and if it returns."""
+    steps = np.diff(levels)
+    moves, found = np.abs(steps), []
+    if len(moves) < _FIRST_MOVES:
+        return []
+    ordinary = np.ones(len(moves), dtype=bool)
+    for step in places - 1:
+        if not ordinary[step]:  # the way back from a typing error
+            continue
+        others = ordinary.copy()
+        others[step : step + 2] = others[max(step, _FIRST_MOVES) :] = False
+        earlier = moves[others]
+        usual = max(np.sort(earlier)[int(0.95 * (len(earlier) - 1))], earlier[-_RECENT:].mean())
+        if usual == 0 or moves[step] < least * usual:
+            continue
+        returns = step + 1 < len(steps) and abs(steps[step] + steps[step + 1]) < moves[step] / 3
+        if returns:
+            ordinary[step : step + 2] = False
+        is_first = step == 0 and not returns
+        place, beside = (0, 1) if is_first else (step + 1, step)
+        found.append((place, beside, float(moves[step] / usual), bool(returns or is_first)))
+    return found
+
+
+def _in_crisis(period: pd.Period) -> bool:
+    month = f"{period.year}-{period.month:02}"
+    return any(first <= month <= last for first, last in _CRISES)

@@ -1,0 +1,58 @@
+"""The chosen series of a panel as columns of numbers, and the quarter from which they are all there."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.sources.panel import Panel, transform
+
+QUARTERS_TO_KEEP = 40
+LOG_CODES = (4, 5, 6)
+
+
+def chosen_series(panel: Panel, choices: Sequence[str]) -> tuple[str, ...]:
+    """`choices` are groups or series, and none means all. Some may exist only as monthly series."""
+    if not choices:
+        return panel.series
+    chosen: set[str] = set()
+    for choice in choices:
+        group = {column for column, name in panel.groups.items() if name.casefold() == choice.casefold()}
+        chosen |= group or {panel.column(choice, monthly_too=True)}
+    return tuple(column for column in panel.series if column in chosen)
+
+
+def transformed(values: pd.DataFrame, codes: Mapping[str, int]) -> np.ndarray:
+    raw, listed = values.to_numpy(dtype=float), np.array([codes[column] for column in values.columns])
+    for column in values.columns[(raw <= 0).any(axis=0) & np.isin(listed, LOG_CODES)]:
+        transform(values[column], codes[column])  # raises, and names the cell
+    padded = np.vstack([np.full((2, raw.shape[1]), np.nan), raw])
+    return apply_codes(padded[:-2], padded[1:-1], raw, listed)
+
+
+def apply_codes(earliest: np.ndarray, before: np.ndarray, now: np.ndarray, codes: np.ndarray) -> np.ndarray:
+    """McCracken and Ng's codes, one for each column, on three quarters in a row. NaN where undefined."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        growth = (now / before - 1) - (before / earliest - 1)
+        first, second, third = (
+            np.log(each, where=np.isin(codes, LOG_CODES), out=each.copy()) for each in (earliest, before, now)
+        )
+        by_differences = [third, third - second, (third - second) - (second - first)]
+    result = np.where(codes == 7, growth, np.choose((codes.astype(int) - 1) % 3, by_differences))
+    return np.where(np.isfinite(result), result, np.nan)
+
+
+def first_quarters(panel: Panel, columns: Sequence[str]) -> pd.Series:
+    """The ordinal of the first quarter in which each series has a transformed value."""
+    known = panel.values[list(columns)].notna().to_numpy()
+    lost = np.array([2 if panel.codes[name] == 7 else (panel.codes[name] - 1) % 3 for name in columns])
+    rows = np.where(known.any(axis=0), known.argmax(axis=0) + lost, len(known))
+    return pd.Series(panel.values.index[0].ordinal + rows, list(columns), dtype=int)
+
+
+def natural_start(ready: pd.Series, known: pd.PeriodIndex) -> pd.Period:
+    """Only series observed at the start are used, so wait for those that leave enough `known` quarters."""
+    first, last = known[0].ordinal, known[-1].ordinal
+    # The two quarters that differencing costs are always given up, however short the file.
+    latest = min(last, max(first + 2, last + 1 - QUARTERS_TO_KEEP))
+    return pd.Period(ordinal=max([first, *ready[ready <= latest]]), freq="Q")

@@ -1,0 +1,139 @@
+"""Warnings about the data behind a forecast, the gravest first, for pages, commands and briefings."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.analysis.drivers import filled_in
+from hsbqr_core.forecasting import checks
+from hsbqr_core.forecasting.design import build_design
+from hsbqr_core.forecasting.jumps import PLAIN, Jump
+from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.sources.target import LEVEL_FORMS
+from hsbqr_core.wording.headline import amount, decimals, number, risk_name
+
+_MATTERS = 0.03  # as a share of the forecast's 90% range
+_MOST_NAMED = 4
+
+
+@lru_cache(maxsize=32)
+def data_warnings(sample: Sample) -> tuple[str, ...]:
+    found = [_season(sample), _guess(sample), _ties(sample), *_jumps(sample), _seasonal_predictors(sample)]
+    return tuple(filter(None, found))
+
+
+def missing_warning(forecast: Forecast, sample: Sample) -> str | None:
+    """Names the series that are missing at the origin, if the result hangs on them."""
+    stakes = filled_in(forecast, sample)
+    stakes = stakes[stakes > _MATTERS * np.ptp(forecast.distribution.quantile([0.05, 0.95]))]
+    if stakes.empty:
+        return None
+    return (
+        f"No value for {forecast.origin} in {some_of(stakes.index)}. The forecast uses an estimate from "
+        f"earlier quarters, and the real value could move {risk_name(sample, opens_sentence=False)} by "
+        f"{number(np.hypot.reduce(stakes.to_numpy()), decimals(sample))} or more."
+    )
+
+
+def some_of(names: Sequence[str] | pd.Index) -> str:
+    quoted = [f"'{name}'" for name in names]
+    if len(quoted) > _MOST_NAMED:
+        quoted[_MOST_NAMED - 1 :] = [f"{len(quoted) - _MOST_NAMED + 1} more"]
+    return " and ".join(filter(None, [", ".join(quoted[:-1]), *quoted[-1:]]))
+
+
+def _season(sample: Sample) -> str | None:
+    if not checks.is_seasonal(sample):
+        return None
+    (low, high), medians = checks.seasonal_swing(sample)
+    advice = "Use a seasonally adjusted series"
+    if sample.target.form == "level":
+        advice = "Forecast year-on-year growth (--target-form year-on-year), or use an adjusted series"
+    return (
+        f"'{sample.target.column}' looks seasonal: the target is typically {amount(medians[0], sample)} in "
+        f"Q{low} and {amount(medians[1], sample)} in Q{high}. The model does not know the season, so do not "
+        f"quote this forecast. {advice}."
+    )
+
+
+def _guess(sample: Sample) -> str | None:
+    if not checks.is_guess_implausible(sample):
+        return None
+    low, high = (amount(value, sample) for value in np.nanquantile(sample.growth, [0.25, 0.75]))
+    taken, other = ("a level", "a growth rate, a rate or a log")
+    if sample.target.form not in LEVEL_FORMS:
+        taken, other = "a growth rate", "a level"
+    return (
+        f"'{sample.target.column}' was taken to be {taken}, which gives implausible growth: half of it lies "
+        f"between {low} and {high}. If it is {other}, say what the target is (--target-form)."
+    )
+
+
+def _ties(sample: Sample) -> str | None:
+    if (tie := checks.commonest_tie(sample)) is None:
+        return None
+    value, times, count = tie
+    state = "unchanged" if value == 0 and sample.target.form != "growth" else f"exactly {value:zg}"
+    return (
+        f"'{sample.target.column}' is {state} in {times} of {count} quarters. The model assumes smooth "
+        "outcomes and does not suit a target with so many ties: its chances and quantiles are unreliable."
+    )
+
+
+def _jumps(sample: Sample) -> list[str]:
+    # A month at fault also moves its quarter, and the month is the better name.
+    months = {(jump.column, jump.period.asfreq("Q")) for jump in sample.jumps if jump.period.freqstr == "M"}
+    jumps = [
+        jump
+        for jump in sample.jumps
+        if (jump.column, jump.period) not in months and jump.period.asfreq("Q") >= sample.quarters[0] - 2
+    ]
+    typos = [_cell(jump, sample) for jump in jumps if jump.is_typo]
+    lines = []
+    if typos:
+        more = f"; and {len(typos) - _MOST_NAMED} more" if len(typos) > _MOST_NAMED else ""
+        lines.append(
+            f"Likely typing error{'s' * (len(typos) > 1)}, treated as missing: "
+            f"{'; '.join(typos[:_MOST_NAMED])}{more}. Correct the data or, if they are right, keep extreme "
+            "values (--outliers keep)."
+        )
+    for jump in (jump for jump in jumps if not jump.is_typo):
+        is_target = jump.column == sample.target.column
+        if jump.is_newest and (is_target or jump.size >= PLAIN):
+            use = (
+                "It does not train the model, but the forecast starts from it" if is_target else "It is used"
+            )
+            lines.append(
+                f"Check the newest value, which may be a typing error: {_cell(jump, sample)}. {use}."
+            )
+        elif is_target and jump.period.asfreq("Q") > sample.quarters[0]:
+            lines.append(
+                f"The target has a break in its level: {_cell(jump, sample)}, and it does not come back. "
+                "That distorts the forecast. If its base or units changed, splice it, or start after the "
+                "break (--start)."
+            )
+    return lines
+
+
+def _cell(jump: Jump, sample: Sample) -> str:
+    period, value, neighbour, monthly = jump.period, jump.value, jump.neighbour, sample.panel.monthly
+    if jump.is_typo and monthly and monthly.makes_quarters and jump.column in monthly.values:
+        months = monthly.values[jump.column].loc[period.asfreq("M", "start") : period.asfreq("M", "end")]
+        distance = (months.dropna() - neighbour).abs()
+        if len(distance) and distance.max() > 2 * distance.median():
+            period, value = distance.idxmax(), months[distance.idxmax()]
+    return f"'{jump.column}' is {value:,.6g} in {period}, next to {neighbour:,.6g}"
+
+
+def _seasonal_predictors(sample: Sample) -> str | None:
+    design = build_design(sample, sample.origins[-1])
+    names = checks.seasonal_predictors(design.sample, design.used)
+    if not (names := [name for name in names if name != sample.target.column]):
+        return None
+    return (
+        f"Seasonal predictors: {some_of(names)}. The seasons drown their signal. "
+        "Use seasonally adjusted series, or leave them out (--predictors)."
+    )

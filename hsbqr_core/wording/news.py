@@ -1,0 +1,85 @@
+"""What a forecast has seen, and what it has not."""
+
+import pandas as pd
+
+from hsbqr_core.forecasting.news import last_month
+from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.sources.panel import US_GDP
+from hsbqr_core.wording.headline import outcome_dates
+
+
+def month_name(month: pd.Period) -> str:
+    return month.strftime("%B %Y")
+
+
+def seen(sample: Sample, origin: pd.Period | None = None) -> str:
+    """As in "GDP to 2026Q2, monthly data to July 2026"."""
+    origin = origin or sample.origins[-1]
+    target, months = sample.target, sample.months_seen(origin)
+    is_gdp = target.column == US_GDP or "gdp" in f"{target.column} {target.label}".casefold()
+    if months is None:
+        return f"data to {origin}"
+    subject = f"{'GDP' if is_gdp else sample.panel.names[target.column]} to {origin}"
+    if sample.edge.ahead and not sample.edge.reach:
+        return f"{subject}, other series to {origin + 1}"
+    return f"{subject}, monthly data to {month_name(last_month(origin, months))}"
+
+
+def unused_news(sample: Sample) -> str | None:
+    """For a forecast from the latest origin."""
+    edge, last = sample.edge, sample.quarters[-1]
+    if sample.settings.real_time or edge.held <= (edge.used or 0):
+        return None
+    later = f"monthly values to {month_name(last_month(last, edge.held))}"
+    if edge.ahead and edge.held == 3:
+        later = f"predictors for {last + 1}, which has no '{sample.target.column}' yet"
+    return (
+        f"The data also hold {later}. This forecast leaves them unused; the latest news (--months latest) "
+        "takes them in."
+    )
+
+
+def already_ended(sample: Sample, origin: pd.Period, today: pd.Period | None = None) -> str | None:
+    """For the latest forecast, if its quarter is over. As of a month, today is that month's end."""
+    settings = sample.settings
+    month = today or pd.Timestamp.today().to_period("M")
+    finished = (month - 1) if settings.as_of is None else settings.as_of
+    is_latest = origin == sample.quarters[-1] and settings.end is None
+    if not is_latest or last_month(origin + settings.horizon, 0) > finished:
+        return None
+    why = "its figure was not out yet" if settings.as_of else "these data do not hold its figure yet"
+    tense = "had" if settings.as_of else "has"
+    return f"{outcome_dates(sample, origin)} {tense} already ended, but {why}."
+
+
+def months_lacking(sample: Sample) -> str | None:
+    if not sample.edge.origins_lost:
+        return None
+    last = sample.quarters[-1]
+    return (
+        f"The monthly data end in {month_name(last_month(last, sample.edge.held))}, too early for that much "
+        f"news from {last}. The last forecast is from {sample.origins[-1]}; the latest news (--months "
+        f"latest) gives one from {last}."
+    )
+
+
+def record_basis(sample: Sample) -> list[str]:
+    """What past forecasts were allowed to see."""
+    settings = sample.settings
+    early = (
+        "GDP is as known in the middle of the next month, so a rare release in those two weeks comes in "
+        "early."
+    )
+    if settings.as_of is not None:
+        return [f"Only data published by the end of {month_name(settings.as_of)} are used. {early}"]
+    if not settings.real_time:
+        return [
+            "The backtest is pseudo out-of-sample: each forecast sees only earlier data, as revised today."
+        ]
+    every = pd.period_range(sample.origins[0], sample.origins[-1], freq="Q")
+    skipped = ", ".join(map(str, every.difference(sample.origins)))
+    return [
+        f"Real time: each forecast uses its own vintage alone, and is judged against the {settings.release} "
+        f"release. {early}",
+        *filter(None, [skipped and f"Left out, as no vintage shows them with that much news: {skipped}."]),
+    ]
