@@ -7,6 +7,7 @@ from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.sources.load import stored_panels
 from hsbqr_core.sources.publishers.bundled import BUNDLED
 from hsbqr_core.wording.notes import forecast_notes
+from hsbqr_core.wording.outlook import record_of
 from pages.components.briefing import briefing_button
 from pages.components.display import literal, notes, show_chart
 from pages.components.frame import View, link, run_page
@@ -15,8 +16,8 @@ from pages.components.pull import pull_button
 
 
 def draw(view: View) -> None:
-    shown, sample = show_outlook(view), view.sample
-    if shown.latest is None:
+    outlook = show_outlook(view)
+    if outlook.latest is None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         briefing_button(view)
@@ -24,13 +25,13 @@ def draw(view: View) -> None:
         if list(stored_panels()) == [BUNDLED]:
             pull_button(primary=False)
 
-    if shown.backtest is None:
-        view.work.preview(shown.runs.backtest, _draw_backtest)
+    if outlook.backtest is None:
+        view.work.preview(outlook.runs.backtest, _draw_backtest)
     else:
-        _draw_backtest(shown.backtest)
-    if shown.record:
-        st.markdown(literal(shown.record.summary))
-    notes(forecast_notes(shown.latest, sample))
+        _draw_backtest(outlook.backtest)
+    if record := record_of(outlook):
+        st.markdown(literal(record.summary))
+    notes(forecast_notes(outlook.latest, view.sample))
 
 
 def _draw_backtest(backtest: Backtest) -> None:

@@ -1,6 +1,5 @@
 """What a briefing says, whatever its format."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,26 +8,30 @@ from hsbqr_core.briefing.provenance import Provenance, provenance
 from hsbqr_core.evaluation.summary import summarise
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.forecasting.work import Entry, Run, joined
-from hsbqr_core.runs.outlook import outlook_runs
+from hsbqr_core.forecasting.work import Run
+from hsbqr_core.runs.monitor import monitored_samples, outlooks_of
+from hsbqr_core.runs.outlook import Get, Outlook, as_one_run, ask_for
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.wording.drivers import ASSOCIATIONS, explain_change, glossary
-from hsbqr_core.wording.headline import Tile, headline, risk_name, tiles
-from hsbqr_core.wording.notes import forecast_notes, forecast_warnings, source_line
+from hsbqr_core.wording.headline import Tile, headline, risk_name
+from hsbqr_core.wording.monitor import monitor_answer
+from hsbqr_core.wording.notes import forecast_notes, source_line
+from hsbqr_core.wording.outlook import outlook_tiles, outlook_warnings, rank_sentence, record_of, versus
 from hsbqr_core.wording.score_tables import Table, score_tables
-from hsbqr_core.wording.track_record import TrackRecord, track_record
+from hsbqr_core.wording.track_record import TrackRecord
 
 
 @dataclass(frozen=True, eq=False)
 class Briefing:
     """Its text is plain and may hold a user's words, so each writer escapes it."""
 
+    outlook: Outlook
     sample: Sample
     latest: Forecast
     previous: Forecast | None
-    path: list[Forecast]
     backtest: Backtest
     record: TrackRecord
+    monitor: list[Outlook]  # empty unless asked for
     provenance: Provenance
 
     @property
@@ -44,17 +47,35 @@ class Briefing:
         return headline(self.sample, self.latest.origin, self.latest.distribution)
 
     @property
+    def context(self) -> str:
+        return rank_sentence(self.outlook)
+
+    @property
+    def monitor_answer(self) -> str:
+        return monitor_answer(self.monitor)
+
+    @property
     def tiles(self) -> list[Tile]:
-        before = self.previous.distribution if self.previous else None
-        return tiles(self.sample, self.latest.distribution, before)
+        return outlook_tiles(self.outlook)
 
     @property
     def versus(self) -> str:
-        return f"vs {self.latest.origin - 1}"
+        return versus(self.outlook)
 
     @property
     def warnings(self) -> list[str]:
-        return [*filter(None, [self.record.warning]), *forecast_warnings(self.latest, self.sample)]
+        return outlook_warnings(self.outlook)
+
+    @property
+    def every_warning(self) -> list[str]:
+        """With those of the Monitor's other risks, by name."""
+        others = [
+            f"{risk_name(each.sample)}: {warning}"
+            for each in self.monitor
+            for warning in outlook_warnings(each)
+            if warning not in self.warnings
+        ]
+        return [*self.warnings, *others]
 
     @cached_property
     def splits(self) -> dict[str, drivers.Split]:
@@ -71,26 +92,35 @@ class Briefing:
     @cached_property
     def scores(self) -> list[Table]:
         """Accuracy and breaches. The other tables are for specialists, who have the dashboard."""
-        return score_tables(summarise(self.record.records))[:2] if self.record.records else []
+        tables = score_tables(summarise(self.record.records))[:2] if self.record.records else []
+        return [table.starred() for table in tables]
 
     @property
     def method_notes(self) -> list[str]:
         return forecast_notes(self.latest, self.sample)
 
 
-def briefing_run(sample: Sample, data: BenchmarkData) -> Run[Briefing]:
-    runs = outlook_runs(sample, data)
+def briefing_run(sample: Sample, data: BenchmarkData, with_monitor: bool = False) -> Run[Briefing]:
+    def monitor(get: Get) -> list[Outlook]:
+        return list(outlooks_of(monitored_samples(sample), data, get).values()) if with_monitor else []
 
-    def assemble(found: Mapping[str, Entry]) -> Briefing:
-        backtest = runs.backtest.assemble(found)
+    def ask(get: Get) -> None:
+        outlooks = [Outlook(sample, data, get), *monitor(get)]
+        ask_for(outlooks, "latest", "previous", "path", "backtest", "historical")
+
+    def finish(get: Get) -> Briefing:
+        outlook = Outlook(sample, data, get)
+        record = record_of(outlook)
+        assert outlook.latest and outlook.backtest and record
         return Briefing(
+            outlook=outlook,
             sample=sample,
-            latest=runs.latest.assemble(found),
-            previous=runs.previous.assemble(found) if runs.previous else None,
-            path=[run.assemble(found) for run in runs.path],
-            backtest=backtest,
-            record=track_record(backtest, runs.historical.assemble(found)),
-            provenance=provenance(sample, data),
+            latest=outlook.latest,
+            previous=outlook.previous,
+            backtest=outlook.backtest,
+            record=record,
+            monitor=monitor(get),
+            provenance=provenance(sample, data, with_monitor),
         )
 
-    return Run("Forecasts and backtest", joined(runs.every()).tasks, assemble)
+    return as_one_run("Forecasts and backtest", ask, finish)

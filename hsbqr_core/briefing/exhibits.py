@@ -5,12 +5,29 @@ from dataclasses import dataclass
 from hsbqr_core.briefing.content import Briefing
 from hsbqr_core.charts.drivers import series_chart, split_chart
 from hsbqr_core.charts.fans import backtest_fan, outlook_fan
+from hsbqr_core.charts.monitor import small_fan
 from hsbqr_core.charts.outlook import latest_density
 from hsbqr_core.charts.theme import Chart
+from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.wording.headline import Tile
+from hsbqr_core.wording.monitor import panel_tile
+from hsbqr_core.wording.outlook import outlook_warnings, versus
+
+
+@dataclass(frozen=True, eq=False)
+class RiskPanel:
+    """One of the Monitor's risks."""
+
+    sample: Sample
+    tile: Tile
+    versus: str
+    fan: Chart
+    warnings: list[str]
 
 
 @dataclass(frozen=True, eq=False)
 class Exhibits:
+    monitor: list[RiskPanel]
     fan: Chart
     density: Chart
     groups: list[Chart]  # the level, then the change if there is one
@@ -21,7 +38,13 @@ class Exhibits:
 def exhibits(briefing: Briefing) -> Exhibits:
     sample, splits = briefing.sample, briefing.splits.items()
     return Exhibits(
-        fan=outlook_fan(sample, briefing.path, height=290),
+        monitor=[
+            RiskPanel(
+                each.sample, panel_tile(each), versus(each), small_fan(each, 170), outlook_warnings(each)
+            )
+            for each in briefing.monitor
+        ],
+        fan=outlook_fan(sample, briefing.outlook.path, height=290),
         density=latest_density(sample, briefing.latest, height=230),
         groups=[split_chart(f"{name}, by group", split, name) for name, split in splits],
         series=[

@@ -3,8 +3,8 @@
 import html
 import math
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Literal
 
@@ -30,6 +30,7 @@ class Series:
     opacity: float = 1
     in_legend: bool = True
     labels: Mapping[int, str] = field(default_factory=dict)  # by position
+    label_side: Literal["above", "below", "left"] = "below"  # of a dot
     point_colours: tuple[str, ...] = ()
 
 
@@ -42,30 +43,36 @@ class Plot:
     step: float
     value_title: str
     category_title: str = ""
-    label_every: int = 1
+    label_every: int = 1  # 0 where a series of its own carries the labels
     is_stacked: bool = False
+    has_legend: bool = True
     positions: np.ndarray | None = None  # where the categories are numbers, and only the round ones are named
 
     @property
     def number_format(self) -> str:
         return number_format(_digits(self.step))
 
+    @property
+    def axis_foot(self) -> str:
+        """The category axis's title. A blank one keeps room for labels that are not the axis's own."""
+        return self.category_title or ("" if self.label_every else "\u00a0")
+
     def table(self) -> pd.DataFrame:
         columns = [pd.Series(each.values, name=each.name) for each in self.series]
         if self.positions is not None:
             columns.append(pd.Series(self.positions, name="Value"))
-        return pd.concat([pd.Series(self.categories, name=self.category_title), *columns], axis=1)
+        return pd.concat([pd.Series(self.categories, name=self.axis_foot), *columns], axis=1)
 
 
 def number_format(digits: int) -> str:
     return f"#,##0.{'0' * digits}".rstrip(".")
 
 
-def fan_plot(chart: Chart, sample: Sample) -> Plot:
+def fan_plot(chart: Chart, sample: Sample, ticks: int = 8) -> Plot:
     """The bands are widths stacked on an invisible lowest quantile, which may be negative."""
     figure, axis = chart.figure, chart.figure.layout.xaxis
     quarters = list(axis.categoryarray)
-    limits, step = _round_axis(figure.layout.yaxis.range, ticks=8)
+    limits, step = _round_axis(figure.layout.yaxis.range, ticks)
 
     def values(trace: go.Scatter) -> np.ndarray:
         return pd.Series(trace.y, trace.x, dtype=float).reindex(quarters).to_numpy()
@@ -87,17 +94,24 @@ def fan_plot(chart: Chart, sample: Sample) -> Plot:
         else:
             texts = zip(trace.x, trace.text or (), strict=False)
             labels = {quarters.index(quarter): _words(text) for quarter, text in texts if text}
-            series.append(Series(trace.name, "dots", values(trace), trace.marker.color, labels=labels))
+            dots = Series(trace.name, "dots", values(trace), trace.marker.color, labels=labels)
+            is_on_top = any(
+                text and "top" in at
+                for text, at in zip(trace.text or (), trace.textposition or (), strict=True)
+            )
+            series.append(replace(dots, label_side="above") if is_on_top else dots)
     series += _off_scale(values(next(figure.select_traces({"meta": "ink"}))), limits, sample)
+    series.append(_date_labels(quarters, axis.tickvals, limits[0]))
     return Plot(
         printable(chart.title),
         quarters,
         series,
         limits,
         step,
-        _words(figure.layout.yaxis.title.text),
-        label_every=max(1, round(len(quarters) / max(len(axis.tickvals), 1))),
+        _words(figure.layout.yaxis.title.text or ""),
+        label_every=0,
         is_stacked=True,
+        has_legend=figure.layout.showlegend is not False,
     )
 
 
@@ -139,6 +153,7 @@ def bar_plot(chart: Chart) -> Plot:
         [Series("Contribution", "bar", values, GREY, in_legend=False, labels=labels, point_colours=colours)],
         *_round_axis(layout.xaxis.range, ticks=5),
         _words(layout.xaxis.title.text),
+        has_legend=False,
     )
 
 
@@ -155,6 +170,14 @@ def _recessions(figure: go.Figure, count: int, limits: tuple[float, float]) -> l
     ]
 
 
+def _date_labels(quarters: list[str], ticks: Sequence[str], floor: float) -> Series:
+    """Unseen dots along the floor. An axis would label odd dates, and LibreOffice packs them edge to edge."""
+    labels = {quarters.index(tick): tick for tick in ticks}
+    return Series(
+        "Date labels", "dots", np.where(np.isin(quarters, ticks), floor, np.nan), INK, 0, False, labels
+    )
+
+
 def _off_scale(outcomes: np.ndarray, limits: tuple[float, float], sample: Sample) -> list[Series]:
     low, high = limits
     inset = 0.04 * (high - low)
@@ -162,7 +185,7 @@ def _off_scale(outcomes: np.ndarray, limits: tuple[float, float], sample: Sample
     labels = {int(at): "▼" if outcomes[at] < low else "▲" for at in np.flatnonzero(np.isfinite(marks))}
     for furthest in labels.keys() & {int(np.nanargmin(outcomes)), int(np.nanargmax(outcomes))}:
         labels[furthest] = f"{number(outcomes[furthest], decimals(sample))} {labels[furthest]}"
-    return [Series("Off the scale", "dots", marks, INK, 0, False, labels)] if labels else []
+    return [Series("Off the scale", "dots", marks, INK, 0, False, labels, "left")] if labels else []
 
 
 def _round_axis(span: tuple[float, float], ticks: int) -> tuple[tuple[float, float], float]:

@@ -14,15 +14,15 @@ from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.locations import home
 from hsbqr_core.sources.benchmark_data import BenchmarkData
-from hsbqr_core.sources.load import load_stored_panel, stored_panels
 from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.stored import load_stored_panel, stored_panels
+from hsbqr_core.sources.target import usual_form
 from hsbqr_core.version import __version__
 
 _SAME_DATA = "The command needs the same data to be stored. An equal fingerprint shows that they are."
 _OWN_FILE = (
-    "The data come from a file, which this briefing does not contain. Put its path in place of FILE, and "
-    "repeat any choices made in reading it, such as the sheet, country or transformations. "
-    "An equal fingerprint shows that it was read the same way."
+    "The data come from your own files, which this briefing does not contain. Run the command in their "
+    "folder, or give their paths. An equal fingerprint shows that they were read the same way."
 )
 
 
@@ -40,7 +40,7 @@ class Provenance:
         return self.facts | {"Settings": settings, "Command": command}
 
 
-def provenance(sample: Sample, data: BenchmarkData) -> Provenance:
+def provenance(sample: Sample, data: BenchmarkData, with_monitor: bool = False) -> Provenance:
     panel, stored = sample.panel, _stored_id(sample.source)
     facts = {
         "Data": f"{panel.label}, to {sample.quarters[-1]}",
@@ -50,12 +50,28 @@ def provenance(sample: Sample, data: BenchmarkData) -> Provenance:
     if sample.settings.prior == COMBINED:
         facts["Benchmarks"] = _benchmarks(sample, data)
     facts |= {"Seed": str(sample.settings.seed), "Version": f"hsbqr {__version__}"}
-    given = sample.settings.to_text()
-    implied = {"target": sample.target.column, "start": str(sample.quarters[0]), "predictors": "all"}
-    settings = {name: text or implied.get(name, "latest") for name, text in given.items()}
+    flags = (*_flags(sample, stored), *["--monitor"] * with_monitor)
     # A note about a damaged stored file names its path.
     notes = [note.replace(str(home()), "HSBQR_HOME") for note in panel.notes]
-    return Provenance(facts, settings, _flags(sample, stored), (_SAME_DATA if stored else _OWN_FILE, *notes))
+    return Provenance(facts, _settings(sample), flags, (_SAME_DATA if stored else _OWN_FILE, *notes))
+
+
+def _settings(sample: Sample) -> dict[str, str]:
+    """With what each blank stands for. Those that play no part in this run are left out."""
+    settings = sample.settings
+    implied = {
+        "target": sample.target.column,
+        "target_form": sample.target.form,
+        "start": str(sample.quarters[0]),
+        "end": "latest",
+        "predictors": "all",
+        "months": settings.news,
+    }
+    if settings.outcome != "quarter" and settings.horizon > 1:
+        implied["averaging"] = "paths" if settings.uses_paths else "direct"
+    given = {name: text or implied.get(name) for name, text in settings.to_text().items()}
+    given["release"] = settings.release if settings.real_time else None
+    return {name.replace("_", "-"): text for name, text in given.items() if text}
 
 
 def _stored_id(panel: Panel) -> str | None:
@@ -64,21 +80,29 @@ def _stored_id(panel: Panel) -> str | None:
     return next((name for name in named if load_stored_panel(name).values.equals(panel.values)), None)
 
 
-def _flags(sample: Sample, stored: str | None) -> tuple[str, ...]:
-    panel, given, defaults = sample.source, sample.settings.to_text(), Settings().to_text()
-    flags = {"data": stored or "FILE", "target": sample.target.column}
-    if panel.target_form and sample.target.column == panel.default_target:
-        flags["target-form"] = panel.target_form
-    if not stored:  # where a file's sample starts depends on the target that it was read with
-        flags["start"] = str(sample.quarters[0])
+def _flags(sample: Sample, stored: str | None) -> list[str]:
+    """The flags that read the data, then the settings that differ from their defaults."""
+    panel, settings, target = sample.source, sample.settings, sample.target
+    given, defaults = settings.to_text(), Settings().to_text()
+    flags = {"target": target.column}
     flags |= {name: text for name, text in given.items() if text != defaults[name] or name == "seed"}
-    pairs = list(flags.items())
     if stored:
-        usual = load_stored_panel(stored).codes
-        pairs += [
-            ("transform", f"{name}={code}") for name, code in panel.codes.items() if code != usual[name]
-        ]
-    return tuple(word for name, text in pairs for word in (f"--{name}", text))
+        reading, usual = ["--data", stored], load_stored_panel(stored)
+        recoded = [name for name, code in panel.codes.items() if code != usual.codes[name]]
+        if target.form != usual_form(usual, target.column):
+            flags["target_form"] = target.form
+    else:
+        reading, recoded = list(panel.flags or ("--data", "FILE")), []
+        if target.column != panel.default_target or target.form != usual_form(panel, target.column):
+            # A file's codes and start follow from the target that it is read with, which is now another.
+            recoded = list(dict.fromkeys([panel.default_target, target.column]))
+            flags |= {"target_form": target.form, "start": str(sample.quarters[0])}
+    pairs = [(f"--{name.replace('_', '-')}", text) for name, text in flags.items() if name != "real_time"]
+    pairs += [("--transform", f"{name}={panel.codes[name]}") for name in recoded]
+    replaced = {flag for flag, _ in pairs} - {"--transform"}
+    kept = [pair for pair in zip(reading[::2], reading[1::2], strict=True) if pair[0] not in replaced]
+    words = [word for pair in dict.fromkeys([*kept, *pairs]) for word in pair]
+    return words + ["--real-time"] * settings.real_time
 
 
 def _benchmarks(sample: Sample, data: BenchmarkData) -> str:

@@ -41,12 +41,12 @@ def native_chart(book: Workbook, plot: Plot) -> Chart:
         chart.combine(lines)
 
     categories = {
-        "label_position": "low",
+        "label_position": "low" if plot.label_every else "none",
         "interval_unit": plot.label_every,
         "major_tick_mark": "none",
         "line": {"color": MUTED},
         "reverse": is_bars,
-        "name": [CHART_DATA, _HEADING_ROW, first] if plot.category_title else None,
+        "name": [CHART_DATA, _HEADING_ROW, first] if plot.axis_foot else None,
         "name_font": {"bold": False},
         "num_font": {"rotation": 360},  # XlsxWriter's way to say level
     }
@@ -65,7 +65,7 @@ def native_chart(book: Workbook, plot: Plot) -> Chart:
     chart.set_y_axis(categories if is_bars else values)
     chart.set_title({"name": [CHART_DATA, 0, first], "name_font": {"size": 12}})
     hidden = [index for index, (_, series) in enumerate(drawn) if not series.in_legend]
-    chart.set_legend({"none": True} if is_bars else {"position": "bottom", "delete_series": hidden})
+    chart.set_legend({"position": "bottom", "delete_series": hidden} if plot.has_legend else {"none": True})
     chart.set_size({"width": 630, "height": 390})
     return chart
 
@@ -87,7 +87,7 @@ def _style(series: Series) -> dict[str, Any]:
         labels = [series.labels.get(position) for position in range(len(series.values))]
         style["data_labels"] = {
             "value": True,
-            "position": "outside_end" if series.kind == "bar" else "below" if series.opacity else "left",
+            "position": "outside_end" if series.kind == "bar" else series.label_side,
             "custom": [{"value": label} if label else {"delete": True} for label in labels],
         }
     return style

@@ -57,13 +57,14 @@ def add_chart(slide: Any, plot: Plot, box: tuple[int, ...]) -> None:
     frame = slide.shapes.add_chart(XL_CHART_TYPE.BAR_CLUSTERED if is_bars else areas, *box, _ChartData(plot))
     frame.name, chart = plot.title, frame.chart
     chart.font.name, chart.font.size, chart.font.color.rgb = FONT, _SIZE, rgb(INK)
-    chart.has_title, chart.has_legend = False, not is_bars
+    chart.has_title, chart.has_legend = False, plot.has_legend
     if is_bars:
         chart.plots[0].gap_width, chart.plots[0].vary_by_categories = 40, False
         chart.category_axis.reverse_order = True
         chart.value_axis.tick_label_position = LABELS.HIGH
     else:
         _regroup(chart, plot)
+    if plot.has_legend:
         _legend(chart, plot)
     _axes(chart, plot, is_bars)
     for drawn, series in zip(chart.series, plot.series, strict=True):
@@ -108,13 +109,13 @@ def _axes(chart: Any, plot: Plot, is_bars: bool) -> None:
     values.major_gridlines.format.line.width = Pt(0.5)
     values.format.line.fill.background()
     values.tick_labels.number_format, values.tick_labels.number_format_is_linked = plot.number_format, False
-    categories.tick_label_position = LABELS.LOW
+    categories.tick_label_position = LABELS.LOW if plot.label_every else LABELS.NONE
     categories.format.line.color.rgb = rgb(MUTED)
     categories.tick_labels.font.size = Pt(11) if is_bars else _SIZE
-    if not plot.is_stacked:  # LibreOffice would pile level quarters on top of each other
+    if plot.label_every:
         categories._element.xpath("c:txPr/a:bodyPr")[0].set("rot", "0")
-    categories._element.xpath("c:lblOffset")[0].addnext(_element("tickLblSkip", value=plot.label_every))
-    for axis, title in ((categories, plot.category_title), (values, plot.value_title)):
+        categories._element.xpath("c:lblOffset")[0].addnext(_element("tickLblSkip", value=plot.label_every))
+    for axis, title in ((categories, plot.axis_foot), (values, plot.value_title)):
         axis.major_tick_mark = TICKS.NONE
         if title:
             _write(axis.axis_title.text_frame, title, INK)
@@ -160,7 +161,7 @@ def _label(drawn: Any, series: Series) -> None:
             label.position = XL_LABEL_POSITION.OUTSIDE_END
         else:
             _write(label.text_frame, text, series.colour)
-            label.position = XL_LABEL_POSITION.BELOW if series.opacity else XL_LABEL_POSITION.LEFT
+            label.position = XL_LABEL_POSITION[series.label_side.upper()]
     if series.labels:
         drawn.data_labels.show_value = False
 

@@ -4,20 +4,21 @@ from collections.abc import Sequence
 
 from hsbqr_core.briefing.content import Briefing
 from hsbqr_core.briefing.deck import BOTTOM, LEFT, LINE_HEIGHT, TOP, WIDTH, Box, Deck, text_height, wrapped
-from hsbqr_core.briefing.exhibits import exhibits
+from hsbqr_core.briefing.exhibits import RiskPanel, exhibits
 from hsbqr_core.briefing.plots import MUTED, Plot, bar_plot, density_plot, fan_plot
 from hsbqr_core.charts.theme import Chart
+from hsbqr_core.wording.headline import Tile
+from hsbqr_core.wording.outlook import first_few
 
 _GAP = 10
-_NAME_WIDTH, _TILE_WIDTH = 110, 200
+_NAME_WIDTH, _TILE_WIDTH = 110, 240
 
 
 def write(briefing: Briefing) -> bytes:
-    deck, charts, sample = (
-        Deck(briefing.title, f"{briefing.title} · {briefing.source}"),
-        exhibits(briefing),
-        briefing.sample,
-    )
+    deck = Deck(briefing.title, f"{briefing.title} · {briefing.source}")
+    charts, sample = exhibits(briefing), briefing.sample
+    if charts.monitor:
+        _monitor(deck, briefing, charts.monitor)
     _outlook(deck, briefing, charts.fan)
 
     deck.begin("The whole range of outcomes")
@@ -38,21 +39,53 @@ def write(briefing: Briefing) -> bytes:
     return deck.content()
 
 
+def _monitor(deck: Deck, briefing: Briefing, panels: Sequence[RiskPanel]) -> None:
+    deck.begin(briefing.monitor_answer)
+    width = WIDTH / len(panels)
+    foot = 70 if any(panel.warnings for panel in panels) else 0
+    for index, panel in enumerate(panels):
+        box = Box(LEFT + index * width, TOP, width - 2 * _GAP, 0)
+        _tile(deck, panel.tile, panel.versus, box)
+        below = box._replace(top=TOP + 90, height=BOTTOM - TOP - 90 - foot)
+        deck.chart(fan_plot(panel.fan, panel.sample, ticks=5), below)
+        if panel.warnings:
+            deck.warning(_beside(panel.warnings, 180), box._replace(top=BOTTOM - foot, height=foot))
+
+
 def _outlook(deck: Deck, briefing: Briefing, fan: Chart) -> None:
     """The four numbers beside the fan, under any warnings."""
     deck.begin(briefing.headline)
-    top: float = TOP
-    if briefing.warnings:
-        height = min(text_height(briefing.warnings, WIDTH - 12, 13) + 13, 84)
-        deck.warning(briefing.warnings, Box(LEFT, top, WIDTH, height))
+    top: float = TOP - _GAP
+    if briefing.context:
+        height = text_height([briefing.context], WIDTH, 13)
+        deck.text([briefing.context], Box(LEFT, top, WIDTH, height), 13, MUTED)
         top += height + _GAP
-    for index, tile in enumerate(briefing.tiles):
-        box = Box(LEFT, top + index * (BOTTOM - top) / len(briefing.tiles), _TILE_WIDTH - _GAP, 17)
-        deck.text([tile.label], box, 13)
-        deck.text([tile.value], box._replace(top=box.top + 15, height=32), 26, bold=True)
-        change = [f"{tile.change} {briefing.versus}"] if tile.change else []
-        deck.text([*change, tile.explanation], box._replace(top=box.top + 46, height=28), 11, MUTED)
+    if briefing.warnings:
+        shown = _beside(briefing.warnings, 450)
+        height = min(text_height(shown, WIDTH - 12, 13) + 13, 84)
+        deck.warning(shown, Box(LEFT, top, WIDTH, height))
+        top += height + _GAP
+    _tiles_and_fan(deck, briefing, briefing.tiles, fan, top)
+
+
+def _beside(warnings: Sequence[str], room: int) -> list[str]:
+    shown = first_few(warnings, room)
+    left = len(warnings) - len(shown)
+    return [*shown, f"{left} more under “How to reproduce this”."] if left else shown
+
+
+def _tiles_and_fan(deck: Deck, briefing: Briefing, tiles: Sequence[Tile], fan: Chart, top: float) -> None:
+    for index, tile in enumerate(tiles):
+        box = Box(LEFT, top + index * (BOTTOM - top) / len(tiles), _TILE_WIDTH - _GAP, 0)
+        _tile(deck, tile, briefing.versus, box)
     _plots(deck, [fan_plot(fan, briefing.sample)], [fan.caption], top, indent=_TILE_WIDTH)
+
+
+def _tile(deck: Deck, tile: Tile, versus: str, box: Box) -> None:
+    deck.text([tile.label], box._replace(height=17), 13)
+    deck.text([tile.value], box._replace(top=box.top + 15, height=32), 26, bold=True)
+    change = [f"{tile.change} {versus}"] if tile.change else []
+    deck.text([*change, tile.explanation], box._replace(top=box.top + 46, height=28), 11, MUTED)
 
 
 def _plots(
@@ -78,8 +111,10 @@ def _scores(deck: Deck, briefing: Briefing) -> None:
 
 def _provenance(deck: Deck, briefing: Briefing) -> None:
     """A file's notes can be many and a command long. Neither may be cut, so they run on to more slides."""
+    rows = list(briefing.provenance.rows(".pptx").items())
     notes = [*briefing.provenance.notes, *briefing.method_notes]
-    rows = [*briefing.provenance.rows(".pptx").items(), ("Notes", notes[0]), *(("", n) for n in notes[1:])]
+    for name, texts in (("Warnings", briefing.every_warning), ("Notes", notes)):
+        rows += [("" if index else name, text) for index, text in enumerate(texts)]
     size, width = 12, WIDTH - _NAME_WIDTH
     most = int((BOTTOM - TOP) / (LINE_HEIGHT * size))
     top: float = TOP

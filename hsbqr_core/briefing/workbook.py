@@ -15,7 +15,8 @@ from hsbqr_core.briefing.content import Briefing
 from hsbqr_core.briefing.exhibits import Exhibits, exhibits
 from hsbqr_core.briefing.plots import MUTED, bar_plot, density_plot, fan_plot, number_format
 from hsbqr_core.briefing.sheet_charts import CHART_DATA, native_chart
-from hsbqr_core.wording.headline import decimals, measures
+from hsbqr_core.wording.headline import decimals, measures, risk_name
+from hsbqr_core.wording.monitor import RANK_MEANING, standings
 from hsbqr_core.wording.notes import data_use
 
 _HEADING = {"bold": True, "bg_color": "#EEF1F5", "bottom": 1}
@@ -24,6 +25,7 @@ _SHARE, _STATISTIC = "0.0%", "0.000"
 _FORMATS = {
     "chance_of_fall": _SHARE,
     "chance_beyond": _SHARE,
+    "rank": _SHARE,
     "Breach rate": _SHARE,
     "min_ess": "0",
     "max_r_hat": _STATISTIC,
@@ -86,6 +88,8 @@ def write(briefing: Briefing) -> bytes:
     with Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"title": briefing.title})
         _summary(book, briefing)
+        if briefing.monitor:
+            _monitor(book, briefing)
         gallery = _Sheet(book, "Charts", []).sheet
         for name, table in _tables(briefing, charts).items():
             _table_sheet(book, name, table, _table_format(name, table, briefing))
@@ -103,10 +107,12 @@ def write(briefing: Briefing) -> bytes:
 
 
 def _summary(book: Workbook, briefing: Briefing) -> None:
-    sheet, sample = _Sheet(book, "Summary", [28, 16, 16, 12, 40]), briefing.sample
+    sheet, sample = _Sheet(book, "Summary", [38, 16, 16, 12, 40]), briefing.sample
     sheet.sheet.hide_gridlines(2)
     sheet.prose([f"{briefing.title} · {briefing.source}"], **_NOTE)
     sheet.prose([briefing.headline], 15, bold=True)
+    if briefing.context:
+        sheet.prose([briefing.context])
     risks = pd.DataFrame(
         {
             f"From {forecast.origin}": measures(sample, forecast.distribution)
@@ -125,6 +131,15 @@ def _summary(book: Workbook, briefing: Briefing) -> None:
     sheet.prose([briefing.record.summary])
     units = f"Forecasts, outcomes and contributions: {sample.target.label} ({sample.target.unit})."
     sheet.prose([units, *briefing.method_notes, *briefing.driver_notes[1:]], **_NOTE)
+
+
+def _monitor(book: Workbook, briefing: Briefing) -> None:
+    sheet = _Sheet(book, "Monitor", [26, 34, 18, 12, 12, 12, 12])
+    sheet.sheet.hide_gridlines(2)
+    sheet.prose([briefing.monitor_answer], 15, bold=True)
+    sheet.table(standings({risk_name(each.sample): each for each in briefing.monitor}, "risk"), _STATISTIC)
+    sheet.prose([RANK_MEANING], **_NOTE)
+    sheet.prose(briefing.every_warning, bg_color="#FFF6DF")
 
 
 def _tables(briefing: Briefing, charts: Exhibits) -> dict[str, pd.DataFrame]:

@@ -15,20 +15,19 @@ from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.wording.headline import amount, percent, short_risk_name, side, target_name
 
 FAN_LEVELS = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
-_HISTORY = 12
 
 
-def outlook_fan(sample: Sample, path: Sequence[Forecast], height: int = 340) -> Chart:
+def outlook_fan(sample: Sample, path: Sequence[Forecast], height: int = 340, history: int = 12, ticks: int = 7) -> Chart:
     """`path` holds the forecasts from one origin at horizons 1, 2, ..."""
     origin, settings = path[0].origin, sample.settings
     levels = sorted({*FAN_LEVELS, settings.level})
-    past = sample.target.values.reindex(sample.quarters).loc[:origin].iloc[-_HISTORY:]
+    past = sample.target.values.reindex(sample.quarters).loc[:origin].iloc[-history:]
     ahead = pd.period_range(origin, periods=len(path) + 1)
     quantiles = pd.DataFrame([forecast.distribution.quantile(levels) for forecast in path], ahead[1:], levels)
     # The fan opens from the last outcome.
     opened = quantiles.reindex(ahead, fill_value=past.iloc[-1])
 
-    figure = timeline(past.index.union(ahead), sample.target.unit, sample.target.recessions, height, ticks=7)
+    figure = timeline(past.index.union(ahead), sample.target.unit, sample.target.recessions, height, ticks)
     _add_bands(figure, ahead, opened[list(FAN_LEVELS)].to_numpy(), settings.prior)
     limits = calm_range([(past.index, past.to_numpy())], always=quantiles, zero=settings.outcome != "level")
     add_outcomes(figure, past.index, past.to_numpy(), limits, sample)

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from hsbqr_core.charts.theme import GREY, ZERO_LINE, Chart, ink, new_figure, translucent
 from hsbqr_core.forecasting.sample import PANDEMIC, Sample
-from hsbqr_core.sources import catalogue
 from hsbqr_core.sources.panel import Spans
 from hsbqr_core.wording.headline import decimals, number
 
@@ -22,7 +21,7 @@ def labels(quarters: pd.PeriodIndex) -> list[str]:
 
 
 def timeline(
-    quarters: pd.PeriodIndex, y_title: str, recessions: Spans | bool, height: int = 360, ticks: int = 8
+    quarters: pd.PeriodIndex, y_title: str, recessions: Spans, height: int = 360, ticks: int = 8
 ) -> go.Figure:
     """An empty figure over the span of `quarters`. Its traces take `labels` as x."""
     span = pd.period_range(quarters.min(), quarters.max())
@@ -40,8 +39,6 @@ def timeline(
     figure.update_yaxes(**ZERO_LINE)
     # Plotly drops categories that no trace uses, which would close up the gaps in a series.
     figure.add_scatter(x=labels(span), y=[None] * len(span), showlegend=False, hoverinfo="skip")
-    if isinstance(recessions, bool):
-        recessions = tuple(catalogue.recessions()) if recessions else ()
     _shade_recessions(figure, span, recessions)
     return figure
 

@@ -22,6 +22,9 @@ _EXTENSIONS = ", ".join(FORMATS)
 def report(
     request: Request,
     out: Annotated[str, typer.Option(metavar="FILE", help=f"The file to write: {_EXTENSIONS}.")],
+    monitor: Annotated[
+        bool, typer.Option("--monitor", help="Open with growth, inflation and unemployment side by side.")
+    ] = False,
 ) -> None:
     """Write a briefing: a web page, PowerPoint slides or an Excel workbook."""
     path, sample = Path(out).expanduser(), request.sample
@@ -31,7 +34,7 @@ def report(
     _check_writable(path)
     reporter = Reporter()
     reporter.describe(sample)
-    briefing = with_progress(briefing_run(sample, benchmark_data_for(sample)))
+    briefing = with_progress(briefing_run(sample, benchmark_data_for(sample), monitor))
     reporter.warn(*briefing.warnings)
     _save(path, file_format.write(briefing))
     print(briefing.headline)

@@ -14,14 +14,20 @@ from pages.components.frame import View
 
 
 def briefing_button(view: View) -> None:
-    """Call it after the page has asked for the outlook's runs, which are all that a briefing needs."""
-    assemble = None if view.work.pending else view.work.get(_deferred(briefing_run(view.sample, view.data)))
+    """Call it after the page has asked for what it shows first."""
+    sample = view.sample
     with st.popover("Briefing", icon=":material/description:"):
+        with_monitor = st.toggle(
+            "Open with the Monitor", help="Growth, inflation and unemployment side by side."
+        )
+        run = _deferred(briefing_run(sample, view.data, with_monitor))
+        assemble = view.work.get(run)
+        name = f"{risk_name(sample).lower().replace(' ', '-')}-{sample.settings.as_of or sample.origins[-1]}"
         for extension, file_format in FORMATS.items():
             st.download_button(
                 f"{file_format.label} ({extension})",
                 partial(_content, file_format, assemble) if assemble else b"",
-                f"{risk_name(view.sample).lower().replace(' ', '-')}-{view.sample.origins[-1]}{extension}",
+                name + extension,
                 file_format.media_type,
                 key=f"briefing_{extension}",
                 on_click="ignore",

@@ -8,9 +8,17 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
+from hsbqr_core.briefing.content import briefing_run
+from hsbqr_core.briefing.formats import FORMATS
 from hsbqr_core.cli import report
 from hsbqr_core.cli.main import build_app
 from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.sample import build_sample
+from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.runs.execute import execute
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.sources.load import load_panel
+from hsbqr_core.sources.options import ReadOptions
 from tests.briefing.reading import cells, text_of, workbook
 
 QUICK = ["--start", "2000Q1", "--end", "2007Q4", "--effort", "quick", "--predictors", "UNRATE|HOUST"]
@@ -57,9 +65,29 @@ def test_a_file_is_named_without_its_folder_and_its_command_works(tmp_path, fres
     text = text_of(".xlsx", first.read_bytes())
     assert "mine.csv" in text and "Guessed transformation" in text and "private" not in text
     fresh_start()
-    run(*(source if word == "FILE" else word for word in command_in(first)))
+    run(*(source if word == "mine.csv" else word for word in command_in(first)))
     again, before = (workbook(path.read_bytes()) for path in (tmp_path / "briefing.xlsx", first))
     assert list(again["Backtest"].values) == list(before["Backtest"].values)
+
+
+def test_the_command_repeats_how_a_file_was_read_and_a_target_chosen_afterwards(tmp_path, fresh_start):
+    levels = 100 * np.exp(np.random.default_rng(1).normal(0.01, 0.01, (60, 3)).cumsum(axis=0))
+    table = pd.DataFrame(levels, columns=["GDP", "Orders", "Credit"])
+    table.insert(0, "date", list(pd.period_range("2000Q1", periods=30, freq="Q")) * 2)
+    table.insert(0, "country", ["Peru"] * 30 + ["Chile"] * 30)
+    table.to_csv("two countries.csv", index=False)
+    panel = load_panel("two countries.csv", ReadOptions(country="Chile", transforms=(("Credit", 2),)))
+    settings = Settings(target="Orders", target_form="change", effort="quick", level=0.9)
+    first = tmp_path / "first.xlsx"
+    first.write_bytes(
+        FORMATS[".xlsx"].write(execute(briefing_run(build_sample(panel, settings), BenchmarkData())))
+    )
+    fresh_start()
+    run(*command_in(first))
+    again, before = (workbook(path.read_bytes()) for path in (tmp_path / "briefing.xlsx", first))
+    for sheet in ("Backtest", "Series", "Fan"):
+        assert list(again[sheet].values) == list(before[sheet].values)
+    assert dict(again["Reproduce"].values)["Fingerprint"] == dict(before["Reproduce"].values)["Fingerprint"]
 
 
 @pytest.mark.parametrize(

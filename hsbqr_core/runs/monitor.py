@@ -1,0 +1,69 @@
+"""What the Monitor sets side by side: one economy's risks, or one risk in several economies."""
+
+from collections.abc import Mapping
+
+from hsbqr_core.analysis.watched import watched_risks
+from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.results import Backtest
+from hsbqr_core.forecasting.sample import Sample, build_sample
+from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.runs.outlook import FAN_QUARTERS, Get, Outlook
+from hsbqr_core.runs.plans import backtest_run
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.sources.panel import Panel
+
+MONITORED = ("growth", "inflation", "unemployment")
+
+Samples = dict[str, Sample | InputError]  # one that cannot be forecast must not hide the others
+
+
+def monitored_samples(sample: Sample) -> Samples:
+    """By risk. Where the data name no series as growth, their own target stands in."""
+    settings, panel = sample.settings, sample.panel
+    watched = {risk: each for risk, each in watched_risks(panel, settings).items() if risk in MONITORED}
+    if "growth" not in watched and panel.default_target not in panel.risks.values():
+        usual = settings.but(
+            target=None, target_form=None, level=settings.tail_chance, outcome="quarter", threshold=None
+        )
+        watched = {"growth": settings if sample.target.column == panel.default_target else usual} | watched
+    elif sample.target.risk in watched:
+        # A seasonal series that is read year on year must stay so.
+        risk = sample.target.risk
+        if settings.target_form and risk != "unemployment":
+            watched[risk] = watched[risk].but(target_form=settings.target_form)
+    return {risk: _sample(sample.source, each) for risk, each in watched.items()} or {"growth": sample}
+
+
+def economy_samples(sample: Sample, economies: Mapping[str, Panel]) -> Samples:
+    """The sample's target in each economy, which may have its own name for it."""
+    samples: Samples = {}
+    for name, panel in economies.items():
+        target = panel.risks.get(sample.target.risk or "", sample.settings.target)
+        has = {each.casefold() for each in (*panel.values.columns, *panel.groups.values())}
+        predictors = tuple(each for each in sample.settings.predictors if each.casefold() in has)
+        if sample.settings.predictors and not predictors:
+            samples[name] = InputError("It has none of the chosen predictors.")
+        else:
+            samples[name] = _sample(panel, sample.settings.but(target=target, predictors=predictors))
+    return samples
+
+
+def outlooks_of(samples: Samples, data: BenchmarkData, get: Get) -> dict[str, Outlook]:
+    return {name: Outlook(each, data, get) for name, each in samples.items() if isinstance(each, Sample)}
+
+
+def backtests_by_horizon(outlook: Outlook) -> dict[int, Backtest | None]:
+    samples = outlook.sample.at_horizons(
+        sorted({*range(1, FAN_QUARTERS + 1), outlook.sample.settings.horizon})
+    )
+    return {
+        horizon: outlook.get(backtest_run(each.settings.prior, each, outlook.data))
+        for horizon, each in samples.items()
+    }
+
+
+def _sample(panel: Panel, settings: Settings) -> Sample | InputError:
+    try:
+        return build_sample(panel, settings)
+    except InputError as error:
+        return error

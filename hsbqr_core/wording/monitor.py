@@ -1,0 +1,87 @@
+"""The Monitor in words: where each risk stands, and which stands out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.runs.outlook import Outlook
+from hsbqr_core.wording.headline import Tile, measures, outcome_dates, risk_name, target_name
+from hsbqr_core.wording.outlook import outlook_tiles, rank_phrase, rank_sentence
+
+RANK_MEANING = "The rank is the share of earlier quarters in which the same model saw less risk."
+
+
+def panel_tile(outlook: Outlook) -> Tile:
+    """The at-risk figure with its date, explained by its rank."""
+    tile, dates = outlook_tiles(outlook)[0], outcome_dates(outlook.sample, outlook.origin)
+    unranked = "Too short a record to rank." if outlook.backtest else "Its rank follows the backtest."
+    return replace(tile, label=f"{tile.label}, {dates}", explanation=rank_sentence(outlook) or unranked)
+
+
+def panel_title(outlook: Outlook) -> str:
+    return f"{target_name(outlook.sample)} ({outlook.sample.target.unit})"
+
+
+def monitor_answer(outlooks: Sequence[Outlook]) -> str:
+    """The risk that stands highest in its own history or, until all are ranked, the figures so far."""
+    ranks = [(each.rank, each) for each in outlooks if each.rank]
+    if ranks and len(ranks) == len(outlooks):
+        rank, first = max(ranks, key=lambda pair: pair[0].share)
+        if len(outlooks) == 1:
+            return f"{risk_name(first.sample)} is {outlook_tiles(first)[0].value}. {rank_sentence(first)}"
+        subject = first.sample.target.risk or "growth"
+        if rank.share < 0.5:
+            return f"No risk is above its usual level. The nearest is {subject}, {rank_phrase(rank)}."
+        return f"{subject.capitalize()} risk stands out most: it is {rank_phrase(rank)}."
+    figures = [
+        f"{risk_name(each.sample)} is {outlook_tiles(each)[0].value}" for each in outlooks if each.latest
+    ]
+    return f"{listing(figures)}." if figures else "Fitting the latest forecasts…"
+
+
+def by_risk(outlooks: Mapping[str, Outlook]) -> dict[str, Outlook]:
+    """Those that are ready, the worst at-risk figure first."""
+
+    def badness(outlook: Outlook) -> float:
+        assert outlook.latest
+        settings = outlook.sample.settings
+        return float(outlook.latest.distribution.quantile(settings.level)) * (1 if settings.is_upper else -1)
+
+    ready = {name: each for name, each in outlooks.items() if each.latest}
+    return dict(sorted(ready.items(), key=lambda item: -badness(item[1])))
+
+
+def economies_answer(ranked: Mapping[str, Outlook], count: int) -> str:
+    """For the result of `by_risk`, out of `count` economies."""
+    if len(ranked) < max(count, 2):
+        return f"Forecasts are ready for {len(ranked)} of {count} economies."
+    worst, *_, best = (f"{name} ({outlook_tiles(each)[0].value})" for name, each in ranked.items())
+    subject = risk_name(next(iter(ranked.values())).sample)
+    return f"{subject} is worst for {worst} and mildest for {best}."
+
+
+def standings(outlooks: Mapping[str, Outlook], heading: str) -> pd.DataFrame:
+    """The numbers of outlooks that are ready, one to a row."""
+    rows = []
+    for name, each in outlooks.items():
+        assert each.latest
+        now = measures(each.sample, each.latest.distribution)
+        before = measures(each.sample, each.previous.distribution)["gar"] if each.previous else np.nan
+        rows.append(
+            {
+                heading: name,
+                "target": panel_title(each),
+                "target_date": outcome_dates(each.sample, each.origin),
+                "gar": now["gar"],
+                "change": now["gar"] - before,
+                "median": now["median"],
+                "rank": each.rank.share if each.rank else np.nan,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def listing(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -1,0 +1,51 @@
+"""What is said of one outlook, alike on the Outlook page, the Monitor and in a briefing."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import accumulate
+
+from hsbqr_core.analysis.standing import Rank
+from hsbqr_core.runs.outlook import Outlook
+from hsbqr_core.wording.headline import Tile, tiles
+from hsbqr_core.wording.notes import forecast_warnings
+from hsbqr_core.wording.track_record import TrackRecord, track_record
+
+
+def outlook_tiles(outlook: Outlook) -> list[Tile]:
+    assert outlook.latest
+    before = outlook.previous.distribution if outlook.previous else None
+    return tiles(outlook.sample, outlook.latest.distribution, before)
+
+
+def versus(outlook: Outlook) -> str:
+    return f"vs {outlook.origin - 1}"
+
+
+@lru_cache(maxsize=4)
+def record_of(outlook: Outlook) -> TrackRecord | None:
+    backtest, historical = outlook.backtest, outlook.historical
+    return track_record(backtest, historical) if backtest and historical else None
+
+
+def outlook_warnings(outlook: Outlook) -> list[str]:
+    """The gravest first. A fault in the data comes before the poor record that it may have caused."""
+    assert outlook.latest
+    found, record = forecast_warnings(outlook.latest, outlook.sample), record_of(outlook)
+    return [*found[:1], *filter(None, [record and record.warning]), *found[1:]]
+
+
+def rank_phrase(rank: Rank) -> str:
+    if rank.share in (0, 1):
+        return f"{'higher' if rank.share else 'lower'} than in any quarter since {rank.since.year}"
+    return f"higher than in {min(max(rank.share, 0.01), 0.99):.0%} of quarters since {rank.since.year}"
+
+
+def rank_sentence(outlook: Outlook) -> str:
+    """Empty until the backtest is ready, and when it is too short."""
+    return f"Risk is {rank_phrase(outlook.rank)}." if outlook.rank else ""
+
+
+def first_few(lines: Sequence[str], room: int) -> list[str]:
+    """The leading lines that fit in `room` characters, and the first in any case."""
+    count = sum(used <= room for used in accumulate(map(len, lines)))
+    return list(lines[: max(count, 1)])
