@@ -14,7 +14,7 @@ from playwright.sync_api import BrowserContext, expect
 
 from benchmarks.inputs import vintage_file
 from hsbqr_core.forecasting.models import PRIORS
-from hsbqr_core.sources.inventory import add_file
+from hsbqr_core.sources.adding import add_file
 from tests.browser.driver import Tab, chromium, serving
 
 PAGES = {"Drivers": 7, "Calibration": 3, "Compare priors": 9, "Outlook": 3}  # and their charts

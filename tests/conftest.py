@@ -8,7 +8,7 @@ from hypothesis import settings
 from hsbqr_core.forecasting.sample import build_sample
 from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.sources.load import load_panel
-from hsbqr_core.sources.remote import addresses
+from hsbqr_core.sources.publishers.registry import ADDRESSES
 from tests.loopback import Publishers
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -44,7 +44,7 @@ def small():
 @pytest.fixture(autouse=True)
 def no_real_addresses(monkeypatch):
     """A test that forgets the stand-in gets an unusable address, not a publisher's."""
-    for variable in addresses.DEFAULTS:
+    for variable in ADDRESSES:
         monkeypatch.setenv(variable, "no-address")
 
 

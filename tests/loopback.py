@@ -4,10 +4,12 @@
         environment = server.environment  # points every download at the server
         server.fail("prob.xlsx", "html")
 
-Its FRED-QD is the bundled panel in FRED-QD's layout. Its SPF and NFCI are made up around that panel.
+Its FRED-QD and FRED-MD are the bundled panel in their layouts, and the rest is made up around that panel.
+A file is served only from the folder in which the real site is known to keep it.
 """
 
 import io
+import re
 import threading
 import time
 from contextlib import suppress
@@ -20,12 +22,22 @@ import pandas as pd
 import xlsxwriter
 
 from hsbqr_core.sources.publishers.bundled import bundled_panel
-from hsbqr_core.sources.remote import addresses
+from hsbqr_core.sources.publishers.registry import ADDRESSES
 from hsbqr_core.sources.target import target_of
+from tests.past_vintages import fred_md_archive, fred_md_file, gdp_rows, gdp_vintages, zipped
 
 VINTAGE = "2026-09"
 KEY = "0123456789abcdef0123456789abcdef"
 WEB_PAGE = b"<!DOCTYPE html><html><body>Sorry, we cannot find that page.<br></body></html>"
+EARLY_ARCHIVE = "historical_fred-md.zip"
+MD_ARCHIVE = "historical-vintages-of-fred-md-2015-01-to-2025-12.zip"
+QD_ARCHIVE = "historical-vintages-of-fred-qd-2018-05-to-2025-12.zip"
+_KNOWN_PATHS = re.compile(
+    r"/fred-databases|/fredgraph.csv|/fred-md/historical[^/]*zip"
+    r"|/fred-md/(quarterly/(current|202[6-9]-[^/]*-qd)|monthly/(current|202[6-9]-[^/]*-md)).csv"
+    r"|/spf/(data-files/files/Individual_RGDP|historical-data/(medianGrowth|prob)).xlsx"
+    r"|/real-time-data/data-files/xlsx/routputMvQd.xlsx"
+)
 
 
 @cache
@@ -76,6 +88,27 @@ def nfci_file():
     return pd.DataFrame({"NFCI": stress.to_numpy().round(3)}, index=weeks).to_csv().encode()
 
 
+@cache
+def monthly_files():
+    return {
+        f"{VINTAGE}-md.csv": fred_md_file(bundled_panel().monthly.values),
+        "routputMvQd.xlsx": workbook({"routput": gdp_rows(gdp_vintages("2008-01", "2026-10"))}),
+    }
+
+
+@cache
+def archives():
+    """They hold only a few of the vintages that their names promise."""
+    qd = {"2019m1": fred_qd_file("2018Q4"), "2020m05": fred_qd_file("2020Q1")}
+    return {
+        EARLY_ARCHIVE: fred_md_archive(pd.period_range("2008-07", "2009-06", freq="M")),
+        MD_ARCHIVE: fred_md_archive(["2015-01", "2025-12"]),
+        QD_ARCHIVE: zipped(
+            {f"FRED-QD 2018-05 to 2025-12/FRED-QD_{name}.csv": file for name, file in qd.items()}
+        ),
+    }
+
+
 def _fred_series():
     months = pd.date_range("1960-01-01", "2026-08-01", freq="MS")
     wave = np.sin(np.arange(len(months)) / 9).round(4)
@@ -94,12 +127,15 @@ def _fred_series():
 
 class Publishers:
     def __init__(self):
-        link = f"/quarterly/{VINTAGE}-qd.csv?sc_lang=en&amp;hash=1"
+        links = [f"monthly/{VINTAGE}-md.csv", f"quarterly/{VINTAGE}-qd.csv", *archives()]
+        page = "".join(f'<a href="/fred-md/{link}?sc_lang=en&amp;hash=1"></a>' for link in links)
         self.files = {  # by the last part of the path
-            "fred-databases": f'<html><a href="/monthly/{VINTAGE}-md.csv"></a><a href="{link}"></a>'.encode(),
+            "fred-databases": f"<html>{page}".encode(),
             f"{VINTAGE}-qd.csv": fred_qd_file(),
             "fredgraph.csv": nfci_file(),
             **spf_files(),
+            **monthly_files(),
+            **archives(),
         }
         self.series = _fred_series()  # by id: title, units, frequency, observations
         self.requests = []  # the time and the address of each
@@ -109,14 +145,14 @@ class Publishers:
         self._server.publishers = self
         self.url = f"http://127.0.0.1:{self._server.server_port}"
         self.environment = {
-            addresses.FRED_QD_PAGE: f"{self.url}/fred-databases",
-            addresses.FRED_QD_FILES: f"{self.url}/quarterly",
-            addresses.SPF_FILES: f"{self.url}/spf",
-            addresses.FRED_GRAPH: f"{self.url}/fredgraph.csv",
-            addresses.FRED_API: f"{self.url}/fred",
+            "HSBQR_FREDQD_PAGE_URL": f"{self.url}/fred-databases",
+            "HSBQR_FREDQD_FILES_URL": f"{self.url}/fred-md/quarterly",
+            "HSBQR_SPF_URL": f"{self.url}/spf",
+            "HSBQR_FRED_GRAPH_URL": f"{self.url}/fredgraph.csv",
+            "HSBQR_FRED_API_URL": f"{self.url}/fred",
             "no_proxy": "127.0.0.1",
         }
-        assert self.environment.keys() >= addresses.DEFAULTS.keys(), "a download could leave this machine"
+        assert self.environment.keys() >= ADDRESSES.keys(), "a download could leave this machine"
 
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
@@ -144,7 +180,8 @@ class Publishers:
     def _reply(self, address):
         parts = urlsplit(address)
         if not parts.path.startswith("/fred/"):
-            return 200, self.files.get(parts.path.rpartition("/")[2], WEB_PAGE)
+            name = parts.path.rpartition("/")[2] if _KNOWN_PATHS.fullmatch(parts.path) else None
+            return 200, self.files.get(name, WEB_PAGE)
         query = {name: values[0] for name, values in parse_qs(parts.query).items()}
         if query.get("api_key") != KEY:
             return 400, b'<error message="Bad Request. The value for variable api_key is not registered."/>'

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from hsbqr_core.sources.load import read_panel
-from hsbqr_core.sources.remote.pull import pull
+from hsbqr_core.sources.pull import pull
 from tests.headless import visit
 
 PAGES = ["drivers", "scenarios", "recessions", "calibration", "compare", "spf", "data", "present"]

@@ -11,20 +11,35 @@ from hsbqr_core.errors import InputError
 app = typer.Typer(help="Download, add and list data.", no_args_is_help=True)
 
 
+class _ProgressLines:
+    """A line when the work changes and at each tenth of it, which reads as well in a log as on a screen."""
+
+    def __init__(self) -> None:
+        self._shown = ("", 0)
+
+    def __call__(self, what: str, done: int, total: int) -> None:
+        step = (what, 10 * done // total)
+        if step != self._shown:
+            self._shown = step
+            print(f"[{min(done + 1, total)}/{total}] {what}", file=sys.stderr)
+
+
 @app.command()
 def pull(
     vintage: Annotated[
         str | None, typer.Option(metavar="YYYY-MM", help="Fetch only this vintage of FRED-QD.")
     ] = None,
+    real_time: Annotated[
+        bool, typer.Option("--real-time", help="Fetch every past vintage of FRED-MD and GDP: about 90 MB.")
+    ] = False,
 ) -> None:
-    """Download the newest FRED-QD, the SPF files and the NFCI. No key is needed."""
-    from hsbqr_core.sources.remote import pull as remote
-    from hsbqr_core.sources.store import FRED_QD
+    """Download the newest FRED-QD and FRED-MD, GDP's vintages, the SPF and the NFCI. No key is needed."""
+    from hsbqr_core.sources import pull as pulling
+    from hsbqr_core.sources.publishers.base import REAL_TIME
+    from hsbqr_core.sources.publishers.st_louis import FRED_QD
 
-    def progress(done: int, total: int, label: str) -> None:
-        print(f"[{done + 1}/{total}] Fetching {label}", file=sys.stderr)
-
-    outcomes = remote.pull(list(remote.SOURCES) if vintage is None else [FRED_QD], vintage, progress)
+    sources = [FRED_QD.name] * (vintage is not None) + pulling.sources_of(*[REAL_TIME] * real_time)
+    outcomes = pulling.pull(sources or None, vintage, _ProgressLines())
     for outcome in outcomes:
         print(outcome.message, file=sys.stdout if outcome.ok else sys.stderr)
     if failed := sum(not outcome.ok for outcome in outcomes):
@@ -33,27 +48,34 @@ def pull(
 
 @app.command()
 def add(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="FRED-QD, SPF or NFCI files.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Files that `pull` would fetch, or ZIPs of them.")
+    ],
     date_order: Annotated[str | None, typer.Option(metavar="ORDER", help="day-first or month-first.")] = None,
     decimal: Annotated[str | None, typer.Option(metavar="MARK", help="point or comma.")] = None,
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1250.")] = None,
 ) -> None:
     """Store files that you downloaded by hand. They are recognised by their content."""
-    from hsbqr_core.sources.inventory import add_file
-    from hsbqr_core.sources.load import read_file
+    from hsbqr_core.sources.adding import add_path
     from hsbqr_core.sources.options import ReadOptions
 
-    options, failed = ReadOptions(date_order=date_order, decimal=decimal, encoding=encoding), 0
+    options, failed, partial = ReadOptions(date_order=date_order, decimal=decimal, encoding=encoding), 0, 0
     for path in files:
         try:
-            dataset = add_file(read_file(path), path.name, options)
+            receipt = add_path(path, options, _ProgressLines())
         except InputError as error:
             failed += 1
             print(f"{path}: {error}", file=sys.stderr)
-        else:
-            print(f"{path}: stored {dataset.label}, {dataset.span}, as {dataset.id}.")
-    if failed:
-        raise InputError(f"{failed} of {len(files)} files were not stored.")
+            continue
+        id = f", as {receipt.id}" if len(receipt.entries) == 1 else ""
+        print(f"{path}: stored {receipt.stored}{id}.", *receipt.notices)
+        partial += bool(receipt.problems)
+        for problem in receipt.problems:
+            print(f"{path}: {problem}", file=sys.stderr)
+    if failed or partial:
+        raise InputError(
+            f"{failed + partial} of {len(files)} files were not stored{' in full' * bool(partial)}."
+        )
 
 
 @app.command("list")
@@ -63,7 +85,7 @@ def list_stored() -> None:
     from hsbqr_core.sources.inventory import stored_items
 
     items = stored_items()
-    rows = [("Id", "Data", "Quarters", "Stored", "")]
+    rows = [("Id", "Data", "Covers", "Stored", "")]
     rows += [(it.id, it.label, it.span, it.stored_on, "default" if it.is_default else "") for it in items]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:

@@ -1,50 +1,68 @@
-"""What is stored: adding published files, listing and removing."""
+"""What is stored, and removing it."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
-from hsbqr_core.sources.load import stored_panels
-from hsbqr_core.sources.options import DETECT, ReadOptions
-from hsbqr_core.sources.published import recognise
 from hsbqr_core.sources.publishers.bundled import BUNDLED, bundled_panel
+from hsbqr_core.sources.publishers.registry import SHELVES
+from hsbqr_core.sources.stored import stored_panels
 
 
 @dataclass(frozen=True)
 class Item:
-    kind: str  # BUNDLED, or one of the store's kinds
+    """One data set, or all the vintages of an archive."""
+
     id: str
     label: str
     span: str = ""
     stored_on: str = ""
+    files: tuple[store.StoredFile, ...] = ()  # none for the bundled panel
     is_default: bool = False
     problem: str | None = None
 
 
-def add_file(content: bytes, filename: str, options: ReadOptions = DETECT) -> store.Dataset:
-    """Store FRED-QD, an SPF file or the NFCI, in place of any earlier copy."""
-    dataset = recognise(content, filename, options)
-    store.save(dataset)
-    return dataset
-
-
 def stored_items() -> list[Item]:
-    default, bundled = next(iter(stored_panels())), bundled_panel()
+    menu, bundled = stored_panels(), bundled_panel()
+    default = next(iter(menu))
     span = f"{bundled.values.index[0]} to {bundled.values.index[-1]}"
-    items = [Item(BUNDLED, BUNDLED, bundled.label, span, is_default=default == BUNDLED)]
-    for file in (file for kind in store.ID_PATTERNS for file in store.stored_files(kind)):
-        try:
-            dataset = store.read(file)
-        except InputError as error:
-            items.append(Item(file.kind, file.id, "unreadable", problem=str(error)))
-        else:
-            items.append(
-                Item(file.kind, file.id, dataset.label, dataset.span, dataset.stored_on, file.id == default)
-            )
+    items = [Item(BUNDLED, bundled.label, span, is_default=default == BUNDLED)]
+    for shelf in SHELVES:
+        each = [_item(file, default) for file in store.stored_files(shelf)]
+        archived = [item for item in each if shelf.collection and not item.problem and item.id not in menu]
+        if len(archived) > 1:
+            ids = {item.id for item in archived}
+            each = [*(item for item in each if item.id not in ids), _together(shelf, archived)]
+        items += each
     return items
 
 
 def remove_item(item: Item) -> None:
-    if item.kind == BUNDLED:
+    """Delete its files, whether or not they can be read."""
+    if not item.files:
         raise InputError("The bundled panel is part of hsbqr and cannot be removed.")
-    store.remove(item.kind, item.id)
+    for file in item.files:
+        Path(file.path).unlink(missing_ok=True)
+
+
+def _item(file: store.StoredFile, default: str) -> Item:
+    id = file.shelf.prefix + file.id
+    try:
+        about = store.summary(file)
+    except InputError as error:
+        return Item(id, "unreadable", files=(file,), problem=str(error))
+    return Item(
+        id, about.label, about.span, about.stored_on, (file,), id == default and not file.shelf.collection
+    )
+
+
+def _together(shelf: store.Shelf, items: list[Item]) -> Item:
+    files = tuple(item.files[0] for item in items)
+    return Item(
+        id=f"{shelf.prefix}YYYY-MM",
+        label=f"{len(items)} {shelf.collection}",
+        span=f"{files[0].id} to {files[-1].id}",
+        stored_on=max(item.stored_on for item in items),
+        files=files,
+    )

@@ -1,14 +1,19 @@
 """The per-user store: one self-contained, checksummed file for each data set."""
 
 import gzip
+import hashlib
+import io
 import json
 import re
+import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,107 +22,208 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.locations import home, write_atomically
 
 FORMAT = 1
-_SUFFIX = ".json.gz"
 
-FRED_QD, BENCHMARK, FRED_SERIES = "fred-qd", "benchmark", "fred-series"
-# Ids become file names and arrive in URLs, so only these spellings exist.
-ID_PATTERNS = {
-    FRED_QD: re.compile(r"\d{4}-(0[1-9]|1[0-2])|to-\d{4}Q[1-4]", re.ASCII),
-    BENCHMARK: re.compile(r"spf-levels|spf-median|spf-recess|nfci"),
-    FRED_SERIES: re.compile(r"[A-Z0-9_]{1,60}"),
-}
+
+class Shelf(NamedTuple):
+    """The folder for one kind of data set."""
+
+    name: str
+    ids: str  # a pattern: ids become file names and arrive in URLs, so only these spellings exist
+    is_packed: bool = False  # binary, and described without being read: for large or many files
+    collection: str | None = None  # what to call its files together, if they are too many to list
+    prefix: str = ""  # what users put before a file's id, where another shelf has the same ids
+
+    @property
+    def folder(self) -> Path:
+        return home() / "data" / self.name
+
+    @property
+    def suffix(self) -> str:
+        return ".npz" if self.is_packed else ".json.gz"
+
+    def accepts(self, id: str) -> bool:
+        return bool(re.fullmatch(self.ids, id, re.ASCII))
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    kind: str
+    shelf: Shelf
     id: str
     label: str
-    values: pd.DataFrame  # indexed by quarter
+    values: pd.DataFrame  # indexed by quarter or, on a packed shelf, by gap-free quarters or months
     codes: dict[str, int] = field(default_factory=dict)
     stored_on: str = field(default_factory=lambda: date.today().isoformat())
+    details: dict[str, Any] = field(default_factory=dict)  # the publisher's own; kept on packed shelves
+    source: str = ""  # a digest of the file that it was read from; kept on packed shelves
 
     @property
     def span(self) -> str:
         return f"{self.values.index.min()} to {self.values.index.max()}"
 
+    @property
+    def digest(self) -> str:
+        numbers = self.values.to_numpy(dtype=float)
+        frame = json.dumps([self.span, list(self.values), self.codes, self.details], sort_keys=True)
+        # NaN has many spellings in bytes.
+        return hashlib.sha256(frame.encode() + np.nan_to_num(numbers, nan=np.inf).tobytes()).hexdigest()
+
+
+class Summary(NamedTuple):
+    label: str
+    span: str
+    stored_on: str
+    digest: str
+    source: str
+
 
 class StoredFile(NamedTuple):
     """Equal for as long as the file is unchanged, which makes it a key for memoising."""
 
-    kind: str
+    shelf: Shelf
     id: str
-    path: Path
+    path: str
     stamp: tuple[int, int, int]
 
 
-def stored_files(kind: str) -> tuple[StoredFile, ...]:
-    files = []
-    for path in sorted(_folder(kind).glob(f"*{_SUFFIX}")):
-        name = path.name.removesuffix(_SUFFIX)
-        try:
-            status = path.stat()
-        except FileNotFoundError:  # removed since the listing
-            continue
-        if ID_PATTERNS[kind].fullmatch(name):
-            files.append(StoredFile(kind, name, path, (status.st_ino, status.st_mtime_ns, status.st_size)))
-    return tuple(files)
+def stored_ids(shelf: Shelf) -> list[str]:
+    names = (path.name.removesuffix(shelf.suffix) for path in shelf.folder.glob(f"*{shelf.suffix}"))
+    return sorted(filter(shelf.accepts, names))
 
 
-def save(dataset: Dataset) -> None:
-    numbers = dataset.values.to_numpy(dtype=float)
-    document = {
+def stored_file(shelf: Shelf, id: str) -> StoredFile | None:
+    return _stamped(shelf, shelf.folder, id) if shelf.accepts(id) else None
+
+
+def stored_files(shelf: Shelf) -> tuple[StoredFile, ...]:
+    folder = shelf.folder
+    return tuple(filter(None, (_stamped(shelf, folder, id) for id in stored_ids(shelf))))
+
+
+def save(dataset: Dataset) -> Summary | None:
+    """Returns what was stored under the same id, if that held different data."""
+    shelf, replaced = dataset.shelf, None
+    if earlier := stored_file(shelf, dataset.id):
+        with suppress(InputError):  # an unreadable file is no loss
+            replaced = summary(earlier) if summary(earlier).digest != dataset.digest else None
+    about = {
         "format": FORMAT,
         "label": dataset.label,
         "stored_on": dataset.stored_on,
-        "quarters": [str(quarter) for quarter in dataset.values.index],
         "columns": list(dataset.values.columns),
         "codes": dataset.codes,
+    }
+    content = _packed(dataset, about) if shelf.is_packed else _plain(dataset, about)
+    try:
+        write_atomically(shelf.folder / f"{dataset.id}{shelf.suffix}", content)
+    except OSError as error:
+        raise UnwritableError(
+            f"Cannot write to {shelf.folder}: {error.strerror}. Set HSBQR_HOME to a writable folder."
+        ) from None
+    return replaced
+
+
+class UnwritableError(InputError):
+    """The store's fault, not that of the file being stored."""
+
+
+@lru_cache(maxsize=32)
+def read(file: StoredFile) -> Dataset:
+    with _explaining_damage(file):
+        if file.shelf.is_packed:
+            with zipfile.ZipFile(file.path) as packed:
+                about = _about(file, packed.read("about.json"))
+                numbers = np.load(io.BytesIO(packed.read("rows.npy")))
+            index = pd.period_range(pd.Period(about["span"].split()[0]), periods=len(numbers))
+        else:
+            about = _about(file, gzip.decompress(Path(file.path).read_bytes()))
+            numbers = np.array(about["rows"], dtype=float)
+            ordinals = [4 * (int(text[:4]) - 1970) + int(text[5]) - 1 for text in about["quarters"]]
+            index = pd.PeriodIndex.from_ordinals(ordinals, freq="Q")
+        values = pd.DataFrame(numbers, index=index, columns=about["columns"])
+        extras = {name: about[name] for name in ("details", "source") if name in about}
+        return Dataset(
+            file.shelf, file.id, about["label"], values, about["codes"], about["stored_on"], **extras
+        )
+
+
+@lru_cache(maxsize=2048)
+def summary(file: StoredFile) -> Summary:
+    if not file.shelf.is_packed:
+        return Summary(*(getattr(read(file), name) for name in Summary._fields))
+    with _explaining_damage(file), zipfile.ZipFile(file.path) as packed:
+        about = _about(file, packed.read("about.json"))
+        return Summary(*(about[name] for name in Summary._fields))
+
+
+def is_whole(file: StoredFile | None) -> bool:
+    with suppress(InputError):
+        return file is not None and bool(read(file))
+    return False
+
+
+def labels(files: list[StoredFile] | tuple[StoredFile, ...]) -> dict[str, str]:
+    """By id, without the unreadable files, which the inventory reports."""
+    found = {}
+    for file in files:
+        with suppress(InputError):
+            found[file.id] = summary(file).label
+    return found
+
+
+def _stamped(shelf: Shelf, folder: Path, id: str) -> StoredFile | None:
+    path = folder / f"{id}{shelf.suffix}"
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return StoredFile(shelf, id, str(path), (status.st_ino, status.st_mtime_ns, status.st_size))
+
+
+def _plain(dataset: Dataset, about: dict) -> bytes:
+    numbers = dataset.values.to_numpy(dtype=float)
+    table = {
+        "quarters": [str(quarter) for quarter in dataset.values.index],
         "rows": np.where(np.isnan(numbers), np.array(None), numbers).tolist(),
     }
-    path = _folder(dataset.kind) / f"{dataset.id}{_SUFFIX}"
-    try:
-        write_atomically(path, gzip.compress(json.dumps(document).encode(), compresslevel=3))
-    except OSError as error:
+    return gzip.compress(json.dumps(about | table).encode(), compresslevel=3)
+
+
+def _packed(dataset: Dataset, about: dict) -> bytes:
+    about |= {name: getattr(dataset, name) for name in ("span", "digest", "source", "details")}
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed:
+        packed.writestr("about.json", json.dumps(about))
+        with packed.open("rows.npy", "w") as rows:
+            np.save(rows, np.asfortranarray(dataset.values.to_numpy(dtype=float)))
+    return content.getvalue()
+
+
+def _about(file: StoredFile, text: bytes) -> dict:
+    about = json.loads(text)
+    if about["format"] > FORMAT:
         raise InputError(
-            f"Cannot write to {path.parent}: {error.strerror}. Set HSBQR_HOME to a writable folder."
-        ) from None
+            f"The stored file {file.path} has format {about['format']}, and this version of hsbqr reads "
+            f"format {FORMAT}. Upgrade hsbqr, or pull or add the data again."
+        )
+    return about
 
 
-@lru_cache(maxsize=64)
-def read(file: StoredFile) -> Dataset:
+@contextmanager
+def _explaining_damage(file: StoredFile) -> Iterator[None]:
     try:
-        document = json.loads(gzip.decompress(file.path.read_bytes()))
-        if document["format"] <= FORMAT:
-            return _dataset(file, document)
-    except (OSError, EOFError, zlib.error, ValueError, LookupError, TypeError):
+        yield
+    except InputError:
+        raise
+    except (
+        OSError,
+        EOFError,
+        zlib.error,
+        zipfile.BadZipFile,
+        RuntimeError,
+        ValueError,
+        LookupError,
+        TypeError,
+    ):
         raise InputError(
             f"The stored file {file.path} is damaged. Pull or add it again, or delete it."
         ) from None
-    raise InputError(
-        f"The stored file {file.path} has format {document['format']}, and this version of hsbqr reads "
-        f"format {FORMAT}. Upgrade hsbqr, or pull or add the data again."
-    )
-
-
-def remove(kind: str, name: str) -> None:
-    """Delete one stored data set, whether or not it can be read."""
-    for file in stored_files(kind):
-        if file.id == name:
-            file.path.unlink(missing_ok=True)
-            return
-    raise InputError(f"Nothing is stored as '{name}'. `hsbqr data list` shows what is.")
-
-
-def _dataset(file: StoredFile, document: dict) -> Dataset:
-    ordinals = [4 * (int(text[:4]) - 1970) + int(text[5]) - 1 for text in document["quarters"]]
-    values = pd.DataFrame(
-        np.array(document["rows"], dtype=float),
-        index=pd.PeriodIndex.from_ordinals(ordinals, freq="Q"),
-        columns=document["columns"],
-    )
-    return Dataset(file.kind, file.id, document["label"], values, document["codes"], document["stored_on"])
-
-
-def _folder(kind: str) -> Path:
-    return home() / "data" / kind

@@ -1,61 +1,74 @@
-"""Stored panels by their ids, and the benchmarks' data.
+"""Published panels by their ids, and the benchmarks' data.
 
 They are memoised on the identity of their files, so callers get the same object until one changes.
 """
 
+import re
 from functools import lru_cache
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
-from hsbqr_core.sources.added_series import with_added_series
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel
-from hsbqr_core.sources.publishers.bundled import BUNDLED, BUNDLED_LABEL, bundled_panel, us_panel
-from hsbqr_core.sources.store import StoredFile, stored_files
-from hsbqr_core.sources.vintages import published
+from hsbqr_core.sources.publishers import fred_qd, fred_series, spf
+from hsbqr_core.sources.publishers.base import BENCHMARKS, Panels
+from hsbqr_core.sources.publishers.bundled import BUNDLED
+from hsbqr_core.sources.publishers.registry import PUBLISHERS
+
+_PANELS = [publisher.panels for publisher in PUBLISHERS if publisher.panels]
 
 
 def is_stored_id(text: str) -> bool:
     """Whether `text` is spelled like a published panel's id, stored or not, and so is not a path."""
-    return text == BUNDLED or bool(store.ID_PATTERNS[store.FRED_QD].fullmatch(text))
+    return _owner(text) is not None
+
+
+def stored_panels() -> dict[str, str]:
+    """The data menu: labels by id, the default first. Vintages from an archive load without being on it."""
+    return {id: label for panels in _PANELS for id, label in panels.menu().items()}
+
+
+def stored_label(id: str) -> str | None:
+    """The label of any panel that loads, on the menu or not."""
+    try:
+        return load_stored_panel(id).label
+    except InputError:
+        return None
 
 
 def load_stored_panel(id: str) -> Panel:
     """Never reads a path, so `id` may come from a URL."""
-    vintages = {file.id: file for file in _vintages()}
-    if id != BUNDLED and id not in vintages:
+    owner = _owner(id)
+    panel = owner.load(id) if owner else None
+    if panel is None:
         raise InputError(f"No data are stored as '{id}'. Choose {' or '.join(stored_panels())}, or pull it.")
-    return _stored_panel(vintages.get(id), stored_files(store.FRED_SERIES))
-
-
-def stored_panels() -> dict[str, str]:
-    """The label of each panel that can be loaded, by id, the default first."""
-    labels = {}
-    for file in _vintages():
-        try:
-            labels[file.id] = store.read(file).label
-        except InputError:  # the inventory and the default panel's notes report it
-            continue
-    return labels | {BUNDLED: BUNDLED_LABEL}
-
-
-def load_benchmark_data() -> BenchmarkData:
-    return _benchmark_data(stored_files(store.BENCHMARK))
-
-
-def _vintages() -> list[StoredFile]:
-    return sorted(stored_files(store.FRED_QD), key=lambda file: published(file.id), reverse=True)
+    if not panel.is_us:
+        return panel
+    return fred_series.with_added_series(panel, store.stored_files(fred_series.SHELF))
 
 
 def default_panel() -> Panel:
-    added = stored_files(store.FRED_SERIES)
     problems: list[str] = []
-    for file in _vintages():
+    for file in fred_qd.newest_first():
         try:
-            return _noting(_stored_panel(file, added), *problems)
+            return _noting(load_stored_panel(file.id), *problems)
         except InputError as error:
             problems.append(str(error))
-    return _noting(_stored_panel(None, added), *problems)
+    return _noting(load_stored_panel(BUNDLED), *problems)
+
+
+def economies(id: str) -> dict[str, Panel]:
+    """By name, every stored economy of the source that `id` belongs to. Empty for a source of one economy."""
+    owner = _owner(id)
+    return owner.economies() if owner else {}
+
+
+def load_benchmark_data() -> BenchmarkData:
+    return _benchmark_data(store.stored_files(BENCHMARKS))
+
+
+def _owner(id: str) -> Panels | None:
+    return next((panels for panels in _PANELS if re.fullmatch(panels.ids, id, re.ASCII)), None)
 
 
 @lru_cache(maxsize=4)
@@ -63,22 +76,18 @@ def _noting(panel: Panel, *problems: str) -> Panel:
     return panel.noting(*problems) if problems else panel
 
 
-@lru_cache(maxsize=16)
-def _stored_panel(vintage: StoredFile | None, added: tuple[StoredFile, ...]) -> Panel:
-    if vintage is None:
-        return with_added_series(bundled_panel(), added)
-    dataset = store.read(vintage)
-    return with_added_series(us_panel(dataset.values, dataset.codes, dataset.label), added)
-
-
 @lru_cache(maxsize=4)
-def _benchmark_data(files: tuple[StoredFile, ...]) -> BenchmarkData:
+def _benchmark_data(files: tuple[store.StoredFile, ...]) -> BenchmarkData:
     parts, problems = {}, []
     for file in files:
         try:
             parts[file.id] = store.read(file).values
         except InputError as error:
             problems.append(str(error))
+    # Version 0.1.0 stored them without noticing.
+    if "spf-median" in parts and spf.are_means(parts["spf-median"], parts.get("spf-levels")):
+        del parts["spf-median"]
+        problems.append(f"The file stored as the SPF's median growth {spf.MEANS_NOT_MEDIANS}")
     return BenchmarkData(
         spf_levels=parts.get("spf-levels"),
         spf_median=parts.get("spf-median"),

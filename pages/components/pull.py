@@ -1,54 +1,65 @@
-"""Downloading in the background, so that a click or a change of page does not cut it off."""
+"""Downloading and storing in the background, so that a click or a change of page does not cut it off."""
 
 import threading
+from collections.abc import Callable
 from concurrent.futures import Future
+from functools import partial
 
 import streamlit as st
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.load import stored_panels
-from hsbqr_core.sources.remote.pull import SOURCES, Outcome, pull
-from hsbqr_core.sources.store import FRED_QD
-from hsbqr_core.sources.vintages import parse_vintage
+from hsbqr_core.sources.adding import Receipt, add_file
+from hsbqr_core.sources.fetch import Progress
+from hsbqr_core.sources.publishers.base import STANDARD
+from hsbqr_core.sources.publishers.st_louis import FRED_QD, parse_vintage
+from hsbqr_core.sources.pull import Outcome, pull, sources_of
+from hsbqr_core.sources.stored import stored_panels
 from pages.components import datasets
 from pages.components.display import literal
 
+Work = Callable[[Progress], list[Outcome]]
+
 
 class _Download:
-    def __init__(self, vintage: str | None) -> None:
-        self.vintage, self.progress = vintage, (0.0, "Connecting")
+    def __init__(self, work: Work) -> None:
+        self.progress = (0.0, "Starting")
         self.outcomes: Future[list[Outcome]] = Future()
-        threading.Thread(target=self._run, daemon=True).start()
+        threading.Thread(target=self._run, args=[work], daemon=True).start()
 
-    def _run(self) -> None:
+    def _run(self, work: Work) -> None:
         try:
-            self.outcomes.set_result(
-                pull([FRED_QD] if self.vintage else list(SOURCES), self.vintage, self._report)
-            )
+            self.outcomes.set_result(work(self._report))
         except Exception as error:  # raised again in the page's thread
             self.outcomes.set_exception(error)
 
-    def _report(self, done: int, total: int, label: str) -> None:
-        self.progress = done / total, f"Fetching {label} ({done + 1} of {total})"
+    def _report(self, what: str, done: int, total: int) -> None:
+        self.progress = done / total, literal(f"{what} ({min(done + 1, total)} of {total})")
 
 
-def pull_button(primary: bool = True) -> None:
+def is_busy() -> bool:
+    return "download" in st.session_state
+
+
+def pull_button(primary: bool = True, kind: str = STANDARD, label: str = "Get FRED-QD and the SPF") -> None:
     st.button(
-        "Get FRED-QD and the SPF",
+        label,
         icon=":material/cloud_download:",
         type="primary" if primary else "secondary",
-        help="Downloads the newest FRED-QD, the SPF and the NFCI from their publishers. No key is needed.",
+        help="Downloads from the publishers. No key is needed.",
         on_click=_start,
-        disabled="download" in st.session_state,
+        args=[partial(pull, sources_of(kind), None)],
+        disabled=is_busy(),
     )
 
 
 def vintage_form() -> None:
     with st.form("vintage", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input("An earlier vintage of FRED-QD", placeholder="2020-05", key="vintage_wanted", width=220)
-        st.form_submit_button(
-            "Get this vintage", on_click=_start_vintage, disabled="download" in st.session_state
-        )
+        st.form_submit_button("Get this vintage", on_click=_start_vintage, disabled=is_busy())
+
+
+def start_adding(files: list[tuple[bytes, str]]) -> None:
+    _start(partial(_add, files))
 
 
 def settle_download() -> None:
@@ -63,19 +74,28 @@ def settle_download() -> None:
         st.session_state["download_faults"] = [str(error)]
         return
     st.session_state["download_faults"] = [outcome.message for outcome in outcomes if not outcome.ok]
-    if stored := [outcome.message for outcome in outcomes if outcome.ok]:
-        st.toast(literal(" ".join(stored)))
-    if any(outcome.ok and outcome.source == FRED_QD for outcome in outcomes):
-        datasets.switch_to(download.vintage or next(iter(stored_panels())))
+    st.session_state["download_results"] = [outcome.message for outcome in outcomes if outcome.ok]
+    if notices := [notice for outcome in outcomes for notice in outcome.receipt.notices]:
+        st.toast(literal(" ".join(notices)), duration="long")
+    brought = {
+        entry.id for outcome in outcomes for entry in outcome.receipt.entries if not entry.shelf.collection
+    }
+    if panel := next((id for id in stored_panels() if id in brought), None):
+        datasets.switch_to(panel)
 
 
 def show_download() -> None:
     """Its progress or its failures, on whichever page the user is by now."""
-    if "download" in st.session_state:
+    if is_busy():
         _show_progress()
     if faults := st.session_state.get("download_faults"):
         st.error("\n\n".join(map(literal, faults)))
         st.button("Dismiss", on_click=st.session_state.pop, args=["download_faults", None])
+
+
+def show_results() -> None:
+    if results := st.session_state.get("download_results"):
+        st.success("  \n".join(map(literal, results)))
 
 
 @st.fragment(run_every=0.3)
@@ -86,12 +106,26 @@ def _show_progress() -> None:
     st.progress(*download.progress)
 
 
-def _start(vintage: str | None = None) -> None:
-    st.session_state["download"], st.session_state["download_faults"] = _Download(vintage), []
+def _start(work: Work) -> None:
+    st.session_state.update(download=_Download(work), download_faults=[], download_results=[])
 
 
 def _start_vintage() -> None:
     try:
-        _start(parse_vintage(st.session_state["vintage_wanted"]))
+        _start(partial(pull, [FRED_QD.name], parse_vintage(st.session_state["vintage_wanted"])))
     except InputError as error:
         st.session_state["download_faults"] = [str(error)]
+
+
+def _add(files: list[tuple[bytes, str]], progress: Progress) -> list[Outcome]:
+    total = Receipt()
+    for done, (content, name) in enumerate(files):
+        progress(f"Storing {name}", done, len(files))
+        try:
+            total.extend(add_file(content, name, progress=progress))
+        except InputError as error:
+            total.problems.append(f"{name}: {error}")
+    stored = [Outcome(True, " ".join([f"Stored {total.stored}.", *total.notices]), total)] * bool(
+        total.entries
+    )
+    return stored + [Outcome(False, problem, Receipt()) for problem in total.problems]

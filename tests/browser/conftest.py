@@ -4,11 +4,11 @@ import sys
 
 import pytest
 
-from hsbqr_core.sources.remote import addresses
+from hsbqr_core.sources.publishers.registry import ADDRESSES
 from tests.browser.driver import CHROMIUM, Tab, chromium, serving
 from tests.loopback import Publishers
 
-OFFLINE = dict.fromkeys(addresses.DEFAULTS, "no-address")
+OFFLINE = dict.fromkeys(ADDRESSES, "no-address")
 
 
 @pytest.fixture(scope="package")

@@ -14,7 +14,7 @@ def run(*arguments):
 def test_pull_then_list():
     pulled = run("pull")
     assert pulled.exit_code == 0
-    assert pulled.stdout.count("Stored") == pulled.stderr.count("Fetching") == 5
+    assert pulled.stdout.count("Stored") == pulled.stderr.count("Fetching") == 7
     (default,) = (line for line in run("list").stdout.splitlines() if line.endswith("default"))
     assert default.startswith(VINTAGE)
 
@@ -22,8 +22,8 @@ def test_pull_then_list():
 def test_a_failed_source_fails_the_command_but_not_the_others(server):
     server.fail("prob.xlsx", 403)
     result = run("pull")
-    assert str(result.exception) == "1 of 5 downloads failed."
-    assert result.stdout.count("Stored") == 4 and "HTTP 403" in result.stderr
+    assert str(result.exception) == "1 of 7 downloads failed."
+    assert result.stdout.count("Stored") == 6 and "HTTP 403" in result.stderr
 
 
 def test_a_named_vintage_is_fetched_alone(server):

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.forecasting.settings import Settings
-from hsbqr_core.sources.remote.pull import pull
+from hsbqr_core.sources.pull import pull
 from pages.components import frame
 from tests.headless import control, visit, words
 

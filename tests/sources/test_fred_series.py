@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.inventory import add_file, remove_item, stored_items
+from hsbqr_core.sources.adding import add_file
+from hsbqr_core.sources.inventory import remove_item, stored_items
 from hsbqr_core.sources.load import load_panel
-from hsbqr_core.sources.remote import fred_client
-from hsbqr_core.sources.remote.fred_series import add_fred_series, search_fred
+from hsbqr_core.sources.publishers import fred_client
+from hsbqr_core.sources.publishers.fred_series import add_fred_series, search_fred
 from hsbqr_core.sources.target import target_of
 from tests.loopback import KEY, fred_qd_file
 
@@ -28,7 +29,7 @@ def test_search(server, monkeypatch):
 
 def test_an_added_series_joins_every_us_panel_until_it_is_removed(server):
     add_file(fred_qd_file("2019Q4"), "2020-01-qd.csv")
-    assert add_fred_series(" testsales ", KEY).span == "1960Q1 to 2026Q2"
+    assert add_fred_series(" testsales ", KEY)[0].span == "1960Q1 to 2026Q2"
     for panel in (load_panel(), load_panel("bundled")):
         assert (panel.groups["TESTSALES"], panel.codes["TESTSALES"]) == ("Added from FRED", 5)
         assert panel.values.loc["1960Q1", "TESTSALES"] == pytest.approx(

@@ -5,18 +5,17 @@ import pytest
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.load import load_benchmark_data, load_panel, stored_panels
-from hsbqr_core.sources.remote import addresses
-from hsbqr_core.sources.remote.pull import pull
+from hsbqr_core.sources.pull import pull
 from tests.loopback import VINTAGE, Publishers, fred_qd_file
 
 
 def test_a_pull_stores_everything_and_reports_progress(server):
     steps = []
-    assert all(outcome.ok for outcome in pull(progress=lambda done, total, _: steps.append((done, total))))
-    assert steps == [(done, 5) for done in range(5)]
+    assert all(outcome.ok for outcome in pull(progress=lambda _, done, total: steps.append((done, total))))
+    assert steps == [(done, 7) for done in range(7)]
     assert load_panel().label == f"FRED-QD {VINTAGE}"
     assert all(part is not None for part in vars(load_benchmark_data()).values())
-    assert server.count("-qd.csv") == server.count("?sc_lang=en&hash=1") == 1
+    assert server.count("-qd.csv") == server.count("qd.csv?sc_lang=en&hash=1") == 1
 
 
 @pytest.mark.parametrize(
@@ -88,8 +87,7 @@ def test_a_broken_download_does_not_fall_back_to_an_older_vintage(server):
     assert not pull(["fred-qd"])[0].ok
 
 
-def test_a_named_vintage(server):
-    server.files["2020-05-qd.csv"] = fred_qd_file("2020Q1")
+def test_an_old_vintage_comes_from_the_archive(server):
     assert pull(["fred-qd"], "2020-05")[0].ok
     assert "FRED-QD 2020-06 was not fetched" in pull(["fred-qd"], "2020-06")[0].message
     assert list(stored_panels()) == ["2020-05", "bundled"]
@@ -104,4 +102,4 @@ def test_a_proxy_is_used(server, monkeypatch):
         monkeypatch.delenv("NO_PROXY", raising=False)
         assert pull(["nfci"])[0].ok
     assert not server.requests
-    assert proxy.requests[0][1].startswith(server.environment[addresses.FRED_GRAPH])
+    assert proxy.requests[0][1].startswith(server.environment["HSBQR_FRED_GRAPH_URL"])

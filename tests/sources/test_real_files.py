@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from hsbqr_core.sources.adding import add_file
 from hsbqr_core.sources.catalogue import is_known
-from hsbqr_core.sources.inventory import add_file
 from hsbqr_core.sources.load import load_benchmark_data, load_panel
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.target import target_of

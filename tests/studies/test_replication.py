@@ -7,9 +7,9 @@ from scipy.stats import gaussian_kde
 from hsbqr_core.forecasting.settings import PAPER_PRESET, Settings
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run
-from hsbqr_core.sources.added_series import ADDED_GROUP
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
+from hsbqr_core.sources.publishers.fred_series import ADDED_GROUP
 from hsbqr_core.studies.replication import departures, paper_sample, replication_run
 
 

@@ -16,7 +16,7 @@ from hsbqr_core.sources.files.series import FileSeries, quarterly_series, stated
 from hsbqr_core.sources.files.us_check import has_fred_names, moves_like_us_gdp
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.panel import TRANSFORMS, US_GDP, Monthly, Panel
-from hsbqr_core.sources.publishers.bundled import US_START
+from hsbqr_core.sources.publishers.us_panel import US_START
 
 OWN_GROUP = "Your series"
 QUARTERS_TO_KEEP = 40

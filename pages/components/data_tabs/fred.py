@@ -6,7 +6,7 @@ from contextlib import suppress
 import streamlit as st
 
 from hsbqr_core.sources.panel import TRANSFORMS
-from hsbqr_core.sources.remote.fred_series import add_fred_series, search_fred
+from hsbqr_core.sources.publishers.fred_series import add_fred_series, search_fred
 from pages.components.display import info, literal, notes, show_grid
 from pages.components.frame import View
 
@@ -55,11 +55,13 @@ def _offer(titles: dict[str, str], key: str) -> None:
         )
         is_added = st.form_submit_button("Add", type="primary")
     if is_added:
-        dataset = add_fred_series(series, key, code)
+        dataset, has_replaced = add_fred_series(series, key, code)
         st.session_state["fred_added"] = (
             f"Added {dataset.label}, {dataset.span}; transformation: "
             f"{TRANSFORMS[dataset.codes[dataset.id]]}. "
             "It is a predictor if it reaches back to the sample's start, "
             "and can be the target under Advanced."
+            + " It replaced different data stored under the same id."
+            * has_replaced
         )
         st.rerun()

@@ -3,44 +3,59 @@
 import pandas as pd
 import streamlit as st
 
-from hsbqr_core.errors import InputError
-from hsbqr_core.sources.inventory import Item, add_file, remove_item, stored_items
-from hsbqr_core.sources.load import stored_panels
-from hsbqr_core.sources.publishers.bundled import BUNDLED
-from hsbqr_core.sources.store import FRED_QD
+from hsbqr_core.sources.inventory import Item, remove_item, stored_items
+from hsbqr_core.sources.publishers.base import REAL_TIME
+from hsbqr_core.sources.stored import is_stored_id, stored_label, stored_panels
 from pages.components import choices, datasets
-from pages.components.display import literal, show_table, warnings
+from pages.components.display import show_table, warnings
 from pages.components.frame import View
-from pages.components.pull import pull_button, vintage_form
+from pages.components.pull import is_busy, pull_button, show_results, start_adding, vintage_form
 
 
 def draw(view: View) -> None:
+    show_results()
+    _offers()
     left, right = st.columns([2, 3], gap="large")
     with left:
-        pull_button()
-        st.caption("From the St. Louis and Philadelphia Feds. Nothing is fetched until you ask.")
-        vintage_form()
         st.file_uploader(
-            "Or add FRED-QD, SPF or NFCI files that you downloaded",
+            "Or add files that you downloaded, or ZIPs of them",
             accept_multiple_files=True,
             key=_uploader_key(),
             on_change=_add_files,
+            disabled=is_busy(),
             help="They are recognised by content and stored for everyone who uses this dashboard.",
         )
-        for show, message in st.session_state.get("added_files", []):
-            show(literal(message))
+        vintage_form()
     with right:
-        items = stored_items()
-        rows = [(item.label, item.span, item.stored_on or "–") for item in items]
-        table = pd.DataFrame(rows, columns=["Data", "Quarters", "Stored on"])
-        show_table("What is stored", table, table)
-        warnings(item.problem for item in items)
-        if removable := [item for item in items if item.kind != BUNDLED]:
-            with st.popover("Remove…"):
-                item = st.selectbox(
-                    "Data to remove", removable, format_func=lambda item: f"{item.label} ({item.id})"
-                )
-                st.button("Remove it", on_click=_remove, args=[item])
+        _inventory()
+
+
+def _offers() -> None:
+    today, past = st.columns(2, border=True)
+    with today:
+        pull_button()
+        st.caption(
+            "Today's US data, with FRED-MD for the monthly news and the NFCI, from the Federal Reserve "
+            "banks. Nothing is fetched until you ask."
+        )
+    with past:
+        pull_button(False, REAL_TIME, "Get the real-time archives")
+        st.caption(
+            "US data as published in each month since 1999, for past outlooks and a track record without "
+            "hindsight. About 90 MB."
+        )
+
+
+def _inventory() -> None:
+    items = stored_items()
+    rows = [(item.label, item.span, item.stored_on or "–") for item in items]
+    table = pd.DataFrame(rows, columns=["Data", "Covers", "Stored on"])
+    show_table("What is stored", table, table)
+    warnings(item.problem for item in items)
+    if removable := [item for item in items if item.files]:
+        with st.popover("Remove…"):
+            item = st.selectbox("Data to remove", removable, format_func=lambda it: f"{it.label} ({it.id})")
+            st.button("Remove it", on_click=_remove, args=[item])
 
 
 def _uploader_key() -> str:
@@ -49,21 +64,13 @@ def _uploader_key() -> str:
 
 
 def _add_files() -> None:
-    messages = []
-    for file in st.session_state[_uploader_key()]:
-        try:
-            dataset = add_file(file.getvalue(), file.name)
-        except InputError as error:
-            messages.append((st.error, f"{file.name}: {error}"))
-            continue
-        messages.append((st.success, f"Stored {dataset.label}, {dataset.span}."))
-        if dataset.kind == FRED_QD:
-            datasets.switch_to(dataset.id)
-    st.session_state["added_files"] = messages
+    start_adding([(file.getvalue(), file.name) for file in st.session_state[_uploader_key()]])
     st.session_state["files_added"] = st.session_state.get("files_added", 0) + 1
 
 
 def _remove(item: Item) -> None:
     remove_item(item)
-    if choices.stored().get("data") == item.id:
+    st.session_state["download_results"] = []
+    chosen = choices.stored().get("data", "")
+    if is_stored_id(chosen) and stored_label(chosen) is None:
         datasets.switch_to(next(iter(stored_panels())))

@@ -10,8 +10,8 @@ from hsbqr_core.forecasting.models.base import unavailable
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.forecasting.sample import build_sample
 from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.sources.adding import add_file
 from hsbqr_core.sources.benchmark_data import BenchmarkData
-from hsbqr_core.sources.inventory import add_file
 from hsbqr_core.sources.load import load_benchmark_data, load_panel
 
 

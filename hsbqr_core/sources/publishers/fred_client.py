@@ -10,8 +10,7 @@ from xml.etree import ElementTree
 from fredapi import Fred
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.remote.addresses import FRED_API, address
-from hsbqr_core.sources.remote.fetch import Deadline, DownloadError, fetch
+from hsbqr_core.sources.fetch import Deadline, DownloadError, fetch
 
 SECONDS_BETWEEN_REQUESTS = 0.55  # FRED allows two a second
 
@@ -39,9 +38,9 @@ for _name in ("urllib3.connection", "urllib3.connectionpool", "urllib3.poolmanag
 
 
 class FredClient(Fred):
-    def __init__(self, key: str) -> None:
+    def __init__(self, key: str, root_url: str) -> None:
         # Fred's own constructor would install a process-wide urllib opener.
-        self.api_key, self.root_url = key, address(FRED_API)
+        self.api_key, self.root_url = key, root_url
 
     def _Fred__fetch_data(self, url: str) -> ElementTree.Element:
         """Replaces the one private method through which fredapi makes every request."""

@@ -9,17 +9,26 @@ import queue
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from http import HTTPStatus
-
-import requests
+from typing import TYPE_CHECKING
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.limits import MAX_BYTES
 
+if TYPE_CHECKING:  # slow to import, so that waits until the user asks for data
+    import requests
+
 ATTEMPTS = 3
 _DEFAULT_TIMEOUT = 20.0
 _TIMEOUTS_PER_DEADLINE = 4
+_TIMEOUTS_PER_ARCHIVE = 45
+
+Progress = Callable[[str, int, int], None]  # what is being done, how much of it is done, and out of how much
+
+
+def unreported(*_: object) -> None:
+    """For callers that show no progress."""
 
 
 class DownloadError(InputError):
@@ -27,13 +36,19 @@ class DownloadError(InputError):
         super().__init__(message)
         self.status, self.body = status, body
 
+    @property
+    def is_missing(self) -> bool:
+        return self.status in (403, 404, 410)  # some file servers answer 403 for what they lack
+
 
 @dataclass(frozen=True)
 class Deadline:
-    """One source's time: `timeout` seconds of silence at most, and an end for all its requests together."""
+    """One source's allowance: `timeout` seconds of silence at most, and an end for all its requests."""
 
     timeout: float
     end: float
+    max_bytes: int = MAX_BYTES
+    on_bytes: Callable[[int, int], None] = unreported  # received, and expected or 0
 
     @classmethod
     def starting_now(cls, timeouts: int = _TIMEOUTS_PER_DEADLINE) -> "Deadline":
@@ -82,14 +97,17 @@ def _within_deadline(url: str, deadline: Deadline) -> bytes | _Failure:
 
 
 def _attempt(url: str, deadline: Deadline) -> bytes | _Failure:
+    import requests
+
     # The default User-Agent stays: FRED is reported to hang on custom ones.
     try:
         with requests.get(url, timeout=deadline.timeout, stream=True) as response:
-            body = bytearray()
+            body, stated = bytearray(), response.headers.get("Content-Length", "")
             for chunk in response.iter_content(16_384):
                 body += chunk
-                if len(body) > MAX_BYTES:
-                    return _Failure(DownloadError(f"The download is over {MAX_BYTES // 2**20} MB."))
+                deadline.on_bytes(len(body), int(stated) if stated.isdecimal() else 0)
+                if len(body) > deadline.max_bytes:
+                    return _Failure(DownloadError(f"The download is over {deadline.max_bytes // 2**20} MB."))
                 if not deadline.left:
                     return _too_slow()
             return bytes(body) if response.status_code == HTTPStatus.OK else _refusal(response, bytes(body))
@@ -102,7 +120,8 @@ def _too_slow() -> _Failure:
 
 
 def _broken(error: Exception) -> _Failure:
-    kinds = requests.exceptions
+    from requests import exceptions as kinds
+
     if isinstance(error, kinds.ProxyError):
         return _Failure(DownloadError("The proxy did not connect. Check HTTPS_PROXY and HTTP_PROXY."), 0)
     if isinstance(error, kinds.SSLError):
@@ -119,7 +138,7 @@ def _broken(error: Exception) -> _Failure:
     return _Failure(DownloadError("The address could not be followed. Check any HSBQR_..._URL setting."))
 
 
-def _refusal(response: requests.Response, body: bytes) -> _Failure:
+def _refusal(response: "requests.Response", body: bytes) -> _Failure:
     status = response.status_code
     reason = {
         403: "The server refused the request",
@@ -140,3 +159,12 @@ def fetch_file(url: str, deadline: Deadline) -> bytes:
     if content.removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"<"):
         raise DownloadError("The server sent a web page instead of the file.", HTTPStatus.NOT_FOUND)
     return content
+
+
+def fetch_large(url: str, name: str, max_bytes: int, progress: Progress) -> bytes:
+    def on_bytes(received: int, expected: int) -> None:
+        if expected >= 2**20:
+            progress(f"Downloading {name}, MB", min(received, expected) // 2**20, expected // 2**20)
+
+    deadline = Deadline.starting_now(_TIMEOUTS_PER_ARCHIVE)
+    return fetch_file(url, replace(deadline, max_bytes=max_bytes, on_bytes=on_bytes))

@@ -1,0 +1,151 @@
+"""Store a published file, or an archive of them, whoever its publisher."""
+
+import hashlib
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources import store
+from hsbqr_core.sources.archives import MAX_ARCHIVE_BYTES, ZipArchive, base_name, open_archive
+from hsbqr_core.sources.fetch import Progress, unreported
+from hsbqr_core.sources.files.cells import listing
+from hsbqr_core.sources.options import DETECT, ReadOptions
+from hsbqr_core.sources.publishers.base import Candidate
+from hsbqr_core.sources.publishers.registry import PUBLISHERS, SHELVES
+from hsbqr_core.sources.publishers.st_louis import vintage_in
+
+
+class Entry(NamedTuple):
+    shelf: store.Shelf
+    id: str
+    label: str
+    span: str
+    replaced: store.Summary | None = None
+
+
+@dataclass
+class Receipt:
+    """What became of one or more files."""
+
+    entries: list[Entry] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)  # each names a member that was left out
+
+    @property
+    def id(self) -> str:
+        return self.entries[0].shelf.prefix + self.entries[0].id
+
+    @property
+    def stored(self) -> str:
+        """The object of a sentence that starts with "Stored"."""
+        entries = sorted(
+            {(entry.shelf, entry.id): entry for entry in self.entries}.values(), key=lambda it: it.id
+        )
+        if len(entries) == 1:
+            return f"{entries[0].label}, {entries[0].span}"
+        parts = [entry.label for entry in entries if not entry.shelf.collection]
+        for shelf in dict.fromkeys(entry.shelf for entry in entries if entry.shelf.collection):
+            ids = [entry.id for entry in entries if entry.shelf == shelf]
+            parts.append(f"{len(ids)} {shelf.collection}, {ids[0]} to {ids[-1]}")
+        return "; ".join(parts)
+
+    @property
+    def notices(self) -> list[str]:
+        replaced = [
+            f"{old.label} ({old.span}, stored on {old.stored_on})"
+            for old in (entry.replaced for entry in self.entries)
+            if old
+        ]
+        return ([f"This replaced different data: {listing(replaced, 3)}."] if replaced else []) + self.remarks
+
+    def extend(self, other: "Receipt") -> None:
+        self.entries += other.entries
+        self.remarks += other.remarks
+        self.problems += other.problems
+
+
+class _UnknownFileError(InputError):
+    pass
+
+
+def add_path(path: Path, options: ReadOptions = DETECT, progress: Progress = unreported) -> Receipt:
+    try:
+        with path.expanduser().open("rb") as file:
+            content = file.read(MAX_ARCHIVE_BYTES + 1)  # enough to refuse a huge file
+    except OSError as error:
+        raise InputError(f"Cannot open '{path}': {error.strerror}. Check the path.") from None
+    return add_file(content, path.name, options, progress)
+
+
+def add_file(
+    content: bytes,
+    filename: str,
+    options: ReadOptions = DETECT,
+    progress: Progress = unreported,
+    expected: str | None = None,
+) -> Receipt:
+    """Files are recognised by content. `expected` names the only shelf or id that may be stored."""
+    archive = open_archive(content)
+    if archive is None:
+        return _add(Candidate(content, base_name(filename), options), expected)
+    receipt = _add_members(archive, base_name(filename), options, progress, expected)
+    if not receipt.entries:
+        raise InputError(
+            f"Nothing in the archive could be stored. {' '.join(receipt.problems[:3])}"
+            if receipt.problems
+            else "The archive holds no file of FRED-MD, FRED-QD, the SPF or EA-MD-QD. If it holds further "
+            "archives, unpack it and add those."
+        )
+    return receipt
+
+
+def _add_members(
+    archive: ZipArchive, filename: str, options: ReadOptions, progress: Progress, expected: str | None
+) -> Receipt:
+    """Each member is stored as it is read, and is not read again, so an interrupted import resumes."""
+    receipt, done = Receipt(), _stored_by_source()
+    names = sorted(archive.tables(), key=lambda name: "-rev-" in name)  # a revised file supersedes the first
+    for count, name in enumerate(names):
+        progress(f"Storing {filename or 'the archive'}", count, len(names))
+        try:
+            member = Candidate(archive.read(name), base_name(name), options, is_in_archive=True)
+            file = done.get(_source(member))
+            if file and file == store.stored_file(file.shelf, file.id) and store.is_whole(file):
+                receipt.entries.append(Entry(file.shelf, file.id, *store.summary(file)[:2]))
+            else:
+                receipt.extend(_add(member, expected))
+        except store.UnwritableError:
+            raise
+        except InputError as error:
+            # An appendix or a list of changes is no fault, but a dated file should have been a vintage.
+            if isinstance(error, _UnknownFileError) and not vintage_in(name):
+                receipt.remarks.append(f"{base_name(name)} is no published data set, and was passed over.")
+                continue
+            receipt.problems.append(f"{base_name(name)} was left out. {error}")
+    return receipt
+
+
+def _add(file: Candidate, expected: str | None) -> Receipt:
+    dataset = next(filter(None, (publisher.read(file) for publisher in PUBLISHERS)), None)
+    if dataset is None:
+        raise _UnknownFileError(
+            "This is not FRED-QD, FRED-MD, the vintages of GDP (routputMvQd), FRED's NFCI file, an EA-MD-QD "
+            "workbook or one of the SPF files Individual_RGDP, medianGrowth and prob. To forecast from a "
+            "file of your own, upload it as such or give it to --data."
+        )
+    if expected not in (None, dataset.shelf.name, dataset.id):
+        raise InputError(f"The server sent {dataset.label} instead.")
+    replaced = store.save(replace(dataset, source=_source(file)))
+    return Receipt([Entry(dataset.shelf, dataset.id, dataset.label, dataset.span, replaced)], file.remarks)
+
+
+def _source(file: Candidate) -> str:
+    return hashlib.sha256(
+        f"{file.name}{file.options.date_order}{file.options.decimal}".encode(errors="replace") + file.content
+    ).hexdigest()
+
+
+def _stored_by_source() -> dict[str, store.StoredFile]:
+    files = [file for shelf in SHELVES if shelf.is_packed for file in store.stored_files(shelf)]
+    return {store.summary(file).source: file for file in files if store.labels([file])}

@@ -1,0 +1,195 @@
+"""FRED-MD: the St. Louis Fed's monthly series, one file for each monthly vintage since 1999-08.
+
+A vintage is the monthly news of the same vintage of FRED-QD and, with GDP as then known, a panel of its own.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache, partial
+
+import pandas as pd
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources import store
+from hsbqr_core.sources.catalogue import describe
+from hsbqr_core.sources.fetch import DownloadError
+from hsbqr_core.sources.files.cells import as_text, listing
+from hsbqr_core.sources.files.us_check import has_fred_names
+from hsbqr_core.sources.panel import US_GDP, Monthly, Panel
+from hsbqr_core.sources.publishers import gdp_vintages
+from hsbqr_core.sources.publishers.base import (
+    REAL_TIME,
+    STANDARD,
+    Candidate,
+    Download,
+    Fetched,
+    Panels,
+    Part,
+    Publisher,
+    Request,
+)
+from hsbqr_core.sources.publishers.months import bearable_codes, gap_notes, quarterly_means
+from hsbqr_core.sources.publishers.st_louis import (
+    FRED_MD,
+    FRED_QD,
+    MONTH_ID,
+    PAGE,
+    Site,
+    coded,
+    fetch_first,
+    months_of,
+    vintage_in,
+)
+from hsbqr_core.sources.publishers.us_panel import us_panel
+from hsbqr_core.sources.store import Dataset, StoredFile
+
+FIRST_VINTAGE = "1999-08"
+_EARLY_ARCHIVE, _EARLY_MONTHS = "historical_fred-md.zip", (FIRST_VINTAGE, "2014-12")
+# The producer price indexes got new ids in 2016. Other successors, such as the VIX, are different series.
+_RENAMED = {"PPIFGS": "WPSFD49207", "PPIFCG": "WPSFD49502", "PPIITM": "WPSID61", "PPICRM": "WPSID62"}
+
+
+def monthly_values(file: StoredFile) -> tuple[Monthly, list[str]]:
+    """A vintage under today's ids, with notes on any code that had to change."""
+    dataset = store.read(file)
+    names = {old: new for old, new in _RENAMED.items() if new not in dataset.codes}
+    values = dataset.values.rename(columns=names)
+    codes, notes = bearable_codes(
+        values, {names.get(name, name): code for name, code in dataset.codes.items()}
+    )
+    return Monthly(values, codes), notes
+
+
+def news_for(quarterly_columns: Iterable[str], file: StoredFile) -> Monthly:
+    """The two databases spell some series differently; the catalogue gives those one readable name."""
+    monthly, _ = monthly_values(file)
+    by_name = {describe(column).name: column for column in quarterly_columns if column not in monthly.codes}
+    names = {column: by_name.pop(describe(column).name, column) for column in monthly.codes}
+    codes = {names[column]: code for column, code in monthly.codes.items()}
+    return Monthly(monthly.values.rename(columns=names), codes, makes_quarters=False)
+
+
+def vintage_panel(file: StoredFile, gdp: pd.Series, label: str, id: str | None = None) -> Panel:
+    monthly, notes = monthly_values(file)
+    means = quarterly_means(monthly.values).dropna(axis="columns", how="all")
+    first = monthly.values.index[0].asfreq("Q")
+    if gdp.index[-1] < first:
+        raise InputError(f"GDP ends in {gdp.index[-1]}, before the first month of FRED-MD {file.id}.")
+    quarters = pd.period_range(first, max(gdp.index[-1], means.last_valid_index() or first))
+    values = pd.concat([gdp.reindex(quarters).rename(US_GDP), means.reindex(quarters)], axis="columns")
+    codes = {US_GDP: 5, **{name: monthly.codes[name] for name in means.columns}}
+    origins = (
+        "Monthly series are averaged to quarters. Real GDP is the Philadelphia Fed's record of it as known "
+        f"in the middle of {pd.Period(gdp.name).strftime('%B %Y')}."
+    )
+    return us_panel(values, codes, label, (origins, *gap_notes(monthly.values), *notes), monthly, id)
+
+
+def _read(file: Candidate) -> Dataset | None:
+    rows = file.sheet(lambda names: "sasdate" in names or (len(names) > 5 and has_fred_names(names)))
+    if rows is None or not any(as_text(row.cells[0]).lower().startswith("transform") for row in rows[:32]):
+        return None
+    table = file.table(rows)
+    values, codes = coded(file.series(table, "M"), table, "FRED-MD")
+    if US_GDP in values:
+        raise InputError(f"FRED-MD has no {US_GDP}; this file has. Give it to --data as a file of your own.")
+    last = values.index[-1]
+    vintage = vintage_in(file.name) or str(last + 1)
+    lag = (pd.Period(vintage) - last).n
+    mismatch = (
+        f"It is named as the {vintage} vintage, which ends in {pd.Period(vintage) - 1}, but ends in {last}."
+    )
+    # Later months under an earlier name would be hindsight. Fewer months are only a loss.
+    if lag < 0 or (lag > 2 and file.is_in_archive):
+        raise InputError(f"{mismatch} Get a fresh copy.")
+    if lag > 2:
+        file.remarks.append(mismatch)
+    return Dataset(FRED_MD, vintage, f"FRED-MD {vintage}", values, codes)
+
+
+def _latest_parts(request: Request) -> Iterator[Part]:
+    site = Site("md")
+    yield site.newest
+    # The two databases are not always updated on the same day.
+    wanted = list(filter(FRED_MD.accepts, store.stored_ids(FRED_QD)))[-1:]
+    stored = store.stored_ids(FRED_MD)
+    if wanted and stored and wanted[0] < stored[-1]:
+        yield from _loose_parts(site, wanted, request)
+
+
+def _archive_parts(request: Request) -> Iterator[Part]:
+    """What is already stored is not fetched again, so an interrupted pull resumes."""
+    site = Site("md")
+    recent = site.archive_addresses()
+    archived = months_of(recent[0])
+    for addresses, months in (
+        ([site.address_of(_EARLY_ARCHIVE)], pd.period_range(*_EARLY_MONTHS, freq="M")),
+        (recent, archived),
+    ):
+        if _lacking(map(str, months)):
+            yield partial(fetch_first, addresses, request.progress)
+    if stored := store.stored_ids(FRED_MD):
+        since = pd.period_range(archived[-1] + 1, stored[-1], freq="M")
+        yield from _loose_parts(site, list(map(str, since)), request)
+
+
+def _loose_parts(site: Site, vintages: list[str], request: Request) -> Iterator[Part]:
+    lacking, absent, failed = _lacking(vintages), [], []
+
+    def fetched(vintage: str) -> Fetched | None:
+        request.progress("Fetching recent vintages", lacking.index(vintage), len(lacking))
+        try:
+            return site.vintage(vintage)
+        except DownloadError as error:
+            if error.is_missing:
+                absent.append(vintage)
+                return None
+            failed.append(vintage)
+            raise
+
+    # A server that is down would make each month wait in turn.
+    yield from (partial(fetched, vintage) for vintage in lacking if len(failed) < 2)
+    if absent:
+        request.remarks.append(f"The publisher has no file for {listing(absent)}.")
+
+
+def _lacking(vintages: Iterable[str]) -> list[str]:
+    return [vintage for vintage in vintages if not store.is_whole(store.stored_file(FRED_MD, vintage))]
+
+
+def _menu() -> dict[str, str]:
+    """The newest vintage alone. The others are reached by their ids, or as of their months."""
+    if gdp_vintages.stored() is None:
+        return {}
+    return {f"{FRED_MD.prefix}{vintage}": f"FRED-MD {vintage}" for vintage in store.stored_ids(FRED_MD)[-1:]}
+
+
+def _load(id: str) -> Panel | None:
+    file, gdp = store.stored_file(FRED_MD, id.removeprefix(FRED_MD.prefix)), gdp_vintages.stored()
+    if file and gdp is None:
+        raise InputError(f"FRED-MD has no GDP of its own. {gdp_vintages.HOW_TO_GET}")
+    return _panel(file, gdp) if file and gdp else None
+
+
+@lru_cache(maxsize=4)
+def _panel(file: StoredFile, gdp: StoredFile) -> Panel:
+    """The next month's GDP may not be out yet, so this takes the latest up to then."""
+    known = gdp_vintages.known_by(gdp, pd.Period(file.id) + 1)
+    return vintage_panel(file, known, f"FRED-MD {file.id}", f"{FRED_MD.prefix}{file.id}")
+
+
+PUBLISHER = Publisher(
+    shelves=(FRED_MD,),
+    read=_read,
+    downloads=(
+        Download(FRED_MD.name, "FRED-MD", (STANDARD, REAL_TIME), lambda: PAGE.url, _latest_parts),
+        Download(
+            "fred-md-archive",
+            "FRED-MD's archive",
+            (REAL_TIME,),
+            lambda: PAGE.url,
+            _archive_parts,
+            FRED_MD.name,
+        ),
+    ),
+    panels=Panels(f"{FRED_MD.prefix}{MONTH_ID}", _menu, _load),
+)

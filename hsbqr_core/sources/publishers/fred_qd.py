@@ -1,0 +1,125 @@
+"""FRED-QD: the St. Louis Fed's quarterly panel, one file for each monthly vintage."""
+
+from functools import lru_cache
+
+import pandas as pd
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources import store
+from hsbqr_core.sources.archives import ZipArchive, base_name
+from hsbqr_core.sources.fetch import DownloadError
+from hsbqr_core.sources.files.series import quarterly_series
+from hsbqr_core.sources.files.us_check import has_fred_names
+from hsbqr_core.sources.panel import US_GDP, Panel, transform
+from hsbqr_core.sources.publishers import fred_md
+from hsbqr_core.sources.publishers.base import (
+    STANDARD,
+    Candidate,
+    Download,
+    Fetched,
+    Panels,
+    Part,
+    Publisher,
+    Request,
+)
+from hsbqr_core.sources.publishers.st_louis import (
+    FILES,
+    FRED_MD,
+    FRED_QD,
+    MONTH_ID,
+    PAGE,
+    Site,
+    coded,
+    fetch_first,
+    months_of,
+    vintage_in,
+)
+from hsbqr_core.sources.publishers.us_panel import us_panel
+from hsbqr_core.sources.store import Dataset, Shelf, StoredFile
+
+# A whole archive is kept apart, so that it neither fills the menu nor changes the default.
+ARCHIVED = Shelf("fred-qd-archive", MONTH_ID, is_packed=True, collection="FRED-QD vintages")
+
+
+def vintage_label(id: str) -> str:
+    return f"FRED-QD {id.replace('to-', 'to ')}"
+
+
+def newest_first() -> list[StoredFile]:
+    return sorted(store.stored_files(FRED_QD), key=lambda file: _published(file.id), reverse=True)
+
+
+def _published(id: str) -> pd.Period:
+    """The month of a vintage, or the earliest month in which its last quarter could have appeared."""
+    if id.startswith("to-"):
+        return pd.Period(id.removeprefix("to-"), freq="Q").asfreq("M", how="end") + 1
+    return pd.Period(id, freq="M")
+
+
+def _read(file: Candidate) -> Dataset | None:
+    rows = file.sheet(lambda names: US_GDP.casefold() in names and has_fred_names(names) and len(names) > 5)
+    if rows is None:
+        return None
+    table = file.table(rows)
+    values, codes = coded(quarterly_series(table, file.options, file.found).values, table, "FRED-QD")
+    if file.found.frequency != "quarterly" or US_GDP not in values:
+        raise InputError(f"FRED-QD has quarterly rows and values for {US_GDP}; this file has not.")
+    for name in values.columns[(values <= 0).any()]:
+        transform(
+            values[name], codes[name]
+        )  # a log that cannot be taken is refused now, not at each forecast
+    # The content does not state its vintage, so a file without a credible one goes by its last quarter.
+    vintage, last = vintage_in(file.name), values.last_valid_index()
+    id = vintage if vintage and pd.Period(vintage, freq="Q") >= last else f"to-{last}"
+    shelf = ARCHIVED if file.is_in_archive and id == vintage else FRED_QD
+    return Dataset(shelf, id, vintage_label(id), values, codes)
+
+
+def _parts(request: Request) -> list[Part]:
+    vintage = request.vintage
+    return [Site("qd").newest if vintage is None else lambda: _named(vintage, request)]
+
+
+def _named(vintage: str, request: Request) -> Fetched:
+    """Only recent vintages are loose files."""
+    site = Site("qd")
+    try:
+        return site.vintage(vintage)
+    except DownloadError as error:
+        if not error.is_missing:
+            raise
+        addresses = site.archive_addresses()
+        months = months_of(addresses[0])
+        if pd.Period(vintage) not in months:
+            raise InputError(f"{error} Its archive runs from {months[0]} to {months[-1]}.") from None
+    archive = ZipArchive(fetch_first(addresses, request.progress)[0])
+    names = [name for name in archive.tables() if vintage_in(name) == vintage]
+    if not names:
+        raise InputError("The publisher's archive does not hold it.")
+    name = max(names, key=lambda name: "-rev-" in name)
+    return archive.read(name), base_name(name)
+
+
+def _load(id: str) -> Panel | None:
+    file = store.stored_file(FRED_QD, id) or store.stored_file(ARCHIVED, id)
+    return _panel(file, store.stored_file(FRED_MD, id)) if file else None
+
+
+@lru_cache(maxsize=8)
+def _panel(file: StoredFile, months: StoredFile | None) -> Panel:
+    dataset, monthly, notes = store.read(file), None, []
+    if months:
+        try:
+            monthly = fred_md.news_for(dataset.values.columns, months)
+        except InputError as error:
+            notes.append(f"There is no monthly news. {error}")
+    return us_panel(dataset.values, dataset.codes, dataset.label, tuple(notes), monthly, file.id)
+
+
+PUBLISHER = Publisher(
+    shelves=(FRED_QD, ARCHIVED),
+    addresses=(PAGE, FILES),
+    read=_read,
+    downloads=(Download(FRED_QD.name, "FRED-QD", (STANDARD,), lambda: PAGE.url, _parts),),
+    panels=Panels(FRED_QD.ids, lambda: store.labels(newest_first()), _load),
+)

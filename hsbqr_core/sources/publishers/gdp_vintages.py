@@ -1,0 +1,56 @@
+"""US real GDP as it was known in the middle of each month, from the Philadelphia Fed's real-time data set."""
+
+import re
+
+import pandas as pd
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources import store
+from hsbqr_core.sources.publishers.base import REAL_TIME, STANDARD, Candidate, Publisher, one_file
+from hsbqr_core.sources.publishers.spf import FILES
+from hsbqr_core.sources.store import Dataset, Shelf, StoredFile
+
+ID = "gdp-vintages"
+SHELF = Shelf("real-time", ID, is_packed=True)
+HOW_TO_GET = "Run `hsbqr data pull`, or add the Philadelphia Fed's routputMvQd.xlsx."
+_COLUMN = re.compile(r"routput(\d\d)m(1[0-2]|0?[1-9])", re.IGNORECASE | re.ASCII)
+_FIRST_YEAR = 1965
+
+
+def stored() -> StoredFile | None:
+    return store.stored_file(SHELF, ID)
+
+
+def known_by(file: StoredFile, month: pd.Period) -> pd.Series:
+    """The latest column up to `month`, named by its own month and cut to the quarters that it holds."""
+    table = store.read(file).values
+    position = table.columns.searchsorted(str(month), side="right")
+    if position == 0:
+        raise InputError(f"The vintages of GDP start in {table.columns[0]}, after {month}. {HOW_TO_GET}")
+    return table.iloc[:, position - 1].dropna()
+
+
+def _read(file: Candidate) -> Dataset | None:
+    rows = file.sheet(lambda names: any(map(_COLUMN.fullmatch, names)))
+    if rows is None:
+        return None
+    table = file.table(rows)
+    months = {
+        name: f"{_FIRST_YEAR + (int(found[1]) - _FIRST_YEAR) % 100}-{int(found[2]):02}"
+        for name in table.columns
+        if (found := _COLUMN.fullmatch(name))
+    }
+    values = file.series(table, "Q", list(months))
+    for name in values.columns[(values <= 0).any()]:
+        raise InputError(f"Column '{name}' is not a level of GDP: it reaches zero. Get a fresh copy.")
+    values = values.rename(columns=months).sort_index(axis="columns")
+    return Dataset(SHELF, ID, f"GDP vintages {values.columns[0]} to {values.columns[-1]}", values)
+
+
+def _address() -> str:
+    return FILES.beside("real-time-data/data-files/xlsx/routputMvQd.xlsx")
+
+
+PUBLISHER = Publisher(
+    shelves=(SHELF,), read=_read, downloads=(one_file(ID, "GDP vintages", _address, (STANDARD, REAL_TIME)),)
+)

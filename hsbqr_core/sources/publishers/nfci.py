@@ -1,0 +1,31 @@
+"""The Chicago Fed's National Financial Conditions Index, as FRED serves it without a key."""
+
+from dataclasses import replace
+
+from hsbqr_core.sources.files.numbers import is_number
+from hsbqr_core.sources.files.series import quarterly_series
+from hsbqr_core.sources.publishers.base import BENCHMARKS, Address, Candidate, Publisher, one_file
+from hsbqr_core.sources.store import Dataset
+
+GRAPH = Address("HSBQR_FRED_GRAPH_URL", "https://fred.stlouisfed.org/graph/fredgraph.csv")
+
+
+def _read(file: Candidate) -> Dataset | None:
+    rows = file.sheet(lambda names: "nfci" in names)
+    # A table of the NFCI beside other series is someone's own file.
+    if rows is None or any(sum(map(is_number, row.cells[1:])) > 1 for row in rows[:300]):
+        return None
+    table = file.table(rows)
+    only = {name.upper(): cells for name, cells in table.columns.items() if name.upper() == "NFCI"}
+    if not only:
+        return None
+    values = quarterly_series(replace(table, columns=only), file.options, file.found).values
+    return Dataset(BENCHMARKS, "nfci", "NFCI", values)
+
+
+PUBLISHER = Publisher(
+    shelves=(BENCHMARKS,),
+    addresses=(GRAPH,),
+    read=_read,
+    downloads=(one_file("nfci", "NFCI", lambda: f"{GRAPH.url}?id=NFCI"),),
+)

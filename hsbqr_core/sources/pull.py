@@ -1,0 +1,63 @@
+"""Fetch published data, check them and store them. Nothing here runs until the user asks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources.adding import Receipt, add_file
+from hsbqr_core.sources.fetch import Progress, unreported
+from hsbqr_core.sources.publishers.base import STANDARD, Download, Request
+from hsbqr_core.sources.publishers.registry import DOWNLOADS
+from hsbqr_core.sources.publishers.st_louis import FRED_QD, parse_vintage
+
+
+@dataclass(frozen=True)
+class Outcome:
+    ok: bool
+    message: str  # after a failure it says where to download the file by hand
+    receipt: Receipt
+
+
+def sources_of(*pulls: str) -> list[str]:
+    return [name for name, download in DOWNLOADS.items() if set(pulls) & set(download.pulls)]
+
+
+def pull(
+    sources: Sequence[str] | None = None, vintage: str | None = None, progress: Progress = unreported
+) -> list[Outcome]:
+    """A source that fails keeps what was stored and does not stop the others."""
+    vintage = None if vintage is None else parse_vintage(vintage)
+    sources = sources_of(STANDARD) if sources is None else sources
+    outcomes = []
+    for done, source in enumerate(sources):
+        progress(f"Fetching {DOWNLOADS[source].label}", done, len(sources))
+        outcomes.append(
+            _outcome(DOWNLOADS[source], Request(vintage if source == FRED_QD.name else None, progress))
+        )
+    return outcomes
+
+
+def _outcome(download: Download, request: Request) -> Outcome:
+    receipt = Receipt()
+    for part in download.parts(request):
+        try:
+            if fetched := part():
+                receipt.extend(
+                    add_file(*fetched, progress=request.progress, expected=download.brings or download.name)
+                )
+        except InputError as error:
+            receipt.problems.append(str(error))
+    receipt.remarks += request.remarks
+    name = f"{download.label} {request.vintage or ''}".strip()
+    problems = list(dict.fromkeys(receipt.problems))
+    by_hand = (
+        f"Download it from {download.address()} and add it on the Data page or with `hsbqr data add FILE`."
+    )
+    if receipt.entries:
+        rest = [*problems, "Pull again to fetch the rest.", by_hand] if problems else []
+        words = [f"Stored {receipt.stored}.", *receipt.notices, *rest]
+    elif problems:
+        words = [f"{name} was not fetched.", *problems, "Stored data are unchanged.", by_hand]
+    else:
+        words = [f"{name}: nothing new.", *receipt.notices]
+    return Outcome(not problems, " ".join(words), receipt)

@@ -1,0 +1,125 @@
+"""US data as they were published: as of a month, FRED-MD's vintage of that month and the next month's GDP."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import pandas as pd
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources import store
+from hsbqr_core.sources.panel import US_GDP, Panel
+from hsbqr_core.sources.publishers import fred_md, gdp_vintages
+from hsbqr_core.sources.publishers.months import quarterly_means
+from hsbqr_core.sources.publishers.st_louis import FRED_MD
+from hsbqr_core.sources.store import StoredFile
+
+HOW_TO_GET = (
+    "Run `hsbqr data pull --real-time`, use the Data page, or give FRED-MD's archives and routputMvQd.xlsx "
+    "to `hsbqr data add`."
+)
+
+
+@dataclass(frozen=True)
+class Archive:
+    """It holds only the identity of its files, so it pickles cheaply and its copies share what was read."""
+
+    vintages: tuple[StoredFile, ...]
+    gdp: StoredFile
+
+    def __reduce__(self) -> tuple:
+        return _archive, (self.vintages, self.gdp)
+
+    @cached_property
+    def months(self) -> pd.PeriodIndex:
+        """The as-of months that have both a vintage and GDP, oldest first."""
+        both = [month for month in self._files if month in self._gdp_columns]
+        return pd.PeriodIndex(both, freq="M")
+
+    def origin(self, month: pd.Period) -> pd.Period:
+        """The last quarter of GDP."""
+        self._file(month)
+        return self._gdp(month).index[-1]
+
+    def last_month(self, month: pd.Period) -> pd.Period:
+        return pd.Period(store.summary(self._file(month)).span.split()[-1], freq="M")
+
+    def digest(self, month: pd.Period) -> bytes:
+        """Of that vintage and its GDP alone, so storing other months leaves it as it is."""
+        vintage, gdp = store.summary(self._file(month)).digest, self._gdp(month)
+        return hashlib.sha256(vintage.encode() + gdp.index.asi8.tobytes() + gdp.to_numpy().tobytes()).digest()
+
+    def panel(self, month: pd.Period) -> Panel:
+        return _panel(self._file(month), self.gdp)
+
+    def history(self, column: str) -> pd.DataFrame:
+        """One series' raw quarters (rows) as of each month (columns). GDP's go back before `months`."""
+        return _history(self, column)
+
+    @cached_property
+    def _files(self) -> dict[pd.Period, StoredFile]:
+        months = pd.PeriodIndex([file.id for file in self.vintages], freq="M")
+        return dict(zip(months, self.vintages, strict=True))
+
+    @cached_property
+    def _gdp_columns(self) -> pd.PeriodIndex:
+        return pd.PeriodIndex(store.read(self.gdp).values.columns, freq="M") - 1
+
+    def _gdp(self, month: pd.Period) -> pd.Series:
+        return _gdp(self.gdp, month)
+
+    def _file(self, month: pd.Period) -> StoredFile:
+        if month in self.months:
+            return self._files[month]
+        lacks = f"GDP as known in {month + 1}" if month in self._files else f"FRED-MD's vintage {month}"
+        advice = f" {HOW_TO_GET}" if month >= pd.Period(fred_md.FIRST_VINTAGE) else ""
+        raise InputError(
+            f"There are no data as of {month}: {lacks} is not stored. The stored months run from "
+            f"{self.months[0]} to {self.months[-1]}.{advice}"
+        )
+
+
+def has_archive() -> bool:
+    """Whether there is a past to show. An ordinary pull stores one vintage, which is not yet one."""
+    return gdp_vintages.stored() is not None and len(store.stored_ids(FRED_MD)) > 1
+
+
+def load_archive() -> Archive:
+    vintages, gdp = store.stored_files(FRED_MD), gdp_vintages.stored()
+    if not vintages or gdp is None:
+        lacks = "the vintages of GDP" if vintages else "FRED-MD's vintages" if gdp else "past vintages"
+        raise InputError(f"Real-time data need {lacks}, which are not stored. {HOW_TO_GET}")
+    archive = _archive(vintages, gdp)
+    if archive.months.empty:
+        raise InputError(f"No stored vintage of FRED-MD has the next month's GDP beside it. {HOW_TO_GET}")
+    return archive
+
+
+@lru_cache(maxsize=2)
+def _archive(vintages: tuple[StoredFile, ...], gdp: StoredFile) -> Archive:
+    return Archive(vintages, gdp)
+
+
+@lru_cache(maxsize=1024)
+def _gdp(file: StoredFile, month: pd.Period) -> pd.Series:
+    return gdp_vintages.known_by(file, month + 1)
+
+
+@lru_cache(maxsize=16)
+def _panel(vintage: StoredFile, gdp: StoredFile) -> Panel:
+    return fred_md.vintage_panel(vintage, _gdp(gdp, pd.Period(vintage.id)), f"FRED-MD as of {vintage.id}")
+
+
+@lru_cache(maxsize=8)
+def _history(archive: Archive, column: str) -> pd.DataFrame:
+    if column == US_GDP:
+        return store.read(archive.gdp).values.set_axis(archive._gdp_columns, axis="columns")
+    found = {}
+    for month in archive.months:
+        values = fred_md.monthly_values(archive._files[month])[0].values
+        if column in values:
+            found[month] = quarterly_means(values[[column]])[column]
+    if not found:
+        raise InputError(f"No stored vintage of FRED-MD has the series '{column}'.")
+    table = pd.DataFrame(found).sort_index()
+    return table.loc[: table.last_valid_index()]

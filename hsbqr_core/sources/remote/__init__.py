@@ -1,1 +1,0 @@
-"""Downloads. Nothing here runs, or is even imported, until the user asks for data."""
