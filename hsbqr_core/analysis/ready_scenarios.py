@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from hsbqr_core.analysis.scenario import Scenario
 from hsbqr_core.analysis.shocks import Shock
@@ -11,11 +12,12 @@ from hsbqr_core.forecasting.design import Design
 from hsbqr_core.sources.panel import Panel
 
 # Each tuple holds patterns for one thing in FRED's or the euro-area data, the best first.
-_RISE_WITH_STRESS = (("BAA10YM", "BAAFFM"), ("VIXCLSx", "VXOCLSx"), ("COMPAPFFx", "CPF3MTB3Mx"), ("N?FCI",))
+_RISE_WITH_STRESS = (("BAA10YM",), ("VIXCLSx", "VXOCLSx"), ("N?FCI",))
 _FALL_WITH_STRESS = (("S&P 500", r"SHIX(_\w+)?"),)
 _OIL, _ENERGY = ("OILPRICEx",), (r"PPINRG(_\w+)?",)
 _SHORT_RATE = ("FEDFUNDS", "TB3MS", r"IRT3M(_\w+)?")
 _OIL_PERCENT, _ENERGY_PERCENT, _RATE_POINTS = 50.0, 10.0, 1.0
+_LEHMAN = pd.Period("2008Q3")
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ def ready_scenarios(design: Design) -> dict[str, Ready]:
     ]
     if stress:
         found["stress"] = Ready("2008's financial stress", Scenario(tuple(stress)))
+    elif design.sample.quarters[0] <= _LEHMAN < design.origin:
+        found["stress"] = Ready("2008's crisis, replayed", Scenario(replay=_LEHMAN))
     if oil := _find(_OIL, design):
         found["oil"] = Ready("An oil shock", Scenario((Shock(oil, _OIL_PERCENT, "percent"),)))
     elif energy := _find(_ENERGY, design):
@@ -44,6 +48,8 @@ def ready_scenarios(design: Design) -> dict[str, Ready]:
         found["rates"] = Ready("A rate rise", Scenario((Shock(rate, _RATE_POINTS, "own"),)))
     worst = np.argmax(design.y) if design.sample.settings.is_upper else np.argmin(design.y)
     eve = design.sample.quarters[design.rows[worst]]
+    if any(ready.scenario.replay == eve for ready in found.values()):
+        return found
     return found | {"replay": Ready(f"A replay of {eve}", Scenario(replay=eve))}
 
 
