@@ -1,4 +1,4 @@
-"""A stand-in, on this machine, for the St. Louis Fed, the Philadelphia Fed and the FRED API.
+"""A stand-in, on this machine, for the St. Louis Fed, the Philadelphia Fed, Zenodo and the FRED API.
 
     with Publishers() as server:
         environment = server.environment  # points every download at the server
@@ -9,6 +9,7 @@ A file is served only from the folder in which the real site is known to keep it
 """
 
 import io
+import json
 import re
 import threading
 import time
@@ -32,11 +33,13 @@ WEB_PAGE = b"<!DOCTYPE html><html><body>Sorry, we cannot find that page.<br></bo
 EARLY_ARCHIVE = "historical_fred-md.zip"
 MD_ARCHIVE = "historical-vintages-of-fred-md-2015-01-to-2025-12.zip"
 QD_ARCHIVE = "historical-vintages-of-fred-qd-2018-05-to-2025-12.zip"
+EURO_ARCHIVE = "EA-MD-QD-2026-08.zip"
 _KNOWN_PATHS = re.compile(
     r"/fred-databases|/fredgraph.csv|/fred-md/historical[^/]*zip"
     r"|/fred-md/(quarterly/(current|202[6-9]-[^/]*-qd)|monthly/(current|202[6-9]-[^/]*-md)).csv"
     r"|/spf/(data-files/files/Individual_RGDP|historical-data/(medianGrowth|prob)).xlsx"
     r"|/real-time-data/data-files/xlsx/routputMvQd.xlsx"
+    r"|/api/records/10514667/versions/latest|/api/records/1/files/[^/]*zip/content"
 )
 
 
@@ -109,6 +112,36 @@ def archives():
     }
 
 
+def euro_sheets(economy):
+    """Bundled series under EA-MD-QD's names and codes, with an interest rate that goes negative."""
+    panel, swing = bundled_panel(), {"EA": 1.0, "DE": 1.5, "EL": 3.0}[economy]
+    months = panel.monthly.values.loc["2000-01":].reindex(pd.period_range("2000-01", "2026-08", freq="M"))
+    gdp = 100 * (panel.values["GDPC1"] / 14_000) ** swing
+    series = {  # the values, frequency, aggregation and code
+        f"GDP_{economy}": (gdp.set_axis(gdp.index.asfreq("M", "end")), "Q", 2, 2),
+        f"UNETOT_{economy}": (swing * months["UNRATE"], "M", 1, 4),
+        f"HICPOV_{economy}": (months["CPIAUCSL"], "M", 1, 2),
+        "LTIRT_EACC" if economy == "EA" else f"LTIRT_{economy}": (months["GS10"] - 2, "M", 1, 4),
+        f"IPMN_{economy}": (months["INDPRO"], "M", 1, 3),
+        f"REER42_{economy}": (months["EXCAUSx"], "M", 1, 5),
+        f"CAREG_{economy}": (months["HOUST"], "M", 2, 2),
+    }
+    values = pd.DataFrame({name: about[0] for name, about in series.items()}, months.index).round(4)
+    cells = values.astype(object).fillna("").to_numpy()
+    data = [[month.start_time, *row] for month, row in zip(values.index, cells, strict=True)]
+    info = [[name, frequency, how, 5, code, 5] for name, (_, frequency, how, code) in series.items()]
+    return {
+        "data": [["Time", *values], *data],
+        "info": [["Name", "Frequency", "Aggregation", "TR1", "TR2", "TR3"], *info],
+    }
+
+
+@cache
+def euro_archive():
+    books = {f"EA-MD-QD-2026-08/{code}data.xlsx": workbook(euro_sheets(code)) for code in ("DE", "EA", "EL")}
+    return zipped(books | {"EA-MD-QD-2026-08/_data_description.pdf": b"%PDF-1.4"})
+
+
 def _fred_series():
     months = pd.date_range("1960-01-01", "2026-08-01", freq="MS")
     wave = np.sin(np.arange(len(months)) / 9).round(4)
@@ -136,6 +169,7 @@ class Publishers:
             **spf_files(),
             **monthly_files(),
             **archives(),
+            EURO_ARCHIVE: euro_archive(),
         }
         self.series = _fred_series()  # by id: title, units, frequency, observations
         self.requests = []  # the time and the address of each
@@ -144,12 +178,17 @@ class Publishers:
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self._server.publishers = self
         self.url = f"http://127.0.0.1:{self._server.server_port}"
+        link = f"{self.url}/api/records/1/files/{EURO_ARCHIVE}/content"
+        self.files["latest"] = json.dumps(
+            {"files": [{"key": EURO_ARCHIVE, "links": {"self": link}}]}
+        ).encode()
         self.environment = {
             "HSBQR_FREDQD_PAGE_URL": f"{self.url}/fred-databases",
             "HSBQR_FREDQD_FILES_URL": f"{self.url}/fred-md/quarterly",
             "HSBQR_SPF_URL": f"{self.url}/spf",
             "HSBQR_FRED_GRAPH_URL": f"{self.url}/fredgraph.csv",
             "HSBQR_FRED_API_URL": f"{self.url}/fred",
+            "HSBQR_EURO_AREA_URL": f"{self.url}/api/records/10514667/versions/latest",
             "no_proxy": "127.0.0.1",
         }
         assert self.environment.keys() >= ADDRESSES.keys(), "a download could leave this machine"
@@ -180,7 +219,11 @@ class Publishers:
     def _reply(self, address):
         parts = urlsplit(address)
         if not parts.path.startswith("/fred/"):
-            name = parts.path.rpartition("/")[2] if _KNOWN_PATHS.fullmatch(parts.path) else None
+            name = (
+                parts.path.removesuffix("/content").rpartition("/")[2]
+                if _KNOWN_PATHS.fullmatch(parts.path)
+                else None
+            )
             return 200, self.files.get(name, WEB_PAGE)
         query = {name: values[0] for name, values in parse_qs(parts.query).items()}
         if query.get("api_key") != KEY:

@@ -32,13 +32,20 @@ def pull(
     real_time: Annotated[
         bool, typer.Option("--real-time", help="Fetch every past vintage of FRED-MD and GDP: about 90 MB.")
     ] = False,
+    euro_area: Annotated[
+        bool, typer.Option("--euro-area", help="Fetch EA-MD-QD: the euro area and ten members. CC BY-NC 4.0.")
+    ] = False,
 ) -> None:
     """Download the newest FRED-QD and FRED-MD, GDP's vintages, the SPF and the NFCI. No key is needed."""
     from hsbqr_core.sources import pull as pulling
-    from hsbqr_core.sources.publishers.base import REAL_TIME
+    from hsbqr_core.sources.publishers.base import EURO_AREA, REAL_TIME
+    from hsbqr_core.sources.publishers.registry import DOWNLOADS
     from hsbqr_core.sources.publishers.st_louis import FRED_QD
 
-    sources = [FRED_QD.name] * (vintage is not None) + pulling.sources_of(*[REAL_TIME] * real_time)
+    kinds = [kind for kind, is_wanted in ((REAL_TIME, real_time), (EURO_AREA, euro_area)) if is_wanted]
+    sources = ([] if vintage is None else [FRED_QD.name]) + pulling.sources_of(*kinds)
+    for terms in filter(None, (DOWNLOADS[source].terms for source in sources)):
+        print(terms, flush=True)
     outcomes = pulling.pull(sources or None, vintage, _ProgressLines())
     for outcome in outcomes:
         print(outcome.message, file=sys.stdout if outcome.ok else sys.stderr)

@@ -45,6 +45,12 @@ class Receipt:
         if len(entries) == 1:
             return f"{entries[0].label}, {entries[0].span}"
         parts = [entry.label for entry in entries if not entry.shelf.collection]
+        # Labels such as "Germany (EA-MD-QD 2026-02)" need their source only once.
+        names, _, sources = (
+            zip(*(part.partition(" (") for part in parts), strict=True) if parts else ((), (), ())
+        )
+        if len(set(sources)) == 1 and sources[0]:
+            parts = [f"{', '.join(names)} ({sources[0]}"]
         for shelf in dict.fromkeys(entry.shelf for entry in entries if entry.shelf.collection):
             ids = [entry.id for entry in entries if entry.shelf == shelf]
             parts.append(f"{len(ids)} {shelf.collection}, {ids[0]} to {ids[-1]}")

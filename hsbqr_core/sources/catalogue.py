@@ -1,4 +1,4 @@
-"""Readable names and groups of US series, and the dates of US recessions."""
+"""Readable names and groups of published series, and the dates of recessions."""
 
 import csv
 from functools import cache
@@ -30,17 +30,17 @@ def is_known(series: str) -> bool:
     return series.casefold() in _entries()
 
 
-def recessions() -> list[tuple[pd.Period, pd.Period]]:
-    """The NBER's peak and trough quarters, oldest first."""
-    return [(parse_quarter(peak), parse_quarter(trough)) for peak, trough in _rows("recessions.csv")]
+def recessions(filename: str = "recessions.csv") -> list[tuple[pd.Period, pd.Period]]:
+    """Peak and trough quarters, oldest first; by default the NBER's, for the US."""
+    return [(parse_quarter(peak), parse_quarter(trough)) for peak, trough in table_rows(filename)]
 
 
 @cache
 def _entries() -> dict[str, Entry]:
-    return {row[0].casefold(): Entry(*row) for row in _rows("catalogue.csv")}
+    return {row[0].casefold(): Entry(*row) for row in table_rows("catalogue.csv")}
 
 
 @cache
-def _rows(filename: str) -> list[list[str]]:
+def table_rows(filename: str) -> list[list[str]]:
     text = (dashboard_root() / "data" / filename).read_text(encoding="utf-8")
     return list(csv.reader(text.splitlines()))[1:]

@@ -63,6 +63,7 @@ class Download(NamedTuple):
     address: Callable[[], str]  # where to get it by hand
     parts: Callable[[Request], Iterable[Part]]  # one part's failure does not stop the next
     brings: str | None = None  # the shelf or the id of what must arrive, if that is not `name`
+    terms: str = ""  # a licence and credit, to be shown before the download
 
 
 def one_file(

@@ -20,7 +20,9 @@ def quarterly_means(monthly: pd.DataFrame) -> pd.DataFrame:
     midway = np.full_like(months, np.nan)
     midway[1:-1] = (months[:-2] + months[2:]) / 2
     midway[2::3] = np.nan
-    means = np.where(np.isnan(months), midway, months).reshape(-1, 3, months.shape[1]).mean(axis=1)
+    means = (
+        np.where(np.isnan(months), midway, months).reshape(len(months) // 3, 3, months.shape[1]).mean(axis=1)
+    )
     return pd.DataFrame(means, pd.period_range(first.asfreq("Q"), periods=len(means)), monthly.columns)
 
 

@@ -1,6 +1,15 @@
 """Every published data set. The order is that of the data menu, of a pull and of `hsbqr data list`."""
 
-from hsbqr_core.sources.publishers import bundled, fred_md, fred_qd, fred_series, gdp_vintages, nfci, spf
+from hsbqr_core.sources.publishers import (
+    bundled,
+    euro_area,
+    fred_md,
+    fred_qd,
+    fred_series,
+    gdp_vintages,
+    nfci,
+    spf,
+)
 
 PUBLISHERS = (
     fred_qd.PUBLISHER,
@@ -10,6 +19,7 @@ PUBLISHERS = (
     spf.PUBLISHER,
     nfci.PUBLISHER,
     fred_series.PUBLISHER,
+    euro_area.PUBLISHER,
 )
 
 ADDRESSES = {address.variable: address.default for each in PUBLISHERS for address in each.addresses}

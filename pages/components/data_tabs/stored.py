@@ -4,7 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from hsbqr_core.sources.inventory import Item, remove_item, stored_items
-from hsbqr_core.sources.publishers.base import REAL_TIME
+from hsbqr_core.sources.publishers.base import EURO_AREA, REAL_TIME
+from hsbqr_core.sources.publishers.euro_area import TERMS
 from hsbqr_core.sources.stored import is_stored_id, stored_label, stored_panels
 from pages.components import choices, datasets
 from pages.components.display import show_table, warnings
@@ -31,7 +32,7 @@ def draw(view: View) -> None:
 
 
 def _offers() -> None:
-    today, past = st.columns(2, border=True)
+    today, past, euro = st.columns(3, border=True)
     with today:
         pull_button()
         st.caption(
@@ -44,6 +45,9 @@ def _offers() -> None:
             "US data as published in each month since 1999, for past outlooks and a track record without "
             "hindsight. About 90 MB."
         )
+    with euro:
+        pull_button(False, EURO_AREA, "Get the euro area")
+        st.caption(TERMS)
 
 
 def _inventory() -> None:
