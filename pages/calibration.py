@@ -1,23 +1,42 @@
-"""Can the forecasts be trusted? Scores and tests against the benchmarks."""
+"""Can the forecasts be trusted? Scores and tests against the benchmarks, or month by month."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from hsbqr_core.charts.calibration import breaches_chart, pit_histogram_chart, pit_qq_chart
+from hsbqr_core.charts.months import accuracy_by_month
+from hsbqr_core.evaluation.months import month_records, month_samples, month_scores
 from hsbqr_core.evaluation.records import align
 from hsbqr_core.forecasting.models import BENCHMARKS
 from hsbqr_core.forecasting.models.base import runnable
 from hsbqr_core.forecasting.settings import HORIZONS
 from hsbqr_core.runs.plans import absences
+from hsbqr_core.wording.months import hindsight_verdict, month_table, news_verdict
+from hsbqr_core.wording.news import record_basis
 from hsbqr_core.wording.verdict import breach_verdict, ranking, scope
 from pages.components import choices
-from pages.components.display import answer, notes, show_chart
+from pages.components.display import answer, notes, show_chart, show_table
 from pages.components.frame import View, run_page
+from pages.components.real_time import real_time_switch
 from pages.components.scoring import WAITING, period_controls, ready_backtests, rival_picker, show_scores
+
+_VIEWS = {"benchmarks": "Against benchmarks", "months": "Month by month"}
 
 
 def draw(view: View) -> None:
+    top, row = st.container(), st.container(horizontal=True, vertical_alignment="center")
+    with row:
+        first = st.container(width="content") if view.has_months else None
+        real_time_switch(view.is_us)
+    shown = "benchmarks"
+    if first:
+        with first:
+            shown = choices.select("record", "Record", _VIEWS, as_segments=True, label_visibility="collapsed")
+    (_by_month if shown == "months" else _against_benchmarks)(view, top)
+
+
+def _against_benchmarks(view: View, top: DeltaGenerator) -> None:
     sample, own = view.sample, view.sample.settings.prior
-    top = st.container()
     left, right = st.columns(2, vertical_alignment="bottom")
     with left:
         rivals = rival_picker(view, "rivals", runnable(BENCHMARKS, sample, view.data))
@@ -31,7 +50,7 @@ def draw(view: View) -> None:
 
     records = align(backtests, period)
     with top:
-        answer(breach_verdict(records[0]), ranking(records))
+        view.answer(breach_verdict(records[0]), ranking(records))
     left, right = st.columns([3, 2], gap="medium")
     with left:
         show_chart(pit_qq_chart(records))
@@ -48,7 +67,28 @@ def draw(view: View) -> None:
         records += align(ready, period) if ready and ready[0].model == own else []
     notes([scope(records[0], period)])
     show_scores(records)
-    notes(absences(BENCHMARKS, sample, view.data))
+    notes([*record_basis(sample), *absences(BENCHMARKS, sample, view.data)])
 
 
-run_page("Calibration", draw)
+def _by_month(view: View, top: DeltaGenerator) -> None:
+    sample, own, charts = view.sample, view.sample.settings.prior, st.container()
+    period = period_controls()
+    asked = {case: ready_backtests(view, [own], each) for case, each in month_samples(sample).items()}
+    backtests = {case: found[0] for case, found in asked.items() if found}
+    records = month_records(backtests, sample, period) if backtests else {}
+    with top:
+        otherwise = WAITING if view.work.pending else "The chosen series bring no monthly news to compare."
+        view.answer(news_verdict(records) or otherwise, hindsight_verdict(records))
+    if not records:
+        return
+    scores = month_scores(records)
+    for column, key in zip(charts.columns(2, gap="medium"), ("quantile_score", "crps"), strict=True):
+        with column:
+            show_chart(accuracy_by_month(scores, key, own))
+    table, lines = month_table(scores), [scope(next(iter(records.values())), period)]
+    if view.is_us and not sample.settings.real_time:
+        lines.append("Real time sets the record without hindsight beside this one.")
+    show_table(table.title, table.frame, table.text, [*lines, *table.notes], table.best)
+
+
+run_page("Calibration", draw, has_real_time=True)

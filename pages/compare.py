@@ -12,7 +12,7 @@ from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.runs.plans import forecast_run
 from hsbqr_core.wording.headline import outcome_dates, percent, risk_name, spread_of_views
-from hsbqr_core.wording.verdict import scope, verdict
+from hsbqr_core.wording.verdict import ranking, scope
 from pages.components import choices
 from pages.components.display import answer, literal, notes, show_chart
 from pages.components.frame import View, run_page
@@ -31,7 +31,7 @@ def draw(view: View) -> None:
         if not latest:
             answer(WAITING if models else "Choose at least one prior to compare.")
             return
-        answer(spread_of_views(sample, latest))
+        view.answer(spread_of_views(sample, latest))
 
     left, right = st.columns([2, 3], gap="medium")
     with left:
@@ -71,7 +71,7 @@ def _fans(backtests: list[Backtest]) -> None:
 def _scores(backtests: list[Backtest]) -> None:
     period = period_controls()
     records = align(backtests, period)
-    st.markdown(literal(f"{verdict(records)} {scope(records[0], period)}"))
+    st.markdown(literal(f"{ranking(records)} {scope(records[0], period)}"))
     show_scores(records, count=2)
     if len(records) > 1:
         show_chart(

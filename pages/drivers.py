@@ -27,7 +27,7 @@ def draw(view: View) -> None:
         return
 
     splits = drivers.named_splits(latest, previous, sample)
-    answer(explain_change(splits, previous), ASSOCIATIONS)
+    view.answer(explain_change(splits, previous), ASSOCIATIONS)
     for column, (name, split) in zip(st.columns(2, gap="medium"), splits.items(), strict=False):
         with column:
             show_chart(split_chart(f"{name}, by group", split, name))

@@ -2,29 +2,49 @@
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from hsbqr_core.analysis.episodes import episodes, outcome_quarters
+from hsbqr_core.analysis.episodes import MonthForecast, as_of, episodes, month_of, outcome_quarters
 from hsbqr_core.charts.densities import Curve, density_chart, density_grid, ridge_chart
+from hsbqr_core.charts.months import forecasts_by_month
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models.base import runnable
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.runs.plans import absences, forecast_run
+from hsbqr_core.sources.real_time import load_archive
 from hsbqr_core.wording.episodes import hindsight
 from hsbqr_core.wording.headline import outcome_dates
+from hsbqr_core.wording.news import month_name, record_basis
 from pages.components import choices
 from pages.components.display import answer, info, notes, show_chart
 from pages.components.frame import View, run_page
+from pages.components.real_time import real_time_switch
 from pages.components.scoring import rival_picker
 
 _HORIZONS = (1, 2, 3, 4)
-_AROUND = 4
+_AROUND, _MONTHS_SHOWN = 4, 11
+_STEPS = {"quarter": "By quarter", "month": "By month"}
+_ORIGIN = "The origin is the last quarter whose outcome a forecast could see."
+_SURVEY = "The SPF sees about six weeks past the origin, and its curve shows disagreement, not uncertainty."
 
 
 def draw(view: View) -> None:
-    sample, top = view.sample, st.container()
+    top = st.container()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        real_time_switch(view.is_us)
+        is_monthly = (
+            view.sample.settings.real_time
+            and choices.select("step", "Step", _STEPS, as_segments=True, label_visibility="collapsed")
+            == "month"
+        )
+    (_by_month if is_monthly else _by_quarter)(view, top)
+
+
+def _by_quarter(view: View, top: DeltaGenerator) -> None:
+    sample = view.sample
     own, horizon = sample.settings.prior, sample.settings.horizon
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        quarter = _pick_quarter(sample)
+        quarter = _stepper("quarter", "Outcome quarter", outcome_quarters(sample), _episode(sample))
         models = [own, *rival_picker(view, "beside", runnable(["spf"], sample, view.data) or ["historical"])]
 
     samples = sample.at_horizons(sorted({*_HORIZONS, horizon}, key=lambda h: h != horizon))
@@ -35,45 +55,64 @@ def draw(view: View) -> None:
         if own not in by_horizon[horizon]:
             answer(f"Fitting the forecast for {quarter}…")
             return
-        answer(*hindsight(sample, quarter, by_horizon[horizon][own]))
+        view.answer(*hindsight(sample, quarter, by_horizon[horizon][own], sample.outcome_dated(quarter)))
 
     _show_horizons(samples, by_horizon, quarter)
     ready = {each: row for each, row in rows.items() if row}
     show_chart(ridge_chart(sample, ready, {each: sample.outcome_dated(each) for each in ready}))
-    notes(["The origin is the last quarter of data that a forecast could see. The outcome comes later."])
+    notes([_ORIGIN, *record_basis(sample)])
     if sample.target.is_us_gdp:
-        notes(
-            [
-                (
-                    "The SPF has a head start of about six weeks, and its curve shows disagreement, "
-                    "not uncertainty."
-                )
-            ]
-        )
-        notes(absences(["spf"], sample, view.data))
+        notes([_SURVEY if "spf" in models else None, *absences(["spf"], sample, view.data)])
 
 
-def _pick_quarter(sample: Sample) -> pd.Period:
-    offered, quarters = episodes(sample), outcome_quarters(sample)
-    episode = choices.select(
-        "episode", "Episode", {str(q): name for q, name in offered.items()}, resets=["quarter"], width=250
-    )
-    quarter = pd.Period(
-        choices.select("quarter", "Outcome quarter", choices.same(quarters), episode, width=125)
-    )
-    for step, label, icon in (
-        (-1, "Earlier", ":material/chevron_left:"),
-        (1, "Later", ":material/chevron_right:"),
-    ):
-        moved = quarter + step
+def _by_month(view: View, top: DeltaGenerator) -> None:
+    record = view.sample.but(end=None)
+    settings, months = record.settings, pd.PeriodIndex(load_archive().months)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = _stepper("month", "Month", months, month_of(_episode(record), settings.horizon))
+    steps = {}
+    for month in sorted(months, key=lambda each: abs(each.ordinal - chosen.ordinal))[:_MONTHS_SHOWN]:
+        then = as_of(record, month)
+        quarter = then.origins[-1] + settings.horizon
+        if found := _distributions(view, [settings.prior], then, quarter):
+            steps[month] = MonthForecast(month, quarter, found[settings.prior], record.outcome_dated(quarter))
+    with top:
+        if chosen not in steps:
+            answer(f"Fitting the forecast as of {month_name(chosen)}…")
+            return
+        step, then = steps[chosen], as_of(record, chosen)
+        view.answer(*hindsight(then, step.quarter, step.distribution, step.actual))
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        show_chart(forecasts_by_month([steps[month] for month in sorted(steps)], chosen, record))
+    with right:
+        curves = [Curve.of_model(settings.prior, step.distribution)]
+        title = f"{step.quarter} as of {month_name(chosen)}"
+        show_chart(density_chart(title, then, curves, step.actual, mark_gar=True, height=380))
+    notes(record_basis(then))
+
+
+def _episode(sample: Sample) -> pd.Period:
+    """A link's episode is any quarter that has a forecast."""
+    offered = {str(quarter): name for quarter, name in episodes(sample).items()}
+    if (linked := choices.stored().get("episode")) in choices.same(outcome_quarters(sample)):
+        offered.setdefault(linked, linked)
+    return pd.Period(choices.select("episode", "Episode", offered, resets=["quarter", "month"], width=250))
+
+
+def _stepper(name: str, label: str, periods: pd.PeriodIndex, default: pd.Period) -> pd.Period:
+    offered = choices.same(periods)
+    nearest = periods[abs(periods.asi8 - default.ordinal).argmin()]
+    index = list(offered).index(choices.select(name, label, offered, str(nearest), width=125))
+    for moved, word, arrow in ((index - 1, "Earlier", "left"), (index + 1, "Later", "right")):
         st.button(
-            label,
-            icon=icon,
+            word,
+            icon=f":material/chevron_{arrow}:",
             on_click=choices.choose,
-            kwargs={"quarter": str(moved)},
-            disabled=moved not in quarters,
+            kwargs={name: str(periods[moved % len(periods)])},
+            disabled=not 0 <= moved < len(periods),
         )
-    return quarter
+    return periods[index]
 
 
 def _distributions(
@@ -100,8 +139,8 @@ def _show_horizons(
                 show_chart(density_chart(title, sample, curves, outcomes[h], grid=grid, height=320))
             elif quarter - h not in sample.origins:
                 info(
-                    f"{title}. There is no forecast from that origin: the first is from {sample.origins[0]}."
+                    f"{title}. There is no forecast from that origin. The first is from {sample.origins[0]}."
                 )
 
 
-run_page("Recessions", draw)
+run_page("Recessions", draw, has_real_time=True)

@@ -32,7 +32,7 @@ def draw(view: View) -> None:
 
     outcome = play(scenario, design, draws, baseline.distribution, view.data)
     with top:
-        answer(explain(outcome, design))
+        view.answer(explain(outcome, design))
         show_tiles(tiles(sample, outcome.scenario, outcome.baseline), "vs baseline", explain=False)
     with right:
         show_chart(scenario_density(outcome, design))

@@ -1,12 +1,34 @@
 """Past quarters worth a look."""
 
+from dataclasses import dataclass
+
 import pandas as pd
 
+from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.sample import Sample
 
 _CALM = (pd.Period("2005Q1"), pd.Period("2017Q3"))
 _OPENS_ON = pd.Period("2008Q4")
 _WORST_SHOWN = 4
+
+
+@dataclass(frozen=True, eq=False)
+class MonthForecast:
+    month: pd.Period  # whose published data it was made on
+    quarter: pd.Period
+    distribution: Distribution
+    actual: float
+
+
+def as_of(record: Sample, month: pd.Period) -> Sample:
+    """All that was published in `month`, under the settings of a real-time record."""
+    months = "none" if record.settings.news == "none" else "latest"
+    return record.but(real_time=False, as_of=month, months=months, end=None)
+
+
+def month_of(quarter: pd.Period, horizon: int) -> pd.Period:
+    """The middle month of the three in which `quarter` is `horizon` quarters past the latest figure."""
+    return (quarter - horizon + 1).asfreq("M", "start") + 1
 
 
 def outcome_quarters(sample: Sample) -> pd.PeriodIndex:

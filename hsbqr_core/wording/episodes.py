@@ -9,21 +9,26 @@ from hsbqr_core.wording.headline import (
     amount,
     chance,
     chance_label,
+    in_sentence,
     measures,
     outcome_name,
     percent,
     risk_name,
 )
+from hsbqr_core.wording.news import month_name, seen
 
 
-def hindsight(sample: Sample, quarter: pd.Period, forecast: Distribution) -> tuple[str, str]:
+def hindsight(sample: Sample, quarter: pd.Period, forecast: Distribution, actual: float) -> tuple[str, str]:
     """A sentence on the outcome against the forecast, and one of detail."""
-    settings, actual = sample.settings, sample.outcome_dated(quarter)
+    settings = sample.settings
     origin, said = quarter - settings.horizon, measures(sample, forecast)
     name = outcome_name(sample, origin, opens_sentence=True)
+    month, known = sample.vintage(origin), seen(sample, origin)
+    opening = f"As of {month_name(month)} ({known})" if month else f"With {known}"
+    opening += " (the origin)" if month is None and sample.months_seen(origin) is None else ""
     detail = (
-        f"With data to {origin} (the origin), the model gave a median of {amount(said['median'], sample)}. "
-        f"{chance_label(sample)}: {chance(said['chance'])}."
+        f"{opening}, the median was {amount(said['median'], sample)} and the "
+        f"{in_sentence(chance_label(sample))} was {chance(said['chance'])}."
     )
     risk = risk_name(sample, opens_sentence=False).removeprefix("the ")
     at_risk = f"{percent(settings.level)} {risk} of {amount(said['gar'], sample)}"

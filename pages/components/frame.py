@@ -11,9 +11,10 @@ from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.stored import load_benchmark_data
-from hsbqr_core.wording.notes import source_line
+from hsbqr_core.wording.notes import sample_warnings, source_line
 from pages.components import choices
-from pages.components.display import literal, notes, warnings
+from pages.components.cautions import show_cautions
+from pages.components.display import answer, literal, notes, warnings
 from pages.components.pull import settle_download, show_download
 from pages.components.settings import as_choices
 from pages.components.sidebar import sidebar
@@ -50,6 +51,19 @@ class View:
         if isinstance(self._sample, InputError):
             raise self._sample
         return self._sample
+
+    @property
+    def is_us(self) -> bool:
+        return isinstance(self._sample, Sample) and self._sample.source.is_us
+
+    @property
+    def has_months(self) -> bool:
+        return isinstance(self._sample, Sample) and self._sample.uncut.monthly is not None
+
+    def answer(self, sentence: str, more: str = "") -> None:
+        """A page's opening sentence, with the doubts about the data behind its number."""
+        answer(sentence, more)
+        show_cautions(sample_warnings(self.sample))
 
     @property
     def data(self) -> BenchmarkData:
@@ -118,6 +132,5 @@ def _navigate(current: str, presenting: bool) -> None:
         for group, pages in _NAVIGATION.items():
             with st.container(horizontal=True, gap=None, width="content", key=f"group_{group}"):
                 for title, page in pages.items():
-                    if (_HERE.parents[1] / page).exists():
-                        label = f"**{title}**" if title == current else title
-                        st.page_link(page, label=label, query_params=choices.changed(choices.opening(title)))
+                    label = f"**{title}**" if title == current else title
+                    st.page_link(page, label=label, query_params=choices.changed(choices.opening(title)))

@@ -9,6 +9,7 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.sample import build_sample
 from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.real_time import load_archive
 from pages.components import choices
 
 DEFAULTS = Settings().to_text()
@@ -58,17 +59,32 @@ def watch(panel: Panel, risk: str | None, series: str | None = None) -> None:
     choices.choose(**{name: text[name] for name in _OF_THE_RISK}, **dict.fromkeys(_TIED_TO_TARGET, ""))
 
 
-def settle_on(name: str, panel: Panel) -> None:
-    """After a switch of data, keep the risk where the new data have it, and drop what no longer fits."""
-    shown, risk = st.session_state.get(choices.DATA_SHOWN, (name, None))
+def settle_on(name: str, panel: Panel) -> Panel:
+    """Fit the choices to the data, and give the panel that is forecast from: the vintage, as of a month."""
+    shown, risk, usual = st.session_state.get(choices.DATA_SHOWN, (name, None, None))
     if shown != name:
-        choices.choose(**dict.fromkeys(_TIED_TO_DATA, ""))
-        if choices.stored().get("months", "none") != "none":
-            choices.choose(months="latest")
-        watch(panel, risk)
-        for setting in _NEEDING_LENGTH:
-            with suppress(InputError):
-                build_sample(panel, current_settings())
-                break
-            choices.choose(**{setting: ""})
-    st.session_state[choices.DATA_SHOWN] = (name, watched_now(panel))
+        _switch(panel, risk)
+    with suppress(InputError):
+        if (month := current_settings().as_of) and panel.is_us:
+            panel = load_archive().panel(month)
+    # Unemployment's threshold goes with the rate of the day, unless the user has set another.
+    now, threshold = watched_now(panel), None
+    with suppress(InputError):
+        threshold = watched_risks(panel, current_settings())[now].to_text()["threshold"] if now else None
+    if threshold is not None and now == risk and choices.stored().get("threshold", "") == usual:
+        choices.choose(threshold=threshold)
+    st.session_state[choices.DATA_SHOWN] = (name, now, threshold)
+    return panel
+
+
+def _switch(panel: Panel, risk: str | None) -> None:
+    """Keep the risk where the new data have it, and drop what no longer fits."""
+    choices.choose(**dict.fromkeys(_TIED_TO_DATA, ""))
+    if choices.stored().get("months", "none") != "none":
+        choices.choose(months="latest")
+    watch(panel, risk)
+    for setting in _NEEDING_LENGTH:
+        with suppress(InputError):
+            build_sample(panel, current_settings())
+            return
+        choices.choose(**{setting: ""})

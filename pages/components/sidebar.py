@@ -13,6 +13,7 @@ from hsbqr_core.runs.cache import MEGABYTE, user_cache
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.wording.headline import percent
 from pages.components import choices, datasets
+from pages.components.real_time import as_of_menu
 from pages.components.settings import DEFAULTS, as_choices, current_settings, settle_on, watch, watched_now
 
 _LEVELS = (0.01, 0.025, 0.05, 0.1, 0.2, 0.25, 0.75, 0.8, 0.9, 0.95, 0.975, 0.99)
@@ -82,7 +83,7 @@ def sidebar(has_real_time: bool) -> Sample:
     except InputError:
         _main_settings()
         raise
-    settle_on(name, panel)
+    panel = settle_on(name, panel)
     with top:
         _risk(panel)
     _main_settings()
@@ -136,16 +137,20 @@ def _what_is_known(panel: Panel, is_real_time: bool) -> None:
     stored = choices.stored()
     is_vintage = is_real_time or "as_of" in stored
     months = stored.get("months", "latest" if is_vintage else "none")
-    left, _ = st.columns(2, gap="xsmall")
-    if is_vintage or months not in ("none", "latest") or _has_news(panel):
+    left, right = st.columns(2, gap="xsmall")
+    has_news = is_vintage or months not in ("none", "latest") or _has_news(panel)
+    offered = list(_NEWS)[is_real_time:] if is_vintage or panel.monthly else ["latest", "none"]
+    if has_news:
         with left:
             choices.pick(
                 "Monthly news",
-                {key: label for key, label in _NEWS.items() if not (is_real_time and key == "latest")},
+                {key: _NEWS[key] for key in offered},
                 "1" if is_real_time and months == "latest" else months,
                 lambda key: choices.choose(months=key),
                 help="How much of the quarter after the origin the model sees.",
             )
+    with right if has_news else left:
+        as_of_menu(panel, is_real_time)
 
 
 def _has_news(panel: Panel) -> bool:

@@ -1,0 +1,62 @@
+"""One model's record as the months of a quarter come in, in real time and on revised data."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.evaluation.records import Period, Record, align
+from hsbqr_core.forecasting.results import Backtest
+from hsbqr_core.forecasting.sample import Sample
+
+NEWS = ("none", "0", "1", "2")
+
+
+class Case(NamedTuple):
+    is_real_time: bool
+    news: str
+
+
+def month_samples(sample: Sample) -> dict[Case, Sample]:
+    """The most telling first. Beside a real-time record, the newest vintage gives the same series revised."""
+    bases = {False: sample.settings}
+    if sample.vintages is not None:
+        newest = sample.vintages.archive.months[-1]
+        bases = {True: sample.settings, False: sample.settings.but(real_time=False, as_of=newest)}
+    samples = {}
+    for news in ("1", "none", "2", "0"):
+        for is_real_time, settings in bases.items():
+            with suppress(InputError):
+                samples[Case(is_real_time, news)] = sample.but(**vars(settings.but(months=news)))
+    return samples
+
+
+def month_records(backtests: Mapping[Case, Backtest], sample: Sample, period: Period) -> dict[Case, Record]:
+    """On common dates, and all against the outcomes of `sample`, so that only what they saw differs."""
+    cases = sorted(backtests, key=lambda case: (not case.is_real_time, NEWS.index(case.news)))
+    judged = [
+        replace(
+            each, sample=sample, forecasts=tuple(f for f in each.forecasts if f.origin in sample.quarters)
+        )
+        for each in map(backtests.__getitem__, cases)
+    ]
+    return dict(zip(cases, align(judged, period), strict=True))
+
+
+def month_scores(records: Mapping[Case, Record]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "real_time": case.is_real_time,
+            "months": case.news,
+            "n": len(record.actual),
+            "quantile_score": record.quantile_score.mean(),
+            "crps": record.crps.mean(),
+            "median_rmsfe": np.sqrt(record.squared_error.mean()),
+            "breach_rate": record.breach.mean(),
+        }
+        for case, record in records.items()
+    )
