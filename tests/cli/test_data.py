@@ -3,6 +3,7 @@ from typer.testing import CliRunner
 
 from hsbqr_core.cli.data import app
 from tests.loopback import VINTAGE, fred_qd_file, nfci_file
+from tests.past_vintages import zipped
 
 pytestmark = pytest.mark.usefixtures("server")
 
@@ -38,3 +39,28 @@ def test_add_stores_what_it_can_and_prints_names_as_they_are(tmp_path):
     assert "[bold]a.csv: stored NFCI" in result.stdout and "as to-2026Q2" in result.stdout
     assert "Cannot open" in result.stderr
     assert str(result.exception) == "1 of 3 files were not stored."
+
+
+def test_the_licence_is_shown_even_if_the_euro_area_never_arrives(server):
+    server.fail("latest", 404)
+    result = run("pull", "--euro-area")
+    assert "CC BY-NC 4.0" in result.stdout and "EA-MD-QD was not fetched" in result.stderr
+
+
+def test_a_real_time_pull_shows_progress_and_lists_briefly():
+    result = run("pull", "--real-time")
+    assert result.exit_code == 0 and "[7/12] Storing historical_fred-md.zip" in result.stderr
+    assert [line.split()[0] for line in run("list").stdout.splitlines()[2:]] == [
+        f"md-{VINTAGE}",
+        "md-YYYY-MM",
+        "gdp-vintages",
+    ]
+
+
+def test_a_damaged_member_fails_the_command_by_name(tmp_path):
+    (tmp_path / "a.zip").write_bytes(
+        zipped({"2019-01-qd.csv": fred_qd_file("2018Q4"), "2019-02-qd.csv": b""})
+    )
+    result = run("add", tmp_path / "a.zip")
+    assert "as 2019-01" in result.stdout and "2019-02-qd.csv was left out" in result.stderr
+    assert str(result.exception) == "1 of 1 files were not stored in full."

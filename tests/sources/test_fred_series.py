@@ -89,3 +89,18 @@ def test_the_key_reaches_no_log_and_no_file(server, caplog, home):
 def test_the_rate_limit(server):
     add_fred_series("TESTSPREAD", KEY)
     assert np.diff([moment for moment, _ in server.requests]).min() > 0.4
+
+
+@pytest.mark.parametrize(
+    ("title", "is_us"),
+    [
+        ("Real Gross Domestic Product for Germany", False),
+        ("Exports in U.S. Dollars for China", False),
+        ("Real Residential Property Prices for United States", True),
+    ],
+)
+def test_us_recessions_are_shown_only_for_a_series_known_to_be_about_the_us(server, title, is_us):
+    server.series["ADDED"] = (title, *server.series["TESTSALES"][1:])
+    add_fred_series("ADDED", KEY)
+    assert bool(target_of(load_panel(), "ADDED").recessions) == is_us
+    assert target_of(load_panel()).recessions

@@ -2,11 +2,16 @@ import time
 
 import pandas as pd
 import pytest
+import requests
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.load import load_benchmark_data, load_panel, stored_panels
-from hsbqr_core.sources.pull import pull
-from tests.loopback import VINTAGE, Publishers, fred_qd_file
+from hsbqr_core.sources.publishers.base import REAL_TIME
+from hsbqr_core.sources.publishers.registry import DOWNLOADS
+from hsbqr_core.sources.pull import pull, sources_of
+from hsbqr_core.sources.real_time import load_archive
+from tests.loopback import EARLY_ARCHIVE, MD_ARCHIVE, VINTAGE, Publishers, fred_qd_file
+from tests.past_vintages import fred_md_archive, fred_md_file, vintage_values
 
 
 def test_a_pull_stores_everything_and_reports_progress(server):
@@ -19,7 +24,7 @@ def test_a_pull_stores_everything_and_reports_progress(server):
 
 
 @pytest.mark.parametrize(
-    ("how", "cause", "requests"),
+    ("how", "cause", "tries"),
     [
         (403, "HTTP 403", 1),
         (404, "HTTP 404", 1),
@@ -33,7 +38,7 @@ def test_a_pull_stores_everything_and_reports_progress(server):
     ],
 )
 def test_a_failure_is_explained_keeps_the_store_and_spares_other_sources(
-    server, monkeypatch, how, cause, requests
+    server, monkeypatch, how, cause, tries
 ):
     pull(["spf-recess"])
     before = load_benchmark_data().spf_recess
@@ -45,7 +50,7 @@ def test_a_failure_is_explained_keeps_the_store_and_spares_other_sources(
     assert not failed.ok and cause in failed.message
     assert f"{server.url}/spf/historical-data/prob.xlsx" in failed.message
     # On a busy machine the deadline may pass before a hanging server's last try.
-    assert server.count("prob.xlsx") - 1 in ((2, 3) if how == "hang" else (requests,))
+    assert server.count("prob.xlsx") - 1 in ((2, 3) if how == "hang" else (tries,))
     assert other.ok and load_benchmark_data().spf_recess is before
 
 
@@ -103,3 +108,54 @@ def test_a_proxy_is_used(server, monkeypatch):
         assert pull(["nfci"])[0].ok
     assert not server.requests
     assert proxy.requests[0][1].startswith(server.environment["HSBQR_FRED_GRAPH_URL"])
+
+
+def test_a_pull_brings_the_news_of_fred_qds_own_vintage_when_fred_md_is_ahead(server):
+    server.files["2026-10-md.csv"] = server.files[f"{VINTAGE}-md.csv"].replace(b".5", b".6")
+    server.files["fred-databases"] += b'<a href="/fred-md/monthly/2026-10-md.csv"></a>'
+    assert all(outcome.ok for outcome in pull(["fred-qd", "fred-md", "gdp-vintages"]))
+    assert list(stored_panels()) == [VINTAGE, "bundled", "md-2026-10"]
+    pd.testing.assert_frame_equal(load_panel().monthly.values, load_panel("bundled").monthly.values)
+
+
+def test_a_real_time_pull_keeps_what_arrived_and_fetches_only_the_rest(server):
+    server.files["2026-rev-03-md.csv"] = fred_md_file(vintage_values("2026-03"))
+    server.files["fred-databases"] = server.files["fred-databases"].replace(b"2015-01-to", b"2025-12-to")
+    recent = MD_ARCHIVE.replace("2015-01", "2025-12")
+    server.files[recent] = fred_md_archive(["2025-12"])
+    server.fail(EARLY_ARCHIVE, "cut", times=3)
+    _, failed, _ = pull(sources_of(REAL_TIME))
+    assert (
+        not failed.ok
+        and "cut off" in failed.message
+        and "no file for 2026-01, 2026-02, 2026-04" in failed.message
+    )
+    assert list(load_archive().months.astype(str)) == ["2025-12", "2026-03", VINTAGE]
+    assert all(outcome.ok for outcome in pull(sources_of(REAL_TIME)))
+    assert len(load_archive().months) == 15
+    assert server.count(recent) == server.count("2026-rev-03") == 1
+
+
+def test_archives_are_found_without_the_page(server):
+    server.fail("fred-databases", 403)
+    assert pull(["fred-qd"], "2019-01")[0].ok
+    assert "archive runs from 2018-05" in pull(["fred-qd"], "2010-01")[0].message
+
+
+def test_a_mirror_is_never_left_for_the_publisher(server, monkeypatch):
+    """The mirror's copies of the page and of the record still name the real sites."""
+    asked, get = [], requests.get
+
+    def only_the_mirror(url, **options):
+        asked.append(url)
+        return get(url if url.startswith(server.url) else "no-address", **options)
+
+    monkeypatch.setattr(requests, "get", only_the_mirror)
+    server.files["fred-databases"] = server.files["fred-databases"].replace(
+        b'"/', b'"https://www.stlouisfed.org/'
+    )
+    server.files["latest"] = server.files["latest"].replace(server.url.encode(), b"https://zenodo.org")
+    assert all(outcome.ok for outcome in pull(list(DOWNLOADS)))
+    monkeypatch.delenv("HSBQR_FREDQD_PAGE_URL")
+    assert pull(["fred-qd"], "2020-05")[0].ok
+    assert [url for url in asked if not url.startswith(server.url)] == []

@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from hsbqr_core.sources.archives import MAX_ARCHIVE_BYTES
 from hsbqr_core.sources.inventory import Item, remove_item, stored_items
 from hsbqr_core.sources.publishers.base import EURO_AREA, REAL_TIME
 from hsbqr_core.sources.publishers.euro_area import TERMS
@@ -24,6 +25,7 @@ def draw(view: View) -> None:
             key=_uploader_key(),
             on_change=_add_files,
             disabled=is_busy(),
+            max_upload_size=MAX_ARCHIVE_BYTES // 2**20,
             help="They are recognised by content and stored for everyone who uses this dashboard.",
         )
         vintage_form()
