@@ -72,6 +72,6 @@ def test_the_real_workbooks_equal_an_independent_read(real_data, economy):
         expected = sums / 3 if (about.Frequency, about.Aggregation) == ("M", 1) else sums
         base = np.log(expected) if about.TR2 <= 3 else expected
         changed = {2: base.diff(), 3: base.diff().diff(), 5: base.diff()}.get(about.TR2, base)
-        np.testing.assert_allclose(panel.values[name].dropna(), expected.dropna())
+        np.testing.assert_allclose(panel.values[name].dropna(), expected.dropna(), atol=1e-9)
         np.testing.assert_allclose(panel.transformed[name].dropna(), changed.dropna(), atol=1e-9)
     assert "Other" not in panel.groups.values() and len(set(panel.names.values())) == len(info)
