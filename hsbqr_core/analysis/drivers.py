@@ -6,13 +6,16 @@ distribution instead; the gap between the two is a named remainder.
 """
 
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache, reduce
 
 import numpy as np
 import pandas as pd
 
 from hsbqr_core.forecasting.design import Design, build_design
 from hsbqr_core.forecasting.models import COMBINED
+from hsbqr_core.forecasting.models.regression import Posterior
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.sampling.posterior import Draws
@@ -20,6 +23,7 @@ from hsbqr_core.sampling.posterior import Draws
 LEVEL = "Growth-at-Risk"
 STARTING_POINT = "Starting point"
 RE_ESTIMATION = "Re-estimating the model"
+LEVEL_MOVED = "The latest value itself"
 CREDIBLE = (0.05, 0.95)
 
 
@@ -61,30 +65,53 @@ def largest(parts: pd.Series, count: int, rest: str) -> pd.Series:
     return pd.concat([ordered.iloc[:count], pd.Series({rest: ordered.iloc[count:].sum()})])
 
 
+@dataclass(frozen=True, eq=False)
+class Term:
+    """One regression at the at-risk level, scaled by its weight in the outcome."""
+
+    design: Design
+    slopes: np.ndarray
+    share: float  # of the regression in a combination
+
+    def by_series(self, x: np.ndarray | float) -> pd.Series:
+        return by_series(self.slopes * x, self.design)
+
+
 def remainder_name(sample: Sample) -> str:
     if sample.settings.prior == COMBINED:
         return "Benchmarks and corrections"
+    if sample.settings.uses_paths:
+        return "Joining the quarters"
     return "Estimation uncertainty" if sample.settings.recipe == "pooled" else "Kernel smoothing"
 
 
 def split_level(forecast: Forecast, sample: Sample) -> Split:
-    design = build_design(sample, forecast.origin)
-    gar, fitted, coefficients, share = _at_level(forecast, sample)
-    terms = coefficients * design.x_at(forecast.origin)
-    start = fitted - terms.sum()
-    others = {STARTING_POINT: start, remainder_name(sample): gar - start - share * terms.sum()}
-    return Split(sample, gar, by_series(share * terms, design), others)
+    terms, gar = terms_of(forecast, sample), at_risk(forecast, sample)
+    parts = [term.by_series(term.design.x_at(forecast.origin)) for term in terms]
+    start = _fitted(forecast, sample) - sum(part.sum() for part in parts)
+    series = added(term.share * part for term, part in zip(terms, parts, strict=True))
+    return Split(
+        sample, gar, series, {STARTING_POINT: start, remainder_name(sample): gar - start - series.sum()}
+    )
 
 
 def split_change(forecast: Forecast, previous: Forecast, sample: Sample) -> Split:
     """Each series' term is its own movement, weighed by today's coefficient."""
-    design = build_design(sample, forecast.origin)
-    gar, fitted, coefficients, share = _at_level(forecast, sample)
-    old_gar, old_fitted, _, _ = _at_level(previous, sample)
-    terms = share * coefficients * (design.x_at(forecast.origin) - design.x_at(previous.origin))
-    moved = share * (fitted - old_fitted)
-    others = {RE_ESTIMATION: moved - terms.sum(), remainder_name(sample): gar - old_gar - moved}
-    return Split(sample, gar - old_gar, by_series(terms, design), others)
+    terms = terms_of(forecast, sample)
+    series = added(
+        term.share * term.by_series(term.design.x_at(forecast.origin) - term.design.x_at(previous.origin))
+        for term in terms
+    )
+    others = {}
+    if sample.settings.outcome == "level":
+        others[LEVEL_MOVED] = sample.level_at(forecast.origin) - sample.level_at(previous.origin)
+    moved = terms[0].share * (_fitted(forecast, sample) - _fitted(previous, sample) - sum(others.values()))
+    total = at_risk(forecast, sample) - at_risk(previous, sample)
+    others |= {
+        RE_ESTIMATION: moved - series.sum(),
+        remainder_name(sample): total - moved - sum(others.values()),
+    }
+    return Split(sample, total, series, others)
 
 
 def named_splits(latest: Forecast, previous: Forecast | None, sample: Sample) -> dict[str, Split]:
@@ -102,46 +129,84 @@ def split_through_time(backtest: Backtest) -> pd.DataFrame:
 
 
 def coefficient_intervals(design: Design, draws: Draws) -> pd.DataFrame:
-    """Posterior mean and 90% interval by level and series, in target units per standard deviation."""
+    return effect_intervals([Posterior(design, draws)], design.sample)
+
+
+def effect_intervals(posteriors: Sequence[Posterior], sample: Sample) -> pd.DataFrame:
+    """Posterior mean and 90% interval by level and series, in the outcome's units per standard deviation."""
+    settings = sample.settings
+    weight = (settings.horizon if settings.outcome == "level" else 1) / len(posteriors)
+    by_level = [(design, draws.by_level(draws.coefficients)) for design, draws in posteriors]
     tables = {}
-    for level, chains in zip(
-        design.sample.settings.quantiles, draws.by_level(draws.coefficients), strict=True
-    ):
-        slopes = by_series(design.y_spread * np.concatenate(chains)[:, 1:].T, design)
+    for place, level in enumerate(settings.quantiles):
+        parts = [
+            by_series(weight * design.y_spread * np.concatenate(chains[place])[:, 1:].T, design)
+            for design, chains in by_level
+        ]
+        slopes = added(part.iloc[:, : min(each.shape[1] for each in parts)] for part in parts)
         low, high = np.quantile(slopes, CREDIBLE, axis=1)
-        tables[level] = pd.DataFrame({"mean": slopes.mean(axis=1), "low": low, "high": high})
+        tables[level] = pd.DataFrame(
+            {"mean": slopes.to_numpy().mean(axis=1), "low": low, "high": high}, slopes.index
+        )
     return pd.concat(tables, names=["level", "code"])
 
 
 def slopes_at_level(forecast: Forecast, sample: Sample) -> pd.Series:
-    return by_series(_at_level(forecast, sample)[2], build_design(sample, forecast.origin))
+    return added(term.by_series(1) for term in terms_of(forecast, sample))
 
 
 def filled_in(forecast: Forecast, sample: Sample) -> pd.Series:
     """How far each series that is missing at the origin typically moves the figure, largest first."""
-    stakes = by_series(
-        np.abs(_at_level(forecast, sample)[2])
-        * (design := build_design(sample, forecast.origin)).doubt_at_origin(),
-        design,
-    )
+    stakes = added(term.by_series(term.design.doubt_at_origin()) for term in terms_of(forecast, sample)).abs()
     return stakes[stakes > 0].sort_values(ascending=False)
+
+
+def at_risk(forecast: Forecast, sample: Sample) -> float:
+    return float(forecast.distribution.quantile(sample.settings.level))
+
+
+def terms_of(forecast: Forecast, sample: Sample) -> list[Term]:
+    """Paths have one for each quarter."""
+    if forecast.paths is None:
+        return [_term(forecast, sample, 1)]
+    weight = 1 if sample.settings.outcome == "level" else 1 / sample.settings.horizon
+    return [_term(each, sample.single(step), weight) for step, each in enumerate(forecast.paths.quarters, 1)]
 
 
 def by_series(values: np.ndarray, design: Design) -> pd.Series:
     """Rows by predictor become rows by series: its quarter and its news are added up."""
-    table = pd.Series if values.ndim == 1 else pd.DataFrame
-    named = table(values, design.columns, dtype=float)
-    return named.groupby(level=0, sort=False).sum() if design.sample.is_news.any() else named
+    names, places = _grouping(design)
+    sums = np.zeros((len(names), *values.shape[1:]))
+    own = slice(len(places) - int(design.sample.is_news[design.used].sum()))
+    sums[places[own]] = values[own]
+    sums[places[own.stop :]] += values[own.stop :]
+    return (pd.Series if values.ndim == 1 else pd.DataFrame)(sums, names)
 
 
-def _at_level(forecast: Forecast, sample: Sample) -> tuple[float, float, np.ndarray, float]:
-    """Growth-at-Risk, then the regression's forecast, slopes and weight, interpolated to that level."""
-    fit, levels, level = forecast.fit, sample.settings.quantiles, sample.settings.level
-    assert fit is not None, "only a Bayesian regression has drivers"
-    weights = np.array([np.interp(level, levels, unit) for unit in np.eye(len(levels))])
-    return (
-        float(forecast.distribution.quantile(level)),
-        weights @ fit.means,
-        weights @ fit.coefficients,
-        fit.share,
-    )
+def added(parts: Iterable[pd.Series]) -> pd.Series:
+    """By series, which need not be the same in every part."""
+    return reduce(lambda total, part: total.add(part, fill_value=0), parts)
+
+
+@lru_cache(maxsize=8)
+def _grouping(design: Design) -> tuple[pd.Index, np.ndarray]:
+    places, names = pd.factorize(np.array(design.columns, dtype=object))
+    return pd.Index(names, dtype=object), places
+
+
+def _term(forecast: Forecast, sample: Sample, weight: float) -> Term:
+    assert forecast.fit is not None, "only a Bayesian regression has drivers"
+    slopes = weight * _level_weights(sample) @ forecast.fit.coefficients
+    return Term(build_design(sample, forecast.origin), slopes, forecast.fit.share)
+
+
+def _fitted(forecast: Forecast, sample: Sample) -> float:
+    assert forecast.fit is not None, "only a Bayesian regression has drivers"
+    return float(_level_weights(sample) @ forecast.fit.means)
+
+
+@lru_cache(maxsize=16)
+def _level_weights(sample: Sample) -> np.ndarray:
+    """They interpolate the grid's regressions to the at-risk level."""
+    levels = sample.settings.quantiles
+    return np.array([np.interp(sample.settings.level, levels, unit) for unit in np.eye(len(levels))])

@@ -1,5 +1,6 @@
 """What-if forecasts: move the predictors at the origin, and read the same posterior draws again."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,8 +11,11 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.design import Design
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models import COMBINED, survey
-from hsbqr_core.forecasting.models.regression import fitted_by_level
+from hsbqr_core.forecasting.models.regression import Posterior, fitted_by_level
+from hsbqr_core.forecasting.models.spans import as_level, averaged
 from hsbqr_core.forecasting.recipes import apply_recipe
+from hsbqr_core.forecasting.results import Forecast, Paths
+from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.sampling.posterior import Draws
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
@@ -33,26 +37,79 @@ class Outcome:
     scenario: Distribution
     moves: pd.DataFrame  # by column: `move` in standard deviations, and whether it was `shocked` directly
     clipped: int  # series held at the edge of the range that the model was fitted on
+    shift: float = 0.0  # what centring added to both distributions
+
+
+def play_forecast(
+    scenario: Scenario,
+    sample: Sample,
+    baseline: Forecast,
+    posteriors: Sequence[Posterior],
+    data: BenchmarkData,
+) -> Outcome:
+    """`posteriors` are the regressions behind `baseline`: one, or one for each quarter of its paths."""
+    is_level = sample.settings.outcome == "level"
+    if baseline.paths is not None:
+        shocked = averaged(play_paths(scenario, baseline.paths, posteriors))
+    else:
+        unshocked = baseline.distribution
+        if is_level:
+            unshocked = Distribution(
+                (unshocked.knots - sample.level_at(baseline.origin)) / sample.settings.horizon
+            )
+        shocked = Forecast(baseline.origin, _respond(scenario, posteriors[0], unshocked))
+    result = (as_level(shocked, sample) if is_level else shocked).distribution
+
+    design = posteriors[0].design
+    direct, wanted, x = _moved(scenario, design)
+    moves = pd.DataFrame(
+        {"move": x - design.x_at(design.origin), "shocked": np.isfinite(direct)}, design.columns
+    )
+    before = baseline.distribution
+    shift = _centre(scenario.centre, sample, baseline, data) - before.median
+    clipped = int((x != wanted)[design.newest].sum())
+    return Outcome(before.shifted(shift), result.shifted(shift), moves.iloc[design.newest], clipped, shift)
 
 
 def play(
     scenario: Scenario, design: Design, draws: Draws, baseline: Distribution, data: BenchmarkData
 ) -> Outcome:
-    now = design.x_at(design.origin)
-    direct = direct_moves(scenario.shocks, design)
-    moves = with_co_movement(direct, design.x) if scenario.co_move else np.nan_to_num(direct)
+    return play_forecast(
+        scenario, design.sample, Forecast(design.origin, baseline), [Posterior(design, draws)], data
+    )
+
+
+def play_paths(scenario: Scenario, paths: Paths, posteriors: Sequence[Posterior]) -> Paths:
+    """Every quarter responds through its own regression, and the quarters stay joined as before."""
+    pairs = zip(posteriors, paths.quarters, strict=True)
+    return paths.with_margins([_respond(scenario, posterior, each.distribution) for posterior, each in pairs])
+
+
+def centred(paths: Paths, outcome: Outcome, sample: Sample) -> Paths:
+    """Every quarter shifted alike, by as much as gives the outcome its centring."""
+    step = outcome.shift / (sample.settings.horizon if sample.settings.outcome == "level" else 1)
+    return paths.with_margins([each.distribution.shifted(step) for each in paths.quarters])
+
+
+def _moved(scenario: Scenario, design: Design) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The direct shocks, the predictors that the scenario asks for, and those that the model accepts."""
+    direct, newest = direct_moves(scenario.shocks, design), design.newest
+    moves = np.nan_to_num(direct)
+    if scenario.co_move:  # a quarter that news has overtaken is past, and stays as it was
+        moves[newest] = with_co_movement(direct[newest], design.x[:, newest])
     wanted = _conditions(scenario.replay, design) + moves
-    x = np.clip(wanted, -design.scaling.clip, design.scaling.clip)
+    return direct, wanted, np.clip(wanted, -design.scaling.clip, design.scaling.clip)
 
-    shocked = _distribution(design, draws, x)
-    if design.sample.settings.prior == COMBINED:
-        # The benchmarks cannot be asked what if, so the horseshoe's whole response is carried over.
-        response = shocked.quantile(_ANCHORS) - _distribution(design, draws, now).quantile(_ANCHORS)
-        shocked = baseline.stretched_to(*(baseline.quantile(_ANCHORS) + response))
 
-    shift = _centre(scenario.centre, design, baseline, data) - baseline.median
-    table = pd.DataFrame({"move": x - now, "shocked": np.isfinite(direct)}, design.columns)
-    return Outcome(baseline.shifted(shift), shocked.shifted(shift), table, int((x != wanted).sum()))
+def _respond(scenario: Scenario, posterior: Posterior, baseline: Distribution) -> Distribution:
+    design, draws = posterior
+    shocked = _distribution(design, draws, _moved(scenario, design)[2])
+    if design.sample.settings.prior != COMBINED:
+        return shocked
+    # The benchmarks cannot be asked what if, so the horseshoe's whole response is carried over.
+    unmoved = _distribution(design, draws, design.x_at(design.origin))
+    response = shocked.quantile(_ANCHORS) - unmoved.quantile(_ANCHORS)
+    return baseline.stretched_to(*(baseline.quantile(_ANCHORS) + response))
 
 
 def _distribution(design: Design, draws: Draws, x: np.ndarray) -> Distribution:
@@ -67,11 +124,11 @@ def _conditions(replay: pd.Period | None, design: Design) -> np.ndarray:
     return design.x_at(replay or design.origin)
 
 
-def _centre(centre: float | str | None, design: Design, baseline: Distribution, data: BenchmarkData) -> float:
+def _centre(centre: float | str | None, sample: Sample, baseline: Forecast, data: BenchmarkData) -> float:
     if centre != SPF_MEDIAN:
-        return baseline.median if centre is None else float(centre)
-    median = survey.median(design.sample, data, design.origin)
+        return baseline.distribution.median if centre is None else float(centre)
+    median = survey.median(sample, data, baseline.origin)
     if median is None:
-        absent = f"No SPF median is stored for the survey of {design.origin + 1}. {survey.HOW_TO_GET}"
-        raise InputError(survey.mismatch(design.sample) or absent)
+        absent = f"No SPF median is stored for the survey of {baseline.origin + 1}. {survey.HOW_TO_GET}"
+        raise InputError(survey.mismatch(sample) or absent)
     return median

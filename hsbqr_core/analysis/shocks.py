@@ -8,6 +8,7 @@ import numpy as np
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.design import Design
+from hsbqr_core.forecasting.news import last_month
 
 UNITS = {"sd": "standard deviations", "own": "own units", "percent": "% of its level"}
 _LEAST_SHRINKAGE = 0.01  # keeps the correlations invertible when series repeat each other
@@ -21,21 +22,27 @@ class Shock:
 
 
 def direct_moves(shocks: Sequence[Shock], design: Design) -> np.ndarray:
-    """In standard deviations, NaN where not shocked. A series' own shock overrides its group's."""
-    columns, groups = design.columns, design.sample.panel.groups
+    """In standard deviations, NaN where not shocked. A series' own shock overrides its group's.
+
+    A shock moves a series' newest reading: the running quarter if it has news, and else the origin's.
+    """
+    groups, columns = design.sample.panel.groups, design.columns
+    places = {columns[place]: place for place in design.newest}
     moves = np.full(len(columns), np.nan)
-    for shock in sorted(shocks, key=lambda shock: shock.name in columns):
+    for shock in sorted(shocks, key=lambda shock: shock.name in places):
         if shock.unit not in UNITS:
             raise InputError(
                 f"Unknown unit '{shock.unit}' for '{shock.name}'. Choose from {', '.join(UNITS)}."
             )
-        if shock.name in columns:
-            index = columns.index(shock.name)
+        if shock.name in places:
+            index = places[shock.name]
             moves[index] = (
-                shock.size if shock.unit == "sd" else _change(shock, design) / design.scaling.spread[index]
+                shock.size
+                if shock.unit == "sd"
+                else _change(shock, design, index) / design.scaling.spread[index]
             )
             continue
-        members = [index for index, column in enumerate(columns) if groups[column] == shock.name]
+        members = [index for column, index in places.items() if groups[column] == shock.name]
         if not members:
             raise InputError(
                 f"'{shock.name}' is not among this model's predictors or their groups. Remove its shock."
@@ -78,12 +85,19 @@ def _common_factor(x: np.ndarray) -> np.ndarray:
     return loadings if loadings.sum() >= 0 else -loadings
 
 
-def _change(shock: Shock, design: Design) -> float:
-    """The change of the transformed series when its level at the origin is shocked."""
-    panel = design.sample.panel
-    before, level = panel.values[shock.name].loc[: design.origin].dropna().iloc[-2:]
+def _change(shock: Shock, design: Design, index: int) -> float:
+    """The change of the transformed series when its latest level is shocked."""
+    sample, panel = design.sample, design.sample.panel
+    is_news, monthly = sample.is_news[design.used[index]], sample.uncut.monthly
+    if is_news and monthly and shock.name in sample.edge.reach:
+        known = monthly.values[shock.name].loc[: last_month(design.origin, sample.edge.reach[shock.name])]
+        code = monthly.codes[shock.name]
+    else:
+        known, code = panel.values[shock.name].loc[: design.origin + int(is_news)], panel.codes[shock.name]
+    before, level = known.dropna().iloc[-2:]
     change = shock.size if shock.unit == "own" else level * shock.size / 100
-    code = panel.codes[shock.name]
+    if shock.name == sample.target.column and sample.target.form == "year-on-year" and not is_news:
+        return 100 * math.log1p(max(change / level, -0.99))
     if code <= 3:
         return change
     if (before == 0) if code == 7 else (level + change <= 0):

@@ -1,5 +1,7 @@
 """What `forecast`, `backtest` and `evaluate` do, whether they are called from a shell or from Python."""
 
+import pandas as pd
+
 from hsbqr_core.api.reporter import Reporter, with_progress
 from hsbqr_core.api.request import Request, listed
 from hsbqr_core.errors import InputError
@@ -9,31 +11,51 @@ from hsbqr_core.forecasting.models.base import runnable
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import joined
+from hsbqr_core.runs.cache import user_cache
 from hsbqr_core.runs.outlook import selected_forecast
-from hsbqr_core.runs.plans import absences, backtest_run, benchmark_data_for
+from hsbqr_core.runs.plans import absences, backtest_run, benchmark_data_for, forecast_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_benchmark_data
 from hsbqr_core.sources.quarters import parse_quarter
 from hsbqr_core.wording.checks import missing_warning
+from hsbqr_core.wording.headline import headline
 from hsbqr_core.wording.news import already_ended, seen, unused_news
 from hsbqr_core.wording.notes import data_note, sampler_report
+from hsbqr_core.wording.year_ahead import paths_basis
 
 BENCHMARKS_HELP = f"none, or some of {', '.join(BENCHMARKS)}. Default: all whose data is stored."
 
 
+def chosen_origin(sample: Sample, origin: str | None) -> pd.Period:
+    """By default the last quarter of data, so that too little news is an error and not an older forecast."""
+    if origin is not None:
+        return parse_quarter(origin)
+    return sample.origins[-1] if sample.settings.real_time else sample.quarters[-1]
+
+
 def make_forecast(sample: Sample, origin: str | None, reporter: Reporter) -> Forecast:
-    latest = sample.origins[-1] if sample.settings.real_time else sample.quarters[-1]
-    quarter = latest if origin is None else parse_quarter(origin)
-    run = selected_forecast(sample, benchmark_data_for(sample), quarter)
+    quarter, data = chosen_origin(sample, origin), benchmark_data_for(sample)
+    run = selected_forecast(sample, data, quarter)
     reporter.describe(sample)
+    if sample.settings.uses_paths and not all(user_cache().is_saved(task.key) for task in run.tasks):
+        first = with_progress(forecast_run(sample.settings.prior, sample, data, quarter, learns=False))
+        assert first is not None and first.paths is not None
+        basis = paths_basis(first.paths, sample, learns=False)
+        reporter.in_passing(f"{basis} {headline(sample, quarter, first.distribution)}")
     result = with_progress(run)
-    _report_fit([result], sample, reporter)
-    reporter.warn(missing_warning(result, sample))
-    if quarter == latest:
-        reporter.note(unused_news(sample), already_ended(sample, quarter))
-    else:
-        reporter.note(f"This forecast sees {seen(sample, quarter)}.")
+    report_forecast(result, sample, reporter)
     return result
+
+
+def report_forecast(forecast: Forecast, sample: Sample, reporter: Reporter) -> None:
+    origin = forecast.origin
+    _report_fit([forecast], sample, reporter)
+    reporter.warn(missing_warning(forecast, sample))
+    reporter.note(forecast.paths and paths_basis(forecast.paths, sample))
+    if origin == sample.quarters[-1]:
+        reporter.note(unused_news(sample), already_ended(sample, origin))
+    elif sample.months_seen(origin) is not None:
+        reporter.note(f"This forecast sees {seen(sample, origin)}.")
 
 
 def make_backtest(sample: Sample, reporter: Reporter) -> Backtest:

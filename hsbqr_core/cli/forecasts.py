@@ -1,15 +1,12 @@
 """`hsbqr forecast` and `hsbqr backtest`."""
 
-from typing import Annotated
-
 import pandas as pd
-import typer
 
 from hsbqr_core.analysis.risk import forecast_table
 from hsbqr_core.api.reporter import Reporter
 from hsbqr_core.api.request import Request
 from hsbqr_core.api.steps import make_backtest, make_forecast
-from hsbqr_core.cli.options import with_shared_flags
+from hsbqr_core.cli.options import Origin, with_shared_flags
 from hsbqr_core.cli.output import Format, FormatFlag, print_numbers, print_table
 from hsbqr_core.forecasting.models import MODEL_NAMES
 from hsbqr_core.wording.headline import amount, decimals, headline, percent, tiles
@@ -18,9 +15,7 @@ from hsbqr_core.wording.headline import amount, decimals, headline, percent, til
 @with_shared_flags()
 def forecast(
     request: Request,
-    origin: Annotated[
-        str | None, typer.Option(metavar="QUARTER", help="Forecast from here. Default: the latest.")
-    ] = None,
+    origin: Origin = None,
     output: FormatFlag = Format.table,
 ) -> None:
     """Forecast from one origin."""

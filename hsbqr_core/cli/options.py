@@ -11,6 +11,9 @@ from hsbqr_core.cli.reading_flags import READING_FLAGS, REPEATABLE
 from hsbqr_core.forecasting.settings import CHOICES, Settings
 
 Command = Callable[..., None]
+Origin = Annotated[
+    str | None, typer.Option(metavar="QUARTER", help="Forecast from here. Default: the latest.")
+]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run the fits on this Dask scheduler.")
 ]

@@ -45,7 +45,7 @@ def build(source: Panel, settings: Settings) -> Sample:
         newest,
         settings=settings,
         outcome=outcomes.reindex(newest.quarters + settings.horizon).to_numpy(),
-        vintages=Vintages(archive, months_by_origin(archive, history, settings.news), dated),
+        vintages=Vintages(archive, months_by_origin(archive, history, settings.news), history, dated),
     )
 
 
@@ -94,7 +94,11 @@ def assemble(source: Panel, uncut: Panel, settings: Settings, judged_at: pd.Peri
         predictors[target.column] = in_form(
             values[target.column], target.form, panel.log_scales.get(target.column)
         )
-    target = as_rate(target, panel) if settings.outcome == "level" else replace(target, values=growth)
+    target = (
+        replace(as_rate(target, panel), values=values[target.column])
+        if settings.outcome == "level"
+        else replace(target, values=growth)
+    )
     unsettled = {jump.period for jump in jumps if jump.is_typo or jump.column == target.column}
     unsettled |= {jump.period.asfreq("Q") + step for jump in monthly_jumps for step in (-1, 0, 1)}
     return Sample(

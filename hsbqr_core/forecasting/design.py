@@ -34,6 +34,11 @@ class Design:
         return [self.sample.columns[index] for index in self.used]
 
     @property
+    def newest(self) -> np.ndarray:
+        """The place among the predictors of each series' latest reading: its news, if it has any."""
+        return np.array(sorted({name: place for place, name in enumerate(self.columns)}.values()), dtype=int)
+
+    @property
     def y(self) -> np.ndarray:
         return (self.sample.outcome[self.rows] - self.y_mean) / self.y_spread
 

@@ -1,5 +1,6 @@
 """What a model hands back: one forecast, or one for every origin."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from hsbqr_core.forecasting.copula import draw_paths
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.sample import Sample
 
@@ -29,6 +31,31 @@ class Forecast:
     distribution: Distribution
     fitted: np.ndarray | None = None  # of a quantile regression: its forecast at each level, unsorted
     fit: Fit | None = None
+    paths: "Paths | None" = None  # where the distribution is read from them
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Single-quarter forecasts from one origin, at horizons 1, 2, ..., and how they move together."""
+
+    quarters: tuple[Forecast, ...]
+    factor: np.ndarray  # the Cholesky factor of the copula's correlation
+    learned_from: int  # past origins; with none, the correlation is the target's own
+
+    @property
+    def origin(self) -> pd.Period:
+        return self.quarters[0].origin
+
+    def draws(self) -> np.ndarray:
+        """Shape (paths, quarters), in the units of a single quarter's outcome."""
+        return draw_paths([each.distribution for each in self.quarters], self.factor)
+
+    def first(self, count: int) -> "Paths":
+        return replace(self, quarters=self.quarters[:count], factor=self.factor[:count, :count])
+
+    def with_margins(self, margins: Sequence[Distribution]) -> "Paths":
+        pairs = zip(self.quarters, margins, strict=True)
+        return replace(self, quarters=tuple(replace(each, distribution=margin) for each, margin in pairs))
 
 
 @dataclass(frozen=True, eq=False)

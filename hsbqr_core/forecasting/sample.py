@@ -75,6 +75,16 @@ class Sample:
             return _building().assemble(self.source, self.uncut, self.settings, judged_at=origin)
         return self
 
+    def single(self, horizon: int) -> "Sample":
+        """The sample whose outcome is the one quarter at `horizon`."""
+        return self.but(horizon=horizon, outcome="quarter", averaging=None)
+
+    def level_at(self, origin: pd.Period) -> float:
+        """For the outcome "level": where the series stood, as published at `origin`."""
+        if self.vintages is not None:
+            return float(self.vintages.history.loc[origin, self.vintages.month_of[origin]])
+        return float(self.view(origin).target.values.loc[:origin].dropna().iloc[-1])
+
     def vintage(self, origin: pd.Period) -> pd.Period | None:
         """The month whose data the forecast from `origin` rests on; None for today's revised data."""
         return self.settings.as_of if self.vintages is None else self.vintages.month_of[origin]

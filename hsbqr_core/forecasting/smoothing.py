@@ -1,9 +1,11 @@
 """From points (fitted quantiles, posterior draws, survey answers, past outcomes) to a distribution."""
 
+from functools import cache
+
 import numpy as np
 from scipy.special import logit, ndtr
 
-from hsbqr_core.forecasting.distribution import LOG_ODDS, Distribution
+from hsbqr_core.forecasting.distribution import LEVELS, LOG_ODDS, Distribution
 
 _ANCHORS = np.array([0.05, 0.5, 0.95])
 _MOST_KERNELS = 200
@@ -62,3 +64,22 @@ def _with_exponential_tails(distribution: Distribution) -> Distribution:
     steps = (1 - fade) * np.diff(distribution.knots) + fade * slope * np.diff(LOG_ODDS)
     faded = Distribution(np.append(0, np.cumsum(steps)))
     return faded.shifted(distribution.median - faded.median)
+
+
+def from_paths(values: np.ndarray) -> Distribution:
+    """`from_points` for thousands of evenly spread values, which need only their quantiles' slope smoothed."""
+    ordered = np.sort(values)
+    quantiles = np.interp(LEVELS, (np.arange(len(values)) + 0.5) / len(values), ordered)
+    steps = np.maximum(_slope_smoother() @ np.diff(quantiles), 1e-9 * np.ptp(values))
+    return Distribution(np.append(0, np.cumsum(steps))).stretched_to(
+        *quantiles[np.searchsorted(LEVELS, _ANCHORS)]
+    )
+
+
+@cache
+def _slope_smoother() -> np.ndarray:
+    """A kernel average of the slope against log-odds. Beyond 0.2% and 99.8% the nearest slopes carry on."""
+    middle, width = (LOG_ODDS[1:] + LOG_ODDS[:-1]) / 2, np.diff(LOG_ODDS)
+    at = np.clip(middle, -logit(0.995), logit(0.995))[:, None]
+    kernel = np.exp(-0.5 * ((at - middle) / (0.1 + 0.08 * np.abs(at))) ** 2) * (np.abs(middle) < logit(0.998))
+    return width[:, None] * kernel / (kernel @ width)[:, None]

@@ -16,6 +16,7 @@ _PLACES = {"first": 0, "third": 2}
 class Vintages:
     archive: Archive
     month_of: Mapping[pd.Period, pd.Period]  # by origin
+    history: pd.DataFrame  # the raw target, by quarter and by the month of the vintage
     dated: pd.DataFrame  # the outcome that ends in each quarter, as each month's vintage has it
 
 

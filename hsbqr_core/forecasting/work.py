@@ -1,10 +1,10 @@
 """The two units of work: a task, which is cached, and a run, which joins tasks into a result."""
 
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Generic, TypeVar
+from functools import cached_property, lru_cache
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -36,6 +36,24 @@ class Run(Generic[Result]):
 
     def then(self, finish: Callable[[Result], Other], label: str = "") -> "Run[Other]":
         return Run(label or self.label, self.tasks, lambda found: finish(self.assemble(found)))
+
+    def remembered(self, identity: Hashable) -> "Run[Result]":
+        """For a slow assembly that pages repeat. `identity` covers what it reads besides the entries."""
+
+        def assemble(found: Mapping[str, Entry]) -> Result:
+            if any(task.key not in found for task in self.tasks):
+                return self.assemble(found)
+            slot = _slot(self.key, identity)
+            if not slot:
+                slot.append(self.assemble(found))
+            return slot[0]
+
+        return Run(self.label, self.tasks, assemble)
+
+
+@lru_cache(maxsize=32)
+def _slot(key: str, identity: Hashable) -> list[Any]:
+    return []
 
 
 def joined(runs: Sequence[Run[Result]], label: str = "") -> Run[list[Result]]:

@@ -4,21 +4,37 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from hsbqr_core.forecasting.models import COMBINED, MODEL_NAMES, regression_prior
+from hsbqr_core.analysis.news import Step, news_samples, news_steps
+from hsbqr_core.analysis.year_ahead import (
+    YEAR,
+    EventRecord,
+    YearAhead,
+    event_records,
+    has_falls,
+    path_length,
+    year_ahead,
+)
+from hsbqr_core.forecasting.design import build_design
+from hsbqr_core.forecasting.models import COMBINED, MODEL_NAMES, regression_prior, spans
 from hsbqr_core.forecasting.models.base import Question, unavailable
-from hsbqr_core.forecasting.models.regression import draws_task
-from hsbqr_core.forecasting.results import Backtest, Forecast
+from hsbqr_core.forecasting.models.regression import Posterior, draws_task
+from hsbqr_core.forecasting.results import Backtest, Forecast, Paths
 from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.forecasting.work import Run
+from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.sampling.posterior import Draws
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_benchmark_data
 
 
-def forecast_run(model: str, sample: Sample, data: BenchmarkData, origin: pd.Period) -> Run[Forecast | None]:
-    """The result is None only for a benchmark that lacks data at this origin."""
+def forecast_run(
+    model: str, sample: Sample, data: BenchmarkData, origin: pd.Period, learns: bool = True
+) -> Run[Forecast | None]:
+    """The result is None only for a benchmark that lacks data at this origin.
+
+    Paths and the combination learn from their backtests. Without `learns` they give a first number at once.
+    """
     sample.check_origin(origin)
-    run = Question(model, sample, data, [origin], sample.settings.forecast_effort).run()
+    run = Question(model, sample, data, [origin], sample.settings.forecast_effort, learns).run()
     return run.then(
         lambda forecasts: next(iter(forecasts), None), _label(model, sample, f"forecast from {origin}")
     )
@@ -36,6 +52,59 @@ def draws_run(sample: Sample, origin: pd.Period) -> Run[Draws]:
     )
     return Run(
         _label(settings.prior, sample, "posterior draws"), (task,), lambda found: Draws(**found[task.key])
+    )
+
+
+def posteriors_run(sample: Sample, origin: pd.Period, length: int | None = None) -> Run[list[Posterior]]:
+    """The regressions behind the sample's forecast, or else those of the next `length` single quarters."""
+    settings = sample.settings
+    if length or settings.uses_paths:
+        samples = [sample.single(horizon) for horizon in range(1, (length or settings.horizon) + 1)]
+    else:
+        samples = [spans.of_changes(sample) if settings.outcome == "level" else sample]
+    return joined([draws_run(each, origin) for each in samples]).then(
+        lambda found: [
+            Posterior(build_design(each, origin), draws) for each, draws in zip(samples, found, strict=True)
+        ],
+        _label(settings.prior, sample, "posterior draws"),
+    )
+
+
+def paths_run(
+    sample: Sample, data: BenchmarkData, origin: pd.Period, length: int, learns: bool = True
+) -> Run[Paths]:
+    """Only the first year's correlation is learned, so that longer paths wait for no more backtests."""
+    sample.check_origin(origin)
+    question = Question(
+        sample.settings.prior, sample, data, [origin], sample.settings.forecast_effort, learns
+    )
+    label = f"{MODEL_NAMES[question.model]} paths from {origin}"
+    return spans.paths_run(question, length, min(length, YEAR)).then(lambda found: found[0], label)
+
+
+def year_ahead_run(
+    sample: Sample, data: BenchmarkData, origin: pd.Period, learns: bool = True
+) -> Run[YearAhead]:
+    """Next year is left out where the data are too short to forecast that far."""
+    reached = sample.single(1).at_horizons(range(YEAR, path_length(origin) + 1))
+    length = max((horizon for horizon, each in reached.items() if origin >= each.origins[0]), default=YEAR)
+    return paths_run(sample, data, origin, length, learns).then(lambda paths: year_ahead(sample, paths))
+
+
+def event_records_run(sample: Sample, data: BenchmarkData) -> Run[dict[str, EventRecord]]:
+    if not has_falls(sample):
+        return Run("", (), lambda found: {})
+    year = sample.but(horizon=YEAR, outcome="average", averaging="paths")
+    return backtest_run(sample.settings.prior, year, data).then(event_records).remembered(("events", year))
+
+
+def news_run(sample: Sample, data: BenchmarkData, learns: bool = True) -> Run[list[Step]]:
+    """The latest forecast as each month came in. It has no steps where the sample has no news."""
+    samples, prior = news_samples(sample), sample.settings.prior
+    forecasts = joined([forecast_run(prior, each, data, sample.origins[-1], learns) for each in samples])
+    return forecasts.then(
+        lambda found: news_steps(samples, list(filter(None, found))) if samples else [],
+        _label(prior, sample, "forecasts month by month"),
     )
 
 

@@ -1,11 +1,15 @@
 """What a forecast has seen, and what it has not."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
+from hsbqr_core.analysis.drivers import at_risk
+from hsbqr_core.analysis.news import Step
 from hsbqr_core.forecasting.news import last_month
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.sources.panel import US_GDP
-from hsbqr_core.wording.headline import outcome_dates
+from hsbqr_core.wording.headline import amount, outcome_dates, risk_name
 
 
 def month_name(month: pd.Period) -> str:
@@ -83,3 +87,31 @@ def record_basis(sample: Sample) -> list[str]:
         f"release. {early}",
         *filter(None, [skipped and f"Left out, as no vintage shows them with that much news: {skipped}."]),
     ]
+
+
+def step_name(step: Step) -> str:
+    if step.month is None:
+        return "Quarters only"
+    return f"With {step.month.strftime('%B') if step.sample.edge.reach else step.forecast.origin + 1}"
+
+
+def news_move(steps: Sequence[Step]) -> str:
+    """What the latest step did to the at-risk figure, and what led it."""
+    before, last = steps[-2:]
+    sample, split = last.sample, last.split
+    assert split is not None and last.month is not None
+    old, new = (amount(at_risk(step.forecast, step.sample), sample) for step in (before, last))
+    data = (
+        f"{last.month.strftime('%B')}'s data" if sample.edge.reach else f"Data for {last.forecast.origin + 1}"
+    )
+    name = risk_name(sample, opens_sentence=False)
+    if old == new:
+        return f"{data} left {name} at {new}."
+    moved = f"{data} moved {name} from {old} to {new}"
+    groups, series = (each * (1 if split.total > 0 else -1) for each in (split.groups, split.series))
+    if groups.empty or groups.max() < 0.2 * abs(split.total):
+        return f"{moved}, with no one series behind it."
+    leader, first = groups.idxmax(), sample.panel.names[series.idxmax()]
+    return f"{moved}, led by {leader}" + (
+        "." if leader == first else f". The largest single push came from {first}."
+    )

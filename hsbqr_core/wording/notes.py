@@ -13,6 +13,7 @@ from hsbqr_core.forecasting.sample import FIRST_WINDOW, Sample
 from hsbqr_core.wording.checks import data_warnings, missing_warning, some_of
 from hsbqr_core.wording.headline import decimals, number, percent, risk_name
 from hsbqr_core.wording.news import months_lacking, record_basis, seen
+from hsbqr_core.wording.year_ahead import paths_basis
 
 POOR_R_HAT = 1.1
 POOR_EFFECTIVE_SIZE = 20
@@ -30,6 +31,7 @@ def forecast_notes(forecast: Forecast, sample: Sample) -> list[str]:
         sample.target.definition,
         data_note(sample, forecast.origin),
         sampler_report([forecast], sample)[0],
+        *([paths_basis(forecast.paths, sample)] if forecast.paths and forecast.paths.learned_from else []),
         *record_basis(sample),
     ]
 

@@ -12,7 +12,7 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.keys import SAMPLER_SETTINGS, origin_keys
-from hsbqr_core.forecasting.models import MODELS
+from hsbqr_core.forecasting.models import MODELS, SELECTABLE
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import Entry, Run, Task
@@ -32,6 +32,7 @@ class Question:
     data: BenchmarkData
     origins: Sequence[pd.Period]
     effort: str
+    learns: bool = True  # if not, the answer does without past forecasts, and so waits for no backtest
 
     def but(self, **changes: Any) -> "Question":
         return replace(self, **changes)
@@ -40,7 +41,19 @@ class Question:
         """It assembles from whichever entries it is given, so a page can draw a backtest as it fills in."""
         if reason := unavailable(self.model, self.sample, self.data):
             raise InputError(reason)
+        from hsbqr_core.forecasting.models import spans  # it asks questions of its own
+
+        if self.sample.settings.outcome == "level":
+            return spans.level_run(self)
+        if self.sample.settings.uses_paths and self.model in SELECTABLE:
+            return spans.average_run(self)
         return MODELS[self.model].forecaster.run(self)
+
+    def past(self, lag: int) -> "Question":
+        """The backtest's forecasts whose outcome, `lag` quarters on, is known at the last of these origins."""
+        every = self.sample.origins
+        known = every[every <= self.origins[-1] - lag] if self.learns and self.origins else []
+        return self.but(origins=list(known), effort=self.sample.settings.backtest_effort)
 
 
 class Forecaster(Protocol):

@@ -25,9 +25,7 @@ PATIENCE = 100
 class Combination(Forecaster):
     def run(self, question: Question) -> Run[Forecasts]:
         sample = question.sample
-        known = sample.origins[sample.origins <= question.origins[-1] - sample.settings.horizon]
-        history = question.but(origins=list(known), effort=sample.settings.backtest_effort)
-        both = joined([_averaged(question), _averaged(history)])
+        both = joined([_averaged(question), _averaged(question.past(sample.settings.horizon))])
         return both.then(lambda parts: correct_coverage(parts[0], parts[1], sample))
 
 

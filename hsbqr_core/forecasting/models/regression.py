@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,11 @@ from hsbqr_core.sampling.schedule import EFFORTS
 
 _ERROR_LEVELS = np.array([0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99])
 _MOST_NUMBERS = 12_000_000  # kept coefficient draws; past this, very wide data are thinned harder
+
+
+class Posterior(NamedTuple):
+    design: Design
+    draws: Draws
 
 
 class Regression(Forecaster):

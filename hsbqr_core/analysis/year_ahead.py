@@ -1,0 +1,207 @@
+"""What is read from paths: fans, growth over the year and the calendar years, and the chance of falls."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.forecasting.distribution import Distribution
+from hsbqr_core.forecasting.results import Backtest, Paths
+from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.smoothing import from_paths
+from hsbqr_core.sources.panel import ON_THE_YEAR
+from hsbqr_core.sources.target import own_unit
+
+YEAR = 4
+QUARTERLY, YEARLY, LEVEL = "quarter", "year", "level"
+EVENTS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
+    "one_fall": lambda growth: (growth < 0).any(axis=-1),
+    "two_falls": lambda growth: ((growth[..., 1:] < 0) & (growth[..., :-1] < 0)).any(axis=-1),
+}
+_PER_LOG = {"%, annualised": 400, "% on the quarter": 100}  # units of growth in one unit of the log
+
+
+@dataclass(frozen=True, eq=False)
+class Fan:
+    """One reading of the paths, and the past that it continues."""
+
+    kind: str
+    unit: str
+    suffix: str
+    past: pd.Series  # by quarter, to the origin
+    draws: np.ndarray  # (paths, quarters ahead)
+
+    @property
+    def ahead(self) -> list[Distribution]:
+        return [from_paths(column) for column in self.draws.T]
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    key: str  # "next_four_quarters", "this_year" or "next_year"
+    first: pd.Period
+    last: pd.Period
+    distribution: Distribution
+    unit: str
+    suffix: str
+    known: int = 0  # of a calendar year's quarters
+
+
+@dataclass(frozen=True)
+class EventRecord:
+    """Brier scores, lower is better: of the model's chance, and of the event's frequency up to each origin."""
+
+    count: int
+    happened: int
+    model: float
+    frequency: float
+
+
+@dataclass(frozen=True, eq=False)
+class YearAhead:
+    sample: Sample
+    paths: Paths
+    figures: list[Figure]
+    chances: dict[str, float]  # by event; empty where a fall is not the risk
+
+
+def path_length(origin: pd.Period) -> int:
+    """To the end of the calendar year after that of the first quarter forecast."""
+    return 2 * YEAR - origin.quarter % YEAR
+
+
+def fan_kinds(sample: Sample) -> list[str]:
+    """The readings that the target's form and units allow, its own first."""
+    target = sample.single(1).target
+    if target.form == "change":
+        return (
+            [LEVEL, QUARTERLY, YEARLY] if sample.settings.outcome == "level" else [QUARTERLY, YEARLY, LEVEL]
+        )
+    if target.span > 1:
+        return [YEARLY, LEVEL] if target.form == "year-on-year" else [YEARLY]
+    return [QUARTERLY, YEARLY, LEVEL] if target.unit in _PER_LOG else [QUARTERLY]
+
+
+def fan(sample: Sample, paths: Paths, kind: str) -> Fan:
+    seen = sample.single(1).view(paths.origin)
+    target, draws = seen.target, paths.draws()
+    past = target.values.loc[: paths.origin]
+    if kind == (YEARLY if target.span > 1 else QUARTERLY):
+        return Fan(kind, target.unit, target.suffix, past, draws)
+    levels, ahead = _levels(seen, past, draws)
+    if kind == LEVEL:
+        is_own = target.form != "growth" and target.column not in seen.panel.log_scales
+        unit = own_unit(seen.panel, target.column) if is_own else (f"{paths.origin} = 100", "")
+        return Fan(kind, *unit, levels, ahead)
+    whole = _joined(levels, ahead, YEAR)
+    if target.form == "change":
+        return Fan(kind, target.unit, target.suffix, levels.diff(YEAR), whole[:, YEAR:] - whole[:, :-YEAR])
+    yearly = 100 * np.log(whole[:, YEAR:] / whole[:, :-YEAR])
+    return Fan(kind, ON_THE_YEAR, "%", 100 * np.log(levels).diff(YEAR), yearly)
+
+
+def year_ahead(sample: Sample, paths: Paths) -> YearAhead:
+    """`paths` has at least four quarters. A calendar year is given if they reach its end."""
+    origin, kinds, target = paths.origin, fan_kinds(sample), sample.single(1).target
+    kind = LEVEL if target.form == "change" else YEARLY if YEARLY in kinds else QUARTERLY
+    read = fan(sample, paths.first(YEAR), kind)
+    over_year = read.draws.mean(axis=1) if kind == QUARTERLY else read.draws[:, -1]
+    figures = [_figure("next_four_quarters", origin + 1, origin + YEAR, over_year, read.unit, read.suffix)]
+    if YEARLY in kinds:
+        figures += _calendar_years(sample, paths, target.form == "change")
+    events = EVENTS if has_falls(sample) else {}
+    chances = {name: float(event(paths.first(YEAR).draws()).mean()) for name, event in events.items()}
+    return YearAhead(sample, paths, [each for each in figures if each], chances)
+
+
+def has_falls(sample: Sample) -> bool:
+    target = sample.single(1).target
+    return target.form in ("level", "growth") and target.span == 1 and not sample.settings.is_upper
+
+
+def event_records(backtest: Backtest) -> dict[str, EventRecord]:
+    """For a backtest of the four-quarter average from paths. Years that hold 2020 are not scored."""
+    sample = backtest.sample
+    padded = np.append(sample.growth, np.full(YEAR, np.nan))
+    years = np.lib.stride_tricks.sliding_window_view(padded[1:], YEAR)
+    scored = np.isfinite(backtest.actual) & ~sample.outcome_in_pandemic(backtest.origins)
+    forecasts = [each for each, counts in zip(backtest.forecasts, scored, strict=True) if counts]
+    if not forecasts or not has_falls(sample):
+        return {}
+    chances: dict[str, list[float]] = {name: [] for name in EVENTS}
+    for each in forecasts:
+        assert each.paths is not None, "events are read from paths"
+        draws = each.paths.draws()
+        for name, event in EVENTS.items():
+            chances[name].append(event(draws).mean())
+    records = {}
+    for name, event in EVENTS.items():
+        happened = event(years)
+        outcomes = happened[[sample.row(each.origin) for each in forecasts]]
+        usual = np.array([happened[sample.training_rows(each.origin)].mean() for each in forecasts])
+        model, frequency = (
+            float(np.mean((said - outcomes) ** 2)) for said in (np.array(chances[name]), usual)
+        )
+        records[name] = EventRecord(len(outcomes), int(outcomes.sum()), model, frequency)
+    return records
+
+
+def _levels(sample: Sample, past: pd.Series, draws: np.ndarray) -> tuple[pd.Series, np.ndarray]:
+    """The level to the origin, and along each path. Growth rates and logs give an index."""
+    target, scale = sample.target, sample.panel.log_scales.get(sample.target.column)
+    raw = sample.panel.values[target.column].loc[past.index]
+    # A value that was set aside as a typing error has no growth into it or out of it.
+    raw = raw.mask(past.isna() & past.shift(-target.span).isna() & (past.index >= past.first_valid_index()))
+    if target.form == "change":
+        return raw, raw.ffill().iloc[-1] + draws.cumsum(axis=1)
+    if target.form == "growth":
+        logs = (past.fillna(0) / _PER_LOG[target.unit]).cumsum()
+        gaps = past.index[past.isna()]
+        raw = 100 * np.exp(logs - logs.iloc[-1]).mask(past.index < gaps.max() if len(gaps) else past.isna())
+    elif scale is not None:
+        raw = 100 * np.exp((raw - raw.dropna().iloc[-1]) / scale)
+    if target.span == 1:
+        return raw, raw.ffill().iloc[-1] * np.exp(draws.cumsum(axis=1) / _PER_LOG[target.unit])
+    whole = _joined(raw, draws, YEAR)
+    for step in range(draws.shape[1]):
+        whole[:, YEAR + step] = whole[:, step] * np.exp(draws[:, step] / 100)
+    return raw, whole[:, YEAR:]
+
+
+def _joined(past: pd.Series, draws: np.ndarray, count: int) -> np.ndarray:
+    """Each path behind the last `count` quarters of the past."""
+    known = past.reindex(pd.period_range(end=past.index[-1], periods=count, freq="Q"))
+    return np.hstack([np.tile(known.to_numpy(dtype=float), (len(draws), 1)), draws])
+
+
+def _calendar_years(sample: Sample, paths: Paths, is_rate: bool) -> list[Figure | None]:
+    """Growth is the year's total over the year before's, as published figures are. A rate is averaged."""
+    read = fan(sample, paths, LEVEL if LEVEL in fan_kinds(sample) else YEARLY)
+    known = paths.origin.quarter % YEAR
+    whole = _joined(read.past, read.draws, YEAR + known)
+    years = [
+        whole[:, start : start + YEAR].mean(axis=1) for start in range(0, whole.shape[1] - YEAR + 1, YEAR)
+    ]
+    figures = []
+    for step, (key, before, now) in enumerate(
+        zip(("this_year", "next_year"), years, years[1:], strict=False)
+    ):
+        first = paths.origin + 1 - known + YEAR * step
+        is_averaged = is_rate or read.kind == YEARLY
+        values, unit = (
+            (now, (read.unit, read.suffix)) if is_averaged else (100 * (now / before - 1), ("%", "%"))
+        )
+        figures.append(_figure(key, first, first + YEAR - 1, values, *unit, known=0 if step else known))
+    return figures
+
+
+def _figure(
+    key: str, first: pd.Period, last: pd.Period, values: np.ndarray, unit: str, suffix: str, known: int = 0
+) -> Figure | None:
+    """None where a gap in the data leaves it undefined."""
+    return (
+        Figure(key, first, last, from_paths(values), unit, suffix, known)
+        if np.isfinite(values).all()
+        else None
+    )
