@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from hsbqr_core.sources.target import own_unit
 
 YEAR = 4
 QUARTERLY, YEARLY, LEVEL = "quarter", "year", "level"
-EVENTS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
+EVENTS: dict[str, Callable[[np.ndarray], Any]] = {
     "one_fall": lambda growth: (growth < 0).any(axis=-1),
     "two_falls": lambda growth: ((growth[..., 1:] < 0) & (growth[..., :-1] < 0)).any(axis=-1),
 }
@@ -50,7 +51,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class EventRecord:
-    """Brier scores, lower is better: of the model's chance, and of the event's frequency up to each origin."""
+    """Brier scores of the model's chance, and of the event's frequency up to each origin."""
 
     count: int
     happened: int

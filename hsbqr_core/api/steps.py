@@ -51,7 +51,7 @@ def report_forecast(forecast: Forecast, sample: Sample, reporter: Reporter) -> N
     origin = forecast.origin
     _report_fit([forecast], sample, reporter)
     reporter.warn(missing_warning(forecast, sample))
-    reporter.note(forecast.paths and paths_basis(forecast.paths, sample))
+    reporter.note(paths_basis(forecast.paths, sample) if forecast.paths else None)
     if origin == sample.quarters[-1]:
         reporter.note(unused_news(sample), already_ended(sample, origin))
     elif sample.months_seen(origin) is not None:

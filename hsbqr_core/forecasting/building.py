@@ -168,7 +168,7 @@ def _with_news(
     settings: Settings,
 ) -> tuple[pd.DataFrame, list[Jump]]:
     """The news columns. In `predictors`, a monthly series that is late has its origin's quarter carried."""
-    ahead = predictors[list(edge.ahead)].reindex(quarters + 1).set_axis(quarters)
+    ahead = predictors[[] if edge.used is None else list(edge.ahead)].reindex(quarters + 1).set_axis(quarters)
     if uncut.monthly is None or not edge.reach:
         return ahead, []
     codes, reach = uncut.monthly.codes, edge.reach

@@ -67,7 +67,7 @@ class Design:
             values[missing[:, column], column] = self._expected(column, rows[missing[:, column]])[0]
         return self.scaling.apply(values)
 
-    def _expected(self, column: int, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _expected(self, column: np.integer, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A missing value is mean + ρ^k (last - mean), k quarters after the last one. Also gives ρ^k."""
         series = self.sample.predictors[:, self.observed[column]]
         mean = np.nanmean(series[self.rows])

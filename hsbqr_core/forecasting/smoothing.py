@@ -67,7 +67,7 @@ def _with_exponential_tails(distribution: Distribution) -> Distribution:
 
 
 def from_paths(values: np.ndarray) -> Distribution:
-    """`from_points` for thousands of evenly spread values, which need only their quantiles' slope smoothed."""
+    """`from_points` for thousands of evenly spread values: only their quantiles' slope is smoothed."""
     ordered = np.sort(values)
     quantiles = np.interp(LEVELS, (np.arange(len(values)) + 0.5) / len(values), ordered)
     steps = np.maximum(_slope_smoother() @ np.diff(quantiles), 1e-9 * np.ptp(values))

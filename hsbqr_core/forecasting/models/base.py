@@ -50,7 +50,7 @@ class Question:
         return MODELS[self.model].forecaster.run(self)
 
     def past(self, lag: int) -> "Question":
-        """The backtest's forecasts whose outcome, `lag` quarters on, is known at the last of these origins."""
+        """The backtest's forecasts whose outcome, `lag` quarters on, is known at the last origin here."""
         every = self.sample.origins
         known = every[every <= self.origins[-1] - lag] if self.learns and self.origins else []
         return self.but(origins=list(known), effort=self.sample.settings.backtest_effort)

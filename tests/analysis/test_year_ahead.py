@@ -1,0 +1,103 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import ndtr, ndtri
+
+from hsbqr_core.analysis.year_ahead import event_records, fan, fan_kinds, path_length, year_ahead
+from hsbqr_core.forecasting.distribution import LEVELS, Distribution
+from hsbqr_core.forecasting.models.spans import averaged
+from hsbqr_core.forecasting.results import Backtest, Fit, Forecast, Paths
+from hsbqr_core.forecasting.sample import build_sample
+from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.sources.panel import Panel
+
+QUARTERS = pd.period_range("2005Q1", "2018Q2", freq="Q")
+# 2017 totals 400. 2018 has 102 and 103 so far.
+LEVEL = pd.Series([*(98 + np.sin(np.arange(48))), 99, 100, 100, 101, 102, 103], QUARTERS)
+AHEAD = np.array([104, 105, 104, 106, 107, 109.0])
+
+
+def sample_of(series, form, unit=None, **settings):
+    names = {"gdp": "gdp"}
+    units = {"gdp": unit} if unit else {}
+    panel = Panel(
+        series.to_frame("gdp"), {"gdp": 1}, names, names, "", "gdp", None, False, form, percent_units=units
+    )
+    return build_sample(panel, Settings(**settings))
+
+
+def paths_of(means, spread=1e-6, origin=QUARTERS[-1]):
+    fit = Fit(*np.ones((4, 1)), 0.0)
+    quarters = (Forecast(origin, Distribution(mean + spread * ndtri(LEVELS)), fit=fit) for mean in means)
+    return Paths(tuple(quarters), np.eye(len(means)), 0)
+
+
+def medians(ahead):
+    return {figure.key: figure.distribution.median for figure in ahead.figures}
+
+
+WHOLE = pd.Series([*LEVEL, *AHEAD], pd.period_range("2005Q1", "2019Q4", freq="Q"))
+FORMS = {
+    "level": (LEVEL, "level", None, 400 * np.log(WHOLE).diff()),
+    "year-on-year": (LEVEL, "year-on-year", None, 100 * np.log(WHOLE).diff(4)),
+    "annualised": (400 * np.log(LEVEL).diff(), "growth", "%, annualised", 400 * np.log(WHOLE).diff()),
+    "quarterly": (100 * np.log(LEVEL).diff(), "growth", "% on the quarter", 100 * np.log(WHOLE).diff()),
+}
+
+
+@pytest.mark.parametrize("name", FORMS)
+def test_calendar_years_match_a_worked_case(name):
+    """2018 totals 102 + 103 + 104 + 105 = 414, which is 3.5% above 400. 2019 totals 426."""
+    series, form, unit, growth = FORMS[name]
+    ahead = year_ahead(sample_of(series, form, unit), paths_of(growth.iloc[-6:]))
+    expected = {"next_four_quarters": 100 * np.log(106 / 103), "this_year": 3.5, "next_year": 100 * 12 / 414}
+    assert medians(ahead) == pytest.approx(expected, abs=1e-4)
+    assert [(str(each.first), each.known) for each in ahead.figures] == [
+        ("2018Q3", 0),
+        ("2018Q1", 2),
+        ("2019Q1", 0),
+    ]
+
+
+def test_a_fourth_quarter_origin_starts_a_fresh_year():
+    assert [path_length(pd.Period(f"2018Q{quarter}")) for quarter in (1, 2, 3, 4)] == [7, 6, 5, 8]
+    growth = FORMS["level"][3].iloc[-8:]
+    ahead = year_ahead(sample_of(LEVEL, "level"), paths_of(growth, origin=pd.Period("2017Q4")))
+    assert medians(ahead)["this_year"] == pytest.approx(3.5, abs=1e-4)
+
+
+def test_a_rate_is_averaged_and_growth_of_unknown_scale_gives_no_calendar_year():
+    rate = year_ahead(sample_of(LEVEL, "change", level=0.95), paths_of(WHOLE.diff().iloc[-6:]))
+    assert medians(rate) == pytest.approx({"next_four_quarters": 106, "this_year": 103.5, "next_year": 106.5})
+    assert rate.chances == {}
+    unknown = year_ahead(sample_of(LEVEL.diff(), "growth"), paths_of([1, 2, 3, 6, 0, 0]))
+    assert medians(unknown) == pytest.approx({"next_four_quarters": 3}, abs=1e-4)
+
+
+def test_the_fan_reads_the_same_paths_three_ways():
+    sample, paths = sample_of(LEVEL, "level"), paths_of(FORMS["level"][3].iloc[-6:])
+    truths = FORMS["level"][3], FORMS["year-on-year"][3], WHOLE
+    for kind, truth in zip(fan_kinds(sample), truths, strict=True):
+        read = fan(sample, paths, kind)
+        assert [*read.past.iloc[-3:], *(each.median for each in read.ahead)] == pytest.approx(
+            list(truth.iloc[-9:]), abs=1e-4
+        )
+
+
+def test_the_chances_of_falls_match_independent_quarters():
+    p = ndtr(-1 / 2)
+    chances = year_ahead(sample_of(LEVEL, "level"), paths_of([1] * 6, spread=2)).chances
+    assert chances == pytest.approx(
+        {"one_fall": 1 - (1 - p) ** 4, "two_falls": 3 * p**2 - 2 * p**3}, abs=0.005
+    )
+
+
+def test_the_record_sets_the_chance_beside_the_frequency_known_then():
+    growth = pd.Series(2 + 0.1 * np.sin(np.arange(len(QUARTERS))), QUARTERS)
+    growth.iloc[[10, 47]] = -1
+    sample = sample_of(growth, "growth", horizon=4, outcome="average", outliers="keep")
+    origins = QUARTERS[[42, 44]]  # only the second has a fall within its year
+    forecasts = tuple(averaged(paths_of([0, 9, 9, 9], 1, origin)) for origin in origins)
+    record = event_records(Backtest("horseshoe", sample, forecasts))["one_fall"]
+    assert (record.count, record.happened, record.model) == pytest.approx((2, 1, 0.25))
+    assert record.frequency == pytest.approx(((4 / 39) ** 2 + (1 - 4 / 41) ** 2) / 2)

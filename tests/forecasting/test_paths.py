@@ -1,0 +1,149 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import ndtri
+from scipy.stats import norm
+
+from hsbqr_core.analysis import drivers
+from hsbqr_core.analysis.risk import Risk, chance_beyond
+from hsbqr_core.analysis.scenario import Scenario, play_forecast
+from hsbqr_core.analysis.shocks import Shock
+from hsbqr_core.forecasting.copula import correlation_factor, draw_paths, normal_scores
+from hsbqr_core.forecasting.distribution import LEVELS, Distribution
+from hsbqr_core.forecasting.sample import build_sample
+from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.forecasting.smoothing import from_paths
+from hsbqr_core.runs.execute import execute
+from hsbqr_core.runs.plans import backtest_run, forecast_run, paths_run, posteriors_run
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+
+ORIGIN, NO_DATA = pd.Period("2008Q3"), BenchmarkData()
+CHECKED = [0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99]
+
+
+def normal(mean, spread):
+    return Distribution(mean + spread * ndtri(LEVELS))
+
+
+def forecast_of(sample, learns=True):
+    return execute(forecast_run(sample.settings.prior, sample, NO_DATA, ORIGIN, learns))
+
+
+def test_paths_match_the_closed_form_of_a_gaussian_autoregression():
+    """y = 0.6 y₋₁ + e from y = 2. The copula is learned from the scores of simulated past errors."""
+    steps, rng = np.arange(4), np.random.default_rng(0)
+    loadings = np.tril(0.6 ** (steps[:, None] - steps))
+    means, spreads = 2 * 0.6 ** (steps + 1), np.linalg.norm(loadings, axis=1)
+    margins = [normal(*pair) for pair in zip(means, spreads, strict=True)]
+    outcomes = means + rng.standard_normal((20_000, 4)) @ loadings.T
+    pairs = zip(margins, outcomes.T, strict=True)
+    scores = np.column_stack(
+        [normal_scores(np.tile(each.knots, (len(seen), 1)), seen) for each, seen in pairs]
+    )
+    draws = draw_paths(margins, correlation_factor(rng.standard_normal(200), scores, 4))
+    exact = norm(means.mean(), np.linalg.norm(loadings.mean(axis=0)))
+    average = from_paths(draws.mean(axis=1))
+    assert average.quantile(CHECKED) == pytest.approx(exact.ppf(CHECKED), abs=0.03)
+    assert average.density(exact.ppf(CHECKED)) == pytest.approx(exact.pdf(exact.ppf(CHECKED)), rel=0.12)
+    assert average.shortfall(0.05) == pytest.approx(
+        exact.expect(ub=exact.ppf(0.05), conditional=True), abs=0.03
+    )
+
+
+def test_past_scores_weigh_n_over_n_plus_40_against_the_autocorrelations():
+    rng = np.random.default_rng(1)
+    series, scores = pd.Series(rng.standard_normal(4000)).ewm(alpha=0.5).mean(), rng.standard_normal((60, 2))
+    factor = correlation_factor(series.to_numpy(), scores, 6)
+    correlation = factor @ factor.T
+    expected = 0.6 * np.corrcoef(scores.T)[0, 1] + 0.4 * series.autocorr()
+    assert correlation[0, 1] == pytest.approx(expected, abs=0.002)
+    assert np.diag(correlation) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("prior", ["horseshoe", "combined"])
+def test_paths_have_the_single_quarter_forecasts_as_margins(small, prior):
+    sample = small.but(prior=prior)
+    paths = execute(paths_run(sample, NO_DATA, ORIGIN, 6))
+    for horizon, drawn in enumerate(paths.draws().T, 1):
+        single = forecast_of(sample.but(horizon=horizon)).distribution
+        assert single.cdf(np.quantile(drawn, CHECKED)) == pytest.approx(CHECKED, abs=0.003)
+    year = forecast_of(sample.but(horizon=4, outcome="average"))
+    assert year.distribution.quantile(0.05) == pytest.approx(
+        np.quantile(paths.draws()[:, :4].mean(axis=1), 0.05), abs=0.01
+    )
+    assert year.paths.learned_from == 18
+
+
+def test_a_first_number_needs_no_backtest_and_a_row_of_the_backtest_is_the_forecast(small):
+    sample = small.but(horizon=3, outcome="average")
+    assert len(forecast_run("horseshoe", sample, NO_DATA, ORIGIN, learns=False).tasks) == 3
+    first, final = forecast_of(sample, learns=False), forecast_of(sample)
+    assert first.paths.learned_from == 0 < final.paths.learned_from
+    row = execute(backtest_run("horseshoe", sample, NO_DATA)).at(ORIGIN)
+    np.testing.assert_array_equal(row.distribution.knots, final.distribution.knots)
+
+
+def test_direct_averaging_is_one_regression_and_the_papers_default(small):
+    average = small.but(horizon=4, outcome="average")
+    for sample in (average.but(averaging="direct"), average.but(recipe="paper")):
+        assert len(forecast_run("horseshoe", sample, NO_DATA, ORIGIN).tasks) == 1
+
+
+@pytest.mark.parametrize("changes", [{"horizon": 1}, {"horizon": 3}, {"horizon": 3, "averaging": "direct"}])
+def test_the_level_is_the_latest_rate_plus_the_changes_ahead(small, changes):
+    rate = small.but(target="UNRATE", outcome="level", level=0.95, **changes)
+    values, horizon = small.panel.values["UNRATE"], changes["horizon"]
+    assert rate.outcome[rate.row(ORIGIN)] == values[ORIGIN + horizon]
+    change = forecast_of(rate.but(outcome="average")).distribution.quantile(CHECKED)
+    assert forecast_of(rate).distribution.quantile(CHECKED) == pytest.approx(
+        values[ORIGIN] + horizon * change
+    )
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"horizon": 2, "outcome": "average"},
+        {"horizon": 2, "outcome": "average", "prior": "combined", "months": "1"},
+        {"horizon": 2, "outcome": "level", "target": "UNRATE", "level": 0.95},
+        {"outcome": "level", "target": "UNRATE", "level": 0.95, "prior": "combined"},
+    ],
+)
+def test_drivers_and_scenarios_hold_for_paths_and_levels(small, changes):
+    sample = small.but(**changes)
+    result = execute(backtest_run(sample.settings.prior, sample, NO_DATA))
+    now, before = result.at(ORIGIN), result.at(ORIGIN - 1)
+    level, change = drivers.split_level(now, sample), drivers.split_change(now, before, sample)
+    assert level.series.index.is_unique and level.by_group().sum() == pytest.approx(level.total)
+    assert change.by_group().sum() == pytest.approx(level.total - drivers.at_risk(before, sample))
+
+    posteriors = execute(posteriors_run(sample, ORIGIN))
+    means = drivers.effect_intervals(posteriors, sample).loc[sample.settings.level, "mean"]
+    assert dict(means) == pytest.approx(dict(drivers.slopes_at_level(now, sample)), abs=0.01)
+    still = play_forecast(Scenario(), sample, now, posteriors, NO_DATA)
+    assert still.scenario.quantile(CHECKED) == pytest.approx(now.distribution.quantile(CHECKED), abs=1e-3)
+    slump = play_forecast(Scenario((Shock("PAYEMS", -2),)), sample, now, posteriors, NO_DATA)
+    assert (slump.scenario.median > now.distribution.median) == sample.settings.is_upper
+    assert slump.moves.index.is_unique
+
+
+@pytest.mark.parametrize("changes", [{}, {"horizon": 2, "outcome": "average"}, {"prior": "combined"}])
+def test_the_upper_tail_mirrors_the_lower_tail_of_the_negative(small, changes):
+    settings = small.settings.but(predictors=("UNRATE", "HOUST"), effort="auto", **changes)
+    values = small.panel.values
+    upper = build_sample(small.panel, settings.but(level=0.95, threshold=3))
+    lower = build_sample(
+        replace(small.panel, values=values.assign(GDPC1=1 / values["GDPC1"])), settings.but(threshold=-3)
+    )
+    high, low = (forecast_of(each).distribution for each in (upper, lower))
+    above, below = Risk.of(high, 0.95), Risk.of(low, 0.05)
+    assert above.shortfall > above.gar > above.median
+    assert (above.gar, above.shortfall) == pytest.approx((-below.gar, -below.shortfall), abs=0.15)
+    assert chance_beyond(high, upper.settings) == pytest.approx(chance_beyond(low, lower.settings), abs=0.02)
+
+
+def test_the_upper_shortfall_is_the_mean_above_the_quantile():
+    assert normal(1, 2).shortfall(0.95) == pytest.approx(1 + 2 * norm.pdf(ndtri(0.95)) / 0.05, abs=1e-3)
+    assert Settings(level=0.95).tail_chance == 0.05
