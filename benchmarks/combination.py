@@ -28,7 +28,9 @@ PATIENCE = (10, 25, 50, 100)
 def main() -> None:
     data, rows = load_benchmark_data(), []
     for horizon, outcome in itertools.product(range(1, 5), ("quarter", "average")):
-        sample = default_sample().but(horizon=horizon, outcome=outcome, end=pd.Period("1999Q4"))
+        sample = default_sample().but(
+            horizon=horizon, outcome=outcome, averaging="direct", end=pd.Period("1999Q4")
+        )
         backtests = {
             model: execute(backtest_run(model, sample, data)) for model in ("horseshoe", *BENCHMARKS)
         }

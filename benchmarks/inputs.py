@@ -9,8 +9,11 @@ from hsbqr_core.sources.load import load_panel
 
 
 def vintage_file() -> Path:
-    folder = Path(os.environ.get("HSBQR_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
-    path = folder / "fredqd" / "2026-04-QD.csv"
+    return published_file("fredqd/2026-04-QD.csv")
+
+
+def published_file(name: str) -> Path:
+    path = Path(os.environ.get("HSBQR_TEST_DATA", Path(__file__).parents[2] / "shared" / "data")) / name
     if not path.is_file():
         raise SystemExit(f"Skipped: {path} is absent. Set HSBQR_TEST_DATA to the folder that holds fredqd/.")
     return path

@@ -1,10 +1,14 @@
+import io
 import os
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 from hypothesis import settings
 
+from hsbqr_core.cli.main import main
 from hsbqr_core.forecasting.sample import build_sample
 from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.sources.load import load_panel
@@ -55,3 +59,19 @@ def server(no_real_addresses, monkeypatch):
             monkeypatch.setenv(name, value)
         monkeypatch.setenv("HSBQR_TIMEOUT", "3")
         yield publishers
+
+
+@pytest.fixture
+def hsbqr(monkeypatch, capsys):
+    """Runs the command in this process."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["hsbqr", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(
+            code=ended.value.code, out=out, err=err, table=lambda: pd.read_csv(io.StringIO(out))
+        )
+
+    return run

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -18,22 +19,17 @@ from hsbqr_core.forecasting.predictors import (
 )
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.forecasting.vintages import Vintages, months_by_origin, released
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.target import LEVEL_FORMS, Table, Target, as_rate, in_form, target_of
 
+if TYPE_CHECKING:
+    from hsbqr_core.sources.real_time import Archive
 
-def build(source: Panel, settings: Settings) -> Sample:
-    if settings.as_of is None and not settings.real_time:
+
+def build(source: Panel, settings: Settings, archive: "Archive | None") -> Sample:
+    if archive is None:
         return assemble(source, source, settings)
-    from hsbqr_core.forecasting.vintages import Vintages, months_by_origin, released
-    from hsbqr_core.sources.real_time import load_archive
-
-    if not source.is_us:
-        raise InputError(
-            f"Vintages exist for the US alone, and not for {source.label}. Choose US data, or leave out "
-            "the month (--as-of) or the real-time record (--real-time)."
-        )
-    archive = load_archive()
     if settings.as_of is not None:
         return assemble(source, archive.panel(settings.as_of), settings)
 

@@ -14,12 +14,13 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.jumps import Jump
 from hsbqr_core.forecasting.news import Edge, last_month
 from hsbqr_core.forecasting.settings import SHORTEST_WINDOW, Settings
+from hsbqr_core.forecasting.vintages import Vintages
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.target import Target
 from hsbqr_core.version import source_digest
 
 if TYPE_CHECKING:
-    from hsbqr_core.forecasting.vintages import Vintages
+    from hsbqr_core.sources.real_time import Archive
 
 FIRST_WINDOW = 50
 PANDEMIC = (pd.Period("2020Q1"), pd.Period("2020Q4"))
@@ -43,7 +44,7 @@ class Sample:
     unsettled: frozenset[pd.Period]  # origins that would judge a jump otherwise
     source: Panel  # as chosen
     uncut: Panel  # the source, or the vintage that stands in for it
-    vintages: "Vintages | None" = None  # of a real-time record
+    vintages: Vintages | None = None  # of a real-time record
 
     def but(self, **changes: Any) -> "Sample":
         """The same panel under changed settings."""
@@ -209,9 +210,23 @@ def in_pandemic(quarters: pd.PeriodIndex, span: int = 1) -> np.ndarray:
     return (quarters.asi8 >= PANDEMIC[0].ordinal) & (quarters.asi8 - span < PANDEMIC[1].ordinal)
 
 
-@lru_cache(maxsize=96)
 def build_sample(source: Panel, settings: Settings) -> Sample:
-    sample = _building().build(source, settings)
+    """The same object for as long as the panel, the settings and any stored vintages stay the same."""
+    if settings.as_of is None and not settings.real_time:
+        return _kept_sample(source, settings, None)
+    if not source.is_us:
+        raise InputError(
+            f"Vintages exist for the US alone, and not for {source.label}. Choose US data, or leave out "
+            "the month (--as-of) or the real-time record (--real-time)."
+        )
+    from hsbqr_core.sources.real_time import load_archive
+
+    return _kept_sample(source, settings, load_archive())
+
+
+@lru_cache(maxsize=96)
+def _kept_sample(source: Panel, settings: Settings, archive: "Archive | None") -> Sample:
+    sample = _building().build(source, settings, archive)
     sample.check_length()
     return sample
 

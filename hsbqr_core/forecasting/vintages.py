@@ -2,25 +2,28 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from hsbqr_core.forecasting.news import last_month
-from hsbqr_core.sources.real_time import Archive
+
+if TYPE_CHECKING:
+    from hsbqr_core.sources.real_time import Archive
 
 _PLACES = {"first": 0, "third": 2}
 
 
 @dataclass(frozen=True, eq=False)
 class Vintages:
-    archive: Archive
+    archive: "Archive"
     month_of: Mapping[pd.Period, pd.Period]  # by origin
     history: pd.DataFrame  # the raw target, by quarter and by the month of the vintage
     dated: pd.DataFrame  # the outcome that ends in each quarter, as each month's vintage has it
 
 
-def months_by_origin(archive: Archive, history: pd.DataFrame, news: str) -> dict[pd.Period, pd.Period]:
+def months_by_origin(archive: "Archive", history: pd.DataFrame, news: str) -> dict[pd.Period, pd.Period]:
     """Vintage v ends in month v - 1. An origin that no vintage shows with that much news is left out."""
     chosen: dict[pd.Period, pd.Period] = {}
     for month in archive.months:

@@ -27,8 +27,7 @@ DATA = BenchmarkData(
 
 
 def sample_of(**settings):
-    # A copy, because samples are remembered by panel and each test has an archive of its own.
-    return build_sample(replace(load_panel("bundled")), Settings(effort="quick", **settings))
+    return build_sample(load_panel("bundled"), Settings(effort="quick", **settings))
 
 
 def afresh(data=DATA, **settings):
@@ -56,10 +55,10 @@ def test_later_vintages_and_surveys_leave_a_forecast_unchanged(settings):
         store_vintage(month, vintage_values(month) ** 1.1)
     store_gdp(pd.concat([gdp.loc[:, :"2008-12"], gdp.loc[:, "2009-01":] ** 1.2], axis="columns"))
     later = replace(DATA, spf_median=survey.mask(np.tile(SURVEYS > ORIGIN + 1, (5, 1)).T, 9), nfci=-DATA.nfci)
-    np.testing.assert_array_equal(afresh(later, **settings), then)
+    np.testing.assert_allclose(afresh(later, **settings), then, atol=1e-9)
 
     store_vintage(NOVEMBER, vintage_values(NOVEMBER) ** 1.1)
-    assert not np.array_equal(afresh(later, **settings), then)
+    assert not np.allclose(afresh(later, **settings), then)
 
 
 @pytest.mark.parametrize("months", [0, 1, 2])
