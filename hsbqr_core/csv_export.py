@@ -3,9 +3,11 @@
 import pandas as pd
 
 
-def to_csv(table: pd.DataFrame) -> str:
+def to_csv(table: pd.DataFrame, digits: int = 8) -> str:
     return (
-        table.map(_inert).rename(columns=_inert).to_csv(index=False, float_format="%.8g", lineterminator="\n")
+        table.map(_inert)
+        .rename(columns=_inert)
+        .to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n")
     )
 
 

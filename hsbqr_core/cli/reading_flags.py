@@ -2,14 +2,16 @@
 
 from hsbqr_core.sources.panel import TARGET_FORMS
 
-REPEATABLE = {"transform"}
+REPEATABLE = {"sheet", "filter", "transform", "group"}
 # Each flag's placeholder and help.
 READING_FLAGS = {
-    "sheet": ("NAME", "The workbook's sheet."),
+    "sheet": ("NAME", "A sheet to read. May be repeated. Default: all with dated series."),
     "date_column": ("NAME", "The column of dates."),
-    "country": ("NAME", "The country to take from a stacked file."),
+    "country": ("NAME", "The country to take from a file with several."),
+    "filter": ("NAME=VALUE", "Keep one value of a dimension, or drop it with !=. May be repeated."),
     "target_form": ("FORM", f"What the target is: {', '.join(TARGET_FORMS)}."),
     "transform": ("NAME=CODE", "A series' transformation code, 1 to 7. May be repeated."),
+    "group": ("SERIES=GROUP", "Put a series into a group. May be repeated."),
     "date_order": ("ORDER", "day-first or month-first."),
     "decimal": ("MARK", "point or comma."),
     "encoding": ("NAME", "The text encoding, such as cp1250."),

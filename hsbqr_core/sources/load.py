@@ -1,16 +1,21 @@
-"""The way in: a panel from the store, a path, an upload or a frame."""
+"""The way in: a panel from the store, from files or frames, or from several of these joined by date."""
 
+import os
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 from pathlib import Path
 
 import pandas as pd
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.combining import adjusted, join_panels
+from hsbqr_core.sources.files.findings import Findings
 from hsbqr_core.sources.files.limits import MAX_BYTES
-from hsbqr_core.sources.files.own_file import preview_file
+from hsbqr_core.sources.files.own_file import File
 from hsbqr_core.sources.options import DETECT, ReadOptions
+from hsbqr_core.sources.own_data import OwnData, as_argument
 from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.saved import Saved, id_of, opened, saved_panel, saved_sets
 from hsbqr_core.sources.stored import (
     default_panel,
     is_stored_id,
@@ -28,27 +33,49 @@ __all__ = [
     "stored_panels",
 ]
 
+Source = str | Path | pd.DataFrame | pd.Series
 
-def load_panel(data: str | Path | pd.DataFrame | list | None = None, options: ReadOptions = DETECT) -> Panel:
-    """The default panel, a stored one by its id, a file by its path, or a frame read as its CSV would be."""
-    if isinstance(data, list):
-        (data,) = data or [None]
-    if isinstance(data, pd.DataFrame):
-        content = data.to_csv(index=not isinstance(data.index, pd.RangeIndex)).encode()
-        return read_panel(content, "DataFrame", options)
-    if data is None:
-        return _adjusted(default_panel(), options)
-    if isinstance(data, str) and is_stored_id(data):
-        return _adjusted(load_stored_panel(str(data)), options)
-    return read_panel(read_file(Path(data)), Path(data).name, options)
+
+def load_panel(data: Source | Sequence[Source] | None = None, options: ReadOptions = DETECT) -> Panel:
+    """The default panel, a stored or saved one by its id, a file by its path, or a frame read as its CSV."""
+    return load_explained(data, options)[0]
+
+
+def load_explained(data: Source | Sequence[Source] | None, options: ReadOptions) -> tuple[Panel, Findings]:
+    """The panel, and what was found in reading any files for it."""
+    given = [] if data is None else list(data) if isinstance(data, list | tuple) else [data]
+    parts = [_resolved(each) for each in given] or [default_panel()]
+    files = [part for part in parts if isinstance(part, File)]
+    if len(files) == len(parts):
+        own = OwnData(files, options)
+        return own.panel, own.findings
+    if len(parts) == 1 and isinstance(parts[0], Saved):
+        return saved_panel(parts[0], options), opened(parts[0], options).findings
+    panels = [
+        saved_panel(part) if isinstance(part, Saved) else part for part in parts if not isinstance(part, File)
+    ]
+    if len(parts) == 1:
+        return adjusted(panels[0], options), Findings()
+    names = [
+        part.flags[1]
+        if isinstance(part, Panel)
+        else part.id
+        if isinstance(part, Saved)
+        else as_argument(part)
+        for part in parts
+    ]
+    found, rest = Findings(), options
+    if files:
+        own = OwnData(files, options.for_reading)
+        panels.insert(parts.index(files[0]), own.panel)
+        found, rest = own.findings, options.for_panels
+    flags = (*(word for name in names for word in ("--data", name)), *options.to_flags())
+    return replace(adjusted(join_panels(panels), rest), flags=flags), found
 
 
 def read_panel(content: bytes, filename: str, options: ReadOptions = DETECT) -> Panel:
     """A panel from a file's bytes. Nothing is written to disk or kept in memory."""
-    found = preview_file(content, filename, options)
-    if found.panel is None:
-        raise InputError(f"{filename}: {found.problem}")
-    return found.panel
+    return OwnData([File(filename, content)], options).panel
 
 
 def read_file(path: Path) -> bytes:
@@ -60,20 +87,23 @@ def read_file(path: Path) -> bytes:
         raise InputError(f"Cannot open '{path}': {error.strerror}. Check the path.") from None
 
 
-@lru_cache(maxsize=16)
-def _adjusted(panel: Panel, options: ReadOptions) -> Panel:
-    if replace(options, target=None, target_form=None, transforms=()) != DETECT:
-        raise InputError(
-            "The sheet, date column, country, date order, decimal mark and encoding describe your own file, "
-            f"not {panel.label}. Leave them out, or give the file (--data FILE)."
-        )
-    if options == DETECT:
-        return panel
-    target = panel.column(options.target or panel.default_target)
-    return replace(
-        panel,
-        codes={**panel.codes, **{panel.column(name): code for name, code in options.transforms}},
-        default_target=target,
-        target_form=options.target_form or ("level" if target == panel.default_target else None),
-        flags=(*panel.flags, *options.to_flags()) if panel.flags else (),
-    )
+def _resolved(source: object) -> File | Saved | Panel:
+    """A file that exists wins over saved data of the same name."""
+    if isinstance(source, pd.DataFrame | pd.Series):
+        return File("DataFrame", _as_csv(pd.DataFrame(source)))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"Data must be a path, a stored name or a DataFrame, not {type(source).__name__}.")
+    if isinstance(source, str) and is_stored_id(source):
+        return load_stored_panel(source)
+    if isinstance(source, str) and not os.path.isfile(source):  # noqa: PTH113 - it never raises
+        saved = saved_sets().get(id_of(source))
+        if saved and source.casefold() in (saved.id, saved.label.casefold()):
+            return saved
+    return File(Path(source).name, read_file(Path(source)))
+
+
+def _as_csv(frame: pd.DataFrame) -> bytes:
+    if isinstance(frame.index, pd.PeriodIndex) and frame.index.freqstr not in ("Q-DEC", "M"):
+        frame = frame.set_axis(frame.index.end_time.date)  # weeks, and the quarters of a fiscal year
+    frame = frame.rename(columns=lambda name: f"Series {name}" if isinstance(name, int) else name)
+    return frame.to_csv(index=not isinstance(frame.index, pd.RangeIndex)).encode()

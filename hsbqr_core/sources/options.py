@@ -1,21 +1,29 @@
 """What a user can say about a file when detection is wrong or cannot decide."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from typing import Any, Self
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, NamedTuple, Self
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.panel import TARGET_FORMS, TRANSFORMS
 
 DATE_ORDERS = ("day-first", "month-first")
 DECIMALS = ("point", "comma")
+_FLAG_OF_FIELD = {"transforms": "transform", "filters": "filter", "groups": "group"}
+
+
+class Filter(NamedTuple):
+    dimension: str
+    values: tuple[str, ...]
+    excludes: bool
 
 
 @dataclass(frozen=True)
 class ReadOptions:
     """Whatever is left unset is detected. Names match whatever their case or padding."""
 
-    sheet: str | None = None
+    sheet: str | tuple[str, ...] | None = None
     date_column: str | None = None
     country: str | None = None
     target: str | None = None
@@ -24,6 +32,10 @@ class ReadOptions:
     date_order: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    filters: tuple[tuple[str, str], ...] = ()  # a dimension, with "!" after it to exclude, and one value
+    groups: tuple[tuple[str, str], ...] = ()  # a series and its group
+    # A fault in any other series is then no reason to stop.
+    predictors: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         for what, value, choices in (
@@ -37,26 +49,94 @@ class ReadOptions:
             if code not in TRANSFORMS:
                 raise InputError(f"Column '{name}' has the unknown transformation code {code}; use 1 to 7.")
 
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        return (self.sheet,) if isinstance(self.sheet, str) else self.sheet or ()
+
+    @property
+    def parsed_filters(self) -> list[Filter]:
+        """Values given for one dimension are alternatives."""
+        names = {name.casefold(): name for name, _ in self.filters}
+        return [
+            Filter(
+                name.removesuffix("!").strip(),
+                tuple(value for other, value in self.filters if other.casefold() == key),
+                name.endswith("!"),
+            )
+            for key, name in names.items()
+        ]
+
+    @property
+    def for_reading(self) -> "ReadOptions":
+        """Without those that can be applied to any finished panel."""
+        return replace(self, target=None, target_form=None, transforms=(), groups=())
+
+    @property
+    def for_panels(self) -> "ReadOptions":
+        """Only those."""
+        return ReadOptions(
+            target=self.target, target_form=self.target_form, transforms=self.transforms, groups=self.groups
+        )
+
+    def updated(self, other: "ReadOptions") -> "ReadOptions":
+        """With whatever `other` sets in place of these. A form belongs to its target."""
+        changes = {name: value for name, value in vars(other).items() if value}
+        refiltered = {name.casefold() for name, _ in other.filters}
+        kept = [pair for pair in self.filters if pair[0].casefold() not in refiltered]
+        changes |= {
+            "transforms": self.transforms + other.transforms,
+            "groups": self.groups + other.groups,
+            "filters": (*kept, *other.filters),
+        }
+        if other.target and other.target.casefold() != (self.target or "").casefold():
+            changes["target_form"] = other.target_form
+        return replace(self, **changes)
+
+    def as_flags(self) -> dict[str, list[str]]:
+        """Each flag that is set, with its values. `from_flags` reads them back."""
+        flags = {}
+        for name in (each.name for each in fields(self) if each.compare):
+            value = getattr(self, name)
+            values = [value] if isinstance(value, str) else value or ()
+            flags[_FLAG_OF_FIELD.get(name, name)] = [
+                each if isinstance(each, str) else f"{each[0]}={each[1]}" for each in values
+            ]
+        return {flag: values for flag, values in flags.items() if values}
+
     def to_flags(self) -> tuple[str, ...]:
         """The words of a command line that gives these options."""
-        words: list[str] = []
-        for field, flag in zip(fields(self), self.flag_names(), strict=True):
-            value = getattr(self, field.name)
-            texts = [value] if isinstance(value, str) else [f"{name}={each}" for name, each in value or ()]
-            words += [word for text in texts for word in (f"--{flag.replace('_', '-')}", text)]
-        return tuple(words)
+        pairs = (
+            (f"--{flag.replace('_', '-')}", each)
+            for flag, values in self.as_flags().items()
+            for each in values
+        )
+        return tuple(word for pair in pairs for word in pair)
 
     @classmethod
     def flag_names(cls) -> list[str]:
-        return [field.name.replace("transforms", "transform") for field in fields(cls)]
+        return [_FLAG_OF_FIELD.get(each.name, each.name) for each in fields(cls) if each.compare]
 
     @classmethod
     def from_flags(cls, flags: Mapping[str, Any]) -> Self:
         """Values are text, or lists of text for a flag that may be repeated. Other keys are passed over."""
-        given: dict[str, Any] = {name: flags.get(name) for name in cls.flag_names()}
-        transforms = given.pop("transform") or ()
-        listed = [transforms] if isinstance(transforms, str) else transforms
-        return cls(transforms=tuple(map(_transform, listed)), **given)
+        given = {name: flags.get(name) or () for name in (*cls.flag_names(), "predictors")}
+        lists = {name: [value] if isinstance(value, str) else list(value) for name, value in given.items()}
+        predictors = (part for text in lists.pop("predictors") for part in re.split(r"(?<!\\)\|", text))
+        repeated: dict[str, Any] = {
+            "sheet": tuple(lists.pop("sheet")) or None,
+            "transforms": tuple(map(_transform, lists.pop("transform"))),
+            "filters": tuple(
+                _pair("filter", text, "DIMENSION=VALUE, such as s_adj=SCA") for text in lists.pop("filter")
+            ),
+            "groups": tuple(
+                _pair("group", text, "SERIES=GROUP, such as VIX=Markets") for text in lists.pop("group")
+            ),
+            "predictors": tuple(part.replace("\\|", "|") for part in predictors if part.strip()),
+        }
+        for name, values in lists.items():
+            if len(values) > 1:
+                raise InputError(f"Give one {name.replace('_', ' ')}, not {len(values)}.")
+        return cls(**repeated | {name: values[0] for name, values in lists.items() if values})
 
 
 def _transform(text: str) -> tuple[str, int]:
@@ -66,6 +146,14 @@ def _transform(text: str) -> tuple[str, int]:
             f"Cannot read --transform '{text}'. Write NAME=CODE with a code from 1 to 7, such as CPI=5."
         )
     return name, int(code)
+
+
+def _pair(flag: str, text: str, form: str) -> tuple[str, str]:
+    """A series' name may hold an equals sign, as in 2015=100: a filter has it last, and a group first."""
+    left, _, right = text.partition("=") if flag == "filter" else text.rpartition("=")
+    if not left.strip(" !") or not right.strip():
+        raise InputError(f"Cannot read --{flag} '{text}'. Write {form}.")
+    return left.strip(), right.strip()
 
 
 DETECT = ReadOptions()

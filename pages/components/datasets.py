@@ -1,37 +1,57 @@
-"""Which panels this browser session can choose from. An upload lives in its session's memory alone."""
+"""Which panels this browser session can choose from. An upload lives in its session's memory alone.
+
+Names come from links, so none is ever taken for a path.
+"""
 
 import streamlit as st
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.load import load_stored_panel, stored_panels
+from hsbqr_core.sources import stored
+from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.saved import UPLOAD, opened, saved_panel, saved_sets
 from pages.components import choices
 
-UPLOAD = "upload"
 # These choices name series or quarters, and may mean nothing in other data.
 TIED_TO_DATA = ("target", "predictors", "start", "end", "shocks", "replay", "house")
 
 
 def on_offer() -> dict[str, str]:
+    offered = dict(stored.stored_panels())
+    linked = choices.stored().get("data", "")
+    if linked not in offered and (label := stored.stored_label(linked)):  # a vintage from an archive
+        offered[linked] = label
+    offered |= {id: saved.label for id, saved in saved_sets().items() if not saved.problem}
     upload = st.session_state.get("uploaded_panel")
-    return dict(stored_panels()) | ({UPLOAD: upload.label} if upload else {})
+    return offered | ({UPLOAD: upload.label} if upload else {})
 
 
 def load(name: str) -> Panel:
+    if saved := saved_sets().get(name):
+        return saved_panel(saved)
     if name != UPLOAD:
-        return load_stored_panel(name)
+        return stored.load_stored_panel(name)
     if "uploaded_panel" not in st.session_state:
         raise InputError(
             "This link is to an uploaded file, which only the browser session that uploaded it can see. "
-            "Upload it again on the Data page, or choose other data in the sidebar."
+            "Upload it again on the Data page and save it there, or choose other data in the sidebar."
         )
     return st.session_state["uploaded_panel"]
+
+
+def economies(name: str) -> dict[str, Panel]:
+    """By name, the economies of a source that has several. The same panels come back each time."""
+    if saved := saved_sets().get(name):
+        return opened(saved).economies
+    if name == UPLOAD:
+        return st.session_state["upload"].economies if "upload" in st.session_state else {}
+    return stored.economies(name)
 
 
 def switch_to(name: str) -> None:
     choices.choose(data=name, **dict.fromkeys(TIED_TO_DATA, ""))
 
 
-def use_upload(panel: Panel) -> None:
-    st.session_state["uploaded_panel"] = panel
+def use_upload(data: OwnData) -> None:
+    st.session_state.update(upload=data, uploaded_panel=data.panel)
     switch_to(UPLOAD)

@@ -62,7 +62,7 @@ def test_missing_markers():
     assert np.isnan(read({"x": ["NA", ".", "#N/A", "", "n/a", ":", "NaN"]})["x"]).all()
 
 
-@pytest.mark.parametrize("cell", ["inf", "1_000", "1e999", "1.2.3", "12 (p)", "<0.1", "1,5"])
+@pytest.mark.parametrize("cell", ["inf", "1_000", "1e999", "1.2.3", "12 m", "12 bn", "<0.1", "1,5"])
 def test_a_bad_cell_names_its_place(cell):
     with pytest.raises(InputError, match="Column 'x', row 5"):
         read({"x": ["1.5", "2.5", "3.5", cell]})

@@ -9,9 +9,10 @@ import xlsxwriter
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.limits import MAX_BYTES
-from hsbqr_core.sources.files.own_file import preview_file
+from hsbqr_core.sources.files.own_file import File
 from hsbqr_core.sources.load import load_panel, read_panel
 from hsbqr_core.sources.options import ReadOptions
+from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.target import target_of
 from tests.loopback import fred_qd_file, workbook
 
@@ -33,6 +34,10 @@ def read(content, **options):
     return read_panel(
         content.encode() if isinstance(content, str) else content, "f.csv", ReadOptions(**options)
     )
+
+
+def preview(content, **options):
+    return OwnData([File("f.csv", content)], ReadOptions(**options)).findings
 
 
 def text(*lines):
@@ -71,6 +76,8 @@ SAME = {
     "newest first": text(HEADER, *LINES[::-1]),
     "row counter": FRAME.reset_index().to_csv(),
     "year and quarter": FRAME.assign(Year=FRAME.index.year, Quarter=FRAME.index.quarter).to_csv(index=False),
+    "transposed": FRAME.T.to_csv(),
+    "release dates": FRAME.assign(released=FRAME.index + 1).to_csv(),
     "remarks": FRAME.assign(remark="checked", empty=np.nan).to_csv(),
     "monthly with quarterly GDP": monthly().to_csv(),
     "second sheet": workbook({"Read me": [["About"], ["Some words"]], "Data": [["Title"], [], *ROWS]}),
@@ -110,8 +117,7 @@ REFUSED = {
     "placeholder": (text(HEADER, *LINES, "2015Q1,-999,5000,1"), "row 62: -999"),
     "slipped row": (text(HEADER, *LINES, "2015Q1,1,5,000,1"), "Row 62.*column E"),
     "same name": (CSV.replace("Policy rate", "real gdp"), "Two columns are named 'real gdp'"),
-    "two date columns": (FRAME.assign(released=FRAME.index + 1).to_csv(), "--date-column"),
-    "transposed": (FRAME.T.to_csv(), "Transpose"),
+    "two date columns": (FRAME.assign(other=FRAME.index + 1).to_csv(), "--date-column"),
     "no header": (text(*LINES), "no header"),
     "header only": (HEADER, "no rows"),
     "empty": (b"", "empty"),
@@ -186,11 +192,8 @@ def test_percent_signs_give_the_target_its_unit():
     assert (target.suffix, target.values.iloc[0]) == ("%", FRAME.iloc[0, 0])
 
 
-def test_the_start_waits_only_for_predictors_that_leave_forty_quarters():
-    spread = FRAME["Crédit spread"]
-    panel = read(FRAME.assign(late=spread.iloc[20:], later=spread.iloc[21:]).to_csv())
-    assert panel.default_start == FRAME.index[20]
-    assert panel.notes[-1].endswith("begin later: later.")
+def test_a_late_series_leaves_the_start_to_those_that_are_chosen():
+    assert read(FRAME.assign(late=FRAME["Crédit spread"].iloc[20:]).to_csv()).default_start is None
 
 
 def test_fred_qd_is_us_in_any_letter_case():
@@ -207,12 +210,12 @@ def test_a_foreign_file_in_the_fred_qd_layout_is_not_us(name):
 
 
 def test_a_failed_preview_still_offers_the_choices():
-    found = preview_file(stacked().encode(), "f.csv")
+    found = preview(stacked().encode())
     assert (found.panel, found.countries, found.date_column) == (None, ["Chile", "Peru"], "date")
     assert found.first_rows[0] == found.columns == ["date", *FRAME, "Country", "id"]
-    found = preview_file(REFUSED["log"][0].encode(), "f.csv")
+    found = preview(REFUSED["log"][0].encode())
     assert found.problem and (found.target, list(found.codes)) == ("Real GDP", list(FRAME))
-    found = preview_file(SAME["second sheet"], "f.xlsx", ReadOptions(sheet="read me"))
+    found = preview(SAME["second sheet"], sheet="read me")
     assert found.problem and found.sheets == ["Read me", "Data"]
 
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from hsbqr_core.errors import InputError
@@ -45,6 +46,19 @@ def listing(items: Iterable[object], most: int = 8) -> str:
 
 def column_letter(position: int) -> str:
     return (column_letter(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
+
+
+def padded(rows: list[Row]) -> list[Row]:
+    width = max((len(row.cells) for row in rows), default=0)
+    return [
+        row if len(row.cells) == width else Row(row.number, row.cells + [""] * (width - len(row.cells)))
+        for row in rows
+    ]
+
+
+def filled_forward(cells: Sequence[Cell]) -> list[Cell]:
+    """As merged cells are meant."""
+    return list(accumulate(cells, lambda last, cell: last if cell == "" else cell))
 
 
 def choose(wanted: str, choices: Sequence[str], what: str) -> str:

@@ -1,79 +1,38 @@
-"""One country's rows, from a file that stacks several."""
+"""Economies by their names and ISO codes, so that one choice fits files that spell them differently."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 
-from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files.cells import Cell, as_text, choose, listing, tidy, words
-from hsbqr_core.sources.files.findings import Findings
-from hsbqr_core.sources.files.layout import Table
-from hsbqr_core.sources.files.numbers import is_text
-
-_COUNTRY_WORDS = {
-    "country",
-    "iso",
-    "ifs",
-    "geo",
-    "economy",
-    "location",
-    "area",
-    "pais",
-    "país",
-    "pays",
-    "land",
+_ECONOMIES = """
+Albania AL ALB, Argentina AR ARG, Australia AU AUS, Austria AT AUT, Bangladesh BD BGD, Belgium BE BEL,
+Bolivia BO BOL, Bosnia_and_Herzegovina BA BIH, Brazil BR BRA, Bulgaria BG BGR, Canada CA CAN, Chile CL CHL,
+China CN CHN, Colombia CO COL, Costa_Rica CR CRI, Croatia HR HRV, Cyprus CY CYP,
+Czechia CZ CZE Czech_Republic, Denmark DK DNK, Ecuador EC ECU, Egypt EG EGY, Estonia EE EST,
+Euro_area EA XM U2 EMU, Finland FI FIN, France FR FRA, Georgia GE GEO, Germany DE DEU, Ghana GH GHA,
+Greece GR EL GRC, Hong_Kong HK HKG Hong_Kong_SAR, Hungary HU HUN, Iceland IS ISL, India IN IND,
+Indonesia ID IDN, Ireland IE IRL, Israel IL ISR, Italy IT ITA, Japan JP JPN, Kazakhstan KZ KAZ, Kenya KE KEN,
+Korea KR KOR South_Korea, Kosovo XK XKX, Latvia LV LVA, Lithuania LT LTU, Luxembourg LU LUX, Malaysia MY MYS,
+Malta MT MLT, Mexico MX MEX, Montenegro ME MNE, Morocco MA MAR, Netherlands NL NLD, New_Zealand NZ NZL,
+Nigeria NG NGA, North_Macedonia MK MKD, Norway NO NOR, Pakistan PK PAK, Paraguay PY PRY, Peru PE PER,
+Philippines PH PHL, Poland PL POL, Portugal PT PRT, Romania RO ROU, Russia RU RUS Russian_Federation,
+Saudi_Arabia SA SAU, Serbia RS SRB, Singapore SG SGP, Slovakia SK SVK Slovak_Republic, Slovenia SI SVN,
+South_Africa ZA ZAF, Spain ES ESP, Sri_Lanka LK LKA, Sweden SE SWE, Switzerland CH CHE, Taiwan TW TWN,
+Thailand TH THA, Tunisia TN TUN, Türkiye TR TUR Turkey, Ukraine UA UKR, United_Kingdom GB UK GBR,
+United_States US USA, Uruguay UY URY, Vietnam VN VNM Viet_Nam
+"""
+_NAMES = {
+    spelling.replace("_", " ").casefold(): entry.split()[0].replace("_", " ")
+    for entry in _ECONOMIES.split(",")
+    for spelling in entry.split()
 }
-_ID_WORDS = {"id", "code", "name", "n", "no", "num", "number", "ref"}
 
 
-def one_country(table: Table, wanted: str | None, found: Findings) -> Table:
-    """Columns that identify the country are taken out, numeric ones too: none is a predictor."""
-    labels = _label_columns(table)
-    if not labels:
-        if wanted:
-            raise InputError("The file has no column of countries. Leave the country (--country) unset.")
-        return table
-    main = next(iter(labels))
-    found.countries = list({label.casefold(): label for label in reversed(labels[main]) if label}.values())
-    found.countries.sort(key=str.casefold)
-    if len(found.countries) > 1 and "" in labels[main]:
-        row = table.row_numbers[labels[main].index("")]
-        raise InputError(f"Column '{main}' is blank in row {row}. Fill it in on every row.")
-    if len(found.countries) > 1 and not wanted:
-        raise InputError(
-            f"Column '{main}' holds several countries. "
-            f"Choose the country (--country): {listing(found.countries, 12)}."
-        )
-    positions = list(range(len(table.dates)))
-    found.country = found.countries[0]
-    if wanted:
-        positions = _rows_of(wanted, labels) or _rows_of(choose(wanted, found.countries, "country"), labels)
-        found.country = labels[main][positions[0]]
-    found.notes.append(
-        f"The rows are those of {found.country}. Not predictors, since they identify it: {listing(labels)}."
-    )
-    kept = table.keeping(positions)
-    return replace(kept, columns={name: cells for name, cells in kept.columns.items() if name not in labels})
+def country_name(spelling: str) -> str:
+    """An economy that is not listed keeps its spelling."""
+    return _NAMES.get(spelling.casefold(), spelling)
 
 
-def _rows_of(wanted: str, labels: dict[str, list[str]]) -> list[int]:
-    key = tidy(wanted).casefold()
-    for column in labels.values():
-        if positions := [position for position, label in enumerate(column) if label.casefold() == key]:
-            return positions
-    return []
-
-
-def _label_columns(table: Table) -> dict[str, list[str]]:
-    """Those that name the country first, then those that number it."""
-    is_stacked = len(table.dates) > 1.2 * len(set(table.dates))
-    labels = {}
-    for name, cells in table.columns.items():
-        is_named = bool(_COUNTRY_WORDS & set(words(name))) and set(words(name)) <= _COUNTRY_WORDS | _ID_WORDS
-        is_few = (is_named or is_stacked) and set(cells) != {""} and len(set(cells)) <= max(1, len(cells) / 4)
-        if is_few and (is_named or _separates(cells, table.dates)):
-            labels[name] = [as_text(cell) for cell in cells]
-    return dict(sorted(labels.items(), key=lambda item: not is_text(item[1])))
-
-
-def _separates(cells: list[Cell], dates: list[Cell]) -> bool:
-    """Whether the labels make the dates all but unique; a stray duplicate gets its own message later."""
-    return len(set(zip(cells, dates, strict=True))) >= 0.98 * len(dates)
+def are_countries(values: Sequence[str]) -> bool:
+    """A code or two could be anything, so only names count, or three codes."""
+    distinct = {value.casefold().partition(",")[0] for value in set(values) if value}
+    known = distinct & _NAMES.keys()
+    return len(known) > len(distinct) / 2 and (len(known) > 2 or max(map(len, known)) > 3)

@@ -1,5 +1,6 @@
 """Which column dates the rows."""
 
+import re
 from collections.abc import Callable
 
 from hsbqr_core.errors import InputError
@@ -15,6 +16,11 @@ _QUARTER_NAMES = {"quarter", "qtr", "q", "quartal", "trimestre"}
 _MONTH_NAMES = {"month", "monat", "mois", "mes", "mese"}
 CALENDAR_NAMES = _YEAR_NAMES | _QUARTER_NAMES | _MONTH_NAMES
 _DATE_WORDS = {"date", "dates", "sasdate", "time", "period", "datum", "fecha", "data", "periodo", "période"}
+_RELEASE = re.compile(
+    r"(last|date)?[ _]?(release|update|vintage|publi[sc]|revis|embargo|realtime)\w*"
+    r"([ _](date|on|at|start|end))?",
+    re.IGNORECASE,
+)
 _ROWS_SEARCHED = 300
 
 
@@ -27,6 +33,10 @@ def is_date_name(cell: Cell) -> bool:
     return name.casefold() in CALENDAR_NAMES or (
         len(words(name)) <= 3 and bool(_DATE_WORDS & set(words(name)))
     )
+
+
+def is_release_name(cell: Cell) -> bool:
+    return bool(_RELEASE.fullmatch(as_text(cell)))
 
 
 def is_plainly_date(cell: Cell) -> bool:
@@ -60,12 +70,15 @@ def _named(rows: list[Row], wanted: str) -> int:
 
 
 def _likeliest(rows: list[Row]) -> int | None:
-    """The leftmost column that mostly holds dates."""
-    sample = rows[:: max(1, len(rows) // 20)]
+    """The leftmost column that mostly holds dates, unless they only say when the data came out."""
+    sample, releases = rows[:: max(1, len(rows) // 20)], []
     for position in range(len(rows[0].cells)):
         if sum(is_plainly_date(row.cells[position]) for row in sample) > len(sample) / 3:
-            return position
-    return None
+            if not is_release_name(next(row.cells[position] for row in rows if row.cells[position] != "")):
+                return position
+            releases.append(position)
+    has_other = any(is_date_name(cell) and not is_release_name(cell) for cell in rows[0].cells)
+    return releases[0] if releases and not has_other else None
 
 
 def _year_and_period(rows: list[Row]) -> tuple[list[int], DateCell] | None:
@@ -95,15 +108,16 @@ def _joining(year: int, period: int, letter: str) -> DateCell:
 
 def _numeric(rows: list[Row]) -> int:
     """Numbers such as 39692 or 200803 count as dates only under a fitting name or in the first column."""
-    named = [position for row in rows[:30] for position, cell in enumerate(row.cells) if is_date_name(cell)]
+    named = [
+        position
+        for row in rows[:30]
+        for position, cell in enumerate(row.cells)
+        if is_date_name(cell) and not is_release_name(cell)
+    ]
     first = next(position for position, cell in enumerate(rows[len(rows) // 2].cells) if cell != "")
     for position in (*named, first):
         if sum(is_date(row.cells[position]) for row in rows) > len(rows) / 3:
             return position
-    if any(sum(map(is_plainly_date, row.cells)) >= 8 for row in rows[:30]):
-        raise NoTableError(
-            "The dates run across the columns. Transpose the table, so that each row is a date."
-        )
     raise NoTableError(
         "No column holds dates. The file needs a header row and a column of dates such as 2008Q3 or "
         "2008-09-30, with commas, semicolons or tabs between the columns."

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from hsbqr_core.sources.files.cells import Cell, as_text
@@ -12,7 +13,7 @@ class Spelled(NamedTuple):
     """A date as far as its own cell settles it; the rest of the column settles the remainder.
 
     `first` and `second` are: the month and day ("day"); those two in unknown order ("either-order");
-    the quarter; the month; a number that may be either ("period"); or nothing ("year").
+    the quarter; the month; a number that may be either ("period"); or nothing ("year", or its half).
     """
 
     kind: Literal["day", "either-order", "quarter", "month", "period", "year"]
@@ -38,11 +39,16 @@ _PATTERNS = [
         ("quarter", r"q(?P<a>[1-4])[ '/-]+(?P<y>\d\d)"),
         ("quarter", r"(?P<a>[1-4])q[ '-]?(?P<y>\d\d)"),
         ("quarter", r"(?P<y>\d\d)[ :-]?q(?P<a>[1-4])"),
+        (
+            "quarter",
+            rf"(?P<a>[1-4])(?:\.|st|nd|rd|th|er|e|º)? ?(?:quarter|quartal|trim\w*\.?|vj\.?),? {_YEAR}",
+        ),
         ("month", rf"{_YEAR}[ :-]?m(?P<a>\d\d?)"),
         ("period", rf"{_YEAR}[-/.,: ](?P<a>0?[1-9]|1[0-2])"),
         ("period", rf"{_YEAR}(?P<a>0[1-9]|1[0-2]|[1-4])"),
         ("period", rf"(?P<a>0?[1-9]|1[0-2])[-/.]{_YEAR}"),
         ("year", rf"{_YEAR}(?:[.,]0+)?"),
+        ("year", rf"{_YEAR}[ -]?[sh][12]"),
         ("month", rf"{_NAME}{_GAP}{_SHORT_YEAR}"),
         ("month", rf"{_YEAR}{_GAP}{_NAME}"),
         ("day", rf"{_DAY}{_GAP}{_NAME}{_GAP}{_SHORT_YEAR}"),
@@ -51,13 +57,18 @@ _PATTERNS = [
     )
 ]
 _ROMAN = re.compile(rf"{_YEAR}[ :./-]+(?P<a>i{{1,3}}|iv)")
+_WEEK = re.compile(rf"{_YEAR}-?w(?P<a>0[1-9]|[1-4]\d|5[0-3])")
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 
+@lru_cache(maxsize=2**15, typed=True)  # a long table repeats its dates
 def spell(cell: Cell) -> Spelled | None:
     if isinstance(cell, date):
         return Spelled("day", cell.year, cell.month, cell.day)
     text = _TIME.sub("", as_text(cell).casefold().removeprefix("'").replace("–", "-"))
+    text = re.sub(r" \[yr\w+\]$", "", text)  # the World Bank's code after each date
+    if week := _WEEK.fullmatch(text):
+        return spell(date.fromisocalendar(int(week["y"]), 1, 4) + timedelta(weeks=int(week["a"]) - 1))
     if quarter := match_quarter(text):
         return Spelled("quarter", *quarter)
     if roman := _ROMAN.fullmatch(text):

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
-from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import Cell, quoted
+from hsbqr_core.sources.files.findings import Question
 from hsbqr_core.sources.files.numbers import parse_number
 from hsbqr_core.sources.options import DECIMALS
 
@@ -31,9 +31,10 @@ def decimal_marks(
     in_use = Counter(settled.values()) or sum((votes for votes, _ in polls.values()), Counter())
     for name, (_, doubtful) in polls.items():
         if doubtful and name not in settled and len(in_use) != 1:
-            raise InputError(
+            raise Question(
                 f"Column '{name}' has {quoted(doubtful)}, which could be decimals or thousands. "
-                "Set the decimal mark (--decimal) to point or comma."
+                "Set the decimal mark (--decimal) to point or comma.",
+                decimal="point",
             )
     usual = max(DECIMALS, key=in_use.__getitem__)
     return {name: settled.get(name, usual) for name in columns}

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.files.dates import TooCoarseError
 
 _LONGEST_STEP = {"daily": 4, "weekly": 20, "monthly": 45, "quarterly": 135, "half-yearly": 270}  # in days
 _FEWEST_DAYS = {1: 14, 3: 50}  # that make one month, or three, complete
@@ -22,7 +23,10 @@ class Quarterly:
 
 
 def to_quarters(
-    dates: Sequence[date], series: Mapping[str, np.ndarray], row_numbers: Sequence[int] | None = None
+    dates: Sequence[date],
+    series: Mapping[str, np.ndarray],
+    row_numbers: Sequence[int | str] | None = None,
+    may_skip: bool = False,
 ) -> Quarterly:
     """Each series is averaged at its own frequency, so quarterly GDP may sit among monthly rows."""
     days = np.array(dates, dtype="datetime64[D]")
@@ -31,11 +35,11 @@ def to_quarters(
     rows = None if row_numbers is None else np.array(row_numbers)[order]
     frequency = _frequency(np.unique(days))
     if frequency in ("half-yearly", "annual"):
-        raise InputError(
+        raise TooCoarseError(
             f"The data are {frequency}: {days[0]} is followed by {np.unique(days)[1]}. "
             "Use quarterly, monthly, weekly or daily data."
         )
-    _check_calendar(days, frequency, rows)
+    _check_calendar(days, frequency, rows, may_skip)
     first, last = _months(days[[0, -1]])
     quarters = pd.PeriodIndex.from_ordinals(np.arange(first // 3, last // 3 + 1), freq="Q")
     months = pd.PeriodIndex.from_ordinals(np.arange(first, last + 1), freq="M")
@@ -81,7 +85,7 @@ def _frequency(days: np.ndarray) -> str:
     return next((name for name, longest in _LONGEST_STEP.items() if step <= longest), "annual")
 
 
-def _check_calendar(days: np.ndarray, frequency: str, rows: np.ndarray | None) -> None:
+def _check_calendar(days: np.ndarray, frequency: str, rows: np.ndarray | None, may_skip: bool) -> None:
     def between(position: int) -> str:
         return "" if rows is None else f" (rows {rows[position]} and {rows[position + 1]})"
 
@@ -90,7 +94,7 @@ def _check_calendar(days: np.ndarray, frequency: str, rows: np.ndarray | None) -
     for position in np.flatnonzero(np.diff(periods.asi8) == 0)[:1]:
         raise InputError(f"{periods[position]} appears twice{between(position)}. Keep one row for it.")
     periods = periods.asfreq("Q") if unit == "D" else periods
-    for position in np.flatnonzero(np.diff(periods.asi8) > 1)[:1]:
+    for position in np.flatnonzero(np.diff(periods.asi8) > 1)[: 0 if may_skip else 1]:
         raise InputError(
             f"{periods[position] + 1} is missing: {periods[position]} is followed by {periods[position + 1]}"
             f"{between(position)}. Correct the dates, or add the missing rows, blank if need be."

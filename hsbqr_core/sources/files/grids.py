@@ -11,24 +11,31 @@ from hsbqr_core.sources.files.decoding import decode
 from hsbqr_core.sources.files.delimited import split_rows
 from hsbqr_core.sources.files.findings import Findings
 from hsbqr_core.sources.files.limits import MAX_BYTES, check_size
-from hsbqr_core.sources.files.workbook import Workbook, is_workbook
+from hsbqr_core.sources.files.stata import is_stata, stata_rows
+from hsbqr_core.sources.files.workbook import Workbook, is_workbook, text_members
 from hsbqr_core.sources.options import ReadOptions
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 12, 40
 
 
 def grids(content: bytes, options: ReadOptions, found: Findings) -> Iterator[list[Row]]:
-    """The non-empty rows of a text file, of the chosen sheet, or of each sheet in turn."""
+    """The non-empty rows of a file, or of each chosen sheet. The text files in a zip count as its sheets."""
     content = _unpacked(content)
+
+    def text_rows(text: bytes) -> list[Row]:
+        return split_rows(decode(text, options.encoding, found), found)
+
     if is_workbook(content):
-        book = Workbook(content)
-        found.sheets = book.sheets
-        for found.sheet in [choose(options.sheet, book.sheets, "sheet")] if options.sheet else book.sheets:
-            yield _previewed(book.rows(found.sheet), found)
+        members = text_members(content)
+        book = None if members else Workbook(content)
+        found.sheets = book.sheets if book else list(members)
+        chosen = [choose(name, found.sheets, "sheet") for name in options.sheets] or found.sheets
+        for found.sheet in dict.fromkeys(chosen):
+            yield _previewed(book.rows(found.sheet) if book else text_rows(members[found.sheet]), found)
     elif options.sheet:
-        raise InputError("The file is text and has no sheets. Leave the sheet (--sheet) unset.")
+        raise InputError("The file has no sheets. Leave the sheet (--sheet) unset.")
     else:
-        yield _previewed(split_rows(decode(content, options.encoding, found), found), found)
+        yield _previewed(stata_rows(content) if is_stata(content) else text_rows(content), found)
 
 
 def _unpacked(content: bytes) -> bytes:

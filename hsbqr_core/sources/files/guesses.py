@@ -5,6 +5,7 @@ except that a log is given up for a series that later reaches zero.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from hsbqr_core.sources.panel import ON_THE_YEAR
 EARLY = 20
 CODE_OF_FORM = {"growth": 1, "change": 2, "level": 5, "year-on-year": 5}
 FORM_OF_CODE = {1: "growth", 2: "change", 3: "change"}
+NO_LOG = "has no log"
 _SMALL = 25  # growth and interest rates are usually below this, and levels above
 
 
@@ -42,35 +44,52 @@ class Early:
         return len(yearly) >= 8 and yearly.std() < 0.4 * self.steps.std()
 
     @property
+    def is_trending(self) -> bool:
+        return self.usual_move < 0.01 or abs(np.sign(self.steps).mean()) > 0.5
+
+    @property
     def is_noise(self) -> bool:
         """Whether it is small and comes straight back, as no level does."""
         return self.high < _SMALL and len(self.values) >= 8 and self.roughness > 1 and not self.is_seasonal
 
 
-def guess_code(text: str, series: pd.Series, among_transformed: bool = False) -> int:
+class Guess(NamedTuple):
+    code: int
+    reason: str
+
+
+def guess_code(text: str, series: pd.Series) -> int:
+    return explained_code(text, series).code
+
+
+def explained_code(text: str, series: pd.Series, among_transformed: bool = False) -> Guess:
     """1 for what is already steady, 2 for drifting rates and logs, 5 for positive levels."""
+    if log_scale(text, series):
+        return Guess(2, "already in logs")
     early = Early(series)
-    code = _early_code(text, early, among_transformed)
-    if code == 5 and (series <= 0).any():
-        return 1 if early.usual_move > 0.08 else 2
-    return 2 if code == 5 and log_scale(text, series) else code
+    guess = _early_code(text, early, among_transformed)
+    if guess.code == 5 and (series <= 0).any():
+        first = series.index[series <= 0][0]
+        return Guess(1 if early.usual_move > 0.08 else 2, f"{series[first]:g} in {first} {NO_LOG}")
+    return guess
 
 
-def _early_code(text: str, early: Early, among_transformed: bool) -> int:
+def _early_code(text: str, early: Early, among_transformed: bool) -> Guess:
     is_large_and_smooth = early.low > 50 and early.usual_move < 0.12
     is_plain_level = early.low > 70 and early.usual_move < 0.04 and early.roughness < 0.3
-    if early.low <= 0 or (among_transformed and early.high < _SMALL):
-        return 1
-    if vocabulary.hints_at_growth(text) and not is_large_and_smooth:
-        return 1
-    if vocabulary.says_steady(text) and not is_plain_level:
-        return 1
-    if vocabulary.says_rate(text) and early.low < 400:
-        return 2
     is_jumpy = early.high < 2 * _SMALL and early.usual_move > (0.25 if vocabulary.says_level(text) else 0.12)
-    if (is_jumpy and not early.is_seasonal) or (early.is_noise and early.usual_move > 0.08):
-        return 1
-    return 2 if (vocabulary.says_percent(text) and early.low < 400) or early.high < 1 else 5
+    is_steady = (is_jumpy and not early.is_seasonal) or (early.is_noise and early.usual_move > 0.08)
+    rules = (
+        (early.low <= 0, 1, "reaches zero"),
+        (among_transformed and (early.high < _SMALL or not early.is_trending), 1, "among transformed series"),
+        (vocabulary.hints_at_growth(text) and not is_large_and_smooth, 1, "named as growth"),
+        (vocabulary.says_steady(text) and not is_plain_level, 1, "named as a spread or gauge"),
+        (vocabulary.says_rate(text) and early.low < 400, 2, "named as a rate or ratio"),
+        (is_steady, 1, "small and jumpy"),
+        (vocabulary.says_percent(text) and early.low < 400, 2, "in percent"),
+        (early.high < 1, 2, "below one"),
+    )
+    return next((Guess(code, reason) for holds, code, reason in rules if holds), Guess(5, "a positive level"))
 
 
 def guess_form(text: str, series: pd.Series) -> str:
@@ -78,7 +97,7 @@ def guess_form(text: str, series: pd.Series) -> str:
     if log_scale(text, series):
         return "level"
     early = Early(series)
-    code = _early_code(text, early, False)
+    code = _early_code(text, early, False).code
     is_gdp = vocabulary.is_gdp_itself(text)
     moves_too_much = early.high < _SMALL and early.usual_move > (0.04 if is_gdp else 0.08)
     is_rate = vocabulary.says_rate(text) and not is_gdp

@@ -17,6 +17,9 @@ _MISSING = {
 _MARKS = {"point": (".", ","), "comma": (",", ".")}  # the decimal mark, and the thousands mark beside it
 _TO_ASCII = str.maketrans("−–－０１２３４５６７８９．，％", "---0123456789.,%")
 _DRESSING = re.compile(r"^'|[$€£¥] ?| ?[$€£¥%]$")
+# Status letters such as p for provisional. None is a scale: 5 m, 5 k and 5 bn are not flagged numbers.
+_FLAG = re.compile(r"(?<=\d)( (?!bn)[bcdefinprsuvz]{1,3}| ?[(\[][a-z]{1,3}[)\]]| ?\*{1,3})$", re.IGNORECASE)
+_FLAGGED_GAP = re.compile(r": ?\(?[a-z@]{1,3}\)?|\[[a-z]\]", re.IGNORECASE)
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -32,7 +35,11 @@ _PATTERNS = {name: _pattern(*marks) for name, marks in _MARKS.items()}
 
 
 def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.casefold() in _MISSING
+    return isinstance(cell, str) and (cell.casefold() in _MISSING or bool(_FLAGGED_GAP.fullmatch(cell)))
+
+
+def is_flagged(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell[-1:].isdigit() and bool(_FLAG.search(cell))
 
 
 def is_number(cell: Cell) -> bool:
@@ -44,7 +51,7 @@ def parse_number(cell: Cell, decimal: str) -> float | None:
     """None unless the cell is a finite number. A percent sign is dropped: 2.5% is 2.5."""
     if not isinstance(cell, str):
         return float(cell) if isinstance(cell, int | float) and math.isfinite(cell) else None
-    text = cell.translate(_TO_ASCII)
+    text = _FLAG.sub("", cell.translate(_TO_ASCII))
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     elif text.endswith("-"):
@@ -64,7 +71,9 @@ def is_text(cells: Sequence[Cell]) -> bool:
     return len(numeric) < len(filled) / 2
 
 
-def parse_column(name: str, cells: Sequence[Cell], row_numbers: Sequence[int], decimal: str) -> np.ndarray:
+def parse_column(
+    name: str, cells: Sequence[Cell], row_numbers: Sequence[int | str], decimal: str
+) -> np.ndarray:
     """NaN where missing. Anything else that is not a number is an error."""
     if decimal == "point" and (plain := _plain(cells)) is not None:
         return plain
@@ -89,7 +98,7 @@ def parse_column(name: str, cells: Sequence[Cell], row_numbers: Sequence[int], d
 
 
 def _check_percent_signs(
-    name: str, cells: Sequence[Cell], row_numbers: Sequence[int], numbers: np.ndarray
+    name: str, cells: Sequence[Cell], row_numbers: Sequence[int | str], numbers: np.ndarray
 ) -> None:
     signed = np.array([str(cell).endswith(("%", "%)")) for cell in cells])
     unsigned = np.isfinite(numbers) & (numbers != 0) & ~signed
@@ -101,7 +110,7 @@ def _check_percent_signs(
 
 
 def _check_stray_thousands(
-    name: str, cells: Sequence[Cell], row_numbers: Sequence[int], numbers: np.ndarray, decimal: str
+    name: str, cells: Sequence[Cell], row_numbers: Sequence[int | str], numbers: np.ndarray, decimal: str
 ) -> None:
     """1,234 between 1.21 and 1.25 is more likely a slip of the finger than a thousand."""
     known = np.flatnonzero(np.isfinite(numbers)).tolist()

@@ -1,28 +1,44 @@
-"""A panel at a glance, so that a user can check how a file was read."""
+"""A panel at a glance, so that a user can check how it was read."""
+
+from collections.abc import Mapping
 
 import pandas as pd
 
 from hsbqr_core.sources.panel import TRANSFORMS, Panel
 
+_COLUMNS = [
+    "Series",
+    "Description",
+    "Group",
+    "Transformation",
+    "Why",
+    "From",
+    "To",
+    "Last value",
+    "Gaps",
+    "Months to",
+]
 
-def series_overview(panel: Panel) -> pd.DataFrame:
+
+def series_overview(panel: Panel, reasons: Mapping[str, str]) -> pd.DataFrame:
     rows = []
-    for column, series in panel.values.items():
-        known = series.dropna()
-        if len(known):
+    months = panel.monthly.values if panel.monthly else pd.DataFrame()
+    for name, series in panel.values.items():
+        if len(known := series.dropna()):
             first, last = known.index[0], known.index[-1]
-            gaps = last.ordinal - first.ordinal + 1 - len(known)
             rows.append(
                 (
-                    column,
-                    TRANSFORMS[panel.codes[column]],
+                    name,
+                    panel.names[name] if panel.names[name] != name else "",
+                    panel.groups[name],
+                    TRANSFORMS[panel.codes[name]],
+                    reasons.get(name, ""),
                     str(first),
-                    known.iloc[0],
                     str(last),
                     known.iloc[-1],
-                    gaps,
+                    last.ordinal - first.ordinal + 1 - len(known),
+                    str(months[name].last_valid_index() or "") if name in months else "",
                 )
             )
-    return pd.DataFrame(
-        rows, columns=["Series", "Transformation", "From", "First value", "To", "Last value", "Gaps"]
-    )
+    table = pd.DataFrame(rows, columns=_COLUMNS)
+    return table.loc[:, (table != "").any()]

@@ -8,11 +8,12 @@ import pandas as pd
 
 from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import words
+from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.panel import US_GDP
 
 _STALE = 4  # quarters behind the best of its rivals
 _RISK_NAMES = {
-    "inflation": r"cpi|hicp|ipc|cpih|inflation|consumer prices?|cp",
+    "inflation": r"cpi|hicp|ipc|cpih|inflation|consumer prices?",
     "unemployment": r"unemployment|unemp|unrate|jobless",
     "house prices": r"(house|housing|home|residential property) prices?|hpi|rppi",
 }
@@ -37,34 +38,32 @@ _NEUTRAL_WORDS = {
 
 
 def guess_target(
-    values: pd.DataFrame, texts: Mapping[str, str], details: Mapping[str, str], monthly: set[str]
+    values: pd.DataFrame, sources: Mapping[str, DatedSeries], monthly: set[str]
 ) -> tuple[str, str]:
-    """The series most like real GDP, the leftmost among equals, and the reason.
-
-    `texts` say what each series is, and `details` how it is measured.
-    """
+    """The series most like real GDP, the leftmost among equals, and the reason."""
     known = values.notna().to_numpy()
     has_run = dict(zip(values, (known[1:] & known[:-1]).any(axis=0), strict=True))
     ends = dict(zip(values, len(known) - known[::-1].argmax(axis=0), strict=True))
-    ranks = {name: (has_run[name], _likeness(name, texts[name], details[name])) for name in values}
+    ranks = {name: (has_run[name], _likeness(sources[name])) for name in values}
     best = max(ranks.values())
     rivals = [name for name in values if ranks[name] == best]
     latest = max(ends[name] for name in rivals)
     fresh = [name for name in rivals if ends[name] >= latest - _STALE]
-    passed_over = f", and '{rivals[0]}' ends earlier" if rivals[0] not in fresh else ""
     if not best[1]:
         quarterly = [name for name in fresh if name not in monthly]
         first = "is the first quarterly series" if quarterly and monthly else "comes first"
-        first = "is the first that runs to the end" if passed_over else first
+        first = "is the first that runs to the end" if rivals[0] not in fresh else first
         return (quarterly or fresh)[0], f"it {first} and no name looks like GDP"
 
     def merit(name: str) -> tuple[int, ...]:
-        text = f"{texts[name]} {details[name]}"
+        series = sources[name]
+        text = f"{series.text} {series.detail}"
         # A growth rate that the user made is meant for use; a publisher's is rounded, and its level is not.
-        form = vocabulary.hints_at_growth(text) == (texts[name] == name and not details[name])
-        return vocabulary.realness(text), vocabulary.adjustment(text), form, -len(words(texts[name]))
+        form = vocabulary.hints_at_growth(text) == (text.strip() == name)
+        return vocabulary.realness(text), vocabulary.adjustment(text), form, -len(words(series.title or name))
 
-    target = max(fresh, key=merit)
+    target, stale = max(fresh, key=merit), max(rivals, key=merit)
+    passed_over = f", and '{stale}' ends earlier" * (stale != target)
     real, adjusted = (score > 0 and len(fresh) > 1 for score in merit(target)[:2])
     like = f"{'seasonally adjusted ' * adjusted}{'real ' * real}GDP"
     reason = "its name says so" if best[1] == _CALLED_TARGET else f"its name is the most like {like}"
@@ -74,7 +73,8 @@ def guess_target(
 _NOMINAL_GDP, _SOME_GROWTH, _CALLED_TARGET, _GDP, _US_GDP = range(1, 6)
 
 
-def _likeness(name: str, text: str, detail: str) -> int:
+def _likeness(series: DatedSeries) -> int:
+    name, text, detail = series.name, series.text, series.detail
     if name.upper() == US_GDP:
         return _US_GDP
     parts = words(text)
@@ -85,9 +85,9 @@ def _likeness(name: str, text: str, detail: str) -> int:
     return _SOME_GROWTH if "growth" in words(name) else 0
 
 
-def is_real_gdp(name: str, text: str, detail: str = "") -> bool:
+def is_real_gdp(series: DatedSeries) -> bool:
     """As far as its name says: GDP itself, and not said to be nominal."""
-    return _likeness(name, text, detail) >= _GDP
+    return _likeness(series) >= _GDP
 
 
 def guess_risks(
@@ -98,7 +98,7 @@ def guess_risks(
         for name in values.columns:
             spaced = " ".join(words(titles[name]))
             rest, matches = re.subn(rf"\b({pattern})\b", "", spaced)
-            is_named = matches and set(rest.split()) <= _NEUTRAL_WORDS and (spaced != "cp" or "00" in name)
+            is_named = matches and set(rest.split()) <= _NEUTRAL_WORDS
             if is_named and _fits(risk, values[name], codes[name], spaced):
                 risks.setdefault(risk, name)
     return risks

@@ -1,20 +1,66 @@
-"""Whether a user's file really holds US data."""
+"""Whether a user's file really holds US data, and what follows if it does."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.sources.catalogue import is_known
-from hsbqr_core.sources.panel import US_GDP
+from hsbqr_core.sources.catalogue import describe, is_known, recessions
+from hsbqr_core.sources.files.findings import Findings
+from hsbqr_core.sources.files.vocabulary import is_us_gdp_name
+from hsbqr_core.sources.panel import US_GDP, Panel
 from hsbqr_core.sources.publishers.bundled import bundled_panel
+from hsbqr_core.sources.publishers.us_panel import US_START, us_panel
 
 
 def has_fred_names(names: Sequence[str]) -> bool:
     return sum(map(is_known, names)) >= len(names) / 2
 
 
-def moves_like_us_gdp(series: pd.Series) -> bool:
+def with_us_facts(panel: Panel, states_codes: bool, found: Findings) -> Panel:
+    """FRED's spellings, names, groups and risks, and US recessions, if the panel's GDP is that of the US."""
+    columns, target = list(panel.values), panel.default_target
+    is_fred_qd = states_codes and has_fred_names(columns)
+    gdp = next((name for name in columns if name.upper() == US_GDP), None) if is_fred_qd else target
+    if gdp is None or not is_us_gdp_name(gdp):
+        return panel
+    if not _moves_like_us_gdp(panel.values[gdp]):
+        found.notes.append(f"'{gdp}' does not move like US GDP, so US recessions and the SPF are not shown.")
+        return panel
+    listed = columns if has_fred_names(columns) else [name for name in columns if name.upper() == US_GDP]
+    entries = {name: describe(name) for name in listed}
+    spelling = {name: entries[name].series if name in entries else name for name in columns}
+    names = {**panel.names, **{name: entry.name for name, entry in entries.items() if entry.name != name}}
+    if is_us_gdp_name(target) and target.upper() != US_GDP and target in panel.percent_units:
+        names[target] = "Real GDP growth"
+
+    def respelled(by_name: Mapping[str, Any]) -> dict[str, Any]:
+        return {spelling[name]: each for name, each in by_name.items()}
+
+    values, monthly = panel.values.rename(columns=spelling), panel.monthly
+    known = panel.values[target].dropna().index
+    return replace(
+        panel,
+        values=values,
+        codes=respelled(panel.codes),
+        names=respelled(names),
+        groups=respelled({**panel.groups, **{name: entry.group for name, entry in entries.items()}}),
+        default_target=spelling[target],
+        default_start=US_START if is_fred_qd and known[0] < US_START < known[-1] - 40 else None,
+        is_us=True,
+        recessions=tuple(recessions()),
+        percent_units=respelled(panel.percent_units),
+        log_scales=respelled(panel.log_scales),
+        monthly=monthly
+        and replace(monthly, values=monthly.values.rename(columns=spelling), codes=respelled(monthly.codes)),
+        risks={risk: spelling[name] for risk, name in panel.risks.items()}
+        | dict(us_panel(values, {}, "").risks if US_GDP in values else {}),
+    )
+
+
+def _moves_like_us_gdp(series: pd.Series) -> bool:
     """A file for another country may borrow the name GDPC1, but not its ups and downs.
 
     The series may be a level or a growth rate over a quarter or a year, from any vintage.

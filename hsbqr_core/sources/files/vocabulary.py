@@ -47,7 +47,7 @@ _STEADY = {
 }  # fmt: skip
 _RATE = {
     *("rate", "rates", "yield", "yields", "ratio", "ratios", "share", "unemployment", "unrate", "jobless"),
-    *("euribor", "libor", "bund", "gilt", "mcby"),
+    *("euribor", "libor", "bund", "gilt", "mcby", "intrate", "fedfunds", "tbill"),
 }
 _PERCENT = {"%", "percent", "percentage", "pct", "prozent"}
 _LEVEL = {"index", "price", "prices", "exchange", "fx", "oil"}

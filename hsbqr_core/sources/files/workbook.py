@@ -14,10 +14,24 @@ from hsbqr_core.sources.files.limits import check_shape, check_size
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+_TEXT_MEMBER = re.compile(r"(?!__MACOSX).*\.[ct]sv", re.IGNORECASE)
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLE))
+
+
+def text_members(content: bytes) -> dict[str, bytes]:
+    """The CSV and TSV files in a ZIP, as statistical offices pack them, the largest first."""
+    if not content.startswith(_ZIP):
+        return {}
+    with _explaining_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = [each for each in archive.infolist() if _TEXT_MEMBER.fullmatch(each.filename)]
+        if "xl/workbook.xml" in archive.namelist():
+            return {}
+        check_size(sum(member.file_size for member in members), "Once unpacked, the archive")
+        members.sort(key=lambda member: -member.file_size)
+        return {member.filename: archive.read(member) for member in members}
 
 
 class Workbook:
@@ -48,7 +62,8 @@ def _check_archive(content: bytes) -> None:
         check_size(sum(member.file_size for member in archive.infolist()), "Once unpacked, the workbook")
         if "xl/workbook.xml" not in archive.namelist():
             raise InputError(
-                "The file is an archive but not an xlsx workbook. Unpack it, or save it as xlsx or CSV."
+                "The file is an archive with no CSV file, and not an xlsx workbook. "
+                "Unpack it, or save it as xlsx or CSV."
             )
         # Calamine allocates the whole rectangle around a sheet's cells, and aborts the process if it cannot.
         for name in archive.namelist():

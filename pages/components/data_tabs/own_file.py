@@ -1,137 +1,177 @@
-"""A user's own file: upload it, see what was understood, and correct that."""
-
-from collections.abc import Callable
-from typing import Any
+"""A user's own files: upload them, see what was understood, correct that, and keep it all."""
 
 import pandas as pd
 import streamlit as st
 
-from hsbqr_core.sources.files.findings import Findings
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources import saved
+from hsbqr_core.sources.files.cells import listing
 from hsbqr_core.sources.files.overview import series_overview
-from hsbqr_core.sources.files.own_file import preview_file
-from hsbqr_core.sources.options import DATE_ORDERS, DECIMALS, ReadOptions
-from hsbqr_core.sources.panel import TARGET_FORMS, TRANSFORMS, Panel
+from hsbqr_core.sources.files.own_file import File
+from hsbqr_core.sources.own_data import OwnData
 from pages.components import choices, datasets
-from pages.components.display import literal, notes, show_grid
+from pages.components.data_tabs import corrections, draft
+from pages.components.display import literal, notes, show_grid, warnings
 from pages.components.frame import View
 
-_TYPES = ["csv", "tsv", "txt", "gz", "xlsx", "xlsm", "xls"]
-_ENCODINGS = ["utf-8", "cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1256", "gbk", "shift_jis"]
-# Each correction, and those that it makes meaningless.
-_RESETS = {"sheet": ("date_column", "country", "target", "transforms"), "target": ("target_form",)}
+_TYPES = ["csv", "tsv", "txt", "gz", "zip", "xlsx", "xlsm", "xls", "dta"]
+_WHO_SEES = (
+    "Saving writes the files and your corrections to the computer that runs hsbqr. Everyone who can open "
+    "this dashboard can then see, replace and remove them."
+)
 
 
 def draw(view: View) -> None:
-    label = (
-        "A column of dates and a column for each series: CSV, TSV or Excel. "
-        "Only this browser session sees it."
-    )
-    st.file_uploader(label, _TYPES, key="own_file", on_change=_keep_upload)
-    if "file" not in st.session_state:
+    _ways_in()
+    data = draft.current()
+    if data is None:
         return
-    found = _findings()
+    found = data.findings
+    _outcome(data)
+    if lost := draft.dropped():
+        warnings(
+            [f"Your choices for {listing(lost)} were dropped, since the data no longer have such a series."]
+        )
+    corrections.what_to_forecast(found, data.options)
     if found.panel is None:
-        st.error(literal(f"{st.session_state['file'].name}: {found.problem}"))
-    else:
-        _offer(found.panel)
-    _corrections(found)
+        corrections.how_to_read(found, data.options)
+    corrections.series_choices(found, data.options)
     if found.panel is not None:
-        notes(found.notes)
-        show_grid("What was understood", series_overview(found.panel))
+        show_grid("What was understood", series_overview(found.panel, found.reasons))
+        notes(found.panel.notes)
+        corrections.how_to_read(found, data.options)
     if found.first_rows:
         with st.expander("The first rows, as they stand in the file", expanded=found.panel is None):
             st.dataframe(
-                pd.DataFrame(found.first_rows).fillna("").rename(columns=lambda index: str(index + 1)),
-                hide_index=True,
+                pd.DataFrame(found.first_rows).rename(columns=lambda at: str(at + 1)), hide_index=True
             )
 
 
-def _keep_upload() -> None:
-    """The uploader forgets its file on a change of page, so the session keeps it."""
-    if file := st.session_state["own_file"]:
-        st.session_state.update(file=file, corrections={}, findings=None)
+def _ways_in() -> None:
+    sets = {id: each for id, each in saved.saved_sets().items() if not each.problem}
+    in_use = choices.stored().get("data", "")
+    if "draft" not in st.session_state and in_use in sets:
+        _open(sets[in_use])
+    with st.container(horizontal=True):
+        st.file_uploader(
+            "CSV, Excel or Stata files as you downloaded them; several are joined by date. "
+            "Only this browser session sees them, unless you save them.",
+            _TYPES,
+            accept_multiple_files=True,
+            key=_key("own_files"),
+            on_change=_take_uploads,
+        )
+        if sets:
+            source = draft.saved_as()
+            st.session_state["saved_in_hand"] = source.id if source and source.id in sets else None
+            st.selectbox(
+                "Or work on saved data",
+                list(sets),
+                None,
+                lambda id: sets[id].label,
+                key="saved_in_hand",
+                on_change=lambda: _open(sets.get(st.session_state["saved_in_hand"])),
+                width=220,
+            )
+    warnings([st.session_state.pop("opening_problem", None)])
 
 
-def _findings() -> Findings:
-    if st.session_state["findings"] is None:
-        file, given = st.session_state["file"], st.session_state["corrections"]
-        options = ReadOptions(**given | {"transforms": tuple(given.get("transforms", {}).items())})
-        st.session_state["findings"] = preview_file(file.getvalue(), file.name, options)
-    return st.session_state["findings"]
-
-
-def _offer(panel: Panel) -> None:
+def _outcome(data: OwnData) -> None:
+    panel, source = data.findings.panel, draft.saved_as()
+    is_saved = draft.is_saved()
     with st.container(horizontal=True, vertical_alignment="center"):
-        quarters = panel.values.index
-        st.success(
-            literal(
+        if panel is None:
+            st.error(literal(data.findings.problem or ""))
+        else:
+            quarters = panel.values.index
+            read = (
                 f"Read {panel.values.shape[1]} series, {quarters[0]} to {quarters[-1]}, from {panel.label}."
             )
-        )
-        if st.button("Forecast with this file", type="primary"):
-            datasets.use_upload(panel)
-            st.switch_page("app.py", query_params=choices.stored())
-
-
-def _corrections(found: Findings) -> None:
-    offered: list[tuple[str, str, list[str], Callable[[str], str]]] = [
-        ("sheet", "Sheet", found.sheets, str),
-        ("date_column", "Date column", found.columns, str),
-        ("country", "Country", found.countries, str),
-        ("target", "Target", list(found.codes), str),
-        ("target_form", "The target is", list(TARGET_FORMS) if found.codes else [], TARGET_FORMS.__getitem__),
-        ("date_order", "Dates", list(DATE_ORDERS), str),
-        ("decimal", "Decimal mark", list(DECIMALS), str),
-        ("encoding", "Text encoding", _ENCODINGS if found.encoding or not found.sheets else [], str),
-    ]
-    with st.container(horizontal=True):
-        for name, label, options, describe in offered:
-            if options:
-                value = st.session_state["corrections"].get(name) or getattr(found, name)
-                width = 340 if name == "target_form" else 160
-                _choice(
-                    label, options, value, describe, lambda chosen, name=name: _correct(name, chosen), width
-                )
-    if found.codes:
-        with st.container(horizontal=True):
-            series = st.selectbox("Change the transformation of", list(found.codes), width=416)
-            changed = st.session_state["corrections"].get("transforms", {})
-            code = changed.get(series, found.codes[series])
-            _choice(
-                "To",
-                list(TRANSFORMS),
-                code,
-                TRANSFORMS.__getitem__,
-                lambda new: _correct("transforms", changed | {series: new}),
-                340,
+            kept = (
+                f" Saved as `{source.id}`."
+                if source and is_saved
+                else " The changes are not saved." * bool(source)
             )
+            st.success(literal(read + kept))
+            if st.button(f"Forecast with {'these files' if data.files[1:] else 'this file'}", type="primary"):
+                if source and is_saved:
+                    datasets.switch_to(source.id)
+                else:
+                    datasets.use_upload(data)
+                st.switch_page("app.py", query_params=choices.stored())
+            _save_form(data)
+        _replace_form(data)
 
 
-def _choice(
-    label: str,
-    options: list[Any],
-    value: Any,
-    describe: Callable[[Any], str],
-    on_choice: Callable[..., None],
-    width: int,
-) -> None:
-    key = f"correct_{label}"
-    st.session_state[key] = value if value in options else None
-    st.selectbox(
-        label,
-        options,
-        None,
-        describe,
-        key,
-        on_change=lambda: on_choice(st.session_state[key]),
-        placeholder="Choose" if label == "Country" else "Detect",
-        width=width,
-    )
+def _save_form(data: OwnData) -> None:
+    source = draft.saved_as()
+    with st.popover("Save…", key=_key("save_popover")), st.form("save", border=False):
+        st.text_input("Name", source.label if source else "", max_chars=40, key="name_to_save")
+        st.caption(_WHO_SEES)
+        st.form_submit_button("Save for everyone here", on_click=_save, args=[data])
+        if problem := st.session_state.pop("saving_problem", None):
+            st.error(literal(problem))
 
 
-def _correct(name: str, value: Any) -> None:
-    corrections = st.session_state["corrections"] | {name: value}
-    if name == "transforms":
-        corrections[name] = {series: code for series, code in value.items() if code}
-    kept = {key: given for key, given in corrections.items() if key not in _RESETS.get(name, ())}
-    st.session_state.update(corrections=kept, findings=None)
+def _replace_form(data: OwnData) -> None:
+    with st.popover(
+        "Update…", key=_key("update_popover"), help="Bring in a newer download, and keep your corrections."
+    ):
+        actions = [f"Replace {file.bare_name}" for file in data.files] + ["Add a file"]
+        at = st.selectbox("What to do", range(len(actions)), format_func=actions.__getitem__)
+        key = _key("newer_file")
+        st.file_uploader(
+            "Your corrections are kept.", _TYPES, key=key, on_change=_replace, args=[data, at, key]
+        )
+        if data.files[1:] and at < len(data.files):
+            st.button("Remove that file instead", on_click=_replace, args=[data, at, None])
+
+
+def _key(name: str) -> str:
+    """A new key empties an uploader and closes a popover."""
+    return f"{name}_{st.session_state.get('own_file_round', 0)}"
+
+
+def _next_round() -> None:
+    st.session_state["own_file_round"] = st.session_state.get("own_file_round", 0) + 1
+
+
+def _take_uploads() -> None:
+    """The uploader forgets its files on a change of page, so the session keeps them."""
+    files = [File(each.name, each.getvalue()) for each in st.session_state[_key("own_files")]]
+    data = draft.current()
+    if data and set(data.files) & set(files):
+        draft.change(files, data.options)
+    else:
+        draft.start(files)
+
+
+def _replace(data: OwnData, at: int, key: str | None) -> None:
+    upload = st.session_state[key] if key else None
+    if upload or not key:
+        new = [File(upload.name, upload.getvalue())] if upload else []
+        draft.change([*data.files[:at], *new, *data.files[at + 1 :]], data.options)
+        _next_round()
+
+
+def _open(chosen: saved.Saved | None) -> None:
+    if chosen is None:
+        draft.start([])
+        return
+    try:
+        draft.open_saved(chosen)
+    except InputError as error:
+        st.session_state["opening_problem"] = str(error)
+    _next_round()
+
+
+def _save(data: OwnData) -> None:
+    name, source = st.session_state["name_to_save"], draft.saved_as()
+    try:
+        kept = saved.save(name, data, overwrite=source is not None and source.id == saved.id_of(name))
+    except InputError as error:
+        st.session_state["saving_problem"] = str(error)
+        return
+    _open(kept)
+    if choices.stored().get("data") != kept.id:
+        datasets.switch_to(kept.id)

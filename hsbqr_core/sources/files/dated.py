@@ -1,0 +1,46 @@
+"""What every shape of table is turned into: series with their own dates, still as cells."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from hsbqr_core.sources.files.cells import Cell
+
+
+class Label(NamedTuple):
+    """A series' value in one dimension or attribute."""
+
+    code: str
+    text: str  # what the code means; the code itself where the file does not say
+    role: str = ""  # one of dimensions.ROLES
+    heading: str = ""  # of the column that holds `text`
+    is_dimension: bool = False  # whether it helps to tell series apart
+
+
+@dataclass(frozen=True, eq=False)
+class DatedSeries:
+    name: str
+    dates: Sequence[Cell]
+    cells: Sequence[Cell]
+    rows: Sequence[int | str]  # where each cell stands, for messages
+    labels: Mapping[str, Label] = field(default_factory=dict)  # by the name of the dimension or attribute
+    is_named: bool = True  # if not, `name` is a last resort and the labels will give a better one
+    title: str = ""
+    code: Cell = ""  # as a `transform` row states it
+    group: str = ""
+    date_column: str = ""
+    separator: str | None = None
+    sheet: str = ""  # set only where it was joined to another without being asked for
+
+    def having(self, *roles: str) -> list[Label]:
+        return [label for label in self.labels.values() if label.role in roles and label.code]
+
+    @property
+    def text(self) -> str:
+        """The words that say what it is."""
+        return self.name if self.title in ("", self.name) else f"{self.name} {self.title}"
+
+    @property
+    def detail(self) -> str:
+        """The words that say how it is measured."""
+        return ", ".join(label.text for label in self.having("unit", "prices", "adjustment"))

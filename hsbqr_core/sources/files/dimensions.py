@@ -1,0 +1,104 @@
+"""What the columns that describe series mean, by their headings and by the codes common in SDMX."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
+
+from hsbqr_core.sources.files.countries import are_countries
+from hsbqr_core.sources.files.dated import Label
+
+# The first pattern that matches a whole heading gives its role.
+ROLES = {
+    "value": r"obs value|observation value|values?|valeur|wert|valor",
+    "remark": (
+        r"(obs|observation|conf|confidentiality|pre break) .*|.*\b(flags?|status|comments?|notes?|footnotes?|"
+        r"updated?|decimals|mult|multiplier|embargo|mise à jour|sources?)\b.*|symbol|terminated|action|"
+        r"scalar .*|scale|power ?code.*|time( .*)?|dataflow|dataset|structure( .*)?|uom id|line|p[ée]riode?|"
+        r"(base|ref|reference) (per|period|year)\b.*|remarks?|dguid"
+    ),
+    "code": r"transform(ation)? codes?|transforms?|t ?codes?",
+    "group": r"groups?",
+    "country": (
+        r"((ref|reference|borrowers|reporting) )?(country|cty|iso|ifs|geo|economy|location|area|pa[ií]s|pays|"
+        r"land|geography)( iso)?|geopolitical entity.*|iso country"
+    ),
+    "frequency": r"(time )?freq(uency)?( of observation)?|frq",
+    "adjustment": r"s adj|(.* )?adjust(ment|ed)|series type|seasonality|kind",
+    "prices": r"prices?( base| type)?",
+    "unit": r"units?( of)?( measure)?|uom|einheit|unité|(type of )?transformation|table identifier|.*suffix",
+    "id": r"key|series( key)?|ts|vector|coordinate|idbank|cdid|ticker|mnemonic|id|code",
+    "title": r"title( .*)?|desc|description|libell[ée]|name|label",
+    "subject": (
+        r".*\b(indicators?|indic|item|variable|subject|measure|transaction|estimates|concept|coicop)\b.*|"
+        r"sto|int rt"
+    ),
+}
+VARIANT_ROLES = ("frequency", "adjustment", "prices", "unit")
+_AFFIXES = {"id", "code", "name", "label", "labels", "codes", "n", "no", "num", "number"}
+_MEANINGS = {
+    "adjustment": {
+        "Y|SCA": "seasonally and calendar adjusted",
+        "SA?": "seasonally adjusted",
+        "N|NSA|CA?|W": "not seasonally adjusted",
+        "TC?": "trend",
+    },
+    "prices": {"LR?|Q": "volume", "V": "current prices", "DR?": "deflator", "Y": "previous year's prices"},
+    "unit": {
+        r"CLV\w*_HAB": "volume per capita",
+        "CLV_PCH_SM": "volume, % change year-on-year",
+        r"CLV_PCH\w*": "volume, % change",
+        r"CLV\w*": "volume",
+        r"CP_\w+": "current prices",
+        r"PD\w*_\w+": "deflator",
+        r"PCH_SM\w*|PCH_M12|RCH_A|GY|ANR": "% change year-on-year",
+        r"[PR]CH_\w+|G1": "% change",
+        r"PC(_\w+)?|PA|PT_\w+": "percent",
+        r"I\d\d|IX|INX": "index",
+    },
+    "frequency": {"A": "annual", "Q": "quarterly", "M": "monthly", "W": "weekly", "[DB]": "daily"},
+    "subject": {"B1GQ|B1GM|B1_GE": "GDP", "CP00": "Consumer prices", "MCBY": "Government bond yield"},
+}
+
+
+@lru_cache(maxsize=1024)
+def role_of(heading: str) -> str:
+    """Empty for a heading that says nothing known. SDMX may write one as `FREQ:Frequency`."""
+    parts = re.findall(r"[^\W\d_]+", heading.partition(":")[0].casefold())
+    spellings = " ".join(parts), _stem(heading)
+    return next(
+        (role for text in spellings for role, pattern in ROLES.items() if re.fullmatch(pattern, text)), ""
+    )
+
+
+def role_by_values(heading: str, values: Sequence[str]) -> str:
+    role = role_of(heading)
+    return "country" if role in ("", "id", "title") and are_countries(values) else role
+
+
+def make_label(code: str, text: str, role: str, heading: str = "", is_dimension: bool = False) -> Label:
+    if not text and (both := re.fullmatch(r"([A-Z0-9_]+): ?(\S.*)", code)) and role not in ("id", "title"):
+        code, text = both.groups()
+    known = (meaning for pattern, meaning in _MEANINGS.get(role, {}).items() if re.fullmatch(pattern, code))
+    return Label(code, text or next(known, code), role, heading, is_dimension)
+
+
+def code_and_text_columns(columns: dict[str, list[str]]) -> dict[str, str]:
+    """The column that spells out each column of codes: `Country` for `LOCATION`, `X Name` for `X Code`."""
+    pairs: dict[str, str] = {}
+    for left, right in pairwise(columns):
+        if {left, right} & {*pairs, *pairs.values()}:
+            continue
+        is_same_stem = _stem(left) == _stem(right) != ""
+        is_spelled_out = re.fullmatch(r"[A-Z0-9_]+|[a-z0-9_]+", left) and re.match(r"[A-Z][a-z]", right)
+        if is_same_stem or (is_spelled_out and role_of(right) in ("", role_of(left))):
+            both = set(zip(columns[left], columns[right], strict=True))
+            if len(both) == len(set(columns[left])) <= 1.1 * len(set(columns[right])):
+                is_reversed = is_same_stem and re.search(r"(code|id)$", right, re.IGNORECASE)
+                pairs |= {right: left} if is_reversed else {left: right}
+    return pairs
+
+
+def _stem(heading: str) -> str:
+    parts = re.findall(r"[^\W\d_]+", heading.partition(":")[0].casefold())
+    return " ".join(part for part in parts if part not in _AFFIXES)

@@ -1,0 +1,159 @@
+"""A user's files and corrections, kept under a name.
+
+Each data set is one ZIP: the files as they came, and `about.json`. Keeping the files, and not the numbers
+read from them, lets any of them be replaced and any correction be changed later.
+"""
+
+import io
+import json
+import re
+import unicodedata
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import lru_cache
+from pathlib import Path
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.locations import home, write_atomically
+from hsbqr_core.sources.files.cells import tidy
+from hsbqr_core.sources.files.own_file import File
+from hsbqr_core.sources.options import DETECT, ReadOptions
+from hsbqr_core.sources.own_data import OwnData
+from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.stored import is_stored_id
+
+FORMAT = 1
+UPLOAD = "upload"  # what links call a file that was not saved
+# Ids become file names and arrive in URLs, so only these spellings exist.
+_ID = re.compile(r"[^\W_][\w-]{0,39}")
+_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # which Windows does not allow as file names
+_ABOUT = "about.json"
+
+
+@dataclass(frozen=True)
+class Saved:
+    """Equal for as long as its file is unchanged, which makes it a key for memoising."""
+
+    id: str
+    path: Path
+    stamp: tuple[int, int, int]
+    label: str = "unreadable"
+    span: str = ""
+    stored_on: str = ""
+    problem: str | None = None
+
+
+def id_of(name: str) -> str:
+    """How links and --data spell a name: `czech-gar` for "Czech GaR"."""
+    return "-".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", name).casefold()))
+
+
+def saved_sets() -> dict[str, Saved]:
+    """By id. One that cannot be opened has a `problem`."""
+    sets = {}
+    for path in sorted(_folder().glob("*.zip")):
+        try:
+            status = path.stat()
+        except FileNotFoundError:  # removed since the listing
+            continue
+        if _ID.fullmatch(id := unicodedata.normalize("NFC", path.stem)):
+            sets[id] = _described(Saved(id, path, (status.st_ino, status.st_mtime_ns, status.st_size)))
+    return sets
+
+
+def save(name: str, data: OwnData, overwrite: bool = False) -> Saved:
+    id, quarters = id_of(name), data.panel.values.index
+    if not _ID.fullmatch(id):
+        raise InputError("A name needs a letter or a digit, and at most 40 characters. Choose another.")
+    if is_stored_id(id) or id == UPLOAD or _DEVICES.fullmatch(id):
+        raise InputError(f"The name '{id}' is reserved. Choose another.")
+    if id in saved_sets() and not overwrite:
+        raise InputError(
+            f"Other data are saved as '{id}'. Choose another name, or open those to replace them."
+        )
+    about = {
+        "format": FORMAT,
+        "label": tidy(name),
+        "stored_on": date.today().isoformat(),
+        "span": f"{quarters[0]} to {quarters[-1]}",
+        "files": [file.bare_name for file in data.files],
+        "options": data.options.as_flags(),
+    }
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(_ABOUT, json.dumps(about, indent=1))
+        for number, file in enumerate(data.files):
+            archive.writestr(f"files/{number}", file.content)
+    try:
+        write_atomically(_folder() / f"{id}.zip", content.getvalue())
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to {_folder()}: {error.strerror}. Set HSBQR_HOME to a writable folder."
+        ) from None
+    return saved_sets()[id]
+
+
+def remove(saved: Saved) -> None:
+    saved.path.unlink(missing_ok=True)
+
+
+@lru_cache(maxsize=8)
+def opened(saved: Saved, options: ReadOptions = DETECT) -> OwnData:
+    """Its files, under its corrections and then `options`."""
+    with _archive(saved) as (archive, about):
+        files = [File(name, archive.read(f"files/{number}")) for number, name in enumerate(about["files"])]
+        kept = ReadOptions.from_flags(about["options"])
+    return OwnData(files, kept.updated(replace(options, predictors=())))
+
+
+@lru_cache(maxsize=8)
+def saved_panel(saved: Saved, options: ReadOptions = DETECT) -> Panel:
+    data = opened(saved, options)
+    country = data.findings.country if len(data.findings.countries) > 1 else None
+    label = f"{saved.label}, {country}" if country else saved.label
+    return replace(data.panel, label=label, flags=("--data", saved.id, *options.to_flags()))
+
+
+@lru_cache(maxsize=256)
+def _described(saved: Saved) -> Saved:
+    try:
+        with _archive(saved) as (_, about):
+            return replace(saved, **{name: str(about[name]) for name in ("label", "span", "stored_on")})
+    except InputError as error:
+        return replace(saved, problem=str(error))
+
+
+@contextmanager
+def _archive(saved: Saved) -> Iterator[tuple[zipfile.ZipFile, dict]]:
+    try:
+        with zipfile.ZipFile(saved.path) as archive:
+            about = json.loads(archive.read(_ABOUT))
+            if about["format"] > FORMAT:
+                raise InputError(
+                    f"The saved data '{saved.id}' have format {about['format']}, and this version of hsbqr "
+                    f"reads format {FORMAT}. Upgrade hsbqr."
+                )
+            yield archive, about
+    except InputError:
+        raise
+    except (
+        OSError,
+        EOFError,
+        zipfile.BadZipFile,
+        zlib.error,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+    ):
+        raise InputError(
+            f"The saved file {saved.path} is damaged. Remove it, and save the data again."
+        ) from None
+
+
+def _folder() -> Path:
+    return home() / "data" / "saved"
