@@ -6,8 +6,7 @@ from hsbqr_core.charts.fans import backtest_fan
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.sources.load import stored_panels
 from hsbqr_core.sources.publishers.bundled import BUNDLED
-from hsbqr_core.wording.notes import forecast_notes
-from hsbqr_core.wording.outlook import record_of
+from hsbqr_core.wording.outlook import outlook_notes, record_of
 from pages.components.briefing import briefing_button
 from pages.components.display import literal, notes, show_chart
 from pages.components.frame import View, link, run_page
@@ -31,7 +30,7 @@ def draw(view: View) -> None:
         _draw_backtest(outlook.backtest)
     if record := record_of(outlook):
         st.markdown(literal(record.summary))
-    notes(forecast_notes(outlook.latest, view.sample))
+    notes(outlook_notes(outlook))
 
 
 def _draw_backtest(backtest: Backtest) -> None:

@@ -15,8 +15,15 @@ from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.wording.drivers import ASSOCIATIONS, explain_change, glossary
 from hsbqr_core.wording.headline import Tile, headline, risk_name
 from hsbqr_core.wording.monitor import monitor_answer
-from hsbqr_core.wording.notes import forecast_notes, source_line
-from hsbqr_core.wording.outlook import outlook_tiles, outlook_warnings, rank_sentence, record_of, versus
+from hsbqr_core.wording.notes import source_line
+from hsbqr_core.wording.outlook import (
+    context,
+    outlook_notes,
+    outlook_tiles,
+    outlook_warnings,
+    record_of,
+    versus,
+)
 from hsbqr_core.wording.score_tables import Table, score_tables
 from hsbqr_core.wording.track_record import TrackRecord
 
@@ -48,7 +55,7 @@ class Briefing:
 
     @property
     def context(self) -> str:
-        return rank_sentence(self.outlook)
+        return context(self.outlook)
 
     @property
     def monitor_answer(self) -> str:
@@ -97,7 +104,7 @@ class Briefing:
 
     @property
     def method_notes(self) -> list[str]:
-        return forecast_notes(self.latest, self.sample)
+        return outlook_notes(self.outlook)
 
 
 def briefing_run(sample: Sample, data: BenchmarkData, with_monitor: bool = False) -> Run[Briefing]:

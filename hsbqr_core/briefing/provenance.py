@@ -10,6 +10,7 @@ import pandas as pd
 
 from hsbqr_core.forecasting.models import BENCHMARKS, COMBINED, MODEL_NAMES
 from hsbqr_core.forecasting.models.base import runnable
+from hsbqr_core.forecasting.news import last_month
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.locations import home
@@ -18,6 +19,7 @@ from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.stored import load_stored_panel, stored_panels
 from hsbqr_core.sources.target import usual_form
 from hsbqr_core.version import __version__
+from hsbqr_core.wording.news import seen
 
 _SAME_DATA = "The command needs the same data to be stored. An equal fingerprint shows that they are."
 _OWN_FILE = (
@@ -43,8 +45,8 @@ class Provenance:
 def provenance(sample: Sample, data: BenchmarkData, with_monitor: bool = False) -> Provenance:
     panel, stored = sample.panel, _stored_id(sample.source)
     facts = {
-        "Data": f"{panel.label}, to {sample.quarters[-1]}",
-        "Fingerprint": _fingerprint([panel.values], [panel.codes[column] for column in panel.values]),
+        "Data": f"{panel.label}, {seen(sample)}",
+        "Fingerprint": _data_fingerprint(sample),
         "Model": MODEL_NAMES[sample.settings.prior],
     }
     if sample.settings.prior == COMBINED:
@@ -114,9 +116,21 @@ def _benchmarks(sample: Sample, data: BenchmarkData) -> str:
     return f"{names}. Fingerprint of the stored SPF and NFCI: {_fingerprint(map(pd.DataFrame, parts))}"
 
 
-def _fingerprint(tables: Iterable[pd.DataFrame], codes: Iterable[int] = ()) -> str:
+def _data_fingerprint(sample: Sample) -> str:
+    """With the months that bring news and, in real time, every vintage used."""
+    panel, monthly = sample.panel, sample.uncut.monthly
+    tables, extra = [panel.values], bytes(panel.codes[column] for column in panel.values)
+    if monthly and sample.edge.reach:
+        end = sample.settings.end
+        tables.append(monthly.values.loc[: end and last_month(end, 0), list(sample.edge.reach)])
+    if vintages := sample.vintages:
+        extra += b"".join(vintages.archive.digest(vintages.month_of[origin]) for origin in sample.origins)
+    return _fingerprint(tables, extra)
+
+
+def _fingerprint(tables: Iterable[pd.DataFrame], extra: bytes = b"") -> str:
     """Of values as read, not as transformed: a logarithm's last digit differs between machines."""
-    digest = hashlib.sha256(bytes(codes))
+    digest = hashlib.sha256(extra)
     for table in tables:
         values = table.to_numpy(dtype="<f8")
         digest.update(repr([*map(str, table.columns), str(table.index[0])]).encode())

@@ -24,7 +24,7 @@ _NOTE: dict[str, Any] = {"font_color": MUTED}
 _SHARE, _STATISTIC = "0.0%", "0.000"
 _FORMATS = {
     "chance_of_fall": _SHARE,
-    "chance_beyond": _SHARE,
+    "chance_beyond_threshold": _SHARE,
     "rank": _SHARE,
     "Breach rate": _SHARE,
     "min_ess": "0",

@@ -17,11 +17,13 @@ from hsbqr_core.wording.headline import amount, percent, short_risk_name, side, 
 FAN_LEVELS = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
 
 
-def outlook_fan(sample: Sample, path: Sequence[Forecast], height: int = 340, history: int = 12, ticks: int = 7) -> Chart:
+def outlook_fan(
+    sample: Sample, path: Sequence[Forecast], height: int = 340, history: int = 12, ticks: int = 7
+) -> Chart:
     """`path` holds the forecasts from one origin at horizons 1, 2, ..."""
     origin, settings = path[0].origin, sample.settings
     levels = sorted({*FAN_LEVELS, settings.level})
-    past = sample.target.values.reindex(sample.quarters).loc[:origin].iloc[-history:]
+    past = sample.view(origin).target.values.reindex(sample.quarters).loc[:origin].iloc[-history:]
     ahead = pd.period_range(origin, periods=len(path) + 1)
     quantiles = pd.DataFrame([forecast.distribution.quantile(levels) for forecast in path], ahead[1:], levels)
     # The fan opens from the last outcome.
@@ -112,7 +114,7 @@ def comparison_fan(backtest: Backtest, limits: Range) -> Chart:
 
 
 def _outcomes(sample: Sample) -> np.ndarray:
-    return sample.outcome[-len(sample.origins) :]
+    return sample.outcome[sample.quarters.get_indexer(sample.origins)]
 
 
 def _add_bands(figure: go.Figure, quarters: pd.PeriodIndex, quantiles: np.ndarray, model: str) -> None:

@@ -10,6 +10,7 @@ from hsbqr_core.wording.headline import outcome_dates
 
 
 def latest_density(sample: Sample, latest: Forecast, height: int = 340) -> Chart:
+    sample = sample.view(latest.origin)
     first = sample.quarters[sample.training_rows(latest.origin)[0]]
     curves = [
         Curve.of_model(sample.settings.prior, latest.distribution, "Forecast"),

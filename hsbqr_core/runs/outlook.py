@@ -99,7 +99,7 @@ class Outlook:
 
 
 def ask_for(outlooks: Sequence[Outlook], *parts: str) -> None:
-    """Work is done in the order asked for, so this gives every outlook its first part before any its second."""
+    """Work is done in the order asked for, so every outlook gets one part before any gets the next."""
     for part in parts:
         for outlook in outlooks:
             getattr(outlook, part)

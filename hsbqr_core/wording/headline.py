@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import pandas as pd
 
-from hsbqr_core.analysis.risk import Risk
+from hsbqr_core.analysis.risk import Risk, chance_beyond
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models import MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
@@ -160,8 +160,7 @@ def chance_label(sample: Sample) -> str:
 def measures(sample: Sample, distribution: Distribution) -> dict[str, float]:
     """The numbers behind the tiles, in their order."""
     settings = sample.settings
-    risk, below = Risk.of(distribution, settings.level), float(distribution.cdf(settings.threshold or 0))
-    beyond = 1 - below if settings.is_upper else below
+    risk, beyond = Risk.of(distribution, settings.level), chance_beyond(distribution, settings)
     return {"gar": risk.gar, "shortfall": risk.shortfall, "chance": beyond, "median": risk.median}
 
 

@@ -7,7 +7,8 @@ from itertools import accumulate
 from hsbqr_core.analysis.standing import Rank
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.wording.headline import Tile, tiles
-from hsbqr_core.wording.notes import forecast_warnings
+from hsbqr_core.wording.news import already_ended, month_name, unused_news
+from hsbqr_core.wording.notes import forecast_notes, forecast_warnings
 from hsbqr_core.wording.track_record import TrackRecord, track_record
 
 
@@ -43,6 +44,18 @@ def rank_phrase(rank: Rank) -> str:
 def rank_sentence(outlook: Outlook) -> str:
     """Empty until the backtest is ready, and when it is too short."""
     return f"Risk is {rank_phrase(outlook.rank)}." if outlook.rank else ""
+
+
+def context(outlook: Outlook) -> str:
+    """What follows the headline: when it was made, whether its quarter is over, and its rank."""
+    sample, month = outlook.sample, outlook.sample.vintage(outlook.origin)
+    then = month and f"As it would have been in {month_name(month)}."
+    return " ".join(filter(None, [then, already_ended(sample, outlook.origin), rank_sentence(outlook)]))
+
+
+def outlook_notes(outlook: Outlook) -> list[str]:
+    assert outlook.latest
+    return [*filter(None, [unused_news(outlook.sample)]), *forecast_notes(outlook.latest, outlook.sample)]
 
 
 def first_few(lines: Sequence[str], room: int) -> list[str]:

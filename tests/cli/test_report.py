@@ -77,7 +77,7 @@ def test_the_command_repeats_how_a_file_was_read_and_a_target_chosen_afterwards(
     table.insert(0, "country", ["Peru"] * 30 + ["Chile"] * 30)
     table.to_csv("two countries.csv", index=False)
     panel = load_panel("two countries.csv", ReadOptions(country="Chile", transforms=(("Credit", 2),)))
-    settings = Settings(target="Orders", target_form="change", effort="quick", level=0.9)
+    settings = Settings(target="Orders", target_form="change", effort="quick", level=0.9, threshold=1.5)
     first = tmp_path / "first.xlsx"
     first.write_bytes(
         FORMATS[".xlsx"].write(execute(briefing_run(build_sample(panel, settings), BenchmarkData())))
