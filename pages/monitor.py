@@ -9,9 +9,10 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.runs.monitor import backtests_by_horizon, monitored_samples, outlooks_of
 from hsbqr_core.runs.outlook import Outlook, ask_for
 from hsbqr_core.wording.monitor import monitor_answer, panel_tile
-from hsbqr_core.wording.outlook import outlook_warnings, versus
+from hsbqr_core.wording.outlook import outlook_warnings, timing, versus
 from pages.components.cautions import fold_cautions
 from pages.components.display import answer, notes, show_chart, show_tiles, warnings
+from pages.components.economies import economy_outlooks, show_economies
 from pages.components.frame import View, link, run_page
 
 
@@ -19,8 +20,10 @@ def draw(view: View) -> None:
     st.html(Path(__file__).parent / "components" / "monitor.css")
     samples = monitored_samples(view.sample)
     outlooks = outlooks_of(samples, view.data, view.work.get)
-    ask_for(list(outlooks.values()), "latest", "previous", "path", "backtest", "historical")
-    answer(monitor_answer(list(outlooks.values())))
+    economies, faults = economy_outlooks(view)
+    ask_for(list(outlooks.values()), "latest", "previous", "path")
+    ask_for(list(economies.values()), "latest")
+    answer(monitor_answer(list(outlooks.values())), next(map(timing, outlooks.values()), ""))
     columns = st.container(key="panels").columns(len(samples), gap="medium")
     for column, (risk, sample) in zip(columns, samples.items(), strict=True):
         with column.container(gap=None):
@@ -30,6 +33,8 @@ def draw(view: View) -> None:
                 _draw_panel(risk, outlooks[risk])
     if chart := heat_map({risk: backtests_by_horizon(each) for risk, each in outlooks.items()}):
         show_chart(chart)
+    show_economies(economies, faults)
+    notes(view.sample.panel.notes)
 
 
 def _draw_panel(risk: str, outlook: Outlook) -> None:

@@ -16,7 +16,7 @@ from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.locations import home
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel
-from hsbqr_core.sources.stored import load_stored_panel, stored_panels
+from hsbqr_core.sources.stored import load_stored_panel, stored_label
 from hsbqr_core.sources.target import usual_form
 from hsbqr_core.version import __version__
 from hsbqr_core.wording.news import seen
@@ -78,8 +78,8 @@ def _settings(sample: Sample) -> dict[str, str]:
 
 def _stored_id(panel: Panel) -> str | None:
     """A user's file may be named like a vintage, so the values must match too."""
-    named = (name for name, label in stored_panels().items() if label == panel.label)
-    return next((name for name in named if load_stored_panel(name).values.equals(panel.values)), None)
+    name = panel.flags[1] if panel.flags else ""
+    return name if stored_label(name) and load_stored_panel(name).values.equals(panel.values) else None
 
 
 def _flags(sample: Sample, stored: str | None) -> list[str]:

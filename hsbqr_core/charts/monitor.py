@@ -39,6 +39,7 @@ def small_fan(outlook: Outlook, height: int = 150) -> Chart:
     chart = outlook_fan(outlook.sample, outlook.path, height, history=8, ticks=3)
     figure = chart.figure.update_layout(showlegend=False, margin={"t": 4, "b": 4, "r": 12})
     figure.update_yaxes(title_text="", nticks=5)
+    figure.update_traces(mode="markers", text=None, selector={"marker_color": RISK})
     return Chart(panel_title(outlook), figure, chart.numbers)
 
 
@@ -62,7 +63,7 @@ def heat_map(backtests: Mapping[str, Mapping[int, Backtest | None]]) -> Chart | 
             x=0,
             xref="paper",
             xanchor="right",
-            xshift=-28,
+            xshift=-34,
             y=top + (len(each) - 1) / 2,
         )
         top += len(each) + 0.5
@@ -84,11 +85,18 @@ def heat_map(backtests: Mapping[str, Mapping[int, Backtest | None]]) -> Chart | 
     figure.update_yaxes(
         tickvals=list(ticks), ticktext=list(ticks.values()), range=[rows - 0.5, -0.5], tickfont_size=10
     )
-    scale = {"thickness": 10, "outlinewidth": 0, "tickformat": ".0%", "dtick": 0.5, "ypad": 0, "len": 0.95}
+    scale = {
+        "thickness": 10,
+        "outlinewidth": 0,
+        "tickformat": ".0%",
+        "tickvals": [0, 0.5, 1],
+        "ypad": 8,
+        "len": 1,
+    }
     figure.update_layout(
         coloraxis={"colorscale": _HEAT, "cmin": 0, "cmax": 1, "colorbar": scale},
         hovermode="closest",
-        margin={"l": 130, "t": 4},
+        margin={"l": 136, "t": 4},
         yaxis={"showgrid": False, "zeroline": False},
     )
     caption = (

@@ -46,11 +46,16 @@ def rank_sentence(outlook: Outlook) -> str:
     return f"Risk is {rank_phrase(outlook.rank)}." if outlook.rank else ""
 
 
-def context(outlook: Outlook) -> str:
-    """What follows the headline: when it was made, whether its quarter is over, and its rank."""
-    sample, month = outlook.sample, outlook.sample.vintage(outlook.origin)
+def timing(outlook: Outlook) -> str:
+    """When it was made, if not today, and whether its quarter is over."""
+    month = outlook.sample.vintage(outlook.origin)
     then = month and f"As it would have been in {month_name(month)}."
-    return " ".join(filter(None, [then, already_ended(sample, outlook.origin), rank_sentence(outlook)]))
+    return " ".join(filter(None, [then, already_ended(outlook.sample, outlook.origin)]))
+
+
+def context(outlook: Outlook) -> str:
+    """What follows the headline."""
+    return f"{timing(outlook)} {rank_sentence(outlook)}".strip()
 
 
 def outlook_notes(outlook: Outlook) -> list[str]:

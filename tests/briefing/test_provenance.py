@@ -27,7 +27,7 @@ def test_the_fingerprint_follows_values_and_codes_up_to_the_end_but_not_the_labe
 def test_a_file_named_like_stored_data_is_still_a_file(small):
     assert describe(small).flags[:2] == ("--data", "bundled")
     lookalike = revised(small, "2005Q1")
-    assert lookalike.flags[:2] == ("--data", "FILE") and "your own files" in lookalike.notes[0]
+    assert "your own files" in lookalike.notes[0] and "your own files" not in describe(small).notes[0]
 
 
 def test_a_note_on_damaged_data_loses_its_path(home, small):
