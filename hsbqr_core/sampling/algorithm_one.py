@@ -10,6 +10,7 @@ from scipy.special import gammainc, gammaincinv
 
 from hsbqr_core.sampling.priors.base import SIGMA_PRIOR, START_SHARED, Prior
 from hsbqr_core.sampling.schedule import Schedule
+from hsbqr_core.sampling.stopping import stop_if_asked
 
 
 def run_chain(
@@ -25,6 +26,7 @@ def run_chain(
     kept = np.empty((schedule.kept, count + 1))
 
     for sampled in range(1 - schedule.burn, schedule.thin * schedule.kept + 1):
+        stop_if_asked()
         residual = y - intercept - x @ slopes
         loss = residual @ (level - (residual < 0))
         sigma = (SIGMA_PRIOR[1] + loss) / rng.gamma(SIGMA_PRIOR[0] + rows)

@@ -1,33 +1,38 @@
 """Convergence diagnostics for draws of shape (chains, draws), after Vehtari and others (2021)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 
-def _halves(draws: np.ndarray) -> np.ndarray:
-    half = draws.shape[1] // 2
-    return np.concatenate([draws[:, :half], draws[:, -half:]])
+def convergence(sets: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """The effective size and the split R-hat of each set of equally long chains, all in one pass.
 
+    The size is N / (1 + 2 Σ autocorrelations), the sum cut by Geyer's initial monotone sequence.
+    """
+    draws, length = np.concatenate(sets), sets[0].shape[1] // 2
+    halves = np.stack([draws[:, :length], draws[:, -length:]], axis=1).reshape(-1, length)
+    counts = 2 * np.array([len(chains) for chains in sets])
 
-def _variances(halves: np.ndarray) -> tuple[float, float]:
-    """The variance within chains, and the pooled estimate that adds the variance between them."""
-    length = halves.shape[1]
-    within = halves.var(axis=1, ddof=1).mean()
-    return within, within * (length - 1) / length + halves.mean(axis=1).var(ddof=1)
+    def set_means(values: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(values, np.cumsum(counts) - counts) / counts[:, None]
 
-
-def split_r_hat(draws: np.ndarray) -> float:
-    within, pooled = _variances(_halves(draws))
-    return float(np.sqrt(pooled / within))
+    means = halves.mean(axis=1, keepdims=True)
+    spectrum = np.abs(np.fft.rfft(halves - means, 2 * length)) ** 2
+    covariance = np.fft.irfft(set_means(spectrum))[:, : length - length % 2] / length
+    within = covariance[:, :1] * length / (length - 1)
+    between = set_means((means - np.repeat(set_means(means), counts, axis=0)) ** 2)
+    pooled = covariance[:, :1] + between * (counts / (counts - 1))[:, None]
+    correlation = 1 - (within - covariance) / pooled
+    correlation[:, 0] = 1
+    pairs = np.maximum(np.minimum.accumulate(correlation[:, ::2] + correlation[:, 1::2], axis=1), 0)
+    total = counts * length
+    return total / np.maximum(2 * pairs.sum(axis=1) - 1, 1 / np.log10(total)), np.sqrt(pooled / within)[:, 0]
 
 
 def effective_size(draws: np.ndarray) -> float:
-    """N / (1 + 2 Σ autocorrelations), the sum cut by Geyer's initial monotone sequence."""
-    halves = _halves(draws)
-    length = halves.shape[1]
-    within, pooled = _variances(halves)
-    spectrum = np.abs(np.fft.rfft(halves - halves.mean(axis=1, keepdims=True), 2 * length)) ** 2
-    covariance = np.fft.irfft(spectrum.mean(axis=0))[: length - length % 2] / length
-    correlation = 1 - (within - covariance) / pooled
-    correlation[0] = 1
-    pairs = np.maximum(np.minimum.accumulate(correlation[::2] + correlation[1::2]), 0)
-    return float(halves.size / max(2 * pairs.sum() - 1, 1 / np.log10(halves.size)))
+    return float(convergence([draws])[0][0])
+
+
+def split_r_hat(draws: np.ndarray) -> float:
+    return float(convergence([draws])[1][0])

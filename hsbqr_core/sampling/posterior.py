@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +10,7 @@ from hsbqr_core.sampling.cores import CORES, use_one_blas_thread
 from hsbqr_core.sampling.priors import load_prior
 from hsbqr_core.sampling.priors.base import Prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule, assign_chains
+from hsbqr_core.sampling.stopping import workers
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,17 +56,18 @@ def _with_coordinates(
     seed: list[int],
     threads: int,
 ) -> Draws:
-    from hsbqr_core.sampling.coordinate import ChainGroup
+    from hsbqr_core.sampling.coordinate import ChainGroup, Regressors
 
     level_of_chain = assign_chains(levels, schedule.chains_per_level)
     coefficients = np.empty((len(level_of_chain), schedule.kept, x.shape[1] + 1), np.float32)
+    regressors, quantiles = Regressors(x), np.quantile(y, levels)
 
     def run(group: int) -> None:
         lanes = slice(group * WIDTH, (group + 1) * WIDTH)
         streams = np.random.SeedSequence(seed, spawn_key=[group])
-        coefficients[lanes] = ChainGroup(y, x, levels[level_of_chain[lanes]], prior, streams).advance(
-            schedule
-        )
+        chains = ChainGroup(y, regressors, levels[level_of_chain[lanes]], prior, streams)
+        chains.find_start(quantiles[level_of_chain[lanes]])
+        chains.advance(schedule, coefficients[lanes])
 
     _run_all(run, len(level_of_chain) // WIDTH, threads)
     return Draws(coefficients, level_of_chain)
@@ -84,8 +85,8 @@ def _with_algorithm_one(
     from hsbqr_core.sampling.algorithm_one import run_chain
 
     use_one_blas_thread()
-    # Its iterations cost far more and gain more, so it runs one chain a level and thins less.
-    schedule = replace(schedule, thin=math.ceil(schedule.thin / 2))
+    # Its iterations cost far more, so it runs one chain a level. It starts cold, and so burns in for longer.
+    schedule = replace(schedule, burn=4 * schedule.burn, thin=math.ceil(1.1 * schedule.thin))
     coefficients = np.empty((len(levels), schedule.kept, x.shape[1] + 1), np.float32)
 
     def run(chain: int) -> None:
@@ -97,9 +98,9 @@ def _with_algorithm_one(
 
 
 def _run_all(run: Callable[[int], None], count: int, threads: int) -> None:
-    if threads == 1:
+    if min(threads, count) == 1:
         for piece in range(count):
             run(piece)
         return
-    with ThreadPoolExecutor(threads) as pool:
+    with workers(threads) as pool:
         list(pool.map(run, range(count)))

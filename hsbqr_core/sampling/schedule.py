@@ -17,9 +17,9 @@ class Schedule:
 
 
 EFFORTS = {
-    "quick": Schedule(burn=250, thin=5, kept=64, chains_per_level=1.5),
-    "standard": Schedule(burn=600, thin=13, kept=200, chains_per_level=3),
-    "thorough": Schedule(burn=1500, thin=30, kept=240, chains_per_level=6),
+    "quick": Schedule(burn=64, thin=2, kept=72, chains_per_level=1.5),
+    "standard": Schedule(burn=150, thin=6, kept=200, chains_per_level=3),
+    "thorough": Schedule(burn=375, thin=14, kept=240, chains_per_level=6),
 }
 
 

@@ -3,7 +3,7 @@ import pytest
 from arviz_stats.base import array_stats
 from scipy.signal import lfilter
 
-from hsbqr_core.sampling.diagnostics import effective_size, split_r_hat
+from hsbqr_core.sampling.diagnostics import convergence, effective_size, split_r_hat
 
 
 def autoregression(coefficient):
@@ -21,3 +21,10 @@ def test_split_r_hat_sees_a_drift_as_arviz_does():
     draws = autoregression(0.5) + np.linspace(0, 3, 200_000)
     assert split_r_hat(draws) == pytest.approx(array_stats.rhat(draws, method="split"))
     assert split_r_hat(draws) > 1.1
+
+
+def test_sets_of_unequal_size_do_not_affect_each_other():
+    sets = [autoregression(0.9)[:1, :999], 50 + autoregression(0.2)[:, :999], autoregression(0.7)[:2, :999]]
+    sizes, r_hats = convergence(sets)
+    np.testing.assert_allclose(sizes, [effective_size(chains) for chains in sets])
+    np.testing.assert_allclose(r_hats[1:], [array_stats.rhat(chains, method="split") for chains in sets[1:]])

@@ -13,7 +13,7 @@ from scipy import stats
 
 from hsbqr_core.forecasting.models import PRIORS
 from hsbqr_core.sampling import kernel
-from hsbqr_core.sampling.coordinate import ChainGroup
+from hsbqr_core.sampling.coordinate import ChainGroup, Regressors
 from hsbqr_core.sampling.priors import horseshoe, load_prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule
 
@@ -47,10 +47,12 @@ def smallest_p_value(prior, sampler_sigma_prior=SIGMA_PRIOR):
         if index % 2:
             before.append(summaries(y, beta, local, scale, sigma, shared))
             continue
-        group = ChainGroup(y[:, 0], X, LEVELS, prior, np.random.SeedSequence(index))
+        group = ChainGroup(y[:, 0], Regressors(X), LEVELS, prior, np.random.SeedSequence(index))
         group.y[:], group.beta[:], group.local[1:] = y, beta, local
         group.scalars[kernel.GLOBAL_SCALE], group.scalars[kernel.SHARED] = scale, shared
-        group.advance(Schedule(burn=100, thin=1, kept=0), sampler_sigma_prior)
+        group.advance(
+            Schedule(burn=100, thin=1, kept=0), np.empty((WIDTH, 0, 0), np.float32), sampler_sigma_prior
+        )
         scalars = group.scalars[[kernel.GLOBAL_SCALE, kernel.SIGMA, kernel.SHARED]]
         after.append(summaries(y, group.beta, group.local[1:], *scalars))
     return stats.ks_2samp(np.hstack(before), np.hstack(after), axis=1, method="asymp").pvalue.min()

@@ -48,7 +48,7 @@ def test_a_tiny_posterior_matches_quadrature(prior, sampler, kept, tolerance):
     rng = np.random.default_rng(3)
     x = rng.standard_normal(12)
     y = 0.6 * x + rng.standard_normal(12)
-    draws = sample_posterior(y, x[:, None], np.array([0.2]), prior, Schedule(300, 5, kept), [0], sampler)
+    draws = sample_posterior(y, x[:, None], np.array([0.2]), prior, Schedule(100, 2, kept), [0], sampler)
     mean, spread = exact_moments(y, x, 0.2, prior)
     sampled = draws.coefficients.reshape(-1, 2).astype(float)
     assert np.abs((sampled.mean(axis=0) - mean) / spread).max() < tolerance
@@ -66,7 +66,7 @@ def test_both_samplers_give_one_posterior_with_more_predictors_than_rows(prior):
     """The paper's sampler is float64, so this also shows that float32 is harmless."""
     y, x, new = wide_problem()
     fast, paper = (
-        sample_posterior(y, x, np.array([0.1]), prior, Schedule(500, 4, 6000), [1], sampler).fitted(new)
+        sample_posterior(y, x, np.array([0.1]), prior, Schedule(150, 1, 6000), [1], sampler).fitted(new)
         for sampler in ("coordinate", "paper")
     )
     for statistic in (lambda draws: draws, lambda draws: np.abs(draws - fast.mean())):

@@ -6,7 +6,7 @@ With η integrated out, r_j | u_j ~ Gamma(3, 1 + |u_j|).
 import numpy as np
 
 from hsbqr_core.sampling.compiling import entry_point
-from hsbqr_core.sampling.lanes import absolute, as_lanes
+from hsbqr_core.sampling.lanes import as_lanes
 from hsbqr_core.sampling.priors.base import Prior, laplace_precision
 from hsbqr_core.sampling.variates import fill_normal, log, reciprocal_inverse_gaussian, uniform
 
@@ -18,10 +18,9 @@ def update(
     ratio, local, noise, rng = as_lanes(ratios), as_lanes(precisions), as_lanes(scratch), as_lanes(streams)
     fill_normal(noise, len(ratio), rng)
     for j in range(len(ratio)):
-        size = absolute(ratio[j])
         three_exponentials = 0 - log(uniform(rng) * uniform(rng) * uniform(rng))
-        scale = (1 + size) / three_exponentials
-        local[j] = 1 / reciprocal_inverse_gaussian(size * scale, scale * scale, noise[j], rng)
+        scale = (1 + ratio[j]) / three_exponentials
+        local[j] = 1 / reciprocal_inverse_gaussian(ratio[j] * scale, scale * scale, noise[j], rng)
 
 
 def update_plain(

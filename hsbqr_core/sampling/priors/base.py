@@ -13,7 +13,7 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Prior:
-    # Compiled, on lane arrays: update(ratio, local, shared, scratch, streams) sets `local` and `shared`.
+    # Compiled, on lane arrays: update(|ratio|, local, shared, scratch, streams) sets `local` and `shared`.
     update: Any
     # The same step for one chain in NumPy: (ratio, local, shared, rng) -> (local, shared).
     update_plain: Callable[[np.ndarray, np.ndarray, float, np.random.Generator], tuple[np.ndarray, float]]

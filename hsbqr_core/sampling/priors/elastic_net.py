@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from hsbqr_core.sampling.compiling import entry_point
-from hsbqr_core.sampling.lanes import absolute, as_lanes, full
+from hsbqr_core.sampling.lanes import as_lanes, full
 from hsbqr_core.sampling.priors.base import Prior, laplace_precision
 from hsbqr_core.sampling.schedule import WIDTH
 from hsbqr_core.sampling.variates import fill_normal, reciprocal_inverse_gaussian, uniform
@@ -41,7 +41,7 @@ def update(
     count = len(ratio)
     absolute_sum, square_sum = full(0.0), full(0.0)
     for j in range(count):
-        absolute_sum += absolute(ratio[j])
+        absolute_sum += ratio[j]
         square_sum += ratio[j] * ratio[j]
 
     # erfc has no vector form, so the Metropolis step goes lane by lane, through the scratch rows.
@@ -57,7 +57,7 @@ def update(
     scale = 1 / mix
     fill_normal(noise, count, rng)
     for j in range(count):
-        variance = reciprocal_inverse_gaussian(absolute(ratio[j]) * scale, scale * scale, noise[j], rng)
+        variance = reciprocal_inverse_gaussian(ratio[j] * scale, scale * scale, noise[j], rng)
         local[j] = 1 / variance + (1 - mix)
 
 

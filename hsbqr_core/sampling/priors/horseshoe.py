@@ -35,4 +35,4 @@ def simulate(shared: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     return rng.standard_cauchy(shared.shape) ** -2.0
 
 
-PRIOR = Prior(update, update_plain, simulate, typical_scale=0.15)
+PRIOR = Prior(update, update_plain, simulate, typical_scale=0.12)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hsbqr_core.sampling.compiling import entry_point
-from hsbqr_core.sampling.lanes import absolute, as_lanes, full
+from hsbqr_core.sampling.lanes import as_lanes, full
 from hsbqr_core.sampling.priors.base import Prior, laplace_precision
 from hsbqr_core.sampling.variates import fill_normal, reciprocal_inverse_gaussian
 
@@ -15,7 +15,7 @@ def update(
     ratio, local, noise, rng = as_lanes(ratios), as_lanes(precisions), as_lanes(scratch), as_lanes(streams)
     fill_normal(noise, len(ratio), rng)
     for j in range(len(ratio)):
-        local[j] = 1 / reciprocal_inverse_gaussian(absolute(ratio[j]), full(1.0), noise[j], rng)
+        local[j] = 1 / reciprocal_inverse_gaussian(ratio[j], full(1.0), noise[j], rng)
 
 
 def update_plain(
