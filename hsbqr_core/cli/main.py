@@ -16,6 +16,7 @@ from hsbqr_core.version import __version__
 _MODULES = {
     "forecast": "forecasts",
     "backtest": "forecasts",
+    "year-ahead": "year_ahead",
     "evaluate": "evaluate",
     "precompute": "caching",
     "cache": "caching",
@@ -34,7 +35,7 @@ def build_app(commands: Iterable[str] = tuple(_MODULES)) -> typer.Typer:
         if name == "data":
             app.add_typer(module.app, name=name)
         else:
-            app.command()(getattr(module, name))
+            app.command()(getattr(module, name.replace("-", "_")))
     return app
 
 
@@ -48,7 +49,7 @@ def _commands_needed(arguments: list[str]) -> list[str]:
 def start(
     context: typer.Context,
     port: Annotated[
-        int | None, typer.Option(min=1, max=65535, help="Default: 8501, or the next free one.")
+        int | None, typer.Option(metavar="N", min=1, max=65535, help="Default: 8501, or the next free one.")
     ] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
