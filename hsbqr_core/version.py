@@ -14,4 +14,5 @@ def source_digest(subpackage: str) -> str:
     An `__init__.py` only names things, such as the models and their colours, so it does not count.
     """
     files = sorted((Path(__file__).parent / subpackage).rglob("[!_]*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]
+    code = b"".join(path.read_bytes() for path in files).replace(b"\r\n", b"\n")  # as Windows checks it out
+    return hashlib.sha256(code).hexdigest()[:16]

@@ -13,7 +13,7 @@ from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.runs.cache import MEGABYTE, user_cache
 from hsbqr_core.runs.outlook import outlook_runs
 from hsbqr_core.runs.plans import backtest_run, draws_run
-from hsbqr_core.sources.load import load_benchmark_data
+from hsbqr_core.sources.stored import load_benchmark_data
 
 
 @with_shared_flags(several=True)

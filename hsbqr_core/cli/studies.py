@@ -15,7 +15,8 @@ from hsbqr_core.forecasting.models import PRIORS
 from hsbqr_core.forecasting.settings import PAPER_VINTAGE, Settings
 from hsbqr_core.forecasting.work import joined
 from hsbqr_core.sampling.schedule import EFFORTS
-from hsbqr_core.sources.load import load_benchmark_data, load_panel, stored_panels
+from hsbqr_core.sources.load import load_panel
+from hsbqr_core.sources.stored import load_benchmark_data, stored_label
 from hsbqr_core.studies.designs import PATTERNS, SIZES, SimulationDesign
 from hsbqr_core.studies.error_processes import ERRORS
 from hsbqr_core.studies.replication import HOW_TO_GET_VINTAGE, departures, paper_sample, replication_run
@@ -43,7 +44,7 @@ def replicate(
 ) -> None:
     """Run the paper's application to US GDP, and print its two tables beside the published ones."""
     settings = Settings.from_text({"effort": effort, "seed": seed})
-    if data == PAPER_VINTAGE and data not in stored_panels():
+    if data == PAPER_VINTAGE and stored_label(data) is None:
         raise InputError(f"The {PAPER_VINTAGE} vintage of FRED-QD is not stored. {HOW_TO_GET_VINTAGE}")
     sample, surveys = paper_sample(load_panel(data), settings), load_benchmark_data()
     reporter = Reporter()

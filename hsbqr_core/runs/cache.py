@@ -2,20 +2,24 @@
 
 import logging
 import os
+import re
 import threading
 from collections import OrderedDict
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.work import Entry
+from hsbqr_core.forecasting.work import Entry, Task
 from hsbqr_core.locations import home, write_atomically
 from hsbqr_core.runs.entry_format import decode, encode
 
 MEGABYTE = 1_000_000
 _IN_MEMORY = 120 * MEGABYTE
 _PRUNE_TO = 0.8  # of the limit, so that a full cache is not scanned at every write
+# An entry, or one that was being written. Whatever else is in the folder is not ours to count or delete.
+_OUR_FILE = re.compile(r"[0-9a-f]{32}\.(entry|partial)")
 
 
 class Cache:
@@ -43,6 +47,10 @@ class Cache:
                 os.utime(path)  # pruning takes the least recently used first
         return entry
 
+    def read_all(self, tasks: Iterable[Task]) -> dict[str, Entry]:
+        """The entries that there are, by key."""
+        return {task.key: entry for task in tasks if (entry := self.read(task.key)) is not None}
+
     def write(self, key: str, entry: Entry) -> None:
         content = encode(entry)
         try:
@@ -53,6 +61,10 @@ class Cache:
                 logging.getLogger("hsbqr").warning("Results are not being saved: %s", error)
             self._warned = True
         self._remember(key, entry)
+
+    def has(self, key: str) -> bool:
+        """Without reading it, which would push other entries out of memory."""
+        return key in self._memory or self.is_saved(key)
 
     def is_saved(self, key: str) -> bool:
         return self._path(key).is_file()
@@ -97,7 +109,8 @@ class Cache:
         files = []
         for path in self.folder.glob("*"):
             with suppress(OSError):  # another process may be pruning too
-                files.append((path, path.stat()))
+                if _OUR_FILE.fullmatch(path.name):
+                    files.append((path, path.stat()))
         return files
 
 

@@ -10,7 +10,7 @@ from scipy.special import gammainc, gammaincinv
 
 from hsbqr_core.sampling.priors.base import SIGMA_PRIOR, START_SHARED, Prior
 from hsbqr_core.sampling.schedule import Schedule
-from hsbqr_core.sampling.stopping import stop_if_asked
+from hsbqr_core.sampling.threads import stop_if_asked
 
 
 def run_chain(

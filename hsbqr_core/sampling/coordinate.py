@@ -9,7 +9,7 @@ from hsbqr_core.sampling import kernel
 from hsbqr_core.sampling.lanes import lane_array
 from hsbqr_core.sampling.priors.base import SIGMA_PRIOR, START_SHARED, Prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule
-from hsbqr_core.sampling.stopping import stop_if_asked
+from hsbqr_core.sampling.threads import stop_if_asked
 from hsbqr_core.sampling.variates import seeded_streams
 
 _START_SWEEPS = 20

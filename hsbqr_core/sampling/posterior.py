@@ -10,7 +10,7 @@ from hsbqr_core.sampling.cores import CORES, use_one_blas_thread
 from hsbqr_core.sampling.priors import load_prior
 from hsbqr_core.sampling.priors.base import Prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule, assign_chains
-from hsbqr_core.sampling.stopping import workers
+from hsbqr_core.sampling.threads import in_threads
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +101,5 @@ def _run_all(run: Callable[[int], None], count: int, threads: int) -> None:
     if min(threads, count) == 1:
         for piece in range(count):
             run(piece)
-        return
-    with workers(threads) as pool:
-        list(pool.map(run, range(count)))
+    else:
+        list(in_threads(run, range(count), threads))

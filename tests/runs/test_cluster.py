@@ -4,6 +4,7 @@ import signal
 import numpy as np
 import pytest
 
+from hsbqr_core import version
 from hsbqr_core.errors import InputError
 from hsbqr_core.runs.cache import user_cache
 from hsbqr_core.runs.execute import execute
@@ -33,6 +34,19 @@ def test_a_cluster_gives_the_same_numbers_even_when_a_worker_is_killed(small):
         remote = execute(run, kill_one, cluster.scheduler_address).quantiles([0.05, 0.5])
     assert not victims
     np.testing.assert_array_equal(remote, local)
+
+
+def test_a_worker_with_other_code_is_refused(small, monkeypatch):
+    run = backtest_run("historical", small, BenchmarkData())
+    # This worker shares the process, and looks the digest up afresh, unlike the client.
+    monkeypatch.setattr(version, "source_digest", lambda subpackage: "older")
+    options = {"processes": False, "protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(n_workers=1, **options) as cluster,
+        pytest.raises(InputError, match="another version"),
+    ):
+        execute(run, scheduler=cluster.scheduler_address)
+    assert user_cache().size() == 0
 
 
 def test_a_bad_address_is_named(small):
