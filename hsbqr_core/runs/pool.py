@@ -2,7 +2,7 @@
 
 Short runs go first, one per session at a time. Long runs then take turns between sessions. Runs that
 no session is looking at any more get only idle time, and are forgotten after a while; what they finished
-stays cached.
+stays cached. When nothing else is left, the cores fit what is likely to be asked for next.
 """
 
 import logging
@@ -16,6 +16,7 @@ from functools import lru_cache
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.work import Entry, Run, Task
 from hsbqr_core.runs.cache import Cache, user_cache
+from hsbqr_core.runs.idle import Guesses, IdleWork
 from hsbqr_core.sampling.cores import CORES
 
 _FORGET_SECONDS = 120
@@ -38,10 +39,11 @@ class JobPool:
         self._running: dict[str, str | None] = {}  # by task key: the session of a short task, else None
         self._failures: dict[str, str] = {}
         self._short_started_at = 0.0
+        self._idle = IdleWork(cache, cores)
 
     def entries(self, run: Run) -> dict[str, Entry]:
         """What is finished so far."""
-        return {task.key: entry for task in run.tasks if (entry := self._cache.read(task.key)) is not None}
+        return self._cache.read_all(run.tasks)
 
     def raise_failure(self, run: Run) -> None:
         """A failure is raised once, so that asking again retries the task."""
@@ -63,6 +65,12 @@ class JobPool:
             self._focus[session] = [run.key for run in runs]
             self._dispatch()
 
+    def anticipate(self, guesses: Guesses | None) -> None:
+        """Give idle time to these runs, in place of any earlier guesses."""
+        with self._lock:
+            self._idle.guess(guesses)
+            self._dispatch()
+
     def _dispatch(self) -> None:
         """Start every task that may start now. Call with the lock held."""
         oldest = time.monotonic() - _FORGET_SECONDS
@@ -82,6 +90,10 @@ class JobPool:
             slots = int(time.monotonic() - self._short_started_at > _PAUSE_SECONDS)
         while self._count(short=False) < slots and self._start_long():
             pass
+        if self._running:
+            self._idle.pause()
+        else:
+            self._idle.resume()
 
     def _watched(self) -> Iterator[tuple[str, _Job]]:
         for session, keys in list(self._focus.items()):

@@ -2,10 +2,13 @@
 
 import uuid
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
+from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import Result, Run
+from hsbqr_core.runs.likely_next import likely_runs
 from hsbqr_core.runs.pool import shared_pool
 
 # Every poll and redraw costs the browser time, on the cores that the sampler needs.
@@ -17,6 +20,7 @@ class Work:
 
     def __init__(self) -> None:
         self._pool = shared_pool()
+        self._pool.anticipate(None)  # this pass gets the cores
         self._session = st.session_state.setdefault("session", uuid.uuid4().hex)
         self.pending: list[Run] = []
 
@@ -39,9 +43,14 @@ class Work:
 
         redraw()
 
-    def watch(self) -> None:
-        """Start what is pending, in place of this session's earlier wishes, and show a progress bar."""
+    def watch(self, shown: Sample | None = None) -> None:
+        """Start what is pending, in place of this session's earlier wishes, and show a progress bar.
+
+        After that, idle cores fit what is likely to follow the `shown` sample.
+        """
         self._pool.focus(self._session, self.pending)
+        if shown:
+            self._pool.anticipate(partial(likely_runs, shown))
         if self.pending:
             is_short = any(run.is_short for run in self.pending)
             st.fragment(self._poll, run_every=_SHORT_POLL_SECONDS if is_short else _LONG_POLL_SECONDS)()

@@ -8,8 +8,10 @@ import pytest
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.work import Run, Task
+from hsbqr_core.runs import idle
 from hsbqr_core.runs.cache import Cache
 from hsbqr_core.runs.pool import JobPool
+from hsbqr_core.sampling.threads import Stopped, stop_if_asked
 
 
 class Bench:
@@ -30,6 +32,21 @@ class Bench:
 
         return Task(key, compute)
 
+    def endless(self):
+        """Like a fit, it ends when it is asked to."""
+
+        def compute(threads):
+            self.started.put("endless")
+            try:
+                for _ in range(2000):
+                    time.sleep(0.005)
+                    stop_if_asked()
+            except Stopped:
+                self.started.put("stopped")
+                raise
+
+        return Run("", (Task("endless", compute),), len)
+
     def finish(self, count):
         """Let the next `count` tasks end, and name them."""
         keys = []
@@ -46,7 +63,9 @@ class Bench:
 
 
 @pytest.fixture
-def bench(tmp_path):
+def bench(tmp_path, monkeypatch):
+    monkeypatch.setattr(idle, "_QUIET_SECONDS", 0)
+    monkeypatch.delenv("HSBQR_FIT_AHEAD", raising=False)
     return Bench(tmp_path)
 
 
@@ -99,3 +118,34 @@ def test_a_failure_is_reported_once_and_then_retried(bench):
     bench.pool.focus("a", [run])
     bench.wait_for(run)
     assert bench.pool.entries(run) == {"flaky": {}}
+
+
+def test_guesses_wait_for_all_that_was_asked_and_are_then_cached(bench):
+    bench.pool.focus("a", [bench.run("asked", 2)])
+    bench.pool.anticipate(lambda: [bench.run("asked", 2), bench.run("guess", 2)])
+    assert bench.finish(4) == ["asked0", "asked1", "guess0", "guess1"]
+    bench.wait_for(bench.run("guess", 2))
+
+
+def test_a_guess_gives_way_in_the_middle_of_a_fit_and_comes_back(bench):
+    bench.pool.anticipate(lambda: [bench.endless()])
+    assert bench.started.get(timeout=10) == "endless"
+    bench.pool.focus("b", [bench.run("asked", 1)])
+    assert {bench.started.get(timeout=10) for _ in range(2)} == {"asked0", "stopped"}
+    bench.gates["asked0"].set()
+    assert bench.started.get(timeout=10) == "endless"
+    bench.pool.anticipate(None)
+    assert bench.started.get(timeout=10) == "stopped"
+
+
+def test_guesses_end_with_their_budget(bench, monkeypatch):
+    monkeypatch.setattr(idle, "_BUDGET_SECONDS", 1)
+    bench.pool.anticipate(lambda: [bench.endless()])
+    assert [bench.started.get(timeout=10) for _ in range(2)] == ["endless", "stopped"]
+
+
+def test_guessing_can_be_switched_off(bench, monkeypatch):
+    monkeypatch.setenv("HSBQR_FIT_AHEAD", "off")
+    bench.pool.anticipate(lambda: [bench.endless()])
+    with pytest.raises(queue.Empty):
+        bench.started.get(timeout=0.3)
