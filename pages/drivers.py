@@ -1,59 +1,80 @@
 """Why Growth-at-Risk is where it is, and why it moved."""
 
+from functools import partial
+
+import pandas as pd
 import streamlit as st
 
 from hsbqr_core.analysis import drivers
+from hsbqr_core.analysis.news import news_samples
 from hsbqr_core.charts.drivers import history_chart, profile_chart, series_chart, split_chart, strongest_chart
-from hsbqr_core.forecasting.design import build_design
 from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.runs.outlook import outlook_runs
-from hsbqr_core.runs.plans import draws_run
-from hsbqr_core.sampling.posterior import Draws
-from hsbqr_core.wording.drivers import ASSOCIATIONS, explain_change, glossary
-from hsbqr_core.wording.headline import percent
+from hsbqr_core.forecasting.work import Run, joined
+from hsbqr_core.runs.plans import backtest_run, forecast_run, news_run, posteriors_run
+from hsbqr_core.wording.drivers import ASSOCIATIONS, Explained, explain_news, explain_quarter, glossary
+from hsbqr_core.wording.headline import percent, risk_name
 from pages.components import choices
 from pages.components.display import answer, notes, show_chart
 from pages.components.frame import View, run_page
 from pages.components.outlook import WAITING
+from pages.components.provisional import PROVISIONAL, first_ready
+
+_CHANGES = {"quarter": "Since last quarter", "news": "With the latest news"}
 
 
 def draw(view: View) -> None:
-    sample, work = view.sample, view.work
-    runs = outlook_runs(sample, view.data)
-    latest, previous = work.get(runs.latest), work.get(runs.previous) if runs.previous else None
-    draws, backtest = work.get(draws_run(sample, sample.origins[-1])), work.get(runs.backtest)
-    if latest is None or (runs.previous and previous is None):
-        answer(WAITING)
-        return
+    sample, top = view.sample, st.container()
+    is_news = (
+        bool(news_samples(sample))
+        and choices.select("change", "Change", _CHANGES, as_segments=True, label_visibility="collapsed")
+        == "news"
+    )
+    found, is_provisional = first_ready(view.work, partial(_news if is_news else _quarter, view))
+    posteriors = view.work.get(posteriors_run(sample, sample.origins[-1]))
+    backtest = view.work.get(backtest_run(sample.settings.prior, sample, view.data))
+    with top:
+        if found is None:
+            answer(WAITING)
+            return
+        sentence, splits = found
+        view.answer(sentence, PROVISIONAL if is_provisional else ASSOCIATIONS)
 
-    splits = drivers.named_splits(latest, previous, sample)
-    view.answer(explain_change(splits, previous), ASSOCIATIONS)
     for column, (name, split) in zip(st.columns(2, gap="medium"), splits.items(), strict=False):
         with column:
             show_chart(split_chart(f"{name}, by group", split, name))
     notes(glossary(sample))
-    if splits[drivers.LEVEL].series.empty:
+    if splits[risk_name(sample)].series.empty:
         return
 
     _series(sample, splits)
     with st.container():
         if backtest:
             show_chart(history_chart(drivers.split_through_time(backtest), sample))
-    if draws:
-        _coefficients(sample, draws)
+    if posteriors:
+        _coefficients(sample, drivers.effect_intervals(posteriors, sample))
+
+
+def _quarter(view: View, learns: bool) -> Run[Explained]:
+    sample = view.sample
+    origins = sample.origins[-2:][::-1]
+    runs = [forecast_run(sample.settings.prior, sample, view.data, origin, learns) for origin in origins]
+    return joined(runs, runs[0].label).then(lambda found: explain_quarter(sample, *filter(None, found)))
+
+
+def _news(view: View, learns: bool) -> Run[Explained]:
+    return news_run(view.sample, view.data, learns).then(explain_news)
 
 
 def _series(sample: Sample, splits: dict[str, drivers.Split]) -> None:
-    groups = sorted({sample.panel.groups[code] for code in splits[drivers.LEVEL].series.index})
+    groups = sorted({sample.panel.groups[code] for code in splits[risk_name(sample)].series.index})
     group = choices.select("group", "Series in", {"": "All groups"} | choices.same(groups), width=360)
     for column, (name, split) in zip(st.columns(2, gap="medium"), splits.items(), strict=False):
         with column:
             show_chart(series_chart(f"{name}, by series", split, group or None))
 
 
-def _coefficients(sample: Sample, draws: Draws) -> None:
+def _coefficients(sample: Sample, intervals: pd.DataFrame) -> None:
     settings = sample.settings
-    intervals = drivers.coefficient_intervals(build_design(sample, sample.origins[-1]), draws)
     left, right = st.columns(2, gap="medium")
     with left:
         nearest = min(settings.quantiles, key=lambda level: abs(level - settings.level))

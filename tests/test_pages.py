@@ -7,6 +7,7 @@ import pytest
 from hsbqr_core.sources.load import read_panel
 from hsbqr_core.sources.pull import pull
 from tests.headless import visit
+from tests.past_vintages import store_archive
 
 PAGES = ["drivers", "scenarios", "recessions", "calibration", "compare", "spf", "data", "present"]
 BASE = {
@@ -23,7 +24,18 @@ CONTROLS = {
     "quantiles": ["1", "0.1,0.2", "9"],
     "window": ["20", "40", "47"],
     "target": ["UNRATE", "T10YFFM"],
-    "outcome": ["average"],
+    "outcome": ["average", "level"],
+    "months": ["latest", "0", "2"],
+    "as_of": ["2008-11", "2010-01"],
+    "real_time": ["yes"],
+    "release": ["first", "latest"],
+    "target_form": ["year-on-year", "change"],
+    "threshold": ["3"],
+    "record": ["months"],
+    "step": ["month"],
+    "change": ["news"],
+    "scenario": ["stress", "replay"],
+    "years": ["10"],
     "recipe": ["paper"],
     "outliers": ["keep"],
     "end": ["2008Q1", "2009Q2"],
@@ -49,6 +61,7 @@ def test_no_combination_of_controls_gives_a_traceback(page, monkeypatch, server)
     for attempt in range(6):
         if attempt == 3:
             pull()
+            store_archive()
         changes = {name: rng.choice(values) for name, values in CONTROLS.items() if rng.random() < 0.3}
         visit(page, BASE | changes, monkeypatch)
 

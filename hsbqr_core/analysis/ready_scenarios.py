@@ -62,6 +62,8 @@ def _find(patterns: tuple[str, ...], design: Design) -> str | None:
 
 def _worst_of_2008(panel: Panel, column: str, direction: int) -> Shock | None:
     """The series' largest move of one quarter in that direction; in percent if it enters as a log."""
+    if column not in panel.values:  # it brings only news
+        return None
     values, is_log = panel.values[column].loc["2007Q4":"2008Q4"].dropna(), panel.codes[column] > 3
     moves = 100 * values.pct_change() if is_log else values.diff()
     largest = (direction * moves).max()

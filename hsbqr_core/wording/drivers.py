@@ -1,13 +1,40 @@
 """The drivers in words."""
 
-from hsbqr_core.analysis.drivers import RE_ESTIMATION, STARTING_POINT, Split, remainder_name
+from collections.abc import Sequence
+
+from hsbqr_core.analysis.drivers import (
+    RE_ESTIMATION,
+    STARTING_POINT,
+    Split,
+    named_splits,
+    remainder_name,
+    split_level,
+)
+from hsbqr_core.analysis.news import Step
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.wording.headline import difference, percent, risk_name
+from hsbqr_core.wording.news import news_move, step_name
 
 ASSOCIATIONS = (
     "These are associations in past data, not causes. Related series share the credit between them."
 )
+Explained = tuple[
+    str, dict[str, Split]
+]  # a sentence, and the at-risk figure's split and its change's, by name
+
+
+def explain_quarter(sample: Sample, latest: Forecast, previous: Forecast | None = None) -> Explained:
+    splits = named_splits(latest, previous, sample)
+    level, *change = splits.items()
+    return explain_change(splits, previous), {risk_name(sample): level[1]} | dict(change)
+
+
+def explain_news(steps: Sequence[Step]) -> Explained:
+    last = steps[-1]
+    assert last.split is not None
+    level, change = split_level(last.forecast, last.sample), step_name(last).replace("With", "Change with")
+    return news_move(steps), {risk_name(last.sample): level, change: last.split}
 
 
 def explain_change(splits: dict[str, Split], previous: Forecast | None) -> str:
@@ -32,7 +59,7 @@ def glossary(sample: Sample) -> list[str]:
             f"{STARTING_POINT}: the {percent(sample.settings.level)} regression's forecast with every "
             "series at its average."
         ),
-        f"{RE_ESTIMATION}: the effect of one more quarter on the coefficients, with some simulation noise.",
+        f"{RE_ESTIMATION}: the effect of the added data on the coefficients, with some simulation noise.",
         (
             f"{remainder_name(sample)}: "
             "the remainder between that one regression and the whole distribution's quantile."

@@ -2,15 +2,16 @@
 
 import pandas as pd
 
-from hsbqr_core.analysis.risk import Risk
+from hsbqr_core.analysis.risk import Risk, chance_beyond
 from hsbqr_core.analysis.scenario import Outcome
 from hsbqr_core.forecasting.design import Design
+from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models import COMBINED
+from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.wording.headline import amount, outcome_dates, risk_name, tiles
 
 
-def explain(outcome: Outcome, design: Design) -> str:
-    sample = design.sample
+def explain(outcome: Outcome, sample: Sample) -> str:
     if not outcome.moves["move"].any():
         return "Pick a scenario, or shock any series, to see how the risk would change."
     before, after = (
@@ -19,13 +20,26 @@ def explain(outcome: Outcome, design: Design) -> str:
     )
     change = f"stays at {before}" if before == after else f"goes from {before} to {after}"
     name = risk_name(sample, opens_sentence=False)
-    return f"In this scenario, {name} for {outcome_dates(sample, design.origin)} {change}."
+    return f"In this scenario, {name} for {outcome_dates(sample, sample.origins[-1])} {change}."
 
 
-def comparison(outcome: Outcome, design: Design) -> tuple[pd.DataFrame, pd.DataFrame]:
+def why_it_eases(outcome: Outcome, sample: Sample) -> str:
+    """For a shock that sounds adverse. Empty unless it lowers the risk."""
+    before, after = (
+        float(each.quantile(sample.settings.level)) for each in (outcome.baseline, outcome.scenario)
+    )
+    if amount(before, sample) == amount(after, sample) or (after > before) == sample.settings.is_upper:
+        return ""
+    return "The risk eases because such moves have mostly come when it was low. That is no causal effect."
+
+
+def comparison(outcome: Outcome, sample: Sample) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The headline measures of baseline and scenario: as numbers, and as text."""
-    both, sample = {"Baseline": outcome.baseline, "Scenario": outcome.scenario}, design.sample
-    numbers = [{"case": name} | vars(Risk.of(each, sample.settings.level)) for name, each in both.items()]
+    both = {"Baseline": outcome.baseline, "Scenario": outcome.scenario}
+    numbers = [
+        {"case": name} | vars(Risk.of(each, sample.settings.level)) | _beyond(each, sample)
+        for name, each in both.items()
+    ]
     text = [
         {"Case": name} | {tile.label: tile.value for tile in tiles(sample, each, None)}
         for name, each in both.items()
@@ -33,11 +47,18 @@ def comparison(outcome: Outcome, design: Design) -> tuple[pd.DataFrame, pd.DataF
     return pd.DataFrame(numbers), pd.DataFrame(text)
 
 
+def _beyond(distribution: Distribution, sample: Sample) -> dict[str, float]:
+    """The table's chance, where that is not the chance of a fall."""
+    settings = sample.settings
+    is_other = settings.is_upper or settings.threshold is not None
+    return {"chance_beyond_threshold": chance_beyond(distribution, settings)} if is_other else {}
+
+
 def caveats(outcome: Outcome, design: Design) -> list[str]:
     lines = [
         "A scenario shows what has tended to follow such conditions, not what a policy would cause.",
         (
-            "A shock changes the latest quarter. A group moves along its common factor, "
+            "A shock changes a series' newest reading. A group moves along its common factor, "
             "so that most members rise with a positive shock."
         ),
     ]

@@ -50,7 +50,8 @@ def _accuracy(summary: pd.DataFrame) -> Table:
         f"Tail score: the quantile score, or average penalty, of the {level} quantile. Lower is better.",
         "CRPS: the same idea over the whole distribution, in the target's units. Lower is better.",
         "RMSFE: the typical (root mean squared) error of the median forecast. Lower is better.",
-        f"p: the Diebold-Mariano test against {reference}. Below 0.05, the gap is unlikely to be luck.",
+        f"p: the Diebold-Mariano test against {reference}. Below 0.05, the gap is unlikely to be luck, "
+        "though equal models get there 6% to 11% of the time.",
     ]
     return _table("Accuracy", summary, columns, notes)
 

@@ -54,8 +54,10 @@ def opening(page: str) -> dict[str, str]:
 
 
 def _read_url() -> None:
-    st.session_state["choices"] = st.query_params.to_dict() or dict(_FRESH_VISIT)
-    st.session_state.pop(DATA_SHOWN, None)
+    linked = st.query_params.to_dict() or dict(_FRESH_VISIT)
+    if linked != st.session_state.get("choices"):
+        st.session_state["choices"] = linked
+        st.session_state.pop(DATA_SHOWN, None)
 
 
 def write_url() -> None:

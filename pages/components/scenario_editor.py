@@ -9,6 +9,7 @@ from hsbqr_core.analysis.shocks import UNITS, Shock
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.design import Design
 from hsbqr_core.forecasting.models import survey
+from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.settings import join_names
 from hsbqr_core.sources.quarters import parse_quarter
 from hsbqr_core.wording.headline import decimals
@@ -38,8 +39,9 @@ def pick_ready(design: Design) -> Ready | None:
     return offered.get(key)
 
 
-def edit_scenario(design: Design, ready: Ready | None) -> Scenario:
-    sample, panel = design.sample, design.sample.panel
+def edit_scenario(design: Design, ready: Ready | None, sample: Sample) -> Scenario:
+    """`design` has the series that can be shocked, and `sample` the outcome that can be centred."""
+    panel = sample.panel
     start = ready.scenario if ready else Scenario()
     given = {shock.name: shock for shock in start.shocks}
     groups = {group: f"Group: {group}" for group in sorted({panel.groups[code] for code in design.columns})}
@@ -56,7 +58,9 @@ def edit_scenario(design: Design, ready: Ready | None) -> Scenario:
         "Hold the other series still",
         help="By default they move with the shock, as they have in the past.",
     )
-    quarters = {_LATEST: f"{design.origin} (the latest)"} | choices.same(sample.quarters[-2::-1])
+    quarters = {_LATEST: f"{design.origin} (the latest)"} | choices.same(
+        sample.quarters[: sample.row(design.origin)][::-1]
+    )
     replay = choices.select(
         "replay", "Start from the conditions of", quarters, str(start.replay or _LATEST), strict=True
     )

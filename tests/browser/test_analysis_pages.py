@@ -102,7 +102,8 @@ def test_scenarios_shock_save_and_load(new_tab, bare, tmp_path):
     assert tab.traces(0)["Scenario"] == pytest.approx(tab.traces(0)["Baseline"])
     tab.select("Shock series or groups", "Nonfarm payrolls")
     expect(tab.answer).to_contain_text("In this scenario, Growth-at-Risk for 2013Q1 goes from")
-    expect(tab.settle().page.locator(".js-plotly-plot").nth(1)).to_contain_text("Unemployment rate")
+    expect(tab.settle().page.locator(".js-plotly-plot").nth(2)).to_contain_text("Unemployment rate")
+    assert tab.traces(1)["Scenario"][1:] != pytest.approx(tab.traces(1)["Baseline"][1:], abs=0.01)
     saved = tmp_path / "saved.json"
     saved.write_bytes(tab.download(tab.page.get_by_role("button", name="Save this scenario")).read_bytes())
     assert json.loads(saved.read_text())["shocks"] == [{"name": "PAYEMS", "size": -1, "unit": "sd"}]

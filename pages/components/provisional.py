@@ -1,0 +1,17 @@
+"""Paths and the combination learn from backtests. A page shows a first result while those run."""
+
+from collections.abc import Callable
+
+from hsbqr_core.forecasting.work import Result, Run
+from pages.components.work import Work
+
+PROVISIONAL = "Provisional: the figures will shift a little when the backtests finish."
+
+
+def first_ready(work: Work, run: Callable[[bool], Run[Result]]) -> tuple[Result | None, bool]:
+    """The result that has learned if it is ready, else the one that has not; and whether it is provisional.
+
+    `run` takes `learns`.
+    """
+    first, final = work.get(run(False)), work.get(run(True))
+    return (first, first is not None) if final is None else (final, False)
