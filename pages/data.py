@@ -21,7 +21,7 @@ def draw(view: View) -> None:
     with suppress(InputError):  # this page is where bad data get replaced, so it must open without any
         sample = view.sample
         sentence = (
-            f"The forecast uses {sample.panel.label}: {len(sample.columns)} series, to {sample.quarters[-1]}."
+            f"The forecast uses {sample.panel.label}: {len(sample.series)} series, to {sample.quarters[-1]}."
         )
     answer(sentence)
     tab = choices.select(

@@ -54,7 +54,7 @@ def pull_button(primary: bool = True, kind: str = STANDARD, label: str = "Get FR
 
 def vintage_form() -> None:
     with st.form("vintage", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-        st.text_input("An earlier vintage of FRED-QD", placeholder="2020-05", key="vintage_wanted", width=220)
+        st.text_input("An earlier vintage of FRED-QD", placeholder="2020-05", key="vintage_wanted", width=190)
         st.form_submit_button("Get this vintage", on_click=_start_vintage, disabled=is_busy())
 
 
@@ -75,11 +75,10 @@ def settle_download() -> None:
         return
     st.session_state["download_faults"] = [outcome.message for outcome in outcomes if not outcome.ok]
     st.session_state["download_results"] = [outcome.message for outcome in outcomes if outcome.ok]
-    if notices := [notice for outcome in outcomes for notice in outcome.receipt.notices]:
-        st.toast(literal(" ".join(notices)), duration="long")
-    brought = {
-        entry.id for outcome in outcomes for entry in outcome.receipt.entries if not entry.shelf.collection
-    }
+    entries = [entry for outcome in outcomes for entry in outcome.receipt.entries]
+    for notice in Receipt(entries).notices:  # on whichever page the user is by now
+        st.toast(literal(notice), duration="long")
+    brought = {entry.id for entry in entries if not entry.shelf.collection}
     if panel := next((id for id in stored_panels() if id in brought), None):
         datasets.switch_to(panel)
 
