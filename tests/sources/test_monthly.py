@@ -1,5 +1,7 @@
 """FRED-MD as the bundled months, as news for FRED-QD and as a panel of its own."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -73,3 +75,12 @@ def test_a_vintage_cannot_hold_months_after_its_name():
     with pytest.raises(InputError, match=r"named as the 2007-01 vintage.*ends in 2008-10"):
         add_file(fred_md_file(vintage_values("2008-11")), "2007-01.csv")
     assert "ends in 2008-10" in add_file(fred_md_file(vintage_values("2008-11")), "2010-01.csv").notices[0]
+
+
+def test_a_resaved_vintage_reads_the_same():
+    cells = pd.read_csv(io.BytesIO(fred_md_file(vintage_values("2008-11"))), dtype=str)
+    resaved = cells.iloc[:, ::-1].rename(columns=str.lower).assign(Remarks="checked")
+    add_file(resaved.to_csv(sep=";", index=False).replace(".", ",").encode("utf-16"), "2008-11.csv")
+    store_gdp(gdp_vintages())
+    months = load_stored_panel("md-2008-11").monthly.values
+    pd.testing.assert_frame_equal(months.iloc[:, ::-1], vintage_values("2008-11"))

@@ -17,7 +17,7 @@ from hsbqr_core.sources.files.decimal_marks import decimal_marks
 from hsbqr_core.sources.files.findings import Findings
 from hsbqr_core.sources.files.grids import grids
 from hsbqr_core.sources.files.layout import Table, find_table
-from hsbqr_core.sources.files.numbers import parse_column
+from hsbqr_core.sources.files.numbers import is_text, parse_column
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.store import Dataset, Shelf
@@ -106,8 +106,9 @@ class Candidate:
         return table
 
     def numbers(self, table: Table, frequency: str, names: Sequence[str] | None = None) -> pd.DataFrame:
-        """The table's columns, or the named ones, by quarter or month and in the file's order."""
-        columns = {name: table.columns[name] for name in names or table.columns}
+        """The named columns, or all but remarks, by quarter or month and in the file's order."""
+        names = names or [name for name, cells in table.columns.items() if not is_text(cells)]
+        columns = {name: table.columns[name] for name in names}
         marks = decimal_marks(columns, self.options.decimal, self.found.separator)
         dates = parse_dates(table.dates, table.row_numbers, self.options.date_order, self.found)
         return pd.DataFrame(

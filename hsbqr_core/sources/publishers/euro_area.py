@@ -72,7 +72,7 @@ def _read(file: Candidate) -> Dataset | None:
     if not info or not rows:
         return None
     table, described = file.table(rows), _described(info)
-    values = file.series(table, "M")
+    values = file.series(table, "M").rename(columns=str.upper)
     if absent := [name for name in values.columns if name not in described]:
         raise InputError(
             f"Sheet 'info' does not describe the column '{absent[0]}'. Add its row, or remove it."
@@ -87,7 +87,8 @@ def _read(file: Candidate) -> Dataset | None:
         raise InputError(f"Sheet 'info' calls '{name}' quarterly, but it has several values in a quarter.")
     economy = gdp.rpartition("_")[2].upper()
     # The rows run on to the month of publication, which is still blank.
-    label = f"{_ECONOMIES.get(economy, economy)} (EA-MD-QD {file.numbers(table, 'M', [gdp]).index.max()})"
+    last_row = file.numbers(table, "M").index.max()
+    label = f"{_ECONOMIES.get(economy, economy)} (EA-MD-QD {last_row})"
     details = {"quarterly": quarterly, "summed": [name for name in about if about[name].is_summed]}
     return Dataset(SHELF, id, label, values, {name: about[name].code for name in about}, details=details)
 
@@ -100,7 +101,7 @@ def _described(info: list[Row]) -> dict[str, list[Cell]]:
     texts = [[as_text(cell).casefold() for cell in row.cells] for row in info]
     top = next(at for at, names in enumerate(texts) if set(_INFO) <= set(names))
     name, *others = map(texts[top].index, _INFO)
-    return {as_text(row.cells[name]): [row.cells[at] for at in others] for row in info[top + 1 :]}
+    return {as_text(row.cells[name]).upper(): [row.cells[at] for at in others] for row in info[top + 1 :]}
 
 
 def _series(name: str, frequency: Cell, aggregation: Cell, code: Cell) -> _Series:

@@ -12,7 +12,7 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
 from hsbqr_core.sources.catalogue import describe
 from hsbqr_core.sources.fetch import DownloadError
-from hsbqr_core.sources.files.cells import as_text, listing
+from hsbqr_core.sources.files.cells import listing
 from hsbqr_core.sources.files.us_check import has_fred_names
 from hsbqr_core.sources.panel import US_GDP, Monthly, Panel
 from hsbqr_core.sources.publishers import gdp_vintages
@@ -86,7 +86,7 @@ def vintage_panel(file: StoredFile, gdp: pd.Series, label: str, id: str | None =
 
 def _read(file: Candidate) -> Dataset | None:
     rows = file.sheet(lambda names: "sasdate" in names or (len(names) > 5 and has_fred_names(names)))
-    if rows is None or not any(as_text(row.cells[0]).lower().startswith("transform") for row in rows[:32]):
+    if rows is None or rows is not file.sheet(lambda names: any("transform" in name for name in names)):
         return None
     table = file.table(rows)
     values, codes = coded(file.series(table, "M"), table, "FRED-MD")
