@@ -6,9 +6,11 @@ from typing import Annotated
 
 import typer
 
+from hsbqr_core.cli.data_show import show
 from hsbqr_core.errors import InputError
 
-app = typer.Typer(help="Download, add and list data.", no_args_is_help=True)
+app = typer.Typer(help="Download, add, list and inspect data.", no_args_is_help=True)
+app.command()(show)
 
 
 class _ProgressLines:

@@ -7,6 +7,7 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
 from hsbqr_core.sources.publishers.bundled import BUNDLED, bundled_panel
 from hsbqr_core.sources.publishers.registry import SHELVES
+from hsbqr_core.sources.saved import saved_sets
 from hsbqr_core.sources.stored import stored_panels
 
 
@@ -18,7 +19,7 @@ class Item:
     label: str
     span: str = ""
     stored_on: str = ""
-    files: tuple[store.StoredFile, ...] = ()  # none for the bundled panel
+    files: tuple[Path, ...] = ()  # none for the bundled panel
     is_default: bool = False
     problem: str | None = None
 
@@ -35,7 +36,10 @@ def stored_items() -> list[Item]:
             ids = {item.id for item in archived}
             each = [*(item for item in each if item.id not in ids), _together(shelf, archived)]
         items += each
-    return items
+    return items + [
+        Item(saved.id, saved.label, saved.span, saved.stored_on, (saved.path,), problem=saved.problem)
+        for saved in saved_sets().values()
+    ]
 
 
 def remove_item(item: Item) -> None:
@@ -43,7 +47,7 @@ def remove_item(item: Item) -> None:
     if not item.files:
         raise InputError("The bundled panel is part of hsbqr and cannot be removed.")
     for file in item.files:
-        Path(file.path).unlink(missing_ok=True)
+        file.unlink(missing_ok=True)
 
 
 def _item(file: store.StoredFile, default: str) -> Item:
@@ -51,9 +55,14 @@ def _item(file: store.StoredFile, default: str) -> Item:
     try:
         about = store.summary(file)
     except InputError as error:
-        return Item(id, "unreadable", files=(file,), problem=str(error))
+        return Item(id, "unreadable", files=(Path(file.path),), problem=str(error))
     return Item(
-        id, about.label, about.span, about.stored_on, (file,), id == default and not file.shelf.collection
+        id,
+        about.label,
+        about.span,
+        about.stored_on,
+        (Path(file.path),),
+        id == default and not file.shelf.collection,
     )
 
 
@@ -62,7 +71,7 @@ def _together(shelf: store.Shelf, items: list[Item]) -> Item:
     return Item(
         id=f"{shelf.prefix}YYYY-MM",
         label=f"{len(items)} {shelf.collection}",
-        span=f"{files[0].id} to {files[-1].id}",
+        span=f"{files[0].stem} to {files[-1].stem}",
         stored_on=max(item.stored_on for item in items),
         files=files,
     )

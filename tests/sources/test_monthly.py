@@ -9,7 +9,7 @@ import pytest
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.adding import add_file
 from hsbqr_core.sources.publishers.bundled import bundled_panel
-from hsbqr_core.sources.publishers.months import quarterly_means
+from hsbqr_core.sources.publishers.months import one_series, quarterly_means
 from hsbqr_core.sources.stored import default_panel, load_stored_panel, stored_panels
 from tests.loopback import fred_qd_file
 from tests.past_vintages import fred_md_file, gdp_vintages, store_gdp, store_vintage, vintage_values
@@ -54,6 +54,7 @@ def test_fred_qd_takes_its_news_from_the_same_vintage_only_and_under_its_own_nam
     assert panel.monthly.codes == {"PCECTPI": 6, "UNRATE": 1, "BAAFFM": 1} and panel.codes["UNRATE"] == 2
     assert not panel.monthly.makes_quarters and panel.groups["BAAFFM"] == "Interest rates"
     np.testing.assert_array_equal(panel.monthly.values, months)
+    assert one_series(panel, "BAAFFM").transformed.loc["2008Q3"].tolist() == [1.0]
 
 
 def test_fred_md_is_a_panel_once_it_has_gdp_and_never_takes_later_gdp():

@@ -1,9 +1,12 @@
 """From a publisher's months to quarters, and codes that the values can bear."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+
+from hsbqr_core.sources.panel import Panel
 
 _WITHOUT_LOG = {4: 1, 5: 2, 6: 3}
 
@@ -24,6 +27,13 @@ def quarterly_means(monthly: pd.DataFrame) -> pd.DataFrame:
         np.where(np.isnan(months), midway, months).reshape(len(months) // 3, 3, months.shape[1]).mean(axis=1)
     )
     return pd.DataFrame(means, pd.period_range(first.asfreq("Q"), periods=len(means)), monthly.columns)
+
+
+def one_series(panel: Panel, name: str) -> Panel:
+    """The panel cut down to one series. One that it holds only by month is averaged to quarters."""
+    if name in panel.values or panel.monthly is None:
+        return replace(panel, values=panel.values[[name]])
+    return replace(panel, values=quarterly_means(panel.monthly.values[[name]]), codes=panel.monthly.codes)
 
 
 def gap_notes(monthly: pd.DataFrame) -> list[str]:

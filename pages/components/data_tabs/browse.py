@@ -3,6 +3,7 @@
 import streamlit as st
 
 from hsbqr_core.charts.series import series_charts
+from hsbqr_core.sources.publishers.months import one_series
 from hsbqr_core.wording.notes import data_note, data_use
 from pages.components import choices
 from pages.components.display import notes, show_chart, show_grid
@@ -18,7 +19,9 @@ def draw(view: View) -> None:
         code = choices.select("browse", "Series", series_labels(panel), sample.target.column)
     with right:
         predictor_picker(panel, place="page")
-    for column, chart in zip(st.columns(2, gap="medium"), series_charts(panel, code), strict=True):
+    for column, chart in zip(
+        st.columns(2, gap="medium"), series_charts(one_series(panel, code), code), strict=True
+    ):
         with column:
             show_chart(chart)
     use = data_use(sample, origin).sort_values(

@@ -7,7 +7,7 @@ from hsbqr_core.sources.archives import MAX_ARCHIVE_BYTES
 from hsbqr_core.sources.inventory import Item, remove_item, stored_items
 from hsbqr_core.sources.publishers.base import EURO_AREA, REAL_TIME
 from hsbqr_core.sources.publishers.euro_area import TERMS
-from hsbqr_core.sources.stored import is_stored_id, stored_label, stored_panels
+from hsbqr_core.sources.stored import stored_panels
 from pages.components import choices, datasets
 from pages.components.display import show_table, warnings
 from pages.components.frame import View
@@ -77,6 +77,6 @@ def _add_files() -> None:
 def _remove(item: Item) -> None:
     remove_item(item)
     st.session_state["download_results"] = []
-    chosen = choices.stored().get("data", "")
-    if is_stored_id(chosen) and stored_label(chosen) is None:
+    chosen = choices.stored().get("data")
+    if chosen and chosen not in datasets.on_offer():
         datasets.switch_to(next(iter(stored_panels())))
