@@ -2,6 +2,9 @@ import pytest
 from typer.testing import CliRunner
 
 from hsbqr_core.cli.data import app
+from hsbqr_core.sources.files.own_file import File
+from hsbqr_core.sources.own_data import OwnData
+from hsbqr_core.sources.saved import save
 from tests.loopback import VINTAGE, fred_qd_file, nfci_file
 from tests.past_vintages import zipped
 
@@ -64,3 +67,15 @@ def test_a_damaged_member_fails_the_command_by_name(tmp_path):
     result = run("add", tmp_path / "a.zip")
     assert "as 2019-01" in result.stdout and "2019-02-qd.csv was left out" in result.stderr
     assert str(result.exception) == "1 of 1 files were not stored in full."
+
+
+def test_saved_data_sets_are_listed():
+    save("My panel", OwnData([File("a.csv", fred_qd_file("2018Q4"))]))
+    assert run("list").stdout.splitlines()[-1].split()[:6] == [
+        "my-panel",
+        "My",
+        "panel",
+        "1959Q1",
+        "to",
+        "2018Q4",
+    ]
