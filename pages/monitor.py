@@ -21,8 +21,9 @@ def draw(view: View) -> None:
     samples = monitored_samples(view.sample)
     outlooks = outlooks_of(samples, view.data, view.work.get)
     economies, faults = economy_outlooks(view)
-    ask_for(list(outlooks.values()), "latest", "previous", "path")
-    ask_for(list(economies.values()), "latest")
+    ask_for(outlooks.values(), "latest", "previous", "paths", learns=False)
+    ask_for(economies.values(), "latest", learns=False)
+    ask_for(outlooks.values(), "latest", "previous", "backtest", "historical")
     answer(monitor_answer(list(outlooks.values())), next(map(timing, outlooks.values()), ""))
     columns = st.container(key="panels").columns(len(samples), gap="medium")
     for column, (risk, sample) in zip(columns, samples.items(), strict=True):
@@ -45,8 +46,8 @@ def _draw_panel(risk: str, outlook: Outlook) -> None:
         link("app.py", f"{risk.capitalize()} →", settings=outlook.sample.settings)
         fold_cautions(outlook_warnings(outlook))
     show_tiles([panel_tile(outlook)], versus(outlook))
-    if outlook.path:
-        show_chart(small_fan(outlook))
+    if fan := small_fan(outlook):
+        show_chart(fan)
 
 
 run_page("Monitor", draw)

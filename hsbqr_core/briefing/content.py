@@ -13,16 +13,19 @@ from hsbqr_core.runs.monitor import monitored_samples, outlooks_of
 from hsbqr_core.runs.outlook import Get, Outlook, as_one_run, ask_for
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.wording.drivers import ASSOCIATIONS, explain_change, glossary
+from hsbqr_core.wording.fans import usual_fan
 from hsbqr_core.wording.headline import Tile, headline, risk_name
 from hsbqr_core.wording.monitor import monitor_answer
 from hsbqr_core.wording.notes import source_line
 from hsbqr_core.wording.outlook import (
     context,
+    news_summary,
     outlook_notes,
     outlook_tiles,
     outlook_warnings,
     record_of,
     versus,
+    year_ahead_tables,
 )
 from hsbqr_core.wording.score_tables import Table, score_tables
 from hsbqr_core.wording.track_record import TrackRecord
@@ -85,6 +88,15 @@ class Briefing:
         return [*self.warnings, *others]
 
     @cached_property
+    def year_ahead(self) -> tuple[list[Table], list[str]]:
+        return year_ahead_tables(self.outlook)
+
+    @property
+    def news(self) -> str:
+        """Empty without monthly news."""
+        return news_summary(self.outlook) if self.outlook.news else ""
+
+    @cached_property
     def splits(self) -> dict[str, drivers.Split]:
         return drivers.named_splits(self.latest, self.previous, self.sample)
 
@@ -112,8 +124,11 @@ def briefing_run(sample: Sample, data: BenchmarkData, with_monitor: bool = False
         return list(outlooks_of(monitored_samples(sample), data, get).values()) if with_monitor else []
 
     def ask(get: Get) -> None:
-        outlooks = [Outlook(sample, data, get), *monitor(get)]
-        ask_for(outlooks, "latest", "previous", "path", "backtest", "historical")
+        outlook, others = Outlook(sample, data, get), monitor(get)
+        ask_for([outlook, *others], "latest", "previous", "backtest", "historical")
+        ask_for([outlook], "paths", "news", "year_ahead", "events")
+        for each in others:
+            each.paths(usual_fan(each.sample))
 
     def finish(get: Get) -> Briefing:
         outlook = Outlook(sample, data, get)

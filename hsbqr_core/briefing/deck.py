@@ -78,7 +78,7 @@ class Deck:
         self.text([plot.title], box._replace(height=22), 14, bold=True)
         add_chart(self._slide, plot, box._replace(top=box.top + 22, height=box.height - 22).lengths)
 
-    def table(self, text: pd.DataFrame, box: Box) -> None:
+    def table(self, text: pd.DataFrame, box: Box, size: int = 13) -> None:
         rows = [list(text.columns), *text.to_numpy()]
         table = self._slide.shapes.add_table(len(rows), text.shape[1], *box.lengths).table
         table._tbl.xpath("a:tblPr/a:tableStyleId")[0].text = _PLAIN_TABLE
@@ -88,8 +88,9 @@ class Deck:
             table.columns[column].width = Pt(cell_box.width)
             for row, cells in enumerate(rows):
                 cell = table.cell(row, column)
-                _fit(cell.text_frame, [cells[column]], cell_box, 13, INK, bold=row == 0)
+                _fit(cell.text_frame, [cells[column]], cell_box, size, INK, bold=row == 0)
                 cell.text_frame.paragraphs[0].alignment = PP_ALIGN.RIGHT if column else PP_ALIGN.LEFT
+                cell.vertical_anchor = MSO_ANCHOR.MIDDLE
                 if row == 0:
                     cell.fill.solid()
                     cell.fill.fore_color.rgb = rgb("#EEF1F5")

@@ -100,7 +100,8 @@ def fan_plot(chart: Chart, sample: Sample, ticks: int = 8) -> Plot:
                 for text, at in zip(trace.text or (), trace.textposition or (), strict=True)
             )
             series.append(replace(dots, label_side="above") if is_on_top else dots)
-    series += _off_scale(values(next(figure.select_traces({"meta": "ink"}))), limits, sample)
+    if outcomes := next(figure.select_traces({"meta": "ink"}), None):
+        series += _off_scale(values(outcomes), limits, sample)
     series.append(_date_labels(quarters, axis.tickvals, limits[0]))
     return Plot(
         printable(chart.title),

@@ -161,7 +161,7 @@ def _label(drawn: Any, series: Series) -> None:
             label.position = XL_LABEL_POSITION.OUTSIDE_END
         else:
             _write(label.text_frame, text, series.colour)
-            label.position = XL_LABEL_POSITION[series.label_side.upper()]
+            label.position = getattr(XL_LABEL_POSITION, series.label_side.upper())
     if series.labels:
         drawn.data_labels.show_value = False
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from hsbqr_core.briefing.content import Briefing
 from hsbqr_core.briefing.deck import BOTTOM, LEFT, LINE_HEIGHT, TOP, WIDTH, Box, Deck, text_height, wrapped
-from hsbqr_core.briefing.exhibits import RiskPanel, exhibits
+from hsbqr_core.briefing.exhibits import Exhibits, RiskPanel, exhibits
 from hsbqr_core.briefing.plots import MUTED, Plot, bar_plot, density_plot, fan_plot
 from hsbqr_core.charts.theme import Chart
 from hsbqr_core.wording.headline import Tile
 from hsbqr_core.wording.outlook import first_few
 
-_GAP = 10
+_GAP, _ROW_HEIGHT = 10, 38
 _NAME_WIDTH, _TILE_WIDTH = 110, 240
 
 
@@ -23,6 +23,9 @@ def write(briefing: Briefing) -> bytes:
 
     deck.begin("The whole range of outcomes")
     _plots(deck, [density_plot(charts.density)], [charts.density.caption])
+
+    _year_ahead(deck, briefing, charts.other_fans)
+    _news(deck, briefing, charts)
 
     for title, pair in ((briefing.why, charts.groups), ("The series that matter most", charts.series)):
         if pair:
@@ -65,7 +68,10 @@ def _outlook(deck: Deck, briefing: Briefing, fan: Chart) -> None:
         height = min(text_height(shown, WIDTH - 12, 13) + 13, 84)
         deck.warning(shown, Box(LEFT, top, WIDTH, height))
         top += height + _GAP
-    _tiles_and_fan(deck, briefing, briefing.tiles, fan, top)
+    for index, tile in enumerate(briefing.tiles):
+        box = Box(LEFT, top + index * (BOTTOM - top) / len(briefing.tiles), _TILE_WIDTH - _GAP, 0)
+        _tile(deck, tile, briefing.versus, box)
+    _plots(deck, [fan_plot(fan, briefing.sample)], [fan.caption], top, indent=_TILE_WIDTH)
 
 
 def _beside(warnings: Sequence[str], room: int) -> list[str]:
@@ -74,18 +80,37 @@ def _beside(warnings: Sequence[str], room: int) -> list[str]:
     return [*shown, f"{left} more under “How to reproduce this”."] if left else shown
 
 
-def _tiles_and_fan(deck: Deck, briefing: Briefing, tiles: Sequence[Tile], fan: Chart, top: float) -> None:
-    for index, tile in enumerate(tiles):
-        box = Box(LEFT, top + index * (BOTTOM - top) / len(tiles), _TILE_WIDTH - _GAP, 0)
-        _tile(deck, tile, briefing.versus, box)
-    _plots(deck, [fan_plot(fan, briefing.sample)], [fan.caption], top, indent=_TILE_WIDTH)
-
-
 def _tile(deck: Deck, tile: Tile, versus: str, box: Box) -> None:
     deck.text([tile.label], box._replace(height=17), 13)
     deck.text([tile.value], box._replace(top=box.top + 15, height=32), 26, bold=True)
     change = [f"{tile.change} {versus}"] if tile.change else []
     deck.text([*change, tile.explanation], box._replace(top=box.top + 46, height=28), 11, MUTED)
+
+
+def _year_ahead(deck: Deck, briefing: Briefing, fans: Sequence[Chart]) -> None:
+    tables, notes = briefing.year_ahead
+    top = TOP
+    for index, table in enumerate(tables):
+        if index:
+            deck.text([table.title], Box(LEFT, top, WIDTH, 22), 14, bold=True)
+            top += 24
+        else:
+            deck.begin(table.title)
+        height = _ROW_HEIGHT * (len(table.text) + 1)
+        deck.table(table.text, Box(LEFT, top, WIDTH, height), size=16)
+        top += height + 2 * _GAP
+    deck.text(notes, Box(LEFT, top, WIDTH, BOTTOM - top), 11, MUTED)
+    if fans:
+        deck.begin("The same paths, read differently")
+        _plots(deck, [fan_plot(fan, briefing.sample) for fan in fans], [fans[0].caption])
+
+
+def _news(deck: Deck, briefing: Briefing, charts: Exhibits) -> None:
+    if charts.steps:
+        deck.begin(briefing.news)
+        _plots(deck, [fan_plot(charts.steps, briefing.sample)], [charts.steps.caption])
+        deck.begin("What lies behind the latest move")
+        _plots(deck, [bar_plot(chart) for chart in charts.movers], briefing.driver_notes[:1])
 
 
 def _plots(

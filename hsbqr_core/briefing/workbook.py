@@ -17,6 +17,7 @@ from hsbqr_core.briefing.plots import MUTED, bar_plot, density_plot, fan_plot, n
 from hsbqr_core.briefing.sheet_charts import CHART_DATA, native_chart
 from hsbqr_core.wording.headline import decimals, measures, risk_name
 from hsbqr_core.wording.monitor import RANK_MEANING, standings
+from hsbqr_core.wording.news import step_name
 from hsbqr_core.wording.notes import data_use
 
 _HEADING = {"bold": True, "bg_color": "#EEF1F5", "bottom": 1}
@@ -26,11 +27,17 @@ _FORMATS = {
     "chance_of_fall": _SHARE,
     "chance_beyond_threshold": _SHARE,
     "rank": _SHARE,
+    "chance": _SHARE,
+    "n": "0",
+    "times_happened": "0",
+    "brier": _STATISTIC,
+    "brier_of_frequency": _STATISTIC,
     "Breach rate": _SHARE,
     "min_ess": "0",
     "max_r_hat": _STATISTIC,
     "value": "General",
 }
+_PARTS = ("group", "part", "code", "contribution")
 _WIDEST = 60
 
 
@@ -93,14 +100,16 @@ def write(briefing: Briefing) -> bytes:
         gallery = _Sheet(book, "Charts", []).sheet
         for name, table in _tables(briefing, charts).items():
             _table_sheet(book, name, table, _table_format(name, table, briefing))
+        _year_ahead(book, briefing)
         _scores(book, briefing)
         _provenance(book, briefing)
         book.add_worksheet(CHART_DATA).set_column(0, 80, 14)
         plots = [fan_plot(charts.fan, briefing.sample), density_plot(charts.density)]
-        plots += map(bar_plot, charts.groups)
+        plots += [fan_plot(fan, briefing.sample) for fan in (*charts.other_fans, charts.steps) if fan]
+        plots += map(bar_plot, [*charts.movers[:1], *charts.groups])
         plots += [fan_plot(charts.backtest, briefing.sample)] if charts.backtest else []
         gallery.hide_gridlines(2)
-        gallery.fit_to_pages(1, 1)
+        gallery.set_h_pagebreaks([40, 80])
         for index, plot in enumerate(plots):
             gallery.insert_chart(20 * (index // 2), 10 * (index % 2), native_chart(book, plot))
     return content.getvalue()
@@ -127,6 +136,8 @@ def _summary(book: Workbook, briefing: Briefing) -> None:
     sheet.table(risks, amounts, {list(risks.index).index("chance"): _SHARE})
     if briefing.warnings:
         sheet.prose(briefing.warnings, bg_color="#FFF6DF")
+    if briefing.news:
+        sheet.prose([briefing.news])
     sheet.prose([f"{briefing.why} {briefing.driver_notes[0]}"])
     sheet.prose([briefing.record.summary])
     units = f"Forecasts, outcomes and contributions: {sample.target.label} ({sample.target.unit})."
@@ -146,20 +157,26 @@ def _tables(briefing: Briefing, charts: Exhibits) -> dict[str, pd.DataFrame]:
     sample = briefing.sample
     parts = [split.table().assign(total=name) for name, split in briefing.splits.items()]
     used = data_use(sample, briefing.latest.origin)
-    return {
+    moves = [step.split.table().assign(step=step_name(step)) for step in briefing.outlook.news if step.split]
+    others = [fan.numbers.assign(fan=fan.title) for fan in charts.other_fans]
+    tables = {
         "Fan": charts.fan.numbers,
+        "Other fans": pd.concat(others) if others else None,
+        "News": charts.steps.numbers if charts.steps else None,
+        "News drivers": pd.concat(moves)[["step", *_PARTS]] if moves else None,
         "Density": charts.density.numbers,
-        "Drivers": pd.concat(parts)[["total", "group", "part", "code", "contribution"]],
+        "Drivers": pd.concat(parts)[["total", *_PARTS]],
         "Backtest": forecast_table(briefing.backtest.forecasts, sample),
         "Series": used.assign(Transformation=used.index.map(sample.panel.codes)).reset_index(),
     }
+    return {name: table for name, table in tables.items() if table is not None}
 
 
 def _table_format(name: str, table: pd.DataFrame, briefing: Briefing) -> str:
     """Densities and single series' contributions are far smaller than the target."""
     if name == "Density":
         return number_format(max(2, 3 - math.floor(math.log10(table.iloc[:, 1:].max(axis=None)))))
-    return number_format(decimals(briefing.sample) + (3 if name == "Drivers" else 1))
+    return number_format(decimals(briefing.sample) + (3 if name.lower().endswith("drivers") else 1))
 
 
 def _table_sheet(book: Workbook, name: str, table: pd.DataFrame, amounts: str) -> None:
@@ -171,6 +188,17 @@ def _table_sheet(book: Workbook, name: str, table: pd.DataFrame, amounts: str) -
     sheet.table(table, amounts)
     sheet.sheet.freeze_panes(1, 1)
     sheet.sheet.repeat_rows(0)
+
+
+def _year_ahead(book: Workbook, briefing: Briefing) -> None:
+    tables, notes = briefing.year_ahead
+    if tables:
+        sheet = _Sheet(book, "Year ahead", [10, 22, *[17] * 9])
+        sheet.sheet.hide_gridlines(2)
+        for table in tables:
+            sheet.prose([table.title], 12, bold=True)
+            sheet.table(table.frame, number_format(decimals(briefing.sample) + 1))
+        sheet.prose(notes, **_NOTE)
 
 
 def _scores(book: Workbook, briefing: Briefing) -> None:

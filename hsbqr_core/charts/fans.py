@@ -1,62 +1,98 @@
 """Fan charts: one hue in graded bands, with outcomes in a dark line."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from hsbqr_core.analysis.risk import forecast_table, level_column
-from hsbqr_core.charts.theme import MODEL_COLOURS, RISK, Chart, plain, translucent
+from hsbqr_core.analysis.year_ahead import LEVEL, Fan, fan, fan_kinds
+from hsbqr_core.charts.theme import MODEL_COLOURS, RISK, Chart, translucent
 from hsbqr_core.charts.timeline import Range, add_outcomes, calm_range, labels, timeline
+from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models import MODEL_NAMES
-from hsbqr_core.forecasting.results import Backtest, Forecast
+from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.wording.headline import amount, percent, short_risk_name, side, target_name
+from hsbqr_core.runs.outlook import Outlook
+from hsbqr_core.wording.fans import fan_decimals, fan_name, headline_fan, usual_fan
+from hsbqr_core.wording.headline import number, percent, short_risk_name, side
 
 FAN_LEVELS = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
 
 
-def outlook_fan(
-    sample: Sample, path: Sequence[Forecast], height: int = 340, history: int = 12, ticks: int = 7
-) -> Chart:
-    """`path` holds the forecasts from one origin at horizons 1, 2, ..."""
-    origin, settings = path[0].origin, sample.settings
-    levels = sorted({*FAN_LEVELS, settings.level})
-    past = sample.view(origin).target.values.reindex(sample.quarters).loc[:origin].iloc[-history:]
-    ahead = pd.period_range(origin, periods=len(path) + 1)
-    quantiles = pd.DataFrame([forecast.distribution.quantile(levels) for forecast in path], ahead[1:], levels)
-    # The fan opens from the last outcome.
-    opened = quantiles.reindex(ahead, fill_value=past.iloc[-1])
+def outlook_fan(outlook: Outlook, kind: str | None = None, **size: int) -> Chart | None:
+    """None until its paths are ready. A fan that holds the headline's outcome shows that very number."""
+    sample, kind = outlook.sample, kind or usual_fan(outlook.sample)
+    paths, latest, horizon = outlook.paths(kind), outlook.latest, sample.settings.horizon
+    if paths is None or latest is None:
+        return None
+    read = fan(sample, paths, kind)
+    is_single = kind == fan_kinds(sample.single(1))[0]
+    ahead = [each.distribution for each in paths.quarters] if is_single else read.ahead
+    caption = ""
+    if kind == headline_fan(sample):
+        ahead[horizon - 1] = latest.distribution
+    elif is_single and sample.settings.outcome == "average":
+        caption = " Each quarter stands alone here; the headline is about their average."
+    if outlook.learns_fan(kind) and outlook.is_provisional("paths"):
+        caption += " Provisional until the backtests finish."
+    chart = fan_chart(sample, read, ahead, **size)
+    return replace(chart, caption=chart.caption + caption)
 
-    figure = timeline(past.index.union(ahead), sample.target.unit, sample.target.recessions, height, ticks)
-    _add_bands(figure, ahead, opened[list(FAN_LEVELS)].to_numpy(), settings.prior)
-    limits = calm_range([(past.index, past.to_numpy())], always=quantiles, zero=settings.outcome != "level")
-    add_outcomes(figure, past.index, past.to_numpy(), limits, sample)
+
+def fan_chart(
+    sample: Sample,
+    read: Fan,
+    ahead: Sequence[Distribution] | None = None,
+    height: int = 305,
+    history: int = 12,
+    ticks: int = 7,
+) -> Chart:
+    """`ahead` gives the quarters' distributions where they are known more exactly than from the paths."""
+    past, settings, ahead = read.past.iloc[-history:], sample.settings, ahead or read.ahead
+    origin, levels = past.index[-1], sorted({*FAN_LEVELS, settings.level})
+    dates = pd.period_range(origin, periods=len(ahead) + 1)
+    quantiles = pd.DataFrame([each.quantile(levels) for each in ahead], dates[1:], levels)
+    # The fan opens from the last outcome.
+    opened = quantiles.reindex(dates, fill_value=past.iloc[-1])
+    digits = fan_decimals(sample, read)
+
+    figure = timeline(past.index.union(dates), read.unit, sample.target.recessions, height, ticks)
+    add_bands(figure, dates, opened[list(FAN_LEVELS)].to_numpy(), settings.prior)
+    limits = calm_range([(past.index, past.to_numpy())], always=opened.dropna(), zero=read.kind != LEVEL)
+    add_outcomes(figure, past.index, past.to_numpy(), limits, sample, digits)
     gar = quantiles[settings.level]
+    texts = [
+        number(value, digits) + read.suffix if h == settings.horizon else "" for h, value in enumerate(gar, 1)
+    ]
+    add_at_risk(figure, gar, texts, limits, sample)
+    numbers = pd.concat([past.rename("actual"), quantiles.rename(columns=level_column)], axis=1)
+    return Chart(
+        f"{fan_name(sample, read.kind)}: forecast from {origin}",
+        figure,
+        numbers.rename_axis("quarter").reset_index().astype({"quarter": str}),
+        "The bands hold 50%, 70% and 90% of the probability.",
+    )
+
+
+def add_at_risk(
+    figure: go.Figure, at_risk: pd.Series, texts: Sequence[str], limits: Range, sample: Sample
+) -> None:
+    settings, room = sample.settings, 0.12 * (limits[1] - limits[0])
     # The zero line through a label would read as a minus sign.
-    room = 0.12 * (limits[1] - limits[0])
-    is_on_top = ~gar.between(-room, 0) if settings.is_upper else gar.between(0, room)
+    is_on_top = ~at_risk.between(-room, 0) if settings.is_upper else at_risk.between(0, room)
     figure.add_scatter(
-        x=labels(gar.index),
-        y=gar,
+        x=labels(at_risk.index),
+        y=at_risk,
         name=f"{short_risk_name(sample)} ({percent(settings.level)})",
         mode="markers+text",
         marker={"color": RISK, "size": 8},
-        text=[
-            plain(amount(value, sample)) if h == settings.horizon else "" for h, value in enumerate(gar, 1)
-        ],
-        textposition=["top left" if above else "bottom left" for above in is_on_top],
+        text=texts,
+        textposition=["top center" if above else "bottom center" for above in is_on_top],
         textfont={"color": RISK, "size": 14, "weight": "bold"},
         cliponaxis=False,
-    )
-    numbers = pd.concat([past.rename("actual"), quantiles.rename(columns=level_column)], axis=1)
-    caption = "The bands hold 50%, 70% and 90% of the probability."
-    if settings.outcome == "average":
-        caption += f" Each forecast is of the average from {origin + 1} to that quarter."
-    title = f"{target_name(sample)}: forecast from {origin}"
-    return Chart(
-        title, figure, numbers.rename_axis("quarter").reset_index().astype({"quarter": str}), caption
     )
 
 
@@ -76,7 +112,7 @@ def backtest_fan(backtest: Backtest, limits: Range | None = None, height: int = 
     settings = sample.settings
     span = sample.origins + settings.horizon
     figure = timeline(span, sample.target.unit, sample.target.recessions, height, ticks)
-    _add_bands(figure, dates, backtest.quantiles(FAN_LEVELS), backtest.model)
+    add_bands(figure, dates, backtest.quantiles(FAN_LEVELS), backtest.model)
     gar = backtest.quantiles(settings.level)
     if settings.level not in (FAN_LEVELS[0], FAN_LEVELS[-1]):
         figure.add_scatter(
@@ -117,7 +153,7 @@ def _outcomes(sample: Sample) -> np.ndarray:
     return sample.outcome[sample.quarters.get_indexer(sample.origins)]
 
 
-def _add_bands(figure: go.Figure, quarters: pd.PeriodIndex, quantiles: np.ndarray, model: str) -> None:
+def add_bands(figure: go.Figure, quarters: Iterable[object], quantiles: np.ndarray, model: str) -> None:
     colour, x = MODEL_COLOURS[model], labels(quarters)
     for depth in range(3):
         low, high = FAN_LEVELS[depth], FAN_LEVELS[-1 - depth]

@@ -21,8 +21,9 @@ from hsbqr_core.charts.theme import (
 from hsbqr_core.charts.timeline import labels, timeline
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.runs.outlook import Outlook
+from hsbqr_core.wording.fans import fan_name, usual_fan
 from hsbqr_core.wording.headline import amount, percent, risk_name, short_risk_name
-from hsbqr_core.wording.monitor import panel_title, standings
+from hsbqr_core.wording.monitor import standings
 from hsbqr_core.wording.outlook import rank_phrase
 
 # Translucent, so that low risk fades into a light page and a dark one alike.
@@ -35,12 +36,14 @@ _HEAT = [
 _ROW_HEIGHT = 12
 
 
-def small_fan(outlook: Outlook, height: int = 150) -> Chart:
-    chart = outlook_fan(outlook.sample, outlook.path, height, history=8, ticks=3)
+def small_fan(outlook: Outlook, height: int = 150) -> Chart | None:
+    if (chart := outlook_fan(outlook, height=height, history=8, ticks=3)) is None:
+        return None
     figure = chart.figure.update_layout(showlegend=False, margin={"t": 4, "b": 4, "r": 12})
+    name, unit = fan_name(outlook.sample, usual_fan(outlook.sample)), figure.layout.yaxis.title.text
     figure.update_yaxes(title_text="", nticks=5)
     figure.update_traces(mode="markers", text=None, selector={"marker_color": RISK})
-    return Chart(panel_title(outlook), figure, chart.numbers)
+    return Chart(f"{name} ({unit})", figure, chart.numbers)
 
 
 def heat_map(backtests: Mapping[str, Mapping[int, Backtest | None]]) -> Chart | None:
@@ -54,7 +57,8 @@ def heat_map(backtests: Mapping[str, Mapping[int, Backtest | None]]) -> Chart | 
     span = pd.period_range(numbers["origin"].min(), numbers["origin"].max())
     rows = sum(len(each) + 0.5 for each in backtests.values()) - 0.5
     figure = timeline(span, "", (), height=round(40 + _ROW_HEIGHT * max(rows, 8)))
-    top, ticks = 0.0, {}
+    top = 0.0
+    ticks: dict[float, str] = {}
     for risk, each in backtests.items():
         places = [top + row for row in range(len(each))]
         ticks |= {place: f"{horizon}Q" for place, horizon in zip(places, each, strict=True)}

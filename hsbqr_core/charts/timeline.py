@@ -1,6 +1,6 @@
 """What charts over time share: the quarter axis, recession shading, and an axis that 2020 cannot flatten."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ Range = tuple[float, float]
 _RECENT, _LONG = 40, 60  # quarters
 
 
-def labels(quarters: pd.PeriodIndex) -> list[str]:
+def labels(quarters: Iterable[object]) -> list[str]:
     return [str(quarter) for quarter in quarters]
 
 
@@ -105,10 +105,16 @@ def calm_range(
 
 
 def add_outcomes(
-    figure: go.Figure, quarters: pd.PeriodIndex, values: np.ndarray, limits: Range, sample: Sample
+    figure: go.Figure,
+    quarters: pd.PeriodIndex,
+    values: np.ndarray,
+    limits: Range,
+    sample: Sample,
+    digits: int | None = None,
 ) -> None:
     figure.add_scatter(x=labels(quarters), y=values, **ink("Outcome", 1.8))
-    add_off_scale_marks(figure, quarters, values, limits, lambda value: number(value, decimals(sample)))
+    places = decimals(sample) if digits is None else digits
+    add_off_scale_marks(figure, quarters, values, limits, lambda value: number(value, places))
 
 
 def add_off_scale_marks(

@@ -1,108 +1,197 @@
 """The runs behind the Outlook page, the Monitor and the briefing."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import takewhile
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from itertools import product
 from typing import Any, cast
 
 import pandas as pd
 
+from hsbqr_core.analysis.news import Step
 from hsbqr_core.analysis.standing import Rank, rank
+from hsbqr_core.analysis.year_ahead import YEAR, EventRecord, YearAhead, fan_kinds
 from hsbqr_core.forecasting.models import COMBINED, regression_prior
-from hsbqr_core.forecasting.results import Backtest, Forecast
+from hsbqr_core.forecasting.results import Backtest, Forecast, Paths
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import Entry, Result, Run, joined
-from hsbqr_core.runs.plans import backtest_run, forecast_run
+from hsbqr_core.runs.plans import (
+    backtest_run,
+    event_records_run,
+    forecast_run,
+    news_run,
+    paths_run,
+    year_ahead_run,
+)
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
-FAN_QUARTERS = 4
+FAN_QUARTERS = YEAR
 
 Get = Callable[[Run], Any]  # a run's result, or None while it is not ready
 
 
 @dataclass(frozen=True, eq=False)
 class OutlookRuns:
-    latest: Run[Forecast]
-    previous: Run[Forecast] | None  # None when the latest origin is also the first
-    path: list[Run[Forecast]]  # from the latest origin, at horizons 1, 2, ...
-    backtest: Run[Backtest]
-    historical: Run[Backtest]
-
-    def every(self) -> list[Run]:
-        return [self.latest, *filter(None, [self.previous]), *self.path, self.backtest, self.historical]
-
-
-def selected_forecast(sample: Sample, data: BenchmarkData, origin: pd.Period) -> Run[Forecast]:
-    """The forecast of the model in the settings, which unlike a benchmark has one at every origin."""
-    return cast(Run[Forecast], forecast_run(sample.settings.prior, sample, data, origin))
-
-
-def outlook_runs(sample: Sample, data: BenchmarkData) -> OutlookRuns:
-    origin = sample.origins[-1]
-    ahead = sample.at_horizons(range(1, max(FAN_QUARTERS, sample.settings.horizon) + 1))
-    return OutlookRuns(
-        latest=selected_forecast(sample, data, origin),
-        previous=selected_forecast(sample, data, origin - 1) if len(sample.origins) > 1 else None,
-        path=[selected_forecast(each, data, origin) for each in ahead.values()],
-        backtest=backtest_run(sample.settings.prior, sample, data),
-        historical=backtest_run("historical", sample, data),
-    )
-
-
-@dataclass(frozen=True, eq=False)
-class Outlook:
-    """One target's results. Each is asked for when first read, and is None if it is not ready."""
+    """Paths and the combination learn from backtests. Without `learns`, no forecast waits for one."""
 
     sample: Sample
     data: BenchmarkData
-    get: Get
+    learns: bool = True
 
     @property
     def origin(self) -> pd.Period:
         return self.sample.origins[-1]
 
     @cached_property
-    def runs(self) -> OutlookRuns:
-        return outlook_runs(self.sample, self.data)
+    def latest(self) -> Run[Forecast]:
+        return selected_forecast(self.sample, self.data, self.origin, self.learns)
 
     @cached_property
-    def latest(self) -> Forecast | None:
-        return self.get(self.runs.latest)
+    def previous(self) -> Run[Forecast] | None:
+        """None when the quarter before the latest origin is no origin."""
+        before = self.origin - 1
+        is_origin = before in self.sample.origins
+        return selected_forecast(self.sample, self.data, before, self.learns) if is_origin else None
 
     @cached_property
-    def previous(self) -> Forecast | None:
-        return self.get(self.runs.previous) if self.runs.previous else None
+    def reach(self) -> int:
+        """The quarters in the fan: fewer than a year where the data are too short."""
+        singles = self.sample.single(1).at_horizons(range(1, max(YEAR, self.sample.settings.horizon) + 1))
+        return max(horizon for horizon, each in singles.items() if self.origin in each.origins)
 
     @cached_property
-    def path(self) -> list[Forecast]:
-        """As many horizons as are ready."""
-        return list(takewhile(bool, [self.get(run) for run in self.runs.path]))
+    def paths(self) -> Run[Paths]:
+        return paths_run(self.sample, self.data, self.origin, self.reach, self.learns)
 
     @cached_property
-    def backtest(self) -> Backtest | None:
-        return self.get(self.runs.backtest)
+    def year_ahead(self) -> Run[YearAhead] | None:
+        return (
+            year_ahead_run(self.sample, self.data, self.origin, self.learns) if self.reach >= YEAR else None
+        )
 
     @cached_property
-    def historical(self) -> Backtest | None:
-        return self.get(self.runs.historical)
+    def events(self) -> Run[dict[str, EventRecord]] | None:
+        return event_records_run(self.sample, self.data) if self.reach >= YEAR else None
 
     @cached_property
-    def combined(self) -> Backtest | None:
+    def news(self) -> Run[list[Step]]:
+        """Of the running quarter, whatever the horizon."""
+        return news_run(self.sample.but(horizon=1), self.data, self.learns)
+
+    @cached_property
+    def backtest(self) -> Run[Backtest]:
+        return backtest_run(self.sample.settings.prior, self.sample, self.data)
+
+    @cached_property
+    def historical(self) -> Run[Backtest]:
+        return backtest_run("historical", self.sample, self.data)
+
+    @cached_property
+    def combined(self) -> Run[Backtest] | None:
         """Only beside its own regression, where it costs no more than the benchmarks."""
         is_part = self.sample.settings.prior == regression_prior(COMBINED)
-        return self.get(backtest_run(COMBINED, self.sample, self.data)) if is_part else None
+        return backtest_run(COMBINED, self.sample, self.data) if is_part else None
+
+    def every(self) -> list[Run]:
+        """All that the Outlook page waits for, the most wanted first."""
+        first: list[Run | None] = [self.latest, self.previous, self.backtest, self.historical]
+        later: list[Run | None] = [self.paths, self.news, self.year_ahead, self.events]
+        return [run for run in (*first, *later) if run and run.tasks]
+
+
+@lru_cache(maxsize=64)
+def outlook_runs(sample: Sample, data: BenchmarkData, learns: bool = True) -> OutlookRuns:
+    return OutlookRuns(sample, data, learns)
+
+
+def selected_forecast(
+    sample: Sample, data: BenchmarkData, origin: pd.Period, learns: bool = True
+) -> Run[Forecast]:
+    """The forecast of the model in the settings, which unlike a benchmark has one at every origin."""
+    return cast(Run[Forecast], forecast_run(sample.settings.prior, sample, data, origin, learns))
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """One target's results, each asked for when first read. A provisional one may stand in at first."""
+
+    sample: Sample
+    data: BenchmarkData
+    get: Get
+    _found: dict[tuple[str, bool], Any] = field(default_factory=dict)
+
+    @property
+    def origin(self) -> pd.Period:
+        return self.sample.origins[-1]
+
+    @property
+    def runs(self) -> OutlookRuns:
+        return outlook_runs(self.sample, self.data, True)
+
+    def result(self, part: str, learns: bool = True) -> Any:
+        """Of the run in `OutlookRuns` that `part` names. None if it is not ready, or there is no such run."""
+        if (part, learns) not in self._found:
+            run = getattr(outlook_runs(self.sample, self.data, learns), part)
+            self._found[part, learns] = run and self.get(run)
+        return self._found[part, learns]
+
+    def is_provisional(self, part: str) -> bool:
+        return self.result(part) is None
+
+    @property
+    def latest(self) -> Forecast | None:
+        return self._best("latest")
+
+    @property
+    def previous(self) -> Forecast | None:
+        """Made in the same way as the latest."""
+        return self.result("previous", learns=not self.is_provisional("latest"))
+
+    @property
+    def year_ahead(self) -> YearAhead | None:
+        return self._best("year_ahead")
+
+    @property
+    def events(self) -> dict[str, EventRecord]:
+        return self.result("events") or {}
+
+    @property
+    def news(self) -> list[Step]:
+        return self._best("news") or []
+
+    @property
+    def backtest(self) -> Backtest | None:
+        return self.result("backtest")
+
+    @property
+    def historical(self) -> Backtest | None:
+        return self.result("historical")
+
+    @property
+    def combined(self) -> Backtest | None:
+        return self.result("combined")
 
     @cached_property
     def rank(self) -> Rank | None:
-        return rank(self.latest, self.backtest) if self.latest and self.backtest else None
+        latest, backtest = self.result("latest"), self.backtest
+        return rank(latest, backtest) if latest and backtest else None
+
+    def paths(self, kind: str) -> Paths | None:
+        return self._best("paths") if self.learns_fan(kind) else self.result("paths", learns=False)
+
+    def learns_fan(self, kind: str) -> bool:
+        """A fan of single quarters does not depend on how they are joined."""
+        return kind != fan_kinds(self.sample.single(1))[0] or self.sample.settings.prior == COMBINED
+
+    def _best(self, part: str) -> Any:
+        final = self.result(part)
+        return self.result(part, learns=False) if final is None else final
 
 
-def ask_for(outlooks: Sequence[Outlook], *parts: str) -> None:
+def ask_for(outlooks: Iterable[Outlook], *parts: str, learns: bool = True) -> None:
     """Work is done in the order asked for, so every outlook gets one part before any gets the next."""
-    for part in parts:
-        for outlook in outlooks:
-            getattr(outlook, part)
+    for part, outlook in product(parts, outlooks):
+        outlook.result(part, learns)
 
 
 def as_one_run(label: str, ask: Callable[[Get], object], finish: Callable[[Get], Result]) -> Run[Result]:

@@ -17,11 +17,9 @@ def panel_tile(outlook: Outlook) -> Tile:
     """The at-risk figure with its date, explained by its rank."""
     tile, dates = outlook_tiles(outlook)[0], outcome_dates(outlook.sample, outlook.origin)
     unranked = "Too short a record to rank." if outlook.backtest else "Its rank follows the backtest."
+    if outlook.is_provisional("latest"):
+        unranked = "Provisional until the backtests finish."
     return replace(tile, label=f"{tile.label}, {dates}", explanation=rank_sentence(outlook) or unranked)
-
-
-def panel_title(outlook: Outlook) -> str:
-    return f"{target_name(outlook.sample)} ({outlook.sample.target.unit})"
 
 
 def monitor_answer(outlooks: Sequence[Outlook]) -> str:
@@ -72,7 +70,7 @@ def standings(outlooks: Mapping[str, Outlook], heading: str) -> pd.DataFrame:
         rows.append(
             {
                 heading: name,
-                "target": panel_title(each),
+                "target": f"{target_name(each.sample)} ({each.sample.target.unit})",
                 "target_date": outcome_dates(each.sample, each.origin),
                 "gar": now["gar"],
                 "change": now["gar"] - before,

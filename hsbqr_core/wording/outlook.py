@@ -1,15 +1,26 @@
 """What is said of one outlook, alike on the Outlook page, the Monitor and in a briefing."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate
 
 from hsbqr_core.analysis.standing import Rank
 from hsbqr_core.runs.outlook import Outlook
-from hsbqr_core.wording.headline import Tile, tiles
-from hsbqr_core.wording.news import already_ended, month_name, unused_news
+from hsbqr_core.wording.headline import Tile, in_sentence, tiles
+from hsbqr_core.wording.news import already_ended, month_name, news_move, unused_news
 from hsbqr_core.wording.notes import forecast_notes, forecast_warnings
+from hsbqr_core.wording.score_tables import Table
 from hsbqr_core.wording.track_record import TrackRecord, track_record
+from hsbqr_core.wording.year_ahead import (
+    events_text,
+    figures_text,
+    paths_basis,
+    year_ahead_notes,
+    year_ahead_numbers,
+)
+
+_UNCORRECTED = "Provisional: the combination is corrected for its past errors once its backtests finish."
 
 
 def outlook_tiles(outlook: Outlook) -> list[Tile]:
@@ -32,7 +43,7 @@ def outlook_warnings(outlook: Outlook) -> list[str]:
     """The gravest first. A fault in the data comes before the poor record that it may have caused."""
     assert outlook.latest
     found, record = forecast_warnings(outlook.latest, outlook.sample), record_of(outlook)
-    return [*found[:1], *filter(None, [record and record.warning]), *found[1:]]
+    return [*found[:1], *filter(None, [record.warning if record else None]), *found[1:]]
 
 
 def rank_phrase(rank: Rank) -> str:
@@ -55,7 +66,43 @@ def timing(outlook: Outlook) -> str:
 
 def context(outlook: Outlook) -> str:
     """What follows the headline."""
-    return f"{timing(outlook)} {rank_sentence(outlook)}".strip()
+    return " ".join(filter(None, [timing(outlook), _provisional(outlook), rank_sentence(outlook)]))
+
+
+def _provisional(outlook: Outlook) -> str | None:
+    latest = outlook.latest
+    if latest is None or not outlook.is_provisional("latest"):
+        return None
+    return paths_basis(latest.paths, outlook.sample, learns=False) if latest.paths else _UNCORRECTED
+
+
+def year_ahead_tables(outlook: Outlook) -> tuple[list[Table], list[str]]:
+    """The tables and their notes. There are none until a year's paths are ready."""
+    if (ahead := outlook.year_ahead) is None:
+        return [], []
+    sample, records = outlook.sample, outlook.events
+    numbers, count = year_ahead_numbers(ahead, records), len(ahead.figures)
+    label = (
+        sample.panel.names[sample.target.column] if sample.target.form == "change" else sample.target.label
+    )
+    tables = [Table(f"The year ahead: {in_sentence(label)}", numbers.iloc[:count], figures_text(ahead), ())]
+    if ahead.chances:
+        text = events_text(ahead, records)
+        if outlook.is_provisional("events"):
+            text[text.columns[-1]] = "After the backtests"
+        tables.append(Table("The chance of falling quarters", numbers.iloc[count:], text, ()))
+    basis = paths_basis(ahead.paths, sample, learns=not outlook.is_provisional("year_ahead"))
+    tables = [
+        replace(each, frame=each.frame.dropna(axis="columns", how="all")) for each in tables if len(each.text)
+    ]
+    return tables, [basis, *year_ahead_notes(ahead, records)]
+
+
+def news_summary(outlook: Outlook, step: int | None = None) -> str:
+    """Of one step of the news, by default the last."""
+    steps = outlook.news[: step and step + 1]
+    quarter = "" if outlook.sample.settings.horizon == 1 else f"For {outlook.origin + 1}: "
+    return quarter + news_move(steps) + (f" {_UNCORRECTED}" if outlook.is_provisional("news") else "")
 
 
 def outlook_notes(outlook: Outlook) -> list[str]:

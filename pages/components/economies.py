@@ -6,10 +6,9 @@ from hsbqr_core.charts.monitor import economies_chart
 from hsbqr_core.errors import InputError
 from hsbqr_core.runs.monitor import economy_samples, outlooks_of
 from hsbqr_core.runs.outlook import Outlook
-from hsbqr_core.sources import stored
 from hsbqr_core.wording.monitor import by_risk, economies_answer
 from hsbqr_core.wording.outlook import outlook_warnings
-from pages.components import choices
+from pages.components import choices, datasets
 from pages.components.cautions import fold_cautions
 from pages.components.display import literal, notes, show_chart
 from pages.components.frame import View
@@ -17,7 +16,7 @@ from pages.components.frame import View
 
 def economy_outlooks(view: View) -> tuple[dict[str, Outlook], list[str]]:
     """By economy, and a sentence on each that cannot be forecast. Empty for a source with one economy."""
-    economies = stored.economies(choices.stored()["data"])
+    economies = datasets.economies(choices.stored()["data"])
     samples = economy_samples(view.sample, economies) if len(economies) > 1 else {}
     faults = [f"{name} is left out. {each}" for name, each in samples.items() if isinstance(each, InputError)]
     return outlooks_of(samples, view.data, view.work.get), faults

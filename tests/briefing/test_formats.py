@@ -52,14 +52,14 @@ def test_unusual_runs_on_data_in_other_units(brief, own_sample, case):
 
 def test_the_web_page_draws_every_chart_and_shows_the_changes(pandemic, files):
     page = WebPage(files[".html"])
-    assert len(page.figures) == page.tags.count("figure") == 7
+    assert len(page.figures) == page.tags.count("figure") == 9
     assert f"{pandemic.tiles[0].change} vs 2022Q3" in page.text
 
 
 def test_slides_are_wide_and_hold_no_pictures(files):
     deck = Presentation(io.BytesIO(files[".pptx"]))
     assert deck.slide_width * 9 == deck.slide_height * 16
-    assert len(slide_charts(files[".pptx"])) == 7
+    assert len(slide_charts(files[".pptx"])) == 9
     assert MSO_SHAPE_TYPE.PICTURE not in {shape.shape_type for shape in shapes(files[".pptx"])}
 
 
@@ -108,4 +108,4 @@ def test_the_workbook_holds_unrounded_numbers_that_add_up(pandemic, files):
     totals = sheets["Drivers"].groupby("total")["contribution"].sum().to_dict()
     assert totals == pytest.approx({"Growth-at-Risk": now.gar, "Change since 2022Q3": now.gar - before.gar})
     np.testing.assert_allclose(sheets["Backtest"]["gar"], pandemic.backtest.quantiles(0.05))
-    assert len(book["Charts"]._charts) == 5
+    assert len(book["Charts"]._charts) == 7
