@@ -68,7 +68,8 @@ def _check_vintages_apply(data: Any, options: ReadOptions) -> None:
 
 def as_flag(name: str, value: Any) -> Any:
     if isinstance(value, Mapping):
-        return [f"{key}={each}" for key, each in value.items()]
+        lists = {key: each if isinstance(each, list | tuple) else [each] for key, each in value.items()}
+        return [f"{key}={each}" for key, several in lists.items() for each in several]
     if isinstance(value, str) or not isinstance(value, Iterable):
         return str(value)
     parts = [str(part) for part in value]
