@@ -44,12 +44,15 @@ def draw(view: View) -> None:
         show_tiles(tiles(sample, outcome.scenario, outcome.baseline), "vs baseline", explain=False)
     with right:
         show_chart(scenario_density(outcome, sample))
+    left, right = st.columns(2, gap="medium")
+    with right:
         with st.container():
             _fan(view, scenario, outcome)
         show_table("The numbers side by side", *comparison(outcome, sample))
-        if outcome.moves["move"].any():
+    if outcome.moves["move"].any():
+        with left:
             show_chart(moves_chart(outcome, sample))
-        notes(caveats(outcome, design))
+    notes(caveats(outcome, design))
 
 
 def _fan(view: View, scenario: Scenario, outcome: Outcome) -> None:

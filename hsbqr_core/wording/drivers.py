@@ -11,6 +11,7 @@ from hsbqr_core.analysis.drivers import (
     split_level,
 )
 from hsbqr_core.analysis.news import Step
+from hsbqr_core.forecasting.models import COMBINED
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.wording.headline import difference, percent, risk_name
@@ -54,14 +55,16 @@ def explain_change(splits: dict[str, Split], previous: Forecast | None) -> str:
 
 
 def glossary(sample: Sample) -> list[str]:
+    settings = sample.settings
+    start = f"the {percent(settings.level)} regression's forecast with every series at its average"
+    start += ", added to the latest value" if settings.outcome == "level" else ""
+    remainder = "the remainder between that one regression and the whole distribution's quantile"
+    if settings.uses_paths:
+        remainder = "the remainder, since the quarters do not all turn out badly at once"
+    if settings.prior == COMBINED:
+        remainder = "the remainder between the horseshoe's regression and the combination's quantile"
     return [
-        (
-            f"{STARTING_POINT}: the {percent(sample.settings.level)} regression's forecast with every "
-            "series at its average."
-        ),
+        f"{STARTING_POINT}: {start}.",
         f"{RE_ESTIMATION}: the effect of the added data on the coefficients, with some simulation noise.",
-        (
-            f"{remainder_name(sample)}: "
-            "the remainder between that one regression and the whole distribution's quantile."
-        ),
+        f"{remainder_name(sample)}: {remainder}.",
     ]

@@ -21,6 +21,7 @@ from pages.components.sidebar import sidebar
 from pages.components.work import Work
 
 _HERE = Path(__file__).parent
+_PROGRESS_WIDTH = 350
 _NAVIGATION = {
     "forecast": {
         "Monitor": "pages/monitor.py",
@@ -87,7 +88,8 @@ def run_page(
     if presenting:
         st.html(_HERE / "presenting.css")
     navigation, status = st.container(key="navigation"), st.container(key="status")
-    source, progress = status.columns([3, 2], vertical_alignment="center")
+    line = status.container(horizontal=True, vertical_alignment="center", wrap=False)
+    source = line.container()
     faults = st.container(key="faults")
     settle_download()
     sample = _read_sidebar(has_real_time)
@@ -106,8 +108,8 @@ def run_page(
     except InputError as error:
         faults.error(literal(str(error)))
         return
-    with progress:
-        work.watch()
+    with line.container(width=_PROGRESS_WIDTH if work.pending else "content"):
+        work.watch(sample if isinstance(sample, Sample) and not own_source else None)
 
 
 def link(page: str, label: str, icon: str | None = None, settings: Settings | None = None) -> None:

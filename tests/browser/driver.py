@@ -24,7 +24,7 @@ def serving(home, command=(sys.executable, "-m", "hsbqr_core"), cwd=None, **envi
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     with tempfile.TemporaryFile("w+") as log:
-        variables = os.environ | {"HSBQR_HOME": str(home)} | environment
+        variables = os.environ | {"HSBQR_HOME": str(home), "HSBQR_FIT_AHEAD": "off"} | environment
         arguments = [*command, "--port", str(port), "--no-browser"]
         server = subprocess.Popen(arguments, env=variables, cwd=cwd, stdout=log, stderr=log)
         try:

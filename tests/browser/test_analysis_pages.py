@@ -45,6 +45,7 @@ def test_calibration(tab):
     scores = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").nth(3)))
     assert (set(scores["n"]), len(scores)) == ({52}, 12 if tab.has_spf else 6)
     expect(tab.main.get_by_role("table").first).to_contain_text(f"{scores['Tail score'][0]:#.3g}")
+    expect(tab.main.get_by_role("table").first.locator("strong").first).to_be_visible()
     for heading in (
         "KS p",
         "Log score",
@@ -66,7 +67,9 @@ def test_compare_priors(tab):
         "all => all.map(c => String(c.layout.yaxis.range))"
     )
     assert len(set(ranges[2:6])) == 1
-    horseshoe = tab.traces(7)["Horseshoe"]
+    tab.main.get_by_role("button", name="Last 10 years").first.click()
+    expect(tab.page.locator(".js-plotly-plot").nth(2)).not_to_contain_text("2000Q1")
+    horseshoe = tab.settle().traces(7)["Horseshoe"]
     assert min(horseshoe[0], horseshoe[-1]) > 4 * horseshoe[20]
 
 
@@ -97,13 +100,22 @@ def test_drivers(new_tab, stocked):
     assert len(tab.traces(6)["Mean"]) == 19
 
 
+def test_scenarios_open_on_a_ready_one_that_can_be_changed(new_tab, bare):
+    tab = new_tab(bare).open(f"method?{SMALL}")
+    tab.page.get_by_role("link", name="Scenarios").click()
+    expect(tab.answer).to_contain_text("In this scenario, Growth-at-Risk for 2013Q1 goes from")
+    assert tab.settle().traces(2)["Scenario"][1] < tab.traces(2)["Baseline"][1] - 1
+    tab.select("Start from the conditions of", "2012Q4 (the latest)")
+    expect(tab.answer).to_contain_text("Pick a scenario")
+
+
 def test_scenarios_shock_save_and_load(new_tab, bare, tmp_path):
     tab = new_tab(bare).open(f"scenarios?{SMALL}")
     assert tab.traces(0)["Scenario"] == pytest.approx(tab.traces(0)["Baseline"])
     tab.select("Shock series or groups", "Nonfarm payrolls")
     expect(tab.answer).to_contain_text("In this scenario, Growth-at-Risk for 2013Q1 goes from")
-    expect(tab.settle().page.locator(".js-plotly-plot").nth(2)).to_contain_text("Unemployment rate")
-    assert tab.traces(1)["Scenario"][1:] != pytest.approx(tab.traces(1)["Baseline"][1:], abs=0.01)
+    expect(tab.settle().page.locator(".js-plotly-plot").nth(1)).to_contain_text("Unemployment rate")
+    assert tab.traces(2)["Scenario"][1:] != pytest.approx(tab.traces(2)["Baseline"][1:], abs=0.01)
     saved = tmp_path / "saved.json"
     saved.write_bytes(tab.download(tab.page.get_by_role("button", name="Save this scenario")).read_bytes())
     assert json.loads(saved.read_text())["shocks"] == [{"name": "PAYEMS", "size": -1, "unit": "sd"}]
