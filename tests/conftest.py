@@ -23,6 +23,7 @@ settings.load_profile("seeded")
 def home(tmp_path, monkeypatch):
     """No test sees the user's downloads or cache."""
     monkeypatch.setenv("HSBQR_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("HSBQR_FIT_AHEAD", "off")
     monkeypatch.delenv("FRED_API_KEY", raising=False)
     return tmp_path / "home"
 

@@ -18,7 +18,6 @@ from hsbqr_core.forecasting.models import COMBINED
 from hsbqr_core.forecasting.models.regression import Posterior
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.sampling.posterior import Draws
 
 LEVEL = "Growth-at-Risk"
 STARTING_POINT = "Starting point"
@@ -126,10 +125,6 @@ def split_through_time(backtest: Backtest) -> pd.DataFrame:
     return pd.DataFrame([split.groups.to_dict() | split.others for split in splits], backtest.origins).fillna(
         0
     )
-
-
-def coefficient_intervals(design: Design, draws: Draws) -> pd.DataFrame:
-    return effect_intervals([Posterior(design, draws)], design.sample)
 
 
 def effect_intervals(posteriors: Sequence[Posterior], sample: Sample) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -32,6 +33,7 @@ def chance_beyond(distribution: Distribution, settings: Settings) -> float:
     return 1 - below if settings.is_upper else below
 
 
+@cache
 def level_column(level: float) -> str:
     return f"q{np.format_float_positional(level, min_digits=2)}"
 

@@ -71,14 +71,6 @@ def play_forecast(
     return Outcome(before.shifted(shift), result.shifted(shift), moves.iloc[design.newest], clipped, shift)
 
 
-def play(
-    scenario: Scenario, design: Design, draws: Draws, baseline: Distribution, data: BenchmarkData
-) -> Outcome:
-    return play_forecast(
-        scenario, design.sample, Forecast(design.origin, baseline), [Posterior(design, draws)], data
-    )
-
-
 def play_paths(scenario: Scenario, paths: Paths, posteriors: Sequence[Posterior]) -> Paths:
     """Every quarter responds through its own regression, and the quarters stay joined as before."""
     pairs = zip(posteriors, paths.quarters, strict=True)

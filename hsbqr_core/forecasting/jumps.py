@@ -34,12 +34,14 @@ class Jump:
 def find_jumps(values: pd.DataFrame, logged: Sequence[bool], gross_only: bool = False) -> list[Jump]:
     """`logged` says which columns move in proportion to their level."""
     raw = values.to_numpy(dtype=float)
+    if len(raw) <= _FIRST_MOVES:
+        return []
     in_logs = np.asarray(logged, dtype=bool) & ~(raw <= 0).any(axis=0)
     levels = np.log(raw, where=in_logs, out=raw.copy())
     moves = np.abs(np.diff(levels, axis=0, prepend=np.nan))
     jumps = []
     least = _GROSS if gross_only else _SUSPECT
-    standing_out = _stands_out(moves, least / 2)
+    standing_out = _stands_out(moves, least)
     for column in np.flatnonzero(standing_out.any(axis=0)):
         known = np.flatnonzero(np.isfinite(raw[:, column]))
         rows = np.searchsorted(known, np.flatnonzero(standing_out[:, column]))
@@ -67,11 +69,15 @@ def without(values: pd.DataFrame, jumps: Sequence[Jump]) -> pd.DataFrame:
 
 
 def _stands_out(moves: np.ndarray, times: float) -> np.ndarray:
-    """A quick screen against the median of the last few moves. Few cells pass it."""
-    padded = np.vstack([np.zeros((_RECENT, moves.shape[1])), np.nan_to_num(moves)])
-    recent = np.stack([padded[lag : lag + len(moves)] for lag in range(_RECENT)], axis=-1)
-    recent.sort(axis=-1)
-    return moves > times * recent[..., _RECENT // 2]
+    """A quick screen against typical earlier moves, which are smaller than large ones. Few cells pass it."""
+    known = np.isfinite(moves)
+    seen, sizes = known.cumsum(axis=0), np.where(known, moves, 0)
+    first = np.minimum(known.argmax(axis=0) + np.arange(_FIRST_MOVES)[:, None], len(moves) - 1)
+    early = np.sort(np.take_along_axis(sizes, first, axis=0), axis=0)[_FIRST_MOVES // 2]
+    # A typing error makes two large moves in a row, so the least of three is an ordinary one.
+    ordinary = np.minimum(sizes[2:], np.minimum(sizes[1:-1], sizes[:-2])).cumsum(axis=0)
+    typical = 2 * np.vstack([np.zeros((3, moves.shape[1])), ordinary])[: len(moves)] / np.maximum(seen, 1)
+    return moves > times * 1.5 * np.where(seen <= _FIRST_MOVES, early, typical)
 
 
 def _leaps(levels: np.ndarray, places: np.ndarray, least: float) -> list[tuple[int, int, float, bool]]:

@@ -42,10 +42,8 @@ def find_edge(
     """Lags are read from the uncut `source`: they are the publishers' habit, and `end` does not undo it."""
     reached = _reached(source, series, last)
     # One series that runs far ahead, such as a projection, must not make all the others look late.
-    edge = max(
-        (each for each in reached.values() if each <= np.median(list(reached.values())) + QUARTER),
-        default=None,
-    )
+    furthest = np.median([*reached.values()] or 0) + QUARTER
+    edge = max((each for each in reached.values() if each <= furthest), default=None)
     if edge is None or edge < -QUARTER:
         reached, edge = {}, 0
     reached = {name: each for name, each in reached.items() if edge - each <= _LONGEST_LAG}

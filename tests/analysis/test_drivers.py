@@ -33,7 +33,7 @@ def test_the_parts_are_the_regressions_own_terms_and_not_just_a_remainder(small)
     split = drivers.split_level(backtest(small).at(CRISIS), small)
     design, draws = build_design(small, CRISIS), execute(draws_run(small, CRISIS))
     at_average = design.in_target_units(draws.by_level(draws.fitted(0 * design.x_at(CRISIS)))[0].mean())
-    slopes = drivers.coefficient_intervals(design, draws).loc[0.05, "mean"]
+    slopes = drivers.effect_intervals([(design, draws)], small).loc[0.05, "mean"]
     assert split.others[drivers.STARTING_POINT] == pytest.approx(at_average, abs=1e-4)
     assert list(split.series) == pytest.approx(list(slopes * design.x_at(CRISIS)), abs=1e-4)
     assert split.series.sum() < -2

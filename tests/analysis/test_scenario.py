@@ -5,14 +5,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hsbqr_core.analysis.scenario import Scenario, play
+from hsbqr_core.analysis.scenario import Scenario, play_forecast
 from hsbqr_core.analysis.scenario_file import dump_scenario, load_scenario
 from hsbqr_core.analysis.shocks import Shock, direct_moves, shrinkage, with_co_movement
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.design import build_design
 from hsbqr_core.forecasting.sample import build_sample
 from hsbqr_core.runs.execute import execute
-from hsbqr_core.runs.plans import draws_run, forecast_run
+from hsbqr_core.runs.plans import forecast_run, posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 ORIGIN = pd.Period("2010Q4")
@@ -23,10 +23,9 @@ VERSION_1 = """{"format": "hsbqr-scenario", "version": 1, "replay": "2008Q3", "c
 
 def played(sample, scenario, data=None):
     data = data or BenchmarkData()
-    baseline = execute(forecast_run(sample.settings.prior, sample, data, ORIGIN)).distribution
-    return baseline, play(
-        scenario, build_design(sample, ORIGIN), execute(draws_run(sample, ORIGIN)), baseline, data
-    )
+    baseline = execute(forecast_run(sample.settings.prior, sample, data, ORIGIN))
+    posteriors = execute(posteriors_run(sample, ORIGIN))
+    return baseline.distribution, play_forecast(scenario, sample, baseline, posteriors, data)
 
 
 @pytest.mark.parametrize("changes", [{}, {"recipe": "paper"}, {"prior": "combined"}])

@@ -7,14 +7,17 @@ import pytest
 
 import hsbqr_core
 from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.design import build_design
 from hsbqr_core.forecasting.models.base import runnable
 from hsbqr_core.forecasting.sample import build_sample
 from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.runs.cache import user_cache
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import forecast_run
+from hsbqr_core.sources.adding import add_path
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
+from hsbqr_core.sources.real_time import load_archive
 from hsbqr_core.wording.news import record_basis
 from tests.past_vintages import MONTHS, gdp_vintages, store_archive, store_gdp, store_vintage, vintage_values
 
@@ -121,3 +124,22 @@ def test_vintages_never_stand_in_for_a_users_file(tmp_path):
     store_archive()
     with pytest.raises(InputError, match="Leave out --data"):
         hsbqr_core.forecast(tmp_path / "mine.csv", as_of="2008-11")
+
+
+def test_every_published_vintage_gives_a_forecast(real_data):
+    for path in [*real_data.glob("realtime/*md*.zip"), real_data / "realtime/routputMvQd.xlsx"]:
+        add_path(path)
+    months, late = load_archive().months, {}
+    for month in months:
+        sample = sample_of(as_of=month, quantiles=(0.05, 0.5, 0.95))
+        origin = sample.quarters[-1]
+        design = build_design(sample, origin)
+        assert all(np.isfinite(each).all() for each in (design.x, design.y, design.x_at(origin)))
+        assert sample.is_news[design.used].sum() > 60
+        if sample.edge.used > 2:
+            late[str(month)] = sample.edge.used
+        run = forecast_run("horseshoe", sample, DATA, origin)
+        knots = execute(run).distribution.knots
+        assert (np.diff(knots) > 0).all()
+    assert len(months) == 319
+    assert late == {"2003-11": 4, "2025-10": 3, "2025-11": 4, "2026-01": 3}

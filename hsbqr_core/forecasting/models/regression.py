@@ -16,7 +16,7 @@ from hsbqr_core.forecasting.results import Fit, Forecast
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.forecasting.work import Entry, Run, Task
-from hsbqr_core.sampling.diagnostics import effective_size, split_r_hat
+from hsbqr_core.sampling.diagnostics import convergence
 from hsbqr_core.sampling.posterior import Draws, sample_posterior
 from hsbqr_core.sampling.schedule import EFFORTS
 
@@ -79,13 +79,13 @@ def summarise(design: Design, draws: Draws) -> Entry:
     """What is kept of a fit. It covers both recipes, so switching between them costs nothing."""
     levels = design.sample.settings.quantiles
     by_level = fitted_by_level(design, draws, design.x_at(design.origin))
-    sizes = np.array([effective_size(chains) for chains in by_level])
+    sizes, r_hats = convergence(by_level)
     pooled = apply_recipe("pooled", by_level, levels)
     summary = {
         "fitted": np.array([chains.mean() for chains in by_level]),
         "coefficients": (design.y_spread * draws.mean_coefficients()[:, 1:]).astype(np.float32),
         "effective_size": sizes,
-        "r_hat": np.array([split_r_hat(chains) for chains in by_level]),
+        "r_hat": r_hats,
         "pooled": pooled.knots,
         "pooled_error": pooled_error(pooled, by_level, levels, _ERROR_LEVELS),
     }
