@@ -1,5 +1,7 @@
 """The priors side by side. Each appears as soon as it is ready."""
 
+from functools import partial
+
 import streamlit as st
 
 from hsbqr_core.charts.densities import Curve, density_chart
@@ -17,6 +19,7 @@ from pages.components import choices
 from pages.components.display import answer, literal, notes, show_chart
 from pages.components.frame import View, run_page
 from pages.components.outlook import WAITING
+from pages.components.provisional import PROVISIONAL, first_ready
 from pages.components.scoring import period_controls, ready_backtests, show_scores
 
 
@@ -24,14 +27,18 @@ def draw(view: View) -> None:
     sample, top = view.sample, st.container()
     models = choices.select_many("priors", "Priors", SELECTABLE, list(PRIORS), label_visibility="collapsed")
     origin = sample.origins[-1]
-    asked = {model: view.work.get(forecast_run(model, sample, view.data, origin)) for model in models}
-    latest = {model: forecast for model, forecast in asked.items() if forecast}
+    asked = {
+        model: first_ready(view.work, partial(forecast_run, model, sample, view.data, origin))
+        for model in models
+    }
+    latest = {model: forecast for model, (forecast, _) in asked.items() if forecast}
+    is_provisional = any(provisional for _, provisional in asked.values())
     backtests = ready_backtests(view, models)
     with top:
         if not latest:
             answer(WAITING if models else "Choose at least one prior to compare.")
             return
-        view.answer(spread_of_views(sample, latest))
+        view.answer(spread_of_views(sample, latest), PROVISIONAL if is_provisional else "")
 
     left, right = st.columns([2, 3], gap="medium")
     with left:

@@ -8,6 +8,7 @@ from hsbqr_core.analysis.episodes import MonthForecast, as_of, episodes, month_o
 from hsbqr_core.charts.densities import Curve, density_chart, density_grid, ridge_chart
 from hsbqr_core.charts.months import forecasts_by_month
 from hsbqr_core.forecasting.distribution import Distribution
+from hsbqr_core.forecasting.models import COMBINED
 from hsbqr_core.forecasting.models.base import runnable
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.runs.plans import absences, forecast_run
@@ -25,6 +26,10 @@ _HORIZONS = (1, 2, 3, 4)
 _AROUND, _MONTHS_SHOWN = 4, 11
 _STEPS = {"quarter": "By quarter", "month": "By month"}
 _ORIGIN = "The origin is the last quarter whose outcome a forecast could see."
+_UNLEARNED = (
+    "To spare a backtest for every month, these forecasts do not learn from past errors. "
+    "As of, in the sidebar, gives one month's forecast that does."
+)
 _SURVEY = "The SPF sees about six weeks past the origin, and its curve shows disagreement, not uncertainty."
 
 
@@ -34,7 +39,7 @@ def draw(view: View) -> None:
         real_time_switch(view.is_us)
         is_monthly = (
             view.sample.settings.real_time
-            and choices.select("step", "Step", _STEPS, as_segments=True, label_visibility="collapsed")
+            and choices.select("by", "Step", _STEPS, as_segments=True, label_visibility="collapsed")
             == "month"
         )
     (_by_month if is_monthly else _by_quarter)(view, top)
@@ -74,7 +79,7 @@ def _by_month(view: View, top: DeltaGenerator) -> None:
     for month in sorted(months, key=lambda each: abs(each.ordinal - chosen.ordinal))[:_MONTHS_SHOWN]:
         then = as_of(record, month)
         quarter = then.origins[-1] + settings.horizon
-        if found := _distributions(view, [settings.prior], then, quarter):
+        if found := _distributions(view, [settings.prior], then, quarter, learns=False):
             steps[month] = MonthForecast(month, quarter, found[settings.prior], record.outcome_dated(quarter))
     with top:
         if chosen not in steps:
@@ -89,7 +94,8 @@ def _by_month(view: View, top: DeltaGenerator) -> None:
         curves = [Curve.of_model(settings.prior, step.distribution)]
         title = f"{step.quarter} as of {month_name(chosen)}"
         show_chart(density_chart(title, then, curves, step.actual, mark_gar=True, height=380))
-    notes(record_basis(then))
+    would_learn = settings.uses_paths or settings.prior == COMBINED
+    notes([*record_basis(then), _UNLEARNED if would_learn else None])
 
 
 def _episode(sample: Sample) -> pd.Period:
@@ -116,12 +122,12 @@ def _stepper(name: str, label: str, periods: pd.PeriodIndex, default: pd.Period)
 
 
 def _distributions(
-    view: View, models: list[str], sample: Sample, quarter: pd.Period
+    view: View, models: list[str], sample: Sample, quarter: pd.Period, learns: bool = True
 ) -> dict[str, Distribution]:
     """The finished forecasts of `quarter`, by model."""
     origin = quarter - sample.settings.horizon
     usable = runnable(models, sample, view.data) if origin in sample.origins else []
-    asked = {model: view.work.get(forecast_run(model, sample, view.data, origin)) for model in usable}
+    asked = {model: view.work.get(forecast_run(model, sample, view.data, origin, learns)) for model in usable}
     return {model: forecast.distribution for model, forecast in asked.items() if forecast}
 
 

@@ -22,6 +22,7 @@ from pages.components.real_time import real_time_switch
 from pages.components.scoring import WAITING, period_controls, ready_backtests, show_scores
 
 _SURVEYS = ("spf-errors", "spf")
+_NO_MONTHS = "A fair contest needs monthly news, which these data lack. Real time has it."
 _READING = """
 **Disagreement is not uncertainty.** *SPF respondents* is the spread of people's best guesses, which can
 be narrow when all of them are unsure. *SPF plus past errors* puts the survey's own past misses around its
@@ -94,6 +95,7 @@ def _latest(view: View, theirs: list[Backtest]) -> str:
         st.markdown(head_start(sample, origin))
         if view.has_months and sample.settings.news != "1" and sample.months_seen(origin) != 1:
             _offer_fair_contest()
+        notes([None if view.has_months else _NO_MONTHS])
         st.markdown(_READING)
         notes(f"{MODEL_NAMES[each.model]}: up to the survey of {each.origins[-1] + 1}." for each in theirs)
     forecast = view.work.get(selected_forecast(sample, view.data, origin))

@@ -32,7 +32,7 @@ CONTROLS = {
     "target_form": ["year-on-year", "change"],
     "threshold": ["3"],
     "record": ["months"],
-    "step": ["month"],
+    "by": ["month"],
     "change": ["news"],
     "scenario": ["stress", "replay"],
     "years": ["10"],

@@ -13,8 +13,9 @@ from hsbqr_core.wording.headline import percent
 from hsbqr_core.wording.statistics import leaders
 
 SIGNIFICANCE = 0.05
-# Where forecasts overlap the test misses many faults, so a plainly high rate is reported without it.
-_HIGH_RATE_MULTIPLE, _HIGH_RATE_BREACHES = 1.6, 10
+# On short or overlapping records the test misses many faults, so a plainly high rate is reported without it.
+_HIGH_RATE_MULTIPLE = 1.6
+_BREACHES_TO_DOUBT, _BREACHES_TO_WARN = 5, 10
 
 
 def verdict(records: Sequence[Record]) -> str:
@@ -29,7 +30,7 @@ def breach_verdict(record: Record) -> str:
         judgement = "has too short a record to judge"
     elif p_value < SIGNIFICANCE:
         judgement = f"{'understated' if breaches > count * record.tail_chance else 'overstated'} the risk"
-    elif _is_breached_often(record):
+    elif _is_breached_often(record, _BREACHES_TO_DOUBT):
         judgement = "may have understated the risk"
     else:
         judgement = "passes the breach test"
@@ -49,7 +50,8 @@ def ranking(records: Sequence[Record]) -> str:
     overall = _contest(records, [record.crps for record in records])
     if tail == overall:
         return f"{tail[0]} both in the tail and overall{tail[1]}."
-    return f"{tail[0]} in the tail{tail[1]}. {overall[0]} overall{overall[1]}."
+    second = "It leads overall too" if tail[0] == overall[0] else f"{overall[0]} overall"
+    return f"{tail[0]} in the tail{tail[1]}. {second}{overall[1]}."
 
 
 def scope(record: Record, period: Period) -> str:
@@ -65,7 +67,7 @@ def scope(record: Record, period: Period) -> str:
 def poor_record(record: Record, historical: Record) -> str | None:
     """A warning if the breach rate is off, or the tail score worse than historical."""
     faults = []
-    if breach_rate_p_value(record) < SIGNIFICANCE or _is_breached_often(record):
+    if breach_rate_p_value(record) < SIGNIFICANCE or _is_breached_often(record, _BREACHES_TO_WARN):
         faults.append(breach_verdict(record))
     if 0 not in leaders(np.array([record.quantile_score.mean(), historical.quantile_score.mean()])):
         faults.append("Plain historical quantiles had a better tail score.")
@@ -105,6 +107,6 @@ def _contest(records: Sequence[Record], losses: Sequence[np.ndarray]) -> tuple[s
     return f"{records[best].name} does {'better' if len(records) == 2 else 'best'}", sureness
 
 
-def _is_breached_often(record: Record) -> bool:
+def _is_breached_often(record: Record, fewest: int) -> bool:
     is_high = record.breach.mean() > _HIGH_RATE_MULTIPLE * record.tail_chance
-    return bool(is_high and record.breach.sum() >= _HIGH_RATE_BREACHES)
+    return bool(is_high and record.breach.sum() >= fewest)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -147,6 +148,15 @@ def test_a_right_breach_rate_is_seldom_called_wrong(overlap, count):
         SimpleNamespace(breach=run, tail_chance=0.05, origins=origins, overlap=overlap) for run in runs
     )
     assert np.mean([breach_rate_p_value(record) < 0.05 for record in records]) < 0.07
+
+
+def test_a_short_record_with_many_breaches_is_not_said_to_pass(make_backtest):
+    (record,) = align([make_backtest(origins=slice(48), level=0.95)], Period())
+    record = replace(record, actual=np.where(np.arange(48) % 8, 0.0, 9.0))
+    assert breach_rate_p_value(record) > 0.05
+    assert verdict([record]).startswith(
+        "Horseshoe may have understated the risk: 6 of 48 outcomes were above"
+    )
 
 
 def test_a_poor_record_is_flagged_for_either_fault_and_a_good_one_is_not(make_backtest):
