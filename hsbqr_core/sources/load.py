@@ -52,7 +52,9 @@ def load_explained(data: Source | Sequence[Source] | None, options: ReadOptions)
     if len(parts) == 1 and isinstance(parts[0], Saved):
         return saved_panel(parts[0], options), opened(parts[0], options).findings
     panels = [
-        saved_panel(part) if isinstance(part, Saved) else part for part in parts if not isinstance(part, File)
+        saved_panel(part, DETECT) if isinstance(part, Saved) else part
+        for part in parts
+        if not isinstance(part, File)
     ]
     if len(parts) == 1:
         return adjusted(panels[0], options), Findings()

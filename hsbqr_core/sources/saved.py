@@ -21,7 +21,7 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.locations import home, write_atomically
 from hsbqr_core.sources.files.cells import tidy
 from hsbqr_core.sources.files.own_file import File
-from hsbqr_core.sources.options import DETECT, ReadOptions
+from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.stored import is_stored_id
@@ -102,7 +102,7 @@ def remove(saved: Saved) -> None:
 
 
 @lru_cache(maxsize=8)
-def opened(saved: Saved, options: ReadOptions = DETECT) -> OwnData:
+def opened(saved: Saved, options: ReadOptions) -> OwnData:
     """Its files, under its corrections and then `options`."""
     with _archive(saved) as (archive, about):
         files = [File(name, archive.read(f"files/{number}")) for number, name in enumerate(about["files"])]
@@ -111,7 +111,7 @@ def opened(saved: Saved, options: ReadOptions = DETECT) -> OwnData:
 
 
 @lru_cache(maxsize=8)
-def saved_panel(saved: Saved, options: ReadOptions = DETECT) -> Panel:
+def saved_panel(saved: Saved, options: ReadOptions) -> Panel:
     data = opened(saved, options)
     country = data.findings.country if len(data.findings.countries) > 1 else None
     label = f"{saved.label}, {country}" if country else saved.label

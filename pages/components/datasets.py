@@ -7,6 +7,7 @@ import streamlit as st
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import stored
+from hsbqr_core.sources.options import DETECT
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.saved import UPLOAD, opened, saved_panel, saved_sets
@@ -28,7 +29,7 @@ def on_offer() -> dict[str, str]:
 
 def load(name: str) -> Panel:
     if saved := saved_sets().get(name):
-        return saved_panel(saved)
+        return saved_panel(saved, DETECT)
     if name != UPLOAD:
         return stored.load_stored_panel(name)
     if "uploaded_panel" not in st.session_state:
@@ -42,7 +43,7 @@ def load(name: str) -> Panel:
 def economies(name: str) -> dict[str, Panel]:
     """By name, the economies of a source that has several. The same panels come back each time."""
     if saved := saved_sets().get(name):
-        return opened(saved).economies
+        return opened(saved, DETECT).economies
     if name == UPLOAD:
         return st.session_state["upload"].economies if "upload" in st.session_state else {}
     return stored.economies(name)

@@ -15,6 +15,7 @@ from hsbqr_core.sources.files.numbers import is_missing, is_number
 
 _FEWEST_DATES = 6
 _ROWS_SEARCHED = 40
+_LIKE_A_DATE = re.compile(r"(\w{1,3}\W?)?\d{3,4}[\w ()./-]{0,8}")
 
 
 def series_across(rows: list[Row], found: Findings) -> list[DatedSeries] | None:
@@ -61,11 +62,9 @@ def _dated_positions(cells: list[Cell]) -> list[int]:
     plain = [cell for cell in cells if is_plainly_date(cell)]
     if len(plain) < _FEWEST_DATES or len(set(plain)) < 0.9 * len(plain):
         return []
-    first = next(at for at, cell in enumerate(cells) if is_date(cell))
-    last = max(at for at, cell in enumerate(cells) if is_date(cell))
-    # A mistyped date among them is kept, to be named.
+    # A mistyped date is kept, to be named.
     positions = [
-        at for at in range(first, last + 1) if is_date(cells[at]) or re.search(r"\d", as_text(cells[at]))
+        at for at, cell in enumerate(cells) if is_date(cell) or _LIKE_A_DATE.fullmatch(as_text(cell))
     ]
     return positions if len(plain) > len(positions) / 2 else []
 

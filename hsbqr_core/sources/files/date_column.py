@@ -46,6 +46,19 @@ def is_plainly_date(cell: Cell) -> bool:
     return not is_number(cell) and spell(cell) is not None
 
 
+def with_years_filled(rows: list[Row]) -> list[Row]:
+    """Beside a column of quarters or months, a year may be written only where it changes."""
+    pair = _year_and_period(rows[:_ROWS_SEARCHED])
+    if pair is None:
+        return rows
+    (year, period), filled = pair[0], []
+    for row in rows:
+        if row.cells[year] == "" != row.cells[period] and filled and is_date(filled[-1].cells[year]):
+            row = Row(row.number, [*row.cells[:year], filled[-1].cells[year], *row.cells[year + 1 :]])
+        filled.append(row)
+    return filled
+
+
 def find_dates(rows: list[Row], wanted: str | None) -> tuple[list[int], DateCell]:
     """The date's column, or its year and quarter columns, and how to get a row's date from them."""
     top = rows[:_ROWS_SEARCHED]

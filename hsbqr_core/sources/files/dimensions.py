@@ -73,6 +73,8 @@ def role_of(heading: str) -> str:
 
 def role_by_values(heading: str, values: Sequence[str]) -> str:
     role = role_of(heading)
+    if not role and all(map(str.isdigit, values)) and len(set(values)) == len(values):
+        return "id"
     return "country" if role in ("", "id", "title") and are_countries(values) else role
 
 

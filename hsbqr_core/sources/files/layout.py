@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import Cell, Row, as_text, column_letter, listing, padded, quoted
-from hsbqr_core.sources.files.date_column import DateCell, NoTableError, find_dates
+from hsbqr_core.sources.files.date_column import DateCell, NoTableError, find_dates, with_years_filled
 from hsbqr_core.sources.files.dates import is_date
 from hsbqr_core.sources.files.findings import Findings
 from hsbqr_core.sources.files.header import Heading, find_header, headings
@@ -31,7 +31,7 @@ def find_table(rows: list[Row], date_column: str | None, found: Findings) -> Tab
     if len(rows) < 2:
         raise NoTableError("There are no rows of data. The file needs a header row and a row for each date.")
     lengths = {row.number: len(row.cells) for row in rows}
-    rows = padded(rows)
+    rows = with_years_filled(padded(rows))
     date_positions, date_of = find_dates(rows, date_column)
     others = [position for position in range(len(rows[0].cells)) if position not in date_positions]
 

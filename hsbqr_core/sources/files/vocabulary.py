@@ -12,13 +12,15 @@ _GDP = re.compile(
     r"\b(pib|bip|pil|bbp|bnp|pkb|hdp|gnp|output|b gq|b gm|abmi)\b"  # digits are gone from B1GQ
 )
 _NOT_GDP_ITSELF = {
-    *("credit", "debt", "deflator", "defl", "price", "share", "ratio", "ratios", "to", "of", "gap"),
+    *("credit", "debt", "deflator", "defl", "price", "share", "ratio", "ratios", "gap"),
     *("potential", "capita", "head", "hour", "balance", "deficit", "account", "world", "foreign", "lag"),
     *("forecast", "consumption", "formation", "investment", "exports", "imports", "government", "household"),
     *("households", "inventories", "contribution", "contributions", "discrepancy", "taxes", "compensation"),
     *("manufacturing", "construction", "agriculture", "services", "mining", "saving", "deflators"),
 }
-_HARMLESS = re.compile(r"\b(of|to) (the )?(previous|same|corresponding|\w*dollars|euros?|national|chained)\b")
+_DENOMINATOR = re.compile(
+    r"(\bto|(%|percent|percentage|pct|pc) (of|du|del|des))( \w+)? (gdp|gross|pib|bip)|(%|pct) gdp"
+)
 _REAL = re.compile(
     r"\b(real|rgdp|drgdp|realgdp|gdpv|volumes?|volumen|chain|chained|clv|cvm|constant|constantes?|r[ée]el|"
     r"reale|preisbereinigt)\b"
@@ -59,8 +61,9 @@ def is_us_gdp_name(name: str) -> bool:
 
 def is_gdp_itself(text: str) -> bool:
     """Real or nominal, but not a component, a ratio or a deflator."""
-    spaced = _HARMLESS.sub("", _spaced(text))
-    return bool(_GDP.search(spaced) or _US_GDP.match(text)) and not _NOT_GDP_ITSELF & set(spaced.split())
+    spaced = _spaced(text)
+    is_other = _NOT_GDP_ITSELF & set(spaced.split()) or _DENOMINATOR.search(spaced)
+    return bool(_GDP.search(spaced) or _US_GDP.match(text)) and not is_other
 
 
 def realness(text: str) -> int:

@@ -40,7 +40,9 @@ def start(files: Sequence[File]) -> None:
 
 
 def open_saved(saved: Saved) -> None:
-    st.session_state.update(draft=opened(saved), draft_source=saved, draft_dropped=[], draft_changed=False)
+    st.session_state.update(
+        draft=opened(saved, DETECT), draft_source=saved, draft_dropped=[], draft_changed=False
+    )
 
 
 def change(files: Sequence[File], options: ReadOptions) -> None:

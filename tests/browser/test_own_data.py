@@ -1,0 +1,55 @@
+from playwright.sync_api import expect
+
+from tests.browser.conftest import OFFLINE
+from tests.browser.driver import serving
+from tests.sources import layouts
+
+FRAME = layouts.panel_frame(length=60)
+QUICK = "effort=quick&quantiles=9"
+
+
+def upload(name, content):
+    return {"name": name, "mimeType": "text/csv", "buffer": content}
+
+
+def gdp(length):
+    return upload(f"gdp-{length}.csv", layouts.eurostat_long(FRAME[["real_gdp"]].iloc[:length]))
+
+
+def save(tab, name=None):
+    tab.settle().page.get_by_role("button", name="Save…").click()
+    expect(tab.page.get_by_text("Everyone who can open this dashboard")).to_be_visible()
+    if name:
+        tab.page.get_by_role("textbox", name="Name").fill(name)
+    tab.page.get_by_role("button", name="Save for everyone here").click()
+    expect(tab.main).to_contain_text("Saved as my-france")
+
+
+def test_from_two_uploads_to_saved_data_that_survive_a_restart_and_a_newer_download(new_tab, home, hsbqr):
+    others = upload("others.tsv", layouts.eurostat_across(FRAME.drop(columns="real_gdp")))
+    with serving(home, **OFFLINE) as address:
+        tab = new_tab(address).open(f"data?tab=own&{QUICK}")
+        tab.page.locator("input[type=file]").set_input_files([gdp(56), others])
+        expect(tab.error).to_contain_text("others.tsv: Column 'geo' holds several countries")
+        tab.settle().select("Country", "France")
+        expect(tab.main).to_contain_text("Read 3 series, 2000Q1 to 2014Q4")
+        tab.settle().select("Group", "Markets")
+        tab.settle().select("Its series", "spread")
+        tab.page.keyboard.press("Escape")
+        assert not (home / "data").exists()
+        save(tab, "My France")
+
+    with serving(home, **OFFLINE) as address:
+        tab = new_tab(address).open(f"?data=my-france&{QUICK}")
+        expect(tab.answer).to_contain_text("in 2014Q1")
+        tab = new_tab(address).open(f"data?tab=own&data=my-france&{QUICK}")
+        tab.page.get_by_role("button", name="Update…").click()
+        tab.page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(gdp(60))
+        expect(tab.main).to_contain_text("The changes are not saved")
+        save(tab)
+        tab.settle().page.get_by_role("button", name="Forecast with these files").click()
+        expect(tab.answer).to_contain_text("in 2015Q1")
+
+    shown = hsbqr("data", "show", "my-france", "--format", "csv").table()
+    assert list(shown["real_gdp"]) == list(2 * FRAME["real_gdp"])
+    assert "Markets" in hsbqr("data", "show", "my-france").out
