@@ -51,7 +51,11 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
     return replace(
         main,
         values=values,
-        **{field: gathered(field) for field in ("codes", "names", "groups", "percent_units", "log_scales")},
+        codes=gathered("codes"),
+        names=gathered("names"),
+        groups=gathered("groups"),
+        percent_units=gathered("percent_units"),
+        log_scales=gathered("log_scales"),
         label=" + ".join(panel.label for panel in panels),
         notes=tuple(notes),
         monthly=monthly,

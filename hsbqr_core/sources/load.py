@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -33,7 +34,7 @@ __all__ = [
     "stored_panels",
 ]
 
-Source = str | Path | pd.DataFrame | pd.Series
+Source: TypeAlias = str | Path | pd.DataFrame | pd.Series
 
 
 def load_panel(data: Source | Sequence[Source] | None = None, options: ReadOptions = DETECT) -> Panel:

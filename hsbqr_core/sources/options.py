@@ -136,7 +136,8 @@ class ReadOptions:
         for name, values in lists.items():
             if len(values) > 1:
                 raise InputError(f"Give one {name.replace('_', ' ')}, not {len(values)}.")
-        return cls(**repeated | {name: values[0] for name, values in lists.items() if values})
+        repeated |= {name: values[0] for name, values in lists.items() if values}
+        return cls(**repeated)
 
 
 def _transform(text: str) -> tuple[str, int]:

@@ -113,8 +113,7 @@ def opened(saved: Saved, options: ReadOptions) -> OwnData:
 @lru_cache(maxsize=8)
 def saved_panel(saved: Saved, options: ReadOptions) -> Panel:
     data = opened(saved, options)
-    country = data.findings.country if len(data.findings.countries) > 1 else None
-    label = f"{saved.label}, {country}" if country else saved.label
+    label = f"{saved.label}, {data.findings.country}" if options.country else saved.label
     return replace(data.panel, label=label, flags=("--data", saved.id, *options.to_flags()))
 
 
@@ -122,7 +121,9 @@ def saved_panel(saved: Saved, options: ReadOptions) -> Panel:
 def _described(saved: Saved) -> Saved:
     try:
         with _archive(saved) as (_, about):
-            return replace(saved, **{name: str(about[name]) for name in ("label", "span", "stored_on")})
+            return replace(
+                saved, label=str(about["label"]), span=str(about["span"]), stored_on=str(about["stored_on"])
+            )
     except InputError as error:
         return replace(saved, problem=str(error))
 

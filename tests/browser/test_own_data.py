@@ -30,7 +30,7 @@ def test_from_two_uploads_to_saved_data_that_survive_a_restart_and_a_newer_downl
     with serving(home, **OFFLINE) as address:
         tab = new_tab(address).open(f"data?tab=own&{QUICK}")
         tab.page.locator("input[type=file]").set_input_files([gdp(56), others])
-        expect(tab.error).to_contain_text("others.tsv: Column 'geo' holds several countries")
+        expect(tab.error).to_contain_text("several countries")
         tab.settle().select("Country", "France")
         expect(tab.main).to_contain_text("Read 3 series, 2000Q1 to 2014Q4")
         tab.settle().select("Group", "Markets")

@@ -39,7 +39,7 @@ def canada(path):
 
 
 def eurostat_yields(path):
-    row = pd.read_csv(path, sep="\t", index_col=0).loc["M,MCBY,EL"].rename(index=str.strip)
+    row = pd.read_csv(path, sep="\t", index_col=0, dtype=str).loc["M,MCBY,EL"].rename(index=str.strip)
     return by_quarter(pd.to_numeric(row.str.split().str[0], errors="coerce").rename("MCBY"), 3)
 
 

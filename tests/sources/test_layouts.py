@@ -143,7 +143,7 @@ def test_every_question_is_asked_at_once():
     found = OwnData(
         [File("a", delimited([["date", "country", "x"], *body], ";")), File("b", layouts.stacked(FRAME))]
     ).findings
-    assert found.problem.startswith("a: ") and " b: " in found.problem
+    assert found.problem.startswith("a: ") and found.problem.count("--country") == 1
     assert set(found.asked) == {"country", "decimal", "date_order"}
 
 

@@ -51,7 +51,8 @@ def with_years_filled(rows: list[Row]) -> list[Row]:
     pair = _year_and_period(rows[:_ROWS_SEARCHED])
     if pair is None:
         return rows
-    (year, period), filled = pair[0], []
+    year, period = pair[0]
+    filled: list[Row] = []
     for row in rows:
         if row.cells[year] == "" != row.cells[period] and filled and is_date(filled[-1].cells[year]):
             row = Row(row.number, [*row.cells[:year], filled[-1].cells[year], *row.cells[year + 1 :]])

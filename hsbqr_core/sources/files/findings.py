@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, fields, replace
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.files.dated import Label
 from hsbqr_core.sources.panel import Panel
 
 
@@ -29,9 +30,7 @@ class Findings:
     date_order: str | None = None  # None when the dates do not depend on it
     countries: list[str] = field(default_factory=list)
     country: str | None = None
-    dimensions: dict[str, dict[str, str]] = field(
-        default_factory=dict
-    )  # the codes of each, and their meanings
+    dimensions: dict[str, dict[str, Label]] = field(default_factory=dict)  # the labels of each, by code
     series: list[str] = field(default_factory=list)  # before any is left out by name
     decimal: str | None = None
     frequency: str | None = None

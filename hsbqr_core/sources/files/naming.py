@@ -74,7 +74,7 @@ def _qualified(
     for each in series:
         if text_of(each) and counts[text_of(each).casefold()] > 1:
             alike[text_of(each).casefold()].append(each)
-    changed = {}
+    changed: dict[DatedSeries, DatedSeries] = {}
     for group in alike.values():
         keys = _telling([_without_ids(each) for each in group]) or _telling(group)
         changed |= {each: qualify(each, [each.labels.get(key, _NONE) for key in keys]) for each in group}

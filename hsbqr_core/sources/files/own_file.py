@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import PureWindowsPath
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files import selection, vocabulary
@@ -88,8 +88,8 @@ class Reading:
         on_names = [each for each in options.parsed_filters if each.dimension.casefold() == "series"]
         on_names = [each for each in on_names if not selection.is_label(each, every)]
         filters = [each for each in options.parsed_filters if each not in on_names]
-        found.dimensions = selection.dimensions_of(every)
-        found.countries = max(map(selection.countries_of, self._series), key=len)
+        found.dimensions = selection.dimensions_of(self._series)
+        found.countries = selection.shared_countries(self._series)
         self._about(
             ", ".join(self._names), lambda _: _check_choices(every, options, filters, found), found, False
         )
@@ -135,11 +135,12 @@ class Reading:
                 answer = getattr(given, question.option)
                 if getattr(options, question.option):
                     raise InputError(str(question)) from None
-                if not answer:
+                if not answer and question.option not in found.asked:
                     found.asked.append(question.option)
                     is_first = not any(asked.startswith(f"{name}: ") for asked in found.questions)
                     found.questions.append(f"{name}: {question}" if is_first else str(question))
-                options = replace(options, **{question.option: answer or question.provisional})
+                settled: dict[str, Any] = {question.option: answer or question.provisional}
+                options = replace(options, **settled)
 
     @staticmethod
     def _about(name: str, step: Callable[[Findings], Result], found: Findings, in_notes: bool) -> Result:

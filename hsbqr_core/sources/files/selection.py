@@ -20,14 +20,17 @@ _FREQUENCIES = ("daily", "weekly", "monthly", "quarterly")  # the best last
 _DERIVED = {"capita", "deflator", "contribution", "gdp", "previous"}  # words of a unit that is no plain level
 
 
-def dimensions_of(series: Iterable[DatedSeries]) -> dict[str, dict[str, str]]:
-    """What can be filtered on: the codes of each dimension that has several, with their meanings."""
-    values: dict[str, dict[str, str]] = defaultdict(dict)
-    for each in series:
-        for name, label in each.labels.items():
+def dimensions_of(files: Iterable[Sequence[DatedSeries]]) -> dict[str, dict[str, Label]]:
+    """What can be filtered on: by code, the labels of each dimension that has several within one file."""
+    dimensions: dict[str, dict[str, Label]] = defaultdict(dict)
+    for series in files:
+        values: dict[str, dict[str, Label]] = defaultdict(dict)
+        for name, label in (item for each in series for item in each.labels.items()):
             if label.code and (label.is_dimension or label.role in VARIANT_ROLES):
-                values[name][label.code] = label.text
-    return {name: codes for name, codes in values.items() if len(codes) > 1}
+                values[name][label.code] = label
+        for name in (name for name in values if len(values[name]) > 1):
+            dimensions[name] |= values[name]
+    return dict(dimensions)
 
 
 def check_filter(wanted: Filter, series: Sequence[DatedSeries]) -> None:
@@ -59,6 +62,13 @@ def filtered(series: list[DatedSeries], filters: Sequence[Filter]) -> list[Dated
 
 def countries_of(series: Iterable[DatedSeries]) -> list[str]:
     return sorted({codes[0].code for each in series if (codes := _countries(each))}, key=str.casefold)
+
+
+def shared_countries(files: Iterable[Sequence[DatedSeries]]) -> list[str]:
+    """Those that every file with several has, as the first of them spells them."""
+    lists = sorted(map(countries_of, files), key=lambda countries: -min(len(countries), 2))
+    others = [set(map(country_name, countries)) for countries in lists[1:] if len(countries) > 1]
+    return [code for code in lists[0] if all(country_name(code) in names for names in others)] or lists[0]
 
 
 def is_of(series: DatedSeries, country: str) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from hsbqr_core.sources.files.countries import country_name
+from hsbqr_core.sources.files.dimensions import VARIANT_ROLES
 from hsbqr_core.sources.files.findings import Findings
 from hsbqr_core.sources.options import DATE_ORDERS, DECIMALS, ReadOptions
 from hsbqr_core.sources.panel import TARGET_FORMS, TRANSFORMS, Panel
@@ -24,9 +25,9 @@ def what_to_forecast(found: Findings, options: ReadOptions) -> None:
 
     with st.container(horizontal=True):
         if len(found.countries) > 1:
-            _option("country", "Country", found.countries, found, options, country, 220)
+            _option("country", "Country", found.countries, found, options, country, 200)
         if found.codes:
-            _option("target", "Target", list(found.codes), found, options, partial(_titled, found.panel), 300)
+            _option("target", "Target", list(found.codes), found, options, partial(_titled, found.panel), 280)
             _option(
                 "target_form",
                 "The target is",
@@ -36,9 +37,22 @@ def what_to_forecast(found: Findings, options: ReadOptions) -> None:
                 TARGET_FORMS.__getitem__,
                 360,
             )
-        for dimension, codes in found.dimensions.items():
-            if not set(codes) & set(found.countries):
-                _filter(dimension, dimension, codes, options, "Best available")
+
+
+def filters(found: Findings, options: ReadOptions) -> None:
+    with st.container(horizontal=True):
+        for dimension, labels in found.dimensions.items():
+            first = next(iter(labels.values()))
+            if first.role != "country":
+                is_variant = first.role in VARIANT_ROLES
+                name = first.heading or (
+                    f"{first.role.capitalize()} ({dimension})"
+                    if is_variant and dimension.casefold() != first.role
+                    else dimension
+                )
+                codes = {code: label.text for code, label in labels.items()}
+                is_chosen = is_variant and first.is_dimension
+                _filter(dimension, name, codes, options, "The preferred one" if is_chosen else "All")
 
 
 def how_to_read(found: Findings, options: ReadOptions) -> None:
@@ -64,7 +78,7 @@ def series_choices(found: Findings, options: ReadOptions) -> None:
     with st.container(horizontal=True):
         if found.codes:
             series = st.selectbox(
-                "Change the transformation of", list(found.codes), format_func=titled, width=300
+                "Change the transformation of", list(found.codes), format_func=titled, width=280
             )
             others = tuple(pair for pair in options.transforms if pair[0] != series)
             _one(
@@ -91,7 +105,7 @@ def _groups(panel: Panel, options: ReadOptions) -> None:
             placeholder="Choose one, or type a new name",
             accept_new_options=True,
             help="Drivers adds up the series in each group, and scenarios can move them together.",
-            width=300,
+            width=280,
         )
         if group := (group or "").replace("=", "-").strip():
 
@@ -135,6 +149,7 @@ def _filter(key: str, label: str, codes: Mapping[str, str], options: ReadOptions
         [value for name, value in options.filters if name == key],
         lambda chosen: draft.correct(filters=(*others, *((key, code) for code in chosen))),
         placeholder,
+        name=f"filter_{key}",
     )
 
 
@@ -166,9 +181,10 @@ def _several(
     values: Sequence[str],
     on_choice: Callable[[list[str]], None],
     placeholder: str = "Choose",
-    width: int = 300,
+    width: int = 280,
+    name: str = "",
 ) -> None:
-    key = f"correct_several_{label}"
+    key = f"correct_several_{name or label}"
     st.session_state[key] = [value for value in values if value in offered]
     st.multiselect(
         literal(label),

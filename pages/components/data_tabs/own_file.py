@@ -33,13 +33,13 @@ def draw(view: View) -> None:
             [f"Your choices for {listing(lost)} were dropped, since the data no longer have such a series."]
         )
     corrections.what_to_forecast(found, data.options)
-    if found.panel is None:
-        corrections.how_to_read(found, data.options)
-    corrections.series_choices(found, data.options)
     if found.panel is not None:
         show_grid("What was understood", series_overview(found.panel, found.reasons))
-        notes(found.panel.notes)
+    if found.asked != ["country"]:
+        corrections.series_choices(found, data.options)
+        corrections.filters(found, data.options)
         corrections.how_to_read(found, data.options)
+    notes(found.panel.notes if found.panel else ())
     if found.first_rows:
         with st.expander("The first rows, as they stand in the file", expanded=found.panel is None):
             st.dataframe(
