@@ -1,5 +1,6 @@
 """`hsbqr precompute` and `hsbqr cache`."""
 
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -7,30 +8,44 @@ import typer
 from hsbqr_core.api.reporter import Reporter, with_progress
 from hsbqr_core.api.request import Request
 from hsbqr_core.cli.options import Scheduler, with_shared_flags
-from hsbqr_core.forecasting.models import BENCHMARKS, MODEL_NAMES
-from hsbqr_core.forecasting.models.base import runnable
+from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.models import MODEL_NAMES
+from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.runs.cache import MEGABYTE, user_cache
-from hsbqr_core.runs.outlook import outlook_runs
-from hsbqr_core.runs.plans import backtest_run, draws_run
+from hsbqr_core.runs.likely_next import meeting_runs, monitor_runs
 from hsbqr_core.sources.stored import load_benchmark_data
 
 
 @with_shared_flags(several=True)
 def precompute(request: Request, scheduler: Scheduler = None) -> None:
-    """Fill the cache before a meeting: latest forecasts, their draws, backtests and benchmarks."""
+    """Fill the cache before a meeting: latest forecasts, their draws, backtests, benchmarks and the Monitor."""
     data, reporter = load_benchmark_data(), Reporter()
     reporter.describe(request.sample)
     keys: set[str] = set()
+
+    def fill(label: str, runs: list[Run]) -> None:
+        keys.update(with_progress(Run(label, joined(runs).tasks, set), scheduler))
+
     for sample in request.samples:  # one at a time, so that memory does not grow with the grid
-        runs = [*outlook_runs(sample, data).every(), draws_run(sample, sample.origins[-1])]
-        runs += [backtest_run(model, sample, data) for model in runnable(BENCHMARKS, sample, data)]
         label = f"{MODEL_NAMES[sample.settings.prior]}, horizon {sample.settings.horizon}"
-        keys |= with_progress(Run(label, joined(runs).tasks, set), scheduler)
+        fill(label, meeting_runs(sample, data))
+        if (opening := _on_a_fresh_visit(sample)) is not sample:
+            fill(f"{label}, with the latest news", meeting_runs(opening, data))
+    if not request.sample.settings.real_time:
+        fill("Monitor", monitor_runs(_on_a_fresh_visit(request.sample), data))
     lost = sum(not user_cache().is_saved(key) for key in keys)
     if lost:
         reporter.warn(f"{lost} results could not be kept. Raise HSBQR_CACHE_MB or free some disk space.")
     print(f"{len(keys) - lost} results are ready.", _usage())
+
+
+def _on_a_fresh_visit(sample: Sample) -> Sample:
+    """The dashboard opens on the latest monthly news, which a command leaves out unless told."""
+    if sample.settings.months is None and sample.settings.news == "none" and sample.uncut.monthly:
+        with suppress(InputError):
+            return sample.but(months="latest")
+    return sample
 
 
 def cache(clear: Annotated[bool, typer.Option("--clear", help="Delete all cached results.")] = False) -> None:

@@ -1,14 +1,16 @@
 """The `hsbqr` command: its subcommands, and how errors reach the user."""
 
 import io
+import os
 import sys
 from collections.abc import Iterable
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from hsbqr_core.cli import dashboard
+from hsbqr_core.cli.plain_call import plain_arguments
 from hsbqr_core.errors import InputError
 from hsbqr_core.version import __version__
 
@@ -25,17 +27,22 @@ _MODULES = {
     "simulate": "studies",
     "data": "data",
 }
+CACHED_COMMANDS = ("forecast", "backtest", "year-ahead", "evaluate")
+
+
+def command_named(name: str) -> Any:
+    module = import_module(f"hsbqr_core.cli.{_MODULES[name]}")
+    return getattr(module, "app" if name == "data" else name.replace("-", "_"))
 
 
 def build_app(commands: Iterable[str] = tuple(_MODULES)) -> typer.Typer:
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
     app.callback(invoke_without_command=True)(start)
     for name in commands:
-        module = import_module(f"hsbqr_core.cli.{_MODULES[name]}")
         if name == "data":
-            app.add_typer(module.app, name=name)
+            app.add_typer(command_named(name), name=name)
         else:
-            app.command()(getattr(module, name.replace("-", "_")))
+            app.command()(command_named(name))
     return app
 
 
@@ -62,11 +69,23 @@ def start(
         dashboard.serve(port, open_browser=not no_browser)
 
 
+def _run(words: list[str]) -> None:
+    command = command_named(words[0]) if words and words[0] in CACHED_COMMANDS else None
+    if command and (arguments := plain_arguments(command, words[1:])) is not None:
+        command(**arguments)
+        sys.stdout.flush()
+        sys.exit(0)
+    build_app(_commands_needed(words))(prog_name="hsbqr")
+
+
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows pipe's code page lacks some characters
         sys.stdout.reconfigure(errors="replace")
     try:
-        build_app(_commands_needed(sys.argv[1:]))(prog_name="hsbqr")
+        _run(sys.argv[1:])
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
     except (InputError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(1)

@@ -1,44 +1,56 @@
-"""What someone who is looking at one outlook is likely to ask for next."""
+"""What the pages are likely to ask for: after the next click, or in a whole meeting."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 
-from hsbqr_core.analysis.watched import watched_risks
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.models import PRIORS
-from hsbqr_core.forecasting.sample import Sample, build_sample
+from hsbqr_core.forecasting.models import BENCHMARKS, PRIORS
+from hsbqr_core.forecasting.models.base import runnable
+from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.settings import HORIZONS
 from hsbqr_core.forecasting.work import Run
-from hsbqr_core.runs.outlook import FAN_QUARTERS, outlook_runs
-from hsbqr_core.runs.plans import benchmark_data_for, draws_run
+from hsbqr_core.runs.monitor import backtests_by_horizon, monitored_samples, outlooks_of
+from hsbqr_core.runs.outlook import FAN_QUARTERS, ask_for, outlook_runs
+from hsbqr_core.runs.plans import backtest_run, posteriors_run
+from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 
-def likely_runs(sample: Sample) -> Iterator[Run]:
-    """Every neighbour's first number comes before any backtest, which takes twenty times as long."""
+def likely_runs(sample: Sample, data: BenchmarkData) -> Iterator[Run]:
+    """Every neighbour's first number comes before any backtest, which takes ten times as long."""
     if sample.settings.sampler == "paper" or sample.settings.effort == "thorough":
         return  # each backtest would take minutes
-    data, outlooks = benchmark_data_for(sample), []
-    for each in _neighbours(sample):
-        with suppress(InputError):
-            outlooks.append(outlook_runs(each, data))
-            if outlooks[-1].latest.is_short:
-                yield outlooks[-1].latest
+    neighbours = _neighbours(sample)
+    for parts, learns in ((["latest"], False), (["previous"], False), (["backtest", "historical"], True)):
+        for each in neighbours:
+            with suppress(InputError):
+                yield from filter(None, [getattr(outlook_runs(each, data, learns), part) for part in parts])
     with suppress(InputError):
-        yield draws_run(sample, sample.origins[-1])
+        yield from meeting_runs(sample, data)
+        yield from monitor_runs(sample, data)
+
+
+def meeting_runs(sample: Sample, data: BenchmarkData) -> list[Run]:
+    """What the pages fit for these settings. A real-time record is only ever scored."""
+    outlook = outlook_runs(sample, data, True)
+    benchmarks = [backtest_run(model, sample, data) for model in runnable(BENCHMARKS, sample, data)]
+    records: list[Run] = [outlook.backtest, *benchmarks, *filter(None, [outlook.combined])]
+    if sample.settings.real_time:
+        return records
+    return [*outlook.every(), posteriors_run(sample, outlook.origin), *records]
+
+
+def monitor_runs(sample: Sample, data: BenchmarkData) -> list[Run]:
+    asked: list[Run] = []
+    outlooks = outlooks_of(monitored_samples(sample), data, asked.append).values()
+    ask_for(outlooks, "latest", "previous", "paths", "backtest", "historical")
     for outlook in outlooks:
-        yield from outlook.every()
+        backtests_by_horizon(outlook)
+    return asked
 
 
-def _neighbours(sample: Sample) -> Iterator[Sample]:
+def _neighbours(sample: Sample) -> list[Sample]:
     """The sample itself, the other priors, the other risks and the next horizons."""
-    settings = sample.settings
-    last = min(max(FAN_QUARTERS, settings.horizon + 1), HORIZONS[-1])
-    nearby = [
-        settings,
-        *(settings.but(prior=prior) for prior in PRIORS),
-        *watched_risks(sample.source, settings).values(),
-        *(settings.but(horizon=horizon) for horizon in range(settings.horizon + 1, last + 1)),
-    ]
-    for each in dict.fromkeys(nearby):
-        with suppress(InputError):
-            yield build_sample(sample.source, each)
+    horizon = sample.settings.horizon
+    risks = [each for each in monitored_samples(sample).values() if isinstance(each, Sample)]
+    later = sample.at_horizons(range(horizon + 1, min(max(FAN_QUARTERS, horizon + 1), HORIZONS[-1]) + 1))
+    return [sample, *(sample.but(prior=prior) for prior in PRIORS), *risks, *later.values()]

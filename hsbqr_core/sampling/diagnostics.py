@@ -32,7 +32,3 @@ def convergence(sets: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
 
 def effective_size(draws: np.ndarray) -> float:
     return float(convergence([draws])[0][0])
-
-
-def split_r_hat(draws: np.ndarray) -> float:
-    return float(convergence([draws])[1][0])

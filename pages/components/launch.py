@@ -16,7 +16,9 @@ def _get_ahead() -> None:
     from hsbqr_core.sources.load import load_panel
 
     with suppress(InputError):  # the page will say what is wrong
-        latest = outlook_runs(build_sample(load_panel(), Settings(months="latest")), BenchmarkData()).latest
+        latest = outlook_runs(
+            build_sample(load_panel(), Settings(months="latest")), BenchmarkData(), learns=False
+        ).latest
         shared_pool().focus("launch", [latest])
 
 

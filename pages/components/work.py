@@ -2,7 +2,6 @@
 
 import uuid
 from collections.abc import Callable
-from functools import partial
 
 import streamlit as st
 
@@ -10,6 +9,7 @@ from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import Result, Run
 from hsbqr_core.runs.likely_next import likely_runs
 from hsbqr_core.runs.pool import shared_pool
+from hsbqr_core.sources.stored import load_benchmark_data
 
 # Every poll and redraw costs the browser time, on the cores that the sampler needs.
 _SHORT_POLL_SECONDS, _LONG_POLL_SECONDS, _REDRAW_SECONDS = 0.25, 0.8, 2.5
@@ -50,7 +50,7 @@ class Work:
         """
         self._pool.focus(self._session, self.pending)
         if shown:
-            self._pool.anticipate(partial(likely_runs, shown))
+            self._pool.anticipate(lambda: likely_runs(shown, load_benchmark_data()))
         if self.pending:
             is_short = any(run.is_short for run in self.pending)
             st.fragment(self._poll, run_every=_SHORT_POLL_SECONDS if is_short else _LONG_POLL_SECONDS)()

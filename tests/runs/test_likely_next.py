@@ -1,13 +1,18 @@
 from hsbqr_core.analysis.watched import watched_risks
 from hsbqr_core.forecasting.sample import build_sample
+from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.runs.cache import user_cache
 from hsbqr_core.runs.likely_next import likely_runs
+from hsbqr_core.runs.monitor import monitored_samples
 from hsbqr_core.runs.outlook import outlook_runs
 from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.sources.load import load_panel
+from tests.past_vintages import store_archive
 
 
 def test_the_guesses_are_the_runs_that_the_next_click_asks_for(small):
     inflation = build_sample(small.source, watched_risks(small.source, small.settings)["inflation"])
-    guessed = [run.key for run in likely_runs(small)]
+    guessed = [run.key for run in likely_runs(small, BenchmarkData())]
     clicks = [
         outlook_runs(each, BenchmarkData())
         for each in (small.but(prior="lasso"), small.but(horizon=2), inflation)
@@ -19,4 +24,27 @@ def test_the_guesses_are_the_runs_that_the_next_click_asks_for(small):
 
 
 def test_slow_settings_get_no_guesses(small):
-    assert not list(likely_runs(small.but(sampler="paper")))
+    assert not list(likely_runs(small.but(sampler="paper"), BenchmarkData()))
+
+
+def test_precompute_covers_a_fresh_visit_and_the_monitor(hsbqr):
+    chosen = {"predictors": "GDPC1|UNRATE", "start": "2012Q1", "effort": "quick"}
+    assert (
+        hsbqr("precompute", *(word for name, value in chosen.items() for word in (f"--{name}", value))).code
+        == 0
+    )
+    opening = build_sample(load_panel(), Settings.from_text(chosen | {"months": "latest"}))
+    inflation = monitored_samples(opening)["inflation"].but(horizon=3)
+    runs = [
+        *outlook_runs(opening, BenchmarkData()).every(),
+        outlook_runs(inflation, BenchmarkData()).backtest,
+    ]
+    assert all(user_cache().is_saved(task.key) for run in runs for task in run.tasks)
+
+
+def test_precompute_takes_a_real_time_record(hsbqr):
+    store_archive()
+    assert hsbqr("precompute", "--real-time").code == 0
+    size = user_cache().size()
+    assert hsbqr("evaluate", "--real-time").code == 0
+    assert user_cache().size() == size

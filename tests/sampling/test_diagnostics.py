@@ -3,7 +3,7 @@ import pytest
 from arviz_stats.base import array_stats
 from scipy.signal import lfilter
 
-from hsbqr_core.sampling.diagnostics import convergence, effective_size, split_r_hat
+from hsbqr_core.sampling.diagnostics import convergence, effective_size
 
 
 def autoregression(coefficient):
@@ -19,8 +19,8 @@ def test_effective_size_matches_the_closed_form_and_arviz(coefficient):
 
 def test_split_r_hat_sees_a_drift_as_arviz_does():
     draws = autoregression(0.5) + np.linspace(0, 3, 200_000)
-    assert split_r_hat(draws) == pytest.approx(array_stats.rhat(draws, method="split"))
-    assert split_r_hat(draws) > 1.1
+    assert convergence([draws])[1][0] == pytest.approx(array_stats.rhat(draws, method="split"))
+    assert convergence([draws])[1][0] > 1.1
 
 
 def test_sets_of_unequal_size_do_not_affect_each_other():
