@@ -19,7 +19,7 @@ from hsbqr_core.sources.stored import load_benchmark_data
 
 @with_shared_flags(several=True)
 def precompute(request: Request, scheduler: Scheduler = None) -> None:
-    """Fill the cache before a meeting: latest forecasts, their draws, backtests, benchmarks and the Monitor."""
+    """Fill the cache before a meeting: forecasts, their draws, backtests, benchmarks and the Monitor."""
     data, reporter = load_benchmark_data(), Reporter()
     reporter.describe(request.sample)
     keys: set[str] = set()
