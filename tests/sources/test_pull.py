@@ -11,7 +11,7 @@ from hsbqr_core.sources.publishers.registry import DOWNLOADS
 from hsbqr_core.sources.pull import pull, sources_of
 from hsbqr_core.sources.real_time import load_archive
 from tests.loopback import EARLY_ARCHIVE, MD_ARCHIVE, VINTAGE, Publishers, fred_qd_file
-from tests.past_vintages import fred_md_archive, fred_md_file, vintage_values
+from tests.past_vintages import fred_md_archive, fred_md_file, store_vintage, vintage_values
 
 
 def test_a_pull_stores_everything_and_reports_progress(server):
@@ -126,9 +126,7 @@ def test_a_real_time_pull_keeps_what_arrived_and_fetches_only_the_rest(server):
     server.fail(EARLY_ARCHIVE, "cut", times=3)
     _, failed, _ = pull(sources_of(REAL_TIME))
     assert (
-        not failed.ok
-        and "cut off" in failed.message
-        and "no file for 2026-01, 2026-02, 2026-04" in failed.message
+        not failed.ok and "cut off" in failed.message and "still missing: 1999-08, 1999-09" in failed.message
     )
     assert list(load_archive().months.astype(str)) == ["2025-12", "2026-03", VINTAGE]
     assert all(outcome.ok for outcome in pull(sources_of(REAL_TIME)))
@@ -140,6 +138,16 @@ def test_archives_are_found_without_the_page(server):
     server.fail("fred-databases", 403)
     assert pull(["fred-qd"], "2019-01")[0].ok
     assert "archive runs from 2018-05" in pull(["fred-qd"], "2010-01")[0].message
+
+
+def test_months_after_an_archive_that_ends_early_are_fetched_one_by_one(server):
+    server.fail("fred-databases", 403)
+    server.fail(EARLY_ARCHIVE, 404)
+    del server.files[MD_ARCHIVE]
+    server.files[MD_ARCHIVE.replace("2025", "2024")] = fred_md_archive(["2024-12"])
+    store_vintage("2025-02")
+    pull(["fred-md-archive"])
+    assert (server.count("/2025-01-md.csv"), server.count("/2025-02-md.csv")) == (1, 0)
 
 
 def test_a_mirror_is_never_left_for_the_publisher(server, monkeypatch):

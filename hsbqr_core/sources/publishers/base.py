@@ -11,13 +11,13 @@ import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.fetch import Deadline, Progress, fetch_file, unreported
-from hsbqr_core.sources.files.cells import Row, as_text
+from hsbqr_core.sources.files.cells import Cell, Row, as_text
 from hsbqr_core.sources.files.dates import parse_dates
 from hsbqr_core.sources.files.decimal_marks import decimal_marks
 from hsbqr_core.sources.files.findings import Findings
 from hsbqr_core.sources.files.grids import grids
 from hsbqr_core.sources.files.layout import Table, find_table
-from hsbqr_core.sources.files.numbers import is_text, parse_column
+from hsbqr_core.sources.files.numbers import is_number, is_text, parse_column
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.store import Dataset, Shelf
@@ -107,7 +107,7 @@ class Candidate:
 
     def numbers(self, table: Table, frequency: str, names: Sequence[str] | None = None) -> pd.DataFrame:
         """The named columns, or all but remarks, by quarter or month and in the file's order."""
-        names = names or [name for name, cells in table.columns.items() if not is_text(cells)]
+        names = names or [name for name, cells in table.columns.items() if not _is_remark(cells)]
         columns = {name: table.columns[name] for name in names}
         marks = decimal_marks(columns, self.options.decimal, self.found.separator)
         dates = parse_dates(table.dates, table.row_numbers, self.options.date_order, self.found)
@@ -131,6 +131,11 @@ class Candidate:
         if values.empty:
             raise InputError("The table holds no numbers. Get a fresh copy.")
         return values.loc[values.first_valid_index() : values.last_valid_index()]
+
+
+def _is_remark(cells: Sequence[Cell]) -> bool:
+    # One cell settles most columns, which counts over hundreds of vintages.
+    return not is_number(cells[len(cells) // 2]) and is_text(cells)
 
 
 class Panels(NamedTuple):

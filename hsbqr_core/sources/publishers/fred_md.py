@@ -32,6 +32,7 @@ from hsbqr_core.sources.publishers.st_louis import (
     FRED_MD,
     FRED_QD,
     MONTH_ID,
+    MONTHS_BACK,
     PAGE,
     Site,
     coded,
@@ -43,7 +44,7 @@ from hsbqr_core.sources.publishers.us_panel import us_panel
 from hsbqr_core.sources.store import Dataset, StoredFile
 
 FIRST_VINTAGE = "1999-08"
-_EARLY_ARCHIVE, _EARLY_MONTHS = "historical_fred-md.zip", (FIRST_VINTAGE, "2014-12")
+_EARLY_ARCHIVE, _EARLY_ARCHIVE_END = "historical_fred-md.zip", "2014-12"
 # The producer price indexes got new ids in 2016. Other successors, such as the VIX, are different series.
 _RENAMED = {"PPIFGS": "WPSFD49207", "PPIFCG": "WPSFD49502", "PPIITM": "WPSID61", "PPICRM": "WPSID62"}
 
@@ -110,30 +111,38 @@ def _latest_parts(request: Request) -> Iterator[Part]:
     site = Site("md")
     yield site.newest
     # The two databases are not always updated on the same day.
-    wanted = list(filter(FRED_MD.accepts, store.stored_ids(FRED_QD)))[-1:]
-    stored = store.stored_ids(FRED_MD)
-    if wanted and stored and wanted[0] < stored[-1]:
+    wanted, stored = list(filter(FRED_MD.accepts, store.stored_ids(FRED_QD)))[-1:], store.stored_ids(FRED_MD)
+    if wanted and stored and 0 < (pd.Period(stored[-1]) - pd.Period(wanted[0])).n <= MONTHS_BACK:
         yield from _loose_parts(site, wanted, request)
+        if _lacking(wanted):
+            request.remarks.append(f"FRED-QD {wanted[0]} has no monthly news without FRED-MD of that month.")
 
 
 def _archive_parts(request: Request) -> Iterator[Part]:
     """What is already stored is not fetched again, so an interrupted pull resumes."""
     site = Site("md")
-    recent = site.archive_addresses()
-    archived = months_of(recent[0])
-    for addresses, months in (
-        ([site.address_of(_EARLY_ARCHIVE)], pd.period_range(*_EARLY_MONTHS, freq="M")),
-        (recent, archived),
-    ):
-        if _lacking(map(str, months)):
-            yield partial(fetch_first, addresses, request.progress)
+    addresses = site.archive_addresses()
+    archived = months_of(addresses[0])
+
+    def recent_archive() -> Fetched:
+        nonlocal archived
+        content, name = fetch_first(addresses, request.progress)
+        archived = months_of(name)  # it may end a year before the likeliest name
+        return content, name
+
+    if _lacking(pd.period_range(FIRST_VINTAGE, _EARLY_ARCHIVE_END, freq="M")):
+        yield partial(fetch_first, [site.address_of(_EARLY_ARCHIVE)], request.progress)
+    if _lacking(archived):
+        yield recent_archive
     if stored := store.stored_ids(FRED_MD):
-        since = pd.period_range(archived[-1] + 1, stored[-1], freq="M")
-        yield from _loose_parts(site, list(map(str, since)), request)
+        yield from _loose_parts(site, pd.period_range(archived[-1] + 1, stored[-1], freq="M"), request)
+        months = set(map(str, pd.period_range(FIRST_VINTAGE, stored[-1], freq="M")))
+        if gaps := sorted(months - set(store.stored_ids(FRED_MD))):
+            request.remarks.append(f"These vintages are still missing: {listing(gaps, 4)}.")
 
 
-def _loose_parts(site: Site, vintages: list[str], request: Request) -> Iterator[Part]:
-    lacking, absent, failed = _lacking(vintages), [], []
+def _loose_parts(site: Site, vintages: Iterable[object], request: Request) -> Iterator[Part]:
+    lacking, failed = _lacking(vintages), []
 
     def fetched(vintage: str) -> Fetched | None:
         request.progress("Fetching recent vintages", lacking.index(vintage), len(lacking))
@@ -141,19 +150,16 @@ def _loose_parts(site: Site, vintages: list[str], request: Request) -> Iterator[
             return site.vintage(vintage)
         except DownloadError as error:
             if error.is_missing:
-                absent.append(vintage)
                 return None
             failed.append(vintage)
             raise
 
     # A server that is down would make each month wait in turn.
     yield from (partial(fetched, vintage) for vintage in lacking if len(failed) < 2)
-    if absent:
-        request.remarks.append(f"The publisher has no file for {listing(absent)}.")
 
 
-def _lacking(vintages: Iterable[str]) -> list[str]:
-    return [vintage for vintage in vintages if not store.is_whole(store.stored_file(FRED_MD, vintage))]
+def _lacking(vintages: Iterable[object]) -> list[str]:
+    return [id for id in map(str, vintages) if not store.is_whole(store.stored_file(FRED_MD, id))]
 
 
 def _menu() -> dict[str, str]:
