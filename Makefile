@@ -1,6 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# pip would byte-compile every file on one core. This uses all cores, and skips the libraries' own tests.
+# The tested versions may have no build for a newer Python or a rare machine.
+define install
+	@$(BIN)/pip install --no-compile --disable-pip-version-check --constraint constraints.txt -e "$(1)" \
+	|| { echo "The tested versions could not be installed. Trying the newest instead."; \
+	     $(BIN)/pip install --no-compile --disable-pip-version-check -e "$(1)"; }
+	@echo "Preparing the libraries for a quick start..."
+	@$(BIN)/python -m compileall -qq -j 0 -x '/tests?/' .venv/lib hsbqr_core pages || true
+endef
+
 .PHONY: run test lint
 
 run: .venv/.run
@@ -15,11 +25,16 @@ lint: .venv/.test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-.venv/.run: pyproject.toml requirements.txt
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -e .
-	touch $@
+$(BIN)/pip:
+	@echo "Making a Python environment in .venv..."
+	@$(PYTHON) -m venv .venv
 
-.venv/.test: .venv/.run
-	$(BIN)/pip install --quiet -e ".[test,lint]"
-	touch $@
+.venv/.run: pyproject.toml requirements.txt constraints.txt | $(BIN)/pip
+	@echo "Installing the libraries. This happens once, and takes about a minute."
+	$(call install,.)
+	@touch $@
+
+.venv/.test: pyproject.toml requirements.txt constraints.txt | $(BIN)/pip
+	@echo "Installing the libraries and the test tools. This happens once."
+	$(call install,.[test,lint])
+	@touch $@ .venv/.run

@@ -15,12 +15,14 @@ def test_the_wheel_serves_the_dashboard_outside_the_checkout(new_tab, home, tmp_
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
     )
     (wheel,) = tmp_path.glob("*.whl")
-    install = ["install", "--quiet", "--no-index", "--no-deps", "--target", site, wheel]
+    install = ["install", "--quiet", "--no-index", "--no-deps", "--no-compile", "--target", site, wheel]
     subprocess.run([sys.executable, "-m", "pip", *install], check=True)
     assert {path.name for path in site.iterdir() if "dist-info" not in path.name} == {"bin", "hsbqr_core"}
 
-    with serving(home, [site / "bin" / "hsbqr"], cwd=tmp_path, PYTHONPATH=str(site)) as address:
+    variables = {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": ""}
+    with serving(home, [site / "bin" / "hsbqr"], cwd=tmp_path, **variables) as address:
         tab = new_tab(address).open(f"drivers?{SMALL}")
         expect(tab.answer).to_contain_text("Growth-at-Risk moved")
         expect(tab.page.get_by_test_id("stSidebarNav")).to_have_count(0)
-        assert list(site.rglob("*.nbi")), "the installed copy did the work"
+        assert list(site.rglob("kernel.*.pyc")), "the installed copy did the work"
+        assert not list(site.rglob("*.nbi")), "machine code belongs in the user's folder"
