@@ -64,7 +64,7 @@ def compare(name: str, releases: list[Release], *arguments: str, seeds: int = 0)
     if not seeds:
         for release in releases:
             release.run(*arguments)
-    flags = [("--seed", str(seed)) for seed in range(seeds)] or [()] * REPEATS
+    flags = [["--seed", str(seed)] for seed in range(seeds)] or [[]] * REPEATS
     turns = [[release.run(*arguments, *each, is_first=seeds > 0) for release in releases] for each in flags]
     times = np.array([[(ended.seconds, ended.cpu_seconds) for ended in turn] for turn in turns])
     line = "{}: {:.2f} s ({:.2f} s of CPU)".format(name, *np.median(times[:, 0], axis=0))

@@ -96,10 +96,12 @@ def main() -> None:
     table = pd.concat({origin: measure(design) for origin, design in designs.items()})
     ratios = np.log(table["rate"][["default", "fit"]].div(table["rate", "Algorithm 1"], axis=0))
     by_level = pd.concat([ratios.groupby(level=1).mean(), ratios.mean().to_frame("all").T])
+    # `fit` standardises the clipped predictors once more, which makes its posterior a slightly different one.
+    means = table["mean"].drop(columns="fit")
     print("Effective draws per second", table["rate"].round(), sep="\n")
     print("Times Algorithm 1's", np.exp(ratios).round(), sep="\n")
     print("Their geometric means", np.exp(by_level).round(), sep="\n")
-    print("Posterior mean of the forecast quantile", table["mean"].round(2), sep="\n")
+    print("Posterior mean of the forecast quantile", means.round(2), sep="\n")
     report_costs(*designs[ORIGINS[0]].x.shape)
 
 
