@@ -63,5 +63,5 @@ def exhibits(briefing: Briefing) -> Exhibits:
             for name, split in splits
             if len(split.series) > len(split.groups)
         ],
-        backtest=backtest_fan(briefing.backtest, height=300, ticks=6) if briefing.record.records else None,
+        backtest=backtest_fan(briefing.backtest, height=300, ticks=8) if briefing.record.records else None,
     )

@@ -4,7 +4,7 @@ import html
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
 
@@ -30,7 +30,7 @@ class Series:
     opacity: float = 1
     in_legend: bool = True
     labels: Mapping[int, str] = field(default_factory=dict)  # by position
-    label_side: Literal["above", "below", "left"] = "below"  # of a dot
+    sides: Mapping[int, str] = field(default_factory=dict)  # of the dots whose label is not "below"
     point_colours: tuple[str, ...] = ()
 
 
@@ -80,7 +80,10 @@ def fan_plot(chart: Chart, sample: Sample, ticks: int = 8) -> Plot:
     bands = [(low, high) for low, high in pairwise(figure.data) if high.fill == "tonexty"]
     edges = [values(low) for low, _ in bands] + [values(high) for _, high in reversed(bands)]
     colour = bands[0][1].line.color
-    series = [Series("Lowest quantile", "area", edges[0], colour, opacity=0, in_legend=False)]
+    outcomes = next(figure.select_traces({"meta": "ink"}), None)
+    # Before the fan opens its floor follows the outcomes, or a hairline would rise to it from zero.
+    floor = np.where(np.isnan(edges[0]), values(outcomes), edges[0]) if outcomes else edges[0]
+    series = [Series("Lowest quantile", "area", floor, colour, opacity=0, in_legend=False)]
     for index, (below, above) in enumerate(pairwise(edges)):
         depth = min(index, len(edges) - 2 - index)
         name = bands[depth][1].name + ("" if index == depth else ", upper part")
@@ -94,13 +97,12 @@ def fan_plot(chart: Chart, sample: Sample, ticks: int = 8) -> Plot:
         else:
             texts = zip(trace.x, trace.text or (), strict=False)
             labels = {quarters.index(quarter): _words(text) for quarter, text in texts if text}
-            dots = Series(trace.name, "dots", values(trace), trace.marker.color, labels=labels)
-            is_on_top = any(
-                text and "top" in at
-                for text, at in zip(trace.text or (), trace.textposition or (), strict=True)
+            places = zip(trace.x, trace.textposition or (), strict=False)
+            sides = {quarters.index(quarter): "above" for quarter, place in places if "top" in place}
+            series.append(
+                Series(trace.name, "dots", values(trace), trace.marker.color, labels=labels, sides=sides)
             )
-            series.append(replace(dots, label_side="above") if is_on_top else dots)
-    if outcomes := next(figure.select_traces({"meta": "ink"}), None):
+    if outcomes:
         series += _off_scale(values(outcomes), limits, sample)
     series.append(_date_labels(quarters, axis.tickvals, limits[0]))
     return Plot(
@@ -186,7 +188,11 @@ def _off_scale(outcomes: np.ndarray, limits: tuple[float, float], sample: Sample
     labels = {int(at): "▼" if outcomes[at] < low else "▲" for at in np.flatnonzero(np.isfinite(marks))}
     for furthest in labels.keys() & {int(np.nanargmin(outcomes)), int(np.nanargmax(outcomes))}:
         labels[furthest] = f"{number(outcomes[furthest], decimals(sample))} {labels[furthest]}"
-    return [Series("Off the scale", "dots", marks, INK, 0, False, labels, "left")] if labels else []
+    return (
+        [Series("Off the scale", "dots", marks, INK, 0, False, labels, dict.fromkeys(labels, "left"))]
+        if labels
+        else []
+    )
 
 
 def _round_axis(span: tuple[float, float], ticks: int) -> tuple[tuple[float, float], float]:

@@ -46,6 +46,7 @@ def native_chart(book: Workbook, plot: Plot) -> Chart:
         "major_tick_mark": "none",
         "line": {"color": MUTED},
         "reverse": is_bars,
+        "position_axis": "between" if plot.is_stacked else None,
         "name": [CHART_DATA, _HEADING_ROW, first] if plot.axis_foot else None,
         "name_font": {"bold": False},
         "num_font": {"rotation": 360},  # XlsxWriter's way to say level
@@ -84,10 +85,11 @@ def _style(series: Series) -> dict[str, Any]:
     if series.kind == "bar":
         style["gap"] = 40
     if series.labels:
-        labels = [series.labels.get(position) for position in range(len(series.values))]
-        style["data_labels"] = {
-            "value": True,
-            "position": "outside_end" if series.kind == "bar" else series.label_side,
-            "custom": [{"value": label} if label else {"delete": True} for label in labels],
-        }
+        custom: list[dict[str, Any]] = [{"delete": True} for _ in series.values]
+        for position, label in series.labels.items():
+            custom[position] = {"value": label}
+        # XlsxWriter gives all of a series' labels one side.
+        side = series.sides.get(max(series.labels), "below")
+        place = "outside_end" if series.kind == "bar" else side
+        style["data_labels"] = {"value": True, "position": place, "custom": custom}
     return style

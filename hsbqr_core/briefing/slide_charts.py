@@ -112,6 +112,10 @@ def _axes(chart: Any, plot: Plot, is_bars: bool) -> None:
     categories.tick_label_position = LABELS.LOW if plot.label_every else LABELS.NONE
     categories.format.line.color.rgb = rgb(MUTED)
     categories.tick_labels.font.size = Pt(11) if is_bars else _SIZE
+    if plot.is_stacked:  # keeps the first label clear of the value axis
+        for old in values._element.xpath("c:crossBetween"):
+            values._element.remove(old)
+        values._element.xpath("c:crosses")[0].addnext(_element("crossBetween", value="between"))
     if plot.label_every:
         categories._element.xpath("c:txPr/a:bodyPr")[0].set("rot", "0")
         categories._element.xpath("c:lblOffset")[0].addnext(_element("tickLblSkip", value=plot.label_every))
@@ -161,7 +165,7 @@ def _label(drawn: Any, series: Series) -> None:
             label.position = XL_LABEL_POSITION.OUTSIDE_END
         else:
             _write(label.text_frame, text, series.colour)
-            label.position = getattr(XL_LABEL_POSITION, series.label_side.upper())
+            label.position = getattr(XL_LABEL_POSITION, series.sides.get(position, "below").upper())
     if series.labels:
         drawn.data_labels.show_value = False
 

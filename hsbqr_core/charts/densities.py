@@ -92,6 +92,9 @@ def density_chart(
             ay=-42,
         )
         caption = f"The red area is {extreme(sample)} of outcomes."
+        if (threshold := sample.settings.threshold) is not None and grid[0] < threshold < grid[-1]:
+            figure.add_vline(threshold, line={"color": GREY, "width": 1, "dash": "dash"})
+            caption += " The dashed line is the threshold."
     if np.isfinite(outcome):
         shown = np.clip(outcome, grid[1], grid[-2])
         name = f"Outcome: {plain(amount(outcome, sample))}" + ("" if shown == outcome else " (off the scale)")

@@ -46,7 +46,7 @@ def fan_chart(
     sample: Sample,
     read: Fan,
     ahead: Sequence[Distribution] | None = None,
-    height: int = 305,
+    height: int = 290,
     history: int = 12,
     ticks: int = 7,
 ) -> Chart:
@@ -61,6 +61,8 @@ def fan_chart(
 
     figure = timeline(past.index.union(dates), read.unit, sample.target.recessions, height, ticks)
     add_bands(figure, dates, opened[list(FAN_LEVELS)].to_numpy(), settings.prior)
+    figure.update_traces(showlegend=False)  # the caption names the bands, and the legend fits one line
+    figure.data[-1].showlegend = True
     limits = calm_range([(past.index, past.to_numpy())], always=opened.dropna(), zero=read.kind != LEVEL)
     add_outcomes(figure, past.index, past.to_numpy(), limits, sample, digits)
     gar = quantiles[settings.level]

@@ -32,7 +32,7 @@ def steps_chart(steps: Sequence[Step], height: int = 280) -> Chart:
         f"The forecast of {steps[-1].forecast.origin + 1} as the months came in",
         figure,
         quantiles.rename(columns=level_column).rename_axis("step").reset_index(),
-        "Each step refits the model with one more month of today's data.",
+        "Each step refits the model with one more month of the same data.",
     )
 
 

@@ -9,7 +9,7 @@ from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.wording.headline import outcome_dates
 
 
-def latest_density(sample: Sample, latest: Forecast, height: int = 340) -> Chart:
+def latest_density(sample: Sample, latest: Forecast, height: int = 290) -> Chart:
     sample = sample.view(latest.origin)
     first = sample.quarters[sample.training_rows(latest.origin)[0]]
     curves = [

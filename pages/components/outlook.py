@@ -1,5 +1,7 @@
 """The top of the Outlook page, which the presentation view shows too."""
 
+from pathlib import Path
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -23,6 +25,8 @@ _YEAR_ON_YEAR = Remedy("Forecast year-on-year growth", {"target_form": "year-on-
 def show_outlook(outlook: Outlook, presenting: bool = False) -> DeltaGenerator | None:
     """Returns the place beside the number, for what is found later. None while there is no number."""
     sample = outlook.sample
+    if not presenting:
+        st.html(Path(__file__).with_suffix(".css"))
     ask_for([outlook], "latest", "previous", "paths", learns=False)
     if not presenting:
         ask_for([outlook], "news", "year_ahead", learns=False)

@@ -10,7 +10,7 @@ from pages.components.display import notes, show_table
 def show_year_ahead(outlook: Outlook) -> None:
     tables, explanations = year_ahead_tables(outlook)
     if tables:
-        with st.container(gap=None):
+        with st.container(gap="xsmall"):
             for table in tables:
                 show_table(table.title, table.frame, table.text)
             notes(explanations)
