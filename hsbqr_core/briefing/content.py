@@ -12,7 +12,7 @@ from hsbqr_core.forecasting.work import Run
 from hsbqr_core.runs.monitor import monitored_samples, outlooks_of
 from hsbqr_core.runs.outlook import Get, Outlook, as_one_run, ask_for
 from hsbqr_core.sources.benchmark_data import BenchmarkData
-from hsbqr_core.wording.drivers import ASSOCIATIONS, explain_change, glossary
+from hsbqr_core.wording.drivers import ASSOCIATIONS, Explained, explain_quarter, glossary
 from hsbqr_core.wording.fans import usual_fan
 from hsbqr_core.wording.headline import Tile, headline, risk_name
 from hsbqr_core.wording.monitor import monitor_answer
@@ -97,16 +97,20 @@ class Briefing:
         return news_summary(self.outlook) if self.outlook.news else ""
 
     @cached_property
-    def splits(self) -> dict[str, drivers.Split]:
-        return drivers.named_splits(self.latest, self.previous, self.sample)
+    def _explained(self) -> Explained:
+        return explain_quarter(self.sample, self.latest, self.previous)
 
     @property
     def why(self) -> str:
-        return explain_change(self.splits, self.previous)
+        return self._explained[0]
+
+    @property
+    def splits(self) -> dict[str, drivers.Split]:
+        return self._explained[1]
 
     @property
     def driver_notes(self) -> list[str]:
-        return [ASSOCIATIONS, *glossary(self.sample)]
+        return [ASSOCIATIONS, Explained, explain_quarter, *glossary(self.sample)]
 
     @cached_property
     def scores(self) -> list[Table]:

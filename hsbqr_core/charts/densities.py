@@ -94,7 +94,10 @@ def density_chart(
         caption = f"The red area is {extreme(sample)} of outcomes."
         if (threshold := sample.settings.threshold) is not None and grid[0] < threshold < grid[-1]:
             figure.add_vline(threshold, line={"color": GREY, "width": 1, "dash": "dash"})
-            caption += " The dashed line is the threshold."
+            mark = f"{threshold:z,.10g}{sample.target.suffix}"
+            figure.add_annotation(
+                x=threshold, y=top, text=mark, showarrow=False, xanchor="left", yanchor="top"
+            )
     if np.isfinite(outcome):
         shown = np.clip(outcome, grid[1], grid[-2])
         name = f"Outcome: {plain(amount(outcome, sample))}" + ("" if shown == outcome else " (off the scale)")

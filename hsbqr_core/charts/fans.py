@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from hsbqr_core.analysis.risk import forecast_table, level_column
 from hsbqr_core.analysis.year_ahead import LEVEL, Fan, fan, fan_kinds
 from hsbqr_core.charts.theme import MODEL_COLOURS, RISK, Chart, translucent
-from hsbqr_core.charts.timeline import Range, add_outcomes, calm_range, labels, timeline
+from hsbqr_core.charts.timeline import Range, add_outcomes, calm_range, known_recessions, labels, timeline
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models import MODEL_NAMES
 from hsbqr_core.forecasting.results import Backtest
@@ -59,7 +59,7 @@ def fan_chart(
     opened = quantiles.reindex(dates, fill_value=past.iloc[-1])
     digits = fan_decimals(sample, read)
 
-    figure = timeline(past.index.union(dates), read.unit, sample.target.recessions, height, ticks)
+    figure = timeline(past.index.union(dates), read.unit, known_recessions(sample), height, ticks)
     add_bands(figure, dates, opened[list(FAN_LEVELS)].to_numpy(), settings.prior)
     figure.update_traces(showlegend=False)  # the caption names the bands, and the legend fits one line
     figure.data[-1].showlegend = True
@@ -113,7 +113,7 @@ def backtest_fan(backtest: Backtest, limits: Range | None = None, height: int = 
     sample, dates = backtest.sample, backtest.target_dates
     settings = sample.settings
     span = sample.origins + settings.horizon
-    figure = timeline(span, sample.target.unit, sample.target.recessions, height, ticks)
+    figure = timeline(span, sample.target.unit, known_recessions(sample), height, ticks)
     add_bands(figure, dates, backtest.quantiles(FAN_LEVELS), backtest.model)
     gar = backtest.quantiles(settings.level)
     if settings.level not in (FAN_LEVELS[0], FAN_LEVELS[-1]):

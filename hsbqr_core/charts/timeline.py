@@ -13,7 +13,7 @@ from hsbqr_core.sources.panel import Spans
 from hsbqr_core.wording.headline import decimals, number
 
 Range = tuple[float, float]
-_RECENT, _LONG = 40, 60  # quarters
+_RECENT, _LONG, _DATING = 40, 60, 7  # quarters
 
 
 def labels(quarters: Iterable[object]) -> list[str]:
@@ -41,6 +41,12 @@ def timeline(
     figure.add_scatter(x=labels(span), y=[None] * len(span), showlegend=False, hoverinfo="skip")
     _shade_recessions(figure, span, recessions)
     return figure
+
+
+def known_recessions(sample: Sample) -> Spans:
+    """As of a past month, only those that had been dated by then. The NBER has taken up to 21 months."""
+    month, spans = sample.settings.as_of, sample.target.recessions
+    return spans if month is None else tuple(span for span in spans if span[1] + _DATING < month.asfreq("Q"))
 
 
 def is_long(chart: Chart) -> bool:

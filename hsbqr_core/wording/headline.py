@@ -140,9 +140,17 @@ def spread_of_views(sample: Sample, forecasts: Mapping[str, Forecast]) -> str:
     ranked = sorted(
         (float(each.distribution.quantile(sample.settings.level)), model) for model, each in forecasts.items()
     )
-    low, high = (f"{amount(gar, sample)} ({MODEL_NAMES[model]})" for gar, model in (ranked[0], ranked[-1]))
+    ends = (ranked[0], ranked[-1])
+    low, high = (f"{amount(gar, sample)} ({MODEL_NAMES[model]})" for gar, model in ends)
     subject = f"{risk_name(sample)} for {outcome_dates(sample, next(iter(forecasts.values())).origin)}"
-    return f"{subject} is {low}." if len(ranked) == 1 else f"{subject} ranges from {low} to {high}."
+    if len(ranked) == 1:
+        return f"{subject} is {low}."
+    least, most = (amount(gar, sample) for gar, _ in ends)
+    return (
+        f"{subject} is {least} under every prior."
+        if least == most
+        else f"{subject} ranges from {low} to {high}."
+    )
 
 
 def chance_label(sample: Sample) -> str:

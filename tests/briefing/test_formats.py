@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pptx import Presentation
+from pptx.enum.chart import XL_TICK_LABEL_POSITION
 from pptx.enum.shapes import MSO_SHAPE_TYPE
 
 from hsbqr_core.analysis.risk import Risk
@@ -109,3 +110,39 @@ def test_the_workbook_holds_unrounded_numbers_that_add_up(pandemic, files):
     assert totals == pytest.approx({"Growth-at-Risk": now.gar, "Change since 2022Q3": now.gar - before.gar})
     np.testing.assert_allclose(sheets["Backtest"]["gar"], pandemic.backtest.quantiles(0.05))
     assert len(book["Charts"]._charts) == 7
+
+
+def test_an_inflation_briefing_with_news_and_the_monitor_holds_them_in_every_format(brief, small):
+    dates = {"start": pd.Period("2019Q1"), "end": None, "pandemic": "include"}
+    sample = small.but(target="CPIAUCSL", level=0.95, threshold=3.0, months="latest", **dates)
+    briefing = brief(sample, with_monitor=True)
+    assert briefing.news.startswith("July's data") and "--monitor" in briefing.provenance.flags
+    for extension, each in FORMATS.items():
+        content = each.write(briefing)
+        check_holds_everything(briefing, extension, content)
+        text = text_of(extension, content)
+        expected = [
+            briefing.news,
+            briefing.monitor_answer,
+            "The year ahead: inflation",
+            "Unemployment-at-Risk",
+        ]
+        assert [each for each in expected if each not in text] == []
+        assert "Growth-at-Risk, by" not in text
+
+
+def test_no_warning_is_lost_from_the_slides(pandemic, monkeypatch):
+    many = [f"Warning {index}. " + "Something is amiss. " * 12 + "End." for index in range(8)]
+    monkeypatch.setattr(type(pandemic), "warnings", many)
+    text = text_of(".pptx", FORMATS[".pptx"].write(pandemic))
+    assert all(warning in text for warning in many) and "7 more under" in text
+
+
+def test_the_slides_name_a_few_round_dates_and_the_axis_none(files):
+    chart = slide_charts(files[".pptx"])["Past forecasts and what happened"]
+    (marks,) = (each.values for each in chart.series if each.name == "Date labels")
+    named = [
+        quarter for quarter, mark in zip(chart.plots[0].categories, marks, strict=True) if mark is not None
+    ]
+    assert 3 <= len(named) <= 9 and all(quarter.endswith("Q1") for quarter in named)
+    assert chart.category_axis.tick_label_position == XL_TICK_LABEL_POSITION.NONE

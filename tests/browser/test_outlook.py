@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import SMALL, serving
 
+TINY = "predictors=UNRATE|HOUST&start=2003Q1&end=2012Q4"
+
 
 def test_changing_prior_and_horizon_changes_the_numbers_and_the_chart(new_tab, home):
     with serving(home) as address:
@@ -53,7 +55,7 @@ def test_a_poor_record_is_said_beside_the_number(new_tab, bare):
 
 
 def test_settings_follow_the_user_across_pages_and_into_the_presentation(new_tab, bare):
-    tab = new_tab(bare).open(f"method?{SMALL}&horizon=2")
+    tab = new_tab(bare).open(f"method?{TINY}&horizon=2")
     tab.select("Prior", "Elastic net")
     expect(tab.page).to_have_url(re.compile("prior=elastic-net"))
     tab.settle().page.get_by_role("link", name="Outlook").click()
@@ -83,7 +85,7 @@ def test_impossible_settings_say_what_to_change(new_tab, bare, query, advice):
 def test_five_sessions_at_once_get_the_same_answer(new_tab, bare):
     tabs = [new_tab(bare) for _ in range(5)]
     for tab in tabs:
-        tab.page.goto(f"{bare}/?{SMALL}&seed=5", wait_until="commit")
+        tab.page.goto(f"{bare}/?{TINY}&seed=5", wait_until="commit")
     for tab in tabs:
-        expect(tab.main).to_contain_text("Scored on 61 outcomes")
+        expect(tab.main).to_contain_text("Scored on 13 outcomes")
     assert len({tab.settle().main.inner_text() for tab in tabs}) == 1

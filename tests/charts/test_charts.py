@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from hsbqr_core.charts.fans import backtest_fan
 from hsbqr_core.charts.theme import plain
-from hsbqr_core.charts.timeline import labels, timeline
+from hsbqr_core.charts.timeline import known_recessions, labels, timeline
 from hsbqr_core.csv_export import to_csv
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run
@@ -35,3 +37,17 @@ def test_users_text_stays_text_in_charts_and_csv():
     assert plain("<a href='x'>%{y}") == "&lt;a href='x'&gt;&#37;{y}"
     table = pd.DataFrame({"=SUM(A1)": ["@cmd", "plain"], "value": [-1.5, 2]})
     assert to_csv(table) == "'=SUM(A1),value\n'@cmd,-1.5\nplain,2\n"
+
+
+def test_as_of_a_month_only_recessions_dated_by_then_are_shaded(small):
+    def last_trough(month):
+        then = replace(small, settings=small.settings.but(as_of=pd.Period(month, freq="M")))
+        return str(known_recessions(then)[-1][1])
+
+    # The NBER dated the troughs of 2001 and 2009 in July 2003 and September 2010.
+    assert [last_trough(month) for month in ("2003-06", "2008-11", "2010-08", "2012-01")] == [
+        "1991Q1",
+        "2001Q4",
+        "2001Q4",
+        "2009Q2",
+    ]
