@@ -1,6 +1,5 @@
 """Waiting times in Chromium, and the server's memory. Needs the test extra and Linux."""
 
-import itertools
 import os
 import shutil
 import tempfile
@@ -13,11 +12,18 @@ import psutil
 from playwright.sync_api import BrowserContext, expect
 
 from benchmarks.inputs import vintage_file
-from hsbqr_core.forecasting.models import PRIORS
 from hsbqr_core.sources.adding import add_file
 from tests.browser.driver import Tab, chromium, serving
 
-PAGES = {"Drivers": 7, "Calibration": 3, "Compare priors": 9, "Outlook": 3}  # and their charts
+PAGES = ("Monitor", "Drivers", "Calibration", "Compare priors", "Outlook")
+IDLE_SECONDS = 10
+_ANSWER = "(document.querySelector('h1.answer')?.innerText ?? '')"
+_ALL_DRAWN = """() => {
+    const charts = [...document.querySelectorAll('[data-testid=stPlotlyChart]')];
+    const busy = '[data-test-script-state=running], [data-testid=stSkeleton]';
+    const drawn = charts.filter(each => each.querySelector('.cartesianlayer'));
+    return !document.querySelector(busy) && charts.length && drawn.length == charts.length;
+}"""
 
 
 def timed(*steps: Callable[[], object]) -> float:
@@ -27,12 +33,6 @@ def timed(*steps: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def wait_for_answer(tab: Tab, text: str) -> None:
-    tab.page.wait_for_function(
-        "text => document.querySelector('h1.answer')?.innerText.includes(text)", arg=text, polling=50
-    )
-
-
 def first_number(browser: BrowserContext, home: Path, compiled: Path) -> float:
     """From the command to the headline, with no result cached."""
     shutil.rmtree(home / "cache", ignore_errors=True)
@@ -40,74 +40,60 @@ def first_number(browser: BrowserContext, home: Path, compiled: Path) -> float:
     with serving(home, NUMBA_CACHE_DIR=str(compiled)) as address:
         tab = Tab(browser, address)
         tab.page.goto(address, wait_until="commit")
-        wait_for_answer(tab, "1-in-20")
+        tab.page.wait_for_function(f"{_ANSWER}.includes('1-in-20')", polling=50)
         seconds = time.perf_counter() - start
         tab.page.close()
         return seconds
 
 
-def switch_horizon(tab: Tab, horizon: int) -> float:
-    tab.page.get_by_role("combobox", name="Horizon").click()
-    option = tab.page.get_by_role("option", name=f"{horizon} quarter")
-    option.hover()
-    return timed(option.click, lambda: wait_for_answer(tab, f"in 2026Q{horizon + 1}"))
-
-
-def switch_page(tab: Tab, page: str) -> tuple[float, float]:
-    """Until the page's sentence is up, and until its last chart is."""
+def after(tab: Tab, click: Callable[[], object]) -> tuple[float, float]:
+    """Until the page's sentence changes, and until its last chart is drawn."""
     before, start = tab.answer.inner_text(), time.perf_counter()
-    tab.page.get_by_role("link", name=page).click()
-    tab.page.wait_for_function(
-        "old => (document.querySelector('h1.answer')?.innerText ?? old) != old", arg=before
-    )
+    click()
+    changed = f"old => !['', old].includes({_ANSWER})"
+    tab.page.wait_for_function(changed, arg=before, polling=25)
     sentence = time.perf_counter() - start
-    drawn = (
-        "count => document.querySelectorAll('[data-stale=false] .js-plotly-plot .cartesianlayer').length "
-        "== count"
-    )
-    tab.page.wait_for_function(drawn, arg=PAGES[page])
+    tab.page.wait_for_function(_ALL_DRAWN, polling=25)
     return sentence, time.perf_counter() - start
+
+
+def choose(tab: Tab, control: str, option: str) -> float:
+    """Until the new number is up."""
+    tab.page.get_by_role("combobox", name=control).first.click()
+    wanted = tab.page.get_by_role("option", name=option).first
+    wanted.hover()
+    before = tab.answer.inner_text()
+    changed = f"old => {_ANSWER}.includes('1-in-20') && {_ANSWER} != old"
+    return timed(wanted.click, lambda: tab.page.wait_for_function(changed, arg=before, polling=25))
+
+
+def finish_fitting(tab: Tab) -> None:
+    """It can take longer than the tests' driver will wait."""
+    busy = tab.page.locator('.st-key-status [data-testid="stProgress"], [data-test-script-state="running"]')
+    for _ in range(3):
+        tab.page.wait_for_timeout(300)
+        expect(busy).to_have_count(0, timeout=600_000)
 
 
 def in_use(browser: BrowserContext, address: str) -> None:
     tab = Tab(browser, address)
-    print(f"Outlook complete with its backtest: {timed(lambda: tab.open('')):.1f} s")
-    switch_horizon(tab, 2)
-    expect(tab.page.get_by_test_id("stProgress")).to_contain_text("backtest")
-    print(f"A cached horizon while a backtest runs: {switch_horizon(tab, 1):.1f} s")
-    switch_horizon(tab, 2)
-    tab.settle()
-    print(f"A cached horizon: {np.median([switch_horizon(tab.settle(), h) for h in (1, 2, 1, 2, 1)]):.2f} s")
-    for is_cached, page in itertools.product((False, True), PAGES):
-        if is_cached:
-            print(
-                "Cached {}: sentence {:.2f} s, every chart {:.2f} s".format(
-                    page, *switch_page(tab.settle(), page)
-                )
-            )
-        else:
-            switch_page(tab.settle(), page)
-
-    others = [Tab(browser, address) for _ in range(4)]
-    for seed, other in enumerate(others, 1):
-        other.page.goto(f"{address}/?seed={seed}&horizon=1")
-        expect(other.page.get_by_test_id("stProgress")).to_contain_text("backtest")
-    tab.select("Prior", "Lasso")
-    expect(tab.page.get_by_test_id("stProgress")).to_be_visible()
-    tab.page.get_by_role("combobox", name="Window").click()
-    option = tab.page.get_by_role("option", name="Rolling, 120")
-    seconds = timed(option.click, lambda: expect(tab.main).to_contain_text("Fitted on 120 quarters"))
-    print(f"A new forecast while four other sessions run backtests: {seconds:.1f} s")
-    for other in others:
-        other.page.close()
-
-    for prior, horizon in itertools.product(PRIORS, range(1, 9)):
-        tab.open(f"drivers?prior={prior}&horizon={horizon}")
+    seconds = timed(lambda: tab.page.goto(address), tab.answer.wait_for, lambda: finish_fitting(tab))
+    print(f"Outlook complete, with its backtests: {seconds:.1f} s")
+    tab.page.wait_for_timeout(1000 * IDLE_SECONDS)
+    print(f"Another prior, after {IDLE_SECONDS} idle seconds: {choose(tab, 'Prior', 'Lasso'):.2f} s")
+    print(f"A cached prior while a backtest runs: {choose(tab, 'Prior', 'Horseshoe'):.2f} s")
+    links = {page: tab.page.get_by_role("link", name=page).first for page in PAGES}
+    for link in links.values():
+        link.click()
+        finish_fitting(tab)
+    rounds = [[after(tab.settle(), link.click) for link in links.values()] for _ in range(3)]
+    for page, seconds in zip(PAGES, np.median(rounds, axis=0), strict=True):
+        print("Cached {}: sentence {:.2f} s, every chart {:.2f} s".format(page, *seconds))
     (server,) = (
         child for child in psutil.Process().children() if "--server.headless=true" in child.cmdline()
     )
     peak = Path(f"/proc/{server.pid}/status").read_text().split("VmHWM:")[1].split()[0]
-    print(f"The server's peak memory, after all priors and horizons: {int(peak) / 1000:.0f} MB")
+    print(f"The server's peak memory: {int(peak) / 1000:.0f} MB")
 
 
 def main() -> None:
@@ -119,7 +105,7 @@ def main() -> None:
         later = np.median([first_number(browser, home, compiled) for _ in range(3)])
         print(f"First number on a later start: {later:.1f} s")
         shutil.rmtree(home / "cache")
-        with serving(home) as address:
+        with serving(home, HSBQR_FIT_AHEAD="on") as address:
             in_use(browser, address)
 
 

@@ -16,7 +16,7 @@ from hsbqr_core.locations import home, write_atomically
 from hsbqr_core.runs.entry_format import decode, encode
 
 MEGABYTE = 1_000_000
-_IN_MEMORY = 120 * MEGABYTE
+_IN_MEMORY = 200 * MEGABYTE
 _PRUNE_TO = 0.8  # of the limit, so that a full cache is not scanned at every write
 # An entry, or one that was being written. Whatever else is in the folder is not ours to count or delete.
 _OUR_FILE = re.compile(r"[0-9a-f]{32}\.(entry|partial)")
@@ -36,6 +36,8 @@ class Cache:
             if key in self._memory:
                 self._memory.move_to_end(key)
                 return self._memory[key]
+        if not self.is_saved(key):
+            return None
         path = self._path(key)
         try:
             entry = decode(path.read_bytes())
@@ -67,7 +69,8 @@ class Cache:
         return key in self._memory or self.is_saved(key)
 
     def is_saved(self, key: str) -> bool:
-        return self._path(key).is_file()
+        # A waiting page asks this of thousands of keys a second, and pathlib would take five times as long.
+        return os.access(f"{self.folder}/{key}.entry", os.F_OK)
 
     def size(self) -> int:
         return sum(status.st_size for _, status in self._files())
