@@ -110,7 +110,7 @@ class Briefing:
 
     @property
     def driver_notes(self) -> list[str]:
-        return [ASSOCIATIONS, Explained, explain_quarter, *glossary(self.sample)]
+        return [ASSOCIATIONS, *glossary(self.sample)]
 
     @cached_property
     def scores(self) -> list[Table]:
