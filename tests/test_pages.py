@@ -9,7 +9,7 @@ from hsbqr_core.sources.pull import pull
 from tests.headless import visit
 from tests.past_vintages import store_archive
 
-PAGES = ["drivers", "scenarios", "recessions", "calibration", "compare", "spf", "data", "present"]
+PAGES = ["monitor", "drivers", "scenarios", "recessions", "calibration", "compare", "spf", "data", "present"]
 BASE = {
     "predictors": "GDPC1|UNRATE|HOUST",
     "start": "2003Q1",

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.charts.theme import GREY, MODEL_COLOURS, Chart, ink, model_line, new_figure, translucent
-from hsbqr_core.charts.timeline import labels, timeline
+from hsbqr_core.charts.timeline import known_recessions, labels, timeline
 from hsbqr_core.evaluation.diagnostics import pit_histogram, pit_qq
 from hsbqr_core.evaluation.records import Record
 from hsbqr_core.wording.headline import percent
@@ -63,7 +63,7 @@ def breaches_chart(records: Sequence[Record]) -> Chart:
     numbers = pd.DataFrame(
         {"target_date": dates, "On target": first.tail_chance * np.arange(1, len(dates) + 1)}
     )
-    figure = timeline(first.target_dates, "Breaches so far", first.sample.target.recessions)
+    figure = timeline(first.target_dates, "Breaches so far", known_recessions(first.sample))
     for record in records:
         numbers[record.name] = np.cumsum(record.breach)
         figure.add_scatter(

@@ -20,7 +20,7 @@ from hsbqr_core.charts.theme import (
     plain,
     translucent,
 )
-from hsbqr_core.charts.timeline import calm_range, labels, timeline
+from hsbqr_core.charts.timeline import calm_range, known_recessions, labels, timeline
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.wording.headline import decimals, number, percent, risk_name
 
@@ -90,7 +90,7 @@ def history_chart(parts: pd.DataFrame, sample: Sample) -> Chart:
     remainder = remainder_name(sample)
     groups = parts.drop(columns=[STARTING_POINT, remainder])
     leading = groups.abs().mean().nlargest(len(CATEGORY_COLOURS)).index
-    figure = timeline(parts.index, sample.target.unit, sample.target.recessions, 420)
+    figure = timeline(parts.index, sample.target.unit, known_recessions(sample), 420)
     x = labels(parts.index)
     for name, colour in zip(leading, CATEGORY_COLOURS, strict=False):
         figure.add_bar(x=x, y=groups[name], name=plain(name), marker={"color": colour, "line": {"width": 0}})

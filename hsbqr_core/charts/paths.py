@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from hsbqr_core.charts.theme import MODEL_COLOURS, Chart, ink, model_line
-from hsbqr_core.charts.timeline import add_outcomes, calm_range, labels, timeline
+from hsbqr_core.charts.timeline import add_outcomes, calm_range, known_recessions, labels, timeline
 from hsbqr_core.evaluation.diagnostics import cumulative_differences
 from hsbqr_core.evaluation.records import Record
 from hsbqr_core.forecasting.models import MODEL_NAMES, survey
@@ -23,7 +23,7 @@ def quantile_paths(title: str, backtests: Sequence[Backtest], level: float) -> C
         {each.model: pd.Series(each.quantiles(level), each.target_dates) for each in backtests}
     )
     outcomes = pd.Series(backtests[0].actual, backtests[0].target_dates, name="actual")
-    figure = timeline(lines.index, sample.target.unit, sample.target.recessions, ticks=5)
+    figure = timeline(lines.index, sample.target.unit, known_recessions(sample), ticks=5)
     limits = calm_range([(lines.index, lines.to_numpy()), (outcomes.index, outcomes.to_numpy())])
     add_outcomes(figure, outcomes.index, outcomes.to_numpy(), limits, sample)
     figure.update_traces(line_width=1, selector={"name": "Outcome"})
@@ -36,7 +36,7 @@ def quantile_paths(title: str, backtests: Sequence[Backtest], level: float) -> C
 def cumulative_scores(records: Sequence[Record], score: str) -> Chart:
     lines, first = cumulative_differences(records, score), records[0]
     figure = timeline(
-        lines.index, f"{SCORE_NAMES[score]} lost to {first.name}", first.sample.target.recessions
+        lines.index, f"{SCORE_NAMES[score]} lost to {first.name}", known_recessions(first.sample)
     )
     _add_lines(figure, lines)
     caption = (
@@ -54,7 +54,7 @@ def chances_of_fall(backtest: Backtest, data: BenchmarkData) -> Chart:
     asked = np.array(
         [survey.chance_of_fall(sample, data, origin) for origin in backtest.origins], dtype=float
     )
-    figure = timeline(dates, "Chance that GDP falls", sample.target.recessions)
+    figure = timeline(dates, "Chance that GDP falls", known_recessions(sample))
     figure.add_scatter(x=labels(dates), y=own, **model_line(backtest.model, 2))
     figure.add_scatter(
         x=labels(dates), y=asked, name="SPF's own chance", mode="lines", line_color=MODEL_COLOURS["spf"]

@@ -9,7 +9,7 @@ from hsbqr_core.analysis.year_ahead import LEVEL, Fan
 from hsbqr_core.charts.densities import Curve, density_chart
 from hsbqr_core.charts.drivers import signed_bars
 from hsbqr_core.charts.theme import GREY, MODEL_COLOURS, Chart, translucent
-from hsbqr_core.charts.timeline import add_outcomes, calm_range, labels, timeline
+from hsbqr_core.charts.timeline import add_outcomes, calm_range, known_recessions, labels, timeline
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.wording.headline import outcome_dates, percent
 
@@ -39,7 +39,7 @@ def scenario_fan(sample: Sample, scenario: Fan, baseline: Fan) -> Chart:
         )
         for name, fan in (("Scenario", scenario), ("Baseline", baseline))
     }
-    figure = timeline(past.index.union(ahead), scenario.unit, sample.target.recessions, 320, ticks=6)
+    figure = timeline(past.index.union(ahead), scenario.unit, known_recessions(sample), 320, ticks=6)
     for name, table in tables.items():
         low, median, high = table.reindex(ahead, fill_value=past.iloc[-1]).to_numpy().T
         is_band = name == "Scenario"
