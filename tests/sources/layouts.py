@@ -312,6 +312,15 @@ def world_bank(frame):
     )
 
 
+def labels_last(frame):
+    return delimited([[*map(str, frame.index), "Series"], *([*cells(frame[name]), name] for name in frame)])
+
+
+def year_and_period(frame):
+    rows = [[name, each.year, f"Q0{each.quarter}", value] for name, each, value in observations(frame)]
+    return delimited([["series_id", "year", "period", "value"], *rows], "\t")
+
+
 def years_over_quarters(frame):
     years = [each.year if each.quarter == 1 or not at else "" for at, each in enumerate(frame.index)]
     rows = [[line, name, *cells(frame[name], "...")] for line, name in enumerate(frame, 1)]
@@ -437,5 +446,6 @@ WITH_COUNTRIES = [eurostat_long, eurostat_across, eurostat_workbook, countries_o
 LAYOUTS = [
     *WITH_COUNTRIES,
     *(ecb_long, oecd_long, bis_flat, statistics_canada, tidy, imf_across, world_bank, years_over_quarters),
+    *(labels_last, year_and_period),
     *(years_written_once, ons, bundesbank, insee, vendor, own_dates, sheets, stata, transposed),
 ]

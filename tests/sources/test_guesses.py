@@ -96,6 +96,10 @@ def test_data_that_are_already_transformed_are_left_alone_but_for_a_trending_lev
         ("GDP per capita, real", "GDP"),
         ("Real GDP, not seasonally adjusted", "Real GDP, seasonally adjusted"),
         ("credit_to_gdp", "PIB en volume"),
+        ("Exports, % of GDP", "Estimate of GDP"),
+        ("NGDP_SA_XDC", "NGDP_R_SA_XDC"),
+        ("GDP (MNA.Q.Y.DE.B1GQ.EUR.V.N)", "GDP (MNA.Q.Y.DE.B1GQ.EUR.LR.N)"),
+        ("UNRATE", "CLVMNACSCAB1GQDE"),
     ],
 )
 def test_the_target_is_real_gdp_itself(names):

@@ -196,6 +196,12 @@ def test_a_late_series_leaves_the_start_to_those_that_are_chosen():
     assert read(FRAME.assign(late=FRAME["Crédit spread"].iloc[20:]).to_csv()).default_start is None
 
 
+def test_a_bad_code_of_a_series_that_is_not_chosen_stops_nothing():
+    for code in (5, 9):
+        panel = read(text(HEADER, f"transform,{code},5,2", *LINES), predictors=("Policy rate",))
+        assert panel.transformed["Policy rate"].count() == 59
+
+
 def test_fred_qd_is_us_in_any_letter_case():
     panel = read(fred_qd_file().lower())
     assert target_of(panel).is_us_gdp

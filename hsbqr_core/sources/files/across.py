@@ -20,6 +20,8 @@ _LIKE_A_DATE = re.compile(r"(\w{1,3}\W?)?\d{3,4}[\w ()./-]{0,8}")
 
 def series_across(rows: list[Row], found: Findings) -> list[DatedSeries] | None:
     """None unless a row of dates heads the table."""
+    if sum(is_plainly_date(row.cells[0]) for row in rows[:100]) > len(rows[:100]) / 2:
+        return None
     for at, row in enumerate(rows[:_ROWS_SEARCHED]):
         cells = _under_years(rows[at - 1].cells, row.cells) if at else row.cells
         if positions := _dated_positions(cells) or _years(cells, rows[at + 1 : at + 2]):
@@ -28,18 +30,21 @@ def series_across(rows: list[Row], found: Findings) -> list[DatedSeries] | None:
         return None
     below = rows[at + 1 :]
     data = [each for each in below if any(is_number(each.cells[position]) for position in positions)]
-    if not data or sum(is_plainly_date(each.cells[0]) for each in data[:50]) > len(data[:50]) / 2:
+    if not data:
         return None
     check_series(len(data))
     # Eurostat's workbooks name the label columns in the row under the dates.
     names = below[0].cells if below[0] is not data[0] and role_of(as_text(below[0].cells[0])) else row.cells
-    columns = _label_columns(names, data, positions[0])
+    columns = _label_columns(names, data, [*range(positions[0]), *range(positions[-1] + 1, len(names))])
+    after = [as_text(cell) for cell in names[positions[-1] + 1 :]]
     shared = _preamble(rows[:at])
     dates = [cells[position] for position in positions]
     found.notes.append(f"The dates run across row {row.number}, so each row below it is a series.")
     series = []
-    for group, labels in label_rows(columns, [0] * len(data)):
+    for group, labels in label_rows(columns, [0] * len(data), after):
         stated = {label.role: label.code for label in labels.values()}
+        if stated.get("country", "").casefold() in ("total", "average", "sum"):
+            continue
         for each in (data[position] for position in group):
             series.append(
                 DatedSeries(
@@ -89,9 +94,9 @@ def _under_years(above: list[Cell], cells: list[Cell]) -> list[Cell]:
     return joined if changed >= max(_FEWEST_DATES, (len(cells) - cells.count("")) / 2) else cells
 
 
-def _label_columns(names: list[Cell], data: list[Row], count: int) -> dict[str, list[str]]:
+def _label_columns(names: list[Cell], data: list[Row], positions: list[int]) -> dict[str, list[str]]:
     columns: dict[str, list[str]] = {}
-    for at in range(count):
+    for at in positions:
         name, texts = as_text(names[at]), [as_text(row.cells[at]) for row in data]
         # Eurostat packs every dimension into one column, headed `freq,unit,geo\TIME_PERIOD`.
         packed = name.partition("\\")[0].split(",")
@@ -102,7 +107,10 @@ def _label_columns(names: list[Cell], data: list[Row], count: int) -> dict[str, 
         elif not all(map(is_missing, texts)):
             # The corner cell often names the dates beside it, and not the labels below it.
             is_corner = (
-                at == 0 and role_of(name) == "remark" and not any(map(is_number, texts)) and count == 1
+                at == 0
+                and role_of(name) == "remark"
+                and not any(map(is_number, texts))
+                and 1 not in positions
             )
             name = f"Column {column_letter(at)}" if is_corner or not name or name in columns else name
             columns[name] = filled_forward(texts) if role_by_values(name, texts) == "country" else texts

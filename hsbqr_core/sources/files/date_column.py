@@ -103,6 +103,8 @@ def _year_and_period(rows: list[Row]) -> tuple[list[int], DateCell] | None:
             for wanted in (_YEAR_NAMES, _MONTH_NAMES, _QUARTER_NAMES)
         )
         period, letter = (quarter, "Q") if month is None else (month, "M")
+        if period is None and "period" in names:  # which may hold either
+            period, letter = names.index("period"), ""
         if (
             year is not None
             and period is not None

@@ -24,7 +24,7 @@ ROLES = {
         r"land|geography)( iso)?|geopolitical entity.*|iso country"
     ),
     "frequency": r"(time )?freq(uency)?( of observation)?|frq",
-    "adjustment": r"s adj|(.* )?adjust(ment|ed)|series type|seasonality|kind",
+    "adjustment": r"s adj|(.* )?adjust(ment|ed)( type)?|tsest|series type|seasonality|kind",
     "prices": r"prices?( base| type)?",
     "unit": r"units?( of)?( measure)?|uom|einheit|unité|(type of )?transformation|table identifier|.*suffix",
     "id": r"key|series( key)?|ts|vector|coordinate|idbank|cdid|ticker|mnemonic|id|code",
@@ -39,9 +39,9 @@ _AFFIXES = {"id", "code", "name", "label", "labels", "codes", "n", "no", "num", 
 _MEANINGS = {
     "adjustment": {
         "Y|SCA": "seasonally and calendar adjusted",
-        "SA?": "seasonally adjusted",
-        "N|NSA|CA?|W": "not seasonally adjusted",
-        "TC?": "trend",
+        "SA?|20": "seasonally adjusted",
+        "N|NSA|CA?|W|10": "not seasonally adjusted",
+        "TC?|30": "trend",
     },
     "prices": {"LR?|Q": "volume", "V": "current prices", "DR?": "deflator", "Y": "previous year's prices"},
     "unit": {

@@ -134,10 +134,12 @@ def are_transformed(columns: Sequence[pd.Series]) -> bool:
 def guess_unit(text: str, series: pd.Series, has_signs: bool, is_growth: bool) -> str | None:
     """The unit of a series that is known to be in percent."""
     unit = vocabulary.percent_unit(text) or ("%" if has_signs else None)
+    if not is_growth:
+        return None if unit == ON_THE_YEAR else unit
     is_fraction = series.abs().median() < 0.15 and not has_signs and not vocabulary.says_percent(text)
     if unit == ON_THE_YEAR:
-        return unit if is_growth and not is_fraction else None
-    is_open = is_growth and unit in (None, "%") and not is_fraction and "qoq" not in words(text)
+        return None if is_fraction else unit
+    is_open = unit in (None, "%") and not is_fraction and "qoq" not in words(text)
     may_be_growth = vocabulary.hints_at_growth(text) or vocabulary.is_gdp_itself(text)
     return ON_THE_YEAR if is_open and may_be_growth and _spans_four_quarters(series) else unit
 

@@ -21,29 +21,30 @@ class Heading(NamedTuple):
 
 def find_header(above: list[Row], date_position: int, others: list[int], numeric: list[int]) -> Row:
     """The row with most distinct names; among equals, one that names the dates, then the first."""
-
-    def names(row: Row) -> list[str]:
-        cells = (row.cells[at] for at in others)
-        return [
-            as_text(cell)
-            for cell in cells
-            if not (is_missing(cell) or is_number(cell) or is_plainly_date(cell))
+    names = {
+        row.number: [
+            as_text(row.cells[at])
+            for at in others
+            if not (is_missing(row.cells[at]) or is_number(row.cells[at]))
         ]
+        for row in above
+    }
 
     def merit(row: Row) -> tuple[int, bool]:
-        return len(set(names(row))), is_date_name(row.cells[date_position])
+        return len(set(names[row.number])), is_date_name(row.cells[date_position])
 
     candidates = [
-        row for row in above if names(row) and role_of(as_text(row.cells[date_position])) != "group"
+        row for row in above if names[row.number] and role_of(as_text(row.cells[date_position])) != "group"
     ]
     if not candidates:
         raise InputError("The file has no header. Add a row above the data with a name for each column.")
-    # A row of countries or of merged cells cannot name the series alone.
+    # A row of countries, dates or merged cells cannot name the series alone.
     complete = [
         row
         for row in candidates
         if all(row.cells[at] != "" for at in numeric)
-        and not (are_countries(names(row)) and len(set(names(row))) < len(names(row)))
+        and not all(map(is_plainly_date, names[row.number]))
+        and not (are_countries(names[row.number]) and len(set(names[row.number])) < len(names[row.number]))
     ]
     candidates = complete or candidates
     most = max(merit(row)[0] for row in candidates)

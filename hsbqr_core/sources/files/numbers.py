@@ -19,6 +19,7 @@ _TO_ASCII = str.maketrans("−–－０１２３４５６７８９．，％", "-
 _DRESSING = re.compile(r"^'|[$€£¥] ?| ?[$€£¥%]$")
 # Status letters such as p for provisional. None is a scale: 5 m, 5 k and 5 bn are not flagged numbers.
 _FLAG = re.compile(r"(?<=\d)( (?!bn)[bcdefinprsuvz]{1,3}| ?[(\[][a-z]{1,3}[)\]]| ?\*{1,3})$", re.IGNORECASE)
+_ORDINARY = re.compile(r"-?\d{1,20}(\.\d+)?", re.ASCII)
 _FLAGGED_GAP = re.compile(r": ?\(?[a-z@]{1,3}\)?|\[[a-z]\]", re.IGNORECASE)
 
 
@@ -38,12 +39,16 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and (cell.casefold() in _MISSING or bool(_FLAGGED_GAP.fullmatch(cell)))
 
 
-def is_flagged(cell: Cell) -> bool:
-    return isinstance(cell, str) and not cell[-1:].isdigit() and bool(_FLAG.search(cell))
+def has_flags(cells: Sequence[Cell]) -> bool:
+    if _are_plain_text(cells):
+        return False
+    return any(isinstance(cell, str) and _FLAG.search(cell) for cell in cells)
 
 
 def is_number(cell: Cell) -> bool:
     """Under either decimal mark."""
+    if isinstance(cell, str) and _ORDINARY.fullmatch(cell):
+        return True
     return any(parse_number(cell, decimal) is not None for decimal in _MARKS)
 
 
@@ -127,6 +132,13 @@ def _check_stray_thousands(
                 )
 
 
+def _are_plain_text(cells: Sequence[Cell]) -> bool:
+    try:
+        return not "".join(cells).encode().translate(None, b"-+.0123456789eE")
+    except (TypeError, UnicodeError):
+        return False
+
+
 def _plain(cells: Sequence[Cell]) -> np.ndarray | None:
     """The fast path for a column of ordinary numbers and blanks."""
     try:
@@ -134,5 +146,7 @@ def _plain(cells: Sequence[Cell]) -> np.ndarray | None:
     except (TypeError, ValueError):
         return None
     # Python also takes "inf" and "1_000" for numbers.
-    odd = np.isinf(numbers).any() or "_" in "".join(cell for cell in cells if isinstance(cell, str))
+    odd = np.isinf(numbers).any() or (
+        not _are_plain_text(cells) and any(isinstance(cell, str) and "_" in cell for cell in cells)
+    )
     return None if odd else numbers

@@ -11,6 +11,7 @@ from hsbqr_core.sources.files.cells import choose, listing
 from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.files.findings import Findings
 from hsbqr_core.sources.files.frequency import side_by_side, trimmed
+from hsbqr_core.sources.files.numbers import parse_number
 from hsbqr_core.sources.files.series import FileSeries, stated_code
 from hsbqr_core.sources.files.us_check import with_us_facts
 from hsbqr_core.sources.options import ReadOptions
@@ -38,10 +39,17 @@ def is_wanted(series: DatedSeries, options: ReadOptions) -> bool:
 def own_panel(series: FileSeries, label: str, options: ReadOptions, found: Findings) -> Panel:
     values, sources = series.values, series.sources
     texts = {name: f"{each.text} {each.detail}".strip() for name, each in sources.items()}
-    are_transformed = guesses.are_transformed([values[name] for name in sources])
+    columns = dict(values.items())
+    stated_cells = {
+        name: cell
+        for name, cell in series.stated_codes.items()
+        if parse_number(cell, "point") in TRANSFORMS or is_wanted(sources[name], options)
+    }
+    unstated = [name for name in sources if name not in stated_cells]
+    are_transformed = guesses.are_transformed([columns[name] for name in unstated])
     # Set before anything can fail, so that a page can offer the series to choose from.
-    guessed = {name: guesses.explained_code(texts[name], values[name], are_transformed) for name in sources}
-    found.codes = {name: guess.code for name, guess in guessed.items()}
+    guessed = {name: guesses.explained_code(texts[name], columns[name], are_transformed) for name in unstated}
+    found.codes = {name: guessed[name].code if name in guessed else 1 for name in sources}
     likeliest, reason = targets.guess_target(values, sources, set(series.monthly))
     target = found.target = choose(options.target, list(sources), "series") if options.target else likeliest
     if not options.target and len(sources) > 1:
@@ -50,14 +58,12 @@ def own_panel(series: FileSeries, label: str, options: ReadOptions, found: Findi
             f"The target is taken to be '{target}'{title}: {reason}. Another can be set (--target)."
         )
     chosen = {choose(name, list(sources), "series"): code for name, code in options.transforms}
-    stated = {
-        name: stated_code(name, cell) for name, cell in series.stated_codes.items() if name not in chosen
-    }
+    stated = {name: stated_code(name, cell) for name, cell in stated_cells.items() if name not in chosen}
     given = stated | chosen
     scales = {
         name: scale
         for name in sources
-        if given.get(name, 2) < 4 and (scale := guesses.log_scale(texts[name], values[name]))
+        if given.get(name, 2) < 4 and (scale := guesses.log_scale(texts[name], columns[name]))
     }
     form = options.target_form or _form(texts[target], values[target], stated.get(target), scales, found)
     found.target_form = form
@@ -65,14 +71,14 @@ def own_panel(series: FileSeries, label: str, options: ReadOptions, found: Findi
         target: 2 if target in scales and form != "growth" else guesses.CODE_OF_FORM[form]
     } | given
     found.reasons = {name: guess.reason for name, guess in guessed.items()}
-    if found.codes[target] != guessed[target].code:
+    if target in guessed and found.codes[target] != guessed[target].code:
         found.reasons[target] = "the target's form"
     found.reasons |= dict.fromkeys(stated, "the file says so") | dict.fromkeys(chosen, "your choice")
     _check_target(values[target], form)
     _check_logs(series, options, found)
 
     units = {
-        name: guesses.guess_unit(texts[name], values[name], series.has_percent_signs(name), code == 1)
+        name: guesses.guess_unit(texts[name], columns[name], series.has_percent_signs(name), code == 1)
         for name, code in found.codes.items()
     }
     found.notes += _notes(series, found, given, scales, units[target], are_transformed)

@@ -19,7 +19,7 @@ from hsbqr_core.sources.files.frequency import Quarterly, side_by_side, trimmed
 from hsbqr_core.sources.files.layout import Table
 from hsbqr_core.sources.files.mixed import on_quarters
 from hsbqr_core.sources.files.naming import named
-from hsbqr_core.sources.files.numbers import is_flagged, is_missing, parse_number
+from hsbqr_core.sources.files.numbers import has_flags, is_missing, parse_number
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.panel import TRANSFORMS
 
@@ -82,7 +82,7 @@ def to_numbers(
         return None
     values = trimmed(side_by_side({name: columns[name] for name in kept if name in columns}))
     found.frequency = parts[0].frequency
-    found.notes += _notes(parts, values, [name for name in values if any(map(is_flagged, kept[name].cells))])
+    found.notes += _notes(parts, values, [name for name in values if has_flags(kept[name].cells)])
     monthly = {name: months for part in parts for name, months in part.monthly.items() if name in values}
     return FileSeries(values, monthly, {name: kept[name] for name in values})
 

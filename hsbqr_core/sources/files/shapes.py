@@ -20,7 +20,8 @@ from hsbqr_core.sources.options import DETECT, ReadOptions
 
 _FEWEST_DATES = 8  # in a sheet that has rivals
 _SPAN_HEADINGS = re.compile(
-    r"(series )?(start|first|from)\b.*\n(.*\n)?(series )?(end|last|to)\b", re.IGNORECASE
+    r"^(series )?(start|first|from)( \w+)?\n(.*\n)?(series )?(end|last|to)( \w+)?$",
+    re.IGNORECASE | re.MULTILINE,
 )
 
 
@@ -92,7 +93,9 @@ def _sheet_series(
         series, blocks = [], date_blocks(grid, bool(date_column)) if grid else [grid]
         for block in blocks if len(blocks) > 1 else [rows]:
             is_there = date_column and _holds(block, date_column)
-            must_be_there = not is_later and not any(_holds(other, date_column or "") for other in blocks)
+            must_be_there = (
+                date_column and not is_later and not any(_holds(each, date_column) for each in blocks)
+            )
             table = find_table(block, date_column if is_there or must_be_there else None, found)
             series += (part := series_down(table, found))
             if table.short_rows:

@@ -17,7 +17,7 @@ def is_stata(content: bytes) -> bool:
 
 
 def stata_rows(content: bytes) -> list[Row]:
-    """The variables' names, their labels if they all have one, and the observations."""
+    """The variables' names, their labels if there are any, and the observations."""
     try:
         with (
             warnings.catch_warnings(action="ignore"),
@@ -29,13 +29,11 @@ def stata_rows(content: bytes) -> list[Row]:
             "The Stata file is damaged or cut off. Get a fresh copy, or export it as CSV."
         ) from None
     check_shape(*frame.shape)
-    titles = [tidy(labels.get(name) or name) for name in frame.columns]
-    columns = [[name, *map(_cell, frame[name].astype(object))] for name in frame.columns]
+    names = sorted(frame.columns, key=lambda name: frame[name].dtype.kind != "M")  # the dates go first
+    columns = [[name, *map(_cell, frame[name].astype(object))] for name in names]
     rows = [list(cells) for cells in zip(*columns, strict=True)]
     if any(labels.values()):
-        rows.insert(
-            1, ["Description", *titles[1:]] if not pd.api.types.is_float_dtype(frame.iloc[:, 0]) else titles
-        )
+        rows.insert(1, ["Description", *(tidy(labels.get(name) or name) for name in names[1:])])
     return [Row(number, cells) for number, cells in enumerate(rows, start=1)]
 
 

@@ -9,7 +9,7 @@ from hsbqr_core.sources.panel import ON_THE_YEAR
 _US_GDP = re.compile(r"(GDPC1|GDPC96)(_[A-Z0-9]+)?|A191R[LO]1Q\d{3}[SN]BEA", re.IGNORECASE)
 _GDP = re.compile(
     r"gdp|gross domestic|bruttoinlandsprodukt|produit int[ée]rieur brut|prod\w+ inter\w+ (bruto|lordo)|ввп|"
-    r"\b(pib|bip|pil|bbp|bnp|pkb|hdp|gnp|output|b gq|b gm|abmi)\b"  # digits are gone from B1GQ
+    r"\b(pib|bip|pil|bbp|bnp|pkb|hdp|gnp|output|b gm|abmi|naexkp)\b|b gq"  # B1GQ, less its digit
 )
 _NOT_GDP_ITSELF = {
     *("credit", "debt", "deflator", "defl", "price", "share", "ratio", "ratios", "gap"),
@@ -19,17 +19,17 @@ _NOT_GDP_ITSELF = {
     *("manufacturing", "construction", "agriculture", "services", "mining", "saving", "deflators"),
 }
 _DENOMINATOR = re.compile(
-    r"(\bto|(%|percent|percentage|pct|pc) (of|du|del|des))( \w+)? (gdp|gross|pib|bip)|(%|pct) gdp"
+    r"ngdp d\b|(\bto|(%|percent|percentage|pct|pc) (of|du|del|des))( \w+)? (gdp|gross|pib|bip)|(%|pct) gdp"
 )
 _REAL = re.compile(
     r"\b(real|rgdp|drgdp|realgdp|gdpv|volumes?|volumen|chain|chained|clv|cvm|constant|constantes?|r[ée]el|"
-    r"reale|preisbereinigt)\b"
+    r"reale|preisbereinigt|kd|kn|ngdp r|ngdpr\w*|clvm\w+|lr (n|g|gy))\b"  # with publishers' codes
 )
-_NOMINAL = re.compile(r"\b(nominal|ngdp|dngdp|current (prices?|dollars|us)|cp|courants|corrientes)\b")
+_NOMINAL = re.compile(r"\b(nominal|ngdp|dngdp|current (prices?|dollars|us)|cp|courants|corrientes|v n)\b")
 _UNADJUSTED = re.compile(r"\b(nsa|unadjusted|original|brutes?|(not|neither|non) season\w*)\b")
 _ADJUSTED = re.compile(r"\b(sa|sca|swda|saar|cvs|adjusted|saisonbereinigt|desestacionalizado)\b")
 _YEARLY = (
-    r"_PC1$|^A191RO1Q156NBEA$|(?<![a-z])(yoy|y[/-]y|y-o-y|pch_sm|rch_a)(?![a-z])|(?-i:YoY)|"
+    r"_PC1$|\.GY\b|^A191RO1Q156NBEA$|(?<![a-z])(yoy|y[/-]y|y-o-y|pch_sm|rch_a)(?![a-z])|(?-i:YoY)|"
     r"year.(on|over).year|(same|corresponding) \w+ (\w+ ){0,2}(previous|last) year|year (ago|earlier)|"
     r"annual rate of change|over (1|one) year|interanual|glissement annuel|vorjahres"
 )
