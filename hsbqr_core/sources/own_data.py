@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
+import pandas as pd
+
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.combining import adjusted, join_panels
 from hsbqr_core.sources.files.countries import country_name
@@ -21,6 +23,10 @@ from hsbqr_core.sources.target import usual_form
 def as_argument(file: File) -> str:
     """A file's name as --data takes it, which must not pass for that of stored data."""
     return f"./{file.bare_name}" if is_stored_id(file.bare_name) else file.bare_name
+
+
+def _target(panel: Panel) -> pd.Series:
+    return panel.values[panel.default_target].dropna()
 
 
 class OwnData:
@@ -49,14 +55,18 @@ class OwnData:
 
     @cached_property
     def economies(self) -> dict[str, Panel]:
-        """By name, those that can be read with these options and have the chosen one's target."""
+        """By name, those that these options can read and that have values of their own for the target."""
         chosen = self.findings
         if chosen.panel is None or len(chosen.countries) < 2 or not chosen.country or self._published:
             return {}
         panels = {country_name(chosen.country): chosen.panel}
         for code in set(chosen.countries) - {chosen.country}:
             found = self._reading.findings(code)
-            if found.panel and found.target == chosen.target:
+            if (
+                found.panel
+                and found.target == chosen.target
+                and not _target(found.panel).equals(_target(chosen.panel))
+            ):
                 panels[country_name(code)] = self._flagged(found.panel, replace(self.options, country=code))
         return dict(sorted(panels.items())) if len(panels) > 1 else {}
 

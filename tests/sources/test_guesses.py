@@ -164,3 +164,8 @@ def test_a_fault_stops_the_run_only_in_a_series_that_is_chosen():
     ):
         with pytest.raises(InputError, match="'12x' is not a number"):
             read(columns, **flags)
+
+
+def test_a_fault_never_moves_the_target_to_another_series():
+    with pytest.raises(InputError, match="'12x' is not a number"):
+        read({"y": [*LEVEL[:99], "12x"], "spread": NOISE}, predictors="spread")

@@ -2,8 +2,10 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.files.own_file import File
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
+from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.target import target_of
 from tests.loopback import euro_sheets, workbook
 from tests.sources import layouts
@@ -97,3 +99,17 @@ def test_show_says_what_was_understood_and_why(write, hsbqr):
     assert "3 series, 2000Q1 to 2011Q4" in out and "Target: real_gdp" in out
     assert "reaches zero" in out and "--filter s_adj: SCA, NSA" in out
     assert hsbqr("data", "show", "bundled", "--format", "csv").table()["GDPC1"].count() > 200
+
+
+def test_one_countrys_gdp_never_passes_for_anothers():
+    others = File("others.csv", layouts.stacked(FRAME.drop(columns="real_gdp")))
+    german = File("gdp.csv", layouts.eurostat_long(FRAME[["real_gdp"]], ["DE"]))
+    unlabelled = File("gdp.csv", FRAME[["real_gdp"]].to_csv().encode())
+    for gdp in (german, unlabelled):
+        data = OwnData([gdp, others], ReadOptions(country="Germany"))
+        assert data.panel.default_target == "real_gdp" and data.economies == {}
+    assert (
+        "that of Germany, not France" in OwnData([german, others], ReadOptions(country="FR")).findings.problem
+    )
+    lender = File("us.csv", layouts.eurostat_long(FRAME[["spread"]], ["US"]))
+    assert OwnData([lender, german]).panel.label == "us.csv + gdp.csv, DE"

@@ -31,6 +31,10 @@ def country_name(spelling: str) -> str:
     return _NAMES.get(spelling.casefold(), spelling)
 
 
+def is_listed(spelling: str) -> bool:
+    return spelling.casefold() in _NAMES
+
+
 def are_countries(values: Sequence[str]) -> bool:
     """A code or two could be anything, so only names count, or three codes."""
     distinct = {value.casefold().partition(",")[0] for value in set(values) if value}

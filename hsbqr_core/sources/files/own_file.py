@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files import selection, vocabulary
 from hsbqr_core.sources.files.cells import listing, quoted, tidy
+from hsbqr_core.sources.files.countries import country_name, is_listed
 from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.files.dates import TooCoarseError
 from hsbqr_core.sources.files.dimensions import role_of
@@ -17,7 +18,9 @@ from hsbqr_core.sources.files.naming import named
 from hsbqr_core.sources.files.own_panel import is_wanted, own_panel
 from hsbqr_core.sources.files.series import FileSeries, joined, to_numbers
 from hsbqr_core.sources.files.shapes import dated_series, fitting
+from hsbqr_core.sources.files.targets import is_real_gdp
 from hsbqr_core.sources.options import DETECT, Filter, ReadOptions
+from hsbqr_core.sources.panel import Panel
 
 Result = TypeVar("Result")
 
@@ -55,18 +58,21 @@ class Reading:
         try:
             series = self._quarterly(options, found)
             if not found.questions:
-                label = ", ".join([" + ".join(self._names), *filter(None, [found.country])])
-                found.panel = self._about(
-                    ", ".join(self._names), partial(own_panel, series, label, options), found, False
-                )
+                found.panel = self._panel(series, options, found)
         except InputError as error:
             found.problem = str(error)
         if found.questions:  # what followed from a provisional answer may not be true
-            found.problem, found.country = (
-                " ".join(found.questions),
-                found.country if options.country else None,
-            )
+            found.problem = " ".join(found.questions)
         return found
+
+    def _panel(self, series: FileSeries, options: ReadOptions, found: Findings) -> Panel:
+        """The target says whose economy it is. Other countries' files only lend predictors."""
+        files = " + ".join(self._names)
+        panel = self._about(files, partial(own_panel, series, files, options), found, False)
+        target = series.sources[found.target or ""]
+        _check_target_country(target, options.country)
+        found.country = next(iter(selection.countries_of([target])), options.country)
+        return replace(panel, label=f"{files}, {found.country}") if found.country else panel
 
     def _parse(self, file: File) -> list[DatedSeries]:
         options, own = self._options, Findings()
@@ -169,6 +175,16 @@ def _check_choices(
         raise InputError(f"The file has no country {quoted(options.country)}. Choose from {countries}.")
 
 
+def _check_target_country(target: DatedSeries, wanted: str | None) -> None:
+    """Another country's file may lend predictors, but its target must not pass for the chosen country's."""
+    country = next(iter(selection.countries_of([target])), "")
+    if wanted and is_listed(wanted) and is_listed(country) and not selection.is_of(target, wanted):
+        raise InputError(
+            f"The target '{target.name}' is that of {country_name(country)}, not {country_name(wanted)}. "
+            "Choose another country (--country) or target (--target)."
+        )
+
+
 def _distinct(files: list[list[DatedSeries]], names: list[str], found: Findings) -> list[list[DatedSeries]]:
     """A name that says nothing, or that an earlier file has used, gets its file's name."""
     taken: dict[str, DatedSeries] = {}
@@ -195,13 +211,13 @@ def _distinct(files: list[list[DatedSeries]], names: list[str], found: Findings)
 
 
 def _excuse(options: ReadOptions, every: list[DatedSeries], series: DatedSeries, error: InputError) -> bool:
-    """A fault stops the run unless the series is plainly not needed."""
-    if not is_wanted(series, options):
+    """A fault stops the run unless the series is plainly not needed. It must never change the target."""
+    others = [each for each in every if each.dates != series.dates]
+    has_other_gdp = any(map(is_real_gdp, others))
+    is_clear = bool(options.target) or any(map(is_real_gdp, every))
+    if is_clear and not is_wanted(series, options):
         return True
     asked = {name.casefold() for name in (options.target or "", *options.predictors)}
-    others = [each for each in every if each.dates != series.dates]
-    is_last_gdp = vocabulary.is_gdp_itself(series.text) and not any(
-        vocabulary.is_gdp_itself(each.text) for each in others
-    )
-    is_optional = bool(series.sheet) or (isinstance(error, TooCoarseError) and bool(others))
-    return is_optional and series.name.casefold() not in asked and not (is_last_gdp and not options.target)
+    is_annual = isinstance(error, TooCoarseError) and bool(others)
+    is_last_gdp = vocabulary.is_gdp_itself(series.text) and not options.target and not has_other_gdp
+    return (bool(series.sheet) or is_annual) and series.name.casefold() not in asked and not is_last_gdp

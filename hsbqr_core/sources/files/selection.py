@@ -98,9 +98,7 @@ def one_country(
             raise InputError(
                 f"The file has no country {quoted(wanted)}. Choose from {listing(countries, 50)}."
             )
-    country = countries_of(series)[0]
-    found.country = found.country or country
-    found.notes.append(f"The series are those of {country}.")
+    found.notes.append(f"The series are those of {countries_of(series)[0]}.")
     return series
 
 

@@ -52,7 +52,13 @@ def filters(found: Findings, options: ReadOptions) -> None:
                 )
                 codes = {code: label.text for code, label in labels.items()}
                 is_chosen = is_variant and first.is_dimension
-                _filter(dimension, name, codes, options, "The preferred one" if is_chosen else "All")
+                _filter(
+                    dimension,
+                    name[:1].upper() + name[1:],
+                    codes,
+                    options,
+                    "The preferred one" if is_chosen else "All",
+                )
 
 
 def how_to_read(found: Findings, options: ReadOptions) -> None:
@@ -137,7 +143,8 @@ def _option(
     describe: Callable[[str], str] = str,
     width: int = 160,
 ) -> None:
-    value = None if name in found.asked else getattr(options, name) or getattr(found, name)
+    known = [value for value in (getattr(options, name), getattr(found, name)) if value in offered]
+    value = known[0] if known and name not in found.asked else None
     _one(label, offered, value, describe, lambda chosen: draft.correct(**{name: chosen}), width)
 
 
