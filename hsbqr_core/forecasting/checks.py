@@ -1,12 +1,11 @@
 """Signs that a series does not suit the model. `jumps` finds single cells; these judge a whole series."""
 
 import numpy as np
-from scipy.special import chdtrc
 
 from hsbqr_core.forecasting.sample import Sample, in_pandemic
 
 _FEWEST_FOR_SEASONS = 16
-_SEASONAL_CHANCE = 1e-4
+_SEASONAL_CHI_SQUARE = 21.1075  # with 3 degrees of freedom, chance exceeds it once in 10,000
 _SEASONAL_TARGET, _SEASONAL_PREDICTOR = 0.25, 0.55  # the share of the ranks' variance that seasons explain
 _TIES = 0.4
 _WILD_GROWTH = 30
@@ -64,5 +63,5 @@ def _seasonal(sample: Sample, values: np.ndarray, least_share: float) -> np.ndar
     seasons = np.eye(4)[sample.quarters.quarter - 1].T
     between = ((seasons @ centred) ** 2 / np.maximum(seasons @ known, 1)).sum(axis=0)
     share = between / np.maximum((centred**2).sum(axis=0), 1)
-    is_clear = chdtrc(3, share * np.maximum(count - 1, 0)) < _SEASONAL_CHANCE
+    is_clear = share * np.maximum(count - 1, 0) > _SEASONAL_CHI_SQUARE
     return (count >= _FEWEST_FOR_SEASONS) & (share >= least_share) & is_clear

@@ -6,17 +6,18 @@ the rest goes to the target's own autocorrelations.
 
 from collections.abc import Sequence
 from functools import cache
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import expit, ndtri
 
 from hsbqr_core.forecasting.distribution import LEVELS, LOG_ODDS, Distribution
+from hsbqr_core.forecasting.logistic import expit
 from hsbqr_core.forecasting.settings import HORIZONS
 
 PATIENCE = 40
 _PIT_CUT = 0.002
 _PAIRS = 4096
-_SCORES = ndtri(LEVELS)
+_SCORES = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
 
 
 def draw_paths(margins: Sequence[Distribution], factor: np.ndarray) -> np.ndarray:
@@ -29,6 +30,8 @@ def draw_paths(margins: Sequence[Distribution], factor: np.ndarray) -> np.ndarra
 
 def normal_scores(knots: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
     """Φ⁻¹ of each outcome's PIT under the forecast with that row of knots; NaN without either."""
+    from scipy.special import ndtri  # slow to import, and most commands draw no paths
+
     left = (knots[:, 1:-1] < outcomes[:, None]).sum(axis=1)
     low, high = (knots[np.arange(len(knots)), each] for each in (left, left + 1))
     log_odds = LOG_ODDS[left] + (LOG_ODDS[left + 1] - LOG_ODDS[left]) * (outcomes - low) / (high - low)
@@ -56,6 +59,8 @@ def correlation_factor(series: np.ndarray, scores: np.ndarray, length: int) -> n
 @cache
 def _normals() -> np.ndarray:
     """Evenly spread points and their mirror images: less noise than random ones, and no seed to choose."""
+    from scipy.special import ndtri
+
     steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19][: len(HORIZONS)])
     points = ndtri((0.5 + np.outer(steps, np.arange(1, _PAIRS + 1))) % 1)
     return np.hstack([points, -points])

@@ -10,7 +10,8 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit, log_expit, logit, xlogy
+
+from hsbqr_core.forecasting.logistic import expit, log_expit, logit
 
 _TAIL = np.array([1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 2e-3, 3e-3, 0.0075, 0.0125])
 LEVELS = np.sort(np.concatenate([_TAIL, np.arange(1, 200) / 200, 1 - _TAIL]))
@@ -78,4 +79,4 @@ def _line(x: ArrayLike, xs: np.ndarray, ys: np.ndarray) -> tuple[np.ndarray, np.
 
 
 def _logit_area(level: np.ndarray) -> np.ndarray:
-    return xlogy(level, level) + xlogy(1 - level, 1 - level)
+    return level * np.log(np.where(level > 0, level, 1)) + (1 - level) * np.log1p(-level)

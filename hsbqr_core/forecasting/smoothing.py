@@ -3,9 +3,9 @@
 from functools import cache
 
 import numpy as np
-from scipy.special import logit, ndtr
 
 from hsbqr_core.forecasting.distribution import LEVELS, LOG_ODDS, Distribution
+from hsbqr_core.forecasting.logistic import logit
 
 _ANCHORS = np.array([0.05, 0.5, 0.95])
 _MOST_KERNELS = 200
@@ -44,6 +44,8 @@ def _anchored(centres: np.ndarray, count: int, low: float, median: float, high: 
 
 
 def _mixture(centres: np.ndarray, bandwidth: float) -> Distribution:
+    from scipy.special import ndtr  # slow to import, and a cached forecast does without
+
     bandwidth = max(bandwidth, 1e-4 * np.ptp(centres), 1e-6 * np.abs(centres).max(), 1e-12)
     # The grid follows the centres, so it stays fine where the mass is, however far an outlier lies.
     nearest = np.unique(np.round(centres / bandwidth * 8))
