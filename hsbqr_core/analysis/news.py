@@ -10,11 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.analysis.drivers import RE_ESTIMATION, Split, added, at_risk, terms_of
+from hsbqr_core.analysis.drivers import Split, added, at_risk, terms_of
 from hsbqr_core.forecasting.design import Design
-from hsbqr_core.forecasting.news import last_month
+from hsbqr_core.forecasting.news import QUARTER, last_month
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.sample import Sample
+
+LESS_UNKNOWN = "Less left unknown, and refitting"
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +33,11 @@ class Step:
 
 
 def news_samples(sample: Sample) -> list[Sample]:
-    """Without news, then with each month of the running quarter up to the sample's own. Empty without any."""
+    """From the start of the running quarter, a month at a time, to the sample itself. Empty without news."""
     used = sample.edge.used
     if used is None or sample.settings.real_time:
         return []
-    earlier = ["none", *(str(months) for months in range(min(used, 3)) if sample.edge.reach)]
+    earlier = [str(months) for months in range(min(used, QUARTER)) if sample.edge.reach] or ["none"]
     return [*(sample.but(months=months) for months in earlier), sample]
 
 
@@ -50,7 +52,7 @@ def _split(before: Step, sample: Sample, forecast: Forecast) -> Split:
     pairs = zip(terms_of(forecast, sample), terms_of(before.forecast, before.sample), strict=True)
     series = added(new.share * new.by_series(_surprise(new.design, old.design)) for new, old in pairs)
     total = at_risk(forecast, sample) - at_risk(before.forecast, before.sample)
-    return Split(sample, total, series, {RE_ESTIMATION: total - series.sum()})
+    return Split(sample, total, series, {LESS_UNKNOWN: total - series.sum()})
 
 
 def _surprise(new: Design, old: Design) -> np.ndarray:

@@ -13,6 +13,7 @@ from hsbqr_core.forecasting.news import Edge, carried, find_edge, last_month
 from hsbqr_core.forecasting.predictors import (
     LOG_CODES,
     chosen_series,
+    codes_for,
     first_quarters,
     natural_start,
     transformed,
@@ -67,10 +68,8 @@ def vintage_view(record: Sample, origin: pd.Period) -> Sample:
 def assemble(source: Panel, uncut: Panel, settings: Settings, judged_at: pd.Period | None = None) -> Sample:
     """`judged_at` is the origin by whose knowledge jumps are judged; by default, the last."""
     panel = uncut if settings.end is None else _cut(uncut, settings.end)
-    target, series = (
-        target_of(panel, settings.target, settings.target_form),
-        chosen_series(panel, settings.predictors),
-    )
+    target = target_of(panel, settings.target, settings.target_form)
+    series = chosen_series(panel, settings.predictors)
     own = [name for name in series if name in panel.values]
     quarters = _quarters(uncut, target, own, settings)
     edge = find_edge(uncut, series, quarters[-1], settings.end, settings.news)
@@ -79,8 +78,8 @@ def assemble(source: Panel, uncut: Panel, settings: Settings, judged_at: pd.Peri
     jumps = _quarterly_jumps(panel, target, own, seen) if settings.outliers == "clip" else []
     typos = [jump for jump in jumps if jump.is_typo]
     values = without(panel.values, typos)
-    predictors = pd.DataFrame(transformed(values[own], panel.codes), values.index, own)
-    news, monthly_jumps = _with_news(predictors, uncut, edge, quarters, seen, settings)
+    predictors = pd.DataFrame(transformed(values[own], codes_for(target, panel.codes)), values.index, own)
+    news, monthly_jumps = _with_news(predictors, uncut, target, edge, quarters, seen, settings)
 
     # The target's newest value may be a typing error that nothing contradicts yet. It must not train.
     doubted = [jump for jump in jumps if jump.column == target.column and (jump.is_typo or jump.is_newest)]
@@ -158,6 +157,7 @@ def _panel_jumps(panel: Panel, seen: pd.Period) -> list[Jump]:
 def _with_news(
     predictors: pd.DataFrame,
     uncut: Panel,
+    target: Target,
     edge: Edge,
     quarters: pd.PeriodIndex,
     seen: pd.Period,
@@ -167,7 +167,7 @@ def _with_news(
     ahead = predictors[[] if edge.used is None else list(edge.ahead)].reindex(quarters + 1).set_axis(quarters)
     if uncut.monthly is None or not edge.reach:
         return ahead, []
-    codes, reach = uncut.monthly.codes, edge.reach
+    codes, reach = codes_for(target, uncut.monthly.codes), edge.reach
     monthly = uncut.monthly.values.loc[: settings.end and last_month(settings.end, 0), list(reach)]
     jumps = []
     if settings.outliers == "clip":

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.sources.panel import Panel, transform
+from hsbqr_core.sources.target import Target
 
 QUARTERS_TO_KEEP = 40
 LOG_CODES = (4, 5, 6)
@@ -20,6 +21,12 @@ def chosen_series(panel: Panel, choices: Sequence[str]) -> tuple[str, ...]:
         group = {column for column, name in panel.groups.items() if name.casefold() == choice.casefold()}
         chosen |= group or {panel.column(choice, monthly_too=True)}
     return tuple(column for column in panel.series if column in chosen)
+
+
+def codes_for(target: Target, codes: Mapping[str, int]) -> Mapping[str, int]:
+    """A target is not differenced past its own form: the change of inflation says little about inflation."""
+    once_less = {("level", 6): 5, ("change", 3): 2}.get((target.form, codes.get(target.column, 0)))
+    return codes if once_less is None else {**codes, target.column: once_less}
 
 
 def transformed(values: pd.DataFrame, codes: Mapping[str, int]) -> np.ndarray:

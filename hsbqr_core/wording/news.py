@@ -92,6 +92,8 @@ def record_basis(sample: Sample) -> list[str]:
 def step_name(step: Step) -> str:
     if step.month is None:
         return "Quarters only"
+    if step.sample.edge.used == 0:
+        return f"End of {step.month.strftime('%B')}"
     return f"With {step.month.strftime('%B') if step.sample.edge.reach else step.forecast.origin + 1}"
 
 
@@ -109,8 +111,10 @@ def news_move(steps: Sequence[Step]) -> str:
         return f"{data} left {name} at {new}."
     moved = f"{data} moved {name} from {old} to {new}"
     groups, series = (each * (1 if split.total > 0 else -1) for each in (split.groups, split.series))
+    if groups.sum() < -0.2 * abs(split.total):
+        return f"{moved}. The new readings pushed the other way, but less of the quarter is left unknown."
     if groups.empty or groups.max() < 0.2 * abs(split.total):
-        return f"{moved}, with no one series behind it."
+        return f"{moved}, with no one group of series behind it."
     leader, first = groups.idxmax(), sample.panel.names[series.idxmax()]
     return f"{moved}, led by {leader}" + (
         "." if leader == first else f". The largest single push came from {first}."

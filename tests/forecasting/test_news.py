@@ -101,7 +101,7 @@ def test_news_moves_the_forecast_and_its_series_is_named():
     frame = monthly_file()
     frame.loc["2019-10":, "survey"] = 0.0, -2.5
     steps = execute(news_run(sample_of(frame, months="latest"), BenchmarkData()))
-    assert [str(step.month) for step in steps] == ["None", "2019-09", "2019-10", "2019-11"]
+    assert [str(step.month) for step in steps] == ["2019-09", "2019-10", "2019-11"]
     split = steps[-1].split
     assert steps[-1].forecast.distribution.median < steps[-2].forecast.distribution.median - 3
     assert split.series.idxmin() == "survey" and split.by_group().sum() == pytest.approx(split.total)

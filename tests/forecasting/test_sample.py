@@ -88,3 +88,10 @@ def test_short_samples_and_coarse_grids_are_warned_of(small):
 def test_settings_that_the_data_cannot_meet_say_what_to_change(small, changes, advice):
     with pytest.raises(InputError, match=advice):
         small.but(**changes)
+
+
+def test_inflation_itself_predicts_inflation_and_its_change_predicts_the_rest(small):
+    logs = np.log(small.panel.values["CPIAUCSL"])
+    for target, expected in (("CPIAUCSL", logs.diff()), ("GDPC1", logs.diff().diff())):
+        sample = small.but(target=target, predictors=("CPIAUCSL",))
+        assert sample.predictors[-1, 0] == pytest.approx(expected["2010Q4"])

@@ -57,7 +57,7 @@ def _draw(sample: Sample, origin: pd.Period, threads: int) -> Entry:
 
 
 def draw_posterior(design: Design, threads: int) -> Draws:
-    """Each origin starts cold on its own random stream, so no result depends on what else was run."""
+    """Each origin starts afresh on its own random stream, so no result depends on what else was run."""
     settings = design.sample.settings
     schedule, levels = EFFORTS[settings.effort], np.array(settings.quantiles)
     while len(levels) * schedule.chains_per_level * schedule.kept * len(design.used) > _MOST_NUMBERS:
