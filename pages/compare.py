@@ -8,6 +8,7 @@ from hsbqr_core.charts.densities import Curve, density_chart
 from hsbqr_core.charts.fans import backtest_range, comparison_fan
 from hsbqr_core.charts.paths import SCORE_NAMES, cumulative_scores, quantile_paths
 from hsbqr_core.charts.shrinkage import coefficient_sizes, shrinkage_factors
+from hsbqr_core.charts.theme import Chart
 from hsbqr_core.evaluation.records import align
 from hsbqr_core.forecasting.models import PRIORS, SELECTABLE
 from hsbqr_core.forecasting.results import Backtest, Forecast
@@ -16,7 +17,7 @@ from hsbqr_core.runs.plans import forecast_run
 from hsbqr_core.wording.headline import outcome_dates, percent, risk_name, spread_of_views
 from hsbqr_core.wording.verdict import ranking, scope
 from pages.components import choices
-from pages.components.display import answer, literal, notes, show_chart
+from pages.components.display import answer, kept, literal, notes, show_chart
 from pages.components.frame import View, run_page
 from pages.components.outlook import WAITING
 from pages.components.provisional import PROVISIONAL, first_ready
@@ -46,33 +47,29 @@ def draw(view: View) -> None:
         show_chart(
             density_chart(f"Forecasts for {outcome_dates(sample, origin)}", sample, curves, height=360)
         )
-    with right:
-        if backtests:
-            level = sample.settings.level
-            show_chart(
-                quantile_paths(f"{risk_name(sample)} ({percent(level)}) through time", backtests, level)
-            )
+    if backtests:
+        identity, level = (sample, view.data, *(each.model for each in backtests)), sample.settings.level
+        title = f"{risk_name(sample)} ({percent(level)}) through time"
+        with right:
+            show_chart(kept("paths", identity, partial(quantile_paths, title, backtests, level)))
     with st.container():
         if backtests:
-            _fans(backtests)
+            _show_fans(kept("fans", identity, partial(_fans, backtests)))
             _scores(backtests)
     _shrinkage(sample, {model: forecast for model, forecast in latest.items() if model in PRIORS})
 
 
-def _fans(backtests: list[Backtest]) -> None:
+def _fans(backtests: list[Backtest]) -> list[Chart]:
     limits = backtest_range(backtests)
-    for start in range(0, len(backtests), 2):
-        for column, backtest in zip(st.columns(2, gap="medium"), backtests[start : start + 2], strict=False):
+    return [comparison_fan(backtest, limits) for backtest in backtests]
+
+
+def _show_fans(fans: list[Chart]) -> None:
+    for start in range(0, len(fans), 2):
+        for column, fan in zip(st.columns(2, gap="medium"), fans[start : start + 2], strict=False):
             with column:
-                show_chart(comparison_fan(backtest, limits))
-    notes(
-        [
-            (
-                "The fans share their axes. Bands hold 50%, 70% and 90%; red dots are breaches; "
-                "grey marks recessions."
-            )
-        ]
-    )
+                show_chart(fan)
+    notes(["The fans share their axes. Bands hold 50%, 70% and 90%, and red dots are breaches."])
 
 
 def _scores(backtests: list[Backtest]) -> None:

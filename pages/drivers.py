@@ -14,7 +14,7 @@ from hsbqr_core.runs.plans import backtest_run, forecast_run, news_run, posterio
 from hsbqr_core.wording.drivers import ASSOCIATIONS, Explained, explain_news, explain_quarter, glossary
 from hsbqr_core.wording.headline import percent, risk_name
 from pages.components import choices
-from pages.components.display import answer, notes, show_chart
+from pages.components.display import answer, kept, notes, show_chart
 from pages.components.frame import View, run_page
 from pages.components.outlook import WAITING
 from pages.components.provisional import PROVISIONAL, first_ready
@@ -49,7 +49,13 @@ def draw(view: View) -> None:
     _series(sample, splits)
     with st.container():
         if backtest:
-            show_chart(history_chart(drivers.split_through_time(backtest), sample))
+            show_chart(
+                kept(
+                    "history",
+                    (sample, view.data),
+                    lambda: history_chart(drivers.split_through_time(backtest), sample),
+                )
+            )
     if posteriors:
         _coefficients(sample, drivers.effect_intervals(posteriors, sample))
 

@@ -2,7 +2,8 @@
 
 import html
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import TypeVar
 
 import pandas as pd
 import streamlit as st
@@ -12,6 +13,8 @@ from hsbqr_core.charts.timeline import is_long, last_ten_years
 from hsbqr_core.csv_export import to_csv
 from hsbqr_core.wording.headline import Tile
 from pages.components import choices
+
+Built = TypeVar("Built")
 
 _FLAG_HINT = re.compile(r" \(--[a-z-]+( [^)]*)?\)")  # messages name a flag for the terminal's sake
 _CODE_SPAN = re.compile(r"(`[^`\n]+`)")
@@ -73,6 +76,15 @@ def show_chart(chart: Chart, download: bool = True) -> None:
         _heading(chart.title, chart.numbers if download else None, is_recent if has_range else None)
         st.plotly_chart(figure, config=config, key=f"chart_{chart.title}")
         notes([chart.caption])
+
+
+def kept(slot: str, identity: Hashable, build: Callable[[], Built]) -> Built:
+    """Slow charts are built once for each `identity`. Showing them fits them to the theme and the years."""
+    whole = (identity, st.context.theme.type, choices.stored().get("years"))
+    slots = st.session_state.setdefault("kept_charts", {})
+    if slot not in slots or slots[slot][0] != whole:
+        slots[slot] = (whole, build())
+    return slots[slot][1]
 
 
 def show_table(
