@@ -42,7 +42,7 @@ def draw(view: View) -> None:
     for column, (name, split) in zip(st.columns(2, gap="medium"), splits.items(), strict=False):
         with column:
             show_chart(split_chart(f"{name}, by group", split, name))
-    notes(glossary(sample))
+    notes(glossary(sample, is_news))
     if splits[risk_name(sample)].series.empty:
         return
 

@@ -6,7 +6,7 @@ import pytest
 
 from hsbqr_core.sources.load import read_panel
 from hsbqr_core.sources.pull import pull
-from tests.headless import visit
+from tests.headless import visit, words
 from tests.past_vintages import store_archive
 
 PAGES = ["monitor", "drivers", "scenarios", "recessions", "calibration", "compare", "spf", "data", "present"]
@@ -83,3 +83,12 @@ def test_widgets_carry_a_links_values_as_their_defaults(monkeypatch):
     shown = {widget.label: widget.proto for widget in (*sidebar.selectbox, *sidebar.text_input)}
     assert shown["Prior"].options[shown["Prior"].default] == "Lasso"
     assert shown["End"].default == "2014Q4"
+
+
+@pytest.mark.parametrize(("months", "month"), [("0", "September"), ("2", "November")])
+def test_drivers_name_the_month_whose_news_they_split(months, month, monkeypatch):
+    store_archive()
+    query = {"as_of": "2008-12", "months": months, "change": "news", "effort": "quick", "quantiles": "9"}
+    shown = words(visit("drivers", query | {"start": "2000Q1"}, monkeypatch))
+    assert f"Change with {month}, by series" in shown
+    assert "A forecast narrows" in shown

@@ -10,19 +10,18 @@ from hsbqr_core.analysis.drivers import (
     remainder_name,
     split_level,
 )
-from hsbqr_core.analysis.news import Step
+from hsbqr_core.analysis.news import LESS_UNKNOWN, Step
 from hsbqr_core.forecasting.models import COMBINED
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.wording.headline import difference, percent, risk_name
-from hsbqr_core.wording.news import news_move, step_name
+from hsbqr_core.wording.news import news_move
 
 ASSOCIATIONS = (
     "These are associations in past data, not causes. Related series share the credit between them."
 )
-Explained = tuple[
-    str, dict[str, Split]
-]  # a sentence, and the at-risk figure's split and its change's, by name
+# A sentence, and the splits of the at-risk figure and of its change, by name.
+Explained = tuple[str, dict[str, Split]]
 
 
 def explain_quarter(sample: Sample, latest: Forecast, previous: Forecast | None = None) -> Explained:
@@ -33,8 +32,9 @@ def explain_quarter(sample: Sample, latest: Forecast, previous: Forecast | None 
 
 def explain_news(steps: Sequence[Step]) -> Explained:
     last = steps[-1]
-    assert last.split is not None
-    level, change = split_level(last.forecast, last.sample), step_name(last).replace("With", "Change with")
+    assert last.split is not None and last.month is not None
+    news = last.month.strftime("%B") if last.sample.edge.reach else last.forecast.origin + 1
+    level, change = split_level(last.forecast, last.sample), f"Change with {news}"
     return news_move(steps), {risk_name(last.sample): level, change: last.split}
 
 
@@ -54,7 +54,7 @@ def explain_change(splits: dict[str, Split], previous: Forecast | None) -> str:
     return f"{moved} New data account for {difference(groups.sum(), sample, finer=1)}, led by {leading}."
 
 
-def glossary(sample: Sample) -> list[str]:
+def glossary(sample: Sample, is_news: bool = False) -> list[str]:
     settings = sample.settings
     start = f"the {percent(settings.level)} regression's forecast with every series at its average"
     start += ", added to the latest value" if settings.outcome == "level" else ""
@@ -65,6 +65,8 @@ def glossary(sample: Sample) -> list[str]:
         remainder = "the remainder between the horseshoe's regression and the combination's quantile"
     return [
         f"{STARTING_POINT}: {start}.",
-        f"{RE_ESTIMATION}: the effect of the added data on the coefficients, with some simulation noise.",
+        f"{LESS_UNKNOWN}: the rest of the move. A forecast narrows as more of its quarter is known."
+        if is_news
+        else f"{RE_ESTIMATION}: the effect of one more quarter on the coefficients, and simulation noise.",
         f"{remainder_name(sample)}: {remainder}.",
     ]
