@@ -8,8 +8,8 @@ from hsbqr_core.charts.monitor import heat_map, small_fan
 from hsbqr_core.errors import InputError
 from hsbqr_core.runs.monitor import backtests_by_horizon, monitored_samples, outlooks_of
 from hsbqr_core.runs.outlook import Outlook, ask_for
-from hsbqr_core.wording.monitor import monitor_answer, panel_tile
-from hsbqr_core.wording.outlook import outlook_warnings, timing, versus
+from hsbqr_core.wording.monitor import monitor_answer, monitor_context, panel_tile
+from hsbqr_core.wording.outlook import outlook_warnings, versus
 from pages.components.cautions import fold_cautions
 from pages.components.display import answer, notes, show_chart, show_tiles, warnings
 from pages.components.economies import economy_outlooks, show_economies
@@ -24,7 +24,7 @@ def draw(view: View) -> None:
     ask_for(outlooks.values(), "latest", "previous", "paths", learns=False)
     ask_for(economies.values(), "latest", learns=False)
     ask_for(outlooks.values(), "latest", "previous", "backtest", "historical")
-    answer(monitor_answer(list(outlooks.values())), next(map(timing, outlooks.values()), ""))
+    answer(monitor_answer(list(outlooks.values())), monitor_context(list(outlooks.values())))
     columns = st.container(key="panels").columns(len(samples), gap="medium")
     for column, (risk, sample) in zip(columns, samples.items(), strict=True):
         with column.container(gap=None):

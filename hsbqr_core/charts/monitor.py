@@ -36,12 +36,12 @@ _HEAT = [
 _ROW_HEIGHT = 12
 
 
-def small_fan(outlook: Outlook, height: int = 150) -> Chart | None:
+def small_fan(outlook: Outlook, height: int = 136) -> Chart | None:
     if (chart := outlook_fan(outlook, height=height, history=8, ticks=3)) is None:
         return None
     figure = chart.figure.update_layout(showlegend=False, margin={"t": 4, "b": 4, "r": 12})
     name, unit = fan_name(outlook.sample, usual_fan(outlook.sample)), figure.layout.yaxis.title.text
-    figure.update_yaxes(title_text="", nticks=5)
+    figure.update_yaxes(title_text="", nticks=7)
     figure.update_traces(mode="markers", text=None, selector={"marker_color": RISK})
     return Chart(f"{name} ({unit})", figure, chart.numbers)
 

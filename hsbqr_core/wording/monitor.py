@@ -8,7 +8,7 @@ import pandas as pd
 
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.wording.headline import Tile, measures, outcome_dates, risk_name, target_name
-from hsbqr_core.wording.outlook import outlook_tiles, rank_phrase, rank_sentence
+from hsbqr_core.wording.outlook import outlook_tiles, rank_phrase, rank_sentence, timing
 
 RANK_MEANING = "The rank is the share of earlier quarters in which the same model saw less risk."
 
@@ -37,6 +37,12 @@ def monitor_answer(outlooks: Sequence[Outlook]) -> str:
         f"{risk_name(each.sample)} is {outlook_tiles(each)[0].value}" for each in outlooks if each.latest
     ]
     return f"{listing(figures)}." if figures else "Fitting the latest forecasts…"
+
+
+def monitor_context(outlooks: Sequence[Outlook]) -> str:
+    if not outlooks:
+        return ""
+    return f"{timing(outlooks[0])} Changes are since the forecast made a quarter earlier.".strip()
 
 
 def by_risk(outlooks: Mapping[str, Outlook]) -> dict[str, Outlook]:
