@@ -81,6 +81,8 @@ def density_chart(
             showlegend=False,
             hoverinfo="skip",
         )
+        # Beside a short tail the label would run into the axis.
+        reach = min(42, round(240 * np.ptp(tail) / np.ptp(grid)) - 30)
         figure.add_annotation(
             x=gar,
             y=height_at[0 if is_upper else -1],
@@ -88,13 +90,13 @@ def density_chart(
             font={"color": RISK},
             arrowcolor=RISK,
             arrowwidth=1,
-            ax=42 if is_upper else -42,
-            ay=-42,
+            ax=reach if is_upper else -reach,
+            ay=-52,
         )
         caption = f"The red area is {extreme(sample)} of outcomes."
         if (threshold := sample.settings.threshold) is not None and grid[0] < threshold < grid[-1]:
             figure.add_vline(threshold, line={"color": GREY, "width": 1, "dash": "dash"})
-            mark = f"{threshold:z,.10g}{sample.target.suffix}"
+            mark = f"Threshold {threshold:z,.10g}{sample.target.suffix}"
             figure.add_annotation(
                 x=threshold, y=top, text=mark, showarrow=False, xanchor="left", yanchor="top"
             )

@@ -70,8 +70,8 @@ def for_background(figure: go.Figure, is_dark: bool) -> go.Figure:
     return figure
 
 
-def for_projector(chart: Chart) -> Chart:
-    figure = chart.figure.update_layout(font_size=18, legend_font_size=16, height=400)
+def for_projector(chart: Chart, height: int) -> Chart:
+    figure = chart.figure.update_layout(font_size=18, legend_font_size=16, height=height)
     figure.update_xaxes(tickfont_size=17, title_font_size=18).update_yaxes(
         tickfont_size=17, title_font_size=18
     )

@@ -37,9 +37,10 @@ def show_outlook(outlook: Outlook, presenting: bool = False) -> DeltaGenerator |
 
     answer(headline(sample, latest.origin, latest.distribution), context(outlook))
     show_tiles(outlook_tiles(outlook), versus(outlook), not presenting)
+    doubts = outlook_warnings(outlook)
     with (beside := st.container(gap="xxsmall", key="beside")):
         has_remedy = not presenting and sample.target.form == "level" and is_seasonal(sample)
-        show_cautions(outlook_warnings(outlook), [_YEAR_ON_YEAR] if has_remedy else [])
+        show_cautions(doubts, [_YEAR_ON_YEAR] if has_remedy else [])
 
     kinds, usual = fan_options(sample), usual_fan(sample)
     kind = choices.stored().get("fan", usual)
@@ -48,7 +49,8 @@ def show_outlook(outlook: Outlook, presenting: bool = False) -> DeltaGenerator |
     for column, chart in zip(columns, charts, strict=True):
         if chart:
             with column:
-                show_chart(for_projector(chart) if presenting else chart, download=not presenting)
+                shown = for_projector(chart, 290 if doubts else 350) if presenting else chart
+                show_chart(shown, download=not presenting)
     if len(kinds) > 1 and not presenting:
         with columns[0]:
             choices.select("fan", "Fan", kinds, usual, as_segments=True, label_visibility="collapsed")
