@@ -55,7 +55,12 @@ def provenance(sample: Sample, data: BenchmarkData, with_monitor: bool = False) 
     flags = (*_flags(sample, stored), *["--monitor"] * with_monitor)
     # A note about a damaged stored file names its path.
     notes = [note.replace(str(home()), "HSBQR_HOME") for note in panel.notes]
-    return Provenance(facts, _settings(sample), flags, (_SAME_DATA if stored else _OWN_FILE, *notes))
+    return Provenance(
+        facts,
+        _settings(sample),
+        flags,
+        (_SAME_DATA if stored or _is_from_archive(sample) else _OWN_FILE, *notes),
+    )
 
 
 def _settings(sample: Sample) -> dict[str, str]:
@@ -76,6 +81,11 @@ def _settings(sample: Sample) -> dict[str, str]:
     return {name.replace("_", "-"): text for name, text in given.items() if text}
 
 
+def _is_from_archive(sample: Sample) -> bool:
+    """Then the data that were chosen play no part."""
+    return sample.settings.as_of is not None or sample.settings.real_time
+
+
 def _stored_id(panel: Panel) -> str | None:
     """A user's file may be named like a vintage, so the values must match too."""
     name = panel.flags[1] if panel.flags else ""
@@ -86,15 +96,20 @@ def _flags(sample: Sample, stored: str | None) -> list[str]:
     """The flags that read the data, then the settings that differ from their defaults."""
     panel, settings, target = sample.source, sample.settings, sample.target
     given, defaults = settings.to_text(), Settings().to_text()
-    flags = {"target": target.column}
+    # A file's guessed target is left to be guessed again, so that the note on it is repeated too.
+    flags = {"target": target.column} if stored else {}
     flags |= {name: text for name, text in given.items() if text != defaults[name] or name == "seed"}
-    if stored:
+    reading: list[str] = []
+    recoded: list[str] = []
+    if _is_from_archive(sample):
+        flags["target"] = target.column
+    elif stored:
         reading, usual = ["--data", stored], load_stored_panel(stored)
         recoded = [name for name, code in panel.codes.items() if code != usual.codes[name]]
         if target.form != usual_form(usual, target.column):
             flags["target_form"] = target.form
     else:
-        reading, recoded = list(panel.flags or ("--data", "FILE")), []
+        reading = list(panel.flags or ("--data", "FILE"))
         if target.column != panel.default_target or target.form != usual_form(panel, target.column):
             # A file's codes and start follow from the target that it is read with, which is now another.
             recoded = list(dict.fromkeys([panel.default_target, target.column]))

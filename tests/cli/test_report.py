@@ -20,6 +20,7 @@ from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
 from tests.briefing.reading import cells, text_of, workbook
+from tests.past_vintages import store_archive
 
 QUICK = ["--start", "2000Q1", "--end", "2007Q4", "--effort", "quick", "--predictors", "UNRATE|HOUST"]
 
@@ -66,8 +67,20 @@ def test_a_file_is_named_without_its_folder_and_its_command_works(tmp_path, fres
     assert "mine.csv" in text and "Guessed transformation" in text and "private" not in text
     fresh_start()
     run(*(source if word == "mine.csv" else word for word in command_in(first)))
-    again, before = (workbook(path.read_bytes()) for path in (tmp_path / "briefing.xlsx", first))
-    assert list(again["Backtest"].values) == list(before["Backtest"].values)
+    assert contents(tmp_path / "briefing.xlsx") == contents(first)
+
+
+@pytest.mark.parametrize("when", [["--as-of", "2008-11"], ["--real-time", "--release", "first"]])
+def test_a_briefing_from_the_archive_is_repeated_without_naming_other_data(tmp_path, monkeypatch, when):
+    monkeypatch.chdir(tmp_path)
+    store_archive(pd.period_range("2008-01", "2008-12", freq="M"))
+    first = tmp_path / "first.xlsx"
+    run("report", "--out", first, "--start", "2001Q1", "--effort", "quick", "--predictors", "HOUST", *when)
+    command = command_in(first)
+    assert "--data" not in command and when[0] in command
+    run(*command)
+    assert contents(tmp_path / "briefing.xlsx") == contents(first)
+    assert "As it would have been in November 2008" in text_of(".xlsx", first.read_bytes())
 
 
 def test_the_command_repeats_how_a_file_was_read_and_a_target_chosen_afterwards(tmp_path, fresh_start):
