@@ -66,13 +66,13 @@ def vintage_view(record: Sample, origin: pd.Period) -> Sample:
 
 
 def assemble(source: Panel, uncut: Panel, settings: Settings, judged_at: pd.Period | None = None) -> Sample:
-    """`judged_at` is the origin by whose knowledge jumps are judged; by default, the last."""
+    """`judged_at` is the origin by whose knowledge jumps and late series are judged; by default, the last."""
     panel = uncut if settings.end is None else _cut(uncut, settings.end)
     target = target_of(panel, settings.target, settings.target_form)
     series = chosen_series(panel, settings.predictors)
     own = [name for name in series if name in panel.values]
     quarters = _quarters(uncut, target, own, settings)
-    edge = find_edge(uncut, series, quarters[-1], settings.end, settings.news)
+    edge = find_edge(uncut, series, quarters[-1], settings.end, settings.news, judged_at)
 
     seen = judged_at or quarters[-1]
     jumps = _quarterly_jumps(panel, target, own, seen) if settings.outliers == "clip" else []
@@ -96,6 +96,7 @@ def assemble(source: Panel, uncut: Panel, settings: Settings, judged_at: pd.Peri
     )
     unsettled = {jump.period for jump in jumps if jump.is_typo or jump.column == target.column}
     unsettled |= {jump.period.asfreq("Q") + step for jump in monthly_jumps for step in (-1, 0, 1)}
+    unsettled = (unsettled - {quarters[-1]}) | {quarters[-1] - step for step in range(edge.backlog)}
     return Sample(
         panel=panel,
         settings=settings,
@@ -108,7 +109,7 @@ def assemble(source: Panel, uncut: Panel, settings: Settings, judged_at: pd.Peri
         is_news=np.arange(len(own) + news.shape[1]) >= len(own),
         edge=edge,
         jumps=(*jumps, *monthly_jumps),
-        unsettled=frozenset(() if judged_at else unsettled - {quarters[-1]}),
+        unsettled=frozenset(() if judged_at else unsettled),
         source=source,
         uncut=uncut,
     )

@@ -82,7 +82,7 @@ class Design:
 def build_design(sample: Sample, origin: pd.Period) -> Design:
     """Those on a vintage of their own are not kept, since each would hold that vintage in memory."""
     seen = sample.view(origin)
-    return _kept_design(sample, origin) if seen is sample else _design(seen, origin)
+    return _kept_design(seen, origin) if sample.vintages is None else _design(seen, origin)
 
 
 def _design(sample: Sample, origin: pd.Period) -> Design:

@@ -29,6 +29,7 @@ class Edge:
     used: int | None  # by the forecast; None without news
     reach: Mapping[str, int]  # of each monthly series at `used`
     ahead: tuple[str, ...]  # quarterly series that have the next quarter already
+    backlog: int = 0  # the last origins, for which some series are later than usual and so short of `reach`
 
     @property
     def origins_lost(self) -> int:
@@ -37,9 +38,18 @@ class Edge:
 
 
 def find_edge(
-    source: Panel, series: Sequence[str], last: pd.Period, end: pd.Period | None, months: str
+    source: Panel,
+    series: Sequence[str],
+    last: pd.Period,
+    end: pd.Period | None,
+    months: str,
+    origin: pd.Period | None = None,
 ) -> Edge:
-    """Lags are read from the uncut `source`: they are the publishers' habit, and `end` does not undo it."""
+    """Lags are read from the uncut `source`: they are the publishers' habit, and `end` does not undo it.
+
+    A backlog, as after a shutdown, is no habit. So with a set number of months a series is no later than it
+    usually is, unless the edge is for an `origin` at which its months are still missing.
+    """
     reached = _reached(source, series, last)
     # One series that runs far ahead, such as a projection, must not make all the others look late.
     furthest = np.median([*reached.values()] or 0) + QUARTER
@@ -56,7 +66,16 @@ def find_edge(
         raise InputError(_no_months(source))
     used = held if months == "latest" else int(months)
     reach = {name: min(QUARTER, used - max(0, edge - each)) for name, each in reached.items()}
-    return Edge(held, used, reach, ahead if months == "latest" else ())
+    if months == "latest" or source.monthly is None:
+        return Edge(held, used, reach, ahead)
+    lags = source.monthly.usual_lags
+    usual = {name: max(each, used - lags[name]) if name in lags else each for name, each in reach.items()}
+    backlog = (
+        0 if usual == reach else max(math.ceil((usual[name] - reached[name]) / QUARTER) for name in usual)
+    )
+    if origin is not None and origin > last - backlog:
+        return Edge(held, used, reach, ())
+    return Edge(held, used, usual, (), max(backlog, 0))
 
 
 def carried(

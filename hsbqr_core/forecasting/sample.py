@@ -41,7 +41,7 @@ class Sample:
     is_news: np.ndarray  # by predictor: whether it is about the quarter after the origin
     edge: Edge
     jumps: tuple[Jump, ...]  # in the target and the chosen series
-    unsettled: frozenset[pd.Period]  # origins that would judge a jump otherwise
+    unsettled: frozenset[pd.Period]  # origins that have not seen a typing error undone, or late months
     source: Panel  # as chosen
     uncut: Panel  # the source, or the vintage that stands in for it
     vintages: Vintages | None = None  # of a real-time record
@@ -71,10 +71,7 @@ class Sample:
         """The data that a forecast from `origin` is made on. It is judged against this sample's `outcome`."""
         if self.vintages is not None:
             return _building().vintage_view(self, origin)
-        # Only a later value shows a jump to be a typing error, and an origin next to it has not seen that.
-        if origin in self.unsettled:
-            return _building().assemble(self.source, self.uncut, self.settings, judged_at=origin)
-        return self
+        return _own_view(self, origin) if origin in self.unsettled else self
 
     def single(self, horizon: int) -> "Sample":
         """The sample whose outcome is the one quarter at `horizon`."""
@@ -229,6 +226,11 @@ def _kept_sample(source: Panel, settings: Settings, archive: "Archive | None") -
     sample = _building().build(source, settings, archive)
     sample.check_length()
     return sample
+
+
+@lru_cache(maxsize=32)
+def _own_view(sample: Sample, origin: pd.Period) -> Sample:
+    return _building().assemble(sample.source, sample.uncut, sample.settings, judged_at=origin)
 
 
 def _building() -> Any:

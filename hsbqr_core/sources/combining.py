@@ -41,6 +41,7 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
             side_by_side({name: each.values[name] for name, each in months.items()}),
             {name: each.codes[name] for name, each in months.items()},
             all(each.makes_quarters for each in months.values()),
+            {name: each.usual_lags[name] for name, each in months.items() if name in each.usual_lags},
         )
     notes = [note for panel in panels for note in panel.notes if panel is main or "--target" not in note]
     notes.append(

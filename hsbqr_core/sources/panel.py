@@ -64,6 +64,7 @@ class Monthly:
     values: pd.DataFrame  # NaN where a month is unpublished or incomplete
     codes: Mapping[str, int]
     makes_quarters: bool = True  # whether the panel's quarters of these series are averages of these months
+    usual_lags: Mapping[str, int] = field(default_factory=dict)  # months behind the edge, where that is known
 
 
 @dataclass(frozen=True, eq=False)

@@ -145,3 +145,15 @@ def test_a_mistyped_month_is_named_and_kept_out_of_the_news():
     (warning,) = data_warnings(sample)
     assert warning.count("'orders'") == 1 and "2005-04" in warning
     assert np.nanmax(np.abs(sample.predictors[:, np.array(sample.columns) == "orders"])) < 0.1
+
+
+def test_a_backlog_holds_back_the_latest_origin_alone():
+    frame = monthly_file().loc[:"2019-10"].copy()
+    frame.loc["2019-08":, "trade"] = np.nan
+    punctual = sample_of(frame, months="1")
+    frame.loc["2019-10", "orders"] = np.nan
+    panel = sample_of(frame).source
+    panel = replace(panel, monthly=replace(panel.monthly, usual_lags={"orders": 0}))
+    one, latest = (build_sample(panel, Settings(months=months)) for months in ("1", "latest"))
+    assert one.fingerprint(LAST - 1) == punctual.fingerprint(LAST - 1) != latest.fingerprint(LAST - 1)
+    assert one.fingerprint(LAST) == latest.fingerprint(LAST) != punctual.fingerprint(LAST)

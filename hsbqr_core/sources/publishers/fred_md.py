@@ -47,6 +47,12 @@ FIRST_VINTAGE = "1999-08"
 _EARLY_ARCHIVE, _EARLY_ARCHIVE_END = "historical_fred-md.zip", "2014-12"
 # The producer price indexes got new ids in 2016. Other successors, such as the VIX, are different series.
 _RENAMED = {"PPIFGS": "WPSFD49207", "PPIFCG": "WPSFD49502", "PPIITM": "WPSID61", "PPICRM": "WPSID62"}
+# Months behind the vintage's last, as in most vintages of 2020-2024. The other series reach that month.
+_USUALLY_LATE = {
+    **dict.fromkeys(("ACOGNO", "BUSINVx", "CMRMTSPLx", "ISRATIOx", "HWI", "HWIURATIO", "TWEXMMTH"), 1),
+    **dict.fromkeys(("CONSPI", "DTCOLNVHFNM", "DTCTHFNM", "NONREVSL"), 1),
+    **dict.fromkeys(("S&P PE ratio", "S&P div yield"), 2),
+}
 
 
 def monthly_values(file: StoredFile) -> tuple[Monthly, list[str]]:
@@ -57,7 +63,7 @@ def monthly_values(file: StoredFile) -> tuple[Monthly, list[str]]:
     codes, notes = bearable_codes(
         values, {names.get(name, name): code for name, code in dataset.codes.items()}
     )
-    return Monthly(values, codes), notes
+    return Monthly(values, codes, usual_lags={name: _USUALLY_LATE.get(name, 0) for name in codes}), notes
 
 
 def news_for(quarterly_columns: Iterable[str], file: StoredFile) -> Monthly:
@@ -66,7 +72,8 @@ def news_for(quarterly_columns: Iterable[str], file: StoredFile) -> Monthly:
     by_name = {describe(column).name: column for column in quarterly_columns if column not in monthly.codes}
     names = {column: by_name.pop(describe(column).name, column) for column in monthly.codes}
     codes = {names[column]: code for column, code in monthly.codes.items()}
-    return Monthly(monthly.values.rename(columns=names), codes, makes_quarters=False)
+    lags = {names[column]: lag for column, lag in monthly.usual_lags.items()}
+    return Monthly(monthly.values.rename(columns=names), codes, makes_quarters=False, usual_lags=lags)
 
 
 def vintage_panel(file: StoredFile, gdp: pd.Series, label: str, id: str | None = None) -> Panel:
