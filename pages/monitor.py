@@ -24,7 +24,7 @@ def draw(view: View) -> None:
     ask_for(outlooks.values(), "latest", "previous", "paths", learns=False)
     ask_for(economies.values(), "latest", learns=False)
     ask_for(outlooks.values(), "latest", "previous", "backtest", "historical")
-    answer(monitor_answer(list(outlooks.values())), monitor_context(list(outlooks.values())))
+    answer(monitor_answer(list(outlooks.values())), monitor_context(list(outlooks.values()), len(economies)))
     columns = st.container(key="panels").columns(len(samples), gap="medium")
     for column, (risk, sample) in zip(columns, samples.items(), strict=True):
         with column.container(gap=None):

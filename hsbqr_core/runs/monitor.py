@@ -41,10 +41,12 @@ def economy_samples(sample: Sample, economies: Mapping[str, Panel]) -> Samples:
         target = panel.risks.get(sample.target.risk or "", sample.settings.target)
         has = {each.casefold() for each in (*panel.values.columns, *panel.groups.values())}
         predictors = tuple(each for each in sample.settings.predictors if each.casefold() in has)
+        found = _sample(panel, sample.settings.but(target=target, predictors=predictors))
         if sample.settings.predictors and not predictors:
-            samples[name] = InputError("It has none of the chosen predictors.")
-        else:
-            samples[name] = _sample(panel, sample.settings.but(target=target, predictors=predictors))
+            found = InputError("It has none of the chosen predictors.")
+        elif isinstance(found, Sample) and found.target.unit != sample.target.unit:
+            found = InputError(f"Its target is in other units ({found.target.unit}), so it cannot be ranked.")
+        samples[name] = found
     return samples
 
 

@@ -39,10 +39,10 @@ def monitor_answer(outlooks: Sequence[Outlook]) -> str:
     return f"{listing(figures)}." if figures else "Fitting the latest forecasts…"
 
 
-def monitor_context(outlooks: Sequence[Outlook]) -> str:
-    if not outlooks:
-        return ""
-    return f"{timing(outlooks[0])} Changes are since the forecast made a quarter earlier.".strip()
+def monitor_context(outlooks: Sequence[Outlook], economies: int) -> str:
+    below = f"{economies} economies are ranked below." if economies > 1 else ""
+    when = timing(outlooks[0]) if outlooks else ""
+    return " ".join(filter(None, [when, "Changes are over one quarter.", below]))
 
 
 def by_risk(outlooks: Mapping[str, Outlook]) -> dict[str, Outlook]:

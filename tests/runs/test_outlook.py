@@ -85,6 +85,8 @@ def test_economies_are_ranked_by_their_tail_and_a_short_one_hides_no_other(small
         small.but(level=level), economies | {"Short": replace(panel, values=values.loc["2008":])}
     )
     assert isinstance(samples["Short"], InputError)
+    (odd,) = economy_samples(small, {"Odd": replace(panel, target_form="change")}).values()
+    assert "other units" in str(odd)
     ranked = by_risk(outlooks_of(samples, DATA, without_backtests))
     assert list(economies_chart(ranked).numbers["economy"]) == order
     assert f"is worst for {order[0]} (" in economies_answer(ranked, 3)
