@@ -193,7 +193,7 @@ def _table_sheet(book: Workbook, name: str, table: pd.DataFrame, amounts: str) -
 def _year_ahead(book: Workbook, briefing: Briefing) -> None:
     tables, notes = briefing.year_ahead
     if tables:
-        sheet = _Sheet(book, "Year ahead", [10, 22, *[17] * 9])
+        sheet = _Sheet(book, "Year ahead", [10, 22, *[16] * 8, 22])
         sheet.sheet.hide_gridlines(2)
         for table in tables:
             sheet.prose([table.title], 12, bold=True)

@@ -22,7 +22,7 @@ from hsbqr_core.charts.timeline import labels, timeline
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.wording.fans import fan_name, usual_fan
-from hsbqr_core.wording.headline import amount, percent, risk_name, short_risk_name
+from hsbqr_core.wording.headline import amount, decimals, percent, risk_name, short_risk_name
 from hsbqr_core.wording.monitor import standings
 from hsbqr_core.wording.outlook import rank_phrase
 
@@ -75,15 +75,16 @@ def heat_map(backtests: Mapping[str, Mapping[int, Backtest | None]]) -> Chart | 
             sample = next(iter(ready[risk].values())).sample
             table = numbers[numbers["risk"] == risk].pivot(index="horizon", columns="origin")
             share, figures = (table[part].reindex(index=list(each), columns=span) for part in ("rank", "gar"))
+            shown = f"%{{customdata:,.{decimals(sample)}f}}{sample.target.suffix}"
             figure.add_heatmap(
                 x=labels(span),
                 y=places,
                 z=share.to_numpy(),
-                text=[[plain(amount(value, sample)) for value in row] for row in figures.to_numpy()],
+                customdata=figures.to_numpy(),
                 name=risk.capitalize(),
                 coloraxis="coloraxis",
                 hoverongaps=False,
-                hovertemplate="From %{x}: %{text}<br>More risk than in %{z:.0%} of quarters",
+                hovertemplate=f"From %{{x}}: {shown}<br>More risk than in %{{z:.0%}} of quarters",
             )
     figure.update_annotations(showarrow=False, font_size=13)
     figure.update_yaxes(

@@ -7,8 +7,7 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.forecasting.sample import Sample, build_sample
 from hsbqr_core.forecasting.settings import Settings
-from hsbqr_core.runs.outlook import FAN_QUARTERS, Get, Outlook
-from hsbqr_core.runs.plans import backtest_run
+from hsbqr_core.runs.outlook import FAN_QUARTERS, Get, Outlook, outlook_runs
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel
 
@@ -59,7 +58,7 @@ def backtests_by_horizon(outlook: Outlook) -> dict[int, Backtest | None]:
         sorted({*range(1, FAN_QUARTERS + 1), outlook.sample.settings.horizon})
     )
     return {
-        horizon: outlook.get(backtest_run(each.settings.prior, each, outlook.data))
+        horizon: outlook.get(outlook_runs(each, outlook.data, True).backtest)
         for horizon, each in samples.items()
     }
 

@@ -80,7 +80,9 @@ class OutlookRuns:
 
     @cached_property
     def backtest(self) -> Run[Backtest]:
-        return backtest_run(self.sample.settings.prior, self.sample, self.data)
+        run = backtest_run(self.sample.settings.prior, self.sample, self.data)
+        is_slow = self.sample.settings.outcome == "level" or self.sample.settings.prior == COMBINED
+        return run.remembered(("backtest", self.sample)) if is_slow else run
 
     @cached_property
     def historical(self) -> Run[Backtest]:
@@ -90,7 +92,7 @@ class OutlookRuns:
     def combined(self) -> Run[Backtest] | None:
         """Only beside its own regression, where it costs no more than the benchmarks."""
         is_part = self.sample.settings.prior == regression_prior(COMBINED)
-        return backtest_run(COMBINED, self.sample, self.data) if is_part else None
+        return outlook_runs(self.sample.but(prior=COMBINED), self.data, True).backtest if is_part else None
 
     def every(self) -> list[Run]:
         """All that the Outlook page waits for, the most wanted first."""
