@@ -29,7 +29,7 @@ class Step:
     def month(self) -> pd.Period | None:
         """The last month seen; None for quarterly data alone."""
         used = self.sample.edge.used
-        return None if used is None else last_month(self.forecast.origin, used)
+        return None if used is None else last_month(self.forecast.origin, min(used, QUARTER))
 
 
 def news_samples(sample: Sample) -> list[Sample]:

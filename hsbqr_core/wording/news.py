@@ -6,7 +6,7 @@ import pandas as pd
 
 from hsbqr_core.analysis.drivers import at_risk
 from hsbqr_core.analysis.news import Step
-from hsbqr_core.forecasting.news import last_month
+from hsbqr_core.forecasting.news import QUARTER, last_month
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.sources.panel import US_GDP
 from hsbqr_core.wording.headline import amount, outcome_dates, risk_name
@@ -26,16 +26,18 @@ def seen(sample: Sample, origin: pd.Period | None = None) -> str:
     subject = f"{'GDP' if is_gdp else sample.panel.names[target.column]} to {origin}"
     if sample.edge.ahead and not sample.edge.reach:
         return f"{subject}, other series to {origin + 1}"
-    return f"{subject}, monthly data to {month_name(last_month(origin, months))}"
+    return f"{subject}, monthly data to {month_name(last_month(origin, min(months, QUARTER)))}"
 
 
 def unused_news(sample: Sample) -> str | None:
     """For a forecast from the latest origin."""
     edge, last = sample.edge, sample.quarters[-1]
-    if sample.settings.real_time or edge.held <= (edge.used or 0):
+    if sample.settings.real_time or edge.held <= min(edge.used or 0, QUARTER):
         return None
     later = f"monthly values to {month_name(last_month(last, edge.held))}"
-    if edge.ahead and edge.held == 3:
+    if (edge.used or 0) >= QUARTER:
+        return f"The data also hold {later}. News past {last + 1}, the quarter after the origin, is not used."
+    if edge.ahead and edge.held == QUARTER:
         later = f"predictors for {last + 1}, which has no '{sample.target.column}' yet"
     return (
         f"The data also hold {later}. This forecast leaves them unused; the latest news (--months latest) "

@@ -157,3 +157,11 @@ def test_a_backlog_holds_back_the_latest_origin_alone():
     one, latest = (build_sample(panel, Settings(months=months)) for months in ("1", "latest"))
     assert one.fingerprint(LAST - 1) == punctual.fingerprint(LAST - 1) != latest.fingerprint(LAST - 1)
     assert one.fingerprint(LAST) == latest.fingerprint(LAST) != punctual.fingerprint(LAST)
+
+
+def test_months_past_the_next_quarter_are_not_said_to_be_seen():
+    frame = monthly_file()
+    frame.loc["2019-04":, "gdp"] = np.nan
+    sample = sample_of(frame, months="latest")
+    assert seen(sample) == "GDP to 2019Q1, monthly data to June 2019"
+    assert "November 2019. News past 2019Q2" in unused_news(sample)
