@@ -18,7 +18,7 @@ import pandas as pd
 
 from benchmarks.inputs import vintage_file
 
-FORECAST_SEEDS, BACKTEST_SEEDS, REPEATS = 10, 3, 5
+SEEDS, REPEATS = 3, 7
 
 
 @dataclass(frozen=True)
@@ -92,9 +92,12 @@ def main() -> None:
         for release in releases:
             release.run("data", "add", file)
             release.run("forecast", "--effort", "quick")  # compiles
-        report_error(compare("First forecast", releases, "forecast", "--format", "csv", seeds=FORECAST_SEEDS))
-        report_error(compare("First backtest", releases, "backtest", "--format", "csv", seeds=BACKTEST_SEEDS))
-        compare("Cached backtest", releases, "backtest", "--seed", str(BACKTEST_SEEDS - 1))
+        compare("First forecast", releases, "forecast", seeds=SEEDS)
+        # One origin's error would need a hundred seeds to tell two samplers apart.
+        early = ("backtest", "--effort", "standard", "--end", "1987Q2", "--format", "csv")
+        report_error(compare("First backtest to 1987, at a forecast's effort", releases, *early, seeds=SEEDS))
+        report_error(compare("First backtest", releases, "backtest", "--format", "csv", seeds=SEEDS))
+        compare("Cached backtest", releases, "backtest", "--seed", str(SEEDS - 1))
         compare("Cached forecast", releases, "forecast")
         compare("Cached forecast, reading the file anew", releases, "forecast", "--data", file)
 

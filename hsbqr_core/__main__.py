@@ -9,7 +9,7 @@ from contextlib import suppress
 
 def run() -> None:
     # Importing pandas and Numba makes many lasting objects. Scanning them is wasted time.
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     # Our own threads fill the cores, and BLAS's would spin beside them as it loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Only Streamlit needs Arrow, in its own process, but pandas loads it if it can.

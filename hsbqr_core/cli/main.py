@@ -75,7 +75,18 @@ def _run(words: list[str]) -> None:
         command(**arguments)
         sys.stdout.flush()
         sys.exit(0)
-    build_app(_commands_needed(words))(prog_name="hsbqr")
+    group = typer.main.get_command(build_app(_commands_needed(words)))
+    _unlabel_switches(group)
+    group(prog_name="hsbqr")
+
+
+def _unlabel_switches(command: Any) -> None:
+    """Typer's help would show <bool> after every switch, as if it took a value."""
+    for parameter in command.get_params(typer.Context(command)):
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    for each in getattr(command, "commands", {}).values():
+        _unlabel_switches(each)
 
 
 def main() -> None:

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from functools import wraps
@@ -53,3 +54,12 @@ def test_a_cached_forecast_loads_no_slow_library(hsbqr):
     assert cached.stdout == fitted.out
     assert "pandas" in loaded
     assert not loaded & {"numba", "scipy", "pydantic", "plotly", "streamlit", "requests", "pyarrow.lib"}
+
+
+@pytest.mark.parametrize(
+    "command", ["", "cache", "precompute", "evaluate", "simulate", "report", "data", "data pull"]
+)
+def test_help_shows_no_python_types(hsbqr, command):
+    shown = hsbqr(*command.split(), "--help")
+    assert "--help" in shown.out
+    assert not re.search(r"<[a-z\[\] ]+>", shown.out)
