@@ -73,6 +73,7 @@ def test_options_on_stored_data():
 @pytest.mark.parametrize(
     ("content", "cause"),
     [(b"\x1f\x8b", "damaged"), (gzip.compress(json.dumps({"format": 2}).encode()), "Upgrade")],
+    ids=["damaged", "newer"],  # a gzip header holds the time, and both workers must name a test alike
 )
 def test_an_unreadable_file_does_not_take_the_rest_down(home, content, cause):
     add_file(fred_qd_file("2021Q4"), "2022-02-qd.csv")
