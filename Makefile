@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+WITH_TOOLS := .[test,lint]
 
 # pip would byte-compile every file on one core. This uses all cores, and skips the libraries' own tests.
 # The tested versions may have no build for a newer Python or a rare machine.
@@ -36,5 +37,5 @@ $(BIN)/pip:
 
 .venv/.test: pyproject.toml requirements.txt constraints.txt | $(BIN)/pip
 	@echo "Installing the libraries and the test tools. This happens once."
-	$(call install,.[test,lint])
+	$(call install,$(WITH_TOOLS))
 	@touch $@ .venv/.run
