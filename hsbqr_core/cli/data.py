@@ -40,7 +40,7 @@ def pull(
 ) -> None:
     """Download the newest FRED-QD and FRED-MD, GDP's vintages, the SPF and the NFCI. No key is needed."""
     from hsbqr_core.sources import pull as pulling
-    from hsbqr_core.sources.publishers.base import EURO_AREA, REAL_TIME
+    from hsbqr_core.sources.publishers.base import EURO_AREA, REAL_TIME, STANDARD
     from hsbqr_core.sources.publishers.registry import DOWNLOADS
     from hsbqr_core.sources.publishers.st_louis import FRED_QD
 
@@ -48,11 +48,15 @@ def pull(
     sources = ([] if vintage is None else [FRED_QD.name]) + pulling.sources_of(*kinds)
     for terms in filter(None, (DOWNLOADS[source].terms for source in sources)):
         print(terms, flush=True)
-    outcomes = pulling.pull(sources or None, vintage, _ProgressLines())
+    # A plain pull is whole without the monthly data, so scripts and mirrors that lack them still succeed.
+    optional = [] if sources else pulling.sources_of(REAL_TIME)
+    sources = sources or pulling.sources_of(STANDARD)
+    outcomes = pulling.pull(sources, vintage, _ProgressLines())
     for outcome in outcomes:
         print(outcome.message, file=sys.stdout if outcome.ok else sys.stderr)
-    if failed := sum(not outcome.ok for outcome in outcomes):
-        raise InputError(f"{failed} of {len(outcomes)} downloads failed.")
+    failed = [source for source, outcome in zip(sources, outcomes, strict=True) if not outcome.ok]
+    if set(failed) - set(optional):
+        raise InputError(f"{len(failed)} of {len(outcomes)} downloads failed.")
 
 
 @app.command()

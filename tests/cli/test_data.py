@@ -30,6 +30,14 @@ def test_a_failed_source_fails_the_command_but_not_the_others(server):
     assert result.stdout.count("Stored") == 6 and "HTTP 403" in result.stderr
 
 
+def test_a_mirror_without_the_monthly_data_still_serves_a_plain_pull(server):
+    server.fail("routputMvQd.xlsx", 404)
+    server.fail("/monthly/", 404)
+    result = run("pull")
+    assert result.exit_code == 0 and "FRED-MD was not fetched" in result.stderr
+    assert run("pull", "--real-time").exit_code == 1
+
+
 def test_a_named_vintage_is_fetched_alone(server):
     assert run("pull", "--vintage", VINTAGE).exit_code == 0
     assert server.count("-qd.csv") == len(server.requests)
