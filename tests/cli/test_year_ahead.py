@@ -10,7 +10,8 @@ def test_the_next_four_quarters_are_the_average_outcome(hsbqr):
     assert list(table.index) == ["next_four_quarters", "this_year", "next_year", "one_fall", "two_falls"]
     assert table.loc["next_four_quarters", "gar"] == pytest.approx(average.table()["gar"][0])
     assert 0 < table.loc["two_falls", "chance"] < table.loc["one_fall", "chance"] < 1
-    assert table.loc["one_fall", "n"] == 17
+    past = hsbqr("backtest", *SMALL, "--horizon", 4, "--outcome", "average", "--format", "csv").table()
+    assert table.loc["one_fall", "n"] == past["actual"].count()
     printed = hsbqr("year-ahead", *SMALL).out
     assert (
         "Calendar year 2008 (2 of 4 quarters known)" in printed and "Two falling quarters in a row" in printed
