@@ -114,9 +114,11 @@ def news_move(steps: Sequence[Step]) -> str:
     moved = f"{data} moved {name} from {old} to {new}"
     groups, series = (each * (1 if split.total > 0 else -1) for each in (split.groups, split.series))
     if groups.sum() < -0.2 * abs(split.total):
-        return f"{moved}. The new readings pushed the other way, but less of the quarter is left unknown."
-    if groups.empty or groups.max() < 0.2 * abs(split.total):
-        return f"{moved}, with no one group of series behind it."
+        return (
+            f"{moved}. The new readings pushed the other way, and refitting with more known outweighed them."
+        )
+    if groups.sum() < 0.5 * abs(split.total):
+        return f"{moved}, mostly through refitting with less of the quarter left unknown."
     leader, first = groups.idxmax(), sample.panel.names[series.idxmax()]
     return f"{moved}, led by {leader}" + (
         "." if leader == first else f". The largest single push came from {first}."
