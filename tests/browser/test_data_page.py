@@ -12,6 +12,8 @@ HOSTILE = "![x](/a.png) <b>gdp</b> www.example.invalid :smile:"
 def forecast_with_it(tab):
     tab.settle().page.get_by_role("button", name="Forecast with this file").click()
     expect(tab.answer).to_contain_text("There is a 1-in-20 chance")
+    # The fan needs more fits than the headline, and until they end the density is the first chart.
+    expect(tab.page.locator(".js-plotly-plot").first).to_contain_text("Median")
 
 
 def test_from_upload_to_fan_chart_in_one_session_only(new_tab, bare, tmp_path):
