@@ -112,7 +112,8 @@ def year_ahead(sample: Sample, paths: Paths) -> YearAhead:
     if YEARLY in kinds:
         figures += _calendar_years(sample, paths, target.form == "change")
     events = EVENTS if has_falls(sample) else {}
-    chances = {name: float(event(paths.first(YEAR).draws()).mean()) for name, event in events.items()}
+    quarters = paths.first(YEAR).draws()
+    chances = {name: float(event(quarters).mean()) for name, event in events.items()}
     return YearAhead(sample, paths, [each for each in figures if each], chances)
 
 

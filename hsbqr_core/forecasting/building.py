@@ -11,7 +11,6 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.jumps import Jump, find_jumps, without
 from hsbqr_core.forecasting.news import Edge, carried, find_edge, last_month
 from hsbqr_core.forecasting.predictors import (
-    LOG_CODES,
     chosen_series,
     codes_for,
     first_quarters,
@@ -21,7 +20,7 @@ from hsbqr_core.forecasting.predictors import (
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.forecasting.vintages import Vintages, months_by_origin, released
-from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.panel import LOG_CODES, Panel
 from hsbqr_core.sources.target import LEVEL_FORMS, Table, Target, as_rate, in_form, target_of
 
 if TYPE_CHECKING:

@@ -5,11 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.sources.panel import Panel, transform
+from hsbqr_core.sources.panel import LOG_CODES, Panel, transform
 from hsbqr_core.sources.target import Target
 
 QUARTERS_TO_KEEP = 40
-LOG_CODES = (4, 5, 6)
 
 
 def chosen_series(panel: Panel, choices: Sequence[str]) -> tuple[str, ...]:

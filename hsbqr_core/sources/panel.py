@@ -21,6 +21,7 @@ TRANSFORMS = {
     6: "second change of the log",
     7: "change of the growth rate",
 }
+LOG_CODES = (4, 5, 6)
 
 TARGET_FORMS = {
     "level": "A level: forecast its annualised growth",
@@ -28,6 +29,7 @@ TARGET_FORMS = {
     "change": "A rate or ratio: forecast its quarterly change",
     "year-on-year": "A level: forecast its growth over four quarters",
 }
+FORM_OF_CODE = {1: "growth", 2: "change", 3: "change"}  # any other code marks a level
 ON_THE_YEAR = "% on the year"  # the unit of a series that is already growth over four quarters
 RISKS = ("growth", "inflation", "unemployment", "house prices")
 

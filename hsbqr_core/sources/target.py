@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.panel import ON_THE_YEAR, US_GDP, Panel, Spans, positive_log
+from hsbqr_core.sources.panel import FORM_OF_CODE, ON_THE_YEAR, US_GDP, Panel, Spans, positive_log
 
 Table = TypeVar("Table", pd.Series, pd.DataFrame)
 
@@ -18,7 +18,6 @@ _DEFINITIONS = {
     "change": "The change from the quarter before, in the series' own units.",
     "growth": "The series as it stands in the data.",
 }
-_FORM_OF_CODE = {1: "growth", 2: "change", 3: "change"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +85,7 @@ def in_form(raw: Table, form: str, log_scale: float | None = None) -> Table:
 def usual_form(panel: Panel, column: str) -> str:
     if column == panel.default_target and panel.target_form:
         return panel.target_form
-    return "level" if column in panel.log_scales else _FORM_OF_CODE.get(panel.codes[column], "level")
+    return "level" if column in panel.log_scales else FORM_OF_CODE.get(panel.codes[column], "level")
 
 
 def own_unit(panel: Panel, column: str) -> tuple[str, str]:

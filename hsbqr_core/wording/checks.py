@@ -13,7 +13,7 @@ from hsbqr_core.forecasting.jumps import PLAIN, Jump
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.sources.target import LEVEL_FORMS
-from hsbqr_core.wording.headline import amount, decimals, number, risk_name
+from hsbqr_core.wording.headline import amount, decimals, listing, number, risk_name
 
 _MATTERS = 0.03  # as a share of the forecast's 90% range
 _MOST_NAMED = 4
@@ -42,7 +42,7 @@ def some_of(names: Sequence[str] | pd.Index) -> str:
     quoted = [f"'{name}'" for name in names]
     if len(quoted) > _MOST_NAMED:
         quoted[_MOST_NAMED - 1 :] = [f"{len(quoted) - _MOST_NAMED + 1} more"]
-    return " and ".join(filter(None, [", ".join(quoted[:-1]), *quoted[-1:]]))
+    return listing(quoted)
 
 
 def _season(sample: Sample) -> str | None:

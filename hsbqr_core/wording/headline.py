@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -100,6 +100,11 @@ def outcome_dates(sample: Sample, origin: pd.Period) -> str:
     horizon = sample.settings.horizon
     is_span = sample.settings.outcome == "average" and horizon > 1
     return f"{origin + 1}–{origin + horizon}" if is_span else str(origin + horizon)
+
+
+def listing(words: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def in_sentence(label: str) -> str:

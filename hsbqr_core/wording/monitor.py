@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.analysis.drivers import at_risk
 from hsbqr_core.runs.outlook import Outlook
-from hsbqr_core.wording.headline import Tile, measures, outcome_dates, risk_name, target_name
+from hsbqr_core.wording.headline import Tile, listing, measures, outcome_dates, risk_name, target_name
 from hsbqr_core.wording.outlook import outlook_tiles, rank_phrase, rank_sentence, timing
 
 RANK_MEANING = "The rank is the share of earlier quarters in which the same model saw less risk."
@@ -50,8 +51,7 @@ def by_risk(outlooks: Mapping[str, Outlook]) -> dict[str, Outlook]:
 
     def badness(outlook: Outlook) -> float:
         assert outlook.latest
-        settings = outlook.sample.settings
-        return float(outlook.latest.distribution.quantile(settings.level)) * (1 if settings.is_upper else -1)
+        return at_risk(outlook.latest, outlook.sample) * (1 if outlook.sample.settings.is_upper else -1)
 
     ready = {name: each for name, each in outlooks.items() if each.latest}
     return dict(sorted(ready.items(), key=lambda item: -badness(item[1])))
@@ -85,7 +85,3 @@ def standings(outlooks: Mapping[str, Outlook], heading: str) -> pd.DataFrame:
             }
         )
     return pd.DataFrame(rows)
-
-
-def listing(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -9,7 +9,7 @@ from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.records import Period, Record
 from hsbqr_core.evaluation.summary import breach_rate_p_value
 from hsbqr_core.sources.benchmark_data import BenchmarkData
-from hsbqr_core.wording.headline import percent
+from hsbqr_core.wording.headline import listing, percent
 from hsbqr_core.wording.statistics import leaders
 
 SIGNIFICANCE = 0.05
@@ -94,8 +94,7 @@ def _contest(records: Sequence[Record], losses: Sequence[np.ndarray]) -> tuple[s
     means = np.array([loss.mean() for loss in losses])
     best, *tied = leaders(means)
     if tied:
-        *names, last = (records[index].name for index in sorted([best, *tied]))
-        return f"{', '.join(names)} and {last} tie", ""
+        return f"{listing([records[index].name for index in sorted([best, *tied])])} tie", ""
     rival = np.argsort(means)[1] if best == 0 else 0
     p_value = diebold_mariano(losses[best], losses[rival], records[0].overlap)
     if np.isnan(p_value):

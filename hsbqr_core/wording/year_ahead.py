@@ -79,8 +79,8 @@ def year_ahead_notes(ahead: YearAhead, records: Mapping[str, EventRecord]) -> li
     if len(keys) == 1 and target.form == "growth":
         notes.append(
             "The data do not say whether this growth rate is annualised, so the four quarters are averaged "
-            "and "
-            'calendar years are left out. Give the level, or put "annualised" or "qoq" in the column\'s name.'
+            'and calendar years are left out. Give the level, or put "annualised" or "qoq" in the '
+            "column's name."
         )
     elif target.form != "change":
         how = (

@@ -12,11 +12,10 @@ import pandas as pd
 
 from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import words
-from hsbqr_core.sources.panel import ON_THE_YEAR
+from hsbqr_core.sources.panel import FORM_OF_CODE, ON_THE_YEAR
 
 EARLY = 20
 CODE_OF_FORM = {"growth": 1, "change": 2, "level": 5, "year-on-year": 5}
-FORM_OF_CODE = {1: "growth", 2: "change", 3: "change"}
 NO_LOG = "has no log"
 _SMALL = 25  # growth and interest rates are usually below this, and levels above
 

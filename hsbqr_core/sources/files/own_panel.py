@@ -15,7 +15,7 @@ from hsbqr_core.sources.files.numbers import parse_number
 from hsbqr_core.sources.files.series import FileSeries, stated_code
 from hsbqr_core.sources.files.us_check import with_us_facts
 from hsbqr_core.sources.options import ReadOptions
-from hsbqr_core.sources.panel import ON_THE_YEAR, TRANSFORMS, Monthly, Panel
+from hsbqr_core.sources.panel import FORM_OF_CODE, LOG_CODES, ON_THE_YEAR, TRANSFORMS, Monthly, Panel
 
 OWN_GROUP = "Your series"
 _LONG_TITLE = 40  # characters; more would swamp a headline
@@ -116,7 +116,7 @@ def own_panel(series: FileSeries, label: str, options: ReadOptions, found: Findi
 
 
 def _form(text: str, series: pd.Series, code: int | None, scales: dict[str, float], found: Findings) -> str:
-    form = guesses.FORM_OF_CODE.get(code, "level") if code else guesses.guess_form(text, series)
+    form = FORM_OF_CODE.get(code, "level") if code else guesses.guess_form(text, series)
     form = "level" if series.name in scales else form
     found.notes.append(
         f"'{series.name}' is taken to be {_FORM_NOTES[form]}. That can be set (--target-form)."
@@ -172,11 +172,11 @@ def _check_target(series: pd.Series, form: str) -> None:
 def _check_logs(series: FileSeries, options: ReadOptions, found: Findings) -> None:
     """Only a code that was given can be a log here, since a guess gives way."""
     for name in series.values.columns[(series.values <= 0).any()]:
-        if found.codes[name] in (4, 5, 6) and is_wanted(series.sources[name], options):
+        if found.codes[name] in LOG_CODES and is_wanted(series.sources[name], options):
             _check_positive(
                 series.values[name], f"or choose a transformation without a log (--transform '{name}=2')"
             )
-        elif found.codes[name] in (4, 5, 6):
+        elif found.codes[name] in LOG_CODES:
             found.codes[name] = 2
 
 
