@@ -22,7 +22,7 @@ def show(
 ) -> None:
     """Show what was understood and why. CSV and JSON give each quarter's values, untransformed."""
     from hsbqr_core.sources.files.cells import listing
-    from hsbqr_core.sources.files.overview import series_overview
+    from hsbqr_core.sources.files.interpret.overview import series_overview
     from hsbqr_core.sources.load import load_explained
     from hsbqr_core.sources.options import ReadOptions
     from hsbqr_core.sources.target import target_of

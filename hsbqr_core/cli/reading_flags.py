@@ -10,9 +10,15 @@ READING_FLAGS = {
     "country": ("NAME", "The country to take from a file with several."),
     "filter": ("NAME=VALUE", "Keep one value of a dimension, or drop it with !=. May be repeated."),
     "target_form": ("FORM", f"What the target is: {', '.join(TARGET_FORMS)}."),
+    "target_unit": ("UNIT", "What a target that is already a rate measures: annualised, quarter or year."),
+    "title": ("TEXT", 'How outputs name the target, such as "Germany: real GDP".'),
     "transform": ("NAME=CODE", "A series' transformation code, 1 to 7. May be repeated."),
     "group": ("SERIES=GROUP", "Put a series into a group. May be repeated."),
     "date_order": ("ORDER", "day-first or month-first."),
+    "fiscal_year_start": (
+        "MONTH",
+        "For a file dated in fiscal quarters: the year's first month, such as April.",
+    ),
     "decimal": ("MARK", "point or comma."),
     "encoding": ("NAME", "The text encoding, such as cp1250."),
 }

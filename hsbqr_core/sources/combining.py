@@ -59,6 +59,7 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
         log_scales=gathered("log_scales"),
         label=" + ".join(panel.label for panel in panels),
         notes=tuple(notes),
+        warnings=tuple(warning for panel in panels for warning in panel.warnings),
         monthly=monthly,
         foreign=main.foreign | {name for name, panel in owners.values() if panel is not main},
     )

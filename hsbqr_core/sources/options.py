@@ -5,11 +5,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple, Self
 
+import pandas as pd
+
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.panel import TARGET_FORMS, TRANSFORMS
 
 DATE_ORDERS = ("day-first", "month-first")
 DECIMALS = ("point", "comma")
+MONTHS = tuple(pd.period_range("2000-01", periods=12, freq="M").to_timestamp().month_name())
+OF_THE_TARGET = ("target_form", "target_unit", "title")
+_FOR_PANELS = ("target", *OF_THE_TARGET, "transforms", "groups")
 _FLAG_OF_FIELD = {"transforms": "transform", "filters": "filter", "groups": "group"}
 
 
@@ -34,6 +39,9 @@ class ReadOptions:
     encoding: str | None = None
     filters: tuple[tuple[str, str], ...] = ()  # a dimension, with "!" after it to exclude, and one value
     groups: tuple[tuple[str, str], ...] = ()  # a series and its group
+    target_unit: str | None = None
+    title: str | None = None
+    fiscal_year_start: str | None = None  # a month's name or number
     # A fault in any other series is then no reason to stop.
     predictors: tuple[str, ...] = field(default=(), compare=False)
 
@@ -48,6 +56,19 @@ class ReadOptions:
         for name, code in self.transforms:
             if code not in TRANSFORMS:
                 raise InputError(f"Column '{name}' has the unknown transformation code {code}; use 1 to 7.")
+        if self.fiscal_year_start and not self.fiscal_month:
+            raise InputError(
+                f"'{self.fiscal_year_start}' is not a month. Name the fiscal year's first, such as April."
+            )
+
+    @property
+    def fiscal_month(self) -> int | None:
+        """The first month of the fiscal year, from 1 to 12."""
+        text = (self.fiscal_year_start or "").strip(" .").casefold().lstrip("0")
+        for number, month in enumerate(MONTHS, 1):
+            if text == str(number) or (len(text) >= 3 and month.casefold().startswith(text)):
+                return number
+        return None
 
     @property
     def sheets(self) -> tuple[str, ...]:
@@ -69,17 +90,15 @@ class ReadOptions:
     @property
     def for_reading(self) -> "ReadOptions":
         """Without those that can be applied to any finished panel."""
-        return replace(self, target=None, target_form=None, transforms=(), groups=())
+        return replace(self, **{name: getattr(DETECT, name) for name in _FOR_PANELS})
 
     @property
     def for_panels(self) -> "ReadOptions":
         """Only those."""
-        return ReadOptions(
-            target=self.target, target_form=self.target_form, transforms=self.transforms, groups=self.groups
-        )
+        return ReadOptions(**{name: getattr(self, name) for name in _FOR_PANELS})
 
     def updated(self, other: "ReadOptions") -> "ReadOptions":
-        """With whatever `other` sets in place of these. A form belongs to its target."""
+        """With whatever `other` sets in place of these. A form, unit and title belong to their target."""
         changes = {name: value for name, value in vars(other).items() if value}
         refiltered = {name.casefold() for name, _ in other.filters}
         kept = [pair for pair in self.filters if pair[0].casefold() not in refiltered]
@@ -89,7 +108,7 @@ class ReadOptions:
             "filters": (*kept, *other.filters),
         }
         if other.target and other.target.casefold() != (self.target or "").casefold():
-            changes["target_form"] = other.target_form
+            changes |= {name: getattr(other, name) for name in OF_THE_TARGET}
         return replace(self, **changes)
 
     def as_flags(self) -> dict[str, list[str]]:

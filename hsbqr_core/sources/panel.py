@@ -83,6 +83,7 @@ class Panel:
     is_us: bool
     target_form: str | None = None  # of the default target; None leaves it to the transformation code
     notes: tuple[str, ...] = ()  # what was guessed, averaged or left out while reading
+    warnings: tuple[str, ...] = ()  # cautions that must stand beside the headline
     percent_units: Mapping[str, str] = field(default_factory=dict)  # of columns known to be in percent
     monthly: Monthly | None = None
     recessions: Spans = ()  # the economy's peak and trough quarters

@@ -7,18 +7,19 @@ from pathlib import PureWindowsPath
 from typing import Any, NamedTuple, TypeVar
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files import selection, vocabulary
+from hsbqr_core.sources.files import selection
 from hsbqr_core.sources.files.cells import listing, quoted, tidy
 from hsbqr_core.sources.files.countries import country_name, is_listed
 from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.files.dates import TooCoarseError
 from hsbqr_core.sources.files.dimensions import role_of
 from hsbqr_core.sources.files.findings import Findings, Question
+from hsbqr_core.sources.files.interpret import vocabulary
+from hsbqr_core.sources.files.interpret.own_panel import interpret, is_wanted
+from hsbqr_core.sources.files.interpret.targets import is_real_gdp
 from hsbqr_core.sources.files.naming import named
-from hsbqr_core.sources.files.own_panel import is_wanted, own_panel
 from hsbqr_core.sources.files.series import FileSeries, joined, to_numbers
 from hsbqr_core.sources.files.shapes import dated_series, fitting
-from hsbqr_core.sources.files.targets import is_real_gdp
 from hsbqr_core.sources.options import DETECT, Filter, ReadOptions
 from hsbqr_core.sources.panel import Panel
 
@@ -68,7 +69,13 @@ class Reading:
     def _panel(self, series: FileSeries, options: ReadOptions, found: Findings) -> Panel:
         """The target says whose economy it is. Other countries' files only lend predictors."""
         files = " + ".join(self._names)
-        panel = self._about(files, partial(own_panel, series, files, options), found, False)
+        meant = interpret(series, files, options)
+        found.codes, found.reasons = dict(meant.codes), dict(meant.reasons)
+        found.target, found.target_form = meant.target, meant.form
+        found.notes += meant.notes
+        if meant.panel is None:
+            raise InputError(f"{files}: {meant.problem}")
+        panel = replace(meant.panel, notes=tuple(found.notes))
         target = series.sources[found.target or ""]
         _check_target_country(target, options.country)
         found.country = next(iter(selection.countries_of([target])), options.country)

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import listing, quoted, tidy, words
 from hsbqr_core.sources.files.countries import country_name
 from hsbqr_core.sources.files.date_spellings import spell
 from hsbqr_core.sources.files.dated import DatedSeries, Label
 from hsbqr_core.sources.files.dimensions import VARIANT_ROLES
 from hsbqr_core.sources.files.findings import Findings, Question
+from hsbqr_core.sources.files.interpret import vocabulary
 from hsbqr_core.sources.files.numbers import is_missing, is_text
 from hsbqr_core.sources.options import Filter
 

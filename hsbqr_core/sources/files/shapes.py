@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.across import series_across
 from hsbqr_core.sources.files.blocks import date_blocks
 from hsbqr_core.sources.files.cells import Row, as_text, listing, padded, tidy
@@ -15,6 +14,7 @@ from hsbqr_core.sources.files.dimensions import role_of
 from hsbqr_core.sources.files.down import series_down
 from hsbqr_core.sources.files.findings import Findings
 from hsbqr_core.sources.files.grids import grids
+from hsbqr_core.sources.files.interpret import vocabulary
 from hsbqr_core.sources.files.layout import find_table
 from hsbqr_core.sources.options import DETECT, ReadOptions
 

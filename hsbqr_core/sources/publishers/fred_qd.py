@@ -8,8 +8,8 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
 from hsbqr_core.sources.archives import ZipArchive, base_name
 from hsbqr_core.sources.fetch import DownloadError
+from hsbqr_core.sources.files.interpret.us_check import has_fred_names
 from hsbqr_core.sources.files.series import quarterly_series
-from hsbqr_core.sources.files.us_check import has_fred_names
 from hsbqr_core.sources.panel import US_GDP, Panel, transform
 from hsbqr_core.sources.publishers import fred_md
 from hsbqr_core.sources.publishers.base import (

@@ -6,7 +6,7 @@ import streamlit as st
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import saved
 from hsbqr_core.sources.files.cells import listing
-from hsbqr_core.sources.files.overview import series_overview
+from hsbqr_core.sources.files.interpret.overview import series_overview
 from hsbqr_core.sources.files.own_file import File
 from hsbqr_core.sources.own_data import OwnData
 from pages.components import choices, datasets

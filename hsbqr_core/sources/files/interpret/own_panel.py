@@ -1,19 +1,19 @@
 """A user's series as a panel: what to forecast, in which form, and how to transform the rest."""
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.catalogue import describe
-from hsbqr_core.sources.files import guesses, targets, vocabulary
 from hsbqr_core.sources.files.cells import choose, listing
 from hsbqr_core.sources.files.dated import DatedSeries
-from hsbqr_core.sources.files.findings import Findings
 from hsbqr_core.sources.files.frequency import side_by_side, trimmed
+from hsbqr_core.sources.files.interpret import guesses, targets, vocabulary
+from hsbqr_core.sources.files.interpret.us_check import with_us_facts
 from hsbqr_core.sources.files.numbers import parse_number
 from hsbqr_core.sources.files.series import FileSeries, stated_code
-from hsbqr_core.sources.files.us_check import with_us_facts
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.panel import FORM_OF_CODE, LOG_CODES, ON_THE_YEAR, TRANSFORMS, Monthly, Panel
 
@@ -26,6 +26,39 @@ _FORM_NOTES = {
 }
 
 
+@dataclass(frozen=True)
+class Interpretation:
+    """Exactly one of `panel` and `problem` is set. The rest is what a page needs to offer corrections."""
+
+    codes: Mapping[str, int]  # of every series, so also the possible targets
+    reasons: Mapping[str, str]  # for each code
+    target: str | None
+    form: str | None
+    notes: tuple[str, ...]  # of this stage alone, as in the panel
+    panel: Panel | None = None
+    problem: str | None = None
+
+
+def interpret(series: FileSeries, label: str, options: ReadOptions) -> Interpretation:
+    """Bad input ends up in `problem`, and is never raised."""
+    found = _Draft()
+    try:
+        panel, problem = _panel(series, label, options, found), None
+    except InputError as error:
+        panel, problem = None, str(error)
+    notes = panel.notes if panel else tuple(found.notes)
+    return Interpretation(found.codes, found.reasons, found.target, found.target_form, notes, panel, problem)
+
+
+class _Draft:
+    def __init__(self) -> None:
+        self.codes: dict[str, int] = {}
+        self.reasons: dict[str, str] = {}
+        self.target: str | None = None
+        self.target_form: str | None = None
+        self.notes: list[str] = []
+
+
 def is_wanted(series: DatedSeries, options: ReadOptions) -> bool:
     """Whether it may be the target or a chosen predictor."""
     if not options.predictors or (not options.target and vocabulary.is_gdp_itself(series.text)):
@@ -36,7 +69,7 @@ def is_wanted(series: DatedSeries, options: ReadOptions) -> bool:
     return bool({name.casefold() for name in known_as} & {name.strip().casefold() for name in asked})
 
 
-def own_panel(series: FileSeries, label: str, options: ReadOptions, found: Findings) -> Panel:
+def _panel(series: FileSeries, label: str, options: ReadOptions, found: _Draft) -> Panel:
     values, sources = series.values, series.sources
     texts = {name: f"{each.text} {each.detail}".strip() for name, each in sources.items()}
     columns = dict(values.items())
@@ -110,12 +143,12 @@ def own_panel(series: FileSeries, label: str, options: ReadOptions, found: Findi
         log_scales=scales,
         is_form_guessed=not options.target_form and target not in stated,
     )
-    panel = with_us_facts(panel, bool(stated), found)
+    panel = with_us_facts(panel.noting(*found.notes), bool(stated))
     groups = {panel.column(name): group for name, group in options.groups}
-    return replace(panel, groups={**panel.groups, **groups}, notes=tuple(found.notes))
+    return replace(panel, groups={**panel.groups, **groups})
 
 
-def _form(text: str, series: pd.Series, code: int | None, scales: dict[str, float], found: Findings) -> str:
+def _form(text: str, series: pd.Series, code: int | None, scales: dict[str, float], found: _Draft) -> str:
     form = FORM_OF_CODE.get(code, "level") if code else guesses.guess_form(text, series)
     form = "level" if series.name in scales else form
     found.notes.append(
@@ -126,7 +159,7 @@ def _form(text: str, series: pd.Series, code: int | None, scales: dict[str, floa
 
 def _notes(
     series: FileSeries,
-    found: Findings,
+    found: _Draft,
     given: dict[str, int],
     scales: dict[str, float],
     unit: str | None,
@@ -169,7 +202,7 @@ def _check_target(series: pd.Series, form: str) -> None:
         _check_positive(series, "or set the target form (--target-form) to growth or change")
 
 
-def _check_logs(series: FileSeries, options: ReadOptions, found: Findings) -> None:
+def _check_logs(series: FileSeries, options: ReadOptions, found: _Draft) -> None:
     """Only a code that was given can be a log here, since a guess gives way."""
     for name in series.values.columns[(series.values <= 0).any()]:
         if found.codes[name] in LOG_CODES and is_wanted(series.sources[name], options):

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.sources.catalogue import describe, is_known, recessions
-from hsbqr_core.sources.files.findings import Findings
-from hsbqr_core.sources.files.vocabulary import is_us_gdp_name
+from hsbqr_core.sources.files.interpret.vocabulary import is_us_gdp_name
 from hsbqr_core.sources.panel import US_GDP, Panel
 from hsbqr_core.sources.publishers.bundled import bundled_panel
 from hsbqr_core.sources.publishers.us_panel import US_START, us_panel
@@ -19,7 +18,7 @@ def has_fred_names(names: Sequence[str]) -> bool:
     return sum(map(is_known, names)) >= len(names) / 2
 
 
-def with_us_facts(panel: Panel, states_codes: bool, found: Findings) -> Panel:
+def with_us_facts(panel: Panel, states_codes: bool) -> Panel:
     """FRED's spellings, names, groups and risks, and US recessions, if the panel's GDP is that of the US."""
     columns, target = list(panel.values), panel.default_target
     is_fred_qd = states_codes and has_fred_names(columns)
@@ -27,8 +26,7 @@ def with_us_facts(panel: Panel, states_codes: bool, found: Findings) -> Panel:
     if gdp is None or not is_us_gdp_name(gdp):
         return panel
     if not _moves_like_us_gdp(panel.values[gdp]):
-        found.notes.append(f"'{gdp}' does not move like US GDP, so US recessions and the SPF are not shown.")
-        return panel
+        return panel.noting(f"'{gdp}' does not move like US GDP, so US recessions and the SPF are not shown.")
     listed = columns if has_fred_names(columns) else [name for name in columns if name.upper() == US_GDP]
     entries = {name: describe(name) for name in listed}
     spelling = {name: entries[name].series if name in entries else name for name in columns}

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import words
+from hsbqr_core.sources.files.interpret import vocabulary
 from hsbqr_core.sources.panel import FORM_OF_CODE, ON_THE_YEAR
 
 EARLY = 20

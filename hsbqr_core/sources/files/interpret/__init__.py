@@ -1,0 +1,1 @@
+"""The last stage: what the series mean, and which one to forecast."""
