@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hsbqr_core.charts.fans import backtest_fan
-from hsbqr_core.forecasting.models import COMBINED
+from hsbqr_core.forecasting.models.registry import COMBINED
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.sources.publishers.bundled import BUNDLED
@@ -59,7 +59,7 @@ def _point_to_combined(outlook: Outlook) -> None:
     if backtest and combined and (advice := combined_advice(backtest, combined)):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(literal(advice))
-            offer(Remedy("Use combined", {"prior": COMBINED}))
+            offer(Remedy("Use combined", {"prior": COMBINED.key}))
 
 
 run_page("Outlook", draw)

@@ -8,9 +8,9 @@ import pandas as pd
 from benchmarks.inputs import default_sample
 from benchmarks.tables import cell, records, row
 from hsbqr_core.evaluation.records import Period
-from hsbqr_core.forecasting.models import COMBINED, MODEL_NAMES
-from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.forecasting.models.registry import COMBINED, MODEL_NAMES
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run, event_records_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
@@ -36,8 +36,8 @@ def models(sample: Sample, data: BenchmarkData) -> None:
         row(name, *(scores(model, case, data) for case in cases))
     row("Horseshoe, paper's recipe", *(scores("horseshoe", case.but(recipe="paper"), data) for case in cases))
     row("Horseshoe, direct average", "", "", scores("horseshoe", cases[-1].but(averaging="direct"), data))
-    row("Combined, no SPF or NFCI", *(scores(COMBINED, case, BenchmarkData()) for case in cases))
-    for prior in ("horseshoe", COMBINED):
+    row("Combined, no SPF or NFCI", *(scores(COMBINED.key, case, BenchmarkData()) for case in cases))
+    for prior in ("horseshoe", COMBINED.key):
         print(prior, execute(event_records_run(sample.but(prior=prior), data)))
 
 
@@ -45,7 +45,7 @@ def combined(sample: Sample, data: BenchmarkData) -> None:
     print("Combined:", ", ".join(PERIODS))
     for outcome, horizon in itertools.product(("quarter", "average"), range(1, 5)):
         case = sample.but(horizon=horizon, outcome=outcome)
-        row(outcome, horizon, *(scores(COMBINED, case, data, period) for period in PERIODS.values()))
+        row(outcome, horizon, *(scores(COMBINED.key, case, data, period) for period in PERIODS.values()))
 
 
 def grids(sample: Sample, data: BenchmarkData) -> None:

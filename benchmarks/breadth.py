@@ -12,9 +12,10 @@ import pandas as pd
 from benchmarks.inputs import default_sample, published_file
 from benchmarks.tables import records, row
 from hsbqr_core.evaluation.records import Period
-from hsbqr_core.forecasting.models import COMBINED, MODEL_NAMES
-from hsbqr_core.forecasting.sample import Sample, build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.forecasting.models.registry import COMBINED, MODEL_NAMES
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
@@ -61,7 +62,7 @@ def main() -> None:
     row("Series", "Model", *_CASES)
     for name in [only] if only else groups:
         samples = groups[name]()
-        for model in ("horseshoe", COMBINED):
+        for model in ("horseshoe", COMBINED.key):
             cases = (
                 [each.but(horizon=h, outcome=outcome) for each in samples] for h, outcome in _CASES.values()
             )

@@ -10,8 +10,8 @@ import pandas as pd
 
 from benchmarks.inputs import default_sample
 from hsbqr_core.evaluation.records import Period, align
-from hsbqr_core.forecasting.models import BENCHMARKS, COMBINED
 from hsbqr_core.forecasting.models.combined import average, correct_coverage
+from hsbqr_core.forecasting.models.registry import BENCHMARKS, COMBINED
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run
@@ -38,7 +38,7 @@ def main() -> None:
             others = [backtests[model].forecasts for model in MEMBERS[name]]
             weight = 0.5 if weighting == "half" else 1 / (1 + len(others))
             averaged = average(backtests["horseshoe"].forecasts, others, weight)
-            combined = Backtest(COMBINED, sample, correct_coverage(averaged, averaged, sample, patience))
+            combined = Backtest(COMBINED.key, sample, correct_coverage(averaged, averaged, sample, patience))
             own, horseshoe = align([combined, backtests["horseshoe"]], Period())
             tail = own.quantile_score.mean() / horseshoe.quantile_score.mean()
             rows.append(

@@ -3,8 +3,9 @@
 import os
 from pathlib import Path
 
-from hsbqr_core.forecasting.sample import Sample, build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.load import load_panel
 
 

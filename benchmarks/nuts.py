@@ -9,7 +9,7 @@ import numpyro
 from numpyro import distributions
 from numpyro.infer import MCMC, NUTS
 
-from hsbqr_core.forecasting.design import Design
+from hsbqr_core.information.design import Design
 from hsbqr_core.sampling.priors.base import SIGMA_PRIOR
 
 

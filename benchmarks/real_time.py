@@ -7,9 +7,9 @@ import pandas as pd
 
 from benchmarks.tables import cell, records, row
 from hsbqr_core.evaluation.records import Period
-from hsbqr_core.forecasting.models import COMBINED, MODEL_NAMES
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.forecasting.models.registry import COMBINED, MODEL_NAMES
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.load import load_benchmark_data, load_panel
 
 SCORED = Period(pd.Period("2000Q1"), pd.Period("2025Q3"), include_2020=False)
@@ -21,7 +21,9 @@ def main() -> None:
     data, revised = load_benchmark_data(), build_sample(load_panel("2026-02"), Settings())
     print(f"Real time, by release ({', '.join(_RELEASES)}), then the number of outcomes")
     for months in _MONTHS:
-        rivals = [COMBINED, "spf-errors"] * (months in "12") + ["ar-garch", "historical"] * (months == "1")
+        rivals = [COMBINED.key, "spf-errors"] * (months in "12") + ["ar-garch", "historical"] * (
+            months == "1"
+        )
         record = revised.but(real_time=True, months=months)
         by_release = [
             records(["horseshoe", *rivals], record.but(release=each), data, SCORED) for each in _RELEASES

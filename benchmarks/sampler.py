@@ -12,8 +12,8 @@ from threadpoolctl import threadpool_limits
 
 import hsbqr_core
 from benchmarks.inputs import default_sample
-from hsbqr_core.forecasting.design import Design, build_design
-from hsbqr_core.forecasting.models import PRIORS
+from hsbqr_core.forecasting.models.registry import PRIORS
+from hsbqr_core.information.design import Design, build_design
 from hsbqr_core.sampling.algorithm_one import run_chain
 from hsbqr_core.sampling.diagnostics import effective_size
 from hsbqr_core.sampling.posterior import sample_posterior

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from hsbqr_core.evaluation.records import Period, Record, align
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData

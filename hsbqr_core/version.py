@@ -11,8 +11,10 @@ __version__ = "0.1.0"
 def source_digest(subpackage: str) -> str:
     """Changes with any edit to the subpackage, so nobody has to remember to raise a number.
 
-    An `__init__.py` only names things, such as the models and their colours, so it does not count.
+    A registry only names things, such as the models and their colours, so it does not count.
     """
-    files = sorted((Path(__file__).parent / subpackage).rglob("[!_]*.py"))
+    files = sorted(
+        path for path in (Path(__file__).parent / subpackage).rglob("*.py") if path.stem != "registry"
+    )
     code = b"".join(path.read_bytes() for path in files).replace(b"\r\n", b"\n")  # as Windows checks it out
     return hashlib.sha256(code).hexdigest()[:16]

@@ -7,9 +7,8 @@ from hsbqr_core.charts.calibration import breaches_chart, pit_histogram_chart, p
 from hsbqr_core.charts.months import accuracy_by_month
 from hsbqr_core.evaluation.months import month_records, month_samples, month_scores
 from hsbqr_core.evaluation.records import align
-from hsbqr_core.forecasting.models import BENCHMARKS
-from hsbqr_core.forecasting.models.base import runnable
-from hsbqr_core.forecasting.settings import HORIZONS
+from hsbqr_core.forecasting.models.registry import BENCHMARKS, runnable
+from hsbqr_core.information.settings import HORIZONS
 from hsbqr_core.runs.plans import absences
 from hsbqr_core.wording.months import hindsight_verdict, month_table, news_verdict
 from hsbqr_core.wording.news import record_basis

@@ -10,9 +10,9 @@ from hsbqr_core.charts.paths import SCORE_NAMES, cumulative_scores, quantile_pat
 from hsbqr_core.charts.shrinkage import coefficient_sizes, shrinkage_factors
 from hsbqr_core.charts.theme import Chart
 from hsbqr_core.evaluation.records import align
-from hsbqr_core.forecasting.models import PRIORS, SELECTABLE
+from hsbqr_core.forecasting.models.registry import PRIORS, SELECTABLE
 from hsbqr_core.forecasting.results import Backtest, Forecast
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.plans import forecast_run
 from hsbqr_core.wording.headline import outcome_dates, percent, risk_name, spread_of_views
 from hsbqr_core.wording.verdict import ranking, scope

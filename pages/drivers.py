@@ -8,8 +8,8 @@ import streamlit as st
 from hsbqr_core.analysis import drivers
 from hsbqr_core.analysis.news import news_samples
 from hsbqr_core.charts.drivers import history_chart, profile_chart, series_chart, split_chart, strongest_chart
-from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import Run, joined
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.plans import backtest_run, forecast_run, news_run, posteriors_run
 from hsbqr_core.wording.drivers import ASSOCIATIONS, Explained, explain_news, explain_quarter, glossary
 from hsbqr_core.wording.headline import percent, risk_name

@@ -8,9 +8,8 @@ from hsbqr_core.analysis.episodes import MonthForecast, as_of, episodes, month_o
 from hsbqr_core.charts.densities import Curve, density_chart, density_grid, ridge_chart
 from hsbqr_core.charts.months import forecasts_by_month
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models import COMBINED
-from hsbqr_core.forecasting.models.base import runnable
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.models.registry import model_of, runnable
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.plans import absences, forecast_run
 from hsbqr_core.sources.real_time import load_archive
 from hsbqr_core.wording.episodes import hindsight
@@ -94,7 +93,7 @@ def _by_month(view: View, top: DeltaGenerator) -> None:
         curves = [Curve.of_model(settings.prior, step.distribution)]
         title = f"{step.quarter} as of {month_name(chosen)}"
         show_chart(density_chart(title, then, curves, step.actual, mark_gar=True, height=380))
-    would_learn = settings.uses_paths or settings.prior == COMBINED
+    would_learn = settings.uses_paths or model_of(settings).learns
     notes([*record_basis(then), _UNLEARNED if would_learn else None])
 
 

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from hsbqr_core.charts.simulation import profile_chart, slopes_chart
-from hsbqr_core.forecasting.models import PRIORS
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.forecasting.models.registry import PRIORS
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.studies.designs import PATTERNS, SIZES, SimulationDesign
 from hsbqr_core.studies.error_processes import ERRORS
 from hsbqr_core.studies.simulation import Simulation, simulation_run

@@ -5,8 +5,8 @@ import streamlit as st
 from hsbqr_core.charts.densities import Curve, density_chart
 from hsbqr_core.charts.paths import chances_of_fall, quantile_paths
 from hsbqr_core.evaluation.records import align
-from hsbqr_core.forecasting.models import MODEL_NAMES, survey
-from hsbqr_core.forecasting.models.base import runnable
+from hsbqr_core.forecasting.models import survey
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES, runnable
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.runs.outlook import selected_forecast
 from hsbqr_core.runs.plans import absences

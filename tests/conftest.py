@@ -9,8 +9,8 @@ import pytest
 from hypothesis import settings
 
 from hsbqr_core.cli.main import main
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.publishers.registry import ADDRESSES
 from tests.loopback import Publishers

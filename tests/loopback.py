@@ -22,9 +22,9 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
+from hsbqr_core.information.target import target_of
 from hsbqr_core.sources.publishers.bundled import bundled_panel
 from hsbqr_core.sources.publishers.registry import ADDRESSES
-from hsbqr_core.sources.target import target_of
 from tests.past_vintages import fred_md_archive, fred_md_file, gdp_rows, gdp_vintages, zipped
 
 VINTAGE = "2026-09"

@@ -1,8 +1,7 @@
 """Why Growth-at-Risk is where it is, and why it moved.
 
-The regression at the Growth-at-Risk level is linear, so it splits exactly into a starting point and one
-term, coefficient × standardised value, per series. The number on screen comes from the whole
-distribution instead; the gap between the two is a named remainder.
+A model's `Drivers` split its figure into a starting point and one term, slope × standardised value, per
+series. Any gap between that figure and the number on screen is a remainder, which the model names.
 """
 
 from collections import defaultdict
@@ -13,11 +12,11 @@ from functools import lru_cache, reduce
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.forecasting.design import Design, build_design
-from hsbqr_core.forecasting.models import COMBINED
-from hsbqr_core.forecasting.models.regression import Posterior
-from hsbqr_core.forecasting.results import Backtest, Forecast
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.models.base import Posterior
+from hsbqr_core.forecasting.models.registry import model_of
+from hsbqr_core.forecasting.results import Backtest, Drivers, Forecast
+from hsbqr_core.information.design import Design, build_design
+from hsbqr_core.information.sample import Sample
 
 LEVEL = "Growth-at-Risk"
 STARTING_POINT = "Starting point"
@@ -66,7 +65,7 @@ def largest(parts: pd.Series, count: int, rest: str) -> pd.Series:
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """One regression at the at-risk level, scaled by its weight in the outcome."""
+    """One fit's slopes at the at-risk level, scaled by its weight in the outcome."""
 
     design: Design
     slopes: np.ndarray
@@ -77,17 +76,13 @@ class Term:
 
 
 def remainder_name(sample: Sample) -> str:
-    if sample.settings.prior == COMBINED:
-        return "Benchmarks and corrections"
-    if sample.settings.uses_paths:
-        return "Joining the quarters"
-    return "Estimation uncertainty" if sample.settings.recipe == "pooled" else "Kernel smoothing"
+    return model_of(sample.settings).remainder(sample.settings)[0]
 
 
 def split_level(forecast: Forecast, sample: Sample) -> Split:
     terms, gar = terms_of(forecast, sample), at_risk(forecast, sample)
     parts = [term.by_series(term.design.x_at(forecast.origin)) for term in terms]
-    start = _fitted(forecast, sample) - sum(part.sum() for part in parts)
+    start = _account(forecast).value - sum(part.sum() for part in parts)
     series = added(term.share * part for term, part in zip(terms, parts, strict=True))
     return Split(
         sample, gar, series, {STARTING_POINT: start, remainder_name(sample): gar - start - series.sum()}
@@ -104,7 +99,7 @@ def split_change(forecast: Forecast, previous: Forecast, sample: Sample) -> Spli
     others = {}
     if sample.settings.outcome == "level":
         others[LEVEL_MOVED] = sample.level_at(forecast.origin) - sample.level_at(previous.origin)
-    moved = terms[0].share * (_fitted(forecast, sample) - _fitted(previous, sample) - sum(others.values()))
+    moved = terms[0].share * (_account(forecast).value - _account(previous).value - sum(others.values()))
     total = at_risk(forecast, sample) - at_risk(previous, sample)
     others |= {
         RE_ESTIMATION: moved - series.sum(),
@@ -131,13 +126,10 @@ def effect_intervals(posteriors: Sequence[Posterior], sample: Sample) -> pd.Data
     """Posterior mean and 90% interval by level and series, in the outcome's units per standard deviation."""
     settings = sample.settings
     weight = (settings.horizon if settings.outcome == "level" else 1) / len(posteriors)
-    by_level = [(design, draws.by_level(draws.coefficients)) for design, draws in posteriors]
+    by_level = [(each.design, each.slope_draws()) for each in posteriors]
     tables = {}
     for place, level in enumerate(settings.quantiles):
-        parts = [
-            by_series(weight * design.y_spread * np.concatenate(chains[place])[:, 1:].T, design)
-            for design, chains in by_level
-        ]
+        parts = [by_series(weight * draws[place], design) for design, draws in by_level]
         slopes = added(part.iloc[:, : min(each.shape[1] for each in parts)] for part in parts)
         low, high = np.quantile(slopes, CREDIBLE, axis=1)
         tables[level] = pd.DataFrame(
@@ -190,18 +182,10 @@ def _grouping(design: Design) -> tuple[pd.Index, np.ndarray]:
 
 
 def _term(forecast: Forecast, sample: Sample, weight: float) -> Term:
-    assert forecast.fit is not None, "only a Bayesian regression has drivers"
-    slopes = weight * _level_weights(sample) @ forecast.fit.coefficients
-    return Term(build_design(sample, forecast.origin), slopes, forecast.fit.share)
+    account = _account(forecast)
+    return Term(build_design(sample, forecast.origin), weight * account.slopes, account.share)
 
 
-def _fitted(forecast: Forecast, sample: Sample) -> float:
-    assert forecast.fit is not None, "only a Bayesian regression has drivers"
-    return float(_level_weights(sample) @ forecast.fit.means)
-
-
-@lru_cache(maxsize=16)
-def _level_weights(sample: Sample) -> np.ndarray:
-    """They interpolate the grid's regressions to the at-risk level."""
-    levels = sample.settings.quantiles
-    return np.array([np.interp(sample.settings.level, levels, unit) for unit in np.eye(len(levels))])
+def _account(forecast: Forecast) -> Drivers:
+    assert forecast.drivers is not None, "a benchmark has no drivers"
+    return forecast.drivers

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 
 _CALM = (pd.Period("2005Q1"), pd.Period("2017Q3"))
 _OPENS_ON = pd.Period("2008Q4")

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.analysis.drivers import Split, added, at_risk, terms_of
-from hsbqr_core.forecasting.design import Design
-from hsbqr_core.forecasting.news import QUARTER, last_month
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.design import Design
+from hsbqr_core.information.news import QUARTER, last_month
+from hsbqr_core.information.sample import Sample
 
 LESS_UNKNOWN = "Less left unknown, and refitting"
 

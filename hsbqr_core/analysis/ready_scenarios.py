@@ -8,7 +8,7 @@ import pandas as pd
 
 from hsbqr_core.analysis.scenario import Scenario
 from hsbqr_core.analysis.shocks import Shock
-from hsbqr_core.forecasting.design import Design
+from hsbqr_core.information.design import Design
 from hsbqr_core.sources.panel import Panel
 
 # Each tuple holds patterns for one thing in FRED's or the euro-area data, the best first.

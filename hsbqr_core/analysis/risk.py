@@ -10,8 +10,8 @@ import pandas as pd
 
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import Settings
 
 
 @dataclass(frozen=True)

@@ -8,19 +8,16 @@ import pandas as pd
 
 from hsbqr_core.analysis.shocks import Shock, direct_moves, with_co_movement
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.design import Design
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models import COMBINED, survey
-from hsbqr_core.forecasting.models.regression import Posterior, fitted_by_level
-from hsbqr_core.forecasting.models.spans import as_level, averaged
-from hsbqr_core.forecasting.recipes import apply_recipe
+from hsbqr_core.forecasting.models import survey
+from hsbqr_core.forecasting.models.base import Posterior
 from hsbqr_core.forecasting.results import Forecast, Paths
-from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.sampling.posterior import Draws
+from hsbqr_core.forecasting.spans import as_level, averaged
+from hsbqr_core.information.design import Design
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 SPF_MEDIAN = "spf"
-_ANCHORS = (0.05, 0.5, 0.95)
 
 
 @dataclass(frozen=True)
@@ -47,7 +44,7 @@ def play_forecast(
     posteriors: Sequence[Posterior],
     data: BenchmarkData,
 ) -> Outcome:
-    """`posteriors` are the regressions behind `baseline`: one, or one for each quarter of its paths."""
+    """`posteriors` are the fits behind `baseline`: one, or one for each quarter of its paths."""
     is_level = sample.settings.outcome == "level"
     if baseline.paths is not None:
         shocked = averaged(play_paths(scenario, baseline.paths, posteriors))
@@ -72,7 +69,7 @@ def play_forecast(
 
 
 def play_paths(scenario: Scenario, paths: Paths, posteriors: Sequence[Posterior]) -> Paths:
-    """Every quarter responds through its own regression, and the quarters stay joined as before."""
+    """Every quarter responds through its own fit, and the quarters stay joined as before."""
     pairs = zip(posteriors, paths.quarters, strict=True)
     return paths.with_margins([_respond(scenario, posterior, each.distribution) for posterior, each in pairs])
 
@@ -94,19 +91,7 @@ def _moved(scenario: Scenario, design: Design) -> tuple[np.ndarray, np.ndarray, 
 
 
 def _respond(scenario: Scenario, posterior: Posterior, baseline: Distribution) -> Distribution:
-    design, draws = posterior
-    shocked = _distribution(design, draws, _moved(scenario, design)[2])
-    if design.sample.settings.prior != COMBINED:
-        return shocked
-    # The benchmarks cannot be asked what if, so the horseshoe's whole response is carried over.
-    unmoved = _distribution(design, draws, design.x_at(design.origin))
-    response = shocked.quantile(_ANCHORS) - unmoved.quantile(_ANCHORS)
-    return baseline.stretched_to(*(baseline.quantile(_ANCHORS) + response))
-
-
-def _distribution(design: Design, draws: Draws, x: np.ndarray) -> Distribution:
-    settings = design.sample.settings
-    return apply_recipe(settings.recipe, fitted_by_level(design, draws, x), settings.quantiles)
+    return posterior.under(_moved(scenario, posterior.design)[2], baseline)
 
 
 def _conditions(replay: pd.Period | None, design: Design) -> np.ndarray:

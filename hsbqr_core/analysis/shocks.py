@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.design import Design
-from hsbqr_core.forecasting.news import last_month
+from hsbqr_core.information.design import Design
+from hsbqr_core.information.news import last_month
 
 UNITS = {"sd": "standard deviations", "own": "own units", "percent": "% of its level"}
 _LEAST_SHRINKAGE = 0.01  # keeps the correlations invertible when series repeat each other

@@ -3,9 +3,8 @@
 import math
 from typing import Any
 
-from hsbqr_core.forecasting.settings import Settings
-from hsbqr_core.sources.panel import RISKS, Panel
-from hsbqr_core.sources.target import usual_form
+from hsbqr_core.information.settings import Settings
+from hsbqr_core.sources.panel import RISKS, Panel, usual_form
 
 _INFLATION_THRESHOLD = 3.0
 _HIGH_IS_BAD = ("inflation", "unemployment")

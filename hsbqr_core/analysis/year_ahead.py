@@ -9,10 +9,10 @@ import pandas as pd
 
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.results import Backtest, Paths
-from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.smoothing import from_paths
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.target import own_unit
 from hsbqr_core.sources.panel import ON_THE_YEAR
-from hsbqr_core.sources.target import own_unit
 
 YEAR = 4
 QUARTERLY, YEARLY, LEVEL = "quarter", "year", "level"

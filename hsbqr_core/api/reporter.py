@@ -3,8 +3,8 @@
 import sys
 from collections.abc import Iterable
 
-from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import Result, Run
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.wording.news import record_basis, seen
 from hsbqr_core.wording.notes import sample_warnings

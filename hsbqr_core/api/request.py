@@ -6,8 +6,10 @@ from difflib import get_close_matches
 from typing import Any, Self
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.sample import Sample, build_sample
-from hsbqr_core.forecasting.settings import Settings, join_names
+from hsbqr_core.forecasting.models.registry import model_of
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import Settings, join_names
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.stored import is_stored_id
@@ -35,6 +37,8 @@ class Request:
             for horizon in horizons
             for prior in priors
         ]
+        for settings in every:
+            model_of(settings)  # an unknown one is refused before any data are read
         data, options = flags.get("data"), ReadOptions.from_flags(flags)
         if every[0].as_of is not None or every[0].real_time:
             _check_vintages_apply(data, options)

@@ -6,11 +6,10 @@ from hsbqr_core.api.reporter import Reporter, with_progress
 from hsbqr_core.api.request import Request, listed
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.records import Period, Record, align
-from hsbqr_core.forecasting.models import BENCHMARKS
-from hsbqr_core.forecasting.models.base import runnable
+from hsbqr_core.forecasting.models.registry import BENCHMARKS, runnable
 from hsbqr_core.forecasting.results import Backtest, Forecast
-from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import joined
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.cache import user_cache
 from hsbqr_core.runs.outlook import selected_forecast
 from hsbqr_core.runs.plans import absences, backtest_run, benchmark_data_for, forecast_run

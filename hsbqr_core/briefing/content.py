@@ -7,8 +7,8 @@ from hsbqr_core.analysis import drivers
 from hsbqr_core.briefing.provenance import Provenance, provenance
 from hsbqr_core.evaluation.summary import summarise
 from hsbqr_core.forecasting.results import Backtest, Forecast
-from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import Run
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.monitor import monitored_samples, outlooks_of
 from hsbqr_core.runs.outlook import Get, Outlook, as_one_run, ask_for
 from hsbqr_core.sources.benchmark_data import BenchmarkData

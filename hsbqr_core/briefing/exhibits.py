@@ -9,7 +9,7 @@ from hsbqr_core.charts.monitor import small_fan
 from hsbqr_core.charts.news import mover_charts, steps_chart
 from hsbqr_core.charts.outlook import latest_density
 from hsbqr_core.charts.theme import Chart
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.fans import fan_options, usual_fan
 from hsbqr_core.wording.headline import Tile
 from hsbqr_core.wording.monitor import panel_tile

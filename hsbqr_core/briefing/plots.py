@@ -14,7 +14,7 @@ import plotly.graph_objects as go
 
 from hsbqr_core.briefing.text import printable
 from hsbqr_core.charts.theme import GREY, RISK, Chart
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.headline import decimals, number
 
 INK, MUTED, RULE = "#1B2430", "#56606D", "#D5D9DF"

@@ -8,16 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.forecasting.models import BENCHMARKS, COMBINED, MODEL_NAMES
-from hsbqr_core.forecasting.models.base import runnable
-from hsbqr_core.forecasting.news import last_month
-from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES, model_of
+from hsbqr_core.information.news import last_month
+from hsbqr_core.information.record import RealTimeRecord
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.locations import home
 from hsbqr_core.sources.benchmark_data import BenchmarkData
-from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.panel import Panel, usual_form
 from hsbqr_core.sources.stored import load_stored_panel, stored_label
-from hsbqr_core.sources.target import usual_form
 from hsbqr_core.version import __version__
 from hsbqr_core.wording.news import seen
 
@@ -49,7 +48,7 @@ def provenance(sample: Sample, data: BenchmarkData, with_monitor: bool = False) 
         "Fingerprint": _data_fingerprint(sample),
         "Model": MODEL_NAMES[sample.settings.prior],
     }
-    if sample.settings.prior == COMBINED:
+    if model_of(sample.settings).benchmarks:
         facts["Benchmarks"] = _benchmarks(sample, data)
     facts |= {"Seed": str(sample.settings.seed), "Version": f"hsbqr {__version__}"}
     flags = (*_flags(sample, stored), *["--monitor"] * with_monitor)
@@ -124,7 +123,8 @@ def _flags(sample: Sample, stored: str | None) -> list[str]:
 
 def _benchmarks(sample: Sample, data: BenchmarkData) -> str:
     """The combination takes whichever benchmarks have data, so those data are part of the result."""
-    names = ", ".join(MODEL_NAMES[model] for model in runnable(BENCHMARKS, sample, data))
+    benchmarks = model_of(sample.settings).benchmarks
+    names = ", ".join(model.name for model in benchmarks if not model.unavailable(sample, data))
     parts = [part for part in (data.spf_levels, data.spf_median, data.nfci) if part is not None]
     if not parts or not sample.panel.is_us:
         return names
@@ -138,8 +138,8 @@ def _data_fingerprint(sample: Sample) -> str:
     if monthly and sample.edge.reach:
         end = sample.settings.end
         tables.append(monthly.values.loc[: end and last_month(end, 0), list(sample.edge.reach)])
-    if vintages := sample.vintages:
-        extra += b"".join(vintages.archive.digest(vintages.month_of[origin]) for origin in sample.origins)
+    if isinstance(sample, RealTimeRecord):
+        extra += b"".join(sample.archive.digest(sample.vintage(origin)) for origin in sample.origins)
     return _fingerprint(tables, extra)
 
 

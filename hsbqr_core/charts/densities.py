@@ -21,8 +21,8 @@ from hsbqr_core.charts.theme import (
     translucent,
 )
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models import MODEL_NAMES
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.headline import amount, extreme, short_risk_name
 
 _POINTS = 240

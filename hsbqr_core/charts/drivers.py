@@ -21,7 +21,7 @@ from hsbqr_core.charts.theme import (
     translucent,
 )
 from hsbqr_core.charts.timeline import calm_range, known_recessions, labels, timeline
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.headline import decimals, number, percent, risk_name
 
 _EASES = "#1F7FC1"

@@ -12,9 +12,9 @@ from hsbqr_core.analysis.year_ahead import LEVEL, Fan, fan, fan_kinds
 from hsbqr_core.charts.theme import MODEL_COLOURS, RISK, Chart, translucent
 from hsbqr_core.charts.timeline import Range, add_outcomes, calm_range, known_recessions, labels, timeline
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models import MODEL_NAMES
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Backtest
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.wording.fans import fan_decimals, fan_name, headline_fan, usual_fan
 from hsbqr_core.wording.headline import number, percent, short_risk_name, side

@@ -7,7 +7,7 @@ import pandas as pd
 from hsbqr_core.analysis.episodes import MonthForecast
 from hsbqr_core.charts.theme import GREY, MODEL_COLOURS, RISK, ZERO_LINE, Chart, ink, new_figure, translucent
 from hsbqr_core.evaluation.months import NEWS
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.headline import percent, short_risk_name
 from hsbqr_core.wording.months import BASIS_NAMES, MONTH_SCORES, NEWS_NAMES
 from hsbqr_core.wording.statistics import score

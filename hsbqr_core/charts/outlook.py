@@ -2,9 +2,9 @@
 
 from hsbqr_core.charts.densities import Curve, density_chart
 from hsbqr_core.charts.theme import Chart
-from hsbqr_core.forecasting.models import historical
+from hsbqr_core.forecasting.models.registry import HISTORICAL
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.wording.headline import outcome_dates
 
@@ -16,7 +16,7 @@ def latest_density(sample: Sample, latest: Forecast, height: int = 290) -> Chart
         Curve.of_model(sample.settings.prior, latest.distribution, "Forecast"),
         Curve.of_model(
             "historical",
-            historical.FORECASTER.forecast(sample, BenchmarkData(), latest.origin).distribution,
+            HISTORICAL.forecast(sample, BenchmarkData(), latest.origin).distribution,
             f"History since {first.year}",
         ),
     ]

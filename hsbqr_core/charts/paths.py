@@ -10,7 +10,8 @@ from hsbqr_core.charts.theme import MODEL_COLOURS, Chart, ink, model_line
 from hsbqr_core.charts.timeline import add_outcomes, calm_range, known_recessions, labels, timeline
 from hsbqr_core.evaluation.diagnostics import cumulative_differences
 from hsbqr_core.evaluation.records import Record
-from hsbqr_core.forecasting.models import MODEL_NAMES, survey
+from hsbqr_core.forecasting.models import survey
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 

@@ -10,7 +10,7 @@ from hsbqr_core.charts.densities import Curve, density_chart
 from hsbqr_core.charts.drivers import signed_bars
 from hsbqr_core.charts.theme import GREY, MODEL_COLOURS, Chart, translucent
 from hsbqr_core.charts.timeline import add_outcomes, calm_range, known_recessions, labels, timeline
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.headline import outcome_dates, percent
 
 _SHOWN, _HISTORY = 12, 6

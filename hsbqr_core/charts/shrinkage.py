@@ -7,9 +7,9 @@ import pandas as pd
 
 from hsbqr_core.analysis.drivers import slopes_at_level
 from hsbqr_core.charts.theme import Chart, model_line, new_figure
-from hsbqr_core.forecasting.models import MODEL_NAMES
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.sampling.shrinkage import shrinkage_density
 from hsbqr_core.wording.headline import percent
 

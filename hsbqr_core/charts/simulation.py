@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from hsbqr_core.charts.theme import MODEL_COLOURS, ZERO_LINE, Chart, ink, model_line, new_figure, translucent
-from hsbqr_core.forecasting.models import PRIORS
+from hsbqr_core.forecasting.models.registry import PRIORS
 from hsbqr_core.studies.designs import LEVELS
 from hsbqr_core.studies.simulation import Simulation
 

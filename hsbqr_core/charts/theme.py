@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from hsbqr_core.forecasting.models import MODELS
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.models.registry import MODELS
+from hsbqr_core.information.sample import Sample
 
 MODEL_COLOURS = {key: model.colour for key, model in MODELS.items()}
 CATEGORY_COLOURS = ("#4477AA", "#EE6677", "#228833", "#CCBB44", "#66CCEE", "#AA3377")

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from hsbqr_core.charts.theme import GREY, ZERO_LINE, Chart, ink, new_figure, translucent
-from hsbqr_core.forecasting.sample import PANDEMIC, Sample
+from hsbqr_core.information.sample import PANDEMIC, Sample
 from hsbqr_core.sources.panel import Spans
 from hsbqr_core.wording.headline import decimals, number
 

@@ -9,9 +9,9 @@ from hsbqr_core.api.reporter import Reporter, with_progress
 from hsbqr_core.api.request import Request
 from hsbqr_core.cli.options import Scheduler, with_shared_flags
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.models import MODEL_NAMES
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.work import Run, joined
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.cache import MEGABYTE, user_cache
 from hsbqr_core.runs.likely_next import meeting_runs, monitor_runs
 from hsbqr_core.sources.stored import load_benchmark_data

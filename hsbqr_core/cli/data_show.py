@@ -21,11 +21,11 @@ def show(
     **flags: Any,
 ) -> None:
     """Show what was understood and why. CSV and JSON give each quarter's values, untransformed."""
+    from hsbqr_core.information.target import target_of
     from hsbqr_core.sources.files.cells import listing
     from hsbqr_core.sources.files.interpret.overview import series_overview
     from hsbqr_core.sources.load import load_explained
     from hsbqr_core.sources.options import ReadOptions
-    from hsbqr_core.sources.target import target_of
 
     panel, found = load_explained([*(sources or ()), *(data or ())], ReadOptions.from_flags(flags))
     values = panel.values

@@ -8,7 +8,7 @@ from hsbqr_core.api.request import Request
 from hsbqr_core.api.steps import make_backtest, make_forecast
 from hsbqr_core.cli.options import Origin, with_shared_flags
 from hsbqr_core.cli.output import Format, FormatFlag, print_numbers, print_table
-from hsbqr_core.forecasting.models import MODEL_NAMES
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.wording.headline import amount, decimals, headline, percent, tiles
 
 

@@ -8,7 +8,8 @@ import typer
 
 from hsbqr_core.api.request import Request
 from hsbqr_core.cli.reading_flags import READING_FLAGS, REPEATABLE
-from hsbqr_core.forecasting.settings import CHOICES, Settings
+from hsbqr_core.forecasting.models.registry import SELECTABLE
+from hsbqr_core.information.settings import CHOICES, Settings
 
 Command = Callable[..., None]
 Origin = Annotated[
@@ -33,7 +34,7 @@ _FLAGS = {
         ),
         "target": ("SERIES", "What to forecast. Default: GDPC1, or the likeliest column of your file."),
         "horizon": ("1-8", "Quarters ahead. Default: 1."),
-        "prior": _choice("prior"),
+        "prior": ("NAME", f"{', '.join(SELECTABLE)}. Default: {Settings.prior}."),
         "recipe": _choice("recipe"),
         "outcome": _choice(
             "outcome", "level is the rate itself, where its change is forecast. Default: quarter."

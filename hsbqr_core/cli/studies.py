@@ -11,9 +11,9 @@ from hsbqr_core.api.request import listed
 from hsbqr_core.cli.options import Scheduler
 from hsbqr_core.cli.output import Format, FormatFlag, print_numbers, print_table
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.models import PRIORS
-from hsbqr_core.forecasting.settings import PAPER_VINTAGE, Settings
+from hsbqr_core.forecasting.models.registry import PRIORS
 from hsbqr_core.forecasting.work import joined
+from hsbqr_core.information.settings import PAPER_VINTAGE, Settings
 from hsbqr_core.sampling.schedule import EFFORTS
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.stored import load_benchmark_data, stored_label

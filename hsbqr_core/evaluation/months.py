@@ -11,7 +11,8 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.records import Period, Record, align
 from hsbqr_core.forecasting.results import Backtest
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.record import RealTimeRecord
+from hsbqr_core.information.sample import Sample
 
 NEWS = ("none", "0", "1", "2")
 
@@ -24,8 +25,8 @@ class Case(NamedTuple):
 def month_samples(sample: Sample) -> dict[Case, Sample]:
     """The most telling first. Beside a real-time record, the newest vintage gives the same series revised."""
     bases = {False: sample.settings}
-    if sample.vintages is not None:
-        newest = sample.vintages.archive.months[-1]
+    if isinstance(sample, RealTimeRecord):
+        newest = sample.archive.months[-1]
         bases = {True: sample.settings, False: sample.settings.but(real_time=False, as_of=newest)}
     samples = {}
     for news in ("1", "none", "2", "0"):

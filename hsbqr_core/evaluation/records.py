@@ -8,10 +8,10 @@ import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.scores import CRPS_LEVELS, crps
-from hsbqr_core.forecasting.models import MODEL_NAMES
 from hsbqr_core.forecasting.models.quantile_regression import check_loss
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Backtest
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 
 
 @dataclass(frozen=True)

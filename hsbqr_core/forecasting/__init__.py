@@ -1,1 +1,1 @@
-"""What was known at a date, and what did a model make of it?"""
+"""What did a model make of it?"""

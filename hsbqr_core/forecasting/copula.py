@@ -12,7 +12,7 @@ import numpy as np
 
 from hsbqr_core.forecasting.distribution import LEVELS, LOG_ODDS, Distribution
 from hsbqr_core.forecasting.logistic import expit
-from hsbqr_core.forecasting.settings import HORIZONS
+from hsbqr_core.information.settings import HORIZONS
 
 PATIENCE = 40
 _PIT_CUT = 0.002

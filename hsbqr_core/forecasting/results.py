@@ -10,19 +10,33 @@ from numpy.typing import ArrayLike
 
 from hsbqr_core.forecasting.copula import draw_paths
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """What a Bayesian regression leaves beside its forecast. Arrays have one row per quantile level."""
+    """How well a sampler settled. Arrays have an entry for each quantity that it watched."""
 
-    means: np.ndarray  # posterior means of the fitted quantiles
-    coefficients: np.ndarray  # posterior means, in target units per standard deviation of the predictor
     effective_size: np.ndarray
     r_hat: np.ndarray
     gar_error: float  # Monte Carlo standard error of the Growth-at-Risk
-    share: float = 1.0  # the regression's weight, when it is one part of a combination
+
+    @classmethod
+    def of_mean(cls, fits: Sequence["Fit"]) -> "Fit":
+        """For the mean of independent fits."""
+        sizes, r_hats = (
+            np.concatenate(each) for each in ([f.effective_size for f in fits], [f.r_hat for f in fits])
+        )
+        return cls(sizes, r_hats, float(np.linalg.norm([fit.gar_error for fit in fits]) / len(fits)))
+
+
+@dataclass(frozen=True, eq=False)
+class Drivers:
+    """A model's account of its at-risk figure: `value` is a starting point plus slopes × predictors."""
+
+    value: float  # may differ from the distribution's quantile, by the model's remainder
+    slopes: np.ndarray  # in target units per standard deviation of each predictor of the design
+    share: float = 1.0  # the weight of this account, where the rest of a mix has none
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +45,7 @@ class Forecast:
     distribution: Distribution
     fitted: np.ndarray | None = None  # of a quantile regression: its forecast at each level, unsorted
     fit: Fit | None = None
+    drivers: Drivers | None = None
     paths: "Paths | None" = None  # where the distribution is read from them
 
 

@@ -10,7 +10,7 @@ from hsbqr_core.version import source_digest
 
 _CONNECT_SECONDS = 10
 _IN_FLIGHT = 256  # each task carries its data, so a long grid is not sent all at once
-_CODE_THAT_TASKS_RUN = ("sampling", "forecasting", "sources", "studies")
+_CODE_THAT_TASKS_RUN = ("sampling", "information", "forecasting", "sources", "studies")
 
 
 def on_cluster(tasks: Sequence[Task], address: str) -> Generator[tuple[Task, Entry], None, None]:

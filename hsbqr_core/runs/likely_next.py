@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.models import BENCHMARKS, PRIORS
-from hsbqr_core.forecasting.models.base import runnable
-from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.forecasting.settings import HORIZONS
+from hsbqr_core.forecasting.models.registry import BENCHMARKS, PRIORS, runnable
 from hsbqr_core.forecasting.work import Run
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import HORIZONS
 from hsbqr_core.runs.monitor import backtests_by_horizon, monitored_samples, outlooks_of
 from hsbqr_core.runs.outlook import FAN_QUARTERS, ask_for, outlook_runs
 from hsbqr_core.runs.plans import backtest_run, posteriors_run

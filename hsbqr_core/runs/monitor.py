@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from hsbqr_core.analysis.watched import watched_risks
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.results import Backtest
-from hsbqr_core.forecasting.sample import Sample, build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.outlook import FAN_QUARTERS, Get, Outlook, outlook_runs
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel

@@ -11,10 +11,10 @@ import pandas as pd
 from hsbqr_core.analysis.news import Step
 from hsbqr_core.analysis.standing import Rank, rank
 from hsbqr_core.analysis.year_ahead import YEAR, EventRecord, YearAhead, fan_kinds
-from hsbqr_core.forecasting.models import COMBINED, regression_prior
+from hsbqr_core.forecasting.models.registry import COMBINED, model_of
 from hsbqr_core.forecasting.results import Backtest, Forecast, Paths
-from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import Entry, Result, Run, joined
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.plans import (
     backtest_run,
     event_records_run,
@@ -81,7 +81,7 @@ class OutlookRuns:
     @cached_property
     def backtest(self) -> Run[Backtest]:
         run = backtest_run(self.sample.settings.prior, self.sample, self.data)
-        is_slow = self.sample.settings.outcome == "level" or self.sample.settings.prior == COMBINED
+        is_slow = self.sample.settings.outcome == "level" or model_of(self.sample.settings).learns
         return run.remembered(("backtest", self.sample)) if is_slow else run
 
     @cached_property
@@ -91,8 +91,10 @@ class OutlookRuns:
     @cached_property
     def combined(self) -> Run[Backtest] | None:
         """Only beside its own regression, where it costs no more than the benchmarks."""
-        is_part = self.sample.settings.prior == regression_prior(COMBINED)
-        return outlook_runs(self.sample.but(prior=COMBINED), self.data, True).backtest if is_part else None
+        is_part = model_of(self.sample.settings) == COMBINED.regression
+        return (
+            outlook_runs(self.sample.but(prior=COMBINED.key), self.data, True).backtest if is_part else None
+        )
 
     def every(self) -> list[Run]:
         """All that the Outlook page waits for, the most wanted first."""
@@ -183,7 +185,7 @@ class Outlook:
 
     def learns_fan(self, kind: str) -> bool:
         """A fan of single quarters does not depend on how they are joined."""
-        return kind != fan_kinds(self.sample.single(1))[0] or self.sample.settings.prior == COMBINED
+        return kind != fan_kinds(self.sample.single(1))[0] or model_of(self.sample.settings).learns
 
     def _best(self, part: str) -> Any:
         final = self.result(part)

@@ -14,14 +14,12 @@ from hsbqr_core.analysis.year_ahead import (
     path_length,
     year_ahead,
 )
-from hsbqr_core.forecasting.design import build_design
-from hsbqr_core.forecasting.models import COMBINED, MODEL_NAMES, regression_prior, spans
-from hsbqr_core.forecasting.models.base import Question, unavailable
-from hsbqr_core.forecasting.models.regression import Posterior, draws_task
+from hsbqr_core.forecasting import spans
+from hsbqr_core.forecasting.models.base import Posterior, Question
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES, MODELS, model_of
 from hsbqr_core.forecasting.results import Backtest, Forecast, Paths
-from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import Run, joined
-from hsbqr_core.sampling.posterior import Draws
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_benchmark_data
 
@@ -34,40 +32,30 @@ def forecast_run(
     Paths and the combination learn from their backtests. Without `learns` they give a first number at once.
     """
     sample.check_origin(origin)
-    run = Question(model, sample, data, [origin], sample.settings.forecast_effort, learns).run()
+    run = spans.answer(
+        MODELS[model], Question(sample, data, [origin], sample.settings.forecast_effort, learns)
+    )
     return run.then(
         lambda forecasts: next(iter(forecasts), None), _label(model, sample, f"forecast from {origin}")
     )
 
 
 def backtest_run(model: str, sample: Sample, data: BenchmarkData) -> Run[Backtest]:
-    run = Question(model, sample, data, list(sample.origins), sample.settings.backtest_effort).run()
+    question = Question(sample, data, list(sample.origins), sample.settings.backtest_effort)
+    run = spans.answer(MODELS[model], question)
     return run.then(lambda forecasts: Backtest(model, sample, forecasts), _label(model, sample, "backtest"))
 
 
-def draws_run(sample: Sample, origin: pd.Period) -> Run[Draws]:
-    settings = sample.settings
-    task = draws_task(
-        sample.but(prior=regression_prior(settings.prior), effort=settings.forecast_effort), origin
-    )
-    return Run(
-        _label(settings.prior, sample, "posterior draws"), (task,), lambda found: Draws(**found[task.key])
-    )
-
-
 def posteriors_run(sample: Sample, origin: pd.Period, length: int | None = None) -> Run[list[Posterior]]:
-    """The regressions behind the sample's forecast, or else those of the next `length` single quarters."""
+    """The fits behind the sample's forecast, or else those of the next `length` single quarters."""
     settings = sample.settings
     if length or settings.uses_paths:
         samples = [sample.single(horizon) for horizon in range(1, (length or settings.horizon) + 1)]
     else:
         samples = [spans.of_changes(sample) if settings.outcome == "level" else sample]
-    return joined([draws_run(each, origin) for each in samples]).then(
-        lambda found: [
-            Posterior(build_design(each, origin), draws) for each, draws in zip(samples, found, strict=True)
-        ],
-        _label(settings.prior, sample, "posterior draws"),
-    )
+    questions = [Question(each, BenchmarkData(), [origin], settings.forecast_effort) for each in samples]
+    runs = [model_of(settings).posterior(each) for each in questions]
+    return joined(runs, _label(settings.prior, sample, "posterior draws"))
 
 
 def paths_run(
@@ -75,11 +63,12 @@ def paths_run(
 ) -> Run[Paths]:
     """Only the first year's correlation is learned, so that longer paths wait for no more backtests."""
     sample.check_origin(origin)
-    question = Question(
-        sample.settings.prior, sample, data, [origin], sample.settings.forecast_effort, learns
+    model, question = (
+        model_of(sample.settings),
+        Question(sample, data, [origin], sample.settings.forecast_effort, learns),
     )
-    label = f"{MODEL_NAMES[question.model]} paths from {origin}"
-    return spans.paths_run(question, length, min(length, YEAR)).then(lambda found: found[0], label)
+    run = spans.paths_run(model, question, length, min(length, YEAR))
+    return run.then(lambda found: found[0], f"{model.name} paths from {origin}")
 
 
 def year_ahead_run(
@@ -109,8 +98,8 @@ def news_run(sample: Sample, data: BenchmarkData, learns: bool = True) -> Run[li
 
 
 def benchmark_data_for(sample: Sample) -> BenchmarkData:
-    """Only the combined model needs the stored workbooks, and they take a moment to read."""
-    return load_benchmark_data() if sample.settings.prior == COMBINED else BenchmarkData()
+    """Only benchmarks need the stored workbooks, and they take a moment to read."""
+    return load_benchmark_data() if model_of(sample.settings).benchmarks else BenchmarkData()
 
 
 def _label(model: str, sample: Sample, what: str) -> str:
@@ -119,5 +108,5 @@ def _label(model: str, sample: Sample, what: str) -> str:
 
 def absences(benchmarks: Iterable[str], sample: Sample, data: BenchmarkData) -> list[str]:
     """A sentence for each benchmark that cannot run, on why and how to get its data."""
-    reasons = {model: unavailable(model, sample, data) for model in benchmarks}
+    reasons = {model: MODELS[model].unavailable(sample, data) for model in benchmarks}
     return [f"{MODEL_NAMES[model]} is not shown. {reason}" for model, reason in reasons.items() if reason]

@@ -14,10 +14,9 @@ from hsbqr_core.sources.files.limits import check_size
 from hsbqr_core.sources.files.own_file import File, Reading
 from hsbqr_core.sources.files.workbook import text_members
 from hsbqr_core.sources.options import DETECT, ReadOptions
-from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.panel import Panel, usual_form
 from hsbqr_core.sources.publishers.euro_area import workbook_panel
 from hsbqr_core.sources.stored import is_stored_id
-from hsbqr_core.sources.target import usual_form
 
 
 def as_argument(file: File) -> str:

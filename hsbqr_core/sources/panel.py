@@ -119,3 +119,9 @@ class Panel:
         raise InputError(
             f"{self.label} has no series '{name}'. Choose one of its columns, such as {choices}."
         )
+
+
+def usual_form(panel: Panel, column: str) -> str:
+    if column == panel.default_target and panel.target_form:
+        return panel.target_form
+    return "level" if column in panel.log_scales else FORM_OF_CODE.get(panel.codes[column], "level")

@@ -10,19 +10,19 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.records import Period, align
 from hsbqr_core.evaluation.summary import PSEUDO_R2_COLUMNS, summarise
-from hsbqr_core.forecasting.models import PRIORS
-from hsbqr_core.forecasting.models.base import runnable
+from hsbqr_core.forecasting.models.registry import PRIORS, runnable
 from hsbqr_core.forecasting.results import Backtest
-from hsbqr_core.forecasting.sample import Sample, build_sample
-from hsbqr_core.forecasting.settings import PAPER_PRESET, PAPER_VINTAGE, Settings
 from hsbqr_core.forecasting.work import Run, joined
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import PAPER_PRESET, PAPER_VINTAGE, Settings
+from hsbqr_core.information.target import target_of
 from hsbqr_core.runs.plans import absences, backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.publishers.fred_qd import vintage_label
 from hsbqr_core.sources.publishers.fred_series import ADDED_GROUP
 from hsbqr_core.sources.publishers.st_louis import vintage_in
-from hsbqr_core.sources.target import target_of
 from hsbqr_core.studies.published import beside_published
 
 HOW_TO_GET_VINTAGE = f"Get the paper's with `hsbqr data pull --vintage {PAPER_VINTAGE}`, or give its file."

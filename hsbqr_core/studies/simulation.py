@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.models import PRIORS
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.forecasting.models.registry import PRIORS
 from hsbqr_core.forecasting.work import Entry, Run, Task, make_key
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.sampling.posterior import sample_posterior
 from hsbqr_core.sampling.scaling import Scaling
 from hsbqr_core.sampling.schedule import EFFORTS

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.analysis.drivers import filled_in
-from hsbqr_core.forecasting import checks
-from hsbqr_core.forecasting.design import build_design
-from hsbqr_core.forecasting.jumps import PLAIN, Jump
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.sources.target import LEVEL_FORMS
+from hsbqr_core.information import checks
+from hsbqr_core.information.design import build_design
+from hsbqr_core.information.jumps import PLAIN, Jump
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.target import LEVEL_FORMS
 from hsbqr_core.wording.headline import amount, decimals, listing, number, risk_name
 
 _MATTERS = 0.03  # as a share of the forecast's 90% range

@@ -7,13 +7,12 @@ from hsbqr_core.analysis.drivers import (
     STARTING_POINT,
     Split,
     named_splits,
-    remainder_name,
     split_level,
 )
 from hsbqr_core.analysis.news import LESS_UNKNOWN, Step
-from hsbqr_core.forecasting.models import COMBINED
+from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.headline import difference, percent, risk_name
 from hsbqr_core.wording.news import news_move
 
@@ -58,15 +57,10 @@ def glossary(sample: Sample, is_news: bool = False) -> list[str]:
     settings = sample.settings
     start = f"the {percent(settings.level)} regression's forecast with every series at its average"
     start += ", added to the latest value" if settings.outcome == "level" else ""
-    remainder = "the remainder between that one regression and the whole distribution's quantile"
-    if settings.uses_paths:
-        remainder = "the remainder, since the quarters do not all turn out badly at once"
-    if settings.prior == COMBINED:
-        remainder = "the remainder between the horseshoe's regression and the combination's quantile"
     return [
         f"{STARTING_POINT}: {start}.",
         f"{LESS_UNKNOWN}: the rest of the move. A forecast narrows as more of its quarter is known."
         if is_news
         else f"{RE_ESTIMATION}: the effect of one more quarter on the coefficients, and simulation noise.",
-        f"{remainder_name(sample)}: {remainder}.",
+        ": ".join(model_of(settings).remainder(settings)) + ".",
     ]

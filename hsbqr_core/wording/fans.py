@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hsbqr_core.analysis.year_ahead import LEVEL, QUARTERLY, YEAR, YEARLY, Fan, fan_kinds
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.headline import decimals, in_sentence, target_name
 
 _KIND_NAMES = {QUARTERLY: "Quarterly", YEARLY: "Year on year", LEVEL: "Level"}

@@ -10,9 +10,9 @@ import pandas as pd
 
 from hsbqr_core.analysis.risk import Risk, chance_beyond
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models import MODEL_NAMES
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import PANDEMIC, Sample
+from hsbqr_core.information.sample import PANDEMIC, Sample
 
 _NEUTRAL = "At-risk value"
 _RISK_NAMES = {

@@ -8,7 +8,7 @@ import pandas as pd
 from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.months import Case
 from hsbqr_core.evaluation.records import Record
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.score_tables import Table
 from hsbqr_core.wording.statistics import leaders, score, share
 from hsbqr_core.wording.verdict import SIGNIFICANCE

@@ -6,8 +6,8 @@ import pandas as pd
 
 from hsbqr_core.analysis.drivers import at_risk
 from hsbqr_core.analysis.news import Step
-from hsbqr_core.forecasting.news import QUARTER, last_month
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.news import QUARTER, last_month
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.panel import US_GDP
 from hsbqr_core.wording.headline import amount, outcome_dates, risk_name
 

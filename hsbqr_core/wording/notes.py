@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.forecasting.design import Design, build_design
-from hsbqr_core.forecasting.models import MODEL_NAMES
-from hsbqr_core.forecasting.predictors import chosen_series, first_quarters
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import FIRST_WINDOW, Sample
+from hsbqr_core.information.design import Design, build_design
+from hsbqr_core.information.predictors import chosen_series, first_quarters
+from hsbqr_core.information.sample import FIRST_WINDOW, Sample
 from hsbqr_core.wording.checks import data_warnings, missing_warning, some_of
 from hsbqr_core.wording.headline import decimals, number, percent, risk_name
 from hsbqr_core.wording.news import months_lacking, record_basis, seen
@@ -55,7 +55,9 @@ def data_use(sample: Sample, origin: pd.Period) -> pd.DataFrame:
     table = table.assign(Status="Left out: not chosen", Filled=0, **{"Missing at origin": False})
     table.loc[list(chosen_series(panel, sample.settings.predictors)), "Status"] = "Left out: only news"
     table.loc[list(sample.series), "Status"] = f"Left out: no value in {first}"
-    table.loc[list({sample.columns[index] for index in design.observed}), "Status"] = "Left out: constant"
+    table.loc[list({sample.columns[index] for index in design.known.observed}), "Status"] = (
+        "Left out: constant"
+    )
     missing = _missing(design)
     table.loc[missing.index, "Status"] = "Used"
     table.loc[missing.index, "Filled"] = missing.iloc[:, design.rows].sum(axis="columns")

@@ -4,10 +4,10 @@ import pandas as pd
 
 from hsbqr_core.analysis.risk import Risk, chance_beyond
 from hsbqr_core.analysis.scenario import Outcome
-from hsbqr_core.forecasting.design import Design
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models import COMBINED
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.models.registry import model_of
+from hsbqr_core.information.design import Design
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.headline import amount, outcome_dates, risk_name, tiles
 
 
@@ -67,6 +67,4 @@ def caveats(outcome: Outcome, design: Design) -> list[str]:
             f"{outcome.clipped} series were held at {design.scaling.clip:g} standard deviations from "
             "their mean, the most that the model accepts."
         )
-    if design.sample.settings.prior == COMBINED:
-        lines.append("The combined baseline is moved by the horseshoe's response to the scenario.")
-    return lines
+    return [*lines, *filter(None, [model_of(design.sample.settings).scenario_caveat])]

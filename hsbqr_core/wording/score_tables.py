@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from hsbqr_core.evaluation.summary import PSEUDO_R2_COLUMNS
-from hsbqr_core.forecasting.models import MODEL_NAMES
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.wording.headline import percent
 from hsbqr_core.wording.statistics import decimal, leaders, p_value, score, share
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from hsbqr_core.forecasting.models import PRIORS
+from hsbqr_core.forecasting.models.registry import PRIORS
 from hsbqr_core.studies.simulation import Simulation
 from hsbqr_core.studies.simulation_scores import rmcb_of_no_slopes
 from hsbqr_core.wording.statistics import decimal

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import pandas as pd
 
 from hsbqr_core.analysis.year_ahead import EventRecord, Figure, YearAhead
-from hsbqr_core.forecasting.models import COMBINED
+from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.forecasting.results import Paths
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.headline import chance, decimals, number, percent
 
 EVENT_NAMES = {"one_fall": "At least one falling quarter", "two_falls": "Two falling quarters in a row"}
@@ -105,7 +105,7 @@ def paths_basis(paths: Paths, sample: Sample, learns: bool = True) -> str:
         )
     if learns:
         return "With no past forecasts to learn from, the quarters are joined by the series' own persistence."
-    corrected = " and the combination is not yet corrected" if sample.settings.prior == COMBINED else ""
+    corrected = " and the combination is not yet corrected" if model_of(sample.settings).learns else ""
     return (
         "Provisional: until the backtests finish, the quarters are joined by the series' own "
         f"persistence{corrected}."

@@ -12,7 +12,7 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from hsbqr_core.forecasting.settings import join_names, split_names
+from hsbqr_core.information.settings import join_names, split_names
 
 Options = Mapping[str, str]  # the value as in the URL, and its label
 _NOTHING = "none"  # an emptied list, which must not fall back to its default

@@ -7,8 +7,8 @@ from pathlib import Path
 import streamlit as st
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.stored import load_benchmark_data
 from hsbqr_core.wording.notes import sample_warnings, source_line

@@ -8,8 +8,8 @@ from hsbqr_core.errors import InputError
 
 
 def _get_ahead() -> None:
-    from hsbqr_core.forecasting.sample import build_sample
-    from hsbqr_core.forecasting.settings import Settings
+    from hsbqr_core.information.building import build_sample
+    from hsbqr_core.information.settings import Settings
     from hsbqr_core.runs.outlook import outlook_runs
     from hsbqr_core.runs.pool import shared_pool
     from hsbqr_core.sources.benchmark_data import BenchmarkData

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from hsbqr_core.charts.fans import outlook_fan
 from hsbqr_core.charts.outlook import latest_density
 from hsbqr_core.charts.theme import for_projector
-from hsbqr_core.forecasting.checks import is_seasonal
+from hsbqr_core.information.checks import is_seasonal
 from hsbqr_core.runs.outlook import Outlook, ask_for
 from hsbqr_core.wording.fans import fan_options, usual_fan
 from hsbqr_core.wording.headline import headline

@@ -7,10 +7,10 @@ from hsbqr_core.analysis.scenario import SPF_MEDIAN, Scenario
 from hsbqr_core.analysis.scenario_file import LARGEST_NUMBER, dump_scenario, load_scenario
 from hsbqr_core.analysis.shocks import UNITS, Shock
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.design import Design
 from hsbqr_core.forecasting.models import survey
-from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.forecasting.settings import join_names
+from hsbqr_core.information.design import Design
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import join_names
 from hsbqr_core.sources.quarters import parse_quarter
 from hsbqr_core.wording.headline import decimals
 from pages.components import choices

@@ -6,10 +6,9 @@ import streamlit as st
 
 from hsbqr_core.evaluation.records import Period, Record
 from hsbqr_core.evaluation.summary import summarise
-from hsbqr_core.forecasting.models import MODEL_NAMES
-from hsbqr_core.forecasting.models.base import runnable
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES, runnable
 from hsbqr_core.forecasting.results import Backtest
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.quarters import parse_quarter
 from hsbqr_core.wording.score_tables import score_tables

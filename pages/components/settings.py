@@ -6,8 +6,8 @@ import streamlit as st
 
 from hsbqr_core.analysis.watched import watched_risks
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.real_time import load_archive
 from pages.components import choices

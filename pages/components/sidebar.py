@@ -6,9 +6,10 @@ import streamlit as st
 
 from hsbqr_core.analysis.watched import watched_risks
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.models import SELECTABLE
-from hsbqr_core.forecasting.sample import Sample, build_sample
-from hsbqr_core.forecasting.settings import HORIZONS, PAPER_PRESET, PAPER_VINTAGE, Settings
+from hsbqr_core.forecasting.models.registry import SELECTABLE, model_of
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import HORIZONS, PAPER_PRESET, PAPER_VINTAGE, Settings
 from hsbqr_core.runs.cache import MEGABYTE, user_cache
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.wording.headline import percent
@@ -90,7 +91,9 @@ def sidebar(has_real_time: bool) -> Sample:
     _what_is_known(panel, has_real_time and choices.stored().get("real_time") == "yes")
     with st.expander("Advanced"):
         _advanced_settings(panel)
-    return build_sample(panel, current_settings(has_real_time))
+    settings = current_settings(has_real_time)
+    model_of(settings)  # raises for a link that names no model
+    return build_sample(panel, settings)
 
 
 def _setting(name: str, label: str, options: choices.Options, explanation: str, **keywords: Any) -> None:

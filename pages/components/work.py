@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import Result, Run
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.likely_next import likely_runs
 from hsbqr_core.runs.pool import shared_pool
 from hsbqr_core.sources.stored import load_benchmark_data

@@ -2,9 +2,8 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.analysis import drivers
-from hsbqr_core.forecasting.design import build_design
 from hsbqr_core.runs.execute import execute
-from hsbqr_core.runs.plans import backtest_run, draws_run
+from hsbqr_core.runs.plans import backtest_run, posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 CRISIS = pd.Period("2008Q4")
@@ -31,9 +30,10 @@ def test_the_parts_add_up_to_the_number_shown(small, changes):
 
 def test_the_parts_are_the_regressions_own_terms_and_not_just_a_remainder(small):
     split = drivers.split_level(backtest(small).at(CRISIS), small)
-    design, draws = build_design(small, CRISIS), execute(draws_run(small, CRISIS))
+    posteriors = execute(posteriors_run(small, CRISIS))
+    design, draws = posteriors[0]
     at_average = design.in_target_units(draws.by_level(draws.fitted(0 * design.x_at(CRISIS)))[0].mean())
-    slopes = drivers.effect_intervals([(design, draws)], small).loc[0.05, "mean"]
+    slopes = drivers.effect_intervals(posteriors, small).loc[0.05, "mean"]
     assert split.others[drivers.STARTING_POINT] == pytest.approx(at_average, abs=1e-4)
     assert list(split.series) == pytest.approx(list(slopes * design.x_at(CRISIS)), abs=1e-4)
     assert split.series.sum() < -2

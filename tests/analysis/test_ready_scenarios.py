@@ -6,9 +6,9 @@ import pandas as pd
 from hsbqr_core.analysis.episodes import episodes
 from hsbqr_core.analysis.ready_scenarios import ready_scenarios
 from hsbqr_core.analysis.shocks import Shock
-from hsbqr_core.forecasting.design import build_design
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.design import build_design
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.panel import Panel
 
 QUARTERS = pd.period_range("1990Q1", "2015Q4", freq="Q")

@@ -9,8 +9,8 @@ from hsbqr_core.analysis.scenario import Scenario, play_forecast
 from hsbqr_core.analysis.scenario_file import dump_scenario, load_scenario
 from hsbqr_core.analysis.shocks import Shock, direct_moves, shrinkage, with_co_movement
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.design import build_design
-from hsbqr_core.forecasting.sample import build_sample
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.design import build_design
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import forecast_run, posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData

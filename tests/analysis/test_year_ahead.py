@@ -5,10 +5,10 @@ from scipy.special import ndtr, ndtri
 
 from hsbqr_core.analysis.year_ahead import event_records, fan, fan_kinds, path_length, year_ahead
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
-from hsbqr_core.forecasting.models.spans import averaged
-from hsbqr_core.forecasting.results import Backtest, Fit, Forecast, Paths
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.forecasting.results import Backtest, Drivers, Fit, Forecast, Paths
+from hsbqr_core.forecasting.spans import averaged
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.panel import Panel
 
 QUARTERS = pd.period_range("2005Q1", "2018Q2", freq="Q")
@@ -27,8 +27,11 @@ def sample_of(series, form, unit=None, **settings):
 
 
 def paths_of(means, spread=1e-6, origin=QUARTERS[-1]):
-    fit = Fit(*np.ones((4, 1)), 0.0)
-    quarters = (Forecast(origin, Distribution(mean + spread * ndtri(LEVELS)), fit=fit) for mean in means)
+    fit, drivers = Fit(*np.ones((2, 1)), 0.0), Drivers(0.0, np.ones(1))
+    quarters = (
+        Forecast(origin, Distribution(mean + spread * ndtri(LEVELS)), fit=fit, drivers=drivers)
+        for mean in means
+    )
     return Paths(tuple(quarters), np.eye(len(means)), 0)
 
 

@@ -53,7 +53,7 @@ def test_a_function_gives_its_commands_csv_and_messages_from_the_same_cache(
     hsbqr, monkeypatch, command, flags, keywords
 ):
     printed = hsbqr(command, *FLAGS, *flags.split(), "--format", "csv")
-    monkeypatch.setattr(regression, "draw_posterior", lambda *_: pytest.fail("fitted again"))
+    monkeypatch.setattr(regression, "sample_posterior", lambda *_: pytest.fail("fitted again"))
     table = getattr(hsbqr_core, command)(**KEYWORDS, **keywords)
     pd.testing.assert_frame_equal(table, printed.table(), check_dtype=False, rtol=1e-6)
     messages = [*table.attrs["notes"], *(f"Warning: {line}" for line in table.attrs["warnings"])]
@@ -120,7 +120,7 @@ def test_a_changed_sentence_keeps_the_cache_and_a_changed_model_does_not(tmp_pat
     before = key_after()
     words = (
         ("wording/headline.py", "There is", "There's"),
-        ("forecasting/models/__init__.py", '"Horseshoe"', '"HS"'),
+        ("forecasting/models/registry.py", '"Horseshoe"', '"HS"'),
     )
     assert key_after(*words, ("analysis/drivers.py", "Starting point", "Start")) == before
-    assert key_after(("forecasting/design.py", "CLIP = 5.0", "CLIP = 4.0")) != before
+    assert key_after(("information/design.py", "CLIP = 5.0", "CLIP = 4.0")) != before

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.briefing.content import briefing_run
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel

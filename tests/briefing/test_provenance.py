@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from hsbqr_core.briefing.provenance import provenance
-from hsbqr_core.forecasting.sample import build_sample
+from hsbqr_core.information.building import build_sample
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
 

@@ -13,8 +13,8 @@ from hsbqr_core.briefing.formats import FORMATS
 from hsbqr_core.cli import report
 from hsbqr_core.cli.main import build_app
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel

@@ -7,8 +7,8 @@ from scipy.special import ndtri
 
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
 from hsbqr_core.forecasting.results import Backtest, Forecast
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.panel import Panel
 
 QUARTERS = pd.period_range("1970Q1", "2025Q4", freq="Q")

@@ -12,9 +12,9 @@ from hsbqr_core.analysis.scenario import Scenario, play_forecast
 from hsbqr_core.analysis.shocks import Shock
 from hsbqr_core.forecasting.copula import correlation_factor, draw_paths, normal_scores
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
 from hsbqr_core.forecasting.smoothing import from_paths
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run, forecast_run, paths_run, posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData

@@ -5,7 +5,7 @@ from urllib.parse import parse_qsl
 import pandas as pd
 import pytest
 
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.pull import pull
 from pages.components import frame
 from tests.headless import control, visit, words

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.cache import user_cache
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run, forecast_run
@@ -71,7 +71,7 @@ def test_a_forecast_equals_its_row_of_the_backtest_whatever_is_cached(small, pri
 
 def test_the_combination_works_for_another_target_without_outside_data(small):
     forecast = execute(run_of(small.but(prior="combined", target="UNRATE")))
-    assert forecast.fit.share < 1
+    assert forecast.drivers.share < 1
     assert 0 < forecast.distribution.median < 1
 
 
@@ -80,19 +80,18 @@ def test_every_setting_that_changes_a_fit_changes_its_key(small):
         "target": "INDPRO",
         "horizon": 2,
         "prior": "lasso",
-        "outcome": "average",
         "quantiles": (0.1, 0.9),
         "window": 60,
         "start": pd.Period("1991Q1"),
         "effort": "standard",
         "seed": 1,
-        "pandemic": "include",
         "outliers": "keep",
         "sampler": "paper",
         "predictors": ("GDPC1",),
     }
     reuse = {"recipe": "paper", "level": 0.1, "end": pd.Period("2009Q1")}
     reuse |= {"threshold": 3.0, "release": "first", "averaging": "direct"}
+    reuse |= {"outcome": "average", "pandemic": "include"}  # one quarter ahead, and before 2020
     refit |= {"target_form": "year-on-year"}
     assert refit.keys() | reuse.keys() == {field.name for field in fields(Settings)} - {
         "months",

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from hsbqr_core.forecasting.models import PRIORS
+from hsbqr_core.forecasting.models.registry import PRIORS
 from hsbqr_core.sampling import kernel
 from hsbqr_core.sampling.coordinate import ChainGroup, Regressors
 from hsbqr_core.sampling.priors import horseshoe, load_prior

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import integrate, special
 
-from hsbqr_core.forecasting.models import PRIORS
+from hsbqr_core.forecasting.models.registry import PRIORS
 from hsbqr_core.sampling.diagnostics import effective_size
 from hsbqr_core.sampling.posterior import sample_posterior
 from hsbqr_core.sampling.schedule import Schedule, assign_chains

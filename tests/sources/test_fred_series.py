@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.information.target import target_of
 from hsbqr_core.sources.adding import add_file
 from hsbqr_core.sources.inventory import remove_item, stored_items
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.publishers import fred_client
 from hsbqr_core.sources.publishers.fred_series import add_fred_series, search_fred
-from hsbqr_core.sources.target import target_of
 from tests.loopback import KEY, fred_qd_file
 
 

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.information.target import target_of
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.panel import ON_THE_YEAR
-from hsbqr_core.sources.target import target_of
 
 rng = np.random.default_rng(3)
 QUARTERS = pd.period_range("1995Q1", periods=100, freq="Q")

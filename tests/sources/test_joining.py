@@ -2,11 +2,11 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.information.target import target_of
 from hsbqr_core.sources.files.own_file import File
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData
-from hsbqr_core.sources.target import target_of
 from tests.loopback import euro_sheets, workbook
 from tests.sources import layouts
 

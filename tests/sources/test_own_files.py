@@ -8,12 +8,12 @@ import pytest
 import xlsxwriter
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.information.target import target_of
 from hsbqr_core.sources.files.limits import MAX_BYTES
 from hsbqr_core.sources.files.own_file import File
 from hsbqr_core.sources.load import load_panel, read_panel
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData
-from hsbqr_core.sources.target import target_of
 from tests.loopback import fred_qd_file, workbook
 
 rng = np.random.default_rng(1)

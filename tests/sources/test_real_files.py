@@ -2,13 +2,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
+from hsbqr_core.information.target import target_of
 from hsbqr_core.sources.adding import add_file
 from hsbqr_core.sources.catalogue import is_known
 from hsbqr_core.sources.load import load_benchmark_data, load_panel
 from hsbqr_core.sources.options import ReadOptions
-from hsbqr_core.sources.target import target_of
 
 
 @pytest.mark.parametrize(

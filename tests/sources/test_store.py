@@ -9,12 +9,12 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.information.target import target_of
 from hsbqr_core.sources.adding import add_file
 from hsbqr_core.sources.catalogue import describe, is_known, recessions
 from hsbqr_core.sources.inventory import remove_item, stored_items
 from hsbqr_core.sources.load import load_benchmark_data, load_panel, load_stored_panel, stored_panels
 from hsbqr_core.sources.options import ReadOptions
-from hsbqr_core.sources.target import target_of
 from tests.loopback import fred_qd_file, nfci_file, spf_files
 
 

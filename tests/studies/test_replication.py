@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import gaussian_kde
 
-from hsbqr_core.forecasting.settings import PAPER_PRESET, Settings
+from hsbqr_core.information.settings import PAPER_PRESET, Settings
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.cache import user_cache
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.studies.designs import PATTERNS, Pattern, SimulationDesign

@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.wording.headline import decimals, headline, risk_name, tiles
 
 NORMAL = Distribution(stats.norm.ppf(LEVELS, 2, 2))

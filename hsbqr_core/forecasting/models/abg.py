@@ -6,13 +6,13 @@ A skew-t through the fitted 5%, 25%, 75% and 95% quantiles makes the distributio
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.forecasting.models.base import Benchmark
+from hsbqr_core.forecasting.models.benchmark import Benchmark
 from hsbqr_core.forecasting.models.outliers import tamed
 from hsbqr_core.forecasting.models.quantile_regression import fit_quantiles
 from hsbqr_core.forecasting.models.skew_t import fit_skew_t
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.forecasting.settings import SHORTEST_WINDOW
+from hsbqr_core.information.sample import Sample, Snapshot
+from hsbqr_core.information.settings import SHORTEST_WINDOW
 from hsbqr_core.sampling.levels import even_levels
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
@@ -51,7 +51,7 @@ class GrowthAndConditions(Benchmark):
             )
         return None
 
-    def forecast(self, sample: Sample, data: BenchmarkData, origin: pd.Period) -> Forecast | None:
+    def forecast(self, sample: Snapshot, data: BenchmarkData, origin: pd.Period) -> Forecast | None:
         index = conditions(sample, data)
         if index is None:
             return None
@@ -68,6 +68,3 @@ class GrowthAndConditions(Benchmark):
 
     def inputs(self, sample: Sample, data: BenchmarkData) -> np.ndarray | None:
         return conditions(sample, data)
-
-
-FORECASTER = GrowthAndConditions()

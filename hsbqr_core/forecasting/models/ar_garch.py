@@ -8,22 +8,23 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
-from hsbqr_core.forecasting.models.base import Benchmark
+from hsbqr_core.forecasting.models.benchmark import Benchmark
 from hsbqr_core.forecasting.models.garch import Garch
 from hsbqr_core.forecasting.models.outliers import tamed
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.forecasting.settings import SHORTEST_WINDOW, Settings
+from hsbqr_core.information.sample import Sample, Snapshot
+from hsbqr_core.information.settings import SHORTEST_WINDOW, Settings
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 _FEWEST_ROWS = SHORTEST_WINDOW - 1  # the sample's first row has no second lag
 
 
 class ArGarch(Benchmark):
-    def forecast(self, sample: Sample, data: BenchmarkData, origin: pd.Period) -> Forecast | None:
+    def forecast(self, sample: Snapshot, data: BenchmarkData, origin: pd.Period) -> Forecast | None:
+        from scipy.special import ndtri  # slow to import, and a cached run does without
+
         now = sample.row(origin)
         growth = sample.growth[: now + 1]
         complete = np.isfinite(_lags(growth)).all(axis=1)
@@ -41,9 +42,6 @@ class ArGarch(Benchmark):
         next_variance = model.variances(errors[np.isfinite(errors)])[-1]
         mean, variance = _moments(model, design[now], next_variance, sample.settings)
         return Forecast(origin, Distribution(centre + scale * (mean + np.sqrt(variance) * ndtri(LEVELS))))
-
-
-FORECASTER = ArGarch()
 
 
 def _lags(growth: np.ndarray) -> np.ndarray:

@@ -1,33 +1,30 @@
-"""The interface that every model has, and the benchmarks' shared way of meeting it."""
+"""What every model answers."""
 
-import hashlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any, Protocol
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.keys import SAMPLER_SETTINGS, origin_keys
-from hsbqr_core.forecasting.models import MODELS, SELECTABLE
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.forecasting.work import Entry, Run, Task
-from hsbqr_core.sampling.cores import use_one_blas_thread
+from hsbqr_core.forecasting.work import Entry, Run, Task, make_key
+from hsbqr_core.information.design import Design
+from hsbqr_core.information.sample import Sample, Snapshot
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.version import source_digest
 
 Forecasts = tuple[Forecast, ...]
-Compute = Callable[[Sample, pd.Period, int], Entry]
+Compute = Callable[[Snapshot, pd.Period, int], Entry]
 
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """What does this model forecast from these origins?"""
+    """What does a model forecast from these origins?"""
 
-    model: str
     sample: Sample
     data: BenchmarkData
     origins: Sequence[pd.Period]
@@ -37,18 +34,6 @@ class Question:
     def but(self, **changes: Any) -> "Question":
         return replace(self, **changes)
 
-    def run(self) -> Run[Forecasts]:
-        """It assembles from whichever entries it is given, so a page can draw a backtest as it fills in."""
-        if reason := unavailable(self.model, self.sample, self.data):
-            raise InputError(reason)
-        from hsbqr_core.forecasting.models import spans  # it asks questions of its own
-
-        if self.sample.settings.outcome == "level":
-            return spans.level_run(self)
-        if self.sample.settings.uses_paths and self.model in SELECTABLE:
-            return spans.average_run(self)
-        return MODELS[self.model].forecaster.run(self)
-
     def past(self, lag: int) -> "Question":
         """The backtest's forecasts whose outcome, `lag` quarters on, is known at the last origin here."""
         every = self.sample.origins
@@ -56,21 +41,54 @@ class Question:
         return self.but(origins=list(known), effort=self.sample.settings.backtest_effort)
 
 
-class Forecaster(Protocol):
+class Posterior(Protocol):
+    """A fit at one origin, kept whole so that it can be asked again."""
+
+    @property
+    def design(self) -> Design: ...
+
+    def under(self, x: np.ndarray, baseline: Distribution) -> Distribution:
+        """What becomes of the forecast `baseline` when the origin's standardised predictors are `x`."""
+
+    def slope_draws(self) -> list[np.ndarray]:
+        """For each level of the grid: (predictors, draws), in target units per standard deviation."""
+
+
+@dataclass(frozen=True)
+class Model(ABC):
+    key: str
+    name: str
+    _: KW_ONLY
+    colour: str  # from Okabe and Ito's colour-blind-safe set, extended
+    dash: str = "solid"  # tells near colours apart
+
+    reads: ClassVar[tuple[str, ...]] = ()  # the settings that its fit is given, beside the data
+    joins_paths: ClassVar[bool] = False  # whether an outcome of several quarters is read from paths
+
     def unavailable(self, sample: Sample, data: BenchmarkData) -> str | None:
         """Why the model cannot run and what to do about it, or None if it can."""
         return None
 
-    def run(self, question: Question) -> Run[Forecasts]: ...
+    @abstractmethod
+    def forecasts(self, question: Question) -> Run[Forecasts]:
+        """It assembles from whichever entries it is given, so a page can draw a backtest as it fills in."""
 
+    def _per_origin(
+        self, question: Question, given: object, compute: Compute, read: Callable[[Entry, pd.Period], Any]
+    ) -> Run[Any]:
+        """`given` is all that `compute` holds. An empty entry stands for an origin that lacks data."""
+        sample, code = question.sample, map(source_digest, ("sampling", "information", "forecasting"))
+        common = make_key(self.key, given, *code)
+        tasks = [
+            Task(make_key(common, sample.fingerprint(origin)), AtOrigin(compute, sample, origin))
+            for origin in question.origins
+        ]
 
-def unavailable(model: str, sample: Sample, data: BenchmarkData) -> str | None:
-    return MODELS[model].forecaster.unavailable(sample, data)
+        def assemble(found: Mapping[str, Entry]) -> tuple[Any, ...]:
+            pairs = zip(tasks, question.origins, strict=True)
+            return tuple(read(found[task.key], origin) for task, origin in pairs if found.get(task.key))
 
-
-def runnable(models: Iterable[str], sample: Sample, data: BenchmarkData) -> list[str]:
-    """`models` without those that lack their data."""
-    return [model for model in models if not unavailable(model, sample, data)]
+        return Run("", tuple(tasks), assemble)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,51 +106,27 @@ class AtOrigin:
         return AtOrigin, (self.compute, self.sample.view(self.origin), self.origin)
 
 
-def task_per_origin(
-    sample: Sample,
-    origins: Sequence[pd.Period],
-    keys: Sequence[str],
-    compute: Compute,
-    read: Callable[[Entry, pd.Period], Forecast],
-) -> Run[Forecasts]:
-    """An empty entry stands for an origin that lacks data."""
-    pairs = list(zip(keys, origins, strict=True))
+class Selectable(Model):
+    """A model that can lead every page: its forecasts have a `fit` and `drivers`, and it answers what if."""
 
-    def assemble(found: Mapping[str, Entry]) -> Forecasts:
-        return tuple(read(found[key], origin) for key, origin in pairs if found.get(key))
+    joins_paths = True
+    learns: ClassVar[bool] = False  # whether even a single quarter's forecast waits for its backtest
+    scenario_caveat: ClassVar[str] = ""
 
-    return Run("", tuple(Task(key, AtOrigin(compute, sample, origin)) for key, origin in pairs), assemble)
+    @property
+    def benchmarks(self) -> tuple[Model, ...]:
+        """Those among its members, which may read the stored SPF and NFCI."""
+        return ()
 
+    @abstractmethod
+    def posterior(self, question: Question) -> Run[Posterior]:
+        """The very fit behind the forecast from the one origin. It is large, and kept only on request."""
 
-class Benchmark(Forecaster):
-    """A model that needs no sampler."""
-
-    def forecast(self, sample: Sample, data: BenchmarkData, origin: pd.Period) -> Forecast | None:
-        """None where the origin lacks data. Deterministic, thread-safe and independent of other origins."""
-        raise NotImplementedError
-
-    def inputs(self, sample: Sample, data: BenchmarkData) -> np.ndarray | None:
-        """What the model reads besides the target, its training rows and the outlier switch."""
-        return None
-
-    def digest(self, sample: Sample, data: BenchmarkData) -> bytes:
-        values = self.inputs(sample, data)
-        # NaN has many bit patterns, and a digest must not tell them apart.
-        return b"" if values is None else hashlib.sha256(np.nan_to_num(values, nan=np.inf).tobytes()).digest()
-
-    def run(self, question: Question) -> Run[Forecasts]:
-        sample, data, origins = question.sample, question.data, question.origins
-        keys = origin_keys((question.model, self.digest(sample, data)), sample, origins, SAMPLER_SETTINGS)
-        return task_per_origin(sample, origins, keys, partial(self._compute, data), _read)
-
-    def _compute(self, data: BenchmarkData, sample: Sample, origin: pd.Period, threads: int) -> Entry:
-        use_one_blas_thread()
-        forecast = self.forecast(sample, data, origin)
-        if forecast is None:
-            return {}
-        fitted = {} if forecast.fitted is None else {"fitted": forecast.fitted}
-        return {"knots": forecast.distribution.knots} | fitted
-
-
-def _read(entry: Entry, origin: pd.Period) -> Forecast:
-    return Forecast(origin, Distribution(entry["knots"]), entry.get("fitted"))
+    def remainder(self, settings: Settings) -> tuple[str, str]:
+        """The name of what its drivers leave over, and what that is."""
+        if settings.uses_paths:
+            return (
+                "Joining the quarters",
+                "the remainder, since the quarters do not all turn out badly at once",
+            )
+        return "Remainder", "what the model's own account leaves over"

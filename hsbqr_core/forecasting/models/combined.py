@@ -5,37 +5,65 @@ outcomes known at the origin beyond it. With n such outcomes the factor counts f
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models import BENCHMARKS, COMBINED, regression_prior
-from hsbqr_core.forecasting.models.base import Forecaster, Forecasts, Question, runnable
+from hsbqr_core.forecasting.models.base import Forecasts, Model, Posterior, Question, Selectable
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.work import Run, joined
+from hsbqr_core.information.design import Design
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import Settings
 
+_ANCHORS = (0.05, 0.5, 0.95)
 _TAIL = 0.05
 # These, and the use of every benchmark, were chosen on outcomes before 2000 by benchmarks/combination.py.
 HORSESHOE_WEIGHT = 0.5
 PATIENCE = 100
 
 
-class Combination(Forecaster):
-    def run(self, question: Question) -> Run[Forecasts]:
+@dataclass(frozen=True)
+class Combination(Selectable):
+    regression: Selectable
+    benchmarks: tuple[Model, ...] = ()
+
+    learns = True
+    scenario_caveat = "The combined baseline is moved by the horseshoe's response to the scenario."
+
+    def forecasts(self, question: Question) -> Run[Forecasts]:
         sample = question.sample
-        both = joined([_averaged(question), _averaged(question.past(sample.settings.horizon))])
+        both = joined([self._averaged(question), self._averaged(question.past(sample.settings.horizon))])
         return both.then(lambda parts: correct_coverage(parts[0], parts[1], sample))
 
+    def posterior(self, question: Question) -> Run[Posterior]:
+        return self.regression.posterior(question).then(lambda own: _CarriedOver(own.design, own))
 
-FORECASTER = Combination()
+    def remainder(self, settings: Settings) -> tuple[str, str]:
+        meaning = "the remainder between the horseshoe's regression and the combination's quantile"
+        return "Benchmarks and corrections", meaning
+
+    def _averaged(self, question: Question) -> Run[Forecasts]:
+        usable = [each for each in self.benchmarks if not each.unavailable(question.sample, question.data)]
+        members = joined([model.forecasts(question) for model in (self.regression, *usable)])
+        return members.then(lambda found: average(found[0], found[1:]))
 
 
-def _averaged(question: Question) -> Run[Forecasts]:
-    models = [regression_prior(COMBINED), *runnable(BENCHMARKS, question.sample, question.data)]
-    members = joined([question.but(model=model).run() for model in models])
-    return members.then(lambda found: average(found[0], found[1:]))
+class _CarriedOver(NamedTuple):
+    """The benchmarks cannot be asked what if, so the regression's whole response is carried over."""
+
+    design: Design
+    own: Posterior
+
+    def under(self, x: np.ndarray, baseline: Distribution) -> Distribution:
+        now = self.design.x_at(self.design.origin)
+        moved, unmoved = (self.own.under(each, baseline).quantile(_ANCHORS) for each in (x, now))
+        return baseline.stretched_to(*(baseline.quantile(_ANCHORS) + (moved - unmoved)))
+
+    def slope_draws(self) -> list[np.ndarray]:
+        return self.own.slope_draws()
 
 
 def average(
@@ -50,8 +78,9 @@ def average(
         others = [found[own.origin].distribution.knots for found in by_origin if own.origin in found]
         share = weight if others else 1.0
         knots = share * own.distribution.knots + sum((1 - share) / len(others) * other for other in others)
-        fit = own.fit and replace(own.fit, share=share, gar_error=share * own.fit.gar_error)
-        averaged.append(Forecast(own.origin, Distribution(knots), fit=fit))
+        fit = own.fit and replace(own.fit, gar_error=share * own.fit.gar_error)
+        drivers = own.drivers and replace(own.drivers, share=share)
+        averaged.append(Forecast(own.origin, Distribution(knots), None, fit, drivers))
     return tuple(averaged)
 
 

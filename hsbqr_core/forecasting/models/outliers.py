@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hsbqr_core.forecasting.design import CLIP
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.design import CLIP
+from hsbqr_core.information.settings import Settings
 
 
 def tamed(values: np.ndarray, training: np.ndarray, settings: Settings) -> np.ndarray:

@@ -8,7 +8,6 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtr
 
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
 
@@ -30,6 +29,8 @@ def fit_skew_t(levels: ArrayLike, quantiles: np.ndarray) -> Distribution:
 
 def standard_quantiles(slant: float, degrees: float) -> np.ndarray:
     """The quantiles at `distribution.LEVELS` for location 0 and scale 1."""
+    from scipy.special import stdtr  # slow to import, and a cached run does without
+
     x = np.sinh((_STEPS[1:] + _STEPS[:-1]) / 2)
     tilt = stdtr(degrees + 1, slant * x * np.sqrt((degrees + 1) / (degrees + x**2)))
     mass = np.cumsum((1 + x**2 / degrees) ** (-(degrees + 1) / 2) * tilt * np.sqrt(1 + x**2))

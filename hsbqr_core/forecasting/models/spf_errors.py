@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.forecasting.models import survey
-from hsbqr_core.forecasting.models.base import Benchmark
+from hsbqr_core.forecasting.models.benchmark import Benchmark
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.forecasting.settings import SHORTEST_WINDOW
 from hsbqr_core.forecasting.smoothing import from_points
+from hsbqr_core.information.sample import Sample, Snapshot
+from hsbqr_core.information.settings import SHORTEST_WINDOW
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 
@@ -18,7 +18,7 @@ class SurveyPlusErrors(Benchmark):
         is_stored = data.spf_median is not None or data.spf_levels is not None
         return survey.mismatch(sample) or (None if is_stored else absent)
 
-    def forecast(self, sample: Sample, data: BenchmarkData, origin: pd.Period) -> Forecast | None:
+    def forecast(self, sample: Snapshot, data: BenchmarkData, origin: pd.Period) -> Forecast | None:
         medians = survey.medians(sample, data)
         errors = (sample.outcome - medians)[sample.training_rows(origin)]
         errors, median = errors[np.isfinite(errors)], medians[sample.row(origin)]
@@ -28,6 +28,3 @@ class SurveyPlusErrors(Benchmark):
 
     def inputs(self, sample: Sample, data: BenchmarkData) -> np.ndarray | None:
         return survey.medians(sample, data)
-
-
-FORECASTER = SurveyPlusErrors()

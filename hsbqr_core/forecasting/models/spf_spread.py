@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.forecasting.models import survey
-from hsbqr_core.forecasting.models.base import Benchmark
+from hsbqr_core.forecasting.models.benchmark import Benchmark
 from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.forecasting.sample import Sample
 from hsbqr_core.forecasting.smoothing import from_points, kernel_smooth
+from hsbqr_core.information.sample import Sample, Snapshot
 from hsbqr_core.sampling.levels import even_levels
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
@@ -27,13 +27,10 @@ class SurveySpread(Benchmark):
         answers = survey.answers(sample, data)
         return np.concatenate([answers.to_numpy(), answers.index.asi8, [sample.settings.recipe == "paper"]])
 
-    def forecast(self, sample: Sample, data: BenchmarkData, origin: pd.Period) -> Forecast | None:
+    def forecast(self, sample: Snapshot, data: BenchmarkData, origin: pd.Period) -> Forecast | None:
         answers = survey.respondents(sample, data, origin)
         if len(answers) < _FEWEST_RESPONDENTS:
             return None
         if sample.settings.recipe == "paper":
             return Forecast(origin, kernel_smooth(np.quantile(answers, even_levels(19))))
         return Forecast(origin, from_points(answers))
-
-
-FORECASTER = SurveySpread()

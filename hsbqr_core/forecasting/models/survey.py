@@ -9,8 +9,8 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.forecasting.news import last_month
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.news import last_month
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 LONGEST_HORIZON = 5

@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, stats
 
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
-from hsbqr_core.forecasting.models import abg
+from hsbqr_core.forecasting.models.registry import MODELS
 from hsbqr_core.forecasting.models.skew_t import fit_skew_t, standard_quantiles
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
@@ -42,37 +42,37 @@ def test_the_fit_survives_quantiles_that_no_skew_t_has(quantiles):
 
 
 def test_the_forecast_finds_the_true_conditional_quantiles(make_sample, data):
-    forecast = abg.FORECASTER.forecast(make_sample(), data, ORIGIN)
+    forecast = MODELS["abg"].forecast(make_sample(), data, ORIGIN)
     truth = stats.norm(2.5 - 2 * data.nfci[ORIGIN])
     assert forecast.distribution.quantile(MATCHED) == pytest.approx(truth.ppf(MATCHED), abs=0.6)
     assert forecast.fitted == pytest.approx(truth.ppf(np.arange(1, 20) / 20), abs=0.6)
 
 
 def test_a_panel_may_bring_its_own_index_which_comes_first(make_sample, data):
-    expected = abg.FORECASTER.forecast(make_sample(), data, ORIGIN).fitted
+    expected = MODELS["abg"].forecast(make_sample(), data, ORIGIN).fitted
     abroad = make_sample(extra={"fci": data.nfci}, is_us=False)
-    assert abg.FORECASTER.forecast(abroad, BenchmarkData(), ORIGIN).fitted == pytest.approx(expected)
+    assert MODELS["abg"].forecast(abroad, BenchmarkData(), ORIGIN).fitted == pytest.approx(expected)
     at_home = make_sample(extra={"Nfci": data.nfci})
-    assert abg.FORECASTER.forecast(at_home, replace(data, nfci=data.nfci**2), ORIGIN).fitted == pytest.approx(
+    assert MODELS["abg"].forecast(at_home, replace(data, nfci=data.nfci**2), ORIGIN).fitted == pytest.approx(
         expected
     )
 
 
 def test_the_us_index_is_not_lent_to_other_countries(make_sample, data):
-    assert "column named FCI" in abg.FORECASTER.unavailable(make_sample(is_us=False), data)
+    assert "column named FCI" in MODELS["abg"].unavailable(make_sample(is_us=False), data)
 
 
 def test_origins_beyond_the_index_or_too_soon_after_its_start_are_skipped(make_sample, data):
     sample, partial = make_sample(), replace(data, nfci=data.nfci["2005Q1":"2015Q4"])
-    made = [origin for origin in sample.origins if abg.FORECASTER.forecast(sample, partial, origin)]
+    made = [origin for origin in sample.origins if MODELS["abg"].forecast(sample, partial, origin)]
     assert made == list(pd.period_range("2010Q1", "2015Q4", freq="Q"))
-    assert "fewer than 20" in abg.FORECASTER.unavailable(sample, replace(data, nfci=data.nfci[:"1992Q4"]))
+    assert "fewer than 20" in MODELS["abg"].unavailable(sample, replace(data, nfci=data.nfci[:"1992Q4"]))
 
 
 def test_an_outlier_at_the_origin_is_clipped_unless_kept(make_sample, data):
     spike = replace(data, nfci=data.nfci.mask(data.nfci.index == ORIGIN, 50))
     clipped, kept = (
-        abg.FORECASTER.forecast(make_sample(outliers=way), spike, ORIGIN) for way in ("clip", "keep")
+        MODELS["abg"].forecast(make_sample(outliers=way), spike, ORIGIN) for way in ("clip", "keep")
     )
     assert clipped.distribution.median == pytest.approx(2.5 - 2 * 5, rel=0.2)
     assert kept.distribution.median == pytest.approx(2.5 - 2 * 50, rel=0.2)

@@ -5,8 +5,8 @@ from arch import arch_model
 from scipy.optimize import approx_fprime
 from scipy.special import ndtr
 
-from hsbqr_core.forecasting.models import ar_garch
 from hsbqr_core.forecasting.models.garch import Garch
+from hsbqr_core.forecasting.models.registry import MODELS
 
 ORIGIN = pd.Period("2019Q4")
 
@@ -27,7 +27,7 @@ def reference(growth):
 
 
 def mean_and_deviation(sample):
-    mean, one_above = ar_garch.FORECASTER.forecast(sample, None, ORIGIN).distribution.quantile([0.5, ndtr(1)])
+    mean, one_above = MODELS["ar-garch"].forecast(sample, None, ORIGIN).distribution.quantile([0.5, ndtr(1)])
     return mean, one_above - mean
 
 

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hsbqr_core.forecasting.models import BENCHMARKS, MODELS
-from hsbqr_core.forecasting.models.base import unavailable
+from hsbqr_core.forecasting.models.registry import BENCHMARKS, MODELS
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 ORIGIN = pd.Period("2012Q3")
@@ -17,11 +16,11 @@ ESTIMATED = ["historical", "abg", "ar-garch", "spf-errors"]
 
 
 def benchmark_forecast(model, sample, data, origin):
-    return MODELS[model].forecaster.forecast(sample, data, origin)
+    return MODELS[model].forecast(sample, data, origin)
 
 
 def benchmark_inputs(model, sample, data):
-    return MODELS[model].forecaster.digest(sample, data)
+    return MODELS[model].digest(sample, data)
 
 
 def knots(model, sample, data, origin=ORIGIN):
@@ -71,7 +70,7 @@ def test_2020_trains_only_when_included(model, make_sample, data, economy):
 def test_the_shortest_sample_gives_a_proper_distribution_at_every_horizon(model, outcome, make_sample, data):
     for horizon in range(1, 6 if model.startswith("spf") else 9):
         sample = make_sample(horizon=horizon, outcome=outcome, start=ORIGIN - 19 - horizon, end=ORIGIN)
-        assert unavailable(model, sample, data) is None
+        assert MODELS[model].unavailable(sample, data) is None
         assert np.all(np.diff(knots(model, sample, data)) > 0)
 
 
@@ -105,7 +104,7 @@ def test_threads_give_the_same_forecasts(make_sample, data):
 
 @pytest.mark.parametrize("model", ["abg", "spf", "spf-errors"])
 def test_absent_data_is_explained_and_never_faked(model, make_sample):
-    assert "hsbqr data pull" in unavailable(model, make_sample(), BenchmarkData())
+    assert "hsbqr data pull" in MODELS[model].unavailable(make_sample(), BenchmarkData())
     assert benchmark_forecast(model, make_sample(), BenchmarkData(), ORIGIN) is None
 
 
@@ -114,7 +113,7 @@ def test_absent_data_is_explained_and_never_faked(model, make_sample):
     ("settings", "reason"), [({"is_us": False}, "US real GDP"), ({"horizon": 6}, "5 quarters")]
 )
 def test_the_survey_answers_only_its_own_question(model, settings, reason, make_sample, data):
-    assert reason in unavailable(model, make_sample(**settings), data)
+    assert reason in MODELS[model].unavailable(make_sample(**settings), data)
     assert benchmark_forecast(model, make_sample(**settings), data, ORIGIN) is None
 
 
@@ -137,9 +136,6 @@ def test_the_recipe_changes_the_digest_just_where_it_changes_the_forecast(model,
 
 
 def test_loading_the_models_loads_no_heavy_module():
-    script = (
-        "import sys; from hsbqr_core.forecasting.models import MODELS; "
-        "[model.forecaster for model in MODELS.values()]; print(*sys.modules)"
-    )
+    script = "import sys, hsbqr_core.forecasting.models.registry; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=Path(__file__).parents[3])
-    assert not {"arch", "numba", "scipy.optimize", "scipy.stats"} & set(loaded.split())
+    assert not {"arch", "numba", "scipy"} & set(loaded.split())

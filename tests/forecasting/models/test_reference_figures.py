@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.evaluation.records import Period, align
-from hsbqr_core.forecasting.models import MODELS, survey
-from hsbqr_core.forecasting.models.base import unavailable
+from hsbqr_core.forecasting.models import survey
+from hsbqr_core.forecasting.models.registry import MODELS
 from hsbqr_core.forecasting.results import Backtest
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.adding import add_file
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_benchmark_data, load_panel
@@ -45,9 +45,7 @@ def published(real_data, tmp_path_factory):
 )
 def test_scores_of_outcomes_to_2019(model, horizon, breach_rate, tail_score, crps, panel, published):
     sample = build_sample(panel, Settings(horizon=horizon, end=pd.Period("2019Q4")))
-    forecasts = tuple(
-        MODELS[model].forecaster.forecast(sample, published, origin) for origin in sample.origins
-    )
+    forecasts = tuple(MODELS[model].forecast(sample, published, origin) for origin in sample.origins)
     (record,) = align([Backtest(model, sample, forecasts)], Period())
     assert len(record.actual) == {1: 149, 4: 143}[horizon]
     measured = record.breach.mean(), record.quantile_score.mean(), record.crps.mean()
@@ -56,7 +54,7 @@ def test_scores_of_outcomes_to_2019(model, horizon, breach_rate, tail_score, crp
 
 def test_the_survey_that_goes_with_2008q3(panel, published):
     sample, origin = build_sample(panel, Settings()), pd.Period("2008Q3")
-    forecast = MODELS["spf"].forecaster.forecast(sample, published, origin)
+    forecast = MODELS["spf"].forecast(sample, published, origin)
     assert len(survey.respondents(sample, published, origin)) == 51
     assert forecast.distribution.quantile([0.05, 0.5, 0.95]) == pytest.approx(
         [-4.03, -2.98, -1.01], abs=0.005
@@ -67,13 +65,13 @@ def test_the_survey_that_goes_with_2008q3(panel, published):
 
 def test_past_errors_reach_surveys_that_only_the_median_file_has(panel, published):
     sample, origin = build_sample(panel, Settings()), pd.Period("2025Q4")
-    assert MODELS["spf"].forecaster.forecast(sample, published, origin) is None
-    assert MODELS["spf-errors"].forecaster.forecast(sample, published, origin) is not None
+    assert MODELS["spf"].forecast(sample, published, origin) is None
+    assert MODELS["spf-errors"].forecast(sample, published, origin) is not None
 
 
 def test_the_authors_own_file_needs_no_stored_index(real_data):
     sample = build_sample(load_panel(real_data / "user" / "DataVulnerability.xls"), Settings())
-    assert unavailable("abg", sample, BenchmarkData()) is None
+    assert MODELS["abg"].unavailable(sample, BenchmarkData()) is None
     origins = pd.PeriodIndex(["2005Q1", "2008Q4"], freq="Q")
-    forecasts = [MODELS["abg"].forecaster.forecast(sample, BenchmarkData(), origin) for origin in origins]
+    forecasts = [MODELS["abg"].forecast(sample, BenchmarkData(), origin) for origin in origins]
     assert np.diff([forecast.distribution.quantile(0.05) for forecast in forecasts]) < -4

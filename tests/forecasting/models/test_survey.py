@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hsbqr_core.forecasting.models import spf_errors, spf_spread, survey
+from hsbqr_core.forecasting.models import survey
+from hsbqr_core.forecasting.models.registry import MODELS
 from hsbqr_core.forecasting.smoothing import kernel_smooth
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
@@ -20,15 +21,15 @@ def test_an_origin_goes_with_the_next_quarters_survey(horizon, outcome, rise, ma
     assert survey.respondents(sample, data, ORIGIN) == pytest.approx(ANSWERS + rise)
     for one_file in (BenchmarkData(spf_levels=data.spf_levels), BenchmarkData(spf_median=data.spf_median)):
         assert survey.median(sample, one_file, ORIGIN) == pytest.approx(3 + rise)
-        assert spf_errors.FORECASTER.unavailable(sample, one_file) is None
+        assert MODELS["spf-errors"].unavailable(sample, one_file) is None
 
 
 def test_the_median_reaches_the_newest_survey_in_either_file(make_sample, data):
     for older in ("spf_levels", "spf_median"):
         uneven = replace(data, **{older: getattr(data, older).loc[:"2005Q1"]})
-        assert spf_errors.FORECASTER.forecast(make_sample(), uneven, pd.Period("2024Q3")) is not None
+        assert MODELS["spf-errors"].forecast(make_sample(), uneven, pd.Period("2024Q3")) is not None
     assert survey.median(make_sample(), data, pd.Period("2024Q4")) is None
-    assert spf_errors.FORECASTER.forecast(make_sample(), data, pd.Period("2024Q4")) is None
+    assert MODELS["spf-errors"].forecast(make_sample(), data, pd.Period("2024Q4")) is None
 
 
 def test_blank_answers_are_dropped_and_a_handful_is_no_distribution(make_sample, data):
@@ -36,18 +37,18 @@ def test_blank_answers_are_dropped_and_a_handful_is_no_distribution(make_sample,
     levels.loc[np.arange(len(levels)) % 9 > 3, "RGDP2"] = np.nan
     sparse = BenchmarkData(spf_levels=levels)
     assert survey.respondents(make_sample(), sparse, ORIGIN) == pytest.approx(ANSWERS[:4])
-    assert spf_spread.FORECASTER.forecast(make_sample(), sparse, ORIGIN) is None
+    assert MODELS["spf"].forecast(make_sample(), sparse, ORIGIN) is None
 
 
 def test_the_papers_recipe_smooths_19_quantiles_of_the_answers(make_sample, data):
-    forecast = spf_spread.FORECASTER.forecast(make_sample(recipe="paper"), data, ORIGIN)
+    forecast = MODELS["spf"].forecast(make_sample(recipe="paper"), data, ORIGIN)
     assert forecast.distribution.knots == pytest.approx(kernel_smooth(np.linspace(2.1, 3.9, 19)).knots)
 
 
 def test_past_errors_are_laid_around_the_median(make_sample, data, economy):
     past = economy["growth"]["1990Q3":ORIGIN]
     errors = past - (1 + (past.index.year - 1990) / 10)
-    forecast = spf_errors.FORECASTER.forecast(make_sample(), data, ORIGIN)
+    forecast = MODELS["spf-errors"].forecast(make_sample(), data, ORIGIN)
     assert forecast.distribution.quantile([0.05, 0.95]) == pytest.approx(
         3 + np.quantile(errors, [0.05, 0.95])
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hsbqr_core.forecasting.sample import Sample, in_pandemic
+from hsbqr_core.information.sample import Sample, Snapshot, in_pandemic
 
 _FEWEST_FOR_SEASONS = 16
 _SEASONAL_CHI_SQUARE = 21.1075  # with 3 degrees of freedom, chance exceeds it once in 10,000
@@ -15,7 +15,7 @@ def is_seasonal(sample: Sample) -> bool:
     return bool(_seasonal(sample, sample.growth[:, None], _SEASONAL_TARGET)[0])
 
 
-def seasonal_predictors(sample: Sample, columns: np.ndarray) -> list[str]:
+def seasonal_predictors(sample: Snapshot, columns: np.ndarray) -> list[str]:
     found = columns[_seasonal(sample, sample.predictors[:, columns], _SEASONAL_PREDICTOR)]
     return list(dict.fromkeys(sample.columns[index] for index in found))
 

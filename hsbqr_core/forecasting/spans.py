@@ -6,35 +6,38 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.copula import correlation_factor, normal_scores
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
-from hsbqr_core.forecasting.models.base import Forecasts, Question
-from hsbqr_core.forecasting.results import Fit, Forecast, Paths
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.forecasting.models.base import Forecasts, Model, Question
+from hsbqr_core.forecasting.results import Drivers, Fit, Forecast, Paths
 from hsbqr_core.forecasting.smoothing import from_paths
 from hsbqr_core.forecasting.work import Run, joined
+from hsbqr_core.information.sample import Sample
 
 
-def paths_run(question: Question, length: int, learned: int) -> Run[list[Paths]]:
+def answer(model: Model, question: Question) -> Run[Forecasts]:
+    """The model's forecasts of the sample's outcome, whichever that is."""
+    sample, horizon = question.sample, question.sample.settings.horizon
+    if reason := model.unavailable(sample, question.data):
+        raise InputError(reason)
+    if sample.settings.outcome == "level":
+        changes = answer(model, question.but(sample=of_changes(sample)))
+        return changes.then(lambda found: tuple(as_level(each, sample) for each in found))
+    if not (sample.settings.uses_paths and model.joins_paths):
+        return model.forecasts(question)
+    run = paths_run(model, question, horizon, horizon).then(lambda found: tuple(map(averaged, found)))
+    return run.remembered((model.key, sample, question.learns, len(question.origins)))
+
+
+def paths_run(model: Model, question: Question, length: int, learned: int) -> Run[list[Paths]]:
     """Paths of `length` quarters, whose first `learned` are joined as their past errors were."""
     singles = [question.sample.single(horizon) for horizon in range(1, length + 1)]
     asked = [question.but(sample=single) for single in singles]
     past = asked[learned - 1].past(learned)
     history = [past.but(sample=single) for single in singles[:learned]]
-    parts = joined([each.run() for each in (*asked, *history)])
+    parts = joined([model.forecasts(each) for each in (*asked, *history)])
     return parts.then(lambda found: _join(singles, found[:length], found[length:]))
-
-
-def average_run(question: Question) -> Run[Forecasts]:
-    horizon = question.sample.settings.horizon
-    run = paths_run(question, horizon, horizon).then(lambda found: tuple(map(averaged, found)))
-    return run.remembered((question.model, question.sample, question.learns, len(question.origins)))
-
-
-def level_run(question: Question) -> Run[Forecasts]:
-    sample = question.sample
-    changes = question.but(sample=of_changes(sample)).run()
-    return changes.then(lambda found: tuple(as_level(each, sample) for each in found))
 
 
 def of_changes(sample: Sample) -> Sample:
@@ -43,37 +46,31 @@ def of_changes(sample: Sample) -> Sample:
 
 
 def averaged(paths: Paths) -> Forecast:
+    """Each quarter has predictors of its own, so the slopes stay with the quarters."""
     fitted = [each.fitted for each in paths.quarters if each.fitted is not None]
-    fit = _averaged_fit([each.fit for each in paths.quarters if each.fit])
+    fit = Fit.of_mean([each.fit for each in paths.quarters if each.fit])
+    parts = [each.drivers for each in paths.quarters if each.drivers]
+    drivers = Drivers(float(np.mean([part.value for part in parts])), np.empty(0), parts[0].share)
     distribution = from_paths(paths.draws().mean(axis=1))
-    return Forecast(paths.origin, distribution, np.mean(fitted, axis=0) if fitted else None, fit, paths)
+    return Forecast(
+        paths.origin, distribution, np.mean(fitted, axis=0) if fitted else None, fit, drivers, paths
+    )
 
 
 def as_level(change: Forecast, sample: Sample) -> Forecast:
     """The level at the origin, plus the horizon times the average change."""
-    start, steps, fit = sample.level_at(change.origin), sample.settings.horizon, change.fit
+    start, steps, fit, drivers = (
+        sample.level_at(change.origin),
+        sample.settings.horizon,
+        change.fit,
+        change.drivers,
+    )
     return replace(
         change,
         distribution=Distribution(start + steps * change.distribution.knots),
-        fit=fit
-        and replace(
-            fit,
-            means=start + steps * fit.means,
-            coefficients=steps * fit.coefficients,
-            gar_error=steps * fit.gar_error,
-        ),
-    )
-
-
-def _averaged_fit(fits: Sequence[Fit]) -> Fit:
-    """The worst of the diagnostics. Each quarter has predictors of its own, so it keeps its coefficients."""
-    return Fit(
-        means=np.mean([fit.means for fit in fits], axis=0),
-        coefficients=np.empty((len(fits[0].means), 0)),
-        effective_size=np.min([fit.effective_size for fit in fits], axis=0),
-        r_hat=np.max([fit.r_hat for fit in fits], axis=0),
-        gar_error=float(np.linalg.norm([fit.gar_error for fit in fits]) / len(fits)),
-        share=fits[0].share,
+        fit=fit and replace(fit, gar_error=steps * fit.gar_error),
+        drivers=drivers
+        and replace(drivers, value=start + steps * drivers.value, slopes=steps * drivers.slopes),
     )
 
 

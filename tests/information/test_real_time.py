@@ -7,10 +7,11 @@ import pytest
 
 import hsbqr_core
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.design import build_design
-from hsbqr_core.forecasting.models.base import runnable
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.forecasting.models.registry import runnable
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.design import build_design
+from hsbqr_core.information.sample import Snapshot
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.cache import user_cache
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import forecast_run
@@ -114,7 +115,7 @@ def test_a_task_sent_elsewhere_carries_its_vintage(monkeypatch, tmp_path):
     store_archive()
     (task,) = forecast_run("historical", sample_of(real_time=True), DATA, ORIGIN).tasks
     sent, expected = pickle.loads(pickle.dumps(task.compute)), task.compute(1)
-    assert sent.sample.vintages is None and sent.sample.quarters[-1] == ORIGIN
+    assert isinstance(sent.sample, Snapshot) and sent.sample.quarters[-1] == ORIGIN
     np.testing.assert_array_equal(sent(1)["knots"], expected["knots"])
 
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.information.target import Target
 from hsbqr_core.sources.panel import LOG_CODES, Panel, transform
-from hsbqr_core.sources.target import Target
 
 QUARTERS_TO_KEEP = 40
 

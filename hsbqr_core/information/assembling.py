@@ -1,120 +1,79 @@
-"""From a panel and settings to a `Sample`: the target, the predictors, the news and the vintage."""
+"""One vintage as a `Snapshot`, in one pass: cut at the date, target, jumps, predictors and news."""
 
 from dataclasses import replace
-from functools import lru_cache
-from typing import TYPE_CHECKING
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.jumps import Jump, find_jumps, without
-from hsbqr_core.forecasting.news import Edge, carried, find_edge, last_month
-from hsbqr_core.forecasting.predictors import (
+from hsbqr_core.information.jumps import Jump, find_jumps, without
+from hsbqr_core.information.news import Edge, carried, find_edge, last_month
+from hsbqr_core.information.predictors import (
     chosen_series,
     codes_for,
     first_quarters,
     natural_start,
     transformed,
 )
-from hsbqr_core.forecasting.sample import Sample
-from hsbqr_core.forecasting.settings import Settings
-from hsbqr_core.forecasting.vintages import Vintages, months_by_origin, released
+from hsbqr_core.information.sample import Build, Snapshot
+from hsbqr_core.information.settings import Settings
+from hsbqr_core.information.target import LEVEL_FORMS, Table, Target, as_rate, target_of
 from hsbqr_core.sources.panel import LOG_CODES, Panel
-from hsbqr_core.sources.target import LEVEL_FORMS, Table, Target, as_rate, in_form, target_of
-
-if TYPE_CHECKING:
-    from hsbqr_core.sources.real_time import Archive
 
 
-def build(source: Panel, settings: Settings, archive: "Archive | None") -> Sample:
-    if archive is None:
-        return assemble(source, source, settings)
-    if settings.as_of is not None:
-        return assemble(source, archive.panel(settings.as_of), settings)
-
-    newest = assemble(source, archive.panel(archive.months[-1]), settings.but(months="none"))
-    history = archive.history(newest.target.column)
-    dated = _dated(history, in_form(history, newest.target.form), settings)
-    outcomes = released(dated, history, settings.release).loc[: settings.end]
-    return replace(
-        newest,
-        settings=settings,
-        outcome=outcomes.reindex(newest.quarters + settings.horizon).to_numpy(),
-        vintages=Vintages(archive, months_by_origin(archive, history, settings.news), history, dated),
-    )
-
-
-def vintage_view(record: Sample, origin: pd.Period) -> Sample:
-    """What a real-time record knew at `origin`. A chosen series that the vintage lacks is passed over."""
-    assert record.vintages is not None
-    month, settings = record.vintages.month_of[origin], record.settings
-    panel = record.vintages.archive.panel(month)
-    offered = {name.casefold() for name in (*panel.series, *panel.groups.values())}
-    kept = tuple(name for name in settings.predictors if name.casefold() in offered)
-    then = settings.but(
-        real_time=False,
-        as_of=month,
-        end=None,
-        months="none" if settings.news == "none" else "latest",
-        target=record.target.column,
-        target_form=record.target.form,
-        predictors=kept or (settings.predictors and (record.target.column,)),
-    )
-    return assemble(record.source, panel, then)
-
-
-def assemble(source: Panel, uncut: Panel, settings: Settings, judged_at: pd.Period | None = None) -> Sample:
+def assemble(
+    build: Build, source: Panel, uncut: Panel, settings: Settings, judged_at: pd.Period | None = None
+) -> Snapshot:
     """`judged_at` is the origin by whose knowledge jumps and late series are judged; by default, the last."""
     panel = uncut if settings.end is None else _cut(uncut, settings.end)
+
     target = target_of(panel, settings.target, settings.target_form)
     series = chosen_series(panel, settings.predictors)
     own = [name for name in series if name in panel.values]
     quarters = _quarters(uncut, target, own, settings)
-    edge = find_edge(uncut, series, quarters[-1], settings.end, settings.news, judged_at)
 
     seen = judged_at or quarters[-1]
     jumps = _quarterly_jumps(panel, target, own, seen) if settings.outliers == "clip" else []
-    typos = [jump for jump in jumps if jump.is_typo]
-    values = without(panel.values, typos)
-    predictors = pd.DataFrame(transformed(values[own], codes_for(target, panel.codes)), values.index, own)
-    news, monthly_jumps = _with_news(predictors, uncut, target, edge, quarters, seen, settings)
-
+    values = without(panel.values, [jump for jump in jumps if jump.is_typo])
     # The target's newest value may be a typing error that nothing contradicts yet. It must not train.
-    doubted = [jump for jump in jumps if jump.column == target.column and (jump.is_typo or jump.is_newest)]
-    raw = without(panel.values[[target.column]], doubted)[target.column]
-    growth = in_form(raw, target.form, panel.log_scales.get(target.column))
+    doubted = [jump for jump in jumps if jump.column == target.column and jump.is_newest]
+    raw = without(values[[target.column]], doubted)[target.column]
+    growth = target.measure(raw)
+
+    predictors = pd.DataFrame(transformed(values[own], codes_for(target, panel.codes)), values.index, own)
+    edge = find_edge(uncut, series, quarters[-1], settings.end, settings.news, judged_at)
+    news, monthly_jumps = _with_news(predictors, uncut, target, edge, quarters, seen, settings)
     if target.form == "year-on-year" and target.column in predictors:  # its quarterly change may be seasonal
-        predictors[target.column] = in_form(
-            values[target.column], target.form, panel.log_scales.get(target.column)
-        )
-    target = (
-        replace(as_rate(target, panel), values=values[target.column])
-        if settings.outcome == "level"
-        else replace(target, values=growth)
-    )
+        predictors[target.column] = target.measure(values[target.column])
+
     unsettled = {jump.period for jump in jumps if jump.is_typo or jump.column == target.column}
     unsettled |= {jump.period.asfreq("Q") + step for jump in monthly_jumps for step in (-1, 0, 1)}
     unsettled = (unsettled - {quarters[-1]}) | {quarters[-1] - step for step in range(edge.backlog)}
-    return Sample(
+    is_rate, columns = settings.outcome == "level", (*own, *news.columns)
+    outcomes = dated_outcomes(raw.loc[quarters], growth.loc[quarters], settings)
+    return Snapshot(
         panel=panel,
         settings=settings,
-        target=target,
+        target=as_rate(target, panel, values[target.column]) if is_rate else replace(target, values=growth),
         quarters=quarters,
         growth=growth.loc[quarters].to_numpy(dtype=float),
-        outcome=_dated(raw.loc[quarters], growth.loc[quarters], settings).shift(-settings.horizon).to_numpy(),
-        columns=(*own, *news.columns),
-        predictors=np.ascontiguousarray(np.hstack([predictors.loc[quarters], news]), dtype=float),
-        is_news=np.arange(len(own) + news.shape[1]) >= len(own),
+        outcome=outcomes.shift(-settings.horizon).to_numpy(),
+        series=tuple(dict.fromkeys(columns)),
         edge=edge,
         jumps=(*jumps, *monthly_jumps),
-        unsettled=frozenset(() if judged_at else unsettled),
         source=source,
         uncut=uncut,
+        build=build,
+        columns=columns,
+        predictors=np.ascontiguousarray(np.hstack([predictors.loc[quarters], news]), dtype=float),
+        is_news=np.arange(len(columns)) >= len(own),
+        unsettled=frozenset(() if judged_at else unsettled),
+        judged_at=partial(assemble, build, source, uncut, settings),
     )
 
 
-def _dated(raw: Table, growth: Table, settings: Settings) -> Table:
+def dated_outcomes(raw: Table, growth: Table, settings: Settings) -> Table:
     """The outcome that ends in each quarter."""
     if settings.outcome == "quarter":
         return growth
@@ -126,9 +85,7 @@ def _quarters(uncut: Panel, target: Target, own: list[str], settings: Settings) 
     start = settings.start or uncut.default_start
     if start is None:
         # From the uncut data, so that an earlier end does not move the start.
-        whole = in_form(
-            uncut.values[target.column], target.form, uncut.log_scales.get(target.column)
-        ).dropna()
+        whole = target.measure(uncut.values[target.column]).dropna()
         start = (
             natural_start(first_quarters(uncut, own), whole.index) if len(whole) else uncut.values.index[0]
         )
@@ -142,7 +99,7 @@ def _quarters(uncut: Panel, target: Target, own: list[str], settings: Settings) 
 
 
 def _quarterly_jumps(panel: Panel, target: Target, own: list[str], seen: pd.Period) -> list[Jump]:
-    is_level = target.form in LEVEL_FORMS and target.column not in panel.log_scales
+    is_level = target.form in LEVEL_FORMS and target.log_scale is None
     jumps = find_jumps(panel.values.loc[:seen, [target.column]], [is_level])
     others = set(own) - {target.column}
     return jumps + [jump for jump in _panel_jumps(panel, seen) if jump.column in others and jump.is_plain]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.panel import FORM_OF_CODE, ON_THE_YEAR, US_GDP, Panel, Spans, positive_log
+from hsbqr_core.sources.panel import ON_THE_YEAR, US_GDP, Panel, Spans, positive_log, usual_form
 
 Table = TypeVar("Table", pd.Series, pd.DataFrame)
 
@@ -26,6 +26,7 @@ class Target:
 
     column: str
     form: str  # one of TARGET_FORMS
+    log_scale: float | None  # of a series that is this many times a log already
     values: pd.Series
     label: str  # "Real GDP growth"
     unit: str  # for an axis: "%, annualised"
@@ -39,6 +40,10 @@ class Target:
     def span(self) -> int:
         """The quarters of news that one value holds."""
         return 4 if self.unit == ON_THE_YEAR else 1
+
+    def measure(self, raw: Table) -> Table:
+        """Other raw values of the series, such as another vintage's, in the target's form."""
+        return _in_form(raw, self.form, self.log_scale)
 
 
 def target_of(panel: Panel, name: str | None = None, form: str | None = None) -> Target:
@@ -57,11 +62,12 @@ def target_of(panel: Panel, name: str | None = None, form: str | None = None) ->
     }[form]
     recessions = () if column in panel.foreign else panel.recessions
     is_us_gdp = panel.is_us and column == US_GDP and form == "level"
-    values = in_form(raw, form, panel.log_scales.get(column))
-    return Target(column, form, values, *words, _DEFINITIONS[form], risk, recessions, is_us_gdp)
+    scale = panel.log_scales.get(column)
+    values = _in_form(raw, form, scale)
+    return Target(column, form, scale, values, *words, _DEFINITIONS[form], risk, recessions, is_us_gdp)
 
 
-def as_rate(target: Target, panel: Panel) -> Target:
+def as_rate(target: Target, panel: Panel, values: pd.Series) -> Target:
     """A target that is forecast through its changes, shown as the series itself."""
     if target.form != "change":
         raise InputError(
@@ -70,22 +76,15 @@ def as_rate(target: Target, panel: Panel) -> Target:
         )
     unit, suffix = own_unit(panel, target.column)
     definition = "The latest value plus the forecast changes of the quarters ahead."
-    values, label = panel.values[target.column], panel.names[target.column]
+    label = panel.names[target.column]
     return replace(target, values=values, label=label, unit=unit, suffix=suffix, definition=definition)
 
 
-def in_form(raw: Table, form: str, log_scale: float | None = None) -> Table:
-    """`log_scale` is for values that are that many times a log already."""
+def _in_form(raw: Table, form: str, log_scale: float | None) -> Table:
     if form not in LEVEL_FORMS:
         return raw.diff() if form == "change" else raw
     logs = np.log(raw.where(raw > 0)) if log_scale is None else raw / log_scale
     return 400 * logs.diff() if form == "level" else 100 * logs.diff(4)
-
-
-def usual_form(panel: Panel, column: str) -> str:
-    if column == panel.default_target and panel.target_form:
-        return panel.target_form
-    return "level" if column in panel.log_scales else FORM_OF_CODE.get(panel.codes[column], "level")
 
 
 def own_unit(panel: Panel, column: str) -> tuple[str, str]:

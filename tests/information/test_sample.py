@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.design import build_design
-from hsbqr_core.forecasting.sample import build_sample
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.design import build_design
 from hsbqr_core.wording.notes import data_note, data_use, settings_warnings
 
 Q = pd.Period

@@ -9,7 +9,6 @@ from typing import Any, Self
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.models import SELECTABLE
 from hsbqr_core.sampling.levels import check_levels, even_levels
 from hsbqr_core.sources.panel import TARGET_FORMS
 from hsbqr_core.sources.quarters import parse_month, parse_quarter
@@ -17,7 +16,6 @@ from hsbqr_core.sources.quarters import parse_month, parse_quarter
 HORIZONS = range(1, 9)
 SHORTEST_WINDOW = 20
 CHOICES: dict[str, Collection[str]] = {
-    "prior": SELECTABLE,
     "recipe": ("pooled", "paper"),
     "outcome": ("quarter", "average", "level"),
     "effort": ("auto", "quick", "standard", "thorough"),
@@ -29,13 +27,28 @@ CHOICES: dict[str, Collection[str]] = {
     "release": ("first", "third", "latest"),
     "averaging": ("paths", "direct"),
 }
+# These apply once the data are laid out. Every other setting may change what an origin sees.
+AFTER_THE_DATA = frozenset(
+    {
+        "prior",
+        "recipe",
+        "quantiles",
+        "effort",
+        "seed",
+        "sampler",
+        "level",
+        "threshold",
+        "release",
+        "averaging",
+    }
+)
 
 
 @dataclass(frozen=True)
 class Settings:
     target: str | None = None  # None: the panel's own
     horizon: int = 1
-    prior: str = "horseshoe"
+    prior: str = "horseshoe"  # a key in the registry of models, which judges it
     recipe: str = "pooled"
     outcome: str = "quarter"
     quantiles: tuple[float, ...] = even_levels(19)
@@ -85,6 +98,10 @@ class Settings:
 
     def but(self, **changes: Any) -> Self:
         return replace(self, **changes)
+
+    def only(self, names: Iterable[str]) -> Self:
+        """With all other settings at their defaults."""
+        return type(self)(**{name: getattr(self, name) for name in names})
 
     @property
     def news(self) -> str:

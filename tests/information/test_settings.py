@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.settings import PAPER_PRESET, Settings
+from hsbqr_core.forecasting.models.registry import model_of
+from hsbqr_core.information.settings import PAPER_PRESET, Settings
 
 UNUSUAL = Settings(
     target="S&P 500",
@@ -36,4 +37,4 @@ def test_settings_survive_a_url(settings):
 )
 def test_impossible_settings_say_what_to_change(name, text, advice):
     with pytest.raises(InputError, match=advice):
-        Settings.from_text({name: text})
+        model_of(Settings.from_text({name: text}))

@@ -1,34 +1,36 @@
 """Which data a run may see: outcomes, origins and the rows that train at each origin."""
 
 import hashlib
-from collections.abc import Iterable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.jumps import Jump
-from hsbqr_core.forecasting.news import Edge, last_month
-from hsbqr_core.forecasting.settings import SHORTEST_WINDOW, Settings
-from hsbqr_core.forecasting.vintages import Vintages
+from hsbqr_core.information.jumps import Jump
+from hsbqr_core.information.news import Edge, last_month
+from hsbqr_core.information.settings import SHORTEST_WINDOW, Settings
+from hsbqr_core.information.target import Target
 from hsbqr_core.sources.panel import Panel
-from hsbqr_core.sources.target import Target
-from hsbqr_core.version import source_digest
-
-if TYPE_CHECKING:
-    from hsbqr_core.sources.real_time import Archive
 
 FIRST_WINDOW = 50
 PANDEMIC = (pd.Period("2020Q1"), pd.Period("2020Q4"))
 
 
+Build = Callable[[Panel, Settings], "Sample"]
+
+
 @dataclass(frozen=True, eq=False)
-class Sample:
-    """A panel under one set of settings. Arrays have one row per entry of `quarters`."""
+class Sample(ABC):
+    """A panel's origins and outcomes under one set of settings. Arrays have a row for each of `quarters`.
+
+    It has no predictors. Those are in a `Snapshot`, which `view` gives for an origin.
+    """
 
     panel: Panel  # cut at the sample's end
     settings: Settings
@@ -36,19 +38,24 @@ class Sample:
     quarters: pd.PeriodIndex  # from the sample start to the last quarter whose target is known
     growth: np.ndarray  # the target in each quarter; for the outcome "level", its change
     outcome: np.ndarray  # what a forecast from that origin is judged against; NaN while unknown
-    columns: tuple[str, ...]  # the series behind each predictor; with news, a series may stand twice
-    predictors: np.ndarray  # transformed, with NaN where missing
-    is_news: np.ndarray  # by predictor: whether it is about the quarter after the origin
+    series: tuple[str, ...]  # behind the predictors
     edge: Edge
     jumps: tuple[Jump, ...]  # in the target and the chosen series
-    unsettled: frozenset[pd.Period]  # origins that have not seen a typing error undone, or late months
     source: Panel  # as chosen
     uncut: Panel  # the source, or the vintage that stands in for it
-    vintages: Vintages | None = None  # of a real-time record
+    build: Build
+
+    @abstractmethod
+    def view(self, origin: pd.Period) -> "Snapshot":
+        """The data that a forecast from `origin` is made on. It is judged against this sample's `outcome`."""
+
+    @abstractmethod
+    def fingerprint(self, origin: pd.Period) -> bytes:
+        """Of the data that a fit at `origin` receives, so later data leave that origin cached."""
 
     def but(self, **changes: Any) -> "Sample":
         """The same panel under changed settings."""
-        return build_sample(self.source, self.settings.but(**changes))
+        return self.build(self.source, self.settings.but(**changes))
 
     def at_horizons(self, horizons: Iterable[int]) -> dict[int, "Sample"]:
         """Leaves out a horizon for which the data are too short."""
@@ -63,66 +70,31 @@ class Sample:
         """Forecasts fewer than this many quarters apart share news, so their errors are dependent."""
         return self.settings.horizon + self.target.span - 1
 
-    @property
-    def series(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(self.columns))
-
-    def view(self, origin: pd.Period) -> "Sample":
-        """The data that a forecast from `origin` is made on. It is judged against this sample's `outcome`."""
-        if self.vintages is not None:
-            return _building().vintage_view(self, origin)
-        return _own_view(self, origin) if origin in self.unsettled else self
-
     def single(self, horizon: int) -> "Sample":
         """The sample whose outcome is the one quarter at `horizon`."""
         return self.but(horizon=horizon, outcome="quarter", averaging=None)
 
     def level_at(self, origin: pd.Period) -> float:
         """For the outcome "level": where the series stood, as published at `origin`."""
-        if self.vintages is not None:
-            return float(self.vintages.history.loc[origin, self.vintages.month_of[origin]])
         return float(self.view(origin).target.values.loc[:origin].dropna().iloc[-1])
 
     def vintage(self, origin: pd.Period) -> pd.Period | None:
         """The month whose data the forecast from `origin` rests on; None for today's revised data."""
-        return self.settings.as_of if self.vintages is None else self.vintages.month_of[origin]
+        return self.settings.as_of
 
     def months_seen(self, origin: pd.Period) -> int | None:
         """Of the quarter after `origin`; None without news."""
-        if self.vintages is None or self.settings.news == "none":
-            return self.edge.used
-        return self.vintages.month_of[origin].ordinal - 1 - last_month(origin, 0).ordinal
+        return self.edge.used
 
     def known_outcomes(self, origin: pd.Period) -> np.ndarray:
         """`outcome` as it was published at `origin`, and NaN in the rows that may not train there."""
-        if self.vintages is None:
-            seen = self.view(origin)
-            published, rows = seen.outcome, seen.training_rows(origin)
-        else:
-            dated = self.vintages.dated[self.vintages.month_of[origin]]
-            published = dated.reindex(self.quarters + self.settings.horizon).to_numpy()
-            rows = self._in_window(np.flatnonzero(np.isfinite(published) & self._may_train), origin)
-        known = np.full(len(self.quarters), np.nan)
+        published, known = self._published(origin), np.full(len(self.quarters), np.nan)
+        rows = self._in_window(np.flatnonzero(np.isfinite(published) & self._may_train), origin)
         known[rows] = published[rows]
         return known
 
-    def fingerprint(self, origin: pd.Period) -> bytes:
-        """Covers the data up to `origin`, so a new quarter or an earlier end leaves older origins cached."""
-        if self.vintages is None:
-            return self.view(origin)._running_digests[self.row(origin)]
-        # A cached record need not open a hundred vintages, so this names what would be made of one.
-        chosen = self.settings.predictors, self.settings.start, self.settings.news == "none"
-        named = (self.target.column, self.target.form, *chosen, source_digest("sources"))
-        return self.vintages.archive.digest(self.vintages.month_of[origin]) + repr(named).encode()
-
-    @cached_property
-    def _running_digests(self) -> list[bytes]:
-        running = hashlib.sha256(f"{self.quarters[0]} {len(self.columns)}".encode())
-        digests = []
-        for row in np.column_stack([self.growth, self.predictors]):
-            running.update(row.tobytes())
-            digests.append(running.digest())
-        return digests
+    def _published(self, origin: pd.Period) -> np.ndarray:
+        return self.view(origin).outcome
 
     def outcome_dated(self, quarter: pd.Period) -> float:
         """The outcome that ends in `quarter`; NaN outside the data."""
@@ -165,8 +137,7 @@ class Sample:
     @cached_property
     def origins(self) -> pd.PeriodIndex:
         first = self._usable[self.first_window - 1] + self.settings.horizon
-        origins = self.quarters[first : len(self.quarters) - self.edge.origins_lost]
-        return origins if self.vintages is None else origins[origins.isin(list(self.vintages.month_of))]
+        return self.quarters[first : len(self.quarters) - self.edge.origins_lost]
 
     def check_origin(self, origin: pd.Period) -> None:
         first, last = self.origins[0], self.origins[-1]
@@ -202,38 +173,64 @@ class Sample:
             )
 
 
+class Known(NamedTuple):
+    """All that a design is computed from. Nothing in it is later than the origin."""
+
+    predictors: np.ndarray  # its last row is the origin's
+    rows: np.ndarray  # those that train
+    outcomes: np.ndarray  # of `rows`
+    observed: np.ndarray  # the columns that are observed in the first of `rows`
+    clips: np.bool_
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot(Sample):
+    """The data of one vintage, which is all that a model is ever handed."""
+
+    columns: tuple[str, ...]  # the series behind each predictor; with news, a series may stand twice
+    predictors: np.ndarray  # transformed, with NaN where missing
+    is_news: np.ndarray  # by predictor: whether it is about the quarter after the origin
+    unsettled: frozenset[pd.Period]  # origins that have not seen a typing error undone, or late months
+    judged_at: Callable[[pd.Period], "Snapshot"]  # the same data, as such an origin would have judged them
+
+    def view(self, origin: pd.Period) -> "Snapshot":
+        return _own_view(self, origin) if origin in self.unsettled else self
+
+    def known(self, origin: pd.Period) -> Known:
+        rows, clips = self.training_rows(origin), np.bool_(self.settings.outliers == "clip")
+        predictors = self.predictors[: self.row(origin) + 1]
+        return Known(predictors, rows, self.outcome[rows], self._observed(rows), clips)
+
+    def fingerprint(self, origin: pd.Period) -> bytes:
+        seen = self.view(origin)
+        predictors, *others = seen.known(origin)
+        parts = [seen._running_digests[len(predictors) - 1], *(part.tobytes() for part in others)]
+        return hashlib.sha256(b"|".join(parts)).digest()
+
+    @cached_property
+    def _running_digests(self) -> list[bytes]:
+        """Of the target and the predictors up to each row, in one pass for all origins."""
+        running = hashlib.sha256(f"{self.quarters[0]} {len(self.columns)} {self.target.span}".encode())
+        digests = []
+        for row in np.column_stack([self.growth, self.predictors]):
+            running.update(row.tobytes())
+            digests.append(running.digest())
+        return digests
+
+    def _observed(self, rows: np.ndarray) -> np.ndarray:
+        """A cell that was set aside as a typing error does not cost its series its place."""
+        first, observed = self.quarters[0].ordinal + rows[0], np.isfinite(self.predictors[rows[0]])
+        for jump in self.jumps:
+            if jump.is_typo and 0 <= first - jump.period.asfreq("Q").ordinal <= 2:
+                observed |= np.isin(self.columns, jump.column) & np.isfinite(self.predictors[rows[:4]]).any(0)
+        return np.flatnonzero(observed)
+
+
 def in_pandemic(quarters: pd.PeriodIndex, span: int = 1) -> np.ndarray:
     """Whether the `span` quarters that end in each of `quarters` touch 2020."""
     return (quarters.asi8 >= PANDEMIC[0].ordinal) & (quarters.asi8 - span < PANDEMIC[1].ordinal)
 
 
-def build_sample(source: Panel, settings: Settings) -> Sample:
-    """The same object for as long as the panel, the settings and any stored vintages stay the same."""
-    if settings.as_of is None and not settings.real_time:
-        return _kept_sample(source, settings, None)
-    if not source.is_us:
-        raise InputError(
-            f"Vintages exist for the US alone, and not for {source.label}. Choose US data, or leave out "
-            "the month (--as-of) or the real-time record (--real-time)."
-        )
-    from hsbqr_core.sources.real_time import load_archive
-
-    return _kept_sample(source, settings, load_archive())
-
-
-@lru_cache(maxsize=96)
-def _kept_sample(source: Panel, settings: Settings, archive: "Archive | None") -> Sample:
-    sample = _building().build(source, settings, archive)
-    sample.check_length()
-    return sample
-
-
 @lru_cache(maxsize=32)
-def _own_view(sample: Sample, origin: pd.Period) -> Sample:
-    return _building().assemble(sample.source, sample.uncut, sample.settings, judged_at=origin)
-
-
-def _building() -> Any:
-    from hsbqr_core.forecasting import building  # it makes samples, so it imports this module
-
-    return building
+def _own_view(sample: Snapshot, origin: pd.Period) -> Snapshot:
+    return sample.judged_at(origin)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.sample import Sample
+from hsbqr_core.information.sample import Known, Sample, Snapshot
 from hsbqr_core.sampling.scaling import Scaling
 
 CLIP = 5.0
@@ -15,18 +15,21 @@ CLIP = 5.0
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    sample: Sample
+    sample: Snapshot  # for names and dates; every number comes from `known`
     origin: pd.Period
-    rows: np.ndarray  # the sample's rows that train
-    observed: np.ndarray  # the sample's columns that are observed in the first of them
+    known: Known
     scaling: Scaling
     y_mean: float
     y_spread: float
 
     @property
+    def rows(self) -> np.ndarray:
+        return self.known.rows
+
+    @property
     def used(self) -> np.ndarray:
         """The sample's columns that enter the regression."""
-        return self.observed[self.scaling.varies]
+        return self.known.observed[self.scaling.varies]
 
     @property
     def columns(self) -> list[str]:
@@ -40,7 +43,7 @@ class Design:
 
     @property
     def y(self) -> np.ndarray:
-        return (self.sample.outcome[self.rows] - self.y_mean) / self.y_spread
+        return (self.known.outcomes - self.y_mean) / self.y_spread
 
     @property
     def x(self) -> np.ndarray:
@@ -51,9 +54,9 @@ class Design:
 
     def doubt_at_origin(self) -> np.ndarray:
         """By predictor, the standard deviation of what was filled in at the origin: √(1 - ρ^2k), or 0."""
-        doubt = np.zeros(len(self.observed))
+        doubt = np.zeros(len(self.known.observed))
         row = np.array([self.sample.row(self.origin)])
-        for column in np.flatnonzero(np.isnan(self.sample.predictors[row[0], self.observed])):
+        for column in np.flatnonzero(np.isnan(self.known.predictors[row[0], self.known.observed])):
             doubt[column] = np.sqrt(max(0, 1 - self._expected(column, row)[1][0] ** 2))
         return doubt[self.scaling.varies]
 
@@ -61,7 +64,7 @@ class Design:
         return self.y_mean + self.y_spread * standardised
 
     def _standardised(self, rows: np.ndarray) -> np.ndarray:
-        values = self.sample.predictors[np.ix_(rows, self.observed)]
+        values = self.known.predictors[np.ix_(rows, self.known.observed)]
         missing = np.isnan(values)
         for column in np.flatnonzero(missing.any(axis=0) & self.scaling.varies):
             values[missing[:, column], column] = self._expected(column, rows[missing[:, column]])[0]
@@ -69,7 +72,7 @@ class Design:
 
     def _expected(self, column: np.integer, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A missing value is mean + ρ^k (last - mean), k quarters after the last one. Also gives ρ^k."""
-        series = self.sample.predictors[:, self.observed[column]]
+        series = self.known.predictors[:, self.known.observed[column]]
         mean = np.nanmean(series[self.rows])
         pairs = np.array([series[self.rows[:-1]], series[self.rows[1:]]])[:, np.diff(self.rows) == 1]
         before, after = pairs[:, np.isfinite(pairs).all(axis=0)] - mean
@@ -81,35 +84,19 @@ class Design:
 
 def build_design(sample: Sample, origin: pd.Period) -> Design:
     """Those on a vintage of their own are not kept, since each would hold that vintage in memory."""
-    seen = sample.view(origin)
-    return _kept_design(seen, origin) if sample.vintages is None else _design(seen, origin)
+    return (_design if sample.settings.real_time else _kept_design)(sample.view(origin), origin)
 
 
-def _design(sample: Sample, origin: pd.Period) -> Design:
-    rows = sample.training_rows(origin)
-    observed = np.flatnonzero(_is_observed(sample, rows))
-    clip = CLIP if sample.settings.outliers == "clip" else np.inf
-    scaling = Scaling.of(sample.predictors[np.ix_(rows, observed)], clip)
-    outcome = sample.outcome[rows]
-    if np.ptp(outcome) == 0:
+def _design(sample: Snapshot, origin: pd.Period) -> Design:
+    known = sample.known(origin)
+    scaling = Scaling.of(
+        known.predictors[np.ix_(known.rows, known.observed)], CLIP if known.clips else np.inf
+    )
+    if np.ptp(known.outcomes) == 0:
         raise InputError(
             f"The target does not vary in the window that ends in {origin}. Choose a longer window."
         )
-    return Design(sample, origin, rows, observed, scaling, float(outcome.mean()), float(outcome.std()))
+    return Design(sample, origin, known, scaling, float(known.outcomes.mean()), float(known.outcomes.std()))
 
 
 _kept_design = lru_cache(maxsize=1024)(_design)
-
-
-def _is_observed(sample: Sample, rows: np.ndarray) -> np.ndarray:
-    """A cell that was set aside as a typing error does not cost its series its place."""
-    first = sample.quarters[rows[0]]
-    excused = {
-        jump.column for jump in sample.jumps if jump.is_typo and 0 <= (first - jump.period.asfreq("Q")).n <= 2
-    }
-    observed = np.isfinite(sample.predictors[rows[0]])
-    if excused:
-        observed |= np.isin(sample.columns, list(excused)) & np.isfinite(sample.predictors[rows[:4]]).any(
-            axis=0
-        )
-    return observed

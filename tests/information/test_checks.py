@@ -6,9 +6,9 @@ import pytest
 
 import hsbqr_core
 from hsbqr_core.evaluation.records import Period, align
-from hsbqr_core.forecasting.design import build_design
-from hsbqr_core.forecasting.sample import build_sample
-from hsbqr_core.forecasting.settings import Settings
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.design import build_design
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData

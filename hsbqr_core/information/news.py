@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.predictors import apply_codes
+from hsbqr_core.information.predictors import apply_codes
 from hsbqr_core.sources.panel import Panel
 
 QUARTER = 3

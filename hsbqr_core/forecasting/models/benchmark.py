@@ -1,0 +1,50 @@
+"""Models that need no sampler."""
+
+import hashlib
+from abc import abstractmethod
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.forecasting.distribution import Distribution
+from hsbqr_core.forecasting.models.base import Forecasts, Model, Question
+from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.work import Entry, Run
+from hsbqr_core.information.sample import Sample, Snapshot
+from hsbqr_core.sampling.cores import use_one_blas_thread
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+
+
+class Benchmark(Model):
+    reads: ClassVar[tuple[str, ...]] = ("horizon", "outcome", "window", "pandemic", "outliers")
+
+    @abstractmethod
+    def forecast(self, sample: Snapshot, data: BenchmarkData, origin: pd.Period) -> Forecast | None:
+        """None where the origin lacks data. Deterministic, thread-safe and independent of other origins."""
+
+    def inputs(self, sample: Sample, data: BenchmarkData) -> np.ndarray | None:
+        """What the model reads besides the target and its settings."""
+        return None
+
+    def digest(self, sample: Sample, data: BenchmarkData) -> bytes:
+        values = self.inputs(sample, data)
+        # NaN has many bit patterns, and a digest must not tell them apart.
+        return b"" if values is None else hashlib.sha256(np.nan_to_num(values, nan=np.inf).tobytes()).digest()
+
+    def forecasts(self, question: Question) -> Run[Forecasts]:
+        given = question.sample.settings.only(self.reads), self.digest(question.sample, question.data)
+        return self._per_origin(question, given, partial(self._compute, question.data), _read)
+
+    def _compute(self, data: BenchmarkData, sample: Snapshot, origin: pd.Period, threads: int) -> Entry:
+        use_one_blas_thread()
+        forecast = self.forecast(sample, data, origin)
+        if forecast is None:
+            return {}
+        fitted = {} if forecast.fitted is None else {"fitted": forecast.fitted}
+        return {"knots": forecast.distribution.knots} | fitted
+
+
+def _read(entry: Entry, origin: pd.Period) -> Forecast:
+    return Forecast(origin, Distribution(entry["knots"]), entry.get("fitted"))

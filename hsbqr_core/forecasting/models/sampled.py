@@ -1,0 +1,57 @@
+"""Models that are fitted to one origin's design by a sampler."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from hsbqr_core.forecasting.models.base import Forecasts, Posterior, Question, Selectable
+from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.work import Entry, Run
+from hsbqr_core.information.design import Design, build_design
+from hsbqr_core.information.sample import Snapshot
+from hsbqr_core.information.settings import Settings
+
+
+class Sampled(Selectable):
+    """It is given the settings that it `reads`, and no others."""
+
+    @abstractmethod
+    def draw(self, design: Design, settings: Settings, threads: int) -> Entry: ...
+
+    @abstractmethod
+    def summarise(self, design: Design, settings: Settings, draws: Entry) -> Entry:
+        """The little that a backtest keeps of `draws`."""
+
+    @abstractmethod
+    def read(self, summary: Entry, origin: pd.Period, settings: Settings) -> Forecast: ...
+
+    @abstractmethod
+    def revive(self, design: Design, draws: Entry) -> Posterior: ...
+
+    @staticmethod
+    def stream(design: Design, settings: Settings) -> list[int]:
+        """Each origin starts afresh on its own random stream, so no result depends on what else was run."""
+        return [settings.seed, settings.horizon, design.origin.year, design.origin.quarter]
+
+    def forecasts(self, question: Question) -> Run[Forecasts]:
+        return self._fits(question, False, partial(self.read, settings=question.sample.settings))
+
+    def posterior(self, question: Question) -> Run[Posterior]:
+        run = self._fits(
+            question, True, lambda draws, at: self.revive(build_design(question.sample, at), draws)
+        )
+        return run.then(lambda found: found[0])
+
+    def _fits(self, question: Question, whole: bool, read: Callable[[Entry, pd.Period], Any]) -> Run[Any]:
+        settings = question.sample.settings.but(effort=question.effort).only(self.reads)
+        return self._per_origin(question, (settings, whole), partial(self._fit, settings, whole), read)
+
+    def _fit(
+        self, settings: Settings, whole: bool, sample: Snapshot, origin: pd.Period, threads: int
+    ) -> Entry:
+        design = build_design(sample, origin)
+        draws = self.draw(design, settings, threads)
+        return draws if whole else self.summarise(design, settings, draws)

@@ -1,0 +1,41 @@
+"""The way in: a panel and settings give a `Sample`, of one vintage or of many."""
+
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.information.assembling import assemble
+from hsbqr_core.information.record import real_time_record
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import Settings
+from hsbqr_core.sources.panel import Panel
+
+if TYPE_CHECKING:
+    from hsbqr_core.sources.real_time import Archive
+
+
+def build_sample(source: Panel, settings: Settings) -> Sample:
+    """The same object for as long as the panel, the settings and any stored vintages stay the same."""
+    if settings.as_of is None and not settings.real_time:
+        return _kept_sample(source, settings, None)
+    if not source.is_us:
+        raise InputError(
+            f"Vintages exist for the US alone, and not for {source.label}. Choose US data, or leave out "
+            "the month (--as-of) or the real-time record (--real-time)."
+        )
+    from hsbqr_core.sources.real_time import load_archive  # slow to import, and most runs do without
+
+    return _kept_sample(source, settings, load_archive())
+
+
+@lru_cache(maxsize=96)
+def _kept_sample(source: Panel, settings: Settings, archive: "Archive | None") -> Sample:
+    sample: Sample
+    if archive and settings.real_time:
+        sample = real_time_record(build_sample, source, archive, settings)
+    else:
+        sample = assemble(
+            build_sample, source, archive.panel(settings.as_of) if archive else source, settings
+        )
+    sample.check_length()
+    return sample

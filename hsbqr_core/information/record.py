@@ -1,0 +1,111 @@
+"""A real-time record: the vintage that each origin is forecast from, and the release that judges it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.information.assembling import assemble, dated_outcomes
+from hsbqr_core.information.news import last_month
+from hsbqr_core.information.sample import Build, Sample, Snapshot
+from hsbqr_core.information.settings import AFTER_THE_DATA, Settings
+from hsbqr_core.sources.panel import Panel
+from hsbqr_core.version import source_digest
+
+if TYPE_CHECKING:
+    from hsbqr_core.sources.real_time import Archive
+
+_PLACES = {"first": 0, "third": 2}
+
+
+@dataclass(frozen=True, eq=False)
+class RealTimeRecord(Sample):
+    """Its panel and target are those of the newest vintage, and its outcomes those of the chosen release."""
+
+    archive: "Archive"
+    month_of: Mapping[pd.Period, pd.Period]  # by origin
+    history: pd.DataFrame  # the raw target, by quarter and by the month of the vintage
+    dated: pd.DataFrame  # the outcome that ends in each quarter, as each month's vintage has it
+
+    @cached_property
+    def origins(self) -> pd.PeriodIndex:
+        every = super().origins
+        return every[every.isin(list(self.month_of))]
+
+    def view(self, origin: pd.Period) -> Snapshot:
+        """A chosen series that the vintage lacks is passed over."""
+        month, chosen = self.month_of[origin], self._on_a_vintage.predictors
+        panel = self.archive.panel(month)
+        offered = {name.casefold() for name in (*panel.series, *panel.groups.values())}
+        kept = tuple(name for name in chosen if name.casefold() in offered)
+        then = self._on_a_vintage.but(as_of=month, predictors=kept or (chosen and (self.target.column,)))
+        return assemble(self.build, self.source, panel, then)
+
+    def fingerprint(self, origin: pd.Period) -> bytes:
+        """A cached record need not open a hundred vintages, so this names what would be made of one."""
+        return self.archive.digest(self.month_of[origin]) + self._recipe
+
+    def level_at(self, origin: pd.Period) -> float:
+        return float(self.history.loc[origin, self.month_of[origin]])
+
+    def vintage(self, origin: pd.Period) -> pd.Period:
+        return self.month_of[origin]
+
+    def months_seen(self, origin: pd.Period) -> int | None:
+        if self.settings.news == "none":
+            return None
+        return self.month_of[origin].ordinal - 1 - last_month(origin, 0).ordinal
+
+    def _published(self, origin: pd.Period) -> np.ndarray:
+        return self.dated[self.month_of[origin]].reindex(self.quarters + self.settings.horizon).to_numpy()
+
+    @cached_property
+    def _on_a_vintage(self) -> Settings:
+        months, target = "none" if self.settings.news == "none" else "latest", self.target
+        return self.settings.but(
+            real_time=False, end=None, months=months, target=target.column, target_form=target.form
+        )
+
+    @cached_property
+    def _recipe(self) -> bytes:
+        shaping = self._on_a_vintage.only(vars(self.settings).keys() - AFTER_THE_DATA)
+        return repr((shaping, source_digest("sources"))).encode()
+
+
+def real_time_record(build: Build, source: Panel, archive: "Archive", settings: Settings) -> RealTimeRecord:
+    newest = assemble(build, source, archive.panel(archive.months[-1]), settings.but(months="none"))
+    history = archive.history(newest.target.column)
+    dated = dated_outcomes(history, newest.target.measure(history), settings)
+    outcomes = released(dated, history, settings.release).loc[: settings.end]
+    shared = {field.name: getattr(newest, field.name) for field in fields(Sample)}
+    shared |= {
+        "settings": settings,
+        "outcome": outcomes.reindex(newest.quarters + settings.horizon).to_numpy(),
+    }
+    month_of = months_by_origin(archive, history, settings.news)
+    return RealTimeRecord(**shared, archive=archive, month_of=month_of, history=history, dated=dated)
+
+
+def months_by_origin(archive: "Archive", history: pd.DataFrame, news: str) -> dict[pd.Period, pd.Period]:
+    """Vintage v ends in month v - 1. An origin that no vintage shows with that much news is left out."""
+    chosen: dict[pd.Period, pd.Period] = {}
+    for month in archive.months:
+        origin = history[month].last_valid_index() if month in history else None
+        if origin is None:
+            continue
+        months = (month - 1).ordinal - last_month(origin, 0).ordinal
+        if news in ("latest", str(months)) or (news == "none" and origin not in chosen):
+            chosen[origin] = month
+    return chosen
+
+
+def released(dated: pd.DataFrame, history: pd.DataFrame, release: str) -> pd.Series:
+    """Each quarter's outcome in the first, third or last vintage that holds it; NaN until that is out."""
+    if release == "latest":
+        return dated.iloc[:, -1]
+    is_due = history.notna().to_numpy().cumsum(axis=1) == _PLACES[release] + 1
+    values = dated.to_numpy()[np.arange(len(dated)), is_due.argmax(axis=1)]
+    return pd.Series(np.where(is_due.any(axis=1), values, np.nan), dated.index)
