@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.design import Design
@@ -95,9 +96,11 @@ def _change(shock: Shock, design: Design, index: int) -> float:
     else:
         known, code = panel.values[shock.name].loc[: design.origin + int(is_news)], panel.codes[shock.name]
     before, level = known.dropna().iloc[-2:]
-    change = shock.size if shock.unit == "own" else level * shock.size / 100
+    meaning = panel.meaning(shock.name)
+    change = shock.size if shock.unit == "own" else meaning.moved_by(shock.size / 100, level)
     if shock.name == sample.target.column and sample.target.form == "year-on-year" and not is_news:
-        return 100 * math.log1p(max(change / level, -0.99))
+        moved = meaning.log_of(pd.Series([level, level + change])).diff().iloc[-1]
+        return sample.target.meaning.from_logs(float(np.nan_to_num(moved, nan=math.log(0.01))))
     if code <= 3:
         return change
     if (before == 0) if code == 7 else (level + change <= 0):

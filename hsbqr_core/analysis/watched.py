@@ -6,7 +6,7 @@ from typing import Any
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.panel import RISKS, Panel, usual_form
 
-_INFLATION_THRESHOLD = 3.0
+_INFLATION_THRESHOLD = 0.03  # a year
 _HIGH_IS_BAD = ("inflation", "unemployment")
 
 
@@ -24,8 +24,10 @@ def _changes(risk: str, panel: Panel, settings: Settings) -> dict[str, Any]:
         "outcome": "quarter" if settings.outcome == "level" else settings.outcome,
         "threshold": None,
     }
-    if risk == "inflation" and (usual_form(panel, column) != "growth" or column in panel.percent_units):
-        changes["threshold"] = _INFLATION_THRESHOLD
+    meaning = panel.meaning(column).after(usual_form(panel, column))
+    if risk == "inflation" and meaning.scale:
+        years = meaning.quoted_quarters / 4 if meaning.period else 1
+        changes["threshold"] = round(_INFLATION_THRESHOLD * years * meaning.scale, 9)
     if risk == "unemployment":
         # The next whole number that is at least half a point away.
         rate = panel.values[column].loc[: settings.end].dropna()

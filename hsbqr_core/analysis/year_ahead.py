@@ -11,8 +11,6 @@ from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.results import Backtest, Paths
 from hsbqr_core.forecasting.smoothing import from_paths
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.information.target import own_unit
-from hsbqr_core.sources.panel import ON_THE_YEAR
 
 YEAR = 4
 QUARTERLY, YEARLY, LEVEL = "quarter", "year", "level"
@@ -20,7 +18,6 @@ EVENTS: dict[str, Callable[[np.ndarray], Any]] = {
     "one_fall": lambda growth: (growth < 0).any(axis=-1),
     "two_falls": lambda growth: ((growth[..., 1:] < 0) & (growth[..., :-1] < 0)).any(axis=-1),
 }
-_PER_LOG = {"%, annualised": 400, "% on the quarter": 100}  # units of growth in one unit of the log
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +62,7 @@ class YearAhead:
     paths: Paths
     figures: list[Figure]
     chances: dict[str, float]  # by event; empty where a fall is not the risk
+    is_whole: bool = True  # no figure was left out for a missing or doubted value
 
 
 def path_length(origin: pd.Period) -> int:
@@ -81,7 +79,7 @@ def fan_kinds(sample: Sample) -> list[str]:
         )
     if target.span > 1:
         return [YEARLY, LEVEL] if target.form == "year-on-year" else [YEARLY]
-    return [QUARTERLY, YEARLY, LEVEL] if target.unit in _PER_LOG else [QUARTERLY]
+    return [QUARTERLY, YEARLY, LEVEL] if target.meaning.period else [QUARTERLY]
 
 
 def fan(sample: Sample, paths: Paths, kind: str) -> Fan:
@@ -92,14 +90,16 @@ def fan(sample: Sample, paths: Paths, kind: str) -> Fan:
         return Fan(kind, target.unit, target.suffix, past, draws)
     levels, ahead = _levels(seen, past, draws)
     if kind == LEVEL:
-        is_own = target.form != "growth" and target.column not in seen.panel.log_scales
-        unit = own_unit(seen.panel, target.column) if is_own else (f"{paths.origin} = 100", "")
+        raw = target.raw_meaning
+        is_own = target.form == "change" or (target.form != "growth" and raw.kind != "log")
+        unit = (raw.unit, raw.suffix) if is_own else (f"{paths.origin} = 100", "")
         return Fan(kind, *unit, levels, ahead)
     whole = _joined(levels, ahead, YEAR)
     if target.form == "change":
         return Fan(kind, target.unit, target.suffix, levels.diff(YEAR), whole[:, YEAR:] - whole[:, :-YEAR])
-    yearly = 100 * np.log(whole[:, YEAR:] / whole[:, :-YEAR])
-    return Fan(kind, ON_THE_YEAR, "%", 100 * np.log(levels).diff(YEAR), yearly)
+    yearly = target.meaning.after("year-on-year")
+    ahead = yearly.from_logs(np.log(whole[:, YEAR:] / whole[:, :-YEAR]))
+    return Fan(kind, yearly.unit, yearly.suffix, yearly.in_form(levels, "year-on-year"), ahead)
 
 
 def year_ahead(sample: Sample, paths: Paths) -> YearAhead:
@@ -109,17 +109,21 @@ def year_ahead(sample: Sample, paths: Paths) -> YearAhead:
     read = fan(sample, paths.first(YEAR), kind)
     over_year = read.draws.mean(axis=1) if kind == QUARTERLY else read.draws[:, -1]
     figures = [_figure("next_four_quarters", origin + 1, origin + YEAR, over_year, read.unit, read.suffix)]
+    # A leap in the newest level, if it is a change of base, would pass for growth in the calendar years.
+    is_doubted = target.form != "change" and np.isnan(sample.single(1).view(origin).target.values[origin])
     if YEARLY in kinds:
-        figures += _calendar_years(sample, paths, target.form == "change")
+        years = _calendar_years(sample, paths, target.form == "change")
+        figures += [None for _ in years] if is_doubted else years
     events = EVENTS if has_falls(sample) else {}
     quarters = paths.first(YEAR).draws()
     chances = {name: float(event(quarters).mean()) for name, event in events.items()}
-    return YearAhead(sample, paths, [each for each in figures if each], chances)
+    return YearAhead(sample, paths, [each for each in figures if each], chances, None not in figures)
 
 
 def has_falls(sample: Sample) -> bool:
     target = sample.single(1).target
-    return target.form in ("level", "growth") and target.span == 1 and not sample.settings.is_upper
+    is_growth = target.form != "change" and target.meaning.kind != "rate"
+    return is_growth and target.span == 1 and not sample.settings.is_upper
 
 
 def event_records(backtest: Backtest) -> dict[str, EventRecord]:
@@ -151,23 +155,24 @@ def event_records(backtest: Backtest) -> dict[str, EventRecord]:
 
 def _levels(sample: Sample, past: pd.Series, draws: np.ndarray) -> tuple[pd.Series, np.ndarray]:
     """The level to the origin, and along each path. Growth rates and logs give an index."""
-    target, scale = sample.target, sample.panel.log_scales.get(sample.target.column)
-    raw = sample.panel.values[target.column].loc[past.index]
-    # A value that was set aside as a typing error has no growth into it or out of it.
-    raw = raw.mask(past.isna() & past.shift(-target.span).isna() & (past.index >= past.first_valid_index()))
+    target = sample.target
+    typos = [jump for jump in sample.jumps if jump.is_typo and jump.column == target.column]
+    set_aside = past.index.isin([jump.period.asfreq("Q") for jump in typos if jump.period.freqstr != "M"])
+    raw = sample.panel.values[target.column].loc[past.index].mask(set_aside)
     if target.form == "change":
         return raw, raw.ffill().iloc[-1] + draws.cumsum(axis=1)
     if target.form == "growth":
-        logs = (past.fillna(0) / _PER_LOG[target.unit]).cumsum()
-        gaps = past.index[past.isna()]
-        raw = 100 * np.exp(logs - logs.iloc[-1]).mask(past.index < gaps.max() if len(gaps) else past.isna())
-    elif scale is not None:
-        raw = 100 * np.exp((raw - raw.dropna().iloc[-1]) / scale)
+        logs, gaps = target.meaning.to_logs(raw.fillna(0)).cumsum(), raw.index[raw.isna()]
+        raw = 100 * np.exp(logs - logs.iloc[-1]).mask(raw.index < gaps.max() if len(gaps) else raw.isna())
+    elif target.raw_meaning.kind == "log":
+        logs = target.raw_meaning.log_of(raw)
+        raw = 100 * np.exp(logs - logs.dropna().iloc[-1])
+    steps = target.meaning.to_logs(draws)
     if target.span == 1:
-        return raw, raw.ffill().iloc[-1] * np.exp(draws.cumsum(axis=1) / _PER_LOG[target.unit])
+        return raw, raw.ffill().iloc[-1] * np.exp(steps.cumsum(axis=1))
     whole = _joined(raw, draws, YEAR)
     for step in range(draws.shape[1]):
-        whole[:, YEAR + step] = whole[:, step] * np.exp(draws[:, step] / 100)
+        whole[:, YEAR + step] = whole[:, step] * np.exp(steps[:, step])
     return raw, whole[:, YEAR:]
 
 

@@ -42,7 +42,7 @@ class Request:
         data, options = flags.get("data"), ReadOptions.from_flags(flags)
         if every[0].as_of is not None or every[0].real_time:
             _check_vintages_apply(data, options)
-            options = DETECT
+            options = ReadOptions(target=options.target, title=options.title) if options.title else DETECT
         panel = load_panel(data[0] if isinstance(data, list) and len(data) == 1 else data, options)
         return cls([build_sample(panel, settings) for settings in every])
 
@@ -63,7 +63,7 @@ def _check_vintages_apply(data: Any, options: ReadOptions) -> None:
     """The stored vintages stand in for the data, which must not happen to a user's file in silence."""
     named = data if isinstance(data, list | tuple) else [] if data is None else [data]
     are_stored = all(isinstance(each, str) and is_stored_id(each) for each in named)
-    if not are_stored or replace(options, target=None, target_form=None) != DETECT:
+    if not are_stored or replace(options, target=None, target_form=None, title=None) != DETECT:
         raise InputError(
             "--as-of and --real-time use the stored vintages of FRED-MD as they were published. "
             "Leave out --data, --transform and the flags that read a file."

@@ -20,6 +20,7 @@ from hsbqr_core.sources.stored import load_stored_panel, stored_label
 from hsbqr_core.version import __version__
 from hsbqr_core.wording.news import seen
 
+_OF_THE_TARGET = {"--target-unit", "--title"}
 _SAME_DATA = "The command needs the same data to be stored. An equal fingerprint shows that they are."
 _OWN_FILE = (
     "The data come from your own files, which this briefing does not contain. Run the command in their "
@@ -102,8 +103,17 @@ def _flags(sample: Sample, stored: str | None) -> list[str]:
     recoded: list[str] = []
     if _is_from_archive(sample):
         flags["target"] = target.column
+        reading = ["--title", target.given_title] if target.given_title else []
     elif stored:
-        reading, usual = ["--data", stored], load_stored_panel(stored)
+        stated = [
+            pair
+            for pair in zip(panel.flags[::2], panel.flags[1::2], strict=True)
+            if pair[0] in _OF_THE_TARGET
+        ]
+        reading, usual = (
+            ["--data", stored, *(word for pair in stated for word in pair)],
+            load_stored_panel(stored),
+        )
         recoded = [name for name, code in panel.codes.items() if code != usual.codes[name]]
         if target.form != usual_form(usual, target.column):
             flags["target_form"] = target.form
@@ -116,6 +126,8 @@ def _flags(sample: Sample, stored: str | None) -> list[str]:
     pairs = [(f"--{name.replace('_', '-')}", text) for name, text in flags.items() if name != "real_time"]
     pairs += [("--transform", f"{name}={panel.codes[name]}") for name in recoded]
     replaced = {flag for flag, _ in pairs} - {"--transform"}
+    if target.column != panel.default_target and not _is_from_archive(sample):
+        replaced |= _OF_THE_TARGET
     kept = [pair for pair in zip(reading[::2], reading[1::2], strict=True) if pair[0] not in replaced]
     words = [word for pair in dict.fromkeys([*kept, *pairs]) for word in pair]
     return words + ["--real-time"] * settings.real_time

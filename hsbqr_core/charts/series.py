@@ -4,6 +4,7 @@ import pandas as pd
 
 from hsbqr_core.charts.theme import Chart, ink
 from hsbqr_core.charts.timeline import add_off_scale_marks, calm_range, labels, timeline
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.panel import TRANSFORMS, Panel, Spans
 
 
@@ -22,6 +23,15 @@ def series_charts(panel: Panel, code: str) -> list[Chart]:
             "{:.3g}".format,
         )
     return [before, after]
+
+
+def target_chart(sample: Sample) -> Chart:
+    values = sample.target.values.loc[sample.quarters]
+    chart = _line("As it is forecast", values, sample.target.unit, sample.target.recessions)
+    limits = calm_range([(sample.quarters, values.to_numpy())])
+    add_off_scale_marks(chart.figure, sample.quarters, values.to_numpy(), limits, "{:.3g}".format)
+    chart.figure.update_layout(height=190)
+    return chart
 
 
 def _line(title: str, series: pd.Series, unit: str, recessions: Spans) -> Chart:

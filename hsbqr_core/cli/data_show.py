@@ -2,13 +2,20 @@
 
 import inspect
 import sys
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from hsbqr_core.cli.output import Format, FormatFlag
 from hsbqr_core.cli.reading_flags import READING_FLAGS, REPEATABLE
 from hsbqr_core.csv_export import to_csv
+from hsbqr_core.errors import InputError
+
+if TYPE_CHECKING:
+    from hsbqr_core.sources.panel import Panel
+
+_WIDEST = 80  # characters of a column; a longer description shifts its own row alone
+_DRAWN = 60  # quarters
 
 
 def show(
@@ -21,7 +28,6 @@ def show(
     **flags: Any,
 ) -> None:
     """Show what was understood and why. CSV and JSON give each quarter's values, untransformed."""
-    from hsbqr_core.information.target import target_of
     from hsbqr_core.sources.files.cells import listing
     from hsbqr_core.sources.files.interpret.overview import series_overview
     from hsbqr_core.sources.load import load_explained
@@ -37,23 +43,42 @@ def show(
         print(f"{as_json}\n" if as_json else to_csv(table, digits=15), end="")
         print(*panel.notes, sep="\n", end="\n" * bool(panel.notes), file=sys.stderr)
         return
-    target = target_of(panel)
-    title = (
-        f"{panel.label}: {values.shape[1]} series, {values.index[0]} to {values.index[-1]}.\n"
-        f"Target: {target.column}, as {target.label} ({target.unit})."
-    )
+    title = f"{panel.label}: {values.shape[1]} series, {values.index[0]} to {values.index[-1]}."
     notes = list(panel.notes)
     if panel.risks:
         notes.append(f"Risks: {', '.join(f'{risk} ({name})' for risk, name in panel.risks.items())}.")
     notes += [f"--filter {name}: {listing(codes, 12)}" for name, codes in found.dimensions.items()]
     overview = series_overview(panel, found.reasons)
-    if "Description" in overview:
-        overview["Description"] = overview.pop("Description")  # the longest goes last
     overview["Last value"] = overview["Last value"].map("{:.7g}".format)
     rows = [list(overview.columns), *(list(map(str, row)) for row in overview.to_numpy())]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    widths = [min(max(map(len, column)), _WIDEST) for column in zip(*rows, strict=True)]
     lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
-    print(title, "", *lines, "", *notes, sep="\n")
+    print(title, "", *_card(panel), "", *lines, "", *notes, sep="\n")
+
+
+def _card(panel: "Panel") -> list[str]:
+    """Data that are too short to forecast from are still shown."""
+    from hsbqr_core.information.building import build_sample
+    from hsbqr_core.information.settings import Settings
+    from hsbqr_core.wording.card import card, sparkline
+    from hsbqr_core.wording.checks import data_warnings
+
+    try:
+        sample = build_sample(panel, Settings())
+        shown = card(sample)
+    except InputError as error:
+        return [f"Target: {panel.default_target}. {error}"]
+    recent = sample.target.values.loc[sample.quarters[-_DRAWN:]]
+    facts = shown.facts | {
+        "Latest": ", ".join(f"{quarter} {value}" for quarter, value in shown.latest.items()),
+        f"Since {recent.index[0]}": sparkline(recent.to_numpy()),
+    }
+    warnings = dict.fromkeys([*panel.warnings, *data_warnings(sample)])
+    return [
+        f"Target: {sample.target.column}, as {shown.title} ({sample.target.unit}).",
+        *(f"  {name + ':':14}{text}" for name, text in facts.items()),
+        *(f"Warning: {text}" for text in warnings),
+    ]
 
 
 def _flag(name: str, placeholder: str, text: str) -> inspect.Parameter:

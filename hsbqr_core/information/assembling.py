@@ -18,7 +18,8 @@ from hsbqr_core.information.predictors import (
 )
 from hsbqr_core.information.sample import Build, Snapshot
 from hsbqr_core.information.settings import Settings
-from hsbqr_core.information.target import LEVEL_FORMS, Table, Target, as_rate, target_of
+from hsbqr_core.information.target import Target, as_rate, target_of
+from hsbqr_core.sources.meaning import LEVEL_FORMS, Table
 from hsbqr_core.sources.panel import LOG_CODES, Panel
 
 
@@ -28,7 +29,10 @@ def assemble(
     """`judged_at` is the origin by whose knowledge jumps and late series are judged; by default, the last."""
     panel = uncut if settings.end is None else _cut(uncut, settings.end)
 
-    target = target_of(panel, settings.target, settings.target_form)
+    target = target_of(panel, settings.target, settings.target_form, settings.outcome)
+    if source.title and target.column == source.default_target:  # also where a vintage stands in for it
+        titled = target_of(source, target.column, target.form)
+        target = replace(target, label=titled.label, given_title=titled.given_title)
     series = chosen_series(panel, settings.predictors)
     own = [name for name in series if name in panel.values]
     quarters = _quarters(uncut, target, own, settings)
@@ -99,7 +103,7 @@ def _quarters(uncut: Panel, target: Target, own: list[str], settings: Settings) 
 
 
 def _quarterly_jumps(panel: Panel, target: Target, own: list[str], seen: pd.Period) -> list[Jump]:
-    is_level = target.form in LEVEL_FORMS and target.log_scale is None
+    is_level = target.form in LEVEL_FORMS and target.raw_meaning.kind != "log"
     jumps = find_jumps(panel.values.loc[:seen, [target.column]], [is_level])
     others = set(own) - {target.column}
     return jumps + [jump for jump in _panel_jumps(panel, seen) if jump.column in others and jump.is_plain]

@@ -1,17 +1,14 @@
 """A panel's series as the thing to forecast."""
 
+import re
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
-import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.panel import ON_THE_YEAR, US_GDP, Panel, Spans, positive_log, usual_form
+from hsbqr_core.sources.meaning import LEVEL_FORMS, PERCENT, Meaning, Numbers, Table
+from hsbqr_core.sources.panel import US_GDP, Panel, Spans, positive_log, usual_form
 
-Table = TypeVar("Table", pd.Series, pd.DataFrame)
-
-LEVEL_FORMS = ("level", "year-on-year")
 _DEFINITIONS = {
     "level": "Growth is 400 times the change in the log, not the compounded rate of press releases.",
     "year-on-year": "Growth is 100 times the change in the log from the same quarter a year before.",
@@ -26,45 +23,85 @@ class Target:
 
     column: str
     form: str  # one of TARGET_FORMS
-    log_scale: float | None  # of a series that is this many times a log already
     values: pd.Series
+    meaning: Meaning  # of `values`
+    raw_meaning: Meaning  # of the panel's column
     label: str  # "Real GDP growth"
-    unit: str  # for an axis: "%, annualised"
-    suffix: str  # after a number in a sentence: "%" or ""
+    given_title: str | None  # by the user
     definition: str  # one sentence on how the values were computed
     risk: str | None  # which of the panel's RISKS it measures
     recessions: Spans
     is_us_gdp: bool  # only then is the SPF comparable
 
     @property
+    def economy(self) -> str | None:
+        """A short name: "US", "Germany", "Euro area"."""
+        return self.meaning.economy
+
+    @property
+    def title(self) -> str:
+        """For a heading: "Germany: Real GDP growth", or the user's own words."""
+        is_named = not self.economy or re.search(rf"\b{re.escape(self.economy)}\b", self.label)
+        return self.given_title or (self.label if is_named else f"{self.economy}: {self.label}")
+
+    @property
+    def unit(self) -> str:
+        """For an axis: "%, annualised"."""
+        is_points = self.raw_meaning.suffix and not self.suffix
+        return "percentage points" if is_points else self.meaning.unit
+
+    @property
+    def suffix(self) -> str:
+        """After a number in a sentence: "%" or ""."""
+        return self.meaning.suffix
+
+    @property
     def span(self) -> int:
         """The quarters of news that one value holds."""
-        return 4 if self.unit == ON_THE_YEAR else 1
+        return self.meaning.span
+
+    @property
+    def is_annualised(self) -> bool:
+        return self.meaning.is_annualised
+
+    def on_the_quarter(self, annualised: Numbers) -> Numbers:
+        """As the percentage change on the quarter before, which is how most countries publish growth."""
+        quarterly = self.meaning.as_growth("quarter", PERCENT, is_compounded=True)
+        return quarterly.from_logs(self.meaning.to_logs(annualised))
 
     def measure(self, raw: Table) -> Table:
-        """Other raw values of the series, such as another vintage's, in the target's form."""
-        return _in_form(raw, self.form, self.log_scale)
+        """Values of the panel's column, or vintages of it, as they are forecast."""
+        return self.raw_meaning.in_form(raw, self.form)
 
 
-def target_of(panel: Panel, name: str | None = None, form: str | None = None) -> Target:
+def target_of(
+    panel: Panel, name: str | None = None, form: str | None = None, outcome: str = "quarter"
+) -> Target:
+    """A rate that is usually forecast as it stands goes through its changes if the outcome is its level."""
     column = panel.default_target if name is None else panel.column(name)
-    form = form or usual_form(panel, column)
-    risk = next((risk for risk, series in panel.risks.items() if series == column), None)
-    raw, title = panel.values[column], panel.names[column]
-    if form in LEVEL_FORMS and column not in panel.log_scales:
+    raw, meaning, title = panel.values[column], panel.meaning(column), panel.names[column]
+    usual = usual_form(panel, column)
+    form = form or ("change" if (outcome, usual, meaning.kind) == ("level", "growth", "rate") else usual)
+    if form in LEVEL_FORMS and meaning.kind != "log":
         positive_log(raw)  # raises, and names the cell
-    growth = "Inflation" if risk == "inflation" else f"{title} growth"
-    words = {
-        "level": (growth, "%, annualised", "%"),
-        "year-on-year": (growth, ON_THE_YEAR, "%"),
-        "change": (f"Change in {title}", "own units", ""),
-        "growth": (title, *own_unit(panel, column)),
-    }[form]
-    recessions = () if column in panel.foreign else panel.recessions
-    is_us_gdp = panel.is_us and column == US_GDP and form == "level"
-    scale = panel.log_scales.get(column)
-    values = _in_form(raw, form, scale)
-    return Target(column, form, scale, values, *words, _DEFINITIONS[form], risk, recessions, is_us_gdp)
+    risk = next((risk for risk, series in panel.risks.items() if series == column), None)
+    given_title = panel.title if column == panel.default_target else None
+    label = f"Change in {title}" if form == "change" else title
+    if form in LEVEL_FORMS and not (given_title and re.search("growth|inflation", title, re.IGNORECASE)):
+        label = "Inflation" if risk == "inflation" and not given_title else f"{title} growth"
+    return Target(
+        column=column,
+        form=form,
+        values=meaning.in_form(raw, form),
+        meaning=meaning.after(form),
+        raw_meaning=meaning,
+        label=label,
+        given_title=given_title,
+        definition=_DEFINITIONS[form],
+        risk=risk,
+        recessions=() if column in panel.foreign else panel.recessions,
+        is_us_gdp=panel.is_us and column == US_GDP and form == "level",
+    )
 
 
 def as_rate(target: Target, panel: Panel, values: pd.Series) -> Target:
@@ -74,20 +111,10 @@ def as_rate(target: Target, panel: Panel, values: pd.Series) -> Target:
             f"The outcome 'level' is for a rate whose change is forecast, and '{target.column}' is not one. "
             "Choose another outcome (--outcome), or set the target form (--target-form) to change."
         )
-    unit, suffix = own_unit(panel, target.column)
-    definition = "The latest value plus the forecast changes of the quarters ahead."
-    label = panel.names[target.column]
-    return replace(target, values=values, label=label, unit=unit, suffix=suffix, definition=definition)
-
-
-def _in_form(raw: Table, form: str, log_scale: float | None) -> Table:
-    if form not in LEVEL_FORMS:
-        return raw.diff() if form == "change" else raw
-    logs = np.log(raw.where(raw > 0)) if log_scale is None else raw / log_scale
-    return 400 * logs.diff() if form == "level" else 100 * logs.diff(4)
-
-
-def own_unit(panel: Panel, column: str) -> tuple[str, str]:
-    """The raw series' unit for an axis, and its suffix in a sentence."""
-    unit = panel.percent_units.get(column) or ("%" if panel.risks.get("unemployment") == column else None)
-    return (unit, "%") if unit else ("own units", "")
+    return replace(
+        target,
+        values=values,
+        meaning=replace(target.meaning, scale=PERCENT if target.raw_meaning.suffix else None),
+        label=panel.names[target.column],
+        definition="The latest value plus the forecast changes of the quarters ahead.",
+    )

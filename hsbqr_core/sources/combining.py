@@ -8,6 +8,7 @@ from typing import Any
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import listing
 from hsbqr_core.sources.files.frequency import side_by_side
+from hsbqr_core.sources.files.interpret.stated import as_stated
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.panel import Monthly, Panel
 
@@ -55,11 +56,12 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
         codes=gathered("codes"),
         names=gathered("names"),
         groups=gathered("groups"),
-        percent_units=gathered("percent_units"),
-        log_scales=gathered("log_scales"),
+        meanings={name: panel.meaning(name) for name, panel in owners.values()},
         label=" + ".join(panel.label for panel in panels),
         notes=tuple(notes),
-        warnings=tuple(warning for panel in panels for warning in panel.warnings),
+        warnings=tuple(
+            each for panel in panels for each in panel.warnings if panel is main or "--target" not in each
+        ),
         monthly=monthly,
         foreign=main.foreign | {name for name, panel in owners.values() if panel is not main},
     )
@@ -78,8 +80,11 @@ def adjusted(panel: Panel, options: ReadOptions) -> Panel:
     codes = {panel.column(name, monthly_too=True): code for name, code in options.transforms}
     groups = {panel.column(name, monthly_too=True): group for name, group in options.groups}
     monthly, is_same_target = panel.monthly, target == panel.default_target
-    return replace(
+    is_settled = options.target_form or options.target_unit or not is_same_target
+    panel = replace(
         panel,
+        title=panel.title if is_same_target else None,
+        warnings=tuple(each for each in panel.warnings if not (is_settled and "--target-form" in each)),
         codes={name: codes.get(name, code) for name, code in panel.codes.items()},
         groups={**panel.groups, **groups},
         monthly=monthly
@@ -89,3 +94,4 @@ def adjusted(panel: Panel, options: ReadOptions) -> Panel:
         is_form_guessed=panel.is_form_guessed and not options.target_form,
         flags=(*panel.flags, *options.to_flags()) if panel.flags else (),
     )
+    return as_stated(panel, options)

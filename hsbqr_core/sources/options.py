@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 import pandas as pd
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.meaning import parse_unit
 from hsbqr_core.sources.panel import TARGET_FORMS, TRANSFORMS
 
 DATE_ORDERS = ("day-first", "month-first")
@@ -56,6 +57,8 @@ class ReadOptions:
         for name, code in self.transforms:
             if code not in TRANSFORMS:
                 raise InputError(f"Column '{name}' has the unknown transformation code {code}; use 1 to 7.")
+        if self.target_unit:
+            parse_unit(self.target_unit)
         if self.fiscal_year_start and not self.fiscal_month:
             raise InputError(
                 f"'{self.fiscal_year_start}' is not a month. Name the fiscal year's first, such as April."
@@ -109,6 +112,8 @@ class ReadOptions:
         }
         if other.target and other.target.casefold() != (self.target or "").casefold():
             changes |= {name: getattr(other, name) for name in OF_THE_TARGET}
+        if other.country and other.country.casefold() != (self.country or "").casefold():
+            changes["title"] = other.title
         return replace(self, **changes)
 
     def as_flags(self) -> dict[str, list[str]]:

@@ -81,7 +81,7 @@ class OwnData:
         present = {name.casefold() for name in self.findings.codes}
         lost = [name for name in dict.fromkeys(names) if name.casefold() not in present]
         if options.target in lost:
-            options = replace(options, target=None, target_form=None)
+            options = replace(options, target=None, target_form=None, target_unit=None, title=None)
         options = replace(
             options,
             transforms=tuple(pair for pair in options.transforms if pair[0] not in lost),

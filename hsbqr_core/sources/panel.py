@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.meaning import PERCENT, Meaning
 
 US_GDP = "GDPC1"
 
@@ -30,7 +31,6 @@ TARGET_FORMS = {
     "year-on-year": "A level: forecast its growth over four quarters",
 }
 FORM_OF_CODE = {1: "growth", 2: "change", 3: "change"}  # any other code marks a level
-ON_THE_YEAR = "% on the year"  # the unit of a series that is already growth over four quarters
 RISKS = ("growth", "inflation", "unemployment", "house prices")
 
 Spans = tuple[tuple[pd.Period, pd.Period], ...]
@@ -84,17 +84,27 @@ class Panel:
     target_form: str | None = None  # of the default target; None leaves it to the transformation code
     notes: tuple[str, ...] = ()  # what was guessed, averaged or left out while reading
     warnings: tuple[str, ...] = ()  # cautions that must stand beside the headline
-    percent_units: Mapping[str, str] = field(default_factory=dict)  # of columns known to be in percent
+    meanings: Mapping[str, Meaning] = field(default_factory=dict)  # read them through `meaning`
     monthly: Monthly | None = None
     recessions: Spans = ()  # the economy's peak and trough quarters
     foreign: frozenset[str] = frozenset()  # series that may be about another economy
     risks: Mapping[str, str] = field(default_factory=dict)  # the column behind each of RISKS that it has
-    log_scales: Mapping[str, float] = field(default_factory=dict)  # of columns that are this times a log
+    title: str | None = None  # as the user named the default target
     is_form_guessed: bool = False  # whether `target_form` is a guess
     flags: tuple[str, ...] = ()  # the words of a command that reads it again, from "--data" on
 
     def noting(self, *notes: str) -> "Panel":
         return replace(self, notes=(*self.notes, *notes))
+
+    def meaning(self, column: str) -> Meaning:
+        """Where its source says nothing, what its code and the rest of the panel imply."""
+        code = self.codes.get(column, 5)
+        kind = "level" if code > 3 else "rate" if code > 1 or self.is_us else "growth"
+        meaning = self.meanings.get(column) or Meaning(kind)
+        if self.risks.get("unemployment") == column:
+            meaning = replace(meaning, kind="rate", scale=PERCENT)
+        is_us = self.is_us and column not in self.foreign and not meaning.economy
+        return replace(meaning, economy="US") if is_us else meaning
 
     @cached_property
     def transformed(self) -> pd.DataFrame:
@@ -114,6 +124,8 @@ class Panel:
         wanted = name.strip().casefold()
         if wanted in columns:
             return columns[wanted]
+        if len(titled := [each for each in offered if self.names[each].casefold() == wanted]) == 1:
+            return titled[0]
         nearest = get_close_matches(wanted, columns, n=3) or list(columns)[:5]
         choices = ", ".join(columns[key] for key in nearest)
         raise InputError(
@@ -124,4 +136,4 @@ class Panel:
 def usual_form(panel: Panel, column: str) -> str:
     if column == panel.default_target and panel.target_form:
         return panel.target_form
-    return "level" if column in panel.log_scales else FORM_OF_CODE.get(panel.codes[column], "level")
+    return "level" if panel.meaning(column).kind == "log" else FORM_OF_CODE.get(panel.codes[column], "level")

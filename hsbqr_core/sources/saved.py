@@ -26,7 +26,7 @@ from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.stored import is_stored_id
 
-FORMAT = 1
+FORMAT = 2  # adds three options, which a reader of format 1 would pass over in silence
 UPLOAD = "upload"  # what links call a file that was not saved
 # Ids become file names and arrive in URLs, so only these spellings exist.
 _ID = re.compile(r"[^\W_][\w-]{0,39}")
@@ -75,13 +75,16 @@ def save(name: str, data: OwnData, overwrite: bool = False) -> Saved:
         raise InputError(
             f"Other data are saved as '{id}'. Choose another name, or open those to replace them."
         )
+    options = data.options
+    if options.target_unit or options.title:  # they must not pass to another series that a later file favours
+        options = replace(options, target=data.panel.default_target)
     about = {
         "format": FORMAT,
         "label": tidy(name),
         "stored_on": date.today().isoformat(),
         "span": f"{quarters[0]} to {quarters[-1]}",
         "files": [file.bare_name for file in data.files],
-        "options": data.options.as_flags(),
+        "options": options.as_flags(),
     }
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:

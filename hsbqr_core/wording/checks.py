@@ -12,7 +12,7 @@ from hsbqr_core.information import checks
 from hsbqr_core.information.design import build_design
 from hsbqr_core.information.jumps import PLAIN, Jump
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.information.target import LEVEL_FORMS
+from hsbqr_core.sources.meaning import LEVEL_FORMS
 from hsbqr_core.wording.headline import amount, decimals, listing, number, risk_name
 
 _MATTERS = 0.03  # as a share of the forecast's 90% range

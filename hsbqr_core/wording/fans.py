@@ -16,7 +16,9 @@ def headline_fan(sample: Sample) -> str | None:
     settings, kinds = sample.settings, fan_kinds(sample)
     if settings.outcome != "average" or settings.horizon == 1:
         return kinds[0]
-    is_yearly = settings.horizon == YEAR and sample.target.unit == "%, annualised" and settings.uses_paths
+    meaning = sample.target.meaning
+    is_log_pace = meaning.is_annualised and meaning.suffix and not meaning.is_compounded
+    is_yearly = settings.horizon == YEAR and is_log_pace and settings.uses_paths
     return YEARLY if is_yearly else None
 
 

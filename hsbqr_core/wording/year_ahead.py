@@ -74,15 +74,20 @@ def events_text(ahead: YearAhead, records: Mapping[str, EventRecord]) -> pd.Data
 
 
 def year_ahead_notes(ahead: YearAhead, records: Mapping[str, EventRecord]) -> list[str]:
-    sample, keys = ahead.sample, [each.key for each in ahead.figures]
-    target, notes = sample.single(1).target, []
-    if len(keys) == 1 and target.form == "growth":
+    target, notes = ahead.sample.single(1).target, []
+    if not ahead.is_whole:
+        notes.append(
+            "Some rows are left out, because a recent value that they rest on is missing or in doubt. "
+            "Correct it or, if it is right, keep extreme values (--outliers keep)."
+        )
+    if target.form == "growth" and target.meaning.kind == "rate":
+        notes.append("The four quarters are averaged.")
+    elif target.form == "growth" and not target.meaning.period:
         notes.append(
             "The data do not say whether this growth rate is annualised, so the four quarters are averaged "
-            'and calendar years are left out. Give the level, or put "annualised" or "qoq" in the '
-            "column's name."
+            "and calendar years are left out. Say what it measures (--target-unit), or give the level."
         )
-    elif target.form != "change":
+    elif target.form != "change" and len(ahead.figures) > 1:
         how = (
             "the mean of its year-on-year rates"
             if target.form == "growth" and target.span > 1

@@ -9,7 +9,9 @@ from hsbqr_core.forecasting.results import Backtest, Drivers, Fit, Forecast, Pat
 from hsbqr_core.forecasting.spans import averaged
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
+from hsbqr_core.sources.meaning import Meaning
 from hsbqr_core.sources.panel import Panel
+from hsbqr_core.wording.year_ahead import year_ahead_notes
 
 QUARTERS = pd.period_range("2005Q1", "2018Q2", freq="Q")
 # 2017 totals 400. 2018 has 102 and 103 so far.
@@ -19,9 +21,9 @@ AHEAD = np.array([104, 105, 104, 106, 107, 109.0])
 
 def sample_of(series, form, unit=None, **settings):
     names = {"gdp": "gdp"}
-    units = {"gdp": unit} if unit else {}
+    meanings = {"gdp": unit} if unit else {}
     panel = Panel(
-        series.to_frame("gdp"), {"gdp": 1}, names, names, "", "gdp", None, False, form, percent_units=units
+        series.to_frame("gdp"), {"gdp": 1}, names, names, "", "gdp", None, False, form, meanings=meanings
     )
     return build_sample(panel, Settings(**settings))
 
@@ -43,8 +45,15 @@ WHOLE = pd.Series([*LEVEL, *AHEAD], pd.period_range("2005Q1", "2019Q4", freq="Q"
 FORMS = {
     "level": (LEVEL, "level", None, 400 * np.log(WHOLE).diff()),
     "year-on-year": (LEVEL, "year-on-year", None, 100 * np.log(WHOLE).diff(4)),
-    "annualised": (400 * np.log(LEVEL).diff(), "growth", "%, annualised", 400 * np.log(WHOLE).diff()),
-    "quarterly": (100 * np.log(LEVEL).diff(), "growth", "% on the quarter", 100 * np.log(WHOLE).diff()),
+    **{
+        name: (rate(LEVEL), "growth", Meaning("growth", scale, "quarter", *flags), rate(WHOLE))
+        for name, rate, scale, *flags in (
+            ("annualised", lambda level: 400 * np.log(level).diff(), 100, True, False),
+            ("quarterly", lambda level: 100 * np.log(level).diff(), 100, False, False),
+            ("compounded", lambda level: 100 * ((level / level.shift()) ** 4 - 1), 100, True, True),
+            ("fraction", lambda level: level.pct_change(), 1, False, True),
+        )
+    },
 }
 
 
@@ -52,7 +61,7 @@ FORMS = {
 def test_calendar_years_match_a_worked_case(name):
     """2018 totals 102 + 103 + 104 + 105 = 414, which is 3.5% above 400. 2019 totals 426."""
     series, form, unit, growth = FORMS[name]
-    ahead = year_ahead(sample_of(series, form, unit), paths_of(growth.iloc[-6:]))
+    ahead = year_ahead(sample_of(series, form, unit), paths_of(growth.iloc[-6:], spread=1e-8))
     expected = {"next_four_quarters": 100 * np.log(106 / 103), "this_year": 3.5, "next_year": 100 * 12 / 414}
     assert medians(ahead) == pytest.approx(expected, abs=1e-4)
     assert [(str(each.first), each.known) for each in ahead.figures] == [
@@ -75,6 +84,20 @@ def test_a_rate_is_averaged_and_growth_of_unknown_scale_gives_no_calendar_year()
     assert rate.chances == {}
     unknown = year_ahead(sample_of(LEVEL.diff(), "growth"), paths_of([1, 2, 3, 6, 0, 0]))
     assert medians(unknown) == pytest.approx({"next_four_quarters": 3}, abs=1e-4)
+
+
+def test_a_rate_goes_on_from_a_leap_in_its_newest_value():
+    rate = pd.Series([*(4 + 0.1 * np.sin(np.arange(len(QUARTERS) - 1))), 13], QUARTERS)
+    sample = sample_of(rate, "change")
+    assert [jump.is_newest for jump in sample.jumps] == [True]
+    assert medians(year_ahead(sample, paths_of([0] * 6)))["next_four_quarters"] == pytest.approx(13, abs=1e-4)
+
+
+@pytest.mark.parametrize("form", ["level", "year-on-year"])
+def test_a_leap_in_the_newest_level_leaves_out_the_calendar_years_and_says_so(form):
+    ahead = year_ahead(sample_of(LEVEL * np.where(QUARTERS[-1] == QUARTERS, 1.5, 1), form), paths_of([2] * 6))
+    assert medians(ahead) == pytest.approx({"next_four_quarters": 2}, abs=1e-4)
+    assert "rows are left out" in year_ahead_notes(ahead, {})[0]
 
 
 def test_the_fan_reads_the_same_paths_three_ways():

@@ -6,7 +6,6 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.information.target import target_of
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
-from hsbqr_core.sources.panel import ON_THE_YEAR
 
 rng = np.random.default_rng(3)
 QUARTERS = pd.period_range("1995Q1", periods=100, freq="Q")
@@ -41,11 +40,11 @@ def test_gdp_gives_the_same_growth_however_it_is_written(name, values):
 
 
 def test_a_code_with_a_log_overrules_the_guess_of_logs():
-    assert read({"lgdp": LOGS}, transform="lgdp=5").log_scales == {}
+    assert read({"lgdp": LOGS}, transform="lgdp=5").meaning("lgdp").kind == "level"
 
 
 def test_a_calm_level_is_not_taken_for_logs():
-    assert read({"employment": 1500 + np.arange(100.0)}).log_scales == {}
+    assert read({"employment": 1500 + np.arange(100.0)}).meaning("employment").kind == "level"
 
 
 def test_growth_that_barely_moves_is_not_a_level():
@@ -60,11 +59,11 @@ def test_growth_that_barely_moves_is_not_a_level():
         ("gdp_yoy", GROWTH, True),
         ("gdp", YEARLY, True),
         ("gdp", GROWTH, False),
-        ("gdp_yoy", YEARLY / 100, False),
+        ("gdp_yoy", YEARLY / 100, True),
     ],
 )
 def test_growth_on_the_year_is_known_by_name_or_values(name, values, is_yearly):
-    assert (target_of(read({name: values})).unit == ON_THE_YEAR) == is_yearly
+    assert (target_of(read({name: values})).span == 4) == is_yearly
 
 
 @pytest.mark.parametrize(

@@ -184,7 +184,7 @@ def test_later_values_change_no_guess():
 
 def test_unlabelled_growth_is_not_taken_for_a_level_even_while_positive():
     panel = read(FRAME.assign(**{"Real GDP": FRAME["Policy rate"]}).to_csv())
-    assert (panel.target_form, target_of(panel).suffix) == ("growth", "")
+    assert (panel.target_form, target_of(panel).suffix) == ("growth", "%")
 
 
 def test_percent_signs_give_the_target_its_unit():

@@ -41,7 +41,7 @@ def test_the_reference_figures_of_the_2026_04_vintage(real_data):
     [
         ("GaR-data.csv", None, "GDPC1_PCH", "% on the quarter", "1971Q1", 2, True),
         ("DataVulnerability.xls", None, "A191RL1Q225SBEA", "%, annualised", "1973Q1", 2, True),
-        ("example_data.csv", None, "real_gdp_moving_sum_yoy", "own units", "2008Q1", 20, False),
+        ("example_data.csv", None, "real_gdp_moving_sum_yoy", "fraction on the year", "2008Q1", 20, False),
         ("GaR_panel.xlsx", "peru", "g_GDP", "% on the year", "2009Q3", 3, False),
     ],
 )

@@ -6,7 +6,7 @@ Sheet `data` has monthly rows, with a quarterly value in its third month. Sheet 
 import json
 from contextlib import suppress
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import urljoin, urlsplit
 
 import pandas as pd
@@ -19,6 +19,7 @@ from hsbqr_core.sources.fetch import Deadline, fetch_file, fetch_large
 from hsbqr_core.sources.files.cells import Cell, Row, as_text, quoted
 from hsbqr_core.sources.files.numbers import parse_number
 from hsbqr_core.sources.files.workbook import Workbook, is_workbook
+from hsbqr_core.sources.meaning import PERCENT, Meaning
 from hsbqr_core.sources.panel import Monthly, Panel
 from hsbqr_core.sources.publishers.base import (
     EURO_AREA,
@@ -134,6 +135,8 @@ def _panel(dataset: Dataset, flags: tuple[str, ...] = ()) -> Panel:
     entries = {name: _catalogue().get(_stem(name), [name, "Other", ""]) for name in raw.columns}
     columns = {_stem(name): name for name in values.columns}
     gdp = columns[_RISKS["growth"]]
+    economy, _, source = dataset.label.partition(" (")
+    whose: dict[str, Any] = {"economy": economy, "vintage": source.strip(")").rpartition(" ")[2]}
     return Panel(
         values=values,
         codes={name: codes[name] for name in values.columns},
@@ -144,7 +147,10 @@ def _panel(dataset: Dataset, flags: tuple[str, ...] = ()) -> Panel:
         default_start=None,
         is_us=False,
         notes=(*_notes(dataset, values[gdp].count()), *gap_notes(months), *notes),
-        percent_units={name: entry[2] for name, entry in entries.items() if entry[2]},
+        meanings={
+            name: Meaning("rate" if codes[name] < 4 else "level", PERCENT if entry[2] else None, **whose)
+            for name, entry in entries.items()
+        },
         monthly=None if months.empty else Monthly(months, {name: codes[name] for name in months.columns}),
         recessions=tuple(recessions("euro_area_recessions.csv")),
         risks={risk: columns[stem] for risk, stem in _RISKS.items() if stem in columns},

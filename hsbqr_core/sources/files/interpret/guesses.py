@@ -1,18 +1,19 @@
 """What a series probably is: its values decide where they are clear, and its name where they are not.
 
 Codes and forms rest on the first 20 observations. No forecast trains on fewer, so they do not look ahead,
-except that a log is given up for a series that later reaches zero.
+except that a log is given up for a series that later reaches zero, and for a small target that never rises.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.sources.files.cells import words
 from hsbqr_core.sources.files.interpret import vocabulary
-from hsbqr_core.sources.panel import FORM_OF_CODE, ON_THE_YEAR
+from hsbqr_core.sources.meaning import PERCENT, Meaning
+from hsbqr_core.sources.panel import FORM_OF_CODE
 
 EARLY = 20
 CODE_OF_FORM = {"growth": 1, "change": 2, "level": 5, "year-on-year": 5}
@@ -47,6 +48,12 @@ class Early:
         return self.usual_move < 0.01 or abs(np.sign(self.steps).mean()) > 0.5
 
     @property
+    def is_level(self) -> bool:
+        """Whether it is too large and smooth to be a growth rate, whatever its name."""
+        is_large = self.low > 2 * _SMALL and self.usual_move < 0.12
+        return bool(is_large or (self.low > _SMALL and self.usual_move < 0.03) or self.low > 400)
+
+    @property
     def is_noise(self) -> bool:
         """Whether it is small and comes straight back, as no level does."""
         return self.high < _SMALL and len(self.values) >= 8 and self.roughness > 1 and not self.is_seasonal
@@ -74,14 +81,16 @@ def explained_code(text: str, series: pd.Series, among_transformed: bool = False
 
 
 def _early_code(text: str, early: Early, among_transformed: bool) -> Guess:
-    is_large_and_smooth = early.low > 50 and early.usual_move < 0.12
+    is_named_growth = vocabulary.says_growth(text) or (
+        vocabulary.hints_at_growth(text) and early.usual_move > 0.03
+    )
     is_plain_level = early.low > 70 and early.usual_move < 0.04 and early.roughness < 0.3
     is_jumpy = early.high < 2 * _SMALL and early.usual_move > (0.25 if vocabulary.says_level(text) else 0.12)
     is_steady = (is_jumpy and not early.is_seasonal) or (early.is_noise and early.usual_move > 0.08)
     rules = (
         (early.low <= 0, 1, "reaches zero"),
         (among_transformed and (early.high < _SMALL or not early.is_trending), 1, "among transformed series"),
-        (vocabulary.hints_at_growth(text) and not is_large_and_smooth, 1, "named as growth"),
+        (is_named_growth and not early.is_level, 1, "named as growth"),
         (vocabulary.says_steady(text) and not is_plain_level, 1, "named as a spread or gauge"),
         (vocabulary.says_rate(text) and early.low < 400, 2, "named as a rate or ratio"),
         (is_steady, 1, "small and jumpy"),
@@ -91,21 +100,43 @@ def _early_code(text: str, early: Early, among_transformed: bool) -> Guess:
     return next((Guess(code, reason) for holds, code, reason in rules if holds), Guess(5, "a positive level"))
 
 
-def guess_form(text: str, series: pd.Series) -> str:
-    """How to forecast a target: as `guess_code`, but unlabelled growth may stay positive for years."""
-    if log_scale(text, series):
-        return "level"
+def guess_form(text: str, series: pd.Series, months: pd.Series | None) -> tuple[str, str | None]:
+    """How to forecast a target that is not a log, and a warning where the evidence is weak.
+
+    As `guess_code`, but unlabelled growth may stay positive for years.
+    """
     early = Early(series)
     code = _early_code(text, early, False).code
     is_gdp = vocabulary.is_gdp_itself(text)
     moves_too_much = early.high < _SMALL and early.usual_move > (0.04 if is_gdp else 0.08)
     is_rate = vocabulary.says_rate(text) and not is_gdp
     is_growth = (moves_too_much and not early.is_seasonal) or (early.is_noise and (is_gdp or code == 2))
-    if code == 1 or (is_growth and not is_rate):
-        return "growth"
+    if code == 1 or (is_growth and not is_rate) or (is_gdp and code == 2 and vocabulary.says_percent(text)):
+        return "growth", None
     if code == 5 and early.low < 2 * _SMALL and (series <= 0).any():
-        return "growth" if is_gdp or early.usual_move > 0.08 else "change"
-    return FORM_OF_CODE.get(code, "level")
+        return "growth" if is_gdp or early.usual_move > 0.08 else "change", None
+    known = series.dropna()
+    if code == 5 and known.max() < _SMALL and not early.is_seasonal and not _rises(known):
+        # At this size, one decimal is too coarse for anyone to publish a level in.
+        written = (known if months is None else months.dropna()).to_numpy()
+        is_coarse = np.allclose(written, written.round(1)) and not vocabulary.says_level(text)
+        if is_coarse or (is_gdp and early.usual_move > 0.012):
+            return "growth", (
+                f"Is '{series.name}' a growth rate? It stays between {known.min():.3g} and "
+                f"{known.max():.3g} with no trend, so it is forecast as it is. Say what it is "
+                "(--target-form) to settle this."
+            )
+    return FORM_OF_CODE.get(code, "level"), None
+
+
+def _rises(known: pd.Series) -> bool:
+    """Whether its steps from year to year are too often upward for a growth rate's."""
+    return len(known) < EARLY or bool((known.diff(4).dropna() > 0).mean() > 2 / 3)
+
+
+def stays_near_100(series: pd.Series) -> bool:
+    """As an index does whose base moves along with it."""
+    return bool(80 < series.median() < 150)
 
 
 def log_scale(text: str, series: pd.Series) -> float | None:
@@ -113,13 +144,15 @@ def log_scale(text: str, series: pd.Series) -> float | None:
 
     Logs move far less, for their size, than GDP ever does. Other levels can be as calm, so need the name too.
     """
-    is_named = vocabulary.says_log(text)
+    is_named = vocabulary.says_log(text) and not vocabulary.says_growth(text)
     if not is_named and not vocabulary.is_gdp_itself(text):
         return None
     early = Early(series)
     if early.low <= 0 or len(early.values) < 8 or (early.is_noise and not is_named):
         return None
     move = float(np.quantile(early.moves, 0.75))
+    if vocabulary.may_be_timber(text) and np.quantile(np.abs(early.steps), 0.75) > 0.1:
+        return None
     if early.high < 40 and move < (0.05 if is_named else 0.002):
         return 1 / np.log(10) if "log10" in text.casefold() else 1.0
     return 100.0 if early.low > 200 and early.high < 4000 and move < (0.005 if is_named else 0.002) else None
@@ -130,17 +163,40 @@ def are_transformed(columns: Sequence[pd.Series]) -> bool:
     return len(columns) >= 10 and np.mean([Early(series).low < 0 for series in columns]) >= 0.75
 
 
-def guess_unit(text: str, series: pd.Series, has_signs: bool, is_growth: bool) -> str | None:
-    """The unit of a series that is known to be in percent."""
-    unit = vocabulary.percent_unit(text) or ("%" if has_signs else None)
-    if not is_growth:
-        return None if unit == ON_THE_YEAR else unit
-    is_fraction = series.abs().median() < 0.15 and not has_signs and not vocabulary.says_percent(text)
-    if unit == ON_THE_YEAR:
-        return None if is_fraction else unit
-    is_open = unit in (None, "%") and not is_fraction and "qoq" not in words(text)
-    may_be_growth = vocabulary.hints_at_growth(text) or vocabulary.is_gdp_itself(text)
-    return ON_THE_YEAR if is_open and may_be_growth and _spans_four_quarters(series) else unit
+def guess_meaning(text: str, series: pd.Series, code: int, has_signs: bool, step: str) -> Meaning:
+    """Of a series that has this code, and was published with a value for each `step`."""
+    adjusted = {1: True, -1: False}.get(vocabulary.adjustment(text))
+    if code > 3:
+        return Meaning(is_adjusted=adjusted)
+    if scale := log_scale(text, series):
+        return Meaning("log", scale, is_adjusted=adjusted)
+    is_percent = has_signs or vocabulary.says_percent(text)
+    plain = Meaning("rate", PERCENT if is_percent else None, is_adjusted=adjusted)
+    is_named = vocabulary.hints_at_growth(text) or vocabulary.is_gdp_itself(text)
+    if code != 1 or (not is_named and (vocabulary.says_rate(text) or vocabulary.says_steady(text))):
+        return plain
+    plain = replace(plain, kind="growth", is_compounded=not vocabulary.says_continuous(text))
+    if not is_named or Early(series).is_level:
+        return plain
+    period = vocabulary.growth_period(text) or ("year" if _spans_four_quarters(series) else None)
+    period = {"step": step}.get(period or "", period)
+    scale = 1.0 if not has_signs and is_fraction(series, period, is_percent) else PERCENT
+    is_amount = not is_percent and period != "year" and series.abs().quantile(0.9) > 2 * _SMALL
+    is_difference = vocabulary.says_difference(text) and (not period or vocabulary.says_rate(text))
+    if is_amount or is_difference or period == "day":
+        return plain
+    if period is None:
+        return plain if scale == 1 else replace(plain, scale=scale)
+    meaning = plain.as_growth(period, scale, plain.is_compounded)
+    return (
+        replace(meaning, period="month") if step == "month" and vocabulary.is_monthly_pace(text) else meaning
+    )
+
+
+def is_fraction(series: pd.Series, period: str | None, is_named_percent: bool = False) -> bool:
+    """Whether growth is too small to be in percent."""
+    limit = 0.08 if period in ("quarter", "month") else 0.25
+    return bool(series.abs().quantile(0.9) < limit / (1 + is_named_percent))
 
 
 def _spans_four_quarters(series: pd.Series) -> bool:

@@ -1,7 +1,7 @@
 """A user's series as a panel: what to forecast, in which form, and how to transform the rest."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -11,14 +11,18 @@ from hsbqr_core.sources.files.cells import choose, listing
 from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.files.frequency import side_by_side, trimmed
 from hsbqr_core.sources.files.interpret import guesses, targets, vocabulary
+from hsbqr_core.sources.files.interpret.economy import economy_in, economy_of
+from hsbqr_core.sources.files.interpret.stated import as_stated
 from hsbqr_core.sources.files.interpret.us_check import with_us_facts
-from hsbqr_core.sources.files.numbers import parse_number
+from hsbqr_core.sources.files.numbers import is_missing, parse_number
 from hsbqr_core.sources.files.series import FileSeries, stated_code
+from hsbqr_core.sources.meaning import Meaning, parse_unit
 from hsbqr_core.sources.options import ReadOptions
-from hsbqr_core.sources.panel import FORM_OF_CODE, LOG_CODES, ON_THE_YEAR, TRANSFORMS, Monthly, Panel
+from hsbqr_core.sources.panel import FORM_OF_CODE, LOG_CODES, TRANSFORMS, Monthly, Panel
 
 OWN_GROUP = "Your series"
 _LONG_TITLE = 40  # characters; more would swamp a headline
+_STATED, _CHOSEN = "the file says so", "your choice"
 _FORM_NOTES = {
     "level": "a level, so its annualised growth is forecast",
     "growth": "a growth rate, so it is forecast as it is",
@@ -31,32 +35,33 @@ class Interpretation:
     """Exactly one of `panel` and `problem` is set. The rest is what a page needs to offer corrections."""
 
     codes: Mapping[str, int]  # of every series, so also the possible targets
-    reasons: Mapping[str, str]  # for each code
-    target: str | None
-    form: str | None
-    notes: tuple[str, ...]  # of this stage alone, as in the panel
+    reasons: Mapping[str, str] = field(default_factory=dict)  # for each code
+    target: str | None = None
+    form: str | None = None
+    notes: tuple[str, ...] = ()  # of this stage alone, as in the panel
     panel: Panel | None = None
     problem: str | None = None
 
 
 def interpret(series: FileSeries, label: str, options: ReadOptions) -> Interpretation:
     """Bad input ends up in `problem`, and is never raised."""
-    found = _Draft()
+    found = Interpretation(dict.fromkeys(series.sources, 1))
     try:
-        panel, problem = _panel(series, label, options, found), None
+        likeliest, why = targets.guess_target(series.values, series.sources, set(series.monthly))
+        target = _named(options.target, series) if options.target else likeliest
+        found = replace(found, target=target)
+        if not options.target and len(series.sources) > 1:
+            title = f" ({series.sources[target].title})" * (series.sources[target].text != target)
+            note = f"The target is taken to be '{target}'{title}: {why}. Another can be set (--target)."
+            found = replace(found, notes=(note,))
+        given = _given_codes(series, options)
+        series, found = _without_bases(series, found, given, options)
+        found, doubts = _coded(series, found, given, options)
+        found = _checked(series, found, options)
+        panel = replace(_panel(series, label, found, likeliest, options), warnings=doubts)
     except InputError as error:
-        panel, problem = None, str(error)
-    notes = panel.notes if panel else tuple(found.notes)
-    return Interpretation(found.codes, found.reasons, found.target, found.target_form, notes, panel, problem)
-
-
-class _Draft:
-    def __init__(self) -> None:
-        self.codes: dict[str, int] = {}
-        self.reasons: dict[str, str] = {}
-        self.target: str | None = None
-        self.target_form: str | None = None
-        self.notes: list[str] = []
+        return replace(found, problem=str(error))
+    return replace(found, form=panel.target_form, notes=panel.notes, panel=panel)
 
 
 def is_wanted(series: DatedSeries, options: ReadOptions) -> bool:
@@ -64,153 +69,123 @@ def is_wanted(series: DatedSeries, options: ReadOptions) -> bool:
     if not options.predictors or (not options.target and vocabulary.is_gdp_itself(series.text)):
         return True
     groups = [group for name, group in options.groups if name.casefold() == series.name.casefold()]
-    known_as = (series.name, *(groups or (series.group or OWN_GROUP, describe(series.name).group)))
+    known_as = (
+        series.name,
+        series.title,
+        *(groups or (series.group or OWN_GROUP, describe(series.name).group)),
+    )
     asked = (options.target or "", *options.predictors)
-    return bool({name.casefold() for name in known_as} & {name.strip().casefold() for name in asked})
+    return bool({name.casefold() for name in known_as if name} & {name.strip().casefold() for name in asked})
 
 
-def _panel(series: FileSeries, label: str, options: ReadOptions, found: _Draft) -> Panel:
-    values, sources = series.values, series.sources
-    texts = {name: f"{each.text} {each.detail}".strip() for name, each in sources.items()}
-    columns = dict(values.items())
-    stated_cells = {
-        name: cell
+def _named(wanted: str, series: FileSeries) -> str:
+    """A series by its name, or by a description that no other has."""
+    titled = [name for name, each in series.sources.items() if each.title.casefold() == wanted.casefold()]
+    is_title = len(titled) == 1 and wanted.casefold() not in map(str.casefold, series.sources)
+    return titled[0] if is_title else choose(wanted, list(series.sources), "series")
+
+
+def _text(series: DatedSeries) -> str:
+    return f"{series.text} {series.detail}".strip()
+
+
+def _given_codes(series: FileSeries, options: ReadOptions) -> dict[str, guesses.Guess]:
+    chosen = {_named(name, series): guesses.Guess(code, _CHOSEN) for name, code in options.transforms}
+    return {
+        name: guesses.Guess(stated_code(name, cell), _STATED)
         for name, cell in series.stated_codes.items()
-        if parse_number(cell, "point") in TRANSFORMS or is_wanted(sources[name], options)
-    }
-    unstated = [name for name in sources if name not in stated_cells]
-    are_transformed = guesses.are_transformed([columns[name] for name in unstated])
-    # Set before anything can fail, so that a page can offer the series to choose from.
-    guessed = {name: guesses.explained_code(texts[name], columns[name], are_transformed) for name in unstated}
-    found.codes = {name: guessed[name].code if name in guessed else 1 for name in sources}
-    likeliest, reason = targets.guess_target(values, sources, set(series.monthly))
-    target = found.target = choose(options.target, list(sources), "series") if options.target else likeliest
-    if not options.target and len(sources) > 1:
-        title = f" ({sources[target].title})" * (sources[target].text != target)
-        found.notes.append(
-            f"The target is taken to be '{target}'{title}: {reason}. Another can be set (--target)."
-        )
-    chosen = {choose(name, list(sources), "series"): code for name, code in options.transforms}
-    stated = {name: stated_code(name, cell) for name, cell in stated_cells.items() if name not in chosen}
-    given = stated | chosen
-    scales = {
-        name: scale
-        for name in sources
-        if given.get(name, 2) < 4 and (scale := guesses.log_scale(texts[name], columns[name]))
-    }
-    form = options.target_form or _form(texts[target], values[target], stated.get(target), scales, found)
-    found.target_form = form
-    found.codes |= {
-        target: 2 if target in scales and form != "growth" else guesses.CODE_OF_FORM[form]
-    } | given
-    found.reasons = {name: guess.reason for name, guess in guessed.items()}
-    if target in guessed and found.codes[target] != guessed[target].code:
-        found.reasons[target] = "the target's form"
-    found.reasons |= dict.fromkeys(stated, "the file says so") | dict.fromkeys(chosen, "your choice")
-    _check_target(values[target], form)
-    _check_logs(series, options, found)
-
-    units = {
-        name: guesses.guess_unit(texts[name], columns[name], series.has_percent_signs(name), code == 1)
-        for name, code in found.codes.items()
-    }
-    found.notes += _notes(series, found, given, scales, units[target], are_transformed)
-    titles = {name: each.title or name for name, each in sources.items()}
-    gdp = next((name for name in (target, likeliest) if targets.is_real_gdp(sources[name])), None)
-    risks = targets.guess_risks(values, titles, found.codes, gdp)
-    if (
-        gdp
-        and vocabulary.realness(texts[gdp]) > 0
-        and (len(titles[gdp]) > _LONG_TITLE or titles[gdp] == "GDP" != gdp)
-    ):
-        titles[gdp] = "Real GDP growth" if found.codes[gdp] == 1 else "Real GDP"
-    months = {name: found.codes[name] for name in sources if name in series.monthly}
-    panel = Panel(
-        values=values,
-        codes=found.codes,
-        names=titles,
-        groups={name: each.group or OWN_GROUP for name, each in sources.items()},
-        label=label,
-        default_target=target,
-        default_start=None,
-        is_us=False,
-        target_form=form,
-        percent_units={name: unit for name, unit in units.items() if unit},
-        monthly=Monthly(trimmed(side_by_side({name: series.monthly[name] for name in months})), months)
-        if months
-        else None,
-        risks=risks,
-        log_scales=scales,
-        is_form_guessed=not options.target_form and target not in stated,
-    )
-    panel = with_us_facts(panel.noting(*found.notes), bool(stated))
-    groups = {panel.column(name): group for name, group in options.groups}
-    return replace(panel, groups={**panel.groups, **groups})
+        if name not in chosen
+        and (parse_number(cell, "point") in TRANSFORMS or is_wanted(series.sources[name], options))
+    } | chosen
 
 
-def _form(text: str, series: pd.Series, code: int | None, scales: dict[str, float], found: _Draft) -> str:
-    form = FORM_OF_CODE.get(code, "level") if code else guesses.guess_form(text, series)
-    form = "level" if series.name in scales else form
-    found.notes.append(
-        f"'{series.name}' is taken to be {_FORM_NOTES[form]}. That can be set (--target-form)."
-    )
-    return form
+def _without_bases(
+    series: FileSeries, found: Interpretation, given: Mapping[str, guesses.Guess], options: ReadOptions
+) -> tuple[FileSeries, Interpretation]:
+    """An index whose base is the year or the period before is a growth rate plus 100."""
+    names = [
+        name
+        for name, each in series.sources.items()
+        if vocabulary.has_moving_base(_text(each))
+        and guesses.stays_near_100(series.values[name])
+        and (name not in given or given[name].code not in LOG_CODES)
+        and (name != found.target or options.target_form in (None, "growth"))
+    ]
+    if not names:
+        return series, found
+    values = series.values.assign(**{name: series.values[name] - 100 for name in names})
+    monthly = {name: each - 100 * (name in names) for name, each in series.monthly.items()}
+    note = f"Read as growth, by taking 100 from an index whose base is an earlier period: {listing(names)}."
+    return replace(series, values=values, monthly=monthly), replace(found, notes=(*found.notes, note))
 
 
-def _notes(
-    series: FileSeries,
-    found: _Draft,
-    given: dict[str, int],
-    scales: dict[str, float],
-    unit: str | None,
-    are_transformed: bool,
-) -> list[str]:
-    target, guessed = found.target, [name for name in found.codes if name not in given]
-    notes = []
-    if are_transformed and guessed:
+def _coded(
+    series: FileSeries, found: Interpretation, given: Mapping[str, guesses.Guess], options: ReadOptions
+) -> tuple[Interpretation, tuple[str, ...]]:
+    """With the codes and the target's form, and a warning if that form is in doubt."""
+    columns, target, notes = dict(series.values.items()), found.target or "", list(found.notes)
+    unstated = [name for name in series.sources if name not in given]
+    if are_transformed := guesses.are_transformed([columns[name] for name in unstated]):
         notes.append("Most series cross zero, so the data are taken to be transformed already.")
-    for code in sorted({found.codes[name] for name in guessed}):
-        names = listing((name for name in guessed if found.codes[name] == code), 12)
-        notes.append(f"Guessed transformation {code} ({TRANSFORMS[code]}): {names}.")
-    if late := [f"{name} ({why})" for name, why in found.reasons.items() if why.endswith(guesses.NO_LOG)]:
+    texts = {name: _text(each) for name, each in series.sources.items()}
+    every = {
+        name: given.get(name) or guesses.explained_code(texts[name], columns[name], are_transformed)
+        for name in series.sources
+    }
+    is_log = every[target].code < 4 and guesses.log_scale(texts[target], columns[target])
+    form, doubt = options.target_form, None
+    if not form and is_log:
+        form = "level"
+    elif not form and every[target].reason == _STATED:
+        form = FORM_OF_CODE.get(every[target].code, "level")
+    elif not form:
+        form, doubt = guesses.guess_form(texts[target], columns[target], series.monthly.get(target))
+    is_growth_unit = options.target_unit and parse_unit(options.target_unit)[0] != "percent"
+    if options.target_unit and not (options.target_form or is_log or guesses.Early(columns[target]).is_level):
+        form, doubt = "growth" if is_growth_unit or form == "growth" else "change", None
+    elif not options.target_form:
+        notes.append(f"'{target}' is taken to be {_FORM_NOTES[form]}. That can be set (--target-form).")
+    code = 2 if is_log and form != "growth" else guesses.CODE_OF_FORM[form]
+    if target not in given and code != every[target].code:
+        every[target] = guesses.Guess(code, "the target's form")
+
+    def listed(code: int) -> str:
+        titles = [series.sources[name].title or name for name in unstated if every[name].code == code]
+        return (
+            listing(titles, 12)
+            if len(titles) == 1 or max(map(len, titles)) <= _LONG_TITLE
+            else f"{len(titles)} series"
+        )
+
+    for code in sorted({every[name].code for name in unstated}):
+        notes.append(f"Guessed transformation {code} ({TRANSFORMS[code]}): {listed(code)}.")
+    if late := [f"{name} ({why})" for name, (_, why) in every.items() if why.endswith(guesses.NO_LOG)]:
         notes.append(f"Not logged, though they begin like levels: {listing(late)}.")
-    if scales:
-        logs = (f"{name} (100 times logs)" if scale == 100 else name for name, scale in scales.items())
-        notes.append(
-            f"Taken to be in logs already: {listing(logs)}. If not, set transformation 5 (--transform)."
-        )
-    if unit == ON_THE_YEAR:
-        notes.append(f"'{target}' is taken to be growth on the year, so successive quarters overlap.")
-    elif found.target_form == "growth" and target in series.monthly:
-        notes.append(f"'{target}' is the average of monthly rates, which is not growth over the quarter.")
-    if trends := [name for name, each in series.sources.items() if vocabulary.adjustment(each.detail) == -2]:
-        notes.append(
-            f"Trend estimates are smoothed with later data, which flatters a backtest: {listing(trends, 3)}. "
-            "They can be left out (--filter)."
-        )
-    return notes
+    codes = {name: guess.code for name, guess in every.items()}
+    reasons = {name: guess.reason for name, guess in every.items()}
+    return Interpretation(codes, reasons, target, form, tuple(notes)), (doubt,) if doubt else ()
 
 
-def _check_target(series: pd.Series, form: str) -> None:
-    known = series.notna().to_numpy()
+def _checked(series: FileSeries, found: Interpretation, options: ReadOptions) -> Interpretation:
+    """Only a code that was given can be an impossible log, since a guess gives way."""
+    known = series.values[found.target].notna().to_numpy()
     if not (known[1:] & known[:-1]).any():
         raise InputError(
-            f"The target '{series.name}' has no run of consecutive quarters. "
+            f"The target '{found.target}' has no run of consecutive quarters. "
             "Choose a quarterly series (--target)."
         )
-    if guesses.CODE_OF_FORM[form] == 5:
-        _check_positive(series, "or set the target form (--target-form) to growth or change")
-
-
-def _check_logs(series: FileSeries, options: ReadOptions, found: _Draft) -> None:
-    """Only a code that was given can be a log here, since a guess gives way."""
-    for name in series.values.columns[(series.values <= 0).any()]:
-        if found.codes[name] in LOG_CODES and is_wanted(series.sources[name], options):
-            _check_positive(
-                series.values[name], f"or choose a transformation without a log (--transform '{name}=2')"
-            )
-        elif found.codes[name] in LOG_CODES:
-            found.codes[name] = 2
+    if guesses.CODE_OF_FORM[found.form or ""] == 5:
+        _check_positive(
+            series.values[found.target], "or set the target form (--target-form) to growth or change"
+        )
+    unloggable = [
+        name for name in series.values.columns[(series.values <= 0).any()] if found.codes[name] in LOG_CODES
+    ]
+    for name in unloggable:
+        if is_wanted(series.sources[name], options):
+            fix = f"or choose a transformation without a log (--transform '{name}=2')"
+            _check_positive(series.values[name], fix)
+    return replace(found, codes={**found.codes, **dict.fromkeys(unloggable, 2)})
 
 
 def _check_positive(series: pd.Series, other_fix: str) -> None:
@@ -219,3 +194,88 @@ def _check_positive(series: pd.Series, other_fix: str) -> None:
             f"Column '{series.name}' is {bad.iloc[0]:g} in {bad.index[0]}, and a log needs positive values. "
             f"Correct the value, {other_fix}."
         )
+
+
+def _panel(
+    series: FileSeries, label: str, found: Interpretation, likeliest: str, options: ReadOptions
+) -> Panel:
+    sources, target, codes = series.sources, found.target or "", dict(found.codes)
+    meanings = _meanings(series, label, found, options)
+    titles = {name: each.title or name for name, each in sources.items()}
+    gdp = next((name for name in (target, likeliest) if targets.is_real_gdp(sources[name])), None)
+    risks = targets.guess_risks(series.values, titles, codes, gdp)
+    is_unreadable = gdp and (len(titles[gdp]) > _LONG_TITLE or " " not in titles[gdp])
+    if gdp and is_unreadable and vocabulary.realness(_text(sources[gdp])) > 0:
+        titles[gdp] = "Real GDP growth" if meanings[gdp].kind == "growth" else "Real GDP"
+    months = {name: series.monthly[name] for name in sources if name in series.monthly}
+    panel = Panel(
+        values=series.values,
+        codes=codes,
+        names=titles,
+        groups={name: each.group or OWN_GROUP for name, each in sources.items()},
+        label=label,
+        default_target=target,
+        default_start=None,
+        is_us=False,
+        target_form=found.form,
+        notes=found.notes,
+        meanings=meanings,
+        monthly=Monthly(trimmed(side_by_side(months)), {name: codes[name] for name in months})
+        if months
+        else None,
+        risks=risks,
+        is_form_guessed=not options.target_form and found.reasons[target] != _STATED,
+    )
+    panel = with_us_facts(panel, _STATED in found.reasons.values())
+    groups = {panel.column(name): group for name, group in options.groups}
+    panel = as_stated(replace(panel, groups={**panel.groups, **groups}), options)
+    return panel.noting(*_notes(series, target, meanings | {target: panel.meaning(panel.default_target)}))
+
+
+def _meanings(
+    series: FileSeries, label: str, found: Interpretation, options: ReadOptions
+) -> dict[str, Meaning]:
+    """A series that names no economy is taken to be of the target's."""
+    economies = {name: economy_of(each) for name, each in series.sources.items()}
+    in_name = None if " + " in label else economy_in(label.rpartition(".")[0])
+    usual = economies[found.target or ""] or economy_in((options.country or "").upper()) or in_name
+    meanings = {}
+    for name, each in series.sources.items():
+        values, text, months = series.values[name], _text(each), series.monthly.get(name)
+        code = found.codes[name]
+        if name == found.target and not (code == 2 and guesses.log_scale(text, values)):
+            code = guesses.CODE_OF_FORM[found.form or ""]
+        step = "quarter" if months is None else "month"
+        if (
+            code == 1
+            and months is not None
+            and sum(not is_missing(cell) for cell in each.cells) > 2 * months.count()
+        ):
+            step = "day"
+        meaning = guesses.guess_meaning(text, values, code, series.has_percent_signs(name), step)
+        meanings[name] = replace(meaning, economy=economies[name] or usual)
+    return meanings
+
+
+def _notes(series: FileSeries, target: str, meanings: Mapping[str, Meaning]) -> list[str]:
+    notes, meaning = [], meanings[target]
+    scales = {name: each.scale for name, each in meanings.items() if each.kind == "log"}
+    if logs := [f"{name} (100 times logs)" if scale == 100 else name for name, scale in scales.items()]:
+        notes.append(
+            f"Taken to be in logs already: {listing(logs)}. If not, set transformation 5 (--transform)."
+        )
+    if meaning.period == "year":
+        notes.append(f"'{target}' is taken to be growth on the year, so successive quarters overlap.")
+    elif meaning.kind == "growth" and not meaning.period and target in series.monthly:
+        notes.append(
+            f"'{target}' is the average of monthly rates, which is not growth over the quarter. "
+            "Say what they measure (--target-unit)."
+        )
+    if meaning.kind == "growth" and meaning.scale == 1:
+        notes.append(f"'{target}' is taken to be a fraction, so 0.01 is 1%.")
+    if trends := [name for name, each in series.sources.items() if vocabulary.adjustment(each.detail) == -2]:
+        notes.append(
+            f"Trend estimates are smoothed with later data, which flatters a backtest: {listing(trends, 3)}. "
+            "They can be left out (--filter)."
+        )
+    return notes

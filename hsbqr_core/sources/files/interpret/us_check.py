@@ -31,7 +31,7 @@ def with_us_facts(panel: Panel, states_codes: bool) -> Panel:
     entries = {name: describe(name) for name in listed}
     spelling = {name: entries[name].series if name in entries else name for name in columns}
     names = {**panel.names, **{name: entry.name for name, entry in entries.items() if entry.name != name}}
-    if is_us_gdp_name(target) and target.upper() != US_GDP and target in panel.percent_units:
+    if is_us_gdp_name(target) and target.upper() != US_GDP and panel.meaning(target).period:
         names[target] = "Real GDP growth"
 
     def respelled(by_name: Mapping[str, Any]) -> dict[str, Any]:
@@ -49,8 +49,7 @@ def with_us_facts(panel: Panel, states_codes: bool) -> Panel:
         default_start=US_START if is_fred_qd and known[0] < US_START < known[-1] - 40 else None,
         is_us=True,
         recessions=tuple(recessions()),
-        percent_units=respelled(panel.percent_units),
-        log_scales=respelled(panel.log_scales),
+        meanings=respelled(panel.meanings),
         monthly=monthly
         and replace(monthly, values=monthly.values.rename(columns=spelling), codes=respelled(monthly.codes)),
         risks={risk: spelling[name] for risk, name in panel.risks.items()}

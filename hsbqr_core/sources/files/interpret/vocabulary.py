@@ -1,9 +1,9 @@
 """What the words in a series' name, title or labels say about it."""
 
 import re
+from functools import lru_cache
 
 from hsbqr_core.sources.files.cells import words
-from hsbqr_core.sources.panel import ON_THE_YEAR
 
 # FRED's ids for US real GDP, with the suffixes that its downloads give to growth rates.
 _US_GDP = re.compile(r"(GDPC1|GDPC96)(_[A-Z0-9]+)?|A191R[LO]1Q\d{3}[SN]BEA", re.IGNORECASE)
@@ -28,17 +28,35 @@ _REAL = re.compile(
 _NOMINAL = re.compile(r"\b(nominal|ngdp|dngdp|current (prices?|dollars|us)|cp|courants|corrientes|v n)\b")
 _UNADJUSTED = re.compile(r"\b(nsa|unadjusted|original|brutes?|(not|neither|non) season\w*)\b")
 _ADJUSTED = re.compile(r"\b(sa|sca|swda|saar|cvs|adjusted|saisonbereinigt|desestacionalizado)\b")
-_YEARLY = (
-    r"_PC1$|\.GY\b|^A191RO1Q156NBEA$|(?<![a-z])(yoy|y[/-]y|y-o-y|pch_sm|rch_a)(?![a-z])|(?-i:YoY)|"
-    r"year.(on|over).year|(same|corresponding) \w+ (\w+ ){0,2}(previous|last) year|year (ago|earlier)|"
-    r"annual rate of change|over (1|one) year|interanual|glissement annuel|vorjahres"
-)
-_PERCENT_UNITS = (
-    (r"_(PCA|CCA)$|^A191RL1Q225SBEA$", "%, annualised"),
-    (r"_(PCH|CCH)$", "% on the quarter"),
-    (_YEARLY, ON_THE_YEAR),
-    (r"%|per ?cent|prozent|(?<![a-z])pct(?![a-z])", "%"),
-)
+# In a series key: a data set named after GDP, and the national accounts' codes for its parts.
+_DATA_SET = re.compile(r"\w+_gdp(?=[./]\w+\.\w+\.)", re.IGNORECASE)
+_COMPONENT = re.compile(r"(?<![A-Za-z0-9])(P[3567]\d?[A-Z]?|D\d\d?(X\d+)?|B1G|B11)(?![A-Za-z0-9])")
+_BEFORE = r"(previous|preceding|prior|last|prev\.?)"
+_ON = rf"(on|from|over|vs\.?|versus|to|with) (the |a |one )?{_BEFORE}"
+_CHANGE = r"(rate of |% |percent(age)? )"
+# What growth is measured over, in words and in publishers' codes. The first that matches counts.
+_PERIODS = {
+    "year": (
+        r"_PC1\b|\.(GY|ANR)\b|\bA191RO|659[SN]\b|(?-i:YoY)|year.(on|over|to).year|through the year|"
+        r"(?<![a-z])(yoy|y[/-]y|y-o-y|pch_sm|pch_m12|rch_a|gysa|pc_cp_a)(?![a-z])|year (ago|earlier)|"
+        rf"(same|corresponding) \w+ (\w+ ){{0,2}}{_BEFORE} year|{_ON} year(?!.?s? price)|"
+        rf"{_BEFORE} year ?= ?100|over (1|one) year|interanual|glissement annuel|vorjahr(?!espreis)|"
+        rf"((?<!compounded )annual|(12|twelve).month|(4|four).quarter) {_CHANGE}?(change|growth|inflation)"
+    ),
+    "period": r"_(PCH|CCH)\b|(not |non-|un)annuali[sz]",  # whatever is said of the level's annual rate
+    "annualised": (
+        r"_(PCA|CCA)\b|\bA191RL|225SBEA|annuali[sz]|annual rate|(?<![a-z])saar|(q|m|pch)[ _](ar|ann)\b"
+    ),
+    "quarter": (
+        rf"(?-i:QoQ)|(?<![a-z])(qoq|q[/-]q|q-o-q|rch_q)(?![a-z])|quarter.(on|over|to).quarter|vorquartal|"
+        rf"({_BEFORE}|on the) quarter|quarterly {_CHANGE}change|trimestre (pr[ée]c[ée]dent|anterior)"
+    ),
+    "month": (
+        rf"(?-i:MoM)|(?<![a-z])(mom|m[/-]m|m-o-m|rch_m)(?![a-z])|month.(on|over|to).month|vormonat|"
+        rf"({_BEFORE}|on the) month|monthly {_CHANGE}change"
+    ),
+    "step": rf"{_BEFORE} period|period.on.period|\.G1\b|657[SN]\b|pch_pre|\bgpsa\b|_pc_pp",
+}
 _GROWTH = {
     *("growth", "yoy", "qoq", "mom", "pch", "pca", "cca", "cch", "chg", "change", "changes", "diff", "rch"),
     *("dlog", "dln", "dgdp", "inflation", "crecimiento", "croissance", "wachstum"),
@@ -61,8 +79,8 @@ def is_us_gdp_name(name: str) -> bool:
 
 def is_gdp_itself(text: str) -> bool:
     """Real or nominal, but not a component, a ratio or a deflator."""
-    spaced = _spaced(text)
-    is_other = _NOT_GDP_ITSELF & set(spaced.split()) or _DENOMINATOR.search(spaced)
+    spaced = _spaced(_DATA_SET.sub("", text))
+    is_other = _NOT_GDP_ITSELF & set(spaced.split()) or _DENOMINATOR.search(spaced) or _COMPONENT.search(text)
     return bool(_GDP.search(spaced) or _US_GDP.match(text)) and not is_other
 
 
@@ -80,12 +98,23 @@ def adjustment(text: str) -> int:
     return -2 if {"trend", "tc"} & set(spaced.split()) else int(bool(_ADJUSTED.search(spaced)))
 
 
-def percent_unit(text: str) -> str | None:
-    return next((unit for pattern, unit in _PERCENT_UNITS if re.search(pattern, text, re.IGNORECASE)), None)
+@lru_cache(maxsize=4096)
+def growth_period(text: str) -> str | None:
+    """One of "annualised", "year", "quarter" and "month", or "step" for the series' own frequency."""
+    found = (name for name, pattern in _PERIODS.items() if re.search(pattern, text, re.IGNORECASE))
+    return next(("step" if name == "period" else name for name in found), None)
+
+
+def has_moving_base(text: str) -> bool:
+    """As in "same quarter of the previous year = 100"."""
+    return (
+        bool(re.search(r"\D ?= ?100\b", text)) and not re.search(r"\d ?= ?100\b", text) and says_growth(text)
+    )
 
 
 def says_growth(text: str) -> bool:
-    is_spelled_out = re.search(rf"[qy]/[qy]|[qy]o[qy]|^A191R[LO]|{_YEARLY}", text, re.IGNORECASE)
+    """A level may be at an annual rate too."""
+    is_spelled_out = growth_period(text) not in (None, "annualised") or re.search(r"\bA191RL|225SBEA", text)
     return bool(is_spelled_out or _GROWTH & set(words(text)))
 
 
@@ -98,7 +127,7 @@ def says_steady(text: str) -> bool:
 
 
 def says_rate(text: str) -> bool:
-    parts = set(re.sub(r"annual(i[sz]ed)? rates?", "", _spaced(text)).split())
+    parts = set(re.sub(r"annual(i[sz]ed)? rates?|rates? of change", "", _spaced(text)).split())
     has_maturity = re.search(r"(?<![\d.])\d\d?[ _-]?(y|yr)(?![a-z])", text, re.IGNORECASE)
     return bool(parts & _RATE or has_maturity) and not parts & {"exchange", "fx", "index", "prices"}
 
@@ -112,7 +141,37 @@ def says_level(text: str) -> bool:
 
 
 def says_log(text: str) -> bool:
-    return any(re.fullmatch(r"logs?|ln|(l|ln|log)(r?gdp|y|cpi|hicp|ip|pib)", word) for word in words(text))
+    return any(
+        re.fullmatch(r"d?(logs?|ln|logarithm)|(l|d?ln|d?log)(r?gdp|y|cpi|hicp|ip|pib)", word)
+        for word in words(text)
+    )
+
+
+def says_continuous(text: str) -> bool:
+    """Of growth: that it is the change of a log."""
+    return says_log(text) or bool(re.search(r"_CC[AH]\b|continuous", text, re.IGNORECASE))
+
+
+def says_difference(text: str) -> bool:
+    """A change that may be in any unit."""
+    return bool({"chg", "change", "changes", "diff"} & set(words(text))) and not says_percent(text)
+
+
+def is_monthly_pace(text: str) -> bool:
+    """Of a monthly series at an annual rate: that it compares each month with the one before."""
+    return growth_period(text) == "annualised" and bool(
+        re.search(rf"_[PC]CA\b|{_PERIODS['month']}", text, re.IGNORECASE)
+    )
+
+
+def may_be_timber(text: str) -> bool:
+    """Where "log" neither leads the name, nor is set apart from it, nor stands beside a factor."""
+    is_plain = re.search(
+        r"^logs?(?!.?(price|export|import))|[_(,] ?logs?\b|in logs|100 ?[*x×]? ?log|log\d",
+        text,
+        re.IGNORECASE,
+    )
+    return bool({"log", "logs"} & set(words(text))) and not is_plain and not is_gdp_itself(text)
 
 
 def _spaced(text: str) -> str:

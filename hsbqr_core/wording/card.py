@@ -1,0 +1,56 @@
+"""The target as a forecast will see it, so that one look confirms how the data were read."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.information.design import build_design
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.sources.meaning import Meaning
+from hsbqr_core.wording.headline import decimals, number
+
+_SHOWN = 4
+_BARS = "▁▂▃▄▅▆▇█"
+_ADJUSTED = {True: "seasonally adjusted", False: "not seasonally adjusted", None: ""}
+
+
+@dataclass(frozen=True)
+class Card:
+    title: str
+    facts: dict[str, str]
+    latest: dict[str, str]  # by quarter
+
+
+def card(sample: Sample) -> Card:
+    target, origin = sample.target, sample.origins[-1]
+    used = set(build_design(sample, origin).columns)
+    own = ", with the target's own past" * (target.column in used)
+    unused = len(sample.series) - len(used)
+    is_open = target.meaning.kind == "growth" and not target.meaning.period
+    facts = {
+        "Economy": target.economy or "not stated (--title)",
+        "Unit": target.unit + "; the period is not stated (--target-unit)" * is_open,
+        "Read from": f"{target.column}, {_described(target.raw_meaning)}",
+        "Predictors": f"{len(used)}{own}" + f"; {unused} more start too late or do not vary" * bool(unused),
+    }
+    digits = decimals(sample)
+    latest = {
+        str(quarter): "set aside" if pd.isna(value) else number(value, digits) + target.suffix
+        for quarter, value in target.values.loc[sample.quarters[-_SHOWN:]].items()
+    }
+    return Card(target.title, facts, latest)
+
+
+def sparkline(values: np.ndarray) -> str:
+    """A chart for a terminal. Its scale leaves out the extremes, so that 2020 does not flatten the rest."""
+    low, high = np.nanquantile(values, [0.05, 0.95])
+    heights = np.clip((values - low) / (high - low or 1), 0, 1) * (len(_BARS) - 1)
+    return "".join(" " if np.isnan(height) else _BARS[round(height)] for height in heights)
+
+
+def _described(meaning: Meaning) -> str:
+    kind = {"level": "a level", "log": "a log", "rate": "a rate", "growth": "a growth rate"}[meaning.kind]
+    compounded = "compounded" * (meaning.is_annualised and meaning.is_compounded)
+    vintage = meaning.vintage and f"vintage {meaning.vintage}"
+    return ", ".join(filter(None, [kind, compounded, _ADJUSTED[meaning.is_adjusted], vintage]))

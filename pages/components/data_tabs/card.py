@@ -1,0 +1,78 @@
+"""The card that shows what will be forecast, and the fields that settle what a file cannot say."""
+
+import pandas as pd
+import streamlit as st
+
+from hsbqr_core.charts.series import target_chart
+from hsbqr_core.errors import InputError
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
+from hsbqr_core.sources.meaning import TARGET_UNITS
+from hsbqr_core.sources.options import MONTHS, ReadOptions
+from hsbqr_core.sources.panel import Panel
+from hsbqr_core.wording.card import card
+from hsbqr_core.wording.checks import data_warnings
+from pages.components.data_tabs import draft
+from pages.components.display import literal, show_chart, warnings
+
+
+def show_card(panel: Panel) -> None:
+    try:
+        sample = build_sample(panel, Settings())
+        shown = card(sample)
+    except InputError as error:
+        warnings([str(error)])
+        return
+    with st.container(border=True, key="card"):
+        left, right = st.columns(2, gap="medium")
+        with left:
+            st.markdown(f"#### {literal(shown.title)}")
+            st.markdown("  \n".join(f"**{name}:** {literal(text)}" for name, text in shown.facts.items()))
+            latest = pd.DataFrame([shown.latest]).map(lambda value: f"**{literal(value)}**")
+            st.table(latest, hide_index=True, border="horizontal")
+        with right:
+            show_chart(target_chart(sample), download=False)
+    warnings(dict.fromkeys([*panel.warnings, *data_warnings(sample)]))
+
+
+def target_fields(options: ReadOptions) -> None:
+    """A unit that was saved in another spelling stays on offer."""
+    units = TARGET_UNITS | {unit: unit for unit in [options.target_unit] if unit and unit not in TARGET_UNITS}
+    month = options.fiscal_month
+    st.session_state.update(
+        card_title=options.title or "",
+        card_target_unit=options.target_unit,
+        card_fiscal_year_start=MONTHS[month - 1] if month else None,
+    )
+    with st.container(horizontal=True):
+        st.text_input(
+            "Title",
+            placeholder="Economy: series",
+            help='How pages and briefings name the target, such as "Germany: real GDP".',
+            width=280,
+            **_correcting("title"),
+        )
+        st.selectbox(
+            "A rate's unit",
+            list(units),
+            None,
+            units.__getitem__,
+            placeholder="Detect",
+            help="What the target measures, if it is a growth rate or another rate already.",
+            width=260,
+            **_correcting("target_unit"),
+        )
+        st.selectbox(
+            "Fiscal year starts in",
+            MONTHS,
+            None,
+            placeholder="Not fiscal",
+            help="For a file that is dated in fiscal quarters.",
+            width=180,
+            **_correcting("fiscal_year_start"),
+        )
+
+
+def _correcting(option: str) -> dict:
+    key = f"card_{option}"
+    return {"key": key, "on_change": lambda: draft.correct(**{option: st.session_state[key] or None})}
