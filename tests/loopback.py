@@ -173,6 +173,7 @@ class Publishers:
         }
         self.series = _fred_series()  # by id: title, units, frequency, observations
         self.requests = []  # the time and the address of each
+        self.agents = {}  # the User-Agent, by address
         self._failures = []
         self._closing = threading.Event()
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
@@ -258,6 +259,9 @@ class _Handler(BaseHTTPRequestHandler):
         publishers = self.server.publishers
         publishers.requests.append((time.monotonic(), self.path))
         how, (status, body) = publishers._failure(self.path), publishers._reply(self.path)
+        agent = publishers.agents[self.path] = self.headers["User-Agent"]
+        if "/api/records/" in self.path and agent.startswith("python-requests"):
+            how = 403  # as Zenodo is reported to
         if how == "hang":
             publishers._closing.wait()
         if how in ("hang", "drop"):

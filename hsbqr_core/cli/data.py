@@ -54,6 +54,8 @@ def pull(
     outcomes = pulling.pull(sources, vintage, _ProgressLines())
     for outcome in outcomes:
         print(outcome.message, file=sys.stdout if outcome.ok else sys.stderr)
+        if outcome.warning:
+            print(f"Warning: {outcome.warning}", file=sys.stderr)
     failed = [source for source, outcome in zip(sources, outcomes, strict=True) if not outcome.ok]
     if set(failed) - set(optional):
         raise InputError(f"{len(failed)} of {len(outcomes)} downloads failed.")

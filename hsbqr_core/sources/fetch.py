@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.limits import MAX_BYTES
+from hsbqr_core.version import __version__
 
 if TYPE_CHECKING:  # slow to import, so that waits until the user asks for data
     import requests
@@ -49,6 +50,7 @@ class Deadline:
     end: float
     max_bytes: int = MAX_BYTES
     on_bytes: Callable[[int, int], None] = unreported  # received, and expected or 0
+    names_client: bool = False  # Zenodo is reported to insist on that, and FRED to hang on it
 
     @classmethod
     def starting_now(cls, timeouts: int = _TIMEOUTS_PER_DEADLINE) -> "Deadline":
@@ -99,9 +101,9 @@ def _within_deadline(url: str, deadline: Deadline) -> bytes | _Failure:
 def _attempt(url: str, deadline: Deadline) -> bytes | _Failure:
     import requests
 
-    # The default User-Agent stays: FRED is reported to hang on custom ones.
+    headers = {"User-Agent": f"hsbqr/{__version__}"} if deadline.names_client else {}
     try:
-        with requests.get(url, timeout=deadline.timeout, stream=True) as response:
+        with requests.get(url, headers=headers, timeout=deadline.timeout, stream=True) as response:
             body, stated = bytearray(), response.headers.get("Content-Length", "")
             for chunk in response.iter_content(16_384):
                 body += chunk
@@ -161,10 +163,12 @@ def fetch_file(url: str, deadline: Deadline) -> bytes:
     return content
 
 
-def fetch_large(url: str, name: str, max_bytes: int, progress: Progress) -> bytes:
+def fetch_large(url: str, name: str, max_bytes: int, progress: Progress, names_client: bool = False) -> bytes:
     def on_bytes(received: int, expected: int) -> None:
         if expected >= 2**20:
             progress(f"Downloading {name}, MB", min(received, expected) // 2**20, expected // 2**20)
 
     deadline = Deadline.starting_now(_TIMEOUTS_PER_ARCHIVE)
-    return fetch_file(url, replace(deadline, max_bytes=max_bytes, on_bytes=on_bytes))
+    return fetch_file(
+        url, replace(deadline, max_bytes=max_bytes, on_bytes=on_bytes, names_client=names_client)
+    )

@@ -10,12 +10,15 @@ from hsbqr_core.sources.publishers.base import STANDARD, Download, Request
 from hsbqr_core.sources.publishers.registry import DOWNLOADS
 from hsbqr_core.sources.publishers.st_louis import FRED_QD, parse_vintage
 
+_OLDEST_EXPECTED = 3  # months; the publisher updates monthly, a month or two behind
+
 
 @dataclass(frozen=True)
 class Outcome:
     ok: bool
     message: str  # after a failure it says where to download the file by hand
     receipt: Receipt
+    warning: str | None = None  # that what was stored may be stale
 
 
 def sources_of(*pulls: str) -> list[str]:
@@ -60,4 +63,12 @@ def _outcome(download: Download, request: Request) -> Outcome:
         words = [f"{name} was not fetched.", *problems, "Stored data are unchanged.", by_hand]
     else:
         words = [f"{name}: nothing new.", *receipt.notices]
-    return Outcome(not problems, " ".join(words), receipt)
+    age = min((download.age(entry.id) for entry in receipt.entries), default=0)
+    warning = None
+    if request.vintage is None and age > _OLDEST_EXPECTED:
+        warning = (
+            f"The newest {name} that could be fetched is at least {age} months old, so it may be stale. "
+            f"Look for a newer one at {download.address()} and add it on the Data page or with "
+            "`hsbqr data add FILE`."
+        )
+    return Outcome(not problems, " ".join(words), receipt, warning)

@@ -11,6 +11,7 @@ from hsbqr_core.sources import store
 from hsbqr_core.sources.panel import US_GDP, Panel
 from hsbqr_core.sources.publishers import fred_md, gdp_vintages
 from hsbqr_core.sources.publishers.months import quarterly_means
+from hsbqr_core.sources.publishers.renamed import id_among
 from hsbqr_core.sources.publishers.st_louis import FRED_MD
 from hsbqr_core.sources.store import StoredFile
 
@@ -41,8 +42,9 @@ class Archive:
         self._file(month)
         return self._gdp(month).index[-1]
 
-    def last_month(self, month: pd.Period) -> pd.Period:
-        return pd.Period(store.summary(self._file(month)).span.split()[-1], freq="M")
+    def series(self, month: pd.Period) -> list[str]:
+        """The ids in that vintage, without reading its values."""
+        return [US_GDP, *store.summary(self._file(month)).columns]
 
     def digest(self, month: pd.Period) -> bytes:
         """Of that vintage and its GDP alone, so storing other months leaves it as it is."""
@@ -63,7 +65,7 @@ class Archive:
 
     @cached_property
     def _gdp_columns(self) -> pd.PeriodIndex:
-        return pd.PeriodIndex(store.read(self.gdp).values.columns, freq="M") - 1
+        return gdp_vintages.by_month(self.gdp).columns - 1
 
     def _gdp(self, month: pd.Period) -> pd.Series:
         return _gdp(self.gdp, month)
@@ -113,12 +115,12 @@ def _panel(vintage: StoredFile, gdp: StoredFile) -> Panel:
 @lru_cache(maxsize=8)
 def _history(archive: Archive, column: str) -> pd.DataFrame:
     if column == US_GDP:
-        return store.read(archive.gdp).values.set_axis(archive._gdp_columns, axis="columns")
+        return gdp_vintages.by_month(archive.gdp).set_axis(archive._gdp_columns, axis="columns")
     found = {}
     for month in archive.months:
         values = fred_md.monthly_values(archive._files[month])[0].values
-        if column in values:
-            found[month] = quarterly_means(values[[column]])[column]
+        if name := id_among(column, values.columns):
+            found[month] = quarterly_means(values[[name]])[name]
     if not found:
         raise InputError(f"No stored vintage of FRED-MD has the series '{column}'.")
     table = pd.DataFrame(found).sort_index()

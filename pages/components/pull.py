@@ -75,6 +75,7 @@ def settle_download() -> None:
         return
     st.session_state["download_faults"] = [outcome.message for outcome in outcomes if not outcome.ok]
     st.session_state["download_results"] = [outcome.message for outcome in outcomes if outcome.ok]
+    st.session_state["download_warnings"] = [outcome.warning for outcome in outcomes if outcome.warning]
     entries = [entry for outcome in outcomes for entry in outcome.receipt.entries]
     for notice in Receipt(entries).notices:  # on whichever page the user is by now
         st.toast(literal(notice), duration="long")
@@ -87,9 +88,10 @@ def show_download() -> None:
     """Its progress or its failures, on whichever page the user is by now."""
     if is_busy():
         _show_progress()
-    if faults := st.session_state.get("download_faults"):
-        st.error("\n\n".join(map(literal, faults)))
-        st.button("Dismiss", on_click=st.session_state.pop, args=["download_faults", None])
+    for name, box in (("download_faults", st.error), ("download_warnings", st.warning)):
+        if lines := st.session_state.get(name):
+            box("\n\n".join(map(literal, lines)))
+            st.button("Dismiss", key=f"dismiss_{name}", on_click=st.session_state.pop, args=[name, None])
 
 
 def show_results() -> None:
@@ -106,7 +108,9 @@ def _show_progress() -> None:
 
 
 def _start(work: Work) -> None:
-    st.session_state.update(download=_Download(work), download_faults=[], download_results=[])
+    st.session_state.update(
+        download=_Download(work), download_faults=[], download_warnings=[], download_results=[]
+    )
 
 
 def _start_vintage() -> None:

@@ -72,9 +72,11 @@ def test_fred_md_is_a_panel_once_it_has_gdp_and_never_takes_later_gdp():
     )
 
 
-def test_a_vintage_cannot_hold_months_after_its_name():
-    with pytest.raises(InputError, match=r"named as the 2007-01 vintage.*ends in 2008-10"):
-        add_file(fred_md_file(vintage_values("2008-11")), "2007-01.csv")
+def test_a_vintage_cannot_hold_its_own_month_or_a_later_one():
+    for name in ("2007-01", "2008-10"):
+        with pytest.raises(InputError, match=rf"named as the {name} vintage.*ends in 2008-10"):
+            add_file(fred_md_file(vintage_values("2008-11")), f"{name}.csv")
+    assert add_file(fred_qd_file("2008Q3"), "2008-09-qd.csv").id == "to-2008Q3"
     assert "ends in 2008-10" in add_file(fred_md_file(vintage_values("2008-11")), "2010-01.csv").notices[0]
 
 

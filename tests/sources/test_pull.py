@@ -86,6 +86,35 @@ def test_without_the_page_dated_names_are_tried_and_then_current(server):
     assert f"FRED-QD {month}" in pull(["fred-qd"])[0].message
 
 
+def test_an_old_current_file_gets_a_warning_and_pairs_with_fred_md(server, hsbqr):
+    server.fail("fred-databases", 403)
+    server.fail("d.csv", "html")
+    server.files["current.csv"] = fred_qd_file("2019Q4")
+    age = (pd.Timestamp.today().to_period("M") - pd.Period("2020-03")).n
+    assert f"Warning: The newest FRED-QD that could be fetched is at least {age} months" in (
+        hsbqr("data", "pull").err
+    )
+    store_vintage("2020-04")
+    assert load_panel().monthly is None
+    server.files["current.csv"] = fred_md_file(vintage_values("2020-02"))
+    assert f"{age + 1} months old" in pull(["fred-md"])[0].warning
+    assert load_panel().label == "FRED-QD to 2019Q4"
+    assert str(load_panel().monthly.values.index[-1]) == "2020-01"
+
+
+def test_a_recent_or_a_named_vintage_gets_no_warning(server):
+    month = pd.Timestamp.today().to_period("M") - 2
+    server.fail("fred-databases", 403)
+    server.files[f"{month}-qd.csv"] = fred_qd_file()
+    assert [each.warning for each in (*pull(["fred-qd"]), *pull(["fred-qd"], "2020-05"))] == [None, None]
+
+
+def test_zenodo_alone_is_told_the_clients_name(server):
+    assert all(outcome.ok for outcome in pull(["euro-area", "nfci", "fred-qd"]))
+    named = [address for address, agent in server.agents.items() if agent.startswith("hsbqr/")]
+    assert len(named) == 2 and all(address.startswith("/api/records/") for address in named)
+
+
 def test_a_broken_download_does_not_fall_back_to_an_older_vintage(server):
     server.files["current.csv"] = fred_qd_file("2019Q4")
     server.fail(f"{VINTAGE}-qd.csv", "cut")

@@ -10,7 +10,7 @@ from hsbqr_core.sources.adding import add_file, add_path
 from hsbqr_core.sources.catalogue import is_known
 from hsbqr_core.sources.inventory import remove_item, stored_items
 from hsbqr_core.sources.real_time import has_archive, load_archive
-from hsbqr_core.sources.stored import stored_panels
+from hsbqr_core.sources.stored import load_stored_panel, stored_panels
 from tests.past_vintages import (
     MONTHS,
     fred_md_file,
@@ -37,7 +37,6 @@ def test_a_month_is_its_own_vintage_and_the_next_months_gdp():
     archive = load_archive()
     assert has_archive() and archive is load_archive() and archive.months.equals(MONTHS)
     assert [str(archive.origin(NOVEMBER + step)) for step in (-2, -1, 0)] == ["2008Q2", "2008Q3", "2008Q3"]
-    assert archive.last_month(NOVEMBER) == NOVEMBER - 1
     panel = pickle.loads(pickle.dumps(archive)).panel(NOVEMBER)
     assert panel is archive.panel(NOVEMBER) and panel.label == "FRED-MD as of 2008-11"
     np.testing.assert_array_equal(panel.monthly.values, vintage_values(NOVEMBER))
@@ -59,6 +58,29 @@ def test_a_digest_depends_on_its_own_month_alone():
     other_months = load_archive().digest(NOVEMBER)
     store_gdp(gdp_vintages() * 2)
     assert len({alone, other_months, load_archive().digest(NOVEMBER)}) == 3
+
+
+@pytest.mark.parametrize(
+    ("month", "origin", "column"),
+    [("2019-01", "2018Q3", "2019-01"), ("2019-02", "2018Q4", "2019-03"), ("2003-11", "2003Q3", "2003-11")],
+)
+def test_gdp_is_never_known_early_and_never_forgotten(month, origin, column):
+    """As the publisher has them, 19M2 holds a quarter that came out later, and 03M12 lacks one."""
+    gdp, month = gdp_vintages("2003-01", "2019-06").copy(), pd.Period(month)
+    gdp.loc["2003Q3", "2003-12"] = np.nan
+    store_gdp(gdp)
+    store_vintage(month)
+    archive, known = load_archive(), gdp[column].dropna().tolist()
+    assert str(archive.origin(month)) == origin and archive.history("GDPC1")[month].dropna().tolist() == known
+    for panel in (archive.panel(month), load_stored_panel(f"md-{month}")):
+        assert panel.values["GDPC1"].dropna().tolist() == known
+
+
+def test_a_misnamed_vintage_that_an_earlier_release_stored_is_not_used():
+    store_archive()
+    store_vintage(NOVEMBER - 1, vintage_values(NOVEMBER))
+    with pytest.raises(InputError, match=r"2008-10.npz ends in 2008-10, so it is a later vintage"):
+        load_archive().panel(NOVEMBER - 1)
 
 
 def test_awkward_series_never_stop_a_vintage():

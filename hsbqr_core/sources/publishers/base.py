@@ -64,6 +64,7 @@ class Download(NamedTuple):
     parts: Callable[[Request], Iterable[Part]]  # one part's failure does not stop the next
     brings: str | None = None  # the shelf or the id of what must arrive, if that is not `name`
     terms: str = ""  # a licence and credit, to be shown before the download
+    age: Callable[[str], int] = lambda _: 0  # in months, of the data stored under an id
 
 
 def one_file(

@@ -5,6 +5,7 @@ Sheet `data` has monthly rows, with a quarterly value in its third month. Sheet 
 
 import json
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 from urllib.parse import urljoin, urlsplit
@@ -180,7 +181,7 @@ def _catalogue() -> dict[str, list[str]]:
 
 def _fetched(request: Request) -> Fetched:
     """The record's address stays the same, and names the newest ZIP."""
-    record = fetch_file(RECORD.url, Deadline.starting_now())
+    record = fetch_file(RECORD.url, replace(Deadline.starting_now(), names_client=True))
     try:
         links = [urljoin(RECORD.url, file["links"]["self"]) for file in json.loads(record)["files"]]
         link = next((link for link in links if ".zip" in link.lower()), links[0])
@@ -188,7 +189,7 @@ def _fetched(request: Request) -> Fetched:
         raise InputError("The publisher's record names no file.") from None
     if RECORD.is_replaced and urlsplit(link).netloc == urlsplit(RECORD.default).netloc:
         link = urljoin(RECORD.url, urlsplit(link).path)  # a mirror's copy of the record still names Zenodo
-    return fetch_large(link, "EA-MD-QD", MAX_ARCHIVE_BYTES, request.progress), "EA-MD-QD"
+    return fetch_large(link, "EA-MD-QD", MAX_ARCHIVE_BYTES, request.progress, names_client=True), "EA-MD-QD"
 
 
 def _by_hand() -> str:

@@ -28,25 +28,27 @@ from hsbqr_core.sources.publishers.base import (
     Request,
 )
 from hsbqr_core.sources.publishers.months import bearable_codes, gap_notes, quarterly_means
+from hsbqr_core.sources.publishers.renamed import NEW_IDS
 from hsbqr_core.sources.publishers.st_louis import (
     FRED_MD,
-    FRED_QD,
     MONTH_ID,
     MONTHS_BACK,
     PAGE,
     Site,
+    age_of,
     coded,
     fetch_first,
     months_of,
+    newest_first,
+    possible_vintages,
     vintage_in,
+    vintage_label,
 )
 from hsbqr_core.sources.publishers.us_panel import us_panel
 from hsbqr_core.sources.store import Dataset, StoredFile
 
 FIRST_VINTAGE = "1999-08"
 _EARLY_ARCHIVE, _EARLY_ARCHIVE_END = "historical_fred-md.zip", "2014-12"
-# The producer price indexes got new ids in 2016. Other successors, such as the VIX, are different series.
-_RENAMED = {"PPIFGS": "WPSFD49207", "PPIFCG": "WPSFD49502", "PPIITM": "WPSID61", "PPICRM": "WPSID62"}
 # Months behind the vintage's last, as in most vintages of 2020-2024. The other series reach that month.
 _USUALLY_LATE = {
     **dict.fromkeys(("ACOGNO", "BUSINVx", "CMRMTSPLx", "ISRATIOx", "HWI", "HWIURATIO", "TWEXMMTH"), 1),
@@ -58,12 +60,28 @@ _USUALLY_LATE = {
 def monthly_values(file: StoredFile) -> tuple[Monthly, list[str]]:
     """A vintage under today's ids, with notes on any code that had to change."""
     dataset = store.read(file)
-    names = {old: new for old, new in _RENAMED.items() if new not in dataset.codes}
+    if _is_misnamed(file):
+        raise InputError(
+            f"The stored file {file.path} ends in {dataset.values.index[-1]}, so it is a later vintage under "
+            f"the name of {file.id}. Pull or add the true one, or delete it."
+        )
+    names = {old: new for old, new in NEW_IDS.items() if new not in dataset.codes}
     values = dataset.values.rename(columns=names)
     codes, notes = bearable_codes(
         values, {names.get(name, name): code for name, code in dataset.codes.items()}
     )
     return Monthly(values, codes, usual_lags={name: _USUALLY_LATE.get(name, 0) for name in codes}), notes
+
+
+def _is_misnamed(file: StoredFile) -> bool:
+    """Earlier releases stored a vintage that holds its own month."""
+    return store.summary(file).span.split()[-1] >= file.id
+
+
+def paired_with(quarterly_id: str) -> StoredFile | None:
+    """The newest stored vintage that may be of the same month as that of FRED-QD."""
+    files = (store.stored_file(FRED_MD, str(month)) for month in possible_vintages(quarterly_id)[::-1])
+    return next(filter(None, files), None)
 
 
 def news_for(quarterly_columns: Iterable[str], file: StoredFile) -> Monthly:
@@ -107,9 +125,9 @@ def _read(file: Candidate) -> Dataset | None:
         f"It is named as the {vintage} vintage, which ends in {pd.Period(vintage) - 1}, but ends in {last}."
     )
     # Later months under an earlier name would be hindsight. Fewer months are only a loss.
-    if lag < 0 or (lag > 2 and file.is_in_archive):
-        raise InputError(f"{mismatch} Get a fresh copy.")
-    if lag > 2:
+    if lag < 1 or (lag > 2 and file.is_in_archive):
+        raise InputError(f"{mismatch} Name it {last + 1}.csv if it is that vintage, or get a fresh copy.")
+    if lag > 1:
         file.remarks.append(mismatch)
     return Dataset(FRED_MD, vintage, f"FRED-MD {vintage}", values, codes)
 
@@ -118,11 +136,15 @@ def _latest_parts(request: Request) -> Iterator[Part]:
     site = Site("md")
     yield site.newest
     # The two databases are not always updated on the same day.
-    wanted, stored = list(filter(FRED_MD.accepts, store.stored_ids(FRED_QD)))[-1:], store.stored_ids(FRED_MD)
-    if wanted and stored and 0 < (pd.Period(stored[-1]) - pd.Period(wanted[0])).n <= MONTHS_BACK:
-        yield from _loose_parts(site, wanted, request)
-        if _lacking(wanted):
-            request.remarks.append(f"FRED-QD {wanted[0]} has no monthly news without FRED-MD of that month.")
+    quarterly, monthly = newest_first()[:1], store.stored_ids(FRED_MD)
+    if not (quarterly and monthly):
+        return
+    id = quarterly[0].id
+    wanted = possible_vintages(id)[-1]
+    if paired_with(id) is None and (pd.Period(monthly[-1]) - wanted).n <= MONTHS_BACK:
+        yield from _loose_parts(site, [wanted], request)
+        if paired_with(id) is None:
+            request.remarks.append(f"{vintage_label(id)} has no monthly news without FRED-MD {wanted}.")
 
 
 def _archive_parts(request: Request) -> Iterator[Part]:
@@ -166,7 +188,8 @@ def _loose_parts(site: Site, vintages: Iterable[object], request: Request) -> It
 
 
 def _lacking(vintages: Iterable[object]) -> list[str]:
-    return [id for id in map(str, vintages) if not store.is_whole(store.stored_file(FRED_MD, id))]
+    files = {id: store.stored_file(FRED_MD, id) for id in map(str, vintages)}
+    return [id for id, file in files.items() if not (file and store.is_whole(file)) or _is_misnamed(file)]
 
 
 def _menu() -> dict[str, str]:
@@ -194,7 +217,7 @@ PUBLISHER = Publisher(
     shelves=(FRED_MD,),
     read=_read,
     downloads=(
-        Download(FRED_MD.name, "FRED-MD", (STANDARD, REAL_TIME), lambda: PAGE.url, _latest_parts),
+        Download(FRED_MD.name, "FRED-MD", (STANDARD, REAL_TIME), lambda: PAGE.url, _latest_parts, age=age_of),
         Download(
             "fred-md-archive",
             "FRED-MD's archive",

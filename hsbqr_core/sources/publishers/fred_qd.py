@@ -24,36 +24,23 @@ from hsbqr_core.sources.publishers.base import (
 )
 from hsbqr_core.sources.publishers.st_louis import (
     FILES,
-    FRED_MD,
     FRED_QD,
     MONTH_ID,
     PAGE,
     Site,
+    age_of,
     coded,
     fetch_first,
     months_of,
+    newest_first,
     vintage_in,
+    vintage_label,
 )
 from hsbqr_core.sources.publishers.us_panel import us_panel
 from hsbqr_core.sources.store import Dataset, Shelf, StoredFile
 
 # A whole archive is kept apart, so that it neither fills the menu nor changes the default.
 ARCHIVED = Shelf("fred-qd-archive", MONTH_ID, is_packed=True, collection="FRED-QD vintages")
-
-
-def vintage_label(id: str) -> str:
-    return f"FRED-QD {id.replace('to-', 'to ')}"
-
-
-def newest_first() -> list[StoredFile]:
-    return sorted(store.stored_files(FRED_QD), key=lambda file: _published(file.id), reverse=True)
-
-
-def _published(id: str) -> pd.Period:
-    """The month of a vintage, or the earliest month in which its last quarter could have appeared."""
-    if id.startswith("to-"):
-        return pd.Period(id.removeprefix("to-"), freq="Q").asfreq("M", how="end") + 1
-    return pd.Period(id, freq="M")
 
 
 def _read(file: Candidate) -> Dataset | None:
@@ -70,7 +57,7 @@ def _read(file: Candidate) -> Dataset | None:
         )  # a log that cannot be taken is refused now, not at each forecast
     # The content does not state its vintage, so a file without a credible one goes by its last quarter.
     vintage, last = vintage_in(file.name), values.last_valid_index()
-    id = vintage if vintage and pd.Period(vintage, freq="Q") >= last else f"to-{last}"
+    id = vintage if vintage and pd.Period(vintage, freq="Q") > last else f"to-{last}"
     shelf = ARCHIVED if file.is_in_archive and id == vintage else FRED_QD
     return Dataset(shelf, id, vintage_label(id), values, codes)
 
@@ -102,7 +89,7 @@ def _named(vintage: str, request: Request) -> Fetched:
 
 def _load(id: str) -> Panel | None:
     file = store.stored_file(FRED_QD, id) or store.stored_file(ARCHIVED, id)
-    return _panel(file, store.stored_file(FRED_MD, id)) if file else None
+    return _panel(file, fred_md.paired_with(id)) if file else None
 
 
 @lru_cache(maxsize=8)
@@ -120,6 +107,6 @@ PUBLISHER = Publisher(
     shelves=(FRED_QD, ARCHIVED),
     addresses=(PAGE, FILES),
     read=_read,
-    downloads=(Download(FRED_QD.name, "FRED-QD", (STANDARD,), lambda: PAGE.url, _parts),),
+    downloads=(Download(FRED_QD.name, "FRED-QD", (STANDARD,), lambda: PAGE.url, _parts, age=age_of),),
     panels=Panels(FRED_QD.ids, lambda: store.labels(newest_first()), _load),
 )

@@ -9,13 +9,14 @@ from urllib.parse import unquote, urljoin, urlsplit
 import pandas as pd
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources import store
 from hsbqr_core.sources.archives import MAX_ARCHIVE_BYTES, base_name
 from hsbqr_core.sources.catalogue import describe
 from hsbqr_core.sources.fetch import Deadline, DownloadError, Progress, fetch, fetch_file, fetch_large
 from hsbqr_core.sources.files.layout import Table
 from hsbqr_core.sources.files.series import stated_code
 from hsbqr_core.sources.publishers.base import Address, Fetched
-from hsbqr_core.sources.store import Shelf
+from hsbqr_core.sources.store import Shelf, StoredFile
 
 _HOST = "https://www.stlouisfed.org"
 PAGE = Address("HSBQR_FREDQD_PAGE_URL", f"{_HOST}/research/economists/mccracken/fred-databases")
@@ -49,6 +50,27 @@ def parse_vintage(text: str) -> str:
     if not _IN_NAME.fullmatch(text.strip()):
         raise InputError(f"'{text}' is not a vintage. Write its year and month, as in 2026-04.")
     return vintages_in(text)[0]
+
+
+def possible_vintages(id: str) -> pd.PeriodIndex:
+    """The month in an id or, for FRED-QD that goes by its last quarter, the three in which that is last."""
+    if not id.startswith("to-"):
+        return pd.period_range(id, periods=1, freq="M")
+    return pd.period_range((pd.Period(id.removeprefix("to-"), "Q") + 1).asfreq("M", "start"), periods=3)
+
+
+def age_of(id: str) -> int:
+    """In months, at the least."""
+    return (pd.Timestamp.today().to_period("M") - possible_vintages(id)[-1]).n
+
+
+def newest_first() -> list[StoredFile]:
+    """The stored vintages of FRED-QD, newest first."""
+    return sorted(store.stored_files(FRED_QD), key=lambda file: possible_vintages(file.id)[0], reverse=True)
+
+
+def vintage_label(id: str) -> str:
+    return f"FRED-QD {id.replace('to-', 'to ')}"
 
 
 def coded(values: pd.DataFrame, table: Table, database: str) -> tuple[pd.DataFrame, dict[str, int]]:
