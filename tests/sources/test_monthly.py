@@ -30,13 +30,16 @@ def test_the_bundled_months_make_its_quarters_and_run_to_july():
     [
         ([], [9, 36]),
         ([1], [10, 36]),
-        ([3], [np.nan, 36]),
+        ([3], [(2 + 9 + 13) / 3, 36]),
         ([5], [9, 36]),
         ([4], [9, 36 + 1 / 3]),
         ([1, 2], [np.nan, 36]),
+        ([4, 5], [9, (16 + 31 / 3 + 16 + 62 / 3 + 47) / 3]),
+        ([3, 4], [8, (9 + 18 + 36 + 47) / 3]),
+        ([3, 4, 5], [np.nan, np.nan]),
     ],
 )
-def test_only_a_single_gap_is_filled_and_never_from_the_next_quarter(blank, means):
+def test_only_a_short_gap_is_filled_and_never_from_the_next_quarter(blank, means):
     months = pd.DataFrame(
         {"a": [1.0, 2, 9, 16, 25, 36, 47, 60]}, pd.period_range("1999-12", periods=8, freq="M")
     )

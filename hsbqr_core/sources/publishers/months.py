@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -11,22 +12,64 @@ from hsbqr_core.sources.panel import Panel
 _WITHOUT_LOG = {4: 1, 5: 2, 6: 3}
 
 
-def quarterly_means(monthly: pd.DataFrame) -> pd.DataFrame:
-    """Averages of complete quarters, with a single unpublished month set midway between its neighbours.
+def bridged(monthly: pd.DataFrame, seen: int = 3) -> pd.DataFrame:
+    """With an estimate for one or two blank months inside a series, from nothing later than their quarter.
 
-    A quarter's last month is never filled, since that would use the next quarter.
+    A blank lies on the line between its neighbours if the later one is among the first `seen` months of its
+    own quarter. Otherwise it continues the trend of the year before.
     """
+    values = monthly.to_numpy(dtype=float, copy=True)
+    known = np.pad(np.isfinite(values), [(2, 2), (0, 0)])
+    earlier, before, now, after, later = (known[shift : shift + len(values)] for shift in range(5))
+    # A series with one value a quarter has no blank months.
+    for first, column in np.argwhere(before & ~now & (after | (later & earlier))):
+        series, end = values[:, column], first + (1 if after[first, column] else 2)
+        year = series[max(0, first - 13) : first]
+        year = year[np.isfinite(year).argmax() :]
+        last, place = series[first - 1], (monthly.index[end].month - 1) % 3
+        for steps, row in enumerate(range(first, end), start=1):
+            if end - row <= place < seen:
+                series[row] = ((end - row) * last + steps * series[end]) / (end - first + 1)
+            elif earlier[first, column]:
+                trend = last + steps * (last - year[0]) / (len(year) - 1)
+                series[row] = trend if trend * last > 0 else last  # a log must stay possible
+    return pd.DataFrame(values, monthly.index, monthly.columns)
+
+
+def quarterly_means(monthly: pd.DataFrame) -> pd.DataFrame:
+    """Averages of the quarters that are complete once `bridged`."""
     first, last = monthly.index[0], monthly.index[-1]
     months = np.pad(
-        monthly.to_numpy(), [((first.month - 1) % 3, -last.month % 3), (0, 0)], constant_values=np.nan
+        bridged(monthly).to_numpy(),
+        [((first.month - 1) % 3, -last.month % 3), (0, 0)],
+        constant_values=np.nan,
     )
-    midway = np.full_like(months, np.nan)
-    midway[1:-1] = (months[:-2] + months[2:]) / 2
-    midway[2::3] = np.nan
-    means = (
-        np.where(np.isnan(months), midway, months).reshape(len(months) // 3, 3, months.shape[1]).mean(axis=1)
-    )
+    means = months.reshape(len(months) // 3, 3, months.shape[1]).mean(axis=1)
     return pd.DataFrame(means, pd.period_range(first.asfreq("Q"), periods=len(means)), monthly.columns)
+
+
+def blank_months(monthly: pd.DataFrame) -> pd.DataFrame:
+    """True where `bridged` has an estimate."""
+    return bridged(monthly).notna() & monthly.isna()
+
+
+@lru_cache(maxsize=16)
+def with_whole_quarters(panel: Panel) -> Panel:
+    """A quarter that is blank for want of a month inside the data gets its estimate, and a note."""
+    if panel.monthly is None or not panel.monthly.makes_quarters:
+        return panel
+    monthly = panel.monthly.values
+    blanks = blank_months(monthly)
+    names = [name for name in monthly.columns[blanks.any()] if name in panel.values]
+    if not names:
+        return panel
+    means = quarterly_means(monthly[names]).where(blanks[names].groupby(monthly.index.asfreq("Q")).any())
+    lacking = means.where(panel.values[names].reindex(means.index).isna()).dropna(how="all")
+    if lacking.empty:
+        return panel
+    quarters = panel.values.index.union(lacking.index)
+    values = panel.values.reindex(pd.period_range(quarters[0], quarters[-1])).fillna(lacking)
+    return replace(panel, values=values).noting(*gap_notes(monthly[names]))
 
 
 def one_series(panel: Panel, name: str) -> Panel:
@@ -37,18 +80,16 @@ def one_series(panel: Panel, name: str) -> Panel:
 
 
 def gap_notes(monthly: pd.DataFrame) -> list[str]:
-    """Which months `quarterly_means` fills."""
-    known = monthly.notna().to_numpy()
-    counts = (known[:-2] & ~known[1:-1] & known[2:]).sum(axis=1)
-    months = monthly.index[1:-1]
-    filled = [
-        f"{months[at].strftime('%B %Y')} ({counts[at]} series)"
-        for at in np.flatnonzero(counts * (months.month % 3))[::-1]
-    ]
+    """Which months `quarterly_means` fills, the newest first."""
+    blanks, filled = blank_months(monthly).to_numpy(), []
+    for row in np.flatnonzero(blanks.any(axis=1))[::-1]:
+        names = monthly.columns[blanks[row]]
+        whose = f"{len(names)} series" if len(names) > 1 else names[0]
+        filled.append(f"{monthly.index[row].strftime('%B %Y')} ({whose})")
     if not filled:
         return []
     shown = ", ".join(filled[:4]) + (" and others" if filled[4:] else "")
-    return [f"Unpublished months are set midway between their neighbours: {shown}."]
+    return [f"Blank months are estimated from the months beside them: {shown}."]
 
 
 def bearable_codes(values: pd.DataFrame, codes: Mapping[str, int]) -> tuple[dict[str, int], list[str]]:
