@@ -11,7 +11,7 @@ from hsbqr_core.forecasting.models.registry import BENCHMARKS, runnable
 from hsbqr_core.information.settings import HORIZONS
 from hsbqr_core.runs.plans import absences
 from hsbqr_core.wording.months import hindsight_verdict, month_table, news_verdict
-from hsbqr_core.wording.news import record_basis
+from hsbqr_core.wording.real_time import record_basis
 from hsbqr_core.wording.verdict import breach_verdict, ranking, scope
 from pages.components import choices
 from pages.components.display import answer, notes, show_chart, show_table
@@ -85,7 +85,9 @@ def _by_month(view: View, top: DeltaGenerator) -> None:
         with column:
             show_chart(accuracy_by_month(scores, key, own))
     table, lines = month_table(scores), [scope(next(iter(records.values())), period)]
-    if view.is_us and not sample.settings.real_time:
+    if sample.settings.real_time:
+        lines += record_basis(sample)
+    elif view.is_us:
         lines.append("Real time sets the record without hindsight beside this one.")
     show_table(table.title, table.frame, table.text, [*lines, *table.notes], table.best)
 

@@ -14,7 +14,8 @@ from hsbqr_core.runs.plans import absences, forecast_run
 from hsbqr_core.sources.real_time import load_archive
 from hsbqr_core.wording.episodes import hindsight
 from hsbqr_core.wording.headline import outcome_dates
-from hsbqr_core.wording.news import month_name, record_basis
+from hsbqr_core.wording.news import month_name
+from hsbqr_core.wording.real_time import record_basis
 from pages.components import choices
 from pages.components.display import answer, info, notes, show_chart
 from pages.components.frame import View, run_page

@@ -12,7 +12,7 @@ from hsbqr_core.runs.outlook import selected_forecast
 from hsbqr_core.runs.plans import absences
 from hsbqr_core.wording.headline import amount, outcome_dates, outcome_name, percent
 from hsbqr_core.wording.months import head_start
-from hsbqr_core.wording.news import record_basis
+from hsbqr_core.wording.real_time import record_basis
 from hsbqr_core.wording.verdict import explain_brier, ranking, scope
 from pages.components import choices
 from pages.components.display import answer, literal, notes, show_chart

@@ -49,7 +49,7 @@ def gdp_vintages(first="2000-01", last="2011-06"):
 
 def store_vintage(month, values=None):
     values = vintage_values(month) if values is None else values
-    codes = {name: bundled_panel().codes[name] for name in values}
+    codes = {name: bundled_panel().codes.get(name, 1) for name in values}
     store.save(store.Dataset(FRED_MD, str(month), f"FRED-MD {month}", values, codes))
 
 

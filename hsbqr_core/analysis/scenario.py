@@ -107,5 +107,5 @@ def _centre(centre: float | str | None, sample: Sample, baseline: Forecast, data
     median = survey.median(sample, data, baseline.origin)
     if median is None:
         absent = f"No SPF median is stored for the survey of {baseline.origin + 1}. {survey.HOW_TO_GET}"
-        raise InputError(survey.mismatch(sample) or absent)
+        raise InputError(survey.mismatch(sample, baseline.origin) or absent)
     return median

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from hsbqr_core.forecasting.work import Result, Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.execute import execute
-from hsbqr_core.wording.news import record_basis, seen
+from hsbqr_core.wording.news import seen
 from hsbqr_core.wording.notes import sample_warnings
+from hsbqr_core.wording.real_time import record_basis
 
 
 class Reporter:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.assembling import assemble
-from hsbqr_core.information.record import real_time_record
+from hsbqr_core.information.record import on_vintage, real_time_record
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.panel import Panel
@@ -33,9 +33,9 @@ def _kept_sample(source: Panel, settings: Settings, archive: "Archive | None") -
     sample: Sample
     if archive and settings.real_time:
         sample = real_time_record(build_sample, source, archive, settings)
+    elif archive:
+        sample = on_vintage(build_sample, source, archive.panel(settings.as_of), settings)
     else:
-        sample = assemble(
-            build_sample, source, archive.panel(settings.as_of) if archive else source, settings
-        )
+        sample = assemble(build_sample, source, source, settings)
     sample.check_length()
     return sample

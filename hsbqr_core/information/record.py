@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.errors import InputError
 from hsbqr_core.information.assembling import assemble, dated_outcomes
 from hsbqr_core.information.news import last_month
 from hsbqr_core.information.sample import Build, Sample, Snapshot
 from hsbqr_core.information.settings import AFTER_THE_DATA, Settings
 from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.publishers.renamed import id_among
 from hsbqr_core.version import source_digest
 
 if TYPE_CHECKING:
@@ -33,16 +35,50 @@ class RealTimeRecord(Sample):
     @cached_property
     def origins(self) -> pd.PeriodIndex:
         every = super().origins
-        return every[every.isin(list(self.month_of))]
+        return every[every.isin(list(self.month_of)) & ~every.isin(list(self.left_out))]
+
+    @cached_property
+    def left_out(self) -> dict[pd.Period, str]:
+        """Why there is no forecast from these origins, though the vintages span them."""
+        every, reasons = super().origins, {}
+        first, last = min(self.month_of, default=every[-1] + 1), max(self.month_of, default=every[-1])
+        for origin in every[(every >= first) & (every <= last)]:
+            if origin not in self.month_of:
+                reasons[origin] = "no stored vintage shows that quarter with that much news"
+            elif np.isfinite(self.known_outcomes(origin)).sum() < self.first_window:
+                reasons[origin] = f"the vintage has too little of the past of '{self.target.column}'"
+        return reasons
+
+    def check_origin(self, origin: pd.Period) -> None:
+        if reason := self.left_out.get(origin):
+            nearest = [*self.origins[self.origins < origin][-1:], *self.origins[self.origins > origin][:1]]
+            raise InputError(
+                f"There is no real-time forecast from {origin}: {reason}. Choose another origin, such as "
+                f"{' or '.join(map(str, nearest))}, or other news (--months)."
+            )
+        super().check_origin(origin)
+
+    def id_at(self, origin: pd.Period, name: str) -> str | None:
+        """What that origin's vintage calls a monthly series. None if it lacks the window's first quarter."""
+        starts = self.archive.starts(self.month_of[origin])
+        id = id_among(name, starts)
+        first = self.quarters[np.isfinite(self.known_outcomes(origin)).argmax()]
+        return id if id and starts[id] <= first else None
+
+    @cached_property
+    def chosen_ids(self) -> dict[str, list[str | None]]:
+        """For each monthly series that was chosen by name, `id_at` every origin."""
+        monthly = self.archive.starts(self.archive.months[-1]) if self.settings.predictors else {}
+        names = filter(None, (id_among(name, monthly) for name in self.settings.predictors))
+        return {name: [self.id_at(origin, name) for origin in self.origins] for name in names}
 
     def view(self, origin: pd.Period) -> Snapshot:
         """A chosen series that the vintage lacks is passed over."""
         month, chosen = self.month_of[origin], self._on_a_vintage.predictors
         panel = self.archive.panel(month)
-        offered = {name.casefold() for name in (*panel.series, *panel.groups.values())}
-        kept = tuple(name for name in chosen if name.casefold() in offered)
+        kept = tuple(name for name in chosen if id_among(name, (*panel.series, *panel.groups.values())))
         then = self._on_a_vintage.but(as_of=month, predictors=kept or (chosen and (self.target.column,)))
-        return assemble(self.build, self.source, panel, then)
+        return on_vintage(self.build, self.source, panel, then)
 
     def fingerprint(self, origin: pd.Period) -> bytes:
         """A cached record need not open a hundred vintages, so this names what would be made of one."""
@@ -75,11 +111,29 @@ class RealTimeRecord(Sample):
         return repr((shaping, source_digest("sources"))).encode()
 
 
+def on_vintage(build: Build, source: Panel, vintage: Panel, settings: Settings) -> Snapshot:
+    """A chosen series goes by the id that it had then."""
+    then = {
+        name: id
+        for name in filter(None, (settings.target, *settings.predictors))
+        if (id := id_among(name, vintage.series)) and id.casefold() != name.strip().casefold()
+    }
+    if then:
+        vintage = vintage.noting(*(f"This vintage has '{id}' for '{name}'." for name, id in then.items()))
+        predictors = tuple(then.get(name, name) for name in settings.predictors)
+        settings = settings.but(
+            target=then.get(settings.target or "", settings.target), predictors=predictors
+        )
+    return assemble(build, source, vintage, settings)
+
+
 def real_time_record(build: Build, source: Panel, archive: "Archive", settings: Settings) -> RealTimeRecord:
-    newest = assemble(build, source, archive.panel(archive.months[-1]), settings.but(months="none"))
+    """With an end, nothing that was published after that quarter is used, as a vintage or as an outcome."""
+    archive = archive if settings.end is None else archive.until(last_month(settings.end, 0))
+    newest = on_vintage(build, source, archive.panel(archive.months[-1]), settings.but(months="none"))
     history = archive.history(newest.target.column)
     dated = dated_outcomes(history, newest.target.measure(history), settings)
-    outcomes = released(dated, history, settings.release).loc[: settings.end]
+    outcomes = released(dated, history, settings.release)
     shared = {field.name: getattr(newest, field.name) for field in fields(Sample)}
     shared |= {
         "settings": settings,

@@ -27,14 +27,15 @@ class Archive:
 
     vintages: tuple[StoredFile, ...]
     gdp: StoredFile
+    end: pd.Period | None = None  # later vintages of GDP are ignored
 
     def __reduce__(self) -> tuple:
-        return _archive, (self.vintages, self.gdp)
+        return _archive, (self.vintages, self.gdp, self.end)
 
     @cached_property
     def months(self) -> pd.PeriodIndex:
         """The as-of months that have both a vintage and GDP, oldest first."""
-        both = [month for month in self._files if month in self._gdp_columns]
+        both = [month for month in self._files if month in self._gdp_history]
         return pd.PeriodIndex(both, freq="M")
 
     def origin(self, month: pd.Period) -> pd.Period:
@@ -42,9 +43,18 @@ class Archive:
         self._file(month)
         return self._gdp(month).index[-1]
 
-    def series(self, month: pd.Period) -> list[str]:
-        """The ids in that vintage, without reading its values."""
-        return [US_GDP, *store.summary(self._file(month)).columns]
+    def starts(self, month: pd.Period) -> dict[str, pd.Period]:
+        """The first quarter of each monthly series in that vintage, without making its panel."""
+        return _starts(self._file(month))
+
+    def until(self, month: pd.Period) -> "Archive":
+        """As it stood at the end of that month."""
+        if month < self.months[0]:
+            raise InputError(
+                f"The first stored vintage, {self.months[0]}, is later than the end, {month.asfreq('Q')}. "
+                "Choose a later end (--end)."
+            )
+        return _archive(tuple(file for at, file in self._files.items() if at <= month), self.gdp, month)
 
     def digest(self, month: pd.Period) -> bytes:
         """Of that vintage and its GDP alone, so storing other months leaves it as it is."""
@@ -64,8 +74,9 @@ class Archive:
         return dict(zip(months, self.vintages, strict=True))
 
     @cached_property
-    def _gdp_columns(self) -> pd.PeriodIndex:
-        return gdp_vintages.by_month(self.gdp).columns - 1
+    def _gdp_history(self) -> pd.DataFrame:
+        table = gdp_vintages.by_month(self.gdp)
+        return table.set_axis(table.columns - 1, axis="columns").loc[:, : self.end]
 
     def _gdp(self, month: pd.Period) -> pd.Series:
         return _gdp(self.gdp, month)
@@ -91,15 +102,22 @@ def load_archive() -> Archive:
     if not vintages or gdp is None:
         lacks = "the vintages of GDP" if vintages else "FRED-MD's vintages" if gdp else "past vintages"
         raise InputError(f"Real-time data need {lacks}, which are not stored. {HOW_TO_GET}")
-    archive = _archive(vintages, gdp)
+    archive = _archive(vintages, gdp, None)
     if archive.months.empty:
         raise InputError(f"No stored vintage of FRED-MD has the next month's GDP beside it. {HOW_TO_GET}")
     return archive
 
 
-@lru_cache(maxsize=2)
-def _archive(vintages: tuple[StoredFile, ...], gdp: StoredFile) -> Archive:
-    return Archive(vintages, gdp)
+@lru_cache(maxsize=8)
+def _archive(vintages: tuple[StoredFile, ...], gdp: StoredFile, end: pd.Period | None) -> Archive:
+    return Archive(vintages, gdp, end)
+
+
+@lru_cache(maxsize=1024)
+def _starts(file: StoredFile) -> dict[str, pd.Period]:
+    values = fred_md.monthly_values(file)[0].values
+    firsts = values.index[values.notna().to_numpy().argmax(axis=0)].asfreq("Q")
+    return dict(zip(values.columns, firsts, strict=True))
 
 
 @lru_cache(maxsize=1024)
@@ -115,7 +133,7 @@ def _panel(vintage: StoredFile, gdp: StoredFile) -> Panel:
 @lru_cache(maxsize=8)
 def _history(archive: Archive, column: str) -> pd.DataFrame:
     if column == US_GDP:
-        return gdp_vintages.by_month(archive.gdp).set_axis(archive._gdp_columns, axis="columns")
+        return archive._gdp_history
     found = {}
     for month in archive.months:
         values = fred_md.monthly_values(archive._files[month])[0].values

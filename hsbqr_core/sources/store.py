@@ -61,10 +61,6 @@ class Dataset:
         return f"{self.values.index.min()} to {self.values.index.max()}"
 
     @property
-    def columns(self) -> list[str]:
-        return list(self.values.columns)
-
-    @property
     def digest(self) -> str:
         numbers = self.values.to_numpy(dtype=float)
         frame = json.dumps([self.span, list(self.values), self.codes, self.details], sort_keys=True)
@@ -78,7 +74,6 @@ class Summary(NamedTuple):
     stored_on: str
     digest: str
     source: str
-    columns: list[str]
 
 
 class StoredFile(NamedTuple):
@@ -114,7 +109,7 @@ def save(dataset: Dataset) -> Summary | None:
         "format": FORMAT,
         "label": dataset.label,
         "stored_on": dataset.stored_on,
-        "columns": dataset.columns,
+        "columns": list(dataset.values.columns),
         "codes": dataset.codes,
     }
     content = _packed(dataset, about) if shelf.is_packed else _plain(dataset, about)

@@ -69,28 +69,6 @@ def months_lacking(sample: Sample) -> str | None:
     )
 
 
-def record_basis(sample: Sample) -> list[str]:
-    """What past forecasts were allowed to see."""
-    settings = sample.settings
-    early = (
-        "GDP is as known in the middle of the next month, so a rare release in those two weeks comes in "
-        "early."
-    )
-    if settings.as_of is not None:
-        return [f"Only data published by the end of {month_name(settings.as_of)} are used. {early}"]
-    if not settings.real_time:
-        return [
-            "The backtest is pseudo out-of-sample: each forecast sees only earlier data, as revised today."
-        ]
-    every = pd.period_range(sample.origins[0], sample.origins[-1], freq="Q")
-    skipped = ", ".join(map(str, every.difference(sample.origins)))
-    return [
-        f"Real time: each forecast uses its own vintage alone, and is judged against the {settings.release} "
-        f"release. {early}",
-        *filter(None, [skipped and f"Left out, as no vintage shows them with that much news: {skipped}."]),
-    ]
-
-
 def step_name(step: Step) -> str:
     if step.month is None:
         return "Quarters only"

@@ -12,7 +12,8 @@ from hsbqr_core.information.predictors import chosen_series, first_quarters
 from hsbqr_core.information.sample import FIRST_WINDOW, Sample
 from hsbqr_core.wording.checks import data_warnings, missing_warning, some_of
 from hsbqr_core.wording.headline import decimals, number, percent, risk_name
-from hsbqr_core.wording.news import months_lacking, record_basis, seen
+from hsbqr_core.wording.news import months_lacking, seen
+from hsbqr_core.wording.real_time import record_basis, series_lacking
 from hsbqr_core.wording.year_ahead import paths_basis
 
 POOR_R_HAT = 1.1
@@ -38,7 +39,12 @@ def forecast_notes(forecast: Forecast, sample: Sample) -> list[str]:
 
 def sample_warnings(sample: Sample) -> list[str]:
     """Those that need no forecast."""
-    return [*filter(None, [months_lacking(sample)]), *data_warnings(sample), *settings_warnings(sample)]
+    return [
+        *filter(None, [months_lacking(sample)]),
+        *data_warnings(sample),
+        *series_lacking(sample),
+        *settings_warnings(sample),
+    ]
 
 
 def forecast_warnings(forecast: Forecast, sample: Sample) -> list[str]:

@@ -66,7 +66,7 @@ def edit_scenario(design: Design, ready: Ready | None, sample: Sample) -> Scenar
     )
 
     centres = {"": "The model's own median", _HOUSE: "A house forecast"}
-    centres |= {} if survey.mismatch(sample) else {SPF_MEDIAN: "The SPF median"}
+    centres |= {} if survey.mismatch(sample, sample.origins[-1]) else {SPF_MEDIAN: "The SPF median"}
     centring = choices.select("centre", "Centre the baseline on", centres, strict=True)
     centre: float | str | None = SPF_MEDIAN if centring == SPF_MEDIAN else None
     if centring == _HOUSE:

@@ -19,12 +19,11 @@ class SurveyPlusErrors(Benchmark):
         return survey.mismatch(sample) or (None if is_stored else absent)
 
     def forecast(self, sample: Snapshot, data: BenchmarkData, origin: pd.Period) -> Forecast | None:
-        medians = survey.medians(sample, data)
-        errors = (sample.outcome - medians)[sample.training_rows(origin)]
-        errors, median = errors[np.isfinite(errors)], medians[sample.row(origin)]
-        if len(errors) < SHORTEST_WINDOW or np.isnan(median):
+        errors = (sample.outcome - survey.medians(sample, data))[sample.training_rows(origin)]
+        errors, median = errors[np.isfinite(errors)], survey.median(sample, data, origin)
+        if len(errors) < SHORTEST_WINDOW or median is None:
             return None
         return Forecast(origin, from_points(errors).shifted(median))
 
     def inputs(self, sample: Sample, data: BenchmarkData) -> np.ndarray | None:
-        return survey.medians(sample, data)
+        return survey.inputs(sample, survey.medians(sample, data))

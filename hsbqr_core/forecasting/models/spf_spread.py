@@ -25,7 +25,9 @@ class SurveySpread(Benchmark):
     def inputs(self, sample: Sample, data: BenchmarkData) -> np.ndarray:
         """The answers, their dates and the recipe, which no other benchmark depends on."""
         answers = survey.answers(sample, data)
-        return np.concatenate([answers.to_numpy(), answers.index.asi8, [sample.settings.recipe == "paper"]])
+        return survey.inputs(
+            sample, answers.to_numpy(), answers.index.asi8, [sample.settings.recipe == "paper"]
+        )
 
     def forecast(self, sample: Snapshot, data: BenchmarkData, origin: pd.Period) -> Forecast | None:
         answers = survey.respondents(sample, data, origin)

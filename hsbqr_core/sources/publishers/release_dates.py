@@ -4,6 +4,7 @@ from datetime import date
 
 import pandas as pd
 
+FIRST_LIVE_VINTAGE = pd.Period("2015-01")  # of FRED-MD; the earlier ones were reconstructed
 GDP, SPF = "GDP", "SPF"
 # Months after the quarter's last, and the day: GDP at the end of the next month, the SPF in mid-quarter.
 _USUAL = {GDP: (1, 28), SPF: (-1, 15)}
