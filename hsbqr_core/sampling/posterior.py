@@ -1,7 +1,6 @@
 """Run all the chains of one regression, with either sampler, on standardised data."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +9,7 @@ from hsbqr_core.sampling.cores import CORES, use_one_blas_thread
 from hsbqr_core.sampling.priors import load_prior
 from hsbqr_core.sampling.priors.base import Prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule, assign_chains
-from hsbqr_core.sampling.threads import in_threads
+from hsbqr_core.sampling.threads import run_all
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +68,7 @@ def _with_coordinates(
         chains.find_start(quantiles[level_of_chain[lanes]])
         chains.advance(schedule, coefficients[lanes])
 
-    _run_all(run, len(level_of_chain) // WIDTH, threads)
+    run_all(run, len(level_of_chain) // WIDTH, threads)
     return Draws(coefficients, level_of_chain)
 
 
@@ -93,13 +92,5 @@ def _with_algorithm_one(
         stream = np.random.SeedSequence(seed, spawn_key=[chain])
         coefficients[chain] = run_chain(y, x, levels[chain], prior, schedule, stream)
 
-    _run_all(run, len(levels), threads)
+    run_all(run, len(levels), threads)
     return Draws(coefficients, np.arange(len(levels)))
-
-
-def _run_all(run: Callable[[int], None], count: int, threads: int) -> None:
-    if min(threads, count) == 1:
-        for piece in range(count):
-            run(piece)
-    else:
-        list(in_threads(run, range(count), threads))

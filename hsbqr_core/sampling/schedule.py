@@ -21,6 +21,17 @@ EFFORTS = {
     "standard": Schedule(burn=150, thin=6, kept=200, chains_per_level=3),
     "thorough": Schedule(burn=375, thin=14, kept=240, chains_per_level=6),
 }
+# These two models fit all levels at once, so every chain serves each level.
+JOINT_EFFORTS = {
+    "quick": Schedule(burn=40, thin=2, kept=40, chains_per_level=WIDTH),
+    "standard": Schedule(burn=150, thin=10, kept=100, chains_per_level=WIDTH),
+    "thorough": Schedule(burn=500, thin=25, kept=150, chains_per_level=2 * WIDTH),
+}
+FACTOR_EFFORTS = {
+    "quick": Schedule(burn=10, thin=2, kept=30, chains_per_level=WIDTH),
+    "standard": Schedule(burn=40, thin=3, kept=100, chains_per_level=WIDTH),
+    "thorough": Schedule(burn=100, thin=6, kept=150, chains_per_level=2 * WIDTH),
+}
 
 
 def assign_chains(levels: np.ndarray, chains_per_level: float = 1) -> np.ndarray:

@@ -64,6 +64,15 @@ def in_threads(
         left.set()
 
 
+def run_all(run: Callable[[int], None], count: int, threads: int) -> None:
+    """Call `run` on 0, 1, ..., `count` - 1, in this thread if there is nothing to share."""
+    if min(threads, count) == 1:
+        for piece in range(count):
+            run(piece)
+    else:
+        list(in_threads(run, range(count), threads))
+
+
 def _next_in(queue: SimpleQueue[Item]) -> Item:
     while True:
         with suppress(Empty):

@@ -20,6 +20,9 @@ from hsbqr_core.sampling.lanes import (
 )
 from hsbqr_core.sampling.schedule import WIDTH
 
+# Adding this to a float32 rounds it to a whole number e, and leaves the exponent of 2^e in its lowest bits.
+_ROUNDER = 1.5 * 2**23 + 127
+
 
 def seeded_streams(seed: np.random.SeedSequence) -> np.ndarray:
     streams = lane_array(4, dtype=np.uint32)
@@ -39,6 +42,16 @@ def log(x: Lanes) -> Lanes:
     s2 = s * s
     series = 2 + s2 * (2 / 3 + s2 * (2 / 5 + s2 * (2 / 7 + s2 * (2 / 9))))
     return where(small, exponent, exponent + 1) * math.log(2) + s * series
+
+
+@helper
+def exp(x: Lanes) -> Lanes:
+    """2^e exp(x - e log 2), to float32 precision. Beyond ±60, x counts as ±60."""
+    x = where(x < -60, -60.0, where(x < 60, x, 60.0))
+    shifted = x * (1 / math.log(2)) + _ROUNDER
+    r = x - (shifted - _ROUNDER) * math.log(2)
+    series = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r * (1 / 720))))))
+    return series * from_bits(bits_of(shifted) << 23)
 
 
 @helper

@@ -31,6 +31,21 @@ def take_log(rows):
         values[i] = variates.log(values[i])
 
 
+@numba.njit
+def take_exp(rows):
+    values = as_lanes(rows)
+    for i in range(len(values)):
+        values[i] = variates.exp(values[i])
+
+
+def test_exp_has_float32_precision_and_never_overflows():
+    rows = lane_array(ROWS)
+    rows.flat = np.linspace(-100, 100, rows.size)
+    expected = np.exp(np.clip(rows, -60, 60), dtype=float)
+    take_exp(rows)
+    assert np.allclose(rows, expected, rtol=3e-6, atol=0)
+
+
 def drawn(kind, first=0.0, second=0.0):
     rows = lane_array(ROWS)
     draw(kind, first, second, rows, variates.seeded_streams(np.random.SeedSequence(kind)))
