@@ -2,6 +2,7 @@ import os
 import shlex
 import subprocess
 import sys
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from typer.testing import CliRunner
 
 from hsbqr_core.briefing.content import briefing_run
 from hsbqr_core.briefing.formats import FORMATS
+from hsbqr_core.briefing.provenance import provenance
 from hsbqr_core.cli import report
 from hsbqr_core.cli.main import build_app
 from hsbqr_core.errors import InputError
@@ -101,6 +103,26 @@ def test_the_command_repeats_how_a_file_was_read_and_a_target_chosen_afterwards(
     for sheet in ("Backtest", "Series", "Fan"):
         assert list(again[sheet].values) == list(before[sheet].values)
     assert dict(again["Reproduce"].values)["Fingerprint"] == dict(before["Reproduce"].values)["Fingerprint"]
+
+
+@pytest.mark.parametrize("is_stored", [True, False])
+def test_the_command_repeats_a_title_and_a_unit(tmp_path, is_stored):
+    growth = pd.Series(
+        np.random.default_rng(1).normal(0.5, 0.5, 40), pd.period_range("2000Q1", periods=40, freq="Q")
+    )
+    growth.rename("gdp").to_csv(tmp_path / "a.csv")
+    target, unit = ("FEDFUNDS", "percent") if is_stored else ("gdp", "quarter")
+    options = ReadOptions(target=target, target_unit=unit, title="Ruritania: it's 5% <b>")
+    panel = load_panel("bundled" if is_stored else tmp_path / "a.csv", options)
+
+    def command(**settings):
+        return shlex.split(
+            provenance(build_sample(panel, Settings(**settings)), BenchmarkData()).rows(".html")["Command"]
+        )
+
+    words = command(target=target)
+    assert {("--target-unit", unit), ("--title", options.title)} <= set(pairwise(words))
+    assert not is_stored or "--title" not in command(target="UNRATE")
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,12 @@
 """What all panels of US series share: names, groups, risks and recessions."""
 
+import re
 from collections.abc import Mapping
 
 import pandas as pd
 
 from hsbqr_core.sources.catalogue import describe, recessions
+from hsbqr_core.sources.meaning import PERCENT, Meaning
 from hsbqr_core.sources.panel import US_GDP, Monthly, Panel
 
 US_START = pd.Period("1970Q1")
@@ -27,6 +29,8 @@ def us_panel(
 ) -> Panel:
     entries = {column: describe(column) for column in (*values, *(monthly.values if monthly else ()))}
     risks = {risk: [name for name in names if name in values] for risk, names in _RISKS.items()}
+    scales = {column: PERCENT for column, entry in entries.items() if entry.group == "Interest rates"}
+    vintage = next(iter(re.findall(r"\d{4}-\d\d", label)), None)
     return Panel(
         values=values,
         codes=codes,
@@ -38,6 +42,10 @@ def us_panel(
         default_start=max(US_START, values[US_GDP].first_valid_index() + 2),
         is_us=True,
         notes=notes,
+        meanings={
+            column: Meaning("rate" if code < 4 else "level", scales.get(column), vintage=vintage)
+            for column, code in codes.items()
+        },
         monthly=monthly,
         recessions=tuple(recessions()),
         foreign=FOREIGN.intersection(values.columns),
