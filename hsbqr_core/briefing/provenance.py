@@ -46,6 +46,7 @@ def provenance(sample: Sample, data: BenchmarkData, with_monitor: bool = False) 
     panel, stored = sample.panel, _stored_id(sample.source)
     facts = {
         "Data": f"{panel.label}, {seen(sample)}",
+        "Target": sample.target.title,
         "Fingerprint": _data_fingerprint(sample),
         "Model": MODEL_NAMES[sample.settings.prior],
     }

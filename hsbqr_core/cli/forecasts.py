@@ -40,7 +40,9 @@ def forecast(
         {"Quantile": map(percent, levels), sample.target.unit: result.distribution.quantile(levels)}
     )
     print_table(
-        f"{MODEL_NAMES[sample.settings.prior]} forecast from {quarter}", quantiles, decimals(sample) + 1
+        f"{MODEL_NAMES[sample.settings.prior]} forecast from {quarter}. {sample.target.title}",
+        quantiles,
+        decimals(sample) + 1,
     )
 
 
@@ -58,5 +60,5 @@ def backtest(request: Request, output: FormatFlag = Format.table) -> None:
     beyond = table["actual"] - table["gar"]
     is_breach = beyond > 0 if sample.settings.is_upper else beyond < 0
     shown = shown.assign(breach=is_breach.map({True: "breach", False: ""}))
-    title = f"{MODEL_NAMES[result.model]} backtest: {sample.target.label} ({sample.target.unit})"
+    title = f"{MODEL_NAMES[result.model]} backtest. {sample.target.title} ({sample.target.unit})"
     print_table(title, shown, decimals(sample) + 1)

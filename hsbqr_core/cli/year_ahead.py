@@ -36,6 +36,7 @@ def year_ahead(request: Request, origin: Origin = None, output: FormatFlag = For
         return
     is_rate = sample.target.form == "change"
     subject = sample.panel.names[sample.target.column] if is_rate else target_name(sample)
+    subject = sample.target.given_title or subject
     print_table(f"{subject}, from {quarter}", figures_text(ahead))
     if ahead.chances:
         print_table("Falling quarters", events_text(ahead, records))

@@ -61,11 +61,15 @@ def implied_logs(panel):
         ("GDP index (same quarter of previous year = 100)", ON_YEAR + 100, "% on the year"),
         ("GDP volume, previous year=100", ON_YEAR + 100, "% on the year"),
         ("ICP.Q.U2.N.000000.4.ANR", ON_YEAR, "% on the year"),
+        ("GDP, % to corresponding quarter of previous year", ON_YEAR + 100, "% on the year"),
+        ("gdp_q_q", 1 + ON_QUARTER / 100, "fraction on the quarter"),
+        ("GDP growth (annual %)", ON_YEAR, "% on the year"),
+        ("GDP chained to previous year", LEVEL / 1000, "%, annualised"),
         ("gdp_yoy", ON_YEAR / 100, "fraction on the year"),
         ("GDP growth on a year ago (%)", ON_YEAR / 100, "fraction on the year"),
         ("gdp_yoy", ON_YEAR.dropna().map("{!r}%".format), "% on the year"),
         ("GDP, previous year's prices", LEVEL, "%, annualised"),
-        ("GDP (2015=100)", LEVEL / 14, "%, annualised"),
+        ("GDP chained to previous year (2015=100)", LEVEL / 11, "%, annualised"),
         ("Saw log price index", 0.3 * LEVEL, "%, annualised"),
         ("Pine logs", LEVEL / 40, "%, annualised"),
         ("log_sales", 100 * LOGS, "%, annualised"),
@@ -93,6 +97,13 @@ def test_the_same_growth_is_understood_in_any_unit(name, values, unit):
 def test_a_stated_unit_outranks_the_name(unit, values):
     logs, span = implied_logs(read({"gdp_mom": values}, target_unit=unit))
     assert logs.to_numpy() == pytest.approx(LOGS.diff(span)[logs.index].to_numpy(), abs=1e-9)
+
+
+def test_an_index_on_the_year_is_known_by_its_values_alone():
+    growth = pd.Series(np.random.default_rng(3).normal(2.5, 2.5, 100), QUARTERS).rolling(4).mean().dropna()
+    target = target_of(read({"GDP index": 100 + growth}))
+    assert target.span == 4 and target.values.to_numpy() == pytest.approx(growth.to_numpy())
+    assert target_of(read({"GDP index": 100 + 0.5 * NOISE.cumsum()})).form == "level"
 
 
 def test_a_unit_that_cannot_hold_is_refused_with_a_way_out():

@@ -49,9 +49,10 @@ class Early:
 
     @property
     def is_level(self) -> bool:
-        """Whether it is too large and smooth to be a growth rate, whatever its name."""
-        is_large = self.low > 2 * _SMALL and self.usual_move < 0.12
-        return bool(is_large or (self.low > _SMALL and self.usual_move < 0.03) or self.low > 400)
+        """Whether it is too large or too smooth to be a growth rate, whatever its name."""
+        creeps_up = self.low > 0 and self.usual_move < 0.015 and np.sign(self.steps).mean() > 0.5
+        is_large = self.low > (_SMALL if self.usual_move < 0.03 else 2 * _SMALL) and self.usual_move < 0.12
+        return bool(creeps_up or is_large or self.low > 400)
 
     @property
     def is_noise(self) -> bool:
@@ -134,9 +135,15 @@ def _rises(known: pd.Series) -> bool:
     return len(known) < EARLY or bool((known.diff(4).dropna() > 0).mean() > 2 / 3)
 
 
-def stays_near_100(series: pd.Series) -> bool:
-    """As an index does whose base moves along with it."""
-    return bool(80 < series.median() < 150)
+def moving_base(text: str, series: pd.Series) -> int:
+    """100 for an index such as "previous year = 100", 1 for such a ratio, and 0 for anything else."""
+    is_named = vocabulary.growth_period(text) not in (None, "annualised")
+    if vocabulary.has_fixed_base(text) or not (is_named or vocabulary.is_gdp_itself(text)):
+        return 0
+    low, middle, high = np.nanquantile(series.to_numpy(), [0.1, 0.5, 0.9])
+    if not is_named:
+        return 100 * bool(low > 90 and high < 115 and _spans_four_quarters(series))
+    return 100 if low > 90 and middle < 130 else int(low > 0.9 and high < 1.15)
 
 
 def log_scale(text: str, series: pd.Series) -> float | None:
@@ -181,7 +188,7 @@ def guess_meaning(text: str, series: pd.Series, code: int, has_signs: bool, step
     period = vocabulary.growth_period(text) or ("year" if _spans_four_quarters(series) else None)
     period = {"step": step}.get(period or "", period)
     scale = 1.0 if not has_signs and is_fraction(series, period, is_percent) else PERCENT
-    is_amount = not is_percent and period != "year" and series.abs().quantile(0.9) > 2 * _SMALL
+    is_amount = not is_percent and period != "year" and _size(series) > 2 * _SMALL
     is_difference = vocabulary.says_difference(text) and (not period or vocabulary.says_rate(text))
     if is_amount or is_difference or period == "day":
         return plain
@@ -196,7 +203,11 @@ def guess_meaning(text: str, series: pd.Series, code: int, has_signs: bool, step
 def is_fraction(series: pd.Series, period: str | None, is_named_percent: bool = False) -> bool:
     """Whether growth is too small to be in percent."""
     limit = 0.08 if period in ("quarter", "month") else 0.25
-    return bool(series.abs().quantile(0.9) < limit / (1 + is_named_percent))
+    return bool(_size(series) < limit / (1 + is_named_percent))
+
+
+def _size(series: pd.Series) -> float:
+    return float(np.nanquantile(np.abs(series.to_numpy()), 0.9))
 
 
 def _spans_four_quarters(series: pd.Series) -> bool:

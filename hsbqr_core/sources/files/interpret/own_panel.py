@@ -102,20 +102,19 @@ def _given_codes(series: FileSeries, options: ReadOptions) -> dict[str, guesses.
 def _without_bases(
     series: FileSeries, found: Interpretation, given: Mapping[str, guesses.Guess], options: ReadOptions
 ) -> tuple[FileSeries, Interpretation]:
-    """An index whose base is the year or the period before is a growth rate plus 100."""
-    names = [
-        name
+    """An index whose base is the year or the period before is a growth rate plus that base."""
+    is_level = {name for name, guess in given.items() if guess.code in LOG_CODES}
+    is_level |= {found.target or ""} if options.target_form not in (None, "growth") else set()
+    bases = {
+        name: base
         for name, each in series.sources.items()
-        if vocabulary.has_moving_base(_text(each))
-        and guesses.stays_near_100(series.values[name])
-        and (name not in given or given[name].code not in LOG_CODES)
-        and (name != found.target or options.target_form in (None, "growth"))
-    ]
-    if not names:
+        if name not in is_level and (base := guesses.moving_base(_text(each), series.values[name]))
+    }
+    if not bases:
         return series, found
-    values = series.values.assign(**{name: series.values[name] - 100 for name in names})
-    monthly = {name: each - 100 * (name in names) for name, each in series.monthly.items()}
-    note = f"Read as growth, by taking 100 from an index whose base is an earlier period: {listing(names)}."
+    values = series.values - [bases.get(name, 0) for name in series.values]
+    monthly = {name: each - bases.get(name, 0) for name, each in series.monthly.items()}
+    note = f"Read as growth, being an index whose base is an earlier period: {listing(bases)}."
     return replace(series, values=values, monthly=monthly), replace(found, notes=(*found.notes, note))
 
 
@@ -246,12 +245,8 @@ def _meanings(
         if name == found.target and not (code == 2 and guesses.log_scale(text, values)):
             code = guesses.CODE_OF_FORM[found.form or ""]
         step = "quarter" if months is None else "month"
-        if (
-            code == 1
-            and months is not None
-            and sum(not is_missing(cell) for cell in each.cells) > 2 * months.count()
-        ):
-            step = "day"
+        if months is not None and vocabulary.growth_period(text) == "step":
+            step = "day" if sum(not is_missing(cell) for cell in each.cells) > 2 * months.count() else step
         meaning = guesses.guess_meaning(text, values, code, series.has_percent_signs(name), step)
         meanings[name] = replace(meaning, economy=economies[name] or usual)
     return meanings

@@ -30,7 +30,7 @@ _UNADJUSTED = re.compile(r"\b(nsa|unadjusted|original|brutes?|(not|neither|non) 
 _ADJUSTED = re.compile(r"\b(sa|sca|swda|saar|cvs|adjusted|saisonbereinigt|desestacionalizado)\b")
 # In a series key: a data set named after GDP, and the national accounts' codes for its parts.
 _DATA_SET = re.compile(r"\w+_gdp(?=[./]\w+\.\w+\.)", re.IGNORECASE)
-_COMPONENT = re.compile(r"(?<![A-Za-z0-9])(P[3567]\d?[A-Z]?|D\d\d?(X\d+)?|B1G|B11)(?![A-Za-z0-9])")
+_COMPONENT = re.compile(r"\.(P[3567]\d?[A-Z]?|D\d\d?(X\d+)?|B1G|B11)(?![A-Za-z0-9])")
 _BEFORE = r"(previous|preceding|prior|last|prev\.?)"
 _ON = rf"(on|from|over|vs\.?|versus|to|with) (the |a |one )?{_BEFORE}"
 _CHANGE = r"(rate of |% |percent(age)? )"
@@ -38,7 +38,8 @@ _CHANGE = r"(rate of |% |percent(age)? )"
 _PERIODS = {
     "year": (
         r"_PC1\b|\.(GY|ANR)\b|\bA191RO|659[SN]\b|(?-i:YoY)|year.(on|over|to).year|through the year|"
-        r"(?<![a-z])(yoy|y[/-]y|y-o-y|pch_sm|pch_m12|rch_a|gysa|pc_cp_a)(?![a-z])|year (ago|earlier)|"
+        r"(?<![a-z])(y[o/_-]?y|y-o-y|q-on-q4|cppy|pch_sm|pch_m12|rch_a|gysa|pc_cp_a)(?![a-z])|"
+        r"year (ago|earlier)|annual %|(cpih?|hicp|rpi)\W+annual rate|variaci[oó]n anual|tendenzial|"
         rf"(same|corresponding) \w+ (\w+ ){{0,2}}{_BEFORE} year|{_ON} year(?!.?s? price)|"
         rf"{_BEFORE} year ?= ?100|over (1|one) year|interanual|glissement annuel|vorjahr(?!espreis)|"
         rf"((?<!compounded )annual|(12|twelve).month|(4|four).quarter) {_CHANGE}?(change|growth|inflation)"
@@ -48,12 +49,13 @@ _PERIODS = {
         r"_(PCA|CCA)\b|\bA191RL|225SBEA|annuali[sz]|annual rate|(?<![a-z])saar|(q|m|pch)[ _](ar|ann)\b"
     ),
     "quarter": (
-        rf"(?-i:QoQ)|(?<![a-z])(qoq|q[/-]q|q-o-q|rch_q)(?![a-z])|quarter.(on|over|to).quarter|vorquartal|"
+        rf"(?-i:QoQ)|(?<![a-z])(q[o/_-]?q|q-on?-q|rch_q)(?![a-z])|quarter.(on|over|to).quarter|"
+        r"vorquartal|congiunturale|(variation|variaci[oó]n|tasa) (inter)?trimestr|"
         rf"({_BEFORE}|on the) quarter|quarterly {_CHANGE}change|trimestre (pr[ée]c[ée]dent|anterior)"
     ),
     "month": (
         rf"(?-i:MoM)|(?<![a-z])(mom|m[/-]m|m-o-m|rch_m)(?![a-z])|month.(on|over|to).month|vormonat|"
-        rf"({_BEFORE}|on the) month|monthly {_CHANGE}change"
+        rf"({_BEFORE}|on the) month|monthly {_CHANGE}change|(cpih?|hicp|rpi)\W+monthly rate"
     ),
     "step": rf"{_BEFORE} period|period.on.period|\.G1\b|657[SN]\b|pch_pre|\bgpsa\b|_pc_pp",
 }
@@ -77,6 +79,7 @@ def is_us_gdp_name(name: str) -> bool:
     return bool(_US_GDP.fullmatch(name))
 
 
+@lru_cache(maxsize=4096)
 def is_gdp_itself(text: str) -> bool:
     """Real or nominal, but not a component, a ratio or a deflator."""
     spaced = _spaced(_DATA_SET.sub("", text))
@@ -105,25 +108,22 @@ def growth_period(text: str) -> str | None:
     return next(("step" if name == "period" else name for name in found), None)
 
 
-def has_moving_base(text: str) -> bool:
-    """As in "same quarter of the previous year = 100"."""
-    return (
-        bool(re.search(r"\D ?= ?100\b", text)) and not re.search(r"\d ?= ?100\b", text) and says_growth(text)
-    )
+def has_fixed_base(text: str) -> bool:
+    return bool(re.search(r"\d ?= ?100\b", text))
 
 
 def says_growth(text: str) -> bool:
     """A level may be at an annual rate too."""
     is_spelled_out = growth_period(text) not in (None, "annualised") or re.search(r"\bA191RL|225SBEA", text)
-    return bool(is_spelled_out or _GROWTH & set(words(text)))
+    return bool(is_spelled_out or _GROWTH & set(_spaced(text).split()))
 
 
 def hints_at_growth(text: str) -> bool:
-    return says_growth(text) or bool(_PERHAPS_GROWTH & set(words(text)))
+    return says_growth(text) or bool(_PERHAPS_GROWTH & set(_spaced(text).split()))
 
 
 def says_steady(text: str) -> bool:
-    return bool(_STEADY & set(words(text)))
+    return bool(_STEADY & set(_spaced(text).split()))
 
 
 def says_rate(text: str) -> bool:
@@ -133,17 +133,17 @@ def says_rate(text: str) -> bool:
 
 
 def says_percent(text: str) -> bool:
-    return bool(_PERCENT & set(words(text)))
+    return bool(_PERCENT & set(_spaced(text).split()))
 
 
 def says_level(text: str) -> bool:
-    return bool(_LEVEL & set(words(text)))
+    return bool(_LEVEL & set(_spaced(text).split()))
 
 
 def says_log(text: str) -> bool:
     return any(
         re.fullmatch(r"d?(logs?|ln|logarithm)|(l|d?ln|d?log)(r?gdp|y|cpi|hicp|ip|pib)", word)
-        for word in words(text)
+        for word in _spaced(text).split()
     )
 
 
@@ -154,7 +154,7 @@ def says_continuous(text: str) -> bool:
 
 def says_difference(text: str) -> bool:
     """A change that may be in any unit."""
-    return bool({"chg", "change", "changes", "diff"} & set(words(text))) and not says_percent(text)
+    return bool({"chg", "change", "changes", "diff"} & set(_spaced(text).split())) and not says_percent(text)
 
 
 def is_monthly_pace(text: str) -> bool:
@@ -171,8 +171,9 @@ def may_be_timber(text: str) -> bool:
         text,
         re.IGNORECASE,
     )
-    return bool({"log", "logs"} & set(words(text))) and not is_plain and not is_gdp_itself(text)
+    return bool({"log", "logs"} & set(_spaced(text).split())) and not is_plain and not is_gdp_itself(text)
 
 
+@lru_cache(maxsize=4096)
 def _spaced(text: str) -> str:
     return " ".join(words(text))
