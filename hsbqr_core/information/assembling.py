@@ -29,7 +29,7 @@ def assemble(
     """`judged_at` is the origin by whose knowledge jumps and late series are judged; by default, the last."""
     panel = uncut if settings.end is None else _cut(uncut, settings.end)
 
-    target = target_of(panel, settings.target, settings.target_form, settings.outcome)
+    target = target_of(panel, settings.target, settings.target_form)
     if source.title and target.column == source.default_target:  # also where a vintage stands in for it
         titled = target_of(source, target.column, target.form)
         target = replace(target, label=titled.label, given_title=titled.given_title)

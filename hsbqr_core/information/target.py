@@ -74,14 +74,10 @@ class Target:
         return self.raw_meaning.in_form(raw, self.form)
 
 
-def target_of(
-    panel: Panel, name: str | None = None, form: str | None = None, outcome: str = "quarter"
-) -> Target:
-    """A rate that is usually forecast as it stands goes through its changes if the outcome is its level."""
+def target_of(panel: Panel, name: str | None = None, form: str | None = None) -> Target:
     column = panel.default_target if name is None else panel.column(name)
     raw, meaning, title = panel.values[column], panel.meaning(column), panel.names[column]
-    usual = usual_form(panel, column)
-    form = form or ("change" if (outcome, usual, meaning.kind) == ("level", "growth", "rate") else usual)
+    form = form or usual_form(panel, column)
     if form in LEVEL_FORMS and meaning.kind != "log":
         positive_log(raw)  # raises, and names the cell
     risk = next((risk for risk, series in panel.risks.items() if series == column), None)

@@ -227,8 +227,9 @@ def test_a_rate_that_is_kept_as_it_stands_has_a_level_to_forecast():
     panel = read(
         {"gdp": LEVEL, "unemployment": DRIFTING, "partner_growth": NOISE}, transform="unemployment=1"
     )
-    target = build_sample(panel, Settings(target="unemployment", outcome="level")).target
-    assert (target.form, target.unit) == ("change", "%")
+    sample = build_sample(panel, Settings(target="unemployment", outcome="level"))
+    assert sample.target.unit == "%" and sample.target.values.iloc[-1] == DRIFTING.iloc[-1]
+    assert sample.single(1).growth[-1] == pytest.approx(DRIFTING.diff().iloc[-1])
     with pytest.raises(InputError, match="is not one"):
         build_sample(panel, Settings(target="partner_growth", outcome="level"))
 
