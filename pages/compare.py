@@ -10,7 +10,7 @@ from hsbqr_core.charts.paths import SCORE_NAMES, cumulative_scores, quantile_pat
 from hsbqr_core.charts.shrinkage import coefficient_sizes, shrinkage_factors
 from hsbqr_core.charts.theme import Chart
 from hsbqr_core.evaluation.records import align
-from hsbqr_core.forecasting.models.registry import PRIORS, SELECTABLE
+from hsbqr_core.forecasting.models.registry import BLEND, PRIORS, SELECTABLE
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.plans import forecast_run
@@ -26,7 +26,9 @@ from pages.components.scoring import period_controls, ready_backtests, show_scor
 
 def draw(view: View) -> None:
     sample, top = view.sample, st.container()
-    models = choices.select_many("priors", "Priors", SELECTABLE, list(PRIORS), label_visibility="collapsed")
+    models = choices.select_many(
+        "priors", "Priors", SELECTABLE, [*PRIORS, BLEND.key], label_visibility="collapsed"
+    )
     origin = sample.origins[-1]
     asked = {
         model: first_ready(view.work, partial(forecast_run, model, sample, view.data, origin))

@@ -8,6 +8,7 @@ import streamlit as st
 from hsbqr_core.analysis import drivers
 from hsbqr_core.analysis.news import news_samples
 from hsbqr_core.charts.drivers import history_chart, profile_chart, series_chart, split_chart, strongest_chart
+from hsbqr_core.charts.states import trend_chart, volatility_chart
 from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.plans import backtest_run, forecast_run, news_run, posteriors_run
@@ -43,6 +44,13 @@ def draw(view: View) -> None:
         with column:
             show_chart(split_chart(f"{name}, by group", split, name))
     notes(glossary(sample, is_news))
+    with st.container():
+        if posteriors and (states := posteriors[0].states()) is not None:
+            for column, chart in zip(
+                st.columns(2, gap="medium"), (trend_chart, volatility_chart), strict=True
+            ):
+                with column:
+                    show_chart(chart(states, posteriors[0].design.sample))
     if splits[risk_name(sample)].series.empty:
         return
 

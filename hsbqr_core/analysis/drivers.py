@@ -20,6 +20,7 @@ from hsbqr_core.information.sample import Sample
 
 LEVEL = "Growth-at-Risk"
 STARTING_POINT = "Starting point"
+TREND, WIDTH, LATEST_VALUE = "Trend", "Width at recent volatility", "Latest value"
 RE_ESTIMATION = "Re-estimating the model"
 LEVEL_MOVED = "The latest value itself"
 CREDIBLE = (0.05, 0.95)
@@ -75,18 +76,25 @@ class Term:
         return by_series(self.slopes * x, self.design)
 
 
-def remainder_name(sample: Sample) -> str:
-    return model_of(sample.settings).remainder(sample.settings)[0]
-
-
 def split_level(forecast: Forecast, sample: Sample) -> Split:
-    terms, gar = terms_of(forecast, sample), at_risk(forecast, sample)
+    terms, gar, account = terms_of(forecast, sample), at_risk(forecast, sample), _account(forecast)
     parts = [term.by_series(term.design.x_at(forecast.origin)) for term in terms]
-    start = _account(forecast).value - sum(part.sum() for part in parts)
+    start = account.value - sum(part.sum() for part in parts)
     series = added(term.share * part for term, part in zip(terms, parts, strict=True))
-    return Split(
-        sample, gar, series, {STARTING_POINT: start, remainder_name(sample): gar - start - series.sum()}
-    )
+    others = {STARTING_POINT: start}
+    if model_of(sample.settings).has_trend:
+        others = (
+            {LATEST_VALUE: sample.level_at(forecast.origin)} if sample.settings.outcome == "level" else {}
+        )
+        others |= {TREND: account.centre, WIDTH: start - account.centre - sum(others.values())}
+    return _closed(sample, gar, series, others)
+
+
+def _closed(sample: Sample, total: float, series: pd.Series, others: dict[str, float]) -> Split:
+    """With the model's remainder, if it has one."""
+    if remainder := model_of(sample.settings).remainder(sample.settings):
+        others = others | {remainder[0]: total - series.sum() - sum(others.values())}
+    return Split(sample, total, series, others)
 
 
 def split_change(forecast: Forecast, previous: Forecast, sample: Sample) -> Split:
@@ -101,11 +109,7 @@ def split_change(forecast: Forecast, previous: Forecast, sample: Sample) -> Spli
         others[LEVEL_MOVED] = sample.level_at(forecast.origin) - sample.level_at(previous.origin)
     moved = terms[0].share * (_account(forecast).value - _account(previous).value - sum(others.values()))
     total = at_risk(forecast, sample) - at_risk(previous, sample)
-    others |= {
-        RE_ESTIMATION: moved - series.sum(),
-        remainder_name(sample): total - moved - sum(others.values()),
-    }
-    return Split(sample, total, series, others)
+    return _closed(sample, total, series, others | {RE_ESTIMATION: moved - series.sum()})
 
 
 def named_splits(latest: Forecast, previous: Forecast | None, sample: Sample) -> dict[str, Split]:
@@ -115,11 +119,14 @@ def named_splits(latest: Forecast, previous: Forecast | None, sample: Sample) ->
 
 
 def split_through_time(backtest: Backtest) -> pd.DataFrame:
-    """One row per origin, adding up to its Growth-at-Risk: the groups, the starting point, the remainder."""
+    """One row per origin, adding up to its Growth-at-Risk: the groups, then all other parts as one."""
     splits = [split_level(forecast, backtest.sample) for forecast in backtest.forecasts]
-    return pd.DataFrame([split.groups.to_dict() | split.others for split in splits], backtest.origins).fillna(
-        0
+    groups = pd.DataFrame([split.groups.to_dict() for split in splits], backtest.origins).fillna(0)
+    name = "Trend and width" if TREND in splits[0].others else "Starting point and remainder"
+    groups.insert(
+        groups.shape[1], name, [sum(split.others.values()) for split in splits], allow_duplicates=True
     )
+    return groups
 
 
 def effect_intervals(posteriors: Sequence[Posterior], sample: Sample) -> pd.DataFrame:

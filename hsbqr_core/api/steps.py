@@ -10,6 +10,7 @@ from hsbqr_core.forecasting.models.registry import BENCHMARKS, runnable
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.work import joined
 from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.cache import user_cache
 from hsbqr_core.runs.outlook import selected_forecast
 from hsbqr_core.runs.plans import absences, backtest_run, benchmark_data_for, forecast_run
@@ -18,6 +19,7 @@ from hsbqr_core.sources.load import load_benchmark_data
 from hsbqr_core.sources.quarters import parse_quarter
 from hsbqr_core.wording.checks import missing_warning
 from hsbqr_core.wording.headline import headline
+from hsbqr_core.wording.members import TRY_THE_BLEND, members_sentence
 from hsbqr_core.wording.news import already_ended, seen, unused_news
 from hsbqr_core.wording.notes import data_note, sampler_report
 from hsbqr_core.wording.year_ahead import paths_basis
@@ -50,6 +52,7 @@ def report_forecast(forecast: Forecast, sample: Sample, reporter: Reporter) -> N
     origin = forecast.origin
     _report_fit([forecast], sample, reporter)
     reporter.warn(missing_warning(forecast, sample))
+    reporter.note(members_sentence(forecast, sample))
     reporter.note(paths_basis(forecast.paths, sample) if forecast.paths else None)
     if origin == sample.quarters[-1]:
         reporter.note(unused_news(sample), already_ended(sample, origin))
@@ -88,6 +91,7 @@ def make_records(
 def _report_fit(forecasts: list[Forecast], sample: Sample, reporter: Reporter) -> None:
     report, warning = sampler_report(forecasts, sample)
     reporter.note(data_note(sample, forecasts[-1].origin), report)
+    reporter.note(TRY_THE_BLEND if sample.settings.prior == Settings.prior else None)
     reporter.warn(warning)
 
 

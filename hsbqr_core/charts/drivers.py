@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from hsbqr_core.analysis.drivers import STARTING_POINT, Split, largest, remainder_name
+from hsbqr_core.analysis.drivers import Split, largest
 from hsbqr_core.charts.theme import (
     CATEGORY_COLOURS,
     GREY,
@@ -87,8 +87,7 @@ def signed_bars(
 
 def history_chart(parts: pd.DataFrame, sample: Sample) -> Chart:
     """`parts` is from `split_through_time`."""
-    remainder = remainder_name(sample)
-    groups = parts.drop(columns=[STARTING_POINT, remainder])
+    groups, others = parts.iloc[:, :-1], parts.iloc[:, -1]
     leading = groups.abs().mean().nlargest(len(CATEGORY_COLOURS)).index
     figure = timeline(parts.index, sample.target.unit, known_recessions(sample), 420)
     x = labels(parts.index)
@@ -101,11 +100,10 @@ def history_chart(parts: pd.DataFrame, sample: Sample) -> Chart:
             name="Other groups",
             marker={"color": "#AAAAAA", "line": {"width": 0}},
         )
-    others = parts[STARTING_POINT] + parts[remainder]
     figure.add_scatter(
         x=x,
         y=others,
-        name=f"{STARTING_POINT} and {remainder.lower()}",
+        name=others.name,
         mode="lines",
         line={"color": GREY, "dash": "dot", "width": 1.5},
     )

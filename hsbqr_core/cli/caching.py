@@ -1,6 +1,5 @@
 """`hsbqr precompute` and `hsbqr cache`."""
 
-from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -8,12 +7,10 @@ import typer
 from hsbqr_core.api.reporter import Reporter, with_progress
 from hsbqr_core.api.request import Request
 from hsbqr_core.cli.options import Scheduler, with_shared_flags
-from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.work import Run, joined
-from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.cache import MEGABYTE, user_cache
-from hsbqr_core.runs.likely_next import meeting_runs, monitor_runs
+from hsbqr_core.runs.likely_next import meeting_runs, monitor_runs, on_a_fresh_visit
 from hsbqr_core.sources.stored import load_benchmark_data
 
 
@@ -27,25 +24,18 @@ def precompute(request: Request, scheduler: Scheduler = None) -> None:
     def fill(label: str, runs: list[Run]) -> None:
         keys.update(with_progress(Run(label, joined(runs).tasks, set), scheduler))
 
-    for sample in request.samples:  # one at a time, so that memory does not grow with the grid
-        label = f"{MODEL_NAMES[sample.settings.prior]}, horizon {sample.settings.horizon}"
-        fill(label, meeting_runs(sample, data))
-        if (opening := _on_a_fresh_visit(sample)) is not sample:
-            fill(f"{label}, with the latest news", meeting_runs(opening, data))
-    if not request.sample.settings.real_time:
-        fill("Monitor", monitor_runs(_on_a_fresh_visit(request.sample), data))
+    opening = on_a_fresh_visit(request.sample)
+    for sample in dict.fromkeys([*request.samples, *map(on_a_fresh_visit, request.samples)]):
+        # One at a time, so that memory does not grow with the grid.
+        settings = sample.settings
+        news = ", with the latest news" * (settings.news == "latest")
+        fill(f"{MODEL_NAMES[settings.prior]}, horizon {settings.horizon}{news}", meeting_runs(sample, data))
+    if not opening.settings.real_time:
+        fill("Monitor", monitor_runs(opening, data))
     lost = sum(not user_cache().is_saved(key) for key in keys)
     if lost:
         reporter.warn(f"{lost} results could not be kept. Raise HSBQR_CACHE_MB or free some disk space.")
     print(f"{len(keys) - lost} results are ready.", _usage())
-
-
-def _on_a_fresh_visit(sample: Sample) -> Sample:
-    """The dashboard opens on the latest monthly news, which a command leaves out unless told."""
-    if sample.settings.months is None and sample.settings.news == "none" and sample.uncut.monthly:
-        with suppress(InputError):
-            return sample.but(months="latest")
-    return sample
 
 
 def cache(clear: Annotated[bool, typer.Option("--clear", help="Delete all cached results.")] = False) -> None:

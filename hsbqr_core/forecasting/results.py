@@ -1,7 +1,7 @@
 """What a model hands back: one forecast, or one for every origin."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -36,6 +36,7 @@ class Drivers:
 
     value: float  # may differ from the distribution's quantile, by the model's remainder
     slopes: np.ndarray  # in target units per standard deviation of each predictor of the design
+    centre: float  # of the distribution when every predictor is at its average
     share: float = 1.0  # the weight of this account, where the rest of a mix has none
 
 
@@ -47,6 +48,7 @@ class Forecast:
     fit: Fit | None = None
     drivers: Drivers | None = None
     paths: "Paths | None" = None  # where the distribution is read from them
+    members: Mapping[str, Distribution] = field(default_factory=dict)  # of a blend; see `spans.members_of`
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,7 +36,7 @@ def paths_run(model: Model, question: Question, length: int, learned: int) -> Ru
     asked = [question.but(sample=single) for single in singles]
     past = asked[learned - 1].past(learned)
     history = [past.but(sample=single) for single in singles[:learned]]
-    parts = joined([model.forecasts(each) for each in (*asked, *history)])
+    parts = joined([*map(model.forecasts, asked), *map(model.teacher.forecasts, history)])
     return parts.then(lambda found: _join(singles, found[:length], found[length:]))
 
 
@@ -50,7 +50,8 @@ def averaged(paths: Paths) -> Forecast:
     fitted = [each.fitted for each in paths.quarters if each.fitted is not None]
     fit = Fit.of_mean([each.fit for each in paths.quarters if each.fit])
     parts = [each.drivers for each in paths.quarters if each.drivers]
-    drivers = Drivers(float(np.mean([part.value for part in parts])), np.empty(0), parts[0].share)
+    value, centre = np.mean([(part.value, part.centre) for part in parts], axis=0)
+    drivers = Drivers(value, np.empty(0), centre, parts[0].share)
     distribution = from_paths(paths.draws().mean(axis=1))
     return Forecast(
         paths.origin, distribution, np.mean(fitted, axis=0) if fitted else None, fit, drivers, paths
@@ -59,19 +60,27 @@ def averaged(paths: Paths) -> Forecast:
 
 def as_level(change: Forecast, sample: Sample) -> Forecast:
     """The level at the origin, plus the horizon times the average change."""
-    start, steps, fit, drivers = (
-        sample.level_at(change.origin),
-        sample.settings.horizon,
-        change.fit,
-        change.drivers,
-    )
+    start, steps = sample.level_at(change.origin), sample.settings.horizon
+    fit, own = change.fit, change.drivers
     return replace(
         change,
         distribution=Distribution(start + steps * change.distribution.knots),
         fit=fit and replace(fit, gar_error=steps * fit.gar_error),
-        drivers=drivers
-        and replace(drivers, value=start + steps * drivers.value, slopes=steps * drivers.slopes),
+        drivers=own and Drivers(start + steps * own.value, steps * own.slopes, steps * own.centre, own.share),
     )
+
+
+def members_of(forecast: Forecast, sample: Sample) -> dict[str, Distribution]:
+    """A blend's members' forecasts of the same outcome, by model. Their paths share the blend's copula."""
+    paths, found = forecast.paths, {}
+    for key, own in (paths.quarters[0] if paths else forecast).members.items():
+        if paths:
+            own = from_paths(
+                paths.with_margins([each.members[key] for each in paths.quarters]).draws().mean(axis=1)
+            )
+        is_level = sample.settings.outcome == "level"
+        found[key] = as_level(Forecast(forecast.origin, own), sample).distribution if is_level else own
+    return found
 
 
 def _join(singles: Sequence[Sample], asked: Sequence[Forecasts], history: Sequence[Forecasts]) -> list[Paths]:

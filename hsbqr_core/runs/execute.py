@@ -21,7 +21,9 @@ def execute(
     if scheduler and missing:
         ending = on_cluster(missing, scheduler)
     else:
-        ending = in_threads(lambda task: task.compute(max(1, CORES // len(missing))), missing, CORES)
+        # A few fits differ in length, so each may use every core. Many keep the cores full anyway.
+        threads = CORES if len(missing) <= 2 * CORES else 1
+        ending = in_threads(lambda task: task.compute(threads), missing, CORES)
     with closing(ending):
         for task, entry in ending:
             cache.write(task.key, entry)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.models.registry import BENCHMARKS, PRIORS, runnable
+from hsbqr_core.forecasting.models.registry import BENCHMARKS, BLEND, PRIORS, runnable
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import HORIZONS
@@ -12,6 +12,18 @@ from hsbqr_core.runs.monitor import backtests_by_horizon, monitored_samples, out
 from hsbqr_core.runs.outlook import FAN_QUARTERS, ask_for, outlook_runs
 from hsbqr_core.runs.plans import backtest_run, posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
+
+# Not defaults, which would change what commands and older links mean.
+FRESH_VISIT = {"prior": BLEND.key, "months": "latest"}
+
+
+def on_a_fresh_visit(sample: Sample) -> Sample:
+    """The sample as the dashboard opens on it. News that was asked for stays as it is."""
+    sample = sample.but(prior=FRESH_VISIT["prior"])
+    if sample.settings.months is None and sample.settings.news == "none":
+        with suppress(InputError):
+            return sample.but(**FRESH_VISIT)
+    return sample
 
 
 def likely_runs(sample: Sample, data: BenchmarkData) -> Iterator[Run]:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from hsbqr_core.analysis.drivers import (
     RE_ESTIMATION,
     STARTING_POINT,
+    TREND,
+    WIDTH,
     Split,
     named_splits,
     split_level,
@@ -54,13 +56,18 @@ def explain_change(splits: dict[str, Split], previous: Forecast | None) -> str:
 
 
 def glossary(sample: Sample, is_news: bool = False) -> list[str]:
-    settings = sample.settings
+    settings, model = sample.settings, model_of(sample.settings)
     start = f"the {percent(settings.level)} regression's forecast with every series at its average"
     start += ", added to the latest value" if settings.outcome == "level" else ""
-    return [
-        f"{STARTING_POINT}: {start}.",
-        f"{LESS_UNKNOWN}: the rest of the move. A forecast narrows as more of its quarter is known."
-        if is_news
-        else f"{RE_ESTIMATION}: the effect of one more quarter on the coefficients, and simulation noise.",
-        ": ".join(model_of(settings).remainder(settings)) + ".",
-    ]
+    meanings = {STARTING_POINT: start}
+    if model.has_trend:
+        meanings = {
+            TREND: "the middle of the forecast if every series stood at its average",
+            WIDTH: "how far from that middle a bad outcome lies, given the size of recent surprises",
+        }
+    if is_news:
+        meanings[LESS_UNKNOWN] = "the rest of the move. A forecast narrows as more of its quarter is known"
+    else:
+        meanings[RE_ESTIMATION] = "what the model learned from one more quarter, and simulation noise"
+    meanings |= filter(None, [model.remainder(settings)])
+    return [f"{name}: {meaning}." for name, meaning in meanings.items()]

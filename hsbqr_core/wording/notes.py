@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.forecasting.models.registry import MODEL_NAMES
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES, model_of
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.design import Design, build_design
 from hsbqr_core.information.predictors import chosen_series, first_quarters
@@ -19,7 +19,6 @@ from hsbqr_core.wording.year_ahead import paths_basis
 POOR_R_HAT = 1.1
 POOR_EFFECTIVE_SIZE = 20
 POOR_GAR_ERROR = 0.025  # as a share of the forecast's 90% range
-_WIDEST_GAP = 0.101
 
 
 def source_line(sample: Sample) -> str:
@@ -120,7 +119,7 @@ def settings_warnings(sample: Sample) -> list[str]:
             f"{FIRST_WINDOW}. Tail estimates and scores rest on few observations."
         )
     levels = settings.quantiles
-    if np.diff([0, *levels, 1]).max() > _WIDEST_GAP or not levels[0] <= settings.level <= levels[-1]:
+    if model_of(settings).has_coarse_grid(settings):
         first, last, level = map(percent, (levels[0], levels[-1], settings.level))
         warnings.append(
             f"The quantile grid ({len(levels)} from {first} to {last}) is too coarse for a tail at "

@@ -13,10 +13,10 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hsbqr_core.information.settings import join_names, split_names
+from hsbqr_core.runs.likely_next import FRESH_VISIT
 
 Options = Mapping[str, str]  # the value as in the URL, and its label
 _NOTHING = "none"  # an emptied list, which must not fall back to its default
-_FRESH_VISIT = {"months": "latest"}  # not a default, which would change what older links mean
 DATA_SHOWN = "data_shown"  # in the session: the data that the choices were made for
 
 
@@ -42,7 +42,7 @@ def follow_url(page: str) -> None:
     has_moved = st.session_state.get("page", page) != page and len(st.query_params) > 0
     if has_moved or (context and context.is_history_navigation):
         _read_url()
-    if not st.query_params and stored() == _FRESH_VISIT:
+    if not st.query_params and stored() == FRESH_VISIT:
         choose(**opening(page))
     st.session_state["page"] = page
 
@@ -54,7 +54,7 @@ def opening(page: str) -> dict[str, str]:
 
 
 def _read_url() -> None:
-    linked = st.query_params.to_dict() or dict(_FRESH_VISIT)
+    linked = st.query_params.to_dict() or dict(FRESH_VISIT)
     if linked != st.session_state.get("choices"):
         st.session_state["choices"] = linked
         st.session_state.pop(DATA_SHOWN, None)

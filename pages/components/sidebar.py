@@ -11,8 +11,10 @@ from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import HORIZONS, PAPER_PRESET, PAPER_VINTAGE, Settings
 from hsbqr_core.runs.cache import MEGABYTE, user_cache
+from hsbqr_core.runs.likely_next import FRESH_VISIT
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.wording.headline import percent
+from hsbqr_core.wording.members import BLEND_OR_COMBINED
 from pages.components import choices, datasets
 from pages.components.real_time import as_of_menu
 from pages.components.settings import DEFAULTS, as_choices, current_settings, settle_on, watch, watched_now
@@ -116,9 +118,7 @@ def _risk(panel: Panel) -> None:
 def _main_settings() -> None:
     horizons = {str(h): f"{h} quarter{'s' * (h > 1)} ahead" for h in HORIZONS}
     _setting("horizon", "Horizon", horizons, "How far past the last quarter of data to forecast.")
-    priors = (
-        "How the model picks among many predictors. Combined averages the horseshoe with simple benchmarks."
-    )
+    priors = f"The horseshoe and its three rivals are the paper's. {BLEND_OR_COMBINED}"
     _setting("prior", "Prior", SELECTABLE, priors)
     left, right = st.columns(2, gap="xsmall")
     with left:
@@ -183,7 +183,7 @@ def _advanced_settings(panel: Panel) -> None:
     choices.text("seed", "Seed", placeholder="0", help="The same seed gives the same numbers.")
     paper = "1970Q1 to 2019Q4, the paper's recipe and no clipping, on the 2020-05 vintage if it is stored."
     st.button("Use the paper's settings", on_click=_use_paper_preset, help=paper, width="stretch")
-    st.button("Reset settings", on_click=_apply, args=[Settings(months="latest")], width="stretch")
+    st.button("Reset settings", on_click=_apply, args=[Settings.from_text(FRESH_VISIT)], width="stretch")
     st.button("Clear cached results", on_click=_clear_cache, width="stretch")
 
 

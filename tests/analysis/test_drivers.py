@@ -14,7 +14,8 @@ def backtest(sample):
 
 
 @pytest.mark.parametrize(
-    "changes", [{}, {"recipe": "paper", "level": 0.125}, {"prior": "combined"}, {"window": 60}]
+    "changes",
+    [{}, {"recipe": "paper", "level": 0.125}, {"prior": "combined"}, {"window": 60}, {"prior": "blend"}],
 )
 def test_the_parts_add_up_to_the_number_shown(small, changes):
     sample = small.but(**changes)
@@ -31,7 +32,7 @@ def test_the_parts_add_up_to_the_number_shown(small, changes):
 def test_the_parts_are_the_regressions_own_terms_and_not_just_a_remainder(small):
     split = drivers.split_level(backtest(small).at(CRISIS), small)
     posteriors = execute(posteriors_run(small, CRISIS))
-    design, draws = posteriors[0]
+    design, draws = posteriors[0].design, posteriors[0].draws
     at_average = design.in_target_units(draws.by_level(draws.fitted(0 * design.x_at(CRISIS)))[0].mean())
     slopes = drivers.effect_intervals(posteriors, small).loc[0.05, "mean"]
     assert split.others[drivers.STARTING_POINT] == pytest.approx(at_average, abs=1e-4)

@@ -29,7 +29,7 @@ def sample_of(series, form, unit=None, **settings):
 
 
 def paths_of(means, spread=1e-6, origin=QUARTERS[-1]):
-    fit, drivers = Fit(*np.ones((2, 1)), 0.0), Drivers(0.0, np.ones(1))
+    fit, drivers = Fit(*np.ones((2, 1)), 0.0), Drivers(0.0, np.ones(1), 0.0)
     quarters = (
         Forecast(origin, Distribution(mean + spread * ndtri(LEVELS)), fit=fit, drivers=drivers)
         for mean in means

@@ -50,7 +50,7 @@ def tasks_of(model, edits=(), **changes):
     return forecast_run(model, sample, BenchmarkData(), ORIGIN, learns=False).tasks
 
 
-@pytest.mark.parametrize("model", ["combined"])
+@pytest.mark.parametrize("model", ["combined", "factor"])
 def test_fits_that_share_a_key_are_the_same_fit(model):
     entries, shared = {}, []
 

@@ -39,6 +39,8 @@ def scrambled(frame, first):
         {"window": 40, "recipe": "paper"},
         {"prior": "combined"},
         {"prior": "combined", "horizon": 3},
+        {"prior": "blend", "horizon": 2},
+        {"prior": "factor", "horizon": 2, "outcome": "average"},
     ],
 )
 def test_changing_later_data_leaves_an_origins_forecast_unchanged(small, changes):
@@ -58,7 +60,7 @@ def test_changing_later_data_leaves_an_origins_forecast_unchanged(small, changes
     assert not np.array_equal(changed_from(ORIGIN), original)
 
 
-@pytest.mark.parametrize("prior", ["lasso", "combined"])
+@pytest.mark.parametrize("prior", ["lasso", "combined", "joint"])
 def test_a_forecast_equals_its_row_of_the_backtest_whatever_is_cached(small, prior):
     sample = small.but(prior=prior)
     alone = afresh(sample)
@@ -108,11 +110,9 @@ def test_revised_data_change_the_key(small):
     assert run_of(build_sample(replace(small.panel, values=values), small.settings)).key != run_of(small).key
 
 
-@pytest.mark.parametrize("recipe", ["pooled", "paper"])
-def test_the_reported_monte_carlo_error_matches_the_spread_over_seeds(small, recipe):
-    forecasts = [
-        execute(run_of(small.but(seed=seed, recipe=recipe, effort="standard"))) for seed in range(25)
-    ]
+@pytest.mark.parametrize("changes", [{}, {"recipe": "paper"}, {"prior": "blend"}])
+def test_the_reported_monte_carlo_error_matches_the_spread_over_seeds(small, changes):
+    forecasts = [execute(run_of(small.but(seed=seed, effort="standard", **changes))) for seed in range(25)]
     spread = np.std([forecast.distribution.quantile(0.05) for forecast in forecasts], ddof=1)
     assert np.mean([forecast.fit.gar_error for forecast in forecasts]) == pytest.approx(spread, rel=0.35)
 

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -41,17 +41,23 @@ class Question:
         return self.but(origins=list(known), effort=self.sample.settings.backtest_effort)
 
 
-class Posterior(Protocol):
+@dataclass(frozen=True, eq=False)
+class Posterior(ABC):
     """A fit at one origin, kept whole so that it can be asked again."""
 
-    @property
-    def design(self) -> Design: ...
+    design: Design
 
+    @abstractmethod
     def under(self, x: np.ndarray, baseline: Distribution) -> Distribution:
         """What becomes of the forecast `baseline` when the origin's standardised predictors are `x`."""
 
+    @abstractmethod
     def slope_draws(self) -> list[np.ndarray]:
         """For each level of the grid: (predictors, draws), in target units per standard deviation."""
+
+    def states(self) -> pd.DataFrame | None:
+        """The trend and the volatility in each quarter that trained, with 90% bands, if it has them."""
+        return None
 
 
 @dataclass(frozen=True)
@@ -68,6 +74,11 @@ class Model(ABC):
     def unavailable(self, sample: Sample, data: BenchmarkData) -> str | None:
         """Why the model cannot run and what to do about it, or None if it can."""
         return None
+
+    @property
+    def teacher(self) -> "Model":
+        """The model whose past errors show how the quarters of a path move together."""
+        return self
 
     @abstractmethod
     def forecasts(self, question: Question) -> Run[Forecasts]:
@@ -111,6 +122,7 @@ class Selectable(Model):
 
     joins_paths = True
     learns: ClassVar[bool] = False  # whether even a single quarter's forecast waits for its backtest
+    has_trend: ClassVar[bool] = False  # whether its drivers start from a trend and a width
     scenario_caveat: ClassVar[str] = ""
 
     @property
@@ -122,11 +134,15 @@ class Selectable(Model):
     def posterior(self, question: Question) -> Run[Posterior]:
         """The very fit behind the forecast from the one origin. It is large, and kept only on request."""
 
-    def remainder(self, settings: Settings) -> tuple[str, str]:
-        """The name of what its drivers leave over, and what that is."""
+    def has_coarse_grid(self, settings: Settings) -> bool:
+        """Whether the grid of quantiles distorts its figure at risk."""
+        return False
+
+    def remainder(self, settings: Settings) -> tuple[str, str] | None:
+        """The name of what its drivers leave over, and what that is; None if they leave nothing."""
         if settings.uses_paths:
             return (
                 "Joining the quarters",
                 "the remainder, since the quarters do not all turn out badly at once",
             )
-        return "Remainder", "what the model's own account leaves over"
+        return None

@@ -6,7 +6,6 @@ outcomes known at the origin beyond it. With n such outcomes the factor counts f
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models.base import Forecasts, Model, Posterior, Question, Selectable
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.work import Run, joined
-from hsbqr_core.information.design import Design
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
 
@@ -41,6 +39,9 @@ class Combination(Selectable):
     def posterior(self, question: Question) -> Run[Posterior]:
         return self.regression.posterior(question).then(lambda own: _CarriedOver(own.design, own))
 
+    def has_coarse_grid(self, settings: Settings) -> bool:
+        return self.regression.has_coarse_grid(settings)
+
     def remainder(self, settings: Settings) -> tuple[str, str]:
         meaning = "the remainder between the horseshoe's regression and the combination's quantile"
         return "Benchmarks and corrections", meaning
@@ -51,10 +52,10 @@ class Combination(Selectable):
         return members.then(lambda found: average(found[0], found[1:]))
 
 
-class _CarriedOver(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class _CarriedOver(Posterior):
     """The benchmarks cannot be asked what if, so the regression's whole response is carried over."""
 
-    design: Design
     own: Posterior
 
     def under(self, x: np.ndarray, baseline: Distribution) -> Distribution:

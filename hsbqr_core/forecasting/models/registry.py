@@ -6,7 +6,9 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.models.abg import GrowthAndConditions
 from hsbqr_core.forecasting.models.ar_garch import ArGarch
 from hsbqr_core.forecasting.models.base import Model, Selectable
+from hsbqr_core.forecasting.models.blend import Blend
 from hsbqr_core.forecasting.models.combined import Combination
+from hsbqr_core.forecasting.models.drifting import Drifting
 from hsbqr_core.forecasting.models.historical import Historical
 from hsbqr_core.forecasting.models.regression import Regression
 from hsbqr_core.forecasting.models.spf_errors import SurveyPlusErrors
@@ -28,8 +30,13 @@ _BENCHMARKS = (
     SurveySpread("spf", "SPF respondents", colour="#D55E00"),
     SurveyPlusErrors("spf-errors", "SPF plus past errors", colour="#B03A74", dash="9px,2px"),
 )
+JOINT = Drifting("joint", "Joint", on_factors=False, colour="#A6761D", dash="4px,2px")
+FACTOR = Drifting("factor", "Factor", on_factors=True, colour="#44AA99", dash="4px,2px")
 _SELECTABLE: tuple[Selectable, ...] = (
+    BLEND := Blend("blend", "Blend", (HORSESHOE, JOINT, FACTOR), FACTOR, colour="#4A55C8"),
     *_PRIORS,
+    JOINT,
+    FACTOR,
     COMBINED := Combination("combined", "Combined", HORSESHOE, _BENCHMARKS, colour="#8064D8"),
 )
 

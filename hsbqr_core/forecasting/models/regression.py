@@ -1,13 +1,13 @@
 """The paper's model: a Bayesian quantile regression at each level. Its key names the prior."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from hsbqr_core.forecasting.distribution import Distribution
+from hsbqr_core.forecasting.models.base import Posterior
 from hsbqr_core.forecasting.models.sampled import Sampled
 from hsbqr_core.forecasting.recipes import apply_recipe, paper_error, pooled_error
 from hsbqr_core.forecasting.results import Drivers, Fit, Forecast
@@ -19,11 +19,12 @@ from hsbqr_core.sampling.posterior import Draws, sample_posterior
 from hsbqr_core.sampling.schedule import EFFORTS
 
 _ERROR_LEVELS = np.array([0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99])
+_WIDEST_GAP = 0.101
 _MOST_NUMBERS = 12_000_000  # kept coefficient draws; past this, very wide data are thinned harder
 
 
-class RegressionPosterior(NamedTuple):
-    design: Design
+@dataclass(frozen=True, eq=False)
+class RegressionPosterior(Posterior):
     draws: Draws
 
     def fitted_by_level(self, x: np.ndarray) -> list[np.ndarray]:
@@ -62,9 +63,11 @@ class Regression(Sampled):
         by_level = posterior.fitted_by_level(design.x_at(design.origin))
         sizes, r_hats = convergence(by_level)
         pooled = apply_recipe("pooled", by_level, levels)
+        means = design.y_spread * posterior.draws.mean_coefficients()
         summary = {
+            "intercepts": design.y_mean + means[:, 0],
             "fitted": np.array([chains.mean() for chains in by_level]),
-            "coefficients": (design.y_spread * posterior.draws.mean_coefficients()[:, 1:]).astype(np.float32),
+            "coefficients": means[:, 1:].astype(np.float32),
             "effective_size": sizes,
             "r_hat": r_hats,
             "pooled": pooled.knots,
@@ -82,10 +85,15 @@ class Regression(Sampled):
         error = float(np.interp(settings.level, _ERROR_LEVELS, summary[f"{settings.recipe}_error"]))
         fit, fitted = Fit(summary["effective_size"], summary["r_hat"], error), summary["fitted"]
         weights = _weights(settings.quantiles, settings.level)
-        drivers = Drivers(float(weights @ fitted), weights @ summary["coefficients"])
+        centre = float(_weights(settings.quantiles, 0.5) @ summary["intercepts"])
+        drivers = Drivers(float(weights @ fitted), weights @ summary["coefficients"], centre)
         return Forecast(origin, Distribution(summary[settings.recipe]), fitted, fit, drivers)
 
-    def remainder(self, settings: Settings) -> tuple[str, str]:
+    def has_coarse_grid(self, settings: Settings) -> bool:
+        levels = settings.quantiles
+        return np.diff([0, *levels, 1]).max() > _WIDEST_GAP or not levels[0] <= settings.level <= levels[-1]
+
+    def remainder(self, settings: Settings) -> tuple[str, str] | None:
         if settings.uses_paths:
             return super().remainder(settings)
         name = "Estimation uncertainty" if settings.recipe == "pooled" else "Kernel smoothing"

@@ -1,18 +1,18 @@
 """A small model, written as a contributor would. `test_new_model.py` adds it to a copy of the package."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtri
 
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
+from hsbqr_core.forecasting.models.base import Posterior
 from hsbqr_core.forecasting.models.sampled import Sampled
 from hsbqr_core.forecasting.results import Drivers, Fit, Forecast
-from hsbqr_core.information.design import Design
 
 
-class Line(NamedTuple):
-    design: Design
+@dataclass(frozen=True)
+class Line(Posterior):
     slopes: np.ndarray
 
     def under(self, x, baseline):
@@ -33,7 +33,7 @@ class LeastSquares(Sampled):
 
     def read(self, summary, origin, settings):
         distribution, exact = Distribution(summary["knots"]), Fit(np.array([1e6]), np.ones(1), 0.0)
-        drivers = Drivers(float(distribution.quantile(settings.level)), summary["slopes"])
+        drivers = Drivers(float(distribution.quantile(settings.level)), summary["slopes"], 0.0)
         return Forecast(origin, distribution, fit=exact, drivers=drivers)
 
     def revive(self, design, draws):

@@ -1,0 +1,83 @@
+"""The blend: at each level, the mean of its members' quantiles. Nothing is learned, and nothing corrected."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.forecasting.distribution import Distribution
+from hsbqr_core.forecasting.models.base import Forecasts, Model, Posterior, Question, Selectable
+from hsbqr_core.forecasting.results import Drivers, Fit, Forecast
+from hsbqr_core.forecasting.work import Run, joined
+from hsbqr_core.information.settings import Settings
+
+
+@dataclass(frozen=True)
+class Blend(Selectable):
+    members: tuple[Selectable, ...]
+    cheapest: Selectable  # its past errors join the paths as well as the blend's own would
+
+    has_trend = True
+
+    @property
+    def teacher(self) -> Model:
+        return self.cheapest
+
+    def forecasts(self, question: Question) -> Run[Forecasts]:
+        runs = [member.forecasts(question) for member in self.members]
+        # Origin by origin, so that the members share its design and a page can draw it at once.
+        tasks = tuple(chain.from_iterable(zip(*(run.tasks for run in runs), strict=True)))
+        blended = joined(runs).then(lambda found: self._blended(found, question.sample.settings.level))
+        return Run("", tasks, blended.assemble)
+
+    def posterior(self, question: Question) -> Run[Posterior]:
+        members = joined([member.posterior(question) for member in self.members])
+        return members.then(lambda found: _Blended(found[0].design, found))
+
+    def has_coarse_grid(self, settings: Settings) -> bool:
+        """Its other members reach past the ends of any grid."""
+        return any(member.has_coarse_grid(settings.but(level=0.5)) for member in self.members)
+
+    def _blended(self, found: Sequence[Forecasts], level: float) -> Forecasts:
+        by_origin = [{each.origin: each for each in forecasts} for forecasts in found]
+        ready = [origin for origin in by_origin[0] if all(origin in each for each in by_origin)]
+        return tuple(self._mean([each[origin] for each in by_origin], level) for origin in ready)
+
+    def _mean(self, parts: Sequence[Forecast], level: float) -> Forecast:
+        members = {member.key: part.distribution for member, part in zip(self.members, parts, strict=True)}
+        distribution, accounts = (
+            _mean_of([*members.values()]),
+            [part.drivers for part in parts if part.drivers],
+        )
+        drivers = Drivers(
+            float(distribution.quantile(level)),
+            sum(each.slopes for each in accounts) / np.float64(len(accounts)),
+            sum(each.centre for each in accounts) / len(accounts),
+        )
+        fit = Fit.of_mean([part.fit for part in parts if part.fit])
+        return Forecast(parts[0].origin, distribution, None, fit, drivers, members=members)
+
+
+@dataclass(frozen=True, eq=False)
+class _Blended(Posterior):
+    members: Sequence[Posterior]
+
+    def under(self, x: np.ndarray, baseline: Distribution) -> Distribution:
+        return _mean_of([member.under(x, baseline) for member in self.members])
+
+    def slope_draws(self) -> list[np.ndarray]:
+        by_level = zip(*(member.slope_draws() for member in self.members), strict=True)
+        return [
+            np.mean([each[:, : min(d.shape[1] for d in draws)] for each in draws], axis=0)
+            for draws in by_level
+        ]
+
+    def states(self) -> pd.DataFrame:
+        found = [states for member in self.members if (states := member.states()) is not None]
+        return pd.concat(found).groupby(level=0).mean()
+
+
+def _mean_of(distributions: Sequence[Distribution]) -> Distribution:
+    return Distribution(np.mean([each.knots for each in distributions], axis=0))
