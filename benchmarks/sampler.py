@@ -16,6 +16,7 @@ from hsbqr_core.forecasting.models.registry import PRIORS
 from hsbqr_core.information.design import Design, build_design
 from hsbqr_core.sampling.algorithm_one import run_chain
 from hsbqr_core.sampling.diagnostics import effective_size
+from hsbqr_core.sampling.drifting import sample_drifting
 from hsbqr_core.sampling.posterior import sample_posterior
 from hsbqr_core.sampling.priors import load_prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule
@@ -77,6 +78,13 @@ def seconds_per_iteration(rows: int, predictors: int, prior: str) -> float:
     return (time.process_time() - start) / 300 / WIDTH
 
 
+def seconds_per_joint_fit(rows: int, predictors: int) -> float:
+    y, f, x = np.split(np.random.default_rng(0).standard_normal((rows, 4 + predictors)), [1, 4], axis=1)
+    start = time.process_time()
+    sample_drifting(y[:, 0], x, f, np.arange(rows), None, "quick", [0], threads=1)
+    return time.process_time() - start
+
+
 def report_costs(rows: int, predictors: int) -> None:
     """The cases take turns and each keeps its best time, since other programs only ever add time."""
     cases = {prior: (rows, predictors, prior) for prior in PRIORS}
@@ -87,6 +95,11 @@ def report_costs(rows: int, predictors: int) -> None:
         print(
             f"One chain's iteration, {name}: {1e6 * seconds:.1f} µs, {seconds / best[0]:.1f} times the first"
         )
+    widths = (predictors, 10 * predictors)
+    narrow, wide = np.min([[seconds_per_joint_fit(rows, each) for each in widths] for _ in range(5)], axis=0)
+    print(
+        f"A quick joint fit: {1e3 * narrow:.0f} ms; ten times the predictors, {wide / narrow:.1f} times that"
+    )
 
 
 def main() -> None:

@@ -43,6 +43,9 @@ def summaries(y, beta, trend, v, shifts, variances):
     error, h = (y - trend - X @ beta) / np.exp(v / 2), v - shifts[0] - F @ shifts[1:]
     sums = [np.log1p(error**2), beta**2 / variances[:5], np.log(variances), np.diff(h, axis=0) ** 2]
     sums.append(np.diff(trend, axis=0) ** 2 / np.diff(STEPS)[:, None])
+    # The likelihood's squared slopes in the trend's level and in β show draws that are too wide or narrow.
+    columns = np.column_stack([np.ones(len(X)), X]).T
+    sums.append((columns @ (error / (6 + error**2) * np.exp(-v / 2))) ** 2 / (columns**2 @ np.exp(-v)))
     single = [beta[0], variances[0], variances[-1], error[0], error[-1], trend[0], h[0], h[-1], h[11] - h[10]]
     return np.array([*single, trend[11] - trend[10], *shifts, *(each.sum(axis=0) for each in sums)])
 
