@@ -17,6 +17,7 @@ Other = TypeVar("Other")
 class Task:
     key: str  # covers everything that the entry depends on
     compute: Callable[[int], Entry]  # takes a number of threads, which must not change the entry
+    is_past: bool = True  # one origin among many, as in a backtest
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +30,10 @@ class Run(Generic[Result]):
     def key(self) -> str:
         return make_key(*(task.key for task in self.tasks))
 
-    @property
+    @cached_property
     def is_short(self) -> bool:
-        """Someone is waiting for one number, so it gets every core and goes first."""
-        return len(self.tasks) == 1
+        """It waits for no backtest, so it gets every core and goes first."""
+        return len(self.tasks) == 1 or not any(task.is_past for task in self.tasks)
 
     def then(self, finish: Callable[[Result], Other], label: str = "") -> "Run[Other]":
         return Run(label or self.label, self.tasks, lambda found: finish(self.assemble(found)))

@@ -22,7 +22,7 @@ def execute(
         ending = on_cluster(missing, scheduler)
     else:
         # A few fits differ in length, so each may use every core. Many keep the cores full anyway.
-        threads = CORES if len(missing) <= 2 * CORES else 1
+        threads = CORES if run.is_short or len(missing) < CORES else 1
         ending = in_threads(lambda task: task.compute(threads), missing, CORES)
     with closing(ending):
         for task, entry in ending:

@@ -1,16 +1,17 @@
 """Background workers for the dashboard, shared by all its browser sessions.
 
-Short runs go first, one per session at a time. Long runs then take turns between sessions. Runs that
-no session is looking at any more get only idle time, and are forgotten after a while; what they finished
-stays cached. When nothing else is left, the cores fit what is likely to be asked for next.
+Anyone's headline goes first, then everyone's other forecasts, then the backtests, in turns between sessions.
+Runs that no session is looking at any more get only idle time, and are forgotten after a while; what they
+finished stays cached. When nothing else is left, the cores fit what is likely to be asked for next.
 """
 
 import logging
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import lru_cache
 
 from hsbqr_core.errors import InputError
@@ -23,10 +24,13 @@ _FORGET_SECONDS = 120
 _PAUSE_SECONDS = 5
 
 
+class _Urgency(IntEnum):
+    HEADLINE, FORECAST, BACKTEST = range(3)
+
+
 @dataclass
 class _Job:
     waiting: deque[Task]
-    is_short: bool
     wanted_at: float
 
 
@@ -35,10 +39,9 @@ class JobPool:
         self._cache, self._cores = cache, cores
         self._lock = threading.Lock()
         self._jobs: dict[str, _Job] = {}  # by run key
-        self._focus: dict[str, list[str]] = {}  # run keys by session; the next to be served comes first
-        self._running: dict[str, str | None] = {}  # by task key: the session of a short task, else None
+        self._focus: dict[str, dict[str, _Urgency]] = {}  # by session, in turn, and by run key
+        self._running: dict[str, tuple[_Urgency, float]] = {}  # by task key, with its start
         self._failures: dict[str, str] = {}
-        self._short_started_at = 0.0
         self._idle = IdleWork(cache, cores)
 
     def entries(self, run: Run) -> dict[str, Entry]:
@@ -56,13 +59,16 @@ class JobPool:
         """How many of the run's tasks have finished or failed."""
         return sum(task.key in self._failures or self._cache.read(task.key) is not None for task in run.tasks)
 
-    def focus(self, session: str, runs: Sequence[Run]) -> None:
-        """Work on `runs` for this session, in order, in place of whatever it asked for before."""
+    def focus(self, session: str, runs: Sequence[Run], headline: Run | None = None) -> None:
+        """Work on `runs` for this session, in order, in place of whatever it asked for before.
+
+        `headline` is the one without which its page shows no number.
+        """
         missing = [deque(task for task in run.tasks if self._cache.read(task.key) is None) for run in runs]
         with self._lock:
             for run, tasks in zip(runs, missing, strict=True):
-                self._jobs[run.key] = _Job(tasks, run.is_short, time.monotonic())
-            self._focus[session] = [run.key for run in runs]
+                self._jobs[run.key] = _Job(tasks, time.monotonic())
+            self._focus[session] = {run.key: _urgency(run, run is headline) for run in runs}
             self._dispatch()
 
     def anticipate(self, guesses: Guesses | None) -> None:
@@ -76,46 +82,37 @@ class JobPool:
         oldest = time.monotonic() - _FORGET_SECONDS
         self._jobs = {key: job for key, job in self._jobs.items() if job.waiting and job.wanted_at > oldest}
         self._focus = {session: keys for session, keys in self._focus.items() if self._jobs.keys() & keys}
-        for session, job in self._watched():
-            if (
-                job.is_short
-                and session not in self._running.values()
-                and self._count(short=True) <= self._cores
-            ):
-                self._start(job, session)
-                self._short_started_at = time.monotonic()
-        # A short task has all cores, so long ones pause for it, unless it turns out not to be short.
-        slots = self._cores
-        if self._count(short=True):
-            slots = int(time.monotonic() - self._short_started_at > _PAUSE_SECONDS)
-        while self._count(short=False) < slots and self._start_long():
-            pass
+        for urgency in _Urgency:
+            while self._has_room(urgency) and self._start_next(urgency):
+                pass
         if self._running:
             self._idle.pause()
         else:
             self._idle.resume()
 
-    def _watched(self) -> Iterator[tuple[str, _Job]]:
-        for session, keys in list(self._focus.items()):
-            yield from ((session, self._jobs[key]) for key in keys if key in self._jobs)
+    def _has_room(self, urgency: _Urgency) -> bool:
+        """Less urgent fits are not waited for. A forecast has every core, unless it turns out to be slow."""
+        rivals = [(own, started) for own, started in self._running.values() if own <= urgency]
+        recent = time.monotonic() - _PAUSE_SECONDS
+        is_held_back = any(own < urgency and started > recent for own, started in rivals)
+        return not is_held_back and sum(own == urgency for own, _ in rivals) < self._cores
 
-    def _count(self, short: bool) -> int:
-        return sum((session is not None) == short for session in self._running.values())
-
-    def _start_long(self) -> bool:
-        for session, job in self._watched():
-            if not job.is_short and self._start(job, None):
-                self._focus[session] = self._focus.pop(session)
+    def _start_next(self, urgency: _Urgency) -> bool:
+        for session, keys in self._focus.items():
+            jobs = (self._jobs[key] for key in keys if keys[key] == urgency and key in self._jobs)
+            if any(self._start(job, urgency) for job in jobs):
+                if urgency == _Urgency.BACKTEST:  # half a forecast is of no use, so those take no turns
+                    self._focus[session] = self._focus.pop(session)
                 return True
         left_behind = sorted(self._jobs.values(), key=lambda job: -job.wanted_at)
-        return not self._count(short=True) and any(self._start(job, None) for job in left_behind)
+        return urgency == _Urgency.BACKTEST and any(self._start(job, urgency) for job in left_behind)
 
-    def _start(self, job: _Job, session: str | None) -> bool:
+    def _start(self, job: _Job, urgency: _Urgency) -> bool:
         while job.waiting:
             task = job.waiting.popleft()
             if task.key not in self._running and task.key not in self._failures:
-                self._running[task.key] = session
-                threads = 1 if session is None else self._cores
+                self._running[task.key] = urgency, time.monotonic()
+                threads = 1 if urgency == _Urgency.BACKTEST else self._cores
                 threading.Thread(target=self._work, args=(task, threads), daemon=True).start()
                 return True
         return False
@@ -135,6 +132,10 @@ class JobPool:
             if failure:
                 self._failures[task.key] = failure
             self._dispatch()
+
+
+def _urgency(run: Run, is_headline: bool) -> _Urgency:
+    return _Urgency.BACKTEST if not run.is_short else _Urgency.HEADLINE if is_headline else _Urgency.FORECAST
 
 
 def shared_pool() -> JobPool:

@@ -3,6 +3,7 @@
 import queue
 import threading
 import time
+from dataclasses import replace
 
 import pytest
 
@@ -87,6 +88,17 @@ def test_a_short_run_does_not_wait_behind_a_backtest(bench):
     assert bench.pool.entries(long) == {}
     bench.gates["long0"].set()
     assert bench.finish(1) == ["long1"]
+
+
+def test_anyones_headline_goes_before_everyones_other_work(bench):
+    def forecast(name):
+        return Run(name, tuple(replace(task, is_past=False) for task in bench.run(name, 2).tasks), len)
+
+    first, second = forecast("first"), forecast("second")
+    bench.pool.focus("a", [first, forecast("fan"), bench.run("backtest", 2)], first)
+    bench.pool.focus("b", [second], second)
+    assert bench.finish(7) == ["first0", "first1", "second0", "second1", "fan0", "fan1", "backtest0"]
+    bench.finish(1)
 
 
 def test_work_that_was_left_gives_way_and_is_not_lost(bench):

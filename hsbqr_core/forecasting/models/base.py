@@ -89,9 +89,9 @@ class Model(ABC):
     ) -> Run[Any]:
         """`given` is all that `compute` holds. An empty entry stands for an origin that lacks data."""
         sample, code = question.sample, map(source_digest, ("sampling", "information", "forecasting"))
-        common = make_key(self.key, given, *code)
+        common, is_past = make_key(self.key, given, *code), len(question.origins) > 1
         tasks = [
-            Task(make_key(common, sample.fingerprint(origin)), AtOrigin(compute, sample, origin))
+            Task(make_key(common, sample.fingerprint(origin)), AtOrigin(compute, sample, origin), is_past)
             for origin in question.origins
         ]
 
