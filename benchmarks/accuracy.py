@@ -37,7 +37,7 @@ def models(sample: Sample, data: BenchmarkData) -> None:
     row("Horseshoe, paper's recipe", *(scores("horseshoe", case.but(recipe="paper"), data) for case in cases))
     row("Horseshoe, direct average", "", "", scores("horseshoe", cases[-1].but(averaging="direct"), data))
     row("Combined, no SPF or NFCI", *(scores(COMBINED.key, case, BenchmarkData()) for case in cases))
-    for prior in ("horseshoe", COMBINED.key):
+    for prior in ("blend", "horseshoe", COMBINED.key):
         print(prior, execute(event_records_run(sample.but(prior=prior), data)))
 
 

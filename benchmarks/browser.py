@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 import psutil
-from playwright.sync_api import BrowserContext, expect
+from playwright.sync_api import BrowserContext
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 from benchmarks.inputs import vintage_file
 from hsbqr_core.sources.adding import add_file
@@ -17,7 +18,7 @@ from tests.browser.driver import Tab, chromium, serving
 
 PAGES = ("Monitor", "Drivers", "Calibration", "Compare priors", "Outlook")
 IDLE_SECONDS = 10
-_ANSWER = "(document.querySelector('h1.answer')?.innerText ?? '')"
+ANSWER = "(document.querySelector('h1.answer')?.innerText ?? '')"
 _ALL_DRAWN = """() => {
     const charts = [...document.querySelectorAll('[data-testid=stPlotlyChart]')];
     const busy = '[data-test-script-state=running], [data-testid=stSkeleton]';
@@ -40,7 +41,7 @@ def first_number(browser: BrowserContext, home: Path, compiled: Path) -> float:
     with serving(home, NUMBA_CACHE_DIR=str(compiled)) as address:
         tab = Tab(browser, address)
         tab.page.goto(address, wait_until="commit")
-        tab.page.wait_for_function(f"{_ANSWER}.includes('1-in-20')", polling=50)
+        tab.page.wait_for_function(f"{ANSWER}.includes('1-in-20')", polling=50)
         seconds = time.perf_counter() - start
         tab.page.close()
         return seconds
@@ -50,7 +51,7 @@ def after(tab: Tab, click: Callable[[], object]) -> tuple[float, float]:
     """Until the page's sentence changes, and until its last chart is drawn."""
     before, start = tab.answer.inner_text(), time.perf_counter()
     click()
-    changed = f"old => !['', old].includes({_ANSWER})"
+    changed = f"old => !['', old].includes({ANSWER})"
     tab.page.wait_for_function(changed, arg=before, polling=25)
     sentence = time.perf_counter() - start
     tab.page.wait_for_function(_ALL_DRAWN, polling=25)
@@ -63,25 +64,32 @@ def choose(tab: Tab, control: str, option: str) -> float:
     wanted = tab.page.get_by_role("option", name=option).first
     wanted.hover()
     before = tab.answer.inner_text()
-    changed = f"old => {_ANSWER}.includes('1-in-20') && {_ANSWER} != old"
+    changed = f"old => {ANSWER}.includes('1-in-20') && {ANSWER} != old"
     return timed(wanted.click, lambda: tab.page.wait_for_function(changed, arg=before, polling=25))
 
 
-def finish_fitting(tab: Tab) -> None:
-    """It can take longer than the tests' driver will wait."""
-    busy = tab.page.locator('.st-key-status [data-testid="stProgress"], [data-test-script-state="running"]')
-    for _ in range(3):
-        tab.page.wait_for_timeout(300)
-        expect(busy).to_have_count(0, timeout=600_000)
+def finish_fitting(tab: Tab) -> float:
+    """The moment from which the page had nothing left to do. It waits longer than the tests do."""
+    busy = """document.querySelector(
+        '.st-key-status [data-testid=stProgress], [data-test-script-state=running], [data-testid=stSkeleton]'
+    )"""
+    while True:
+        tab.page.wait_for_function(f"!{busy}", polling=100, timeout=600_000)
+        finished = time.perf_counter()
+        try:
+            tab.page.wait_for_function(f"!!{busy}", polling=50, timeout=1000)
+        except PlaywrightTimeout:
+            return finished
 
 
 def in_use(browser: BrowserContext, address: str) -> None:
     tab = Tab(browser, address)
-    seconds = timed(lambda: tab.page.goto(address), tab.answer.wait_for, lambda: finish_fitting(tab))
-    print(f"Outlook complete, with its backtests: {seconds:.1f} s")
+    tab.page.goto(address)
+    tab.answer.wait_for()
+    finish_fitting(tab)
     tab.page.wait_for_timeout(1000 * IDLE_SECONDS)
     print(f"Another prior, after {IDLE_SECONDS} idle seconds: {choose(tab, 'Prior', 'Lasso'):.2f} s")
-    print(f"A cached prior while a backtest runs: {choose(tab, 'Prior', 'Horseshoe'):.2f} s")
+    print(f"A cached prior while a backtest runs: {choose(tab, 'Prior', 'Blend'):.2f} s")
     links = {page: tab.page.get_by_role("link", name=page).first for page in PAGES}
     for link in links.values():
         link.click()

@@ -1,6 +1,8 @@
-"""Whole commands, start-up included, in turns with an earlier release if one is named. Needs Linux.
+"""Whole commands, start-up included: the blend in turns with the horseshoe. Needs Linux.
 
 python -m benchmarks.commands [CHECKOUT]
+
+With another release's checkout, the horseshoe runs in turns with that release's instead.
 """
 
 import io
@@ -30,9 +32,10 @@ class Ended:
 
 
 @dataclass(frozen=True)
-class Release:
+class Contender:
     checkout: Path
     scratch: Path
+    prior: str
 
     def run(self, *arguments: str, is_first: bool = False) -> Ended:
         """On two cores, with byte code and machine code kept as a user's install keeps them."""
@@ -43,8 +46,10 @@ class Release:
             "NUMBA_CACHE_DIR": str(self.scratch / "compiled"),
             "PYTHONPYCACHEPREFIX": str(self.scratch.parent / "byte-code"),
             "PYTHONDONTWRITEBYTECODE": "",
+            "PYTHONPATH": "",
         }
-        command, start = [sys.executable, "-m", "hsbqr_core", *arguments], time.perf_counter()
+        chosen = [] if arguments[0] == "data" else ["--prior", self.prior]
+        command, start = [sys.executable, "-m", "hsbqr_core", *arguments, *chosen], time.perf_counter()
         with tempfile.TemporaryFile("w+") as errors:
             with subprocess.Popen(
                 command, cwd=self.checkout, env=variables, stdout=subprocess.PIPE, stderr=errors, text=True
@@ -59,47 +64,70 @@ class Release:
         )
 
 
-def compare(name: str, releases: list[Release], *arguments: str, seeds: int = 0) -> list[list[Ended]]:
+def compare(name: str, contenders: list[Contender], *arguments: str, seeds: int = 0) -> list[list[Ended]]:
     """With `seeds`, each run has a new seed and an empty cache. Without, the result is cached."""
     if not seeds:
-        for release in releases:
-            release.run(*arguments)
+        for contender in contenders:
+            contender.run(*arguments)
     flags = [["--seed", str(seed)] for seed in range(seeds)] or [[]] * REPEATS
-    turns = [[release.run(*arguments, *each, is_first=seeds > 0) for release in releases] for each in flags]
+    turns = [
+        [contender.run(*arguments, *each, is_first=seeds > 0) for contender in contenders] for each in flags
+    ]
     times = np.array([[(ended.seconds, ended.cpu_seconds) for ended in turn] for turn in turns])
     line = "{}: {:.2f} s ({:.2f} s of CPU)".format(name, *np.median(times[:, 0], axis=0))
-    if len(releases) > 1:
-        line += "; earlier {:.2f} s ({:.2f})".format(*np.median(times[:, 1], axis=0))
-        line += "; ratio {:.2f} ({:.2f})".format(*np.median(times[:, 0] / times[:, 1], axis=0))
+    line += "; baseline {:.2f} s ({:.2f})".format(*np.median(times[:, 1], axis=0))
+    line += "; ratio {:.2f} ({:.2f})".format(*np.median(times[:, 0] / times[:, 1], axis=0))
     print(f"{line}; peak memory {max(turn[0].megabytes for turn in turns):.0f} MB", flush=True)
     return turns
 
 
 def report_error(turns: list[list[Ended]]) -> None:
     """The standard deviation over seeds, as a root mean square over the origins."""
-    for name, runs in zip(("now", "earlier"), zip(*turns, strict=True), strict=False):
+    for name, runs in zip(("first", "baseline"), zip(*turns, strict=True), strict=False):
         rows = pd.concat(pd.read_csv(io.StringIO(ended.output)) for ended in runs)
         spread = rows.groupby("origin")[["gar", "median", "q0.95"]].var().mean() ** 0.5
         figures = ", ".join(f"{column} {value:.3f}" for column, value in spread.items())
         print(f"  Monte Carlo error over {len(runs)} seeds, {name}: {figures}", flush=True)
 
 
+def ten_times_wider(contender: Contender) -> None:
+    """On made-up series that share a few factors, since real data do not come that wide."""
+    rng, seconds = np.random.default_rng(0), []
+    factors = rng.standard_normal((220, 5))
+    for count in (228, 2280):
+        table = pd.DataFrame(
+            factors @ rng.standard_normal((5, count)) + 2 * rng.standard_normal((220, count))
+        )
+        growth = 2 + np.roll(factors[:, 0], 1) + rng.standard_normal(220)
+        table = table.add_prefix("x").assign(gdp_growth=growth)
+        path = contender.scratch / f"{count}.csv"
+        table.set_axis(pd.period_range("1965Q1", periods=220, freq="Q")).to_csv(path)
+        first, cached = (contender.run("forecast", "--data", str(path)).cpu_seconds for _ in range(2))
+        seconds.append((first, first - cached))
+    print(
+        "Ten times the predictors: {:.1f} times the CPU, and {:.1f} for the fit".format(
+            *np.divide(*seconds[::-1])
+        )
+    )
+
+
 def main() -> None:
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
-    checkouts, file = [Path(__file__).parents[1], *map(Path, sys.argv[1:2])], str(vintage_file().resolve())
+    here, file = Path(__file__).parents[1], str(vintage_file().resolve())
+    pair = [(here, "horseshoe" if sys.argv[1:] else "blend"), (Path([*sys.argv[1:], here][0]), "horseshoe")]
     with tempfile.TemporaryDirectory() as folder:
-        releases = [Release(checkout, Path(folder, str(index))) for index, checkout in enumerate(checkouts)]
-        for release in releases:
-            release.run("data", "add", file)
-            release.run("forecast", "--effort", "quick")  # compiles
-        compare("First forecast", releases, "forecast", seeds=SEEDS)
-        # One origin's error would need a hundred seeds to tell two samplers apart.
-        early = ("backtest", "--effort", "standard", "--end", "1987Q2", "--format", "csv")
-        report_error(compare("First backtest to 1987, at a forecast's effort", releases, *early, seeds=SEEDS))
-        report_error(compare("First backtest", releases, "backtest", "--format", "csv", seeds=SEEDS))
-        compare("Cached backtest", releases, "backtest", "--seed", str(SEEDS - 1))
-        compare("Cached forecast", releases, "forecast")
-        compare("Cached forecast, reading the file anew", releases, "forecast", "--data", file)
+        contenders = [
+            Contender(root, Path(folder, str(index)), prior) for index, (root, prior) in enumerate(pair)
+        ]
+        for contender in contenders:
+            contender.run("data", "add", file)
+            contender.run("forecast", "--effort", "quick")  # compiles
+        compare("First forecast", contenders, "forecast", seeds=REPEATS)
+        report_error(compare("First backtest", contenders, "backtest", "--format", "csv", seeds=SEEDS))
+        compare("Cached backtest", contenders, "backtest", "--seed", str(SEEDS - 1))
+        compare("Cached forecast", contenders, "forecast")
+        compare("Cached forecast, reading the file anew", contenders, "forecast", "--data", file)
+        ten_times_wider(contenders[0])
 
 
 if __name__ == "__main__":
