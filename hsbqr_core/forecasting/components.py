@@ -32,7 +32,8 @@ def components_of(design: Design) -> Components:
     from scipy.linalg import eigh  # slow to import, and a cached forecast does without
 
     use_one_blas_thread()
-    centred = design.x - design.x.mean(axis=0)
+    x = design.x
+    centred = x - x.mean(axis=0)
     rows, count = centred.shape
     if not count:
         return Components(np.empty((0, 0)), np.empty(0))

@@ -66,7 +66,7 @@ def test_slopes_agree_with_finite_differences(level):
 
     value, in_x, in_f = draws.slopes(X0, F0, 4, level)
     differences = [(quantile(point + step) - quantile(point - step)) / 0.1 for step in 0.05 * np.eye(5)]
-    assert value == quantile(point)
+    assert value == pytest.approx(quantile(point), abs=1e-3)
     assert np.append(in_x, in_f) == pytest.approx(differences, abs=3e-4)
 
 
@@ -76,3 +76,11 @@ def test_the_monte_carlo_error_is_the_spread_over_seeds(persistence):
     spread = np.std([draws.quantiles(X0, F0, 4, [0.05, 0.5]) for draws in runs], axis=0)
     stated = np.mean([draws.quantile_errors(X0, F0, 4, [0.05, 0.5]) for draws in runs[:10]], axis=0)
     assert stated == pytest.approx(spread, rel=0.2)
+
+
+@pytest.mark.parametrize("apart", [0, 3, 300])
+@pytest.mark.parametrize("level", [0.0001, 0.05, 0.45, 0.99])
+def test_a_single_quantile_is_found_however_far_apart_the_modes_lie(apart, level):
+    centres, scales = np.array([0.0, apart, 2 * apart]), np.array([1, 0.2, 2])
+    found = StudentMixture(centres, scales).quantile(level)
+    assert stats.t.cdf(found, 6, centres, scales).mean() == pytest.approx(level, rel=2e-3)

@@ -97,8 +97,8 @@ class Drifting(Sampled):
     has_trend = True
 
     def draw(self, design: Design, settings: Settings, threads: int) -> Entry:
-        components = components_of(design)
-        x, scores, prior_sd = design.x, components.of(design.x), None
+        components, x = components_of(design), design.x
+        scores, prior_sd = components.of(x), None
         if self.on_factors:
             strengths = components.eigenvalues[: max(1, x.shape[1] // _PREDICTORS_A_FACTOR)]
             x, prior_sd = scores[:, : len(strengths)], _FIRST_FACTOR_SD * np.sqrt(strengths / strengths[:1])

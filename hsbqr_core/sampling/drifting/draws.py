@@ -35,7 +35,7 @@ class DriftingDraws:
     def quantile_errors(self, x0: np.ndarray, f0: np.ndarray, ahead: int, levels: ArrayLike) -> np.ndarray:
         """The Monte Carlo standard errors of `quantiles`: those of the CDF there, over the density."""
         mixture = self._mixture(x0, f0, ahead)
-        cdf, density = mixture.components_at(mixture.quantiles(levels))
+        cdf, density = mixture.components_at(np.array([*map(mixture.quantile, np.ravel(levels))]))
         by_draw = cdf.mean(axis=1)
         sizes = convergence(list(by_draw))[0]
         return by_draw.std(axis=(1, 2)) / np.sqrt(sizes) / density.mean(axis=(1, 2, 3))
@@ -50,12 +50,12 @@ class DriftingDraws:
     ) -> tuple[float, np.ndarray, np.ndarray]:
         """A quantile, and its gradients in `x0` and `f0`. Each draw counts by its density there."""
         mixture = self._mixture(x0, f0, ahead)
-        quantile = mixture.quantiles([level])
-        density = mixture.components_at(quantile)[1][0]
+        quantile = mixture.quantile(level)
+        density = mixture.components_at(np.array(quantile))[1]
         share = density / density.sum()
         through_width = (share * (quantile - mixture.centres) / 2).sum(axis=0)
         return (
-            float(quantile[0]),
+            quantile,
             np.einsum("cd,cdk->k", share.sum(axis=0), self.beta),
             np.einsum("cd,cdm->m", through_width, self.width),
         )

@@ -1,6 +1,8 @@
 """An equal mixture of Student's t distributions with 6 degrees of freedom, whose CDF has a closed form."""
 
+import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +13,7 @@ _REACH = 27.0  # a t has less than 1e-7 beyond this
 _NODES, _HALVINGS = 25, 30
 # An interval is halved if the slopes at its ends, as shares of its chord's, differ or stray by more.
 _MOST_TURN, _MOST_STRAY = 0.3, 0.01
+_NEWTON_STEPS, _CLOSE = 8, 1e-3  # the step after so small a gap leaves about its square
 _NEGLIGIBLE = 1e-6  # in log-odds
 _MODE_MASS = 1e-3
 _CELLS_AT_ONCE = 12_000  # so that the work stays in the processor's cache
@@ -57,6 +60,20 @@ class StudentMixture:
         levels = np.asarray(levels, float)
         return middle + unit * np.sinh(_interpolate(curve, np.log(levels / (1 - levels))))
 
+    def quantile(self, level: float) -> float:
+        """One level is found sooner by Newton's steps on the log-odds, unless they stray between modes."""
+        goal = math.log(level / (1 - level))
+        value = self.centres.mean() + 0.7 * goal * self.scales.mean()  # a t is much like a logistic
+        for _ in range(_NEWTON_STEPS):
+            cdf, density = (each.mean() for each in self.components_at(np.array(value)))
+            if not (0 < cdf < 1 and density > 0):
+                break
+            gap = goal - math.log(cdf / (1 - cdf))
+            value += gap * cdf * (1 - cdf) / density
+            if abs(gap) < _CLOSE:
+                return float(value)
+        return float(self.quantiles([level])[0])
+
     def _cdf_and_density(self, values: np.ndarray) -> np.ndarray:
         size = self.centres.size
         parts = map(self.components_at, np.array_split(values, 1 + len(values) * size // _CELLS_AT_ONCE))
@@ -64,7 +81,10 @@ class StudentMixture:
 
 
 def student_quantiles(levels: ArrayLike) -> np.ndarray:
-    return StudentMixture(np.zeros(1), np.ones(1)).quantiles(levels)
+    return np.array([*map(_student_quantile, np.ravel(levels))])
+
+
+_student_quantile = cache(StudentMixture(np.zeros(1), np.ones(1)).quantile)
 
 
 def _end_slopes(curve: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
