@@ -41,7 +41,8 @@ def draw(view: View) -> None:
         if not latest:
             answer(WAITING if models else "Choose at least one prior to compare.")
             return
-        view.answer(spread_of_views(sample, latest), PROVISIONAL if is_provisional else "")
+        shown = latest.get(sample.settings.prior) or next(iter(latest.values()))
+        view.answer(spread_of_views(sample, latest), PROVISIONAL if is_provisional else "", shown)
 
     left, right = st.columns([2, 3], gap="medium")
     with left:

@@ -40,7 +40,7 @@ def draw(view: View) -> None:
     is_as_offered = ready is not None and ready.scenario == scenario
     with top:
         surprise = why_it_eases(outcome, sample) if is_as_offered and scenario.shocks else ""
-        view.answer(explain(outcome, sample), PROVISIONAL if is_provisional else surprise)
+        view.answer(explain(outcome, sample), PROVISIONAL if is_provisional else surprise, baseline)
         show_tiles(tiles(sample, outcome.scenario, outcome.baseline), "vs baseline", explain=False)
     with right:
         show_chart(scenario_density(outcome, sample))

@@ -17,7 +17,7 @@ from hsbqr_core.runs.plans import absences, backtest_run, benchmark_data_for, fo
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_benchmark_data
 from hsbqr_core.sources.quarters import parse_quarter
-from hsbqr_core.wording.checks import missing_warning
+from hsbqr_core.wording.checks import result_warnings
 from hsbqr_core.wording.headline import headline
 from hsbqr_core.wording.members import TRY_THE_BLEND, members_sentence
 from hsbqr_core.wording.news import already_ended, seen, unused_news
@@ -51,7 +51,6 @@ def make_forecast(sample: Sample, origin: str | None, reporter: Reporter) -> For
 def report_forecast(forecast: Forecast, sample: Sample, reporter: Reporter) -> None:
     origin = forecast.origin
     _report_fit([forecast], sample, reporter)
-    reporter.warn(missing_warning(forecast, sample))
     reporter.note(members_sentence(forecast, sample))
     reporter.note(paths_basis(forecast.paths, sample) if forecast.paths else None)
     if origin == sample.quarters[-1]:
@@ -92,7 +91,7 @@ def _report_fit(forecasts: list[Forecast], sample: Sample, reporter: Reporter) -
     report, warning = sampler_report(forecasts, sample)
     reporter.note(data_note(sample, forecasts[-1].origin), report)
     reporter.note(TRY_THE_BLEND if sample.settings.prior == Settings.prior else None)
-    reporter.warn(warning)
+    reporter.warn(*result_warnings(forecasts[-1], sample), warning)
 
 
 def _chosen(names: str | None, sample: Sample, data: BenchmarkData, reporter: Reporter) -> list[str]:

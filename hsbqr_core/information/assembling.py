@@ -21,12 +21,14 @@ from hsbqr_core.information.settings import Settings
 from hsbqr_core.information.target import Target, as_rate, target_of
 from hsbqr_core.sources.meaning import LEVEL_FORMS, Table
 from hsbqr_core.sources.panel import LOG_CODES, Panel
+from hsbqr_core.sources.publishers.months import bridged, with_whole_quarters
 
 
 def assemble(
     build: Build, source: Panel, uncut: Panel, settings: Settings, judged_at: pd.Period | None = None
 ) -> Snapshot:
     """`judged_at` is the origin by whose knowledge jumps and late series are judged; by default, the last."""
+    uncut = with_whole_quarters(uncut)
     panel = uncut if settings.end is None else _cut(uncut, settings.end)
 
     target = target_of(panel, settings.target, settings.target_form)
@@ -46,7 +48,7 @@ def assemble(
     growth = target.measure(raw)
 
     predictors = pd.DataFrame(transformed(values[own], codes_for(target, panel.codes)), values.index, own)
-    edge = find_edge(uncut, series, quarters[-1], settings.end, settings.news, judged_at)
+    edge = find_edge(uncut, target.column, series, quarters[-1], settings.end, settings.news, judged_at)
     news, monthly_jumps = _with_news(predictors, uncut, target, edge, quarters, seen, settings)
     if target.form == "year-on-year" and target.column in predictors:  # its quarterly change may be seasonal
         predictors[target.column] = target.measure(values[target.column])
@@ -136,6 +138,10 @@ def _with_news(
         visible = monthly.where(monthly.index.asi8[:, None] <= limits)
         jumps = find_jumps(visible, [codes[name] in LOG_CODES for name in reach], gross_only=True)
         monthly = without(monthly, [jump for jump in jumps if jump.is_typo])
+    if (
+        target.column in reach
+    ):  # the forecast leans on these months, so the last level will not do for a blank
+        monthly = monthly.assign(**{target.column: bridged(monthly[[target.column]], reach[target.column])})
     late = {name: months for name, months in reach.items() if months < 0 and name in predictors}
     if late and uncut.monthly.makes_quarters:
         predictors.loc[quarters, list(late)] = carried(monthly, codes, late, quarters, 0)

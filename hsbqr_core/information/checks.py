@@ -1,7 +1,9 @@
 """Signs that a series does not suit the model. `jumps` finds single cells; these judge a whole series."""
 
 import numpy as np
+import pandas as pd
 
+from hsbqr_core.information.news import last_month
 from hsbqr_core.information.sample import Sample, Snapshot, in_pandemic
 
 _FEWEST_FOR_SEASONS = 16
@@ -52,6 +54,18 @@ def is_guess_implausible(sample: Sample) -> bool:
     # Differencing what was steady already leaves noise that undoes itself, and logging a log leaves little.
     is_noise = persistence < -0.35 and abs(known.mean()) < 0.05 * known.std()
     return bool(max(abs(median), high - low) > _WILD_GROWTH or is_noise or max(abs(low), abs(high)) < 0.7)
+
+
+def recent_blanks(sample: Sample) -> pd.PeriodIndex:
+    """The months, or else quarters, that are blank inside the target where its latest forecast starts."""
+    panel, column, last, end = sample.panel, sample.target.column, sample.quarters[-1], sample.settings.end
+    values = panel.values[column].loc[last:]
+    if panel.monthly and column in panel.monthly.values:
+        # The last quarter's growth rests on the one before too.
+        first = last_month(last, -5 if panel.monthly.makes_quarters else 1)
+        values = panel.monthly.values[column].loc[first : end and last_month(end, 0)]
+    is_known = values.notna().to_numpy()
+    return values.index[~is_known & np.maximum.accumulate(is_known[::-1])[::-1]]
 
 
 def _seasonal(sample: Sample, values: np.ndarray, least_share: float) -> np.ndarray:

@@ -15,7 +15,9 @@ _SUSPECT, PLAIN, _GROSS = 7, 20, 50
 _SLIPPED_DIGIT = np.log(7)
 _FIRST_MOVES = 18  # no forecast trains on fewer, so early cells may be judged by all of them
 _RECENT = 5
-# Real swings in these years pass any ordinary test, so only a gross error counts.
+# Real swings in these years pass any ordinary test, so only a gross error counts. Or a move this many times
+# those around it: a crisis takes several quarters, and a change of base takes one.
+_ALONE = 5
 _CRISES = (("2008-07", "2009-06"), ("2020-01", "2021-12"))
 
 
@@ -45,11 +47,11 @@ def find_jumps(values: pd.DataFrame, logged: Sequence[bool], gross_only: bool = 
     for column in np.flatnonzero(standing_out.any(axis=0)):
         known = np.flatnonzero(np.isfinite(raw[:, column]))
         rows = np.searchsorted(known, np.flatnonzero(standing_out[:, column]))
-        for place, beside, size, is_typo in _leaps(levels[known, column], rows, least):
+        for place, beside, size, is_typo, is_alone in _leaps(levels[known, column], rows, least):
             period, leap = values.index[known[place]], np.ptp(levels[known[[place, beside]], column])
             has_slipped = in_logs[column] and leap >= _SLIPPED_DIGIT
             is_gross = size >= _GROSS and (has_slipped or not in_logs[column])
-            if is_gross or not (gross_only or _in_crisis(period)):
+            if is_gross or not (gross_only or (_in_crisis(period) and not is_alone)):
                 value, neighbour = raw[known[[place, beside]], column]
                 is_newest = place == len(known) - 1
                 # Series that cannot be negative are skewed, and real spikes in them are large.
@@ -80,8 +82,8 @@ def _stands_out(moves: np.ndarray, times: float) -> np.ndarray:
     return moves > times * 1.5 * np.where(seen <= _FIRST_MOVES, early, typical)
 
 
-def _leaps(levels: np.ndarray, places: np.ndarray, least: float) -> list[tuple[int, int, float, bool]]:
-    """For each of `places` that is a jump: the cell at fault, its neighbour, its size, and if it returns."""
+def _leaps(levels: np.ndarray, places: np.ndarray, least: float) -> list[tuple[int, int, float, bool, bool]]:
+    """For each jump among `places`: the cell, its neighbour, its size, if it returns, and if it is alone."""
     steps = np.diff(levels)
     moves, found = np.abs(steps), []
     if len(moves) < _FIRST_MOVES:
@@ -101,7 +103,9 @@ def _leaps(levels: np.ndarray, places: np.ndarray, least: float) -> list[tuple[i
             ordinary[step : step + 2] = False
         is_first = step == 0 and not returns
         place, beside = (0, 1) if is_first else (step + 1, step)
-        found.append((place, beside, float(moves[step] / usual), bool(returns or is_first)))
+        around = np.append(moves[max(0, step - 2) : step], moves[step + 1 : step + 3])
+        is_alone = step + 1 < len(steps) and moves[step] > _ALONE * around.max()
+        found.append((place, beside, float(moves[step] / usual), bool(returns or is_first), bool(is_alone)))
     return found
 
 

@@ -39,6 +39,7 @@ class Edge:
 
 def find_edge(
     source: Panel,
+    target: str,
     series: Sequence[str],
     last: pd.Period,
     end: pd.Period | None,
@@ -58,7 +59,8 @@ def find_edge(
         reached, edge = {}, 0
     reached = {name: each for name, each in reached.items() if edge - each <= _LONGEST_LAG}
     visible = math.inf if end is None else QUARTER * (end.ordinal - last.ordinal)
-    ahead = _ahead(source, [name for name in series if name not in reached], last) if visible else ()
+    quarterly = [name for name in series if name not in reached and name != target]
+    ahead = _ahead(source, quarterly, last) if visible else ()
     held = int(min(edge, visible)) if reached or not ahead else QUARTER
     if months == "none" or not (reached or ahead or months in ("1", "2")):
         return Edge(held, None, {}, ahead)
@@ -66,6 +68,8 @@ def find_edge(
         raise InputError(_no_months(source))
     used = held if months == "latest" else int(months)
     reach = {name: min(QUARTER, used - max(0, edge - each)) for name, each in reached.items()}
+    if reach.get(target) == QUARTER:  # three of its own months are the outcome, so the quarter has a gap
+        reach[target] = 0
     if months == "latest" or source.monthly is None:
         return Edge(held, used, reach, ahead)
     lags = source.monthly.usual_lags

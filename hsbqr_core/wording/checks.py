@@ -1,6 +1,9 @@
-"""Warnings about the data behind a forecast, the gravest first, for pages, commands and briefings."""
+"""Warnings about a forecast and the data behind it, the gravest first, for pages, commands and briefings.
 
-from collections.abc import Sequence
+Each says that the number may be wrong. What changes nothing for the reader is a note, and is not here.
+"""
+
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -13,7 +16,10 @@ from hsbqr_core.information.design import build_design
 from hsbqr_core.information.jumps import PLAIN, Jump
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.meaning import LEVEL_FORMS
+from hsbqr_core.wording import last_checks
 from hsbqr_core.wording.headline import amount, decimals, listing, number, risk_name
+from hsbqr_core.wording.last_checks import IF_REBASED, named
+from hsbqr_core.wording.news import month_name
 
 _MATTERS = 0.03  # as a share of the forecast's 90% range
 _MOST_NAMED = 4
@@ -21,19 +27,43 @@ _MOST_NAMED = 4
 
 @lru_cache(maxsize=32)
 def data_warnings(sample: Sample) -> tuple[str, ...]:
-    found = [_season(sample), _guess(sample), _ties(sample), *_jumps(sample), _seasonal_predictors(sample)]
+    """Those that need no forecast."""
+    found = [
+        last_checks.future(sample),
+        last_checks.giveaway(sample),
+        *_from_reading(sample),
+        _season(sample),
+        _guess(sample) or last_checks.absurd_size(sample),
+        last_checks.repeats(sample),
+        _ties(sample),
+        *_jumps(sample),
+        last_checks.leap(sample),
+        _blanks(sample),
+        _seasonal_predictors(sample),
+    ]
     return tuple(filter(None, found))
 
 
-def missing_warning(forecast: Forecast, sample: Sample) -> str | None:
+@lru_cache(maxsize=64)
+def result_warnings(forecast: Forecast, sample: Sample) -> tuple[str, ...]:
+    """Those on one forecast, by any model."""
+    found = [
+        last_checks.narrow(forecast, sample),
+        last_checks.out_of_line(forecast, sample),
+        _missing(forecast, sample),
+    ]
+    return tuple(filter(None, found))
+
+
+def _missing(forecast: Forecast, sample: Sample) -> str | None:
     """Names the series that are missing at the origin, if the result hangs on them."""
     stakes = filled_in(forecast, sample)
     stakes = stakes[stakes > _MATTERS * np.ptp(forecast.distribution.quantile([0.05, 0.95]))]
     if stakes.empty:
         return None
     return (
-        f"No value for {forecast.origin} in {some_of(stakes.index)}. The forecast uses an estimate from "
-        f"earlier quarters, and the real value could move {risk_name(sample, opens_sentence=False)} by "
+        f"No value for {forecast.origin} in {_some(stakes.index, sample)}. The forecast uses an estimate "
+        f"from earlier quarters, and the real value could move {risk_name(sample, opens_sentence=False)} by "
         f"{number(np.hypot.reduce(stakes.to_numpy()), decimals(sample))} or more."
     )
 
@@ -45,6 +75,16 @@ def some_of(names: Sequence[str] | pd.Index) -> str:
     return listing(quoted)
 
 
+def _some(columns: Iterable[str], sample: Sample) -> str:
+    return some_of([sample.panel.names.get(column, column) for column in columns])
+
+
+def _from_reading(sample: Sample) -> list[str]:
+    """A doubt about what the file's own target is lapses once the settings say so, or choose another."""
+    is_settled = sample.settings.target_form or sample.target.column != sample.panel.default_target
+    return [line for line in sample.panel.warnings if not (is_settled and "--target-form" in line)]
+
+
 def _season(sample: Sample) -> str | None:
     if not checks.is_seasonal(sample):
         return None
@@ -53,7 +93,7 @@ def _season(sample: Sample) -> str | None:
     if sample.target.form == "level":
         advice = "Forecast year-on-year growth (--target-form year-on-year), or use an adjusted series"
     return (
-        f"'{sample.target.column}' looks seasonal: the target is typically {amount(medians[0], sample)} in "
+        f"{named(sample)} looks seasonal: the target is typically {amount(medians[0], sample)} in "
         f"Q{low} and {amount(medians[1], sample)} in Q{high}. The model does not know the season, so do not "
         f"quote this forecast. {advice}."
     )
@@ -67,7 +107,7 @@ def _guess(sample: Sample) -> str | None:
     if sample.target.form not in LEVEL_FORMS:
         taken, other = "a growth rate", "a level"
     return (
-        f"'{sample.target.column}' was taken to be {taken}, which gives implausible growth: half of it lies "
+        f"{named(sample)} was taken to be {taken}, which gives implausible growth: half of it lies "
         f"between {low} and {high}. If it is {other}, say what the target is (--target-form)."
     )
 
@@ -78,7 +118,7 @@ def _ties(sample: Sample) -> str | None:
     value, times, count = tie
     state = "unchanged" if value == 0 and sample.target.form != "growth" else f"exactly {value:zg}"
     return (
-        f"'{sample.target.column}' is {state} in {times} of {count} quarters. The model assumes smooth "
+        f"{named(sample)} is {state} in {times} of {count} quarters. The model assumes smooth "
         "outcomes and does not suit a target with so many ties: its chances and quantiles are unreliable."
     )
 
@@ -103,12 +143,8 @@ def _jumps(sample: Sample) -> list[str]:
     for jump in (jump for jump in jumps if not jump.is_typo):
         is_target = jump.column == sample.target.column
         if jump.is_newest and (is_target or jump.size >= PLAIN):
-            use = (
-                "It does not train the model, but the forecast starts from it" if is_target else "It is used"
-            )
-            lines.append(
-                f"Check the newest value, which may be a typing error: {_cell(jump, sample)}. {use}."
-            )
+            use = "The forecast starts from it, but does not learn from it" if is_target else "It is used"
+            lines.append(f"Check the newest value: {_cell(jump, sample)}. {use}. {IF_REBASED}")
         elif is_target and jump.period.asfreq("Q") > sample.quarters[0]:
             lines.append(
                 f"The target has a break in its level: {_cell(jump, sample)}, and it does not come back. "
@@ -118,6 +154,18 @@ def _jumps(sample: Sample) -> list[str]:
     return lines
 
 
+def _blanks(sample: Sample) -> str | None:
+    if (blanks := checks.recent_blanks(sample)).empty:
+        return None
+    names = [month_name(each) if blanks.freqstr == "M" else str(each) for each in blanks]
+    if len(names) > _MOST_NAMED:
+        names = [f"{len(names)} periods from {names[0]} to {names[-1]}"]
+    effect = "The forecast rests on an estimate from the months nearby"
+    if sample.panel.values[sample.target.column].loc[sample.quarters[-1] + 1 :].count():
+        effect = f"So the forecast is made from {sample.quarters[-1]}, and its later values are not used"
+    return f"{named(sample)} has no value for {listing(names)}. {effect}. Fill the gap if you can."
+
+
 def _cell(jump: Jump, sample: Sample) -> str:
     period, value, neighbour, monthly = jump.period, jump.value, jump.neighbour, sample.panel.monthly
     if jump.is_typo and monthly and monthly.makes_quarters and jump.column in monthly.values:
@@ -125,7 +173,7 @@ def _cell(jump: Jump, sample: Sample) -> str:
         distance = (months.dropna() - neighbour).abs()
         if len(distance) and distance.max() > 2 * distance.median():
             period, value = distance.idxmax(), months[distance.idxmax()]
-    return f"'{jump.column}' is {value:,.6g} in {period}, next to {neighbour:,.6g}"
+    return f"{named(sample, jump.column)} is {value:,.6g} in {period}, next to {neighbour:,.6g}"
 
 
 def _seasonal_predictors(sample: Sample) -> str | None:
@@ -134,6 +182,6 @@ def _seasonal_predictors(sample: Sample) -> str | None:
     if not (names := [name for name in names if name != sample.target.column]):
         return None
     return (
-        f"Seasonal predictors: {some_of(names)}. The seasons drown their signal. "
+        f"Seasonal predictors: {_some(names, sample)}. The seasons drown their signal. "
         "Use seasonally adjusted series, or leave them out (--predictors)."
     )

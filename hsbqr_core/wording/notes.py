@@ -10,8 +10,9 @@ from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.design import Design, build_design
 from hsbqr_core.information.predictors import chosen_series, first_quarters
 from hsbqr_core.information.sample import FIRST_WINDOW, Sample
-from hsbqr_core.wording.checks import data_warnings, missing_warning, some_of
+from hsbqr_core.wording.checks import data_warnings, result_warnings, some_of
 from hsbqr_core.wording.headline import decimals, number, percent, risk_name
+from hsbqr_core.wording.last_checks import UNDERSTATED
 from hsbqr_core.wording.news import months_lacking, seen
 from hsbqr_core.wording.real_time import record_basis, series_lacking
 from hsbqr_core.wording.year_ahead import paths_basis
@@ -36,19 +37,16 @@ def forecast_notes(forecast: Forecast, sample: Sample) -> list[str]:
     ]
 
 
-def sample_warnings(sample: Sample) -> list[str]:
-    """Those that need no forecast."""
-    return [
-        *filter(None, [months_lacking(sample)]),
-        *data_warnings(sample),
-        *series_lacking(sample),
-        *settings_warnings(sample),
-    ]
+def sample_warnings(sample: Sample, forecast: Forecast | None = None) -> list[str]:
+    """The gravest first, on the data and on the `forecast` that is shown, if any."""
+    results = result_warnings(forecast, sample) if forecast else ()
+    found = [months_lacking(sample), *data_warnings(sample), *results, *series_lacking(sample)]
+    ranked = sorted(filter(None, found), key=lambda line: not line.startswith(UNDERSTATED))
+    return [*ranked, *settings_warnings(sample)]
 
 
 def forecast_warnings(forecast: Forecast, sample: Sample) -> list[str]:
-    own = [missing_warning(forecast, sample), sampler_report([forecast], sample)[1]]
-    return [*sample_warnings(sample), *filter(None, own)]
+    return [*sample_warnings(sample, forecast), *filter(None, [sampler_report([forecast], sample)[1]])]
 
 
 def data_use(sample: Sample, origin: pd.Period) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.benchmark_data import BenchmarkData
@@ -61,10 +62,10 @@ class View:
     def has_months(self) -> bool:
         return isinstance(self._sample, Sample) and self._sample.uncut.monthly is not None
 
-    def answer(self, sentence: str, more: str = "") -> None:
-        """A page's opening sentence, with the doubts about the data behind its number."""
+    def answer(self, sentence: str, more: str = "", forecast: Forecast | None = None) -> None:
+        """A page's opening sentence, with the doubts about the data and the `forecast` behind its number."""
         answer(sentence, more)
-        show_cautions(sample_warnings(self.sample))
+        show_cautions(sample_warnings(self.sample, forecast))
 
     @property
     def data(self) -> BenchmarkData:

@@ -15,8 +15,8 @@ _WITHOUT_LOG = {4: 1, 5: 2, 6: 3}
 def bridged(monthly: pd.DataFrame, seen: int = 3) -> pd.DataFrame:
     """With an estimate for one or two blank months inside a series, from nothing later than their quarter.
 
-    A blank lies on the line between its neighbours if the later one is among the first `seen` months of its
-    own quarter. Otherwise it continues the trend of the year before.
+    A blank lies on the line between its neighbours, unless the later one is in the next quarter, or the blank
+    is among a quarter's first `seen` months and the later one is not. Then it continues the year's trend.
     """
     values = monthly.to_numpy(dtype=float, copy=True)
     known = np.pad(np.isfinite(values), [(2, 2), (0, 0)])
@@ -26,9 +26,10 @@ def bridged(monthly: pd.DataFrame, seen: int = 3) -> pd.DataFrame:
         series, end = values[:, column], first + (1 if after[first, column] else 2)
         year = series[max(0, first - 13) : first]
         year = year[np.isfinite(year).argmax() :]
-        last, place = series[first - 1], (monthly.index[end].month - 1) % 3
+        last = series[first - 1]
         for steps, row in enumerate(range(first, end), start=1):
-            if end - row <= place < seen:
+            own = (monthly.index[row].month - 1) % 3 + 1
+            if own + end - row <= (seen if own <= seen else 3):
                 series[row] = ((end - row) * last + steps * series[end]) / (end - first + 1)
             elif earlier[first, column]:
                 trend = last + steps * (last - year[0]) / (len(year) - 1)

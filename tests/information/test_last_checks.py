@@ -1,0 +1,194 @@
+"""The last checks: each names its cause beside the number, in every output, and clean data raise no alarm."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import hsbqr_core
+from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.smoothing import from_points
+from hsbqr_core.information import last_checks
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
+from hsbqr_core.sources.load import load_panel
+from hsbqr_core.wording import last_checks as wording
+from hsbqr_core.wording.notes import sample_warnings
+from tests.information.test_checks import QUARTERS, economy, said, sample_of
+
+LAST = QUARTERS[-1]
+MONTHS = pd.period_range("1995-01", "2019-12", freq="M")
+
+
+def spanning(low, high):
+    return Forecast(LAST, from_points(np.linspace(low, high, 200)))
+
+
+def warned(values, **settings):
+    return " ".join(hsbqr_core.forecast(values, effort="quick", **settings).attrs["warnings"])
+
+
+def leaking():
+    values = economy()
+    return values.assign(realised=400 * np.log(values["gdp"]).diff().shift(-1))
+
+
+def prices():
+    rng = np.random.default_rng(0)
+    spread = rng.standard_normal(len(MONTHS))
+    cpi = 80 * np.exp(np.cumsum(0.002 + 0.001 * rng.standard_normal(len(MONTHS))))
+    return pd.DataFrame({"cpi": cpi, "spread": spread}, MONTHS)
+
+
+@pytest.mark.parametrize("prior", ["horseshoe", "factor"])
+def test_a_predictor_that_is_the_outcome_is_named_under_any_model(prior):
+    assert "'realised' all but equals the outcome" in warned(leaking(), prior=prior)
+
+
+@pytest.mark.parametrize("command", ["forecast", "backtest", "year-ahead", "report"])
+def test_every_command_warns_of_a_forecast_that_is_too_narrow(command, hsbqr, tmp_path):
+    leaking().iloc[-40:-1].to_csv(path := tmp_path / "leak.csv")
+    out = ["--out", tmp_path / "briefing.html"] if command == "report" else []
+    run = hsbqr(command, "--data", path, "--effort", "quick", "--pandemic", "include", *out)
+    assert (
+        "Warning: The risk may be understated: this forecast's likely range is implausibly narrow" in run.err
+    )
+    assert not out or "implausibly narrow" in out[1].read_text()
+
+
+def test_a_series_that_only_follows_a_persistent_target_gives_nothing_away():
+    rate = 5 + 0.2 * np.random.default_rng(0).standard_normal(len(QUARTERS)).cumsum()
+    values = economy().assign(gdp=rate, survey=rate + 0.01 * economy()["survey"])
+    assert values["survey"].corr(values["gdp"].shift(-1)) > 0.95
+    assert last_checks.giveaway(sample_of(values, "growth"), LAST) is None
+
+
+def test_narrow_is_judged_against_the_targets_surprises_whatever_its_units():
+    growth = 400 * np.log(economy()["gdp"]).diff()
+    for unit in (1, 0.01):
+        sample = sample_of(economy().assign(gdp=unit * growth), "growth")
+        assert wording.narrow(spanning(0, 0.5 * unit), sample) and not wording.narrow(
+            spanning(0, 3 * unit), sample
+        )
+
+
+def test_the_targets_own_months_rightly_narrow_a_forecast():
+    assert "The risk may be" not in warned(prices().iloc[:-1], months="latest")
+
+
+@pytest.mark.parametrize(
+    ("recent", "level", "text"),
+    [
+        ([-1, -2, -1, -1], 0.05, "understated: the last four outcomes were all below"),
+        ([-1, -2, -1, -1], 0.95, "overstated"),
+        ([7, 8, 7, 9], 0.95, "understated: the last four outcomes were all above"),
+        ([2, -2, -1, -1], 0.05, None),
+        ([-1, 8, -1, -1], 0.05, None),
+    ],
+)
+def test_the_last_four_outcomes_on_one_side_of_the_range(recent, level, text):
+    values = economy().assign(gdp=2 + economy()["survey"])
+    values.iloc[-4:, 0] = recent
+    line = wording.out_of_line(spanning(0, 5), sample_of(values, "growth", level=level))
+    assert text in line if text else line is None
+
+
+def test_a_rate_that_keeps_rising_is_judged_by_its_moves():
+    values = economy().assign(gdp=5 + np.cumsum(0.1 * economy()["survey"]))
+    values.iloc[-5:, 0] = [5, 5.3, 5.6, 5.9, 6.2]
+    sample = sample_of(values, "change", outcome="level", level=0.95)
+    assert wording.out_of_line(spanning(6.3, 6.7), sample) is None
+    assert "understated" in wording.out_of_line(spanning(6, 6.4), sample)
+
+
+@pytest.mark.parametrize(("scale", "is_absurd"), [(1, False), (100, True), (0.01, True)])
+def test_a_size_that_is_absurd_for_its_unit(scale, is_absurd):
+    growth = pd.DataFrame({"gdp": scale * 400 * np.log(economy()["gdp"]).diff()})
+    unit = "annualised percent"
+    assert ("implausible for its unit" in warned(growth, target_form="growth", target_unit=unit)) == is_absurd
+
+
+def test_a_level_that_is_filled_past_its_end_is_named_but_a_rate_may_stand_still():
+    values = economy()
+    values.iloc[-2:, 0] = values.iloc[-3, 0]
+    assert "value of 2025Q2 in 2025Q3 to 2025Q4" in said(sample_of(values))
+    assert "--end 2025Q2" in said(sample_of(values)) and not said(sample_of(values, end=LAST - 2))
+    values["gdp"] = (5 + np.cumsum(0.12 * values["survey"])).round(1)
+    values.iloc[-2:, 0] = values.iloc[-3, 0]
+    assert "repeats" not in said(sample_of(values, "change"))
+
+
+def test_rows_dated_after_today_are_named():
+    now = pd.Timestamp.today().to_period("Q")
+    values = economy().set_axis(pd.period_range(end=now + 8, periods=len(QUARTERS)))
+    assert f"rows for {now} to {now + 8} are dated after today" in said(sample_of(values))
+    assert "after today" not in said(sample_of(values, end=now - 1))
+    monthly = build_sample(load_panel(prices().iloc[:-1]), Settings(months="latest"))
+    assert [last_checks.first_in_future(monthly, MONTHS[at]) for at in (-2, -3)] == [None, MONTHS[-2]]
+
+
+@pytest.mark.parametrize("form", ["level", "year-on-year"])
+@pytest.mark.parametrize(
+    ("quarter", "factor"),
+    [("2025Q4", 1.07), ("2025Q2", 0.93), ("2025Q4", 1.25), ("2009Q1", 0.7), ("2021Q2", 1.4)],
+)
+def test_a_change_of_base_is_named_once_even_in_a_crisis(quarter, factor, form):
+    values = economy()
+    values.loc[quarter:, "gdp"] *= factor
+    (line,) = sample_warnings(sample_of(values, target_form=form))
+    assert quarter in line and "base or units" in line
+
+
+def test_a_crisis_that_takes_several_quarters_is_no_change_of_base():
+    values = economy()
+    for quarter, factor in (("2008Q4", 0.95), ("2009Q1", 0.85)):
+        values.loc[quarter:, "gdp"] *= factor
+    assert not said(sample_of(values)) and not said(sample_of(values, end=pd.Period("2009Q1")))
+
+
+@pytest.mark.parametrize("blank", [["2019-10"], ["2019-08"], ["2019-09"], ["2019-10", "2019-11"]])
+def test_a_blank_month_is_not_the_edge_of_the_data_and_is_named(blank):
+    whole = build_sample(load_panel(prices()), Settings(months="latest"))
+    for columns in (["cpi"], ["cpi", "spread"]):
+        values = prices()
+        values.loc[blank, columns] = np.nan
+        sample = build_sample(load_panel(values), Settings(months="latest"))
+        assert sample.quarters.equals(whole.quarters) and sample.edge.reach == {"cpi": 0, "spread": 0}
+        np.testing.assert_allclose(sample.growth, whole.growth, atol=0.4)
+        assert np.isfinite(sample.predictors[-2:]).all()
+        assert f"no value for {pd.Period(blank[0]).strftime('%B %Y')}" in said(sample)
+
+
+def test_an_old_blank_month_is_a_note_and_its_estimate_uses_nothing_unseen():
+    def sample_with(november):
+        values = prices()
+        values.loc[["2010-10", "2010-11"], "cpi"] = np.nan, november * values.loc["2010-11", "cpi"]
+        return build_sample(load_panel(values), Settings(months="1"))
+
+    one, other, origin = sample_with(1), sample_with(1.001), pd.Period("2010Q3")
+    assert one.fingerprint(origin) == other.fingerprint(origin)
+    assert one.fingerprint(origin + 1) != other.fingerprint(origin + 1)
+    assert not said(one) and "October 2010 (cpi)" in one.panel.notes[-1]
+
+
+def test_a_targets_own_months_never_give_its_outcome_away():
+    """A publisher's own quarters may lag its months. And a gap may be too long to estimate."""
+    panel = load_panel(prices())
+    lagging = replace(
+        panel, values=panel.values.iloc[:-1], monthly=replace(panel.monthly, makes_quarters=False)
+    )
+    values = prices()
+    values.loc["2019-07":"2019-09", "cpi"] = np.nan
+    for each in (lagging, load_panel(values)):
+        sample = build_sample(each, Settings(months="latest"))
+        assert sample.edge.reach == {"cpi": 0, "spread": 3}
+    assert "July 2019, August 2019 and September 2019. So the forecast is made from 2019Q2" in said(sample)
+
+
+def test_the_readers_doubts_stand_beside_the_number_until_they_are_settled():
+    panel = replace(
+        sample_of(economy()).panel, warnings=("Is it a level? Say so (--target-form).", "Odd dates.")
+    )
+    assert sample_warnings(build_sample(panel, Settings())) == list(panel.warnings)
+    assert sample_warnings(build_sample(panel, Settings(target_form="level"))) == ["Odd dates."]
