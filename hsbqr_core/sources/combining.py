@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files.cells import listing
-from hsbqr_core.sources.files.frequency import side_by_side
 from hsbqr_core.sources.files.interpret.stated import as_stated
+from hsbqr_core.sources.files.join.join import Column, join, side_by_side
+from hsbqr_core.sources.files.notes import sentences
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.panel import Monthly, Panel
 
@@ -16,54 +15,53 @@ from hsbqr_core.sources.panel import Monthly, Panel
 def join_panels(panels: Sequence[Panel]) -> Panel:
     """The first with GDP says whose economy it is, and keeps any series whose name another repeats."""
     main = next((panel for panel in panels if "growth" in panel.risks), panels[0])
-    owners: dict[str, tuple[str, Panel]] = {}
-    repeated = []
-    for panel in sorted(panels, key=lambda panel: panel is not main):
-        for name in panel.series:
-            if owners.setdefault(name.casefold(), (name, panel))[1] is not panel:
-                repeated.append(f"{name} of {panel.label}")
+    columns, notes = join(
+        (
+            Column(
+                name,
+                each.label,
+                each,
+                each.values.get(name),
+                each.monthly.values.get(name) if each.monthly else None,
+            )
+            for each in sorted(panels, key=lambda panel: panel is not main)
+            for name in each.series
+        ),
+        renames=False,
+    )
+    owners = {name: each.source for name, each in columns.items()}
+    months = {name: own for name, panel in owners.items() if (own := panel.monthly) and name in own.values}
 
-    def gathered(field: str) -> dict[str, Any]:
-        return {
-            name: getattr(panel, field)[name]
-            for name, panel in owners.values()
-            if name in getattr(panel, field)
-        }
+    def said(field: str) -> tuple[str, ...]:
+        return tuple(
+            text for each in panels for text in getattr(each, field) if each is main or "--target" not in text
+        )
 
-    values = side_by_side(gathered("values"))
-    months = {
-        name: panel.monthly
-        for name, panel in owners.values()
-        if panel.monthly and name in panel.monthly.values
-    }
-    monthly = None
-    if months:
-        monthly = Monthly(
-            side_by_side({name: each.values[name] for name, each in months.items()}),
+    return replace(
+        main,
+        values=side_by_side(
+            {name: each.quarters for name, each in columns.items() if each.quarters is not None}
+        ),
+        codes={name: panel.codes[name] for name, panel in owners.items() if name in panel.codes},
+        names={name: panel.names[name] for name, panel in owners.items()},
+        groups={name: panel.groups[name] for name, panel in owners.items()},
+        meanings={name: panel.meaning(name) for name, panel in owners.items()},
+        label=" + ".join(panel.label for panel in panels),
+        notes=(
+            *said("notes"),
+            *sentences(notes),
+            f"{main.label} gives the economy, and the target '{main.default_target}'.",
+        ),
+        warnings=said("warnings"),
+        monthly=Monthly(
+            side_by_side({name: columns[name].months for name in months}),
             {name: each.codes[name] for name, each in months.items()},
             all(each.makes_quarters for each in months.values()),
             {name: each.usual_lags[name] for name, each in months.items() if name in each.usual_lags},
         )
-    notes = [note for panel in panels for note in panel.notes if panel is main or "--target" not in note]
-    notes.append(
-        f"Joined by date, with {main.label} as the economy and '{main.default_target}' as its target."
-    )
-    if repeated:
-        notes.append(f"Left out for repeating a name: {listing(repeated)}.")
-    return replace(
-        main,
-        values=values,
-        codes=gathered("codes"),
-        names=gathered("names"),
-        groups=gathered("groups"),
-        meanings={name: panel.meaning(name) for name, panel in owners.values()},
-        label=" + ".join(panel.label for panel in panels),
-        notes=tuple(notes),
-        warnings=tuple(
-            each for panel in panels for each in panel.warnings if panel is main or "--target" not in each
-        ),
-        monthly=monthly,
-        foreign=main.foreign | {name for name, panel in owners.values() if panel is not main},
+        if months
+        else None,
+        foreign=main.foreign | {name for name, panel in owners.items() if panel is not main},
     )
 
 
@@ -71,7 +69,7 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
 def adjusted(panel: Panel, options: ReadOptions) -> Panel:
     if options.for_reading != DETECT:
         raise InputError(
-            "The sheet, date column, country, filters, date order, decimal mark and encoding describe your "
+            "The sheet, country, filters, encoding and options on dates and decimals describe your "
             f"own file, not {panel.label}. Leave them out, or give the file (--data FILE)."
         )
     if options == DETECT:

@@ -2,19 +2,18 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.combining import adjusted, join_panels
-from hsbqr_core.sources.files.findings import Findings
+from hsbqr_core.sources.combining import adjusted
+from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.files.limits import MAX_BYTES
-from hsbqr_core.sources.files.own_file import File
+from hsbqr_core.sources.files.reading import Reading
 from hsbqr_core.sources.options import DETECT, ReadOptions
-from hsbqr_core.sources.own_data import OwnData, as_argument
+from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.saved import Saved, id_of, opened, saved_panel, saved_sets
 from hsbqr_core.sources.stored import (
@@ -42,38 +41,16 @@ def load_panel(data: Source | Sequence[Source] | None = None, options: ReadOptio
     return load_explained(data, options)[0]
 
 
-def load_explained(data: Source | Sequence[Source] | None, options: ReadOptions) -> tuple[Panel, Findings]:
+def load_explained(data: Source | Sequence[Source] | None, options: ReadOptions) -> tuple[Panel, Reading]:
     """The panel, and what was found in reading any files for it."""
     given = [] if data is None else list(data) if isinstance(data, list | tuple) else [data]
     parts = [_resolved(each) for each in given] or [default_panel()]
-    files = [part for part in parts if isinstance(part, File)]
-    if len(files) == len(parts):
-        own = OwnData(files, options)
-        return own.panel, own.findings
     if len(parts) == 1 and isinstance(parts[0], Saved):
-        return saved_panel(parts[0], options), opened(parts[0], options).findings
-    panels = [
-        saved_panel(part, DETECT) if isinstance(part, Saved) else part
-        for part in parts
-        if not isinstance(part, File)
-    ]
-    if len(parts) == 1:
-        return adjusted(panels[0], options), Findings()
-    names = [
-        part.flags[1]
-        if isinstance(part, Panel)
-        else part.id
-        if isinstance(part, Saved)
-        else as_argument(part)
-        for part in parts
-    ]
-    found, rest = Findings(), options
-    if files:
-        own = OwnData(files, options.for_reading)
-        panels.insert(parts.index(files[0]), own.panel)
-        found, rest = own.findings, options.for_panels
-    flags = (*(word for name in names for word in ("--data", name)), *options.to_flags())
-    return replace(adjusted(join_panels(panels), rest), flags=flags), found
+        return saved_panel(parts[0], options), opened(parts[0], options).reading
+    if len(parts) == 1 and isinstance(parts[0], Panel):
+        return adjusted(parts[0], options), Reading()
+    own = OwnData([saved_panel(part, DETECT) if isinstance(part, Saved) else part for part in parts], options)
+    return own.panel, own.reading
 
 
 def read_panel(content: bytes, filename: str, options: ReadOptions = DETECT) -> Panel:

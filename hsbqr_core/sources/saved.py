@@ -20,7 +20,7 @@ from pathlib import Path
 from hsbqr_core.errors import InputError
 from hsbqr_core.locations import home, write_atomically
 from hsbqr_core.sources.files.cells import tidy
-from hsbqr_core.sources.files.own_file import File
+from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.panel import Panel
@@ -116,7 +116,7 @@ def opened(saved: Saved, options: ReadOptions) -> OwnData:
 @lru_cache(maxsize=8)
 def saved_panel(saved: Saved, options: ReadOptions) -> Panel:
     data = opened(saved, options)
-    label = f"{saved.label}, {data.findings.country}" if options.country else saved.label
+    label = f"{saved.label}, {data.reading.country}" if options.country else saved.label
     return replace(data.panel, label=label, flags=("--data", saved.id, *options.to_flags()))
 
 

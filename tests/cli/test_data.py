@@ -2,7 +2,7 @@ import pytest
 from typer.testing import CliRunner
 
 from hsbqr_core.cli.data import app
-from hsbqr_core.sources.files.own_file import File
+from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.saved import save
 from tests.loopback import VINTAGE, fred_qd_file, nfci_file

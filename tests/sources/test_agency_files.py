@@ -26,7 +26,8 @@ def quarters(frame):
 
 
 def abs_aggregates(path):
-    return by_quarter(sheet(path, "Data1", header=9, index_col=0))
+    table = sheet(path, "Data1", header=[2, 9], index_col=0)
+    return by_quarter(table["Seasonally Adjusted"])
 
 
 def bis(path):
@@ -142,11 +143,11 @@ def test_every_value_equals_an_independent_read(real_data, name, country, indepe
         ("total_return.csv", "real_gdp", [5, 5]),
         ("vendor_rows.xlsx", "RGDP@XX", [5, 2]),
         ("index_sheet.xlsx", "Real GDP", [2, 5]),
-        ("id_row_wins.xlsx", "Z2", [5, 5, 2]),
+        ("id_row_wins.xlsx", "Z2", [5, 2]),
         ("years_then_quarters.csv", "Real GDP", [5]),
         ("paired_dates.csv", "real_gdp", [5, 1]),
         ("same_dates_twice.csv", "real_gdp", [5]),
-        ("stale_first.csv", "gdp_v2020", [5, 5]),
+        ("stale_first.csv", "gdp_v2020", [5]),
     ],
 )
 def test_files_that_were_refused_or_misread(real_data, name, target, codes):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.dates import parse_dates
-from hsbqr_core.sources.files.findings import Findings
+from hsbqr_core.sources.files.notes import settled
 from hsbqr_core.sources.quarters import parse_quarter
 
 QUARTER_SPELLINGS = ["{y}Q{q}", "{y}-Q{q}", "Q{q} {y}", "{y}:Q{q}", " {y} q{q} ", "{q}Q{y}", "T{q} {y}"]
@@ -33,7 +33,7 @@ runs = st.builds(
 
 
 def read(cells, order=None):
-    return parse_dates(cells, range(2, len(cells) + 2), order, Findings(date_column="date"))
+    return settled(*parse_dates(cells, range(2, len(cells) + 2), order))
 
 
 def quarters(cells):

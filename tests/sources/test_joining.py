@@ -3,7 +3,7 @@ import pytest
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.target import target_of
-from hsbqr_core.sources.files.own_file import File
+from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData
@@ -109,7 +109,7 @@ def test_one_countrys_gdp_never_passes_for_anothers():
         data = OwnData([gdp, others], ReadOptions(country="Germany"))
         assert data.panel.default_target == "real_gdp" and data.economies == {}
     assert (
-        "that of Germany, not France" in OwnData([german, others], ReadOptions(country="FR")).findings.problem
+        "that of Germany, not France" in OwnData([german, others], ReadOptions(country="FR")).reading.problem
     )
     lender = File("us.csv", layouts.eurostat_long(FRAME[["spread"]], ["US"]))
     assert OwnData([lender, german]).panel.label == "us.csv + gdp.csv, DE"

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files.own_file import File
+from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.load import read_panel
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData
@@ -118,7 +118,7 @@ def test_descriptions_stay_beside_ids_and_the_trend_is_not_the_target():
         ["Code", "A", "B", "C"],
     ]
     panel = read(workbook({"Data": [*about, *rows(FRAME.assign(spread=FRAME["real_gdp"]))[1:]]}))
-    assert panel.names == {"A": "Real GDP, Trend", "B": "Real GDP, Adjusted", "C": "Jobless rate"}
+    assert panel.names == {"B": "Real GDP, Adjusted", "C": "Jobless rate"}
     assert panel.risks == {"growth": "B", "unemployment": "C"}
 
 
@@ -142,7 +142,7 @@ def test_every_question_is_asked_at_once():
     ]
     found = OwnData(
         [File("a", delimited([["date", "country", "x"], *body], ";")), File("b", layouts.stacked(FRAME))]
-    ).findings
+    ).reading
     assert found.problem.startswith("a: ") and found.problem.count("--country") == 1
     assert set(found.asked) == {"country", "decimal", "date_order"}
 

@@ -12,7 +12,7 @@ from hsbqr_core.information.design import build_design
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.information.target import target_of
 from hsbqr_core.sources import saved
-from hsbqr_core.sources.files.own_file import File
+from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.load import load_panel, read_panel
 from hsbqr_core.sources.meaning import parse_unit
 from hsbqr_core.sources.options import ReadOptions

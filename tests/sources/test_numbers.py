@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files.decimal_marks import decimal_marks
+from hsbqr_core.sources.files.join.decimal_marks import decimal_marks
+from hsbqr_core.sources.files.notes import settled
 from hsbqr_core.sources.files.numbers import parse_column, parse_number
 
 STYLES = [(".", ""), (".", ","), (".", "'"), (".", " "), (",", ""), (",", "."), (",", " ")]
@@ -15,7 +16,7 @@ def write(number, digits, style):
 
 
 def read(columns, chosen=None):
-    marks = decimal_marks(columns, chosen, ";")
+    marks = settled(*decimal_marks(columns, chosen, ";"))
     return {
         name: list(parse_column(name, cells, range(2, 99), marks[name])) for name, cells in columns.items()
     }

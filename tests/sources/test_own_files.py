@@ -9,8 +9,8 @@ import xlsxwriter
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.target import target_of
+from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.files.limits import MAX_BYTES
-from hsbqr_core.sources.files.own_file import File
 from hsbqr_core.sources.load import load_panel, read_panel
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData
@@ -37,7 +37,7 @@ def read(content, **options):
 
 
 def preview(content, **options):
-    return OwnData([File("f.csv", content)], ReadOptions(**options)).findings
+    return OwnData([File("f.csv", content)], ReadOptions(**options)).reading
 
 
 def text(*lines):
@@ -111,7 +111,7 @@ REFUSED = {
     "stacked under any name": (stacked("who"), "'who'.*--country"),
     "mistyped date": (CSV.replace("2003Q2", "2003Q7"), "Row 15.*'2003Q7'"),
     "mistyped first date": (CSV.replace("2000Q1", "200Q1"), "Row 2.*'200Q1'"),
-    "mistyped last date": (CSV.replace("2014Q4", "2014Q4 (p)"), "Row 61"),
+    "mistyped last date": (CSV.replace("2014Q4", "2014Q44"), "Row 61"),
     "log": (text(HEADER, *LINES, "2015Q1,1,-5,1"), "'Real GDP' is -5 in 2015Q1.*--target-form"),
     "code": (text(HEADER, "transform,1,9,2", *LINES), "'Real GDP' has the unknown transformation code '9'"),
     "placeholder": (text(HEADER, *LINES, "2015Q1,-999,5000,1"), "row 62: -999"),
@@ -222,7 +222,7 @@ def test_a_failed_preview_still_offers_the_choices():
     found = preview(REFUSED["log"][0].encode())
     assert found.problem and (found.target, list(found.codes)) == ("Real GDP", list(FRAME))
     found = preview(SAME["second sheet"], sheet="read me")
-    assert found.problem and found.sheets == ["Read me", "Data"]
+    assert found.problem and found.sheets == ("Read me", "Data")
 
 
 def test_reading_stores_nothing(tmp_path, home):

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files.own_file import File
+from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData

@@ -1,1 +1,1 @@
-"""Files of any common shape, read cell by cell into quarterly series."""
+"""Users' files to a panel, in stages: decode, table, select, join, interpret. `reading.py` runs them."""

@@ -13,9 +13,17 @@ Cell = Any  # text without padding ("" when empty), a number, a boolean or a dat
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\x1a"))
 
 
+class Percent(float):
+    """A fraction that its workbook shows as a percentage."""
+
+
 class Row(NamedTuple):
     number: int  # as a spreadsheet shows it
     cells: list[Cell]
+
+    @property
+    def is_empty(self) -> bool:
+        return self.cells.count("") == len(self.cells)
 
 
 def tidy(text: str) -> str:
@@ -23,6 +31,11 @@ def tidy(text: str) -> str:
     if text.isalnum() and text.isascii():
         return text
     return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+
+
+def folded(text: str) -> str:
+    """As names are compared."""
+    return tidy(text).casefold()
 
 
 def as_text(cell: Cell) -> str:
@@ -48,7 +61,7 @@ def column_letter(position: int) -> str:
     return (column_letter(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
 
 
-def padded(rows: list[Row]) -> list[Row]:
+def padded(rows: Sequence[Row]) -> list[Row]:
     width = max((len(row.cells) for row in rows), default=0)
     return [
         row if len(row.cells) == width else Row(row.number, row.cells + [""] * (width - len(row.cells)))
@@ -64,6 +77,6 @@ def filled_forward(cells: Sequence[Cell]) -> list[Cell]:
 def choose(wanted: str, choices: Sequence[str], what: str) -> str:
     """The choice that a user means, whatever its case or padding."""
     for choice in choices:
-        if tidy(choice).casefold() == tidy(wanted).casefold():
+        if folded(choice) == folded(wanted):
             return choice
     raise InputError(f"The file has no {what} {quoted(wanted)}. Choose from {listing(choices, 12)}.")

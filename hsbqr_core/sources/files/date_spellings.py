@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from hsbqr_core.sources.files.cells import Cell, as_text
+from hsbqr_core.sources.files.numbers import is_number
 from hsbqr_core.sources.quarters import match_quarter
 
 
@@ -13,10 +14,10 @@ class Spelled(NamedTuple):
     """A date as far as its own cell settles it; the rest of the column settles the remainder.
 
     `first` and `second` are: the month and day ("day"); those two in unknown order ("either-order");
-    the quarter; the month; a number that may be either ("period"); or nothing ("year", or its half).
+    the quarter, calendar or "fiscal"; the month; a number that may be either ("period"); or nothing.
     """
 
-    kind: Literal["day", "either-order", "quarter", "month", "period", "year"]
+    kind: Literal["day", "either-order", "quarter", "fiscal", "month", "period", "year"]
     year: int  # below 100 when the century is not written
     first: int = 1
     second: int = 1
@@ -29,6 +30,14 @@ _MONTH_STARTS = (
 )  # fmt: skip
 _YEAR, _SHORT_YEAR = r"(?P<y>1[7-9]\d\d|2[01]\d\d)", r"(?P<y>1[7-9]\d\d|2[01]\d\d|\d\d)"
 _NAME, _GAP, _DAY = r"(?P<name>[^\W\d_]{3,10})", r"[ ,./'-]*", r"(?P<b>\d\d?)(?:st|nd|rd|th)?"
+_QUARTER_WORD = r"(?:[qtk]|qtr|qu?ar\w+|trim\w*|kv\w*|kw\w*|vj|viertelj\w+|tw|triwulan|кв\w*|季度?|분기|/4)"
+_QUARTER = (
+    rf"{_QUARTER_WORD}?[ .第]*(?P<a>[1-4]|i{{1,3}}|iv)(?:st|nd|rd|th|er|[eoº°])?[ .]*{_QUARTER_WORD}?\.?"
+)
+_THREE_MONTHS = r"(?P<start>\d\d?|[^\W\d_]{3,10})\.? ?[-~] ?(?P<a>\d\d?|[^\W\d_]{3,10})[.月]?"
+# After a date: provisional, revised, a footnote's number, or the World Bank's code.
+_FLAG = re.compile(r"(?<=.) ?(\(?(p|r|e|pr|rev|prov\w*|prel\w*)\.?\)?|[*†¹²³]+|\(?\d\)|\d/|\[[\w ]+\])$")
+_YEAR_SPAN = re.compile(r"(?<!\d)(\d\d)?(\d\d)[-/](\d\d)?(\d\d)(?![-/.]?\d)")
 _TIME = re.compile(r"[t ]\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)? ?(z|utc|gmt|[+-]\d\d(:?\d\d)?)?$")
 _PATTERNS = [
     (kind, re.compile(pattern))
@@ -39,16 +48,17 @@ _PATTERNS = [
         ("quarter", r"q(?P<a>[1-4])[ '/-]+(?P<y>\d\d)"),
         ("quarter", r"(?P<a>[1-4])q[ '-]?(?P<y>\d\d)"),
         ("quarter", r"(?P<y>\d\d)[ :-]?q(?P<a>[1-4])"),
-        (
-            "quarter",
-            rf"(?P<a>[1-4])(?:\.|st|nd|rd|th|er|e|º)? ?(?:quarter|quartal|trim\w*\.?|vj\.?),? {_YEAR}",
-        ),
         ("month", rf"{_YEAR}[ :-]?m(?P<a>\d\d?)"),
         ("period", rf"{_YEAR}[-/.,: ](?P<a>0?[1-9]|1[0-2])"),
         ("period", rf"{_YEAR}(?P<a>0[1-9]|1[0-2]|[1-4])"),
         ("period", rf"(?P<a>0?[1-9]|1[0-2])[-/.]{_YEAR}"),
         ("year", rf"{_YEAR}(?:[.,]0+)?"),
         ("year", rf"{_YEAR}[ -]?[sh][12]"),
+        ("quarter", rf"{_YEAR}[ :./_年년-]*{_QUARTER}"),
+        ("quarter", rf"{_QUARTER}{_GAP}(?:de )?{_YEAR}"),
+        ("month", rf"{_YEAR}[ /年]+{_THREE_MONTHS}"),
+        ("month", rf"{_THREE_MONTHS} {_YEAR}"),
+        ("month", rf"{_YEAR}[年년] ?(?P<a>\d\d?)[月월]"),
         ("month", rf"{_NAME}{_GAP}{_SHORT_YEAR}"),
         ("month", rf"{_YEAR}{_GAP}{_NAME}"),
         ("day", rf"{_DAY}{_GAP}{_NAME}{_GAP}{_SHORT_YEAR}"),
@@ -56,7 +66,7 @@ _PATTERNS = [
         ("day", rf"{_YEAR}{_GAP}{_NAME}{_GAP}{_DAY}"),
     )
 ]
-_ROMAN = re.compile(rf"{_YEAR}[ :./-]+(?P<a>i{{1,3}}|iv)")
+_ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _WEEK = re.compile(rf"{_YEAR}-?w(?P<a>0[1-9]|[1-4]\d|5[0-3])")
 _EXCEL_EPOCH = date(1899, 12, 30)
 
@@ -66,20 +76,45 @@ def spell(cell: Cell) -> Spelled | None:
     if isinstance(cell, date):
         return Spelled("day", cell.year, cell.month, cell.day)
     text = _TIME.sub("", as_text(cell).casefold().removeprefix("'").replace("–", "-"))
-    text = re.sub(r" \[yr\w+\]$", "", text)  # the World Bank's code after each date
+    if _FLAG.search(text):
+        return _spell(text) or spell(_FLAG.sub("", text))
+    return _spell(text) or _spell_fiscal(text) or spell_serial(cell)
+
+
+def _spell(text: str) -> Spelled | None:
     if week := _WEEK.fullmatch(text):
         return spell(date.fromisocalendar(int(week["y"]), 1, 4) + timedelta(weeks=int(week["a"]) - 1))
     if quarter := match_quarter(text):
         return Spelled("quarter", *quarter)
-    if roman := _ROMAN.fullmatch(text):
-        return Spelled("quarter", int(roman["y"]), ("i", "ii", "iii", "iv").index(roman["a"]) + 1)
     for kind, pattern in _PATTERNS:
         if found := pattern.fullmatch(text):
             parts = found.groupdict()
-            first = _month(parts["name"]) if "name" in parts else int(parts.get("a", 1))
-            if first is not None:
+            first = _number(parts.get("name") or parts.get("a", "1"))
+            if first is not None and (
+                "start" not in parts or _number(parts["start"]) == (first - 3) % 12 + 1
+            ):
                 return Spelled(kind, int(parts["y"]), first, int(parts.get("b", 1)))  # type: ignore[arg-type]
-    return spell_serial(cell)
+    return None
+
+
+def _spell_fiscal(text: str) -> Spelled | None:
+    """Q1 FY2013 and 2012-13 Q1, by the year in which the fiscal year ends."""
+    bare, span = text, _YEAR_SPAN.search(text)
+    if span and (int(span[2]) + 1) % 100 == int(span[4]):
+        bare = text.replace(span[0], str(int(f"{span[1]}{span[2]}") + 1) if span[1] else span[4])
+    found = _spell(" ".join(bare.replace("fy", " ").split())) if bare != text or "fy" in text else None
+    if found and found.kind in ("quarter", "period") and found.first <= 4:
+        return found._replace(kind="fiscal")
+    return found if found and found.kind == "year" else None
+
+
+def is_date(cell: Cell) -> bool:
+    return bool(spell(cell) or spell_decimal_year(cell))
+
+
+def is_plainly_date(cell: Cell) -> bool:
+    """A date that could not be taken for a number."""
+    return cell != "" and not is_number(cell) and spell(cell) is not None
 
 
 def spell_serial(cell: Cell) -> Spelled | None:
@@ -96,8 +131,7 @@ def spell_decimal_year(cell: Cell) -> Spelled | None:
     return Spelled("quarter", int(found["y"]), ("0", "25", "5", "75").index(found["a"] or "0") + 1)
 
 
-def _month(name: str) -> int | None:
-    months = (
-        month for month, starts in enumerate(_MONTH_STARTS, 1) if name.startswith(tuple(starts.split()))
-    )
-    return next(months, None)
+def _number(text: str) -> int | None:
+    """Of a month or quarter that is written in digits, in Roman numerals or by name."""
+    months = (at for at, starts in enumerate(_MONTH_STARTS, 1) if text.startswith(tuple(starts.split())))
+    return int(text) if text.isdecimal() else _ROMAN.get(text) or next(months, None)

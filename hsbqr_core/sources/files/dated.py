@@ -27,13 +27,19 @@ class DatedSeries:
     is_named: bool = True  # if not, `name` is a last resort and the labels will give a better one
     title: str = ""
     code: Cell = ""  # as a `transform` row states it
-    group: str = ""
     date_column: str = ""
     separator: str | None = None
-    sheet: str = ""  # set only where it was joined to another without being asked for
+    is_fiscal: bool = False  # whether its quarters are those of a fiscal year
+    sheet: str = ""
+    is_optional: bool = False  # whether its sheet is read beside another without being asked for
 
     def having(self, *roles: str) -> list[Label]:
         return [label for label in self.labels.values() if label.role in roles and label.code]
+
+    @property
+    def group(self) -> str:
+        group = next((label.code for label in self.having("group")), "")
+        return f"Group {group}" if group.isdigit() else group
 
     @property
     def text(self) -> str:

@@ -1,84 +1,102 @@
 """A column of cells to dates, settling what single cells leave open."""
 
+import re
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
+from itertools import pairwise
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import Cell, quoted
 from hsbqr_core.sources.files.date_spellings import Spelled, spell, spell_decimal_year, spell_serial
-from hsbqr_core.sources.files.findings import Findings, Question
+from hsbqr_core.sources.files.notes import Note, Notes
 from hsbqr_core.sources.options import DATE_ORDERS
+
+_LATE_IN_UTC = re.compile(r"[t ]((1[3-9]|2[0-3]):(00|15|30)[:.0]* ?(z|utc|gmt|\+00:?00)|2[23]:00:00)$", re.I)
 
 
 class TooCoarseError(InputError):
     """Annual or half-yearly data, which may be left out if there are others."""
 
 
-def is_date(cell: Cell) -> bool:
-    return bool(spell(cell) or spell_decimal_year(cell))
+def is_coarse(cells: Sequence[Cell]) -> bool:
+    """Whether there are at most two dates a year."""
+    return len(set(cells)) <= 2 * len({spelled.year for spelled in map(spell, set(cells)) if spelled})
 
 
 def same_periods(left: Sequence[Cell], right: Sequence[Cell]) -> bool:
     """Whether two columns spell the same dates, as 2008-09-30 and 2008Q3 do."""
     agreed = False
-    for cells in zip(left, right, strict=True):
-        one, other = map(_spans, cells)
-        if one or other:
-            if not any(a[0] <= b[1] and b[0] <= a[1] for a in one for b in other):
-                return False
-            agreed = True
+    for one, other in zip(map(_months, left), map(_months, right), strict=True):
+        if (one or other) and not one & other:
+            return False
+        agreed = agreed or bool(one)
     return agreed
 
 
-def _spans(cell: Cell) -> list[tuple[tuple[int, ...], tuple[int, ...]]]:
-    """The first and last day of each period that a cell may mean. The century is left out."""
-    spans = []
+def _months(cell: Cell) -> set[tuple[int, int]]:
+    """Each month that a cell may mean, by its year of the century."""
+    months = set()
     for kind, year, first, second in filter(None, (spell(cell), spell_decimal_year(cell))):
-        days = {"day": [(first, second)], "either-order": [(first, second), (second, first)]}.get(kind, [])
-        ends = [(day, day) for day in days]
-        ends += [((first, 1), (first, 31))] * (kind in ("month", "period"))
-        ends += [((3 * first - 2, 1), (3 * first, 31))] * (kind in ("quarter", "period"))
-        spans += [((year % 100, *start), (year % 100, *end)) for start, end in ends]
-    return list(spans)
+        quarter = range(3 * first - 2, 3 * first + 1)
+        meant = {"year": (), "either-order": (first, second), "quarter": quarter, "period": (first, *quarter)}
+        months |= {(year % 100, month) for month in meant.get(kind, (first,))}
+    return months
 
 
 def parse_dates(
-    cells: Sequence[Cell], row_numbers: Sequence[int | str], order: str | None, found: Findings
-) -> list[date]:
-    """A month or a quarter becomes its first day."""
-    spelled = spell_column(cells, row_numbers)
+    cells: Sequence[Cell], rows: Sequence[int | str], order: str | None = None
+) -> tuple[list[date], Notes]:
+    """A month or a quarter becomes its first day. A fiscal quarter stays where its label puts it."""
+    spelled, notes = spell_column(cells, rows), []
     if all(each.kind == "year" for each in spelled):
         raise TooCoarseError(
             f"Dates such as {quoted(cells[0])} make the data annual or half-yearly. "
             "Use quarterly, monthly, weekly or daily data."
         )
     is_ambiguous = any(each.kind == "either-order" for each in spelled)
-    orders = DATE_ORDERS if is_ambiguous and order is None else (order,)
-    readings = {each: _reading(spelled, each) for each in orders}
+    readings = {
+        each: _reading(spelled, each) for each in (DATE_ORDERS if is_ambiguous and not order else [order])
+    }
     order = max(readings, key=lambda each: _plausibility(readings[each]))
-    dates = readings[order]
-    if None in dates:
-        position = dates.index(None)
-        how = f" when read {order}" if spelled[position].kind == "either-order" else ""
-        raise _not_a_date(cells[position], row_numbers[position], how)
+    if None in readings[order]:
+        at = readings[order].index(None)
+        raise _not_a_date(cells[at], rows[at], f" when read {order}" * (spelled[at].kind == "either-order"))
+    dates = list(filter(None, readings[order]))
     for other in readings.values():
         if other != dates and _plausibility(other) == _plausibility(dates):
-            position = next(position for position, day in enumerate(dates) if day != other[position])
-            raise Question(
-                f"Row {row_numbers[position]} has the date {quoted(cells[position])}, which can be read two "
-                "ways. Set the date order (--date-order) to day-first or month-first.",
-                date_order=DATE_ORDERS[0],
+            at = next(at for at, day in enumerate(dates) if day != other[at])
+            question = (
+                f"Row {rows[at]} has the date {quoted(cells[at])}, which can be read two ways. "
+                "Set the date order (--date-order) to day-first or month-first."
             )
-    valid = [day for day in dates if day]
+            notes.append(Note(question, asks="date_order"))
     if is_ambiguous:
-        found.date_order = order
-        found.notes.append(f"Dates were read {order}.")
+        notes.append(Note(f"Dates were read {order}."))
     if any(each.year < 100 for each in spelled):
-        found.notes.append(f"Two-digit years were read as {min(valid).year} to {max(valid).year}.")
-    return valid
+        notes.append(Note(f"Two-digit years were read as {min(dates).year} to {max(dates).year}."))
+    if all(_LATE_IN_UTC.search(str(cell)) for cell in cells) and (dates[0] + timedelta(1)).day == 1:
+        dates = [day + timedelta(1) for day in dates]
+        warning = (
+            f"Times such as {quoted(cells[-1])} were taken for midnight in a time zone east of UTC, so "
+            f"that one is {dates[-1]}. If not, write the dates without times."
+        )
+        notes.append(Note(warning, is_warning=True))
+    _check_turn_of_year(dates, rows)
+    return dates, tuple(notes)
 
 
-def spell_column(cells: Sequence[Cell], row_numbers: Sequence[int | str]) -> list[Spelled]:
+def _check_turn_of_year(dates: list[date], rows: Sequence[int | str]) -> None:
+    """Where April to March all stand under one year, sorting by date would shuffle them."""
+    pairs = enumerate(pairwise(dates), 1)
+    turns = [at for at, (one, other) in pairs if one.year == other.year and one.month - other.month >= 9]
+    if len(turns) > 2 and all(later - at in (4, 12) for at, later in pairwise(turns)):
+        raise InputError(
+            f"Row {rows[turns[0]]} starts a new calendar year but keeps the old year's number, as in a "
+            "fiscal year. Date the rows by calendar year."
+        )
+
+
+def spell_column(cells: Sequence[Cell], rows: Sequence[int | str]) -> list[Spelled]:
     distinct = set(cells)
     spellings = {cell: spell(cell) for cell in distinct}
     kinds = {each and each.kind for each in spellings.values()}
@@ -87,13 +105,10 @@ def spell_column(cells: Sequence[Cell], row_numbers: Sequence[int | str]) -> lis
         for special in (spell_decimal_year, spell_serial):
             if all(map(special, distinct)):
                 spellings = {cell: special(cell) for cell in distinct}
-    spelled = []
-    for cell, number in zip(cells, row_numbers, strict=True):
-        each = spellings[cell]
-        if each is None:
-            raise _not_a_date(cell, number)
-        spelled.append(each)
-    return spelled
+    spelled = [spellings[cell] for cell in cells]
+    if None in spelled:
+        raise _not_a_date(cells[spelled.index(None)], rows[spelled.index(None)])
+    return list(filter(None, spelled))
 
 
 def _reading(spelled: list[Spelled], order: str | None) -> list[date | None]:
@@ -102,7 +117,7 @@ def _reading(spelled: list[Spelled], order: str | None) -> list[date | None]:
     latest_year = date.today().year + 5
     dates: list[date | None] = []
     for kind, year, month, day in spelled:
-        if kind == "quarter" or (kind == "period" and periods_are_quarters):
+        if kind in ("quarter", "fiscal") or (kind == "period" and periods_are_quarters):
             month = 3 * month - 2
         elif kind == "either-order" and order == "day-first":
             month, day = day, month
@@ -115,7 +130,7 @@ def _reading(spelled: list[Spelled], order: str | None) -> list[date | None]:
     return dates
 
 
-def _plausibility(dates: list[date | None]) -> tuple[int, int]:
+def _plausibility(dates: Sequence[date | None]) -> tuple[int, int]:
     """The wrong order gives impossible dates, or crowds each year's rows into January."""
     return -dates.count(None), len({(day.year, (day.month - 1) // 3) for day in dates if day})
 

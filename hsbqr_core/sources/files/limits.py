@@ -15,10 +15,6 @@ def check_size(size: int, what: str = "The file") -> None:
         )
 
 
-def check_series(count: int) -> None:
-    check_shape(1, count + 1)
-
-
 def check_shape(rows: int, columns: int) -> None:
     for count, limit, what in (
         (columns - 1, MAX_SERIES, "series"),

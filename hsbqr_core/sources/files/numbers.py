@@ -2,17 +2,34 @@
 
 import math
 import re
-from collections.abc import Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 
 import numpy as np
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files.cells import Cell, quoted
+from hsbqr_core.sources.files.cells import Cell, Percent, quoted
 
 _MISSING = {
-    *("", ".", "..", "...", "…", "-", "--", "–", "—", ":", "na", "n/a", "n.a.", "n.a", "nd", "n.d.", "nan"),
-    *("null", "none", "<na>", "\\n", "#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#div/0!", "#value!", "#num!"),
+    *(
+        "",
+        "x",
+        "na",
+        "(na)",
+        "n/a",
+        "n.a.",
+        "n.a",
+        "nd",
+        "n.d.",
+        "n/d",
+        "s/d",
+        "n/e",
+        "nc",
+        "nan",
+        "null",
+        "none",
+    ),
+    *("<na>", "\\n", "#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#div/0!", "#value!", "#num!"),
 }
 _MARKS = {"point": (".", ","), "comma": (",", ".")}  # the decimal mark, and the thousands mark beside it
 _TO_ASCII = str.maketrans("−–－０１２３４５６７８９．，％", "---0123456789.,%")
@@ -20,7 +37,8 @@ _DRESSING = re.compile(r"^'|[$€£¥] ?| ?[$€£¥%]$")
 # Status letters such as p for provisional. None is a scale: 5 m, 5 k and 5 bn are not flagged numbers.
 _FLAG = re.compile(r"(?<=\d)( (?!bn)[bcdefinprsuvz]{1,3}| ?[(\[][a-z]{1,3}[)\]]| ?\*{1,3})$", re.IGNORECASE)
 _ORDINARY = re.compile(r"-?\d{1,20}(\.\d+)?", re.ASCII)
-_FLAGGED_GAP = re.compile(r": ?\(?[a-z@]{1,3}\)?|\[[a-z]\]", re.IGNORECASE)
+_GAP = re.compile(r"[-.:/*_…–—·• ]+|: ?\(?[a-z@]{1,3}\)?|\[[a-z]\]", re.IGNORECASE)  # with or without a flag
+_PLACEHOLDERS = (-999, -9999, -99999)
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -36,26 +54,30 @@ _PATTERNS = {name: _pattern(*marks) for name, marks in _MARKS.items()}
 
 
 def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and (cell.casefold() in _MISSING or bool(_FLAGGED_GAP.fullmatch(cell)))
+    return isinstance(cell, str) and (cell.casefold() in _MISSING or bool(_GAP.fullmatch(cell)))
 
 
 def has_flags(cells: Sequence[Cell]) -> bool:
-    if _are_plain_text(cells):
-        return False
-    return any(isinstance(cell, str) and _FLAG.search(cell) for cell in cells)
+    return not _are_plain_text(cells) and any(isinstance(cell, str) and _FLAG.search(cell) for cell in cells)
+
+
+def shows_percent(cells: Sequence[Cell]) -> bool:
+    """Whether a workbook shows most of these as percentages. A few may have lost the format."""
+    kinds = list(map(type, cells))
+    return kinds.count(Percent) > kinds.count(float)
 
 
 def is_number(cell: Cell) -> bool:
     """Under either decimal mark."""
-    if isinstance(cell, str) and _ORDINARY.fullmatch(cell):
-        return True
-    return any(parse_number(cell, decimal) is not None for decimal in _MARKS)
+    return cell != "" and (parse_number(cell, "point") is not None or parse_number(cell, "comma") is not None)
 
 
 def parse_number(cell: Cell, decimal: str) -> float | None:
     """None unless the cell is a finite number. A percent sign is dropped: 2.5% is 2.5."""
     if not isinstance(cell, str):
         return float(cell) if isinstance(cell, int | float) and math.isfinite(cell) else None
+    if _ORDINARY.fullmatch(cell) and decimal == "point":
+        return float(cell)
     text = _FLAG.sub("", cell.translate(_TO_ASCII))
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
@@ -76,60 +98,49 @@ def is_text(cells: Sequence[Cell]) -> bool:
     return len(numeric) < len(filled) / 2
 
 
-def parse_column(
-    name: str, cells: Sequence[Cell], row_numbers: Sequence[int | str], decimal: str
-) -> np.ndarray:
-    """NaN where missing. Anything else that is not a number is an error."""
-    if decimal == "point" and (plain := _plain(cells)) is not None:
-        return plain
-    numbers = np.full(len(cells), np.nan)
-    for position, cell in enumerate(cells):
-        if is_missing(cell):
-            continue
-        number = parse_number(cell, decimal)
-        if number is None:
-            fix = "Correct it or leave it blank."
-            if is_number(cell):
-                fix = (
-                    f"The column was read with a decimal {decimal}: correct it, or set the mark (--decimal)."
-                )
-            raise InputError(
-                f"Column '{name}', row {row_numbers[position]}: {quoted(cell)} is not a number. {fix}"
-            )
-        numbers[position] = number
-    _check_percent_signs(name, cells, row_numbers, numbers)
-    _check_stray_thousands(name, cells, row_numbers, numbers, decimal)
+def parse_column(name: str, cells: Sequence[Cell], rows: Sequence[int | str], decimal: str) -> np.ndarray:
+    """NaN where missing. Anything else that is not a number, or is on another scale, is an error."""
+    if shows_percent(cells):
+        cells, decimal = (
+            [f"{100 * cell:.13g}%" if isinstance(cell, float) else cell for cell in cells],
+            "point",
+        )
+    numbers = _plain(cells) if decimal == "point" else None
+    faults: Iterable[tuple[int, str]] = ()
+    if numbers is None:
+        numbers = np.array([parse_number(cell, decimal) for cell in cells], dtype=float)
+        faults = _faults(cells, numbers, decimal)
+    for at, fault in chain(faults, _placeholders(numbers)):
+        raise InputError(f"Column '{name}', row {rows[at]}: {fault}")
     return numbers
 
 
-def _check_percent_signs(
-    name: str, cells: Sequence[Cell], row_numbers: Sequence[int | str], numbers: np.ndarray
-) -> None:
-    signed = np.array([str(cell).endswith(("%", "%)")) for cell in cells])
-    unsigned = np.isfinite(numbers) & (numbers != 0) & ~signed
-    if signed.any() and unsigned.any():
-        raise InputError(
-            f"Column '{name}' has a percent sign in row {row_numbers[int(signed.argmax())]} but not in row "
-            f"{row_numbers[int(unsigned.argmax())]}, so its scale is unclear. Write the whole column one way."
-        )
-
-
-def _check_stray_thousands(
-    name: str, cells: Sequence[Cell], row_numbers: Sequence[int | str], numbers: np.ndarray, decimal: str
-) -> None:
-    """1,234 between 1.21 and 1.25 is more likely a slip of the finger than a thousand."""
+def _faults(cells: Sequence[Cell], numbers: np.ndarray, decimal: str) -> Iterator[tuple[int, str]]:
+    for at in np.flatnonzero(np.isnan(numbers)).tolist():
+        if not is_missing(cells[at]):
+            other_mark = (
+                f"The column was read with a decimal {decimal}: correct it, or set the mark (--decimal)."
+            )
+            fix = other_mark if is_number(cells[at]) else "Correct it or leave it blank."
+            yield at, f"{quoted(cells[at])} is not a number. {fix}"
     known = np.flatnonzero(np.isfinite(numbers)).tolist()
-    for place, position in enumerate(known):
-        if isinstance(cells[position], str) and _MARKS[decimal][1] in cells[position]:
-            around = [
-                abs(numbers[other]) for other in known[max(0, place - 2) : place + 3] if other != position
-            ]
-            if len(around) > 1 and 0 < max(around) < abs(numbers[position]) / 200:
-                raise InputError(
-                    f"Column '{name}', row {row_numbers[position]}: {quoted(cells[position])} reads as "
-                    f"{numbers[position]:g}, far from its neighbours. Write it with a decimal {decimal} "
-                    "and no thousands mark."
-                )
+    signs = [(at, str(cells[at]).endswith(("%", "%)"))) for at in known if numbers[at]]
+    for at in (at for at, has_sign in signs if has_sign != signs[0][1]):
+        yield at, "only some cells have a percent sign, so the scale is unclear. Write the column one way."
+    # 1,234 between 1.21 and 1.25 is more likely a slip of the finger than a thousand.
+    for place, at in enumerate(known):
+        if isinstance(cells[at], str) and _MARKS[decimal][1] in cells[at]:
+            around = [abs(numbers[other]) for other in known[max(0, place - 2) : place + 3] if other != at]
+            if len(around) > 1 and 0 < max(around) < abs(numbers[at]) / 200:
+                fix = f"Write it with a decimal {decimal} and no thousands mark."
+                yield at, f"{quoted(cells[at])} reads as {numbers[at]:g}, far from its neighbours. {fix}"
+
+
+def _placeholders(numbers: np.ndarray) -> Iterator[tuple[int, str]]:
+    suspect = (numbers[:, None] == _PLACEHOLDERS).any(axis=1)
+    if suspect.any() and not (numbers[~suspect] < -100).any():
+        at = int(suspect.argmax())
+        yield at, f"{numbers[at]:g} looks like a code for a missing value. Leave such cells blank."
 
 
 def _are_plain_text(cells: Sequence[Cell]) -> bool:

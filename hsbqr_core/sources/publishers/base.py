@@ -12,12 +12,15 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.fetch import Deadline, Progress, fetch_file, unreported
 from hsbqr_core.sources.files.cells import Cell, Row, as_text
+from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.files.dates import parse_dates
-from hsbqr_core.sources.files.decimal_marks import decimal_marks
-from hsbqr_core.sources.files.findings import Findings
-from hsbqr_core.sources.files.grids import grids
-from hsbqr_core.sources.files.layout import Table, find_table
+from hsbqr_core.sources.files.decode.sheets import Sheet, decode
+from hsbqr_core.sources.files.join.decimal_marks import decimal_marks
+from hsbqr_core.sources.files.join.series import FileSeries, usable
+from hsbqr_core.sources.files.join.values import to_columns
+from hsbqr_core.sources.files.notes import settled
 from hsbqr_core.sources.files.numbers import is_number, is_text, parse_column
+from hsbqr_core.sources.files.table.layout import Table, find_table
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.store import Dataset, Shelf
@@ -84,16 +87,15 @@ class Candidate:
     name: str
     options: ReadOptions = DETECT
     is_in_archive: bool = False
-    found: Findings = field(default_factory=Findings)
     remarks: list[str] = field(default_factory=list)
 
     @cached_property
-    def sheets(self) -> list[list[Row]]:
-        return list(grids(self.content, self.options, self.found))
+    def sheets(self) -> list[Sheet]:
+        return decode(self.content, self.options)[0]
 
     def sheet(self, is_header: Callable[[list[str]], bool]) -> list[Row] | None:
         """The first sheet with such a header near its top. The test gets the names in lower case."""
-        for rows in self.sheets:
+        for rows in (sheet.rows for sheet in self.sheets):
             if any(
                 is_header([as_text(cell).casefold() for cell in row.cells if cell != ""]) for row in rows[:30]
             ):
@@ -101,7 +103,7 @@ class Candidate:
         return None
 
     def table(self, rows: list[Row]) -> Table:
-        table = find_table(rows, None, self.found)
+        table = find_table(rows)
         if table.short_rows and table.short_rows == table.row_numbers[-1:]:
             raise InputError(f"The file is cut off in row {table.short_rows[0]}. Get a fresh copy.")
         return table
@@ -109,9 +111,9 @@ class Candidate:
     def numbers(self, table: Table, frequency: str, names: Sequence[str] | None = None) -> pd.DataFrame:
         """The named columns, or all but remarks, by quarter or month and in the file's order."""
         names = names or [name for name, cells in table.columns.items() if not _is_remark(cells)]
-        columns = {name: table.columns[name] for name in names}
-        marks = decimal_marks(columns, self.options.decimal, self.found.separator)
-        dates = parse_dates(table.dates, table.row_numbers, self.options.date_order, self.found)
+        columns = {name: table.series[name].cells for name in names}
+        marks = settled(*decimal_marks(columns, self.options.decimal, self.sheets[0].separator))
+        dates = settled(*parse_dates(table.dates, table.row_numbers, self.options.date_order))
         return pd.DataFrame(
             {
                 name: parse_column(name, cells, table.row_numbers, marks[name])
@@ -119,6 +121,13 @@ class Candidate:
             },
             index=pd.DatetimeIndex(dates).to_period(frequency),
         )
+
+    def quarters(self, series: Iterable[DatedSeries]) -> FileSeries:
+        """As a user's own would be averaged to quarters, but any fault is raised."""
+        columns = settled(*to_columns([*series], self.name, self.options))
+        for fault in filter(None, (each.fault for each in columns)):
+            raise fault
+        return usable(columns)[0]
 
     def series(self, table: Table, frequency: str, names: Sequence[str] | None = None) -> pd.DataFrame:
         """As `numbers`, for a table with one row a period: oldest first, without empty columns or ends."""

@@ -18,8 +18,8 @@ from hsbqr_core.sources.archives import MAX_ARCHIVE_BYTES
 from hsbqr_core.sources.catalogue import recessions, table_rows
 from hsbqr_core.sources.fetch import Deadline, fetch_file, fetch_large
 from hsbqr_core.sources.files.cells import Cell, Row, as_text, quoted
+from hsbqr_core.sources.files.decode.workbook import Workbook, is_workbook
 from hsbqr_core.sources.files.numbers import parse_number
-from hsbqr_core.sources.files.workbook import Workbook, is_workbook
 from hsbqr_core.sources.meaning import PERCENT, Meaning
 from hsbqr_core.sources.panel import Monthly, Panel
 from hsbqr_core.sources.publishers.base import (

@@ -9,7 +9,7 @@ from hsbqr_core.sources import store
 from hsbqr_core.sources.archives import ZipArchive, base_name
 from hsbqr_core.sources.fetch import DownloadError
 from hsbqr_core.sources.files.interpret.us_check import has_fred_names
-from hsbqr_core.sources.files.series import quarterly_series
+from hsbqr_core.sources.files.select.naming import named
 from hsbqr_core.sources.panel import US_GDP, Panel, transform
 from hsbqr_core.sources.publishers import fred_md
 from hsbqr_core.sources.publishers.base import (
@@ -48,8 +48,9 @@ def _read(file: Candidate) -> Dataset | None:
     if rows is None:
         return None
     table = file.table(rows)
-    values, codes = coded(quarterly_series(table, file.options, file.found).values, table, "FRED-QD")
-    if file.found.frequency != "quarterly" or US_GDP not in values:
+    read = file.quarters(named([*table.series.values()]))
+    values, codes = coded(read.values, table, "FRED-QD")
+    if read.monthly or US_GDP not in values:
         raise InputError(f"FRED-QD has quarterly rows and values for {US_GDP}; this file has not.")
     for name in values.columns[(values <= 0).any()]:
         transform(

@@ -12,8 +12,8 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
 from hsbqr_core.sources.catalogue import is_known
-from hsbqr_core.sources.files.frequency import to_quarters
 from hsbqr_core.sources.files.interpret.guesses import guess_code
+from hsbqr_core.sources.files.join.frequency import to_quarters
 from hsbqr_core.sources.panel import Panel, transform
 from hsbqr_core.sources.publishers.base import Address, Publisher
 from hsbqr_core.sources.publishers.us_panel import FOREIGN

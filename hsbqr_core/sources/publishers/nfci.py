@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from hsbqr_core.sources.files.numbers import is_number
-from hsbqr_core.sources.files.series import quarterly_series
 from hsbqr_core.sources.publishers.base import BENCHMARKS, Address, Candidate, Publisher, one_file
 from hsbqr_core.sources.store import Dataset
 
@@ -15,12 +14,10 @@ def _read(file: Candidate) -> Dataset | None:
     # A table of the NFCI beside other series is someone's own file.
     if rows is None or any(sum(map(is_number, row.cells[1:])) > 1 for row in rows[:300]):
         return None
-    table = file.table(rows)
-    only = {name.upper(): cells for name, cells in table.columns.items() if name.upper() == "NFCI"}
-    if not only:
-        return None
-    values = quarterly_series(replace(table, columns=only), file.options, file.found).values
-    return Dataset(BENCHMARKS, "nfci", "NFCI", values)
+    only = [
+        replace(each, name="NFCI") for name, each in file.table(rows).series.items() if name.upper() == "NFCI"
+    ]
+    return Dataset(BENCHMARKS, "nfci", "NFCI", file.quarters(only).values) if only else None
 
 
 PUBLISHER = Publisher(

@@ -8,8 +8,8 @@ import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
-from hsbqr_core.sources.files.layout import Table
 from hsbqr_core.sources.files.numbers import parse_column
+from hsbqr_core.sources.files.table.layout import Table
 from hsbqr_core.sources.publishers.base import BENCHMARKS, Address, Candidate, Publisher, one_file
 from hsbqr_core.sources.store import Dataset
 

@@ -13,8 +13,8 @@ from hsbqr_core.sources import store
 from hsbqr_core.sources.archives import MAX_ARCHIVE_BYTES, base_name
 from hsbqr_core.sources.catalogue import describe
 from hsbqr_core.sources.fetch import Deadline, DownloadError, Progress, fetch, fetch_file, fetch_large
-from hsbqr_core.sources.files.layout import Table
-from hsbqr_core.sources.files.series import stated_code
+from hsbqr_core.sources.files.join.series import stated_code
+from hsbqr_core.sources.files.table.layout import Table
 from hsbqr_core.sources.publishers.base import Address, Fetched
 from hsbqr_core.sources.store import Shelf, StoredFile
 
@@ -77,11 +77,11 @@ def coded(values: pd.DataFrame, table: Table, database: str) -> tuple[pd.DataFra
     """The series under the catalogue's spelling, and their codes."""
     codes = {}
     for name in values.columns:
-        if table.codes.get(name, "") == "":
+        if table.series[name].code == "":
             raise InputError(
                 f"Column '{name}' has no code in a 'transform' row, as {database} has. Get a fresh copy."
             )
-        codes[describe(name).series] = stated_code(name, table.codes[name])
+        codes[describe(name).series] = stated_code(name, table.series[name].code)
     if len(codes) < values.shape[1]:
         raise InputError(f"A series appears twice, unlike in {database}. Get a fresh copy.")
     return values.set_axis(list(codes), axis="columns"), codes

@@ -7,9 +7,9 @@ from typing import Any
 import streamlit as st
 
 from hsbqr_core.sources.files.countries import country_name
-from hsbqr_core.sources.files.dimensions import VARIANT_ROLES
-from hsbqr_core.sources.files.findings import Findings
-from hsbqr_core.sources.options import DATE_ORDERS, DECIMALS, ReadOptions
+from hsbqr_core.sources.files.reading import Reading
+from hsbqr_core.sources.files.table.dimensions import VARIANT_ROLES
+from hsbqr_core.sources.options import DATE_ORDERS, DECIMALS, MONTHS, ReadOptions
 from hsbqr_core.sources.panel import TARGET_FORMS, TRANSFORMS, Panel
 from pages.components.data_tabs import draft
 from pages.components.display import literal
@@ -18,7 +18,7 @@ _ENCODINGS = ["utf-8", "cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1256
 _LEFT_OUT = "series!"
 
 
-def what_to_forecast(found: Findings, options: ReadOptions) -> None:
+def what_to_forecast(found: Reading, options: ReadOptions) -> None:
     def country(code: str) -> str:
         name = country_name(code)
         return code if name.casefold() == code.casefold() else f"{name} ({code})"
@@ -39,7 +39,7 @@ def what_to_forecast(found: Findings, options: ReadOptions) -> None:
             )
 
 
-def filters(found: Findings, options: ReadOptions) -> None:
+def filters(found: Reading, options: ReadOptions) -> None:
     with st.container(horizontal=True):
         for dimension, labels in found.dimensions.items():
             first = next(iter(labels.values()))
@@ -61,7 +61,7 @@ def filters(found: Findings, options: ReadOptions) -> None:
                 )
 
 
-def how_to_read(found: Findings, options: ReadOptions) -> None:
+def how_to_read(found: Reading, options: ReadOptions) -> None:
     with st.container(horizontal=True):
         if len(sheets := list(dict.fromkeys(found.sheets))) > 1:
             chosen = options.sheets or found.sheets_read
@@ -74,12 +74,13 @@ def how_to_read(found: Findings, options: ReadOptions) -> None:
         if found.columns:
             _option("date_column", "Date column", list(dict.fromkeys(found.columns)), found, options)
         _option("date_order", "Dates", list(DATE_ORDERS), found, options)
+        _option("fiscal_year_start", "Fiscal year starts in", list(MONTHS), found, options)
         _option("decimal", "Decimal mark", list(DECIMALS), found, options)
         if found.encoding or not found.sheets:
             _option("encoding", "Text encoding", _ENCODINGS, found, options)
 
 
-def series_choices(found: Findings, options: ReadOptions) -> None:
+def series_choices(found: Reading, options: ReadOptions) -> None:
     titled = partial(_titled, found.panel)
     with st.container(horizontal=True):
         if found.codes:
@@ -138,12 +139,12 @@ def _option(
     name: str,
     label: str,
     offered: list[str],
-    found: Findings,
+    found: Reading,
     options: ReadOptions,
     describe: Callable[[str], str] = str,
     width: int = 160,
 ) -> None:
-    known = [value for value in (getattr(options, name), getattr(found, name)) if value in offered]
+    known = [value for value in (getattr(options, name), getattr(found, name, None)) if value in offered]
     value = known[0] if known and name not in found.asked else None
     _one(label, offered, value, describe, lambda chosen: draft.correct(**{name: chosen}), width)
 

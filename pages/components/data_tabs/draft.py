@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from hsbqr_core.sources.files.own_file import File
+from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.saved import Saved, opened, saved_sets

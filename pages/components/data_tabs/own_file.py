@@ -6,8 +6,8 @@ import streamlit as st
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import saved
 from hsbqr_core.sources.files.cells import listing
+from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.files.interpret.overview import series_overview
-from hsbqr_core.sources.files.own_file import File
 from hsbqr_core.sources.own_data import OwnData
 from pages.components import choices, datasets
 from pages.components.data_tabs import corrections, draft
@@ -26,7 +26,7 @@ def draw(view: View) -> None:
     data = draft.current()
     if data is None:
         return
-    found = data.findings
+    found = data.reading
     _outcome(data)
     if lost := draft.dropped():
         warnings(
@@ -35,7 +35,7 @@ def draw(view: View) -> None:
     corrections.what_to_forecast(found, data.options)
     if found.panel is not None:
         show_grid("What was understood", series_overview(found.panel, found.reasons))
-    if found.asked != ["country"]:
+    if found.asked != ("country",):
         corrections.series_choices(found, data.options)
         corrections.filters(found, data.options)
         corrections.how_to_read(found, data.options)
@@ -77,11 +77,11 @@ def _ways_in() -> None:
 
 
 def _outcome(data: OwnData) -> None:
-    panel, source = data.findings.panel, draft.saved_as()
+    panel, source = data.reading.panel, draft.saved_as()
     is_saved = draft.is_saved()
     with st.container(horizontal=True, vertical_alignment="center"):
         if panel is None:
-            st.error(literal(data.findings.problem or ""))
+            st.error(literal(data.reading.problem or ""))
         else:
             quarters = panel.values.index
             read = (

@@ -9,13 +9,13 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.sources.catalogue import describe
 from hsbqr_core.sources.files.cells import choose, listing
 from hsbqr_core.sources.files.dated import DatedSeries
-from hsbqr_core.sources.files.frequency import side_by_side, trimmed
 from hsbqr_core.sources.files.interpret import guesses, targets, vocabulary
 from hsbqr_core.sources.files.interpret.economy import economy_in, economy_of
 from hsbqr_core.sources.files.interpret.stated import as_stated
 from hsbqr_core.sources.files.interpret.us_check import with_us_facts
+from hsbqr_core.sources.files.join.join import side_by_side, trimmed
+from hsbqr_core.sources.files.join.series import FileSeries, stated_code
 from hsbqr_core.sources.files.numbers import is_missing, parse_number
-from hsbqr_core.sources.files.series import FileSeries, stated_code
 from hsbqr_core.sources.meaning import Meaning, parse_unit
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.panel import FORM_OF_CODE, LOG_CODES, TRANSFORMS, Monthly, Panel

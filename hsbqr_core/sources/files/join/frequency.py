@@ -1,25 +1,26 @@
 """Dated observations to complete quarters."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.files.cells import listing
 from hsbqr_core.sources.files.dates import TooCoarseError
+from hsbqr_core.sources.files.join.join import trimmed
+from hsbqr_core.sources.files.notes import Note, Notes
 
 _LONGEST_STEP = {"daily": 4, "weekly": 20, "monthly": 45, "quarterly": 135, "half-yearly": 270}  # in days
 _FEWEST_DAYS = {1: 14, 3: 50}  # that make one month, or three, complete
 
 
-@dataclass(frozen=True)
-class Quarterly:
+class Quarterly(NamedTuple):
     values: pd.DataFrame
-    frequency: str  # of the rows that came in
-    incomplete: dict[str, list[pd.Period]]  # quarters left blank because a series covers only part of them
-    monthly: dict[str, pd.Series]  # of the series that have months
+    monthly: Mapping[str, pd.Series]  # of the series that have months
+    notes: Notes = ()
 
 
 def to_quarters(
@@ -46,33 +47,24 @@ def to_quarters(
     if frequency == "quarterly":
         numbers = np.full((len(quarters), len(series)), np.nan)
         numbers[_months(days) // 3 - first // 3] = np.column_stack(list(series.values()))[order]
-        return Quarterly(pd.DataFrame(numbers, index=quarters, columns=list(series)), frequency, {}, {})
-    averages, incomplete, monthly = {}, {}, {}
+        return Quarterly(pd.DataFrame(numbers, index=quarters, columns=list(series)), {})
+    averages, monthly, notes = {}, {}, [Note("The {} rows were averaged to quarters.", frequency)]
     for name, numbers in series.items():
         known = np.isfinite(numbers[order])
         observed = days[known], numbers[order][known]
+        if (own := _filled_from(*observed)) is not None:
+            observed = observed[0][own], observed[1][own]
+            notes.append(
+                Note("Taken for quarterly values that repeat into the next quarter's rows: {}.", name)
+            )
         averages[name], partial = _average(*observed, quarters)
         if partial.any():
-            incomplete[name] = list(quarters[partial])
+            notes.append(
+                Note("Too incomplete to be averaged: {}.", f"{name} ({listing(quarters[partial], 3)})")
+            )
         if _has_months(*observed):
             monthly[name] = pd.Series(_average(*observed, months)[0], index=months)
-    return Quarterly(trimmed(pd.DataFrame(averages, index=quarters)), frequency, incomplete, monthly)
-
-
-def trimmed(values: pd.DataFrame) -> pd.DataFrame:
-    return values.loc[values.first_valid_index() : values.last_valid_index()]
-
-
-def side_by_side(series: Mapping[str, pd.Series]) -> pd.DataFrame:
-    """Quarterly or monthly series on one index without gaps."""
-    indexes = [each.index for each in series.values()]
-    spans = np.array([index.asi8[[0, -1]] for index in indexes])
-    first, last = spans.min(), spans.max()
-    numbers = np.full((last - first + 1, len(series)), np.nan)
-    for position, each in enumerate(series.values()):
-        numbers[each.index.asi8 - first, position] = each.to_numpy()
-    index = pd.PeriodIndex.from_ordinals(np.arange(first, last + 1), freq=indexes[0].freq)
-    return pd.DataFrame(numbers, index=index, columns=list(series))
+    return Quarterly(trimmed(pd.DataFrame(averages, index=quarters)), monthly, tuple(notes))
 
 
 def _months(days: np.ndarray) -> np.ndarray:
@@ -121,6 +113,15 @@ def _average(days: np.ndarray, numbers: np.ndarray, periods: pd.PeriodIndex) -> 
         complete = counts >= (months if frequency == "monthly" else 1)
     sums = np.bincount(slots, weights=numbers, minlength=length)
     return np.where(complete, sums / np.maximum(counts, 1), np.nan), ~complete & (counts > 0)
+
+
+def _filled_from(days: np.ndarray, numbers: np.ndarray) -> np.ndarray | None:
+    """Where each quarter's own value is, if a series only ever moves in the second month, or the third."""
+    months = _months(days)
+    moves = months[1:][np.diff(numbers) != 0]
+    if len(moves) < 8 or len(set(moves % 3)) > 1 or moves[0] % 3 == 0 or (np.diff(months) > 1).all():
+        return None
+    return (months % 3 == moves[0] % 3) & (np.diff(months, append=months[-1] + 1) > 0)
 
 
 def _has_months(days: np.ndarray, numbers: np.ndarray) -> bool:

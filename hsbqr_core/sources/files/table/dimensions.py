@@ -11,11 +11,12 @@ from hsbqr_core.sources.files.dated import Label
 # The first pattern that matches a whole heading gives its role.
 ROLES = {
     "value": r"obs value|observation value|values?|valeur|wert|valor",
+    "vintage": r"(\w+ )?(vintage|edition)( date)?|real ?time( start)?|as of|(release|publication)( date)?",
     "remark": (
         r"(obs|observation|conf|confidentiality|pre break) .*|.*\b(flags?|status|comments?|notes?|footnotes?|"
         r"updated?|decimals|mult|multiplier|embargo|mise à jour|sources?)\b.*|symbol|terminated|action|"
         r"scalar .*|scale|power ?code.*|time( .*)?|dataflow|dataset|structure( .*)?|uom id|line|p[ée]riode?|"
-        r"(base|ref|reference) (per|period|year)\b.*|remarks?|dguid"
+        r"(base|ref|reference) (per|period|year)\b.*|remarks?|dguid|real ?time end"
     ),
     "code": r"transform(ation)? codes?|transforms?|t ?codes?",
     "group": r"groups?",
@@ -34,7 +35,7 @@ ROLES = {
         r"sto|int rt"
     ),
 }
-VARIANT_ROLES = ("frequency", "adjustment", "prices", "unit")
+VARIANT_ROLES = ("frequency", "adjustment", "prices", "unit", "vintage")
 _AFFIXES = {"id", "code", "name", "label", "labels", "codes", "n", "no", "num", "number"}
 _MEANINGS = {
     "adjustment": {

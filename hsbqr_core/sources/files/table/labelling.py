@@ -7,7 +7,8 @@ import pandas as pd
 
 from hsbqr_core.sources.files.cells import Cell, as_text
 from hsbqr_core.sources.files.dated import Label
-from hsbqr_core.sources.files.dimensions import code_and_text_columns, make_label, role_by_values
+from hsbqr_core.sources.files.limits import check_shape
+from hsbqr_core.sources.files.table.dimensions import code_and_text_columns, make_label, role_by_values
 
 Labelled = tuple[list[int], dict[str, Label]]  # the positions of a series' rows, and its labels
 
@@ -32,7 +33,7 @@ def label_rows(
     days, series = _numbered(dates), np.zeros(len(dates), dtype=np.int64)
 
     def certainty(name: str) -> int:
-        last_resort = {"id": 2, "title": 3, "code": 4, "group": 4}.get(roles[name], 0)
+        last_resort = {"id": 2, "title": 3, "vintage": 3, "code": 4, "group": 4}.get(roles[name], 0)
         return last_resort or int(name in doubtful and roles[name] != "country")
 
     dimensions = []
@@ -61,6 +62,7 @@ def label_rows(
             for name in kept
         }
 
+    check_shape(1, int(series.max()) + 2)
     order = np.argsort(series, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(series[order])) + 1)
     return [(rows.tolist(), labels(rows[0])) for rows in groups]

@@ -4,12 +4,13 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files.cells import Row, tidy
+from hsbqr_core.sources.files.cells import Percent, Row, tidy
 from hsbqr_core.sources.files.limits import check_shape, check_size
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -37,8 +38,9 @@ def text_members(content: bytes) -> dict[str, bytes]:
 class Workbook:
     def __init__(self, content: bytes) -> None:
         with _explaining_damage():
-            if content.startswith(_ZIP):
-                _check_archive(content)
+            self._archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(_ZIP) else None
+            if self._archive:
+                _check_archive(self._archive)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
@@ -51,25 +53,47 @@ class Workbook:
                 return []
             check_shape(sheet.end[0] + 1, sheet.end[1] + 1)
             rows = sheet.to_python(skip_empty_area=False)
+            with suppress(KeyError, IndexError, ElementTree.ParseError):  # formats are no reason to refuse
+                for row, column in _percent_cells(self._archive, name) if self._archive else ():
+                    if isinstance(value := rows[row][column], float):
+                        rows[row][column] = Percent(value)
         return [
             Row(number, [tidy(cell) if isinstance(cell, str) else cell for cell in cells])
             for number, cells in enumerate(rows, start=1)
         ]
 
 
-def _check_archive(content: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        check_size(sum(member.file_size for member in archive.infolist()), "Once unpacked, the workbook")
-        if "xl/workbook.xml" not in archive.namelist():
-            raise InputError(
-                "The file is an archive with no CSV file, and not an xlsx workbook. "
-                "Unpack it, or save it as xlsx or CSV."
-            )
-        # Calamine allocates the whole rectangle around a sheet's cells, and aborts the process if it cannot.
-        for name in archive.namelist():
-            if name.startswith("xl/worksheets/") and (cells := _FILLED_CELL.findall(archive.read(name))):
-                letters, numbers = map(set, zip(*cells, strict=True))
-                check_shape(max(map(int, numbers)), max(map(_column_number, letters)))
+def _check_archive(archive: zipfile.ZipFile) -> None:
+    check_size(sum(member.file_size for member in archive.infolist()), "Once unpacked, the workbook")
+    if "xl/workbook.xml" not in archive.namelist():
+        raise InputError(
+            "The archive is no xlsx workbook and holds no CSV file. Unpack it, or save it as xlsx."
+        )
+    # Calamine allocates the whole rectangle around a sheet's cells, and aborts the process if it cannot.
+    for name in archive.namelist():
+        if name.startswith("xl/worksheets/") and (cells := _FILLED_CELL.findall(archive.read(name))):
+            letters, numbers = map(set, zip(*cells, strict=True))
+            check_shape(max(map(int, numbers)), max(map(_column_number, letters)))
+
+
+def _percent_cells(archive: zipfile.ZipFile, sheet: str) -> list[tuple[int, int]]:
+    """Calamine does not report formats. Excel's own 9 and 10 are percentages, and a quoted % is only text."""
+
+    def parts(member: str, path: str) -> list[dict[str, str]]:
+        return [each.attrib for each in ElementTree.fromstring(archive.read(f"xl/{member}")).iterfind(path)]
+
+    if not re.search(rb'numFmtId="(9|10)"|%', archive.read("xl/styles.xml")):
+        return []
+    formats = {"9": "%", "10": "%"}
+    formats |= {each["numFmtId"]: each["formatCode"] for each in parts("styles.xml", "{*}numFmts/*")}
+    codes = (formats.get(each.get("numFmtId", ""), "") for each in parts("styles.xml", "{*}cellXfs/*"))
+    styles = "|".join(str(at) for at, code in enumerate(codes) if "%" in re.sub(r'"[^"]*"|[\\_].', "", code))
+    paths = {each["Id"]: each["Target"] for each in parts("_rels/workbook.xml.rels", "*")}
+    listed = {each["name"]: each for each in parts("workbook.xml", "{*}sheets/*")}[sheet]
+    path = next(paths[value] for key, value in listed.items() if key.endswith("}id")).removeprefix("/xl/")
+    styled = rf'<(?:\w+:)?c (?=[^>]*\bs="(?:{styles})")[^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>'.encode()
+    cells = re.findall(styled, archive.read(f"xl/{path}")) if styles else []
+    return [(int(number) - 1, _column_number(letters) - 1) for letters, number in cells]
 
 
 def _column_number(letters: bytes) -> int:

@@ -1,0 +1,1 @@
+"""The fourth stage: the chosen series as numbers on one calendar."""

@@ -1,0 +1,1 @@
+"""The third stage: which sheets and series to use, and what to call them."""

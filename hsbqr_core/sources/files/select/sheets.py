@@ -1,0 +1,107 @@
+"""Which sheets of a file hold its data. One leads, and the others join it only if they add something."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources.files.cells import folded, listing, words
+from hsbqr_core.sources.files.dated import DatedSeries
+from hsbqr_core.sources.files.dates import is_coarse
+from hsbqr_core.sources.files.interpret import vocabulary
+from hsbqr_core.sources.files.notes import Note, Notes, placed
+from hsbqr_core.sources.files.select.filters import countries_of
+from hsbqr_core.sources.files.select.naming import by_place
+from hsbqr_core.sources.files.table.date_column import NoTableError, why_not_a_series
+from hsbqr_core.sources.files.table.find import Found
+from hsbqr_core.sources.options import ReadOptions
+
+_FEWEST_DATES = 8
+_INDEX = re.compile(
+    r"\|(series )?(start|first|from)( \w+)?\|([^|]*\|)?(series )?(end|last|to)( \w+)?\|", re.I
+)
+_FITTED = r"fitted|predicted|reali[sz]ed(?! vol)|residuals?|quantiles?|tau|coef\w*|loadings?|partitions?"
+_RESULTS = rf"{_FITTED}|results?|evaluation|fit|backtest\w*|forecasts?|predictions?|projections?|scenarios?"
+
+
+def chosen_sheets(sheets: Sequence[Found], options: ReadOptions) -> tuple[list[DatedSeries], Notes]:
+    """Their series, in the file's order. A fault stops the reading in the leading sheet or a chosen one."""
+    are_chosen = folded(sheets[0].sheet.name) in map(folded, options.sheets)
+    if sheets[1:] or are_chosen:
+        sheets = [each._replace(series=by_place(each.series, each.sheet.name)) for each in sheets]
+    ranked = sheets if are_chosen or not sheets[1:] else sorted(sheets, key=_merit, reverse=True)
+    kept: dict[str, Sequence[DatedSeries]] = {}
+    notes, taken = list[Note](), set[tuple[str, ...]]()
+    for each in ranked:
+        name, is_optional = each.sheet.name, bool(kept) and not are_chosen
+        if each.problem and not is_optional:
+            others = f" Or choose the sheets (--sheet) from {listing(one.sheet.name for one in sheets)}."
+            raise InputError(f"Sheet '{name}': {each.problem}{others}" if sheets[1:] else str(each.problem))
+        fresh = [one for one in each.series if not is_optional or _identity(one) not in taken]
+        if is_optional and (reason := _why_left_out(each, fresh, ranked[0], options)):
+            notes += [Note(f"Sheets left out (--sheet would read them): {{}}. {reason}", name)] * bool(
+                each.sheet.rows
+            )
+            continue
+        repeats = (one.name for one in each.series if is_optional and _identity(one) in taken)
+        own = [*each.notes, *(Note("Left out for repeating another sheet's: {}.", one) for one in repeats)]
+        notes += placed(name, own) if sheets[1:] else own
+        kept[name] = [replace(one, is_optional=True) for one in fresh] if is_optional else fresh
+        taken |= set(map(_identity, fresh))
+    return [one for each in sheets for one in kept.get(each.sheet.name, ())], tuple(notes)
+
+
+def _merit(found: Found) -> tuple[bool, ...]:
+    """The first sheet leads, unless a later one is more plainly the home of quarterly real GDP."""
+    corner = found.sheet.corner
+    texts = [
+        text for each in found.series for text in (each.text, *(one.text for one in each.labels.values()))
+    ]
+    title = " ".join([found.sheet.name, *(row[0] for row in corner[:3] if not any(row[1:]))])
+    return (
+        _has_table(found),
+        not all(is_coarse(each.dates) for each in found.series)
+        if found.series
+        else "annual" not in words(title),
+        not _holds_results(found),
+        any(map(vocabulary.is_gdp_itself, {title, *(texts or (cell for row in corner for cell in row))})),
+        vocabulary.realness(title) >= 0,
+        vocabulary.adjustment(title) >= 0,
+    )
+
+
+def _why_left_out(found: Found, fresh: list[DatedSeries], lead: Found, options: ReadOptions) -> str | None:
+    if not _has_table(found):
+        return "They hold no dated series."
+    if _holds_results(found):
+        return "They look like results, not data."
+    if problem := found.problem or next((note.text for note in found.notes if note.asks), None):
+        return str(problem)
+    if countries_of(fresh)[1:] and not (countries_of(lead.series)[1:] or options.country or options.filters):
+        return "They have several rows for each date."
+    return (
+        "They are mostly repeating another sheet's series." if 2 * len(fresh) <= len(found.series) else None
+    )
+
+
+def _has_table(found: Found) -> bool:
+    """An index sheet has dates too, where it says when each series starts and ends."""
+    if isinstance(found.problem, NoTableError) or any(
+        _INDEX.search(f"|{'|'.join(map(str, row.cells))}|") for row in found.sheet.rows[:30]
+    ):
+        return False
+    usable = (each for each in found.series if not why_not_a_series(each.name, each.cells))
+    return bool(found.problem) or any(len(set(each.dates)) >= _FEWEST_DATES for each in usable)
+
+
+def _holds_results(found: Found) -> bool:
+    """By its name, or by most of its columns'. Other people's forecasts are data."""
+    name = " ".join(words(found.sheet.name))
+    fitted = sum(bool(re.search(rf"\b({_FITTED})\b", " ".join(words(each.name)))) for each in found.series)
+    is_named = re.search(rf"\b({_RESULTS})\b", name) and not re.search("survey|consensus|spf", name)
+    return bool(is_named) or fitted > len(found.series) / 2
+
+
+def _identity(series: DatedSeries) -> tuple[str, ...]:
+    codes = [label.code for label in series.labels.values()]
+    return (series.name.casefold(),) if series.is_named or not codes else tuple(codes)

@@ -1,0 +1,117 @@
+"""A sheet's series, whichever way its dates run and however many tables stand side by side."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.sources.files.cells import Cell, Row, as_text, padded
+from hsbqr_core.sources.files.date_spellings import is_date, is_plainly_date, spell
+from hsbqr_core.sources.files.dated import DatedSeries
+from hsbqr_core.sources.files.dates import is_coarse, same_periods
+from hsbqr_core.sources.files.decode.sheets import Sheet
+from hsbqr_core.sources.files.notes import Note, Notes
+from hsbqr_core.sources.files.numbers import is_number
+from hsbqr_core.sources.files.table import date_column
+from hsbqr_core.sources.files.table.across import series_across
+from hsbqr_core.sources.files.table.dimensions import role_of
+from hsbqr_core.sources.files.table.down import series_down
+from hsbqr_core.sources.files.table.layout import find_table
+
+_FISCAL = re.compile(r"fiscal|financial.?(year|quarter)|(?<![a-z])fy(?![a-z])", re.IGNORECASE)
+
+
+class Found(NamedTuple):
+    sheet: Sheet
+    series: Sequence[DatedSeries] = ()
+    notes: Notes = ()
+    problem: InputError | None = None
+
+
+def find_series(sheet: Sheet, chosen: str | None) -> Found:
+    """`chosen` names the date column, if this sheet has it. A fault is returned, as other sheets may do."""
+    try:
+        series, notes = series_across(sheet.rows) or _side_by_side(sheet.rows, chosen)
+    except InputError as error:
+        return Found(sheet, problem=error)
+    for heading in filter(date_column.is_release_name, dict.fromkeys(each.date_column for each in series)):
+        warning = (
+            f"The rows are dated by their release ('{heading}'), which is usually a quarter after the one "
+            "that they measure. Add a column with that quarter."
+        )
+        notes += (Note(warning, is_warning=True),)
+    series = [
+        replace(each, sheet=sheet.name, separator=sheet.separator, is_fiscal=_is_fiscal(each))
+        for each in series
+    ]
+    return Found(sheet, series, sheet.notes + notes)
+
+
+def _is_fiscal(series: DatedSeries) -> bool:
+    kinds = {spelled.kind for spelled in map(spell, [*series.dates[:3], *series.dates[-3:]]) if spelled}
+    return "fiscal" in kinds or bool(_FISCAL.search(series.date_column))
+
+
+def _side_by_side(rows: Sequence[Row], chosen: str | None) -> tuple[list[DatedSeries], Notes]:
+    blocks, notes = _blocks(rows, chosen)
+    series: list[DatedSeries] = []
+    for block in blocks:
+        table = find_table(
+            block, chosen if chosen and date_column.position_of(chosen, block) is not None else None
+        )
+        part, more = series_down(table)
+        series += part
+        notes += table.notes + more
+        if len(blocks) > 1:
+            notes += tuple(
+                Note(f"Dated by their own column '{each.date_column}': {{}}.", each.name) for each in part
+            )
+    finer = {each.name for each in series if len(blocks) > 1 and not is_coarse(each.dates)}
+    annual = [each for each in series if each.name in finer and is_coarse(each.dates)]
+    notes += tuple(Note("Left out for being annual copies: {}.", each.name) for each in annual)
+    return [each for each in series if each not in annual], notes
+
+
+def _blocks(rows: Sequence[Row], chosen: str | None) -> tuple[list[Sequence[Row]], Notes]:
+    """Series follow the nearest dates to their left, or to their right if the table ends in dates."""
+    grid = padded(rows)
+    top = list(zip(*(row.cells for row in grid[: date_column.ROWS_SEARCHED]), strict=True))
+    names = [next((as_text(cell) for cell in column if cell != ""), "") for column in top]
+    dated = [
+        at
+        for at, column in enumerate(top)
+        if not date_column.is_release_name(names[at])
+        and (
+            _holds_dates(column, names[at])
+            or (not (at and any(top[at - 1][4:])) and date_column.are_years(column))
+        )
+    ]
+    if len(dated) < 2 or any(name.casefold().startswith("obs_value") for name in names):
+        return [rows], ()
+    dated[1:] = [
+        at for at in dated[1:] if not same_periods(*([row.cells[i] for row in grid] for i in (dated[0], at)))
+    ]
+    numeric = [at for at, column in enumerate(top) if at not in dated and any(map(is_number, column[1:]))]
+    if len(dated) < 2 or not numeric:
+        return [rows], ()
+    ends_in_dates = numeric[0] < dated[0] and numeric[-1] < dated[-1]
+    spans = list(pairwise([0, *([at + 1 for at in dated[:-1]] if ends_in_dates else dated[1:]), len(top)]))
+    if all(any(start <= at < end for at in numeric) for start, end in spans):
+        cut = ((Row(row.number, row.cells[start:end]) for row in grid) for start, end in spans)
+        return [[row for row in block if not row.is_empty] for block in cut], ()
+    question = (
+        f"Columns '{names[dated[0]]}' and '{names[dated[1]]}' both hold dates. Choose the date column "
+        "(--date-column) that applies to every series."
+    )
+    is_settled = chosen or any(role_of(name) == "value" for name in names)
+    return [rows], () if is_settled else (Note(question, asks="date_column"),)
+
+
+def _holds_dates(column: Sequence[Cell], name: str) -> bool:
+    filled = [cell for cell in column if cell != ""]
+    sample = filled[:: max(1, len(filled) // 20)]
+    is_named = date_column.is_date_name(name) and not date_column.why_not_a_series(name, [0])
+    dates = {cell for cell in sample if is_plainly_date(cell) or (is_named and is_date(cell))}
+    return len(dates) > max(2, len(sample) / 2)
