@@ -3,15 +3,12 @@
 import streamlit as st
 
 from hsbqr_core.charts.fans import backtest_fan
-from hsbqr_core.forecasting.models.registry import COMBINED
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.sources.publishers.bundled import BUNDLED
 from hsbqr_core.sources.stored import stored_panels
 from hsbqr_core.wording.outlook import outlook_notes, record_of
-from hsbqr_core.wording.track_record import combined_advice
 from pages.components.briefing import briefing_button
-from pages.components.cautions import Remedy, offer
 from pages.components.display import literal, notes, show_chart
 from pages.components.frame import View, link, run_page
 from pages.components.news import show_news
@@ -22,7 +19,7 @@ from pages.components.year_ahead import show_year_ahead
 
 def draw(view: View) -> None:
     outlook = Outlook(view.sample, view.data, view.work.get)
-    if (beside := show_outlook(outlook)) is None:
+    if show_outlook(outlook) is None:
         return
     # Each part keeps its place while others arrive.
     actions = st.container(horizontal=True, vertical_alignment="center")
@@ -44,22 +41,11 @@ def draw(view: View) -> None:
         link("pages/present.py", "Presentation view", ":material/present_to_all:")
         if list(stored_panels()) == [BUNDLED]:
             pull_button(primary=False)
-    with beside if record and record.warning else past:
-        _point_to_combined(outlook)
 
 
 def _draw_backtest(backtest: Backtest) -> None:
     if (finished := backtest.until_first_gap()).forecasts:
         show_chart(backtest_fan(finished))
-
-
-def _point_to_combined(outlook: Outlook) -> None:
-    """Asked for last, so that nothing waits for it."""
-    backtest, combined = outlook.backtest, outlook.combined
-    if backtest and combined and (advice := combined_advice(backtest, combined)):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(literal(advice))
-            offer(Remedy("Use combined", {"prior": COMBINED.key}))
 
 
 run_page("Outlook", draw)

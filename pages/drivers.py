@@ -41,7 +41,8 @@ def draw(view: View) -> None:
         latest = forecast_run(
             sample.settings.prior, sample, view.data, sample.origins[-1], not is_provisional
         )
-        view.answer(sentence, PROVISIONAL if is_provisional else ASSOCIATIONS, view.work.get(latest))
+        more = f"{found.pushes} {PROVISIONAL if is_provisional else ASSOCIATIONS}"
+        view.answer(sentence, more, view.work.get(latest))
 
     for column, (name, split) in zip(st.columns(2, gap="medium"), splits.items(), strict=False):
         with column:

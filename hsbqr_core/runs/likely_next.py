@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.models.registry import BENCHMARKS, BLEND, PRIORS, runnable
+from hsbqr_core.forecasting.models.registry import BLEND, PRIORS
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import HORIZONS
 from hsbqr_core.runs.monitor import backtests_by_horizon, monitored_samples, outlooks_of
 from hsbqr_core.runs.outlook import FAN_QUARTERS, ask_for, outlook_runs
-from hsbqr_core.runs.plans import backtest_run, posteriors_run
+from hsbqr_core.runs.plans import posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 # Not defaults, which would change what commands and older links mean.
@@ -43,11 +43,9 @@ def likely_runs(sample: Sample, data: BenchmarkData) -> Iterator[Run]:
 def meeting_runs(sample: Sample, data: BenchmarkData) -> list[Run]:
     """What the pages fit for these settings. A real-time record is only ever scored."""
     outlook = outlook_runs(sample, data, True)
-    benchmarks = [backtest_run(model, sample, data) for model in runnable(BENCHMARKS, sample, data)]
-    records: list[Run] = [outlook.backtest, *benchmarks, *filter(None, [outlook.combined])]
     if sample.settings.real_time:
-        return records
-    return [*outlook.every(), posteriors_run(sample, outlook.origin), *records]
+        return [outlook.backtest, outlook.benchmarks]
+    return [*outlook.every(), posteriors_run(sample, outlook.origin), *filter(None, [outlook.real_time])]
 
 
 def monitor_runs(sample: Sample, data: BenchmarkData) -> list[Run]:

@@ -11,7 +11,8 @@ import pandas as pd
 from hsbqr_core.analysis.news import Step
 from hsbqr_core.analysis.standing import Rank, rank
 from hsbqr_core.analysis.year_ahead import YEAR, EventRecord, YearAhead, fan_kinds
-from hsbqr_core.forecasting.models.registry import COMBINED, model_of
+from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.models.registry import BENCHMARKS, model_of, runnable
 from hsbqr_core.forecasting.results import Backtest, Forecast, Paths
 from hsbqr_core.forecasting.work import Entry, Result, Run, joined
 from hsbqr_core.information.sample import Sample
@@ -24,6 +25,7 @@ from hsbqr_core.runs.plans import (
     year_ahead_run,
 )
 from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.sources.real_time import has_archive
 
 FAN_QUARTERS = YEAR
 
@@ -89,17 +91,27 @@ class OutlookRuns:
         return backtest_run("historical", self.sample, self.data)
 
     @cached_property
-    def combined(self) -> Run[Backtest] | None:
-        """Only beside its own regression, where it costs no more than the benchmarks."""
-        is_part = model_of(self.sample.settings) == COMBINED.regression
-        return (
-            outlook_runs(self.sample.but(prior=COMBINED.key), self.data, True).backtest if is_part else None
-        )
+    def benchmarks(self) -> Run[list[Backtest]]:
+        usable = runnable(BENCHMARKS, self.sample, self.data)
+        return joined([backtest_run(model, self.sample, self.data) for model in usable], "Simple benchmarks")
+
+    @cached_property
+    def real_time(self) -> Run[Backtest] | None:
+        """The same backtest on the stored vintages, where they hold its series."""
+        sample = self.sample
+        if sample.settings.real_time or sample.settings.as_of or not (sample.source.is_us and has_archive()):
+            return None
+        seen = sample.months_seen(self.origin)
+        try:
+            record = sample.but(real_time=True, months="none" if seen is None else str(min(seen, 2)))
+            return backtest_run(sample.settings.prior, record, self.data)
+        except InputError:
+            return None
 
     def every(self) -> list[Run]:
-        """All that the Outlook page waits for, the most wanted first."""
+        """All that the Outlook page and its folds ask for, the most wanted first."""
         first: list[Run | None] = [self.latest, self.previous, self.backtest, self.historical]
-        later: list[Run | None] = [self.paths, self.news, self.year_ahead, self.events]
+        later: list[Run | None] = [self.paths, self.benchmarks, self.news, self.year_ahead, self.events]
         return [run for run in (*first, *later) if run and run.tasks]
 
 
@@ -172,8 +184,8 @@ class Outlook:
         return self.result("historical")
 
     @property
-    def combined(self) -> Backtest | None:
-        return self.result("combined")
+    def benchmarks(self) -> list[Backtest] | None:
+        return self.result("benchmarks")
 
     @cached_property
     def rank(self) -> Rank | None:

@@ -1,6 +1,7 @@
 """The drivers in words."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from hsbqr_core.analysis.drivers import (
     RE_ESTIMATION,
@@ -8,6 +9,7 @@ from hsbqr_core.analysis.drivers import (
     TREND,
     WIDTH,
     Split,
+    at_risk,
     named_splits,
     split_level,
 )
@@ -15,20 +17,36 @@ from hsbqr_core.analysis.news import LESS_UNKNOWN, Step
 from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.wording.headline import difference, percent, risk_name
+from hsbqr_core.wording.headline import amount, in_full, named_risk, opening, risk_name
+from hsbqr_core.wording.moves import A_QUARTER_AGO, direction, pushes
 from hsbqr_core.wording.news import news_move
 
 ASSOCIATIONS = (
     "These are associations in past data, not causes. Related series share the credit between them."
 )
-# A sentence, and the splits of the at-risk figure and of its change, by name.
-Explained = tuple[str, dict[str, Split]]
+
+
+class Explained(NamedTuple):
+    sentence: str  # on the move
+    splits: dict[str, Split]  # of the at-risk figure and then of its change, by name
+
+    @property
+    def pushes(self) -> str:
+        """What moved it most each way."""
+        _, *change = self.splits.values()
+        return pushes(change[0]) if change else ""
 
 
 def explain_quarter(sample: Sample, latest: Forecast, previous: Forecast | None = None) -> Explained:
-    splits = named_splits(latest, previous, sample)
-    level, *change = splits.items()
-    return explain_change(splits, previous), {risk_name(sample): level[1]} | dict(change)
+    level, *change = named_splits(latest, previous, sample).values()
+    name, now = named_risk(sample), in_full(level.total, sample)
+    if previous is None:
+        first = f"{opening(name)} is {now}. These data allow no earlier forecast to compare with."
+        return Explained(first, {risk_name(sample): level})
+    before = amount(at_risk(previous, sample), sample)
+    moved = "stays at" if before == amount(level.total, sample) else f"went from {before} to"
+    sentence = f"{direction(sample, latest, previous)}: {name} {moved} {now}."
+    return Explained(sentence, {risk_name(sample): level, f"Change from {A_QUARTER_AGO}": change[0]})
 
 
 def explain_news(steps: Sequence[Step]) -> Explained:
@@ -36,28 +54,12 @@ def explain_news(steps: Sequence[Step]) -> Explained:
     assert last.split is not None and last.month is not None
     news = last.month.strftime("%B") if last.sample.edge.reach else last.forecast.origin + 1
     level, change = split_level(last.forecast, last.sample), f"Change with {news}"
-    return news_move(steps), {risk_name(last.sample): level, change: last.split}
-
-
-def explain_change(splits: dict[str, Split], previous: Forecast | None) -> str:
-    """For the result of `named_splits`."""
-    if previous is None:
-        return "This is the first forecast that the data allow, so there is no change to explain."
-    *_, change = splits.values()
-    sample, groups = change.sample, change.groups
-    moved = (
-        f"{risk_name(sample)} moved {difference(change.total, sample, finer=1)} since the forecast from "
-        f"{previous.origin}."
-    )
-    if groups.empty:
-        return moved
-    leading = groups.idxmax() if groups.sum() >= 0 else groups.idxmin()
-    return f"{moved} New data account for {difference(groups.sum(), sample, finer=1)}, led by {leading}."
+    return Explained(news_move(steps), {risk_name(last.sample): level, change: last.split})
 
 
 def glossary(sample: Sample, is_news: bool = False) -> list[str]:
     settings, model = sample.settings, model_of(sample.settings)
-    start = f"the {percent(settings.level)} regression's forecast with every series at its average"
+    start = "the figure if every series stood at its average"
     start += ", added to the latest value" if settings.outcome == "level" else ""
     meanings = {STARTING_POINT: start}
     if model.has_trend:

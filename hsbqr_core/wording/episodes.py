@@ -9,6 +9,7 @@ from hsbqr_core.wording.headline import (
     amount,
     chance,
     chance_label,
+    in_full,
     in_sentence,
     measures,
     outcome_name,
@@ -33,8 +34,7 @@ def hindsight(sample: Sample, quarter: pd.Period, forecast: Distribution, actual
     risk = risk_name(sample, opens_sentence=False).removeprefix("the ")
     at_risk = f"{percent(settings.level)} {risk} of {amount(said['gar'], sample)}"
     if np.isnan(actual):
-        return f"{name} has a {at_risk}.", f"{detail} The outcome is not known yet."
-    return (
-        f"{name} was {amount(actual, sample)}, {'below' if actual < said['gar'] else 'above'} its {at_risk}.",
-        detail,
-    )
+        whole = f"{percent(settings.level)} {risk} of {in_full(said['gar'], sample)}"
+        return f"{name} has a {whole}.", f"{detail} The outcome is not known yet."
+    place = "below" if actual < said["gar"] else "above"
+    return f"{name} was {in_full(actual, sample)}, {place} its {at_risk}.", detail

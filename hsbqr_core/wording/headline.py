@@ -15,6 +15,7 @@ from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.sample import PANDEMIC, Sample
 
 _NEUTRAL = "At-risk value"
+_HINT = re.compile(r" \((--[a-z-]+( [^)]*)?|'[^']+')\)")
 _RISK_NAMES = {
     "growth": "Growth-at-Risk",
     "inflation": "Inflation-at-Risk",
@@ -84,6 +85,22 @@ def amount(value: float, sample: Sample) -> str:
     return number(value, decimals(sample)) + sample.target.suffix
 
 
+def in_full(value: float, sample: Sample) -> str:
+    """With its unit. Outside the US growth is read on the quarter, so an annual rate is given both ways."""
+    target, figure = sample.target, amount(value, sample)
+    if not target.meaning.period:
+        unit = {"%": "", "own units": " in the data's units"}.get(target.unit, f" {target.unit}")
+        return figure + unit
+    figure += "" if target.suffix else " (a fraction)"
+    if not target.is_annualised:
+        return f"{figure} on the {target.meaning.period}"
+    if target.economy == "US":
+        return f"{figure} annualised"
+    is_average = sample.settings.outcome == "average" and sample.settings.horizon > 1
+    quarterly = number(target.on_the_quarter(value), max(decimals(sample), 1) if target.suffix else 1)
+    return f"{figure} annualised ({quarterly}% {'a' if is_average else 'on the'} quarter)"
+
+
 def difference(value: float, sample: Sample, finer: int = 0) -> str:
     return number(value, decimals(sample) + finer, signed=True) + (" pts" if sample.target.suffix else "")
 
@@ -102,15 +119,49 @@ def outcome_dates(sample: Sample, origin: pd.Period) -> str:
     return f"{origin + 1}–{origin + horizon}" if is_span else str(origin + horizon)
 
 
-def listing(words: Sequence[str]) -> str:
+def listing(words: Sequence[str], last: str = "and") -> str:
     """As in "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def in_sentence(label: str) -> str:
     """Without the capital that opens a name, unless it is an acronym's."""
     label = re.sub(r"(^|(?<=^Change in ))[A-Z](?=[a-z]+\b)", lambda capital: capital[0].lower(), label)
     return re.sub(r"^(?=change in |unemployment rate\b)", "the ", label)
+
+
+def without_hints(message: str) -> str:
+    """Messages name a flag or a column in brackets, for the terminal's sake."""
+    return _HINT.sub("", message)
+
+
+def opening(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def of_economy(name: str, sample: Sample) -> str:
+    """As in "US inflation" or "Germany's inflation", for a name as it stands inside a sentence."""
+    economy = sample.target.economy
+    if not economy or re.search(rf"\b{re.escape(economy)}\b", name):
+        return name
+    change = "the change in " * name.startswith("the change in ")
+    name = in_sentence(name.removeprefix(change)) if change else name
+    bare = name.removeprefix("the ")
+    if economy.isupper() or economy.endswith(" area"):
+        return f"{change}{name.removesuffix(bare)}{in_sentence(economy)} {bare}"
+    return f"{change}{economy}'{'' if economy.endswith('s') else 's'} {bare}"
+
+
+def named_target(sample: Sample) -> str:
+    """Inside a sentence: "US real GDP growth"."""
+    return of_economy(in_sentence(target_name(sample)), sample)
+
+
+def named_risk(sample: Sample) -> str:
+    """Inside a sentence: "US Growth-at-Risk", or "the at-risk value of US housing starts growth"."""
+    if watched_risk(sample) in _RISK_NAMES:
+        return of_economy(risk_name(sample), sample)
+    return f"{risk_name(sample, opens_sentence=False)} of {named_target(sample)}"
 
 
 def target_name(sample: Sample) -> str:
@@ -122,9 +173,9 @@ def target_name(sample: Sample) -> str:
 
 
 def outcome_name(sample: Sample, origin: pd.Period, opens_sentence: bool = False) -> str:
-    """As in "real GDP growth in 2026Q2"."""
-    label, dates = target_name(sample), outcome_dates(sample, origin)
-    label = label if opens_sentence else in_sentence(label)
+    """As in "US real GDP growth in 2026Q2"."""
+    label, dates = named_target(sample), outcome_dates(sample, origin)
+    label = opening(label) if opens_sentence else label
     return f"{label}, averaged over {dates}," if "–" in dates else f"{label} in {dates}"
 
 
@@ -136,7 +187,7 @@ def odds(level: float) -> str:
 
 def headline(sample: Sample, origin: pd.Period, distribution: Distribution) -> str:
     level = sample.settings.level
-    gar, tail = amount(float(distribution.quantile(level)), sample), sample.settings.tail_chance
+    gar, tail = in_full(float(distribution.quantile(level)), sample), sample.settings.tail_chance
     return f"There is {odds(tail)} chance that {outcome_name(sample, origin)} is {side(sample)} {gar}."
 
 
@@ -147,7 +198,8 @@ def spread_of_views(sample: Sample, forecasts: Mapping[str, Forecast]) -> str:
     )
     ends = (ranked[0], ranked[-1])
     low, high = (f"{amount(gar, sample)} ({MODEL_NAMES[model]})" for gar, model in ends)
-    subject = f"{risk_name(sample)} for {outcome_dates(sample, next(iter(forecasts.values())).origin)}"
+    dates = outcome_dates(sample, next(iter(forecasts.values())).origin)
+    subject = f"{opening(named_risk(sample))} for {dates} ({sample.target.unit})"
     if len(ranked) == 1:
         return f"{subject} is {low}."
     least, most = (amount(gar, sample) for gar, _ in ends)
@@ -183,10 +235,12 @@ def tiles(sample: Sample, now: Distribution, before: Distribution | None) -> lis
     new, old = measures(sample, now), measures(sample, before or now)
 
     def tile(measure: str, label: str, explanation: str) -> Tile:
-        change = difference(new[measure] - old[measure], sample) if before else None
+        # Of the figures as shown, so that a reader's own subtraction agrees.
+        moved = round(new[measure], decimals(sample)) - round(old[measure], decimals(sample))
+        change = difference(moved, sample) if before else None
         return Tile(label, amount(new[measure], sample), change, explanation, settings.is_upper)
 
-    likelier = number(100 * (new["chance"] - old["chance"]), 0, signed=True)
+    likelier = number(round(100 * new["chance"]) - round(100 * old["chance"]), 0, signed=True)
     sign = "positive" if settings.is_upper else "negative"
     beyond = Tile(
         chance_label(sample),

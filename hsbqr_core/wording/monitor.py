@@ -1,5 +1,6 @@
 """The Monitor in words: where each risk stands, and which stands out."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -8,8 +9,17 @@ import pandas as pd
 
 from hsbqr_core.analysis.drivers import at_risk
 from hsbqr_core.runs.outlook import Outlook
-from hsbqr_core.wording.headline import Tile, listing, measures, outcome_dates, risk_name, target_name
-from hsbqr_core.wording.outlook import outlook_tiles, rank_phrase, rank_sentence, timing
+from hsbqr_core.wording.headline import (
+    Tile,
+    headline,
+    listing,
+    measures,
+    opening,
+    outcome_dates,
+    risk_name,
+    target_name,
+)
+from hsbqr_core.wording.outlook import UNUSUAL, outlook_tiles, outlook_warnings, rank_sentence, timing
 
 RANK_MEANING = "The rank is the share of earlier quarters in which the same model saw less risk."
 
@@ -17,33 +27,39 @@ RANK_MEANING = "The rank is the share of earlier quarters in which the same mode
 def panel_tile(outlook: Outlook) -> Tile:
     """The at-risk figure with its date, explained by its rank."""
     tile, dates = outlook_tiles(outlook)[0], outcome_dates(outlook.sample, outlook.origin)
-    unranked = "Too short a record to rank." if outlook.backtest else "Its rank follows the backtest."
+    unranked = "Too short a record to rank." if outlook.backtest else "Comparing with the past…"
     if outlook.is_provisional("latest"):
-        unranked = "Provisional until the backtests finish."
+        unranked = "Provisional until its past forecasts are in."
     return replace(tile, label=f"{tile.label}, {dates}", explanation=rank_sentence(outlook) or unranked)
 
 
 def monitor_answer(outlooks: Sequence[Outlook]) -> str:
-    """The risk that stands highest in its own history or, until all are ranked, the figures so far."""
-    ranks = [(each.rank, each) for each in outlooks if each.rank]
-    if ranks and len(ranks) == len(outlooks):
-        rank, first = max(ranks, key=lambda pair: pair[0].share)
-        if len(outlooks) == 1:
-            return f"{risk_name(first.sample)} is {outlook_tiles(first)[0].value}. {rank_sentence(first)}"
-        subject = first.sample.target.risk or "growth"
-        if rank.share < 0.5:
-            return f"No risk is above its usual level. The nearest is {subject}, {rank_phrase(rank)}."
-        return f"{subject.capitalize()} risk stands out most: it is {rank_phrase(rank)}."
-    figures = [
-        f"{risk_name(each.sample)} is {outlook_tiles(each)[0].value}" for each in outlooks if each.latest
-    ]
-    return f"{listing(figures)}." if figures else "Fitting the latest forecasts…"
+    """The risk that stands highest in its own history or, failing one, the first risk's headline."""
+    ranks = [(each.rank.share, each) for each in outlooks if each.rank]
+    share, first = max(ranks, key=lambda pair: pair[0], default=(0, None))
+    lead, shown = "", next((each for each in outlooks if each.latest), None)
+    if first and len(ranks) == len(outlooks) > 1:
+        lead = "No risk is unusually high. "
+        if share >= 1 - UNUSUAL:
+            lead, shown = f"{(first.sample.target.risk or 'growth').capitalize()} risk stands out. ", first
+    if shown is None or shown.latest is None:
+        return "Fitting the latest forecasts…"
+    return lead + headline(shown.sample, shown.origin, shown.latest.distribution)
+
+
+def warnings_by_name(outlooks: Mapping[str, Outlook]) -> list[str]:
+    """Each warning once, after the names of the risks or economies that it concerns."""
+    names = defaultdict(list)
+    for name, outlook in outlooks.items():
+        for line in outlook_warnings(outlook) if outlook.latest else ():
+            names[line].append(name)
+    return [f"{opening(listing(each))}. {line}" for line, each in names.items()]
 
 
 def monitor_context(outlooks: Sequence[Outlook], economies: int) -> str:
     below = f"{economies} economies are ranked below." if economies > 1 else ""
     when = timing(outlooks[0]) if outlooks else ""
-    return " ".join(filter(None, [when, "Changes are over one quarter.", below]))
+    return " ".join(filter(None, [when, below]))
 
 
 def by_risk(outlooks: Mapping[str, Outlook]) -> dict[str, Outlook]:
@@ -62,8 +78,8 @@ def economies_answer(ranked: Mapping[str, Outlook], count: int) -> str:
     if len(ranked) < max(count, 2):
         return f"Forecasts are ready for {len(ranked)} of {count} economies."
     worst, *_, best = (f"{name} ({outlook_tiles(each)[0].value})" for name, each in ranked.items())
-    subject = risk_name(next(iter(ranked.values())).sample)
-    return f"{subject} is worst for {worst} and mildest for {best}."
+    sample = next(iter(ranked.values())).sample
+    return f"{risk_name(sample)} ({sample.target.unit}) is worst for {worst} and mildest for {best}."
 
 
 def standings(outlooks: Mapping[str, Outlook], heading: str) -> pd.DataFrame:

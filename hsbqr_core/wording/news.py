@@ -9,7 +9,12 @@ from hsbqr_core.analysis.news import Step
 from hsbqr_core.information.news import QUARTER, last_month
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.panel import US_GDP
-from hsbqr_core.wording.headline import amount, outcome_dates, risk_name
+from hsbqr_core.wording.headline import amount, in_full, named_risk, outcome_dates
+
+NEWS_NARROWS = (
+    "This follows one quarter's forecast, which narrows as its months come in. "
+    "For whether risk has risen, compare with a quarter ago, at the same stage."
+)
 
 
 def month_name(month: pd.Period) -> str:
@@ -78,26 +83,13 @@ def step_name(step: Step) -> str:
 
 
 def news_move(steps: Sequence[Step]) -> str:
-    """What the latest step did to the at-risk figure, and what led it."""
+    """What the latest step did to the at-risk figure of its own quarter."""
     before, last = steps[-2:]
-    sample, split = last.sample, last.split
-    assert split is not None and last.month is not None
-    old, new = (amount(at_risk(step.forecast, step.sample), sample) for step in (before, last))
-    data = (
-        f"{last.month.strftime('%B')}'s data" if sample.edge.reach else f"Data for {last.forecast.origin + 1}"
-    )
-    name = risk_name(sample, opens_sentence=False)
-    if old == new:
-        return f"{data} left {name} at {new}."
-    moved = f"{data} moved {name} from {old} to {new}"
-    groups, series = (each * (1 if split.total > 0 else -1) for each in (split.groups, split.series))
-    if groups.sum() < -0.2 * abs(split.total):
-        return (
-            f"{moved}. The new readings pushed the other way, and refitting with more known outweighed them."
-        )
-    if groups.sum() < 0.5 * abs(split.total):
-        return f"{moved}, mostly through refitting with less of the quarter left unknown."
-    leader, first = groups.idxmax(), sample.panel.names[series.idxmax()]
-    return f"{moved}, led by {leader}" + (
-        "." if leader == first else f". The largest single push came from {first}."
-    )
+    sample, origin = last.sample, last.forecast.origin
+    assert last.month is not None
+    old, new = (at_risk(step.forecast, step.sample) for step in (before, last))
+    data = f"{last.month.strftime('%B')}'s data" if sample.edge.reach else f"Data for {origin + 1}"
+    name = f"{named_risk(sample)} for {outcome_dates(sample, origin)}"
+    if amount(old, sample) == amount(new, sample):
+        return f"{data} left {name} at {in_full(new, sample)}."
+    return f"{data} moved {name} from {amount(old, sample)} to {in_full(new, sample)}."

@@ -8,10 +8,11 @@ from itertools import accumulate
 from hsbqr_core.analysis.standing import Rank
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.wording.headline import Tile, in_sentence, tiles
+from hsbqr_core.wording.moves import A_QUARTER_AGO, comparison, pushes
 from hsbqr_core.wording.news import already_ended, month_name, news_move, unused_news
 from hsbqr_core.wording.notes import forecast_notes, forecast_warnings
 from hsbqr_core.wording.score_tables import Table
-from hsbqr_core.wording.track_record import TrackRecord, track_record
+from hsbqr_core.wording.track_record import TrackRecord, benchmark_sentence, track_record
 from hsbqr_core.wording.year_ahead import (
     events_text,
     figures_text,
@@ -20,7 +21,8 @@ from hsbqr_core.wording.year_ahead import (
     year_ahead_numbers,
 )
 
-_UNCORRECTED = "Provisional: the combination is corrected for its past errors once its backtests finish."
+UNUSUAL = 0.25  # of quarters, at either end
+_UNCORRECTED = "Provisional: the combination is not yet corrected for its past errors."
 
 
 def outlook_tiles(outlook: Outlook) -> list[Tile]:
@@ -30,13 +32,27 @@ def outlook_tiles(outlook: Outlook) -> list[Tile]:
 
 
 def versus(outlook: Outlook) -> str:
-    return f"vs {outlook.origin - 1}"
+    return f"vs {A_QUARTER_AGO}"
+
+
+def change_sentence(outlook: Outlook) -> str:
+    """The one answer to "did the risk rise or fall?". Empty without an earlier forecast."""
+    latest, previous = outlook.latest, outlook.previous
+    return comparison(outlook.sample, latest, previous) if latest and previous else ""
 
 
 @lru_cache(maxsize=4)
 def record_of(outlook: Outlook) -> TrackRecord | None:
     backtest, historical = outlook.backtest, outlook.historical
     return track_record(backtest, historical) if backtest and historical else None
+
+
+def record_sentence(outlook: Outlook) -> str:
+    """How often the line was crossed, and whether a benchmark did better. Empty until that is known."""
+    backtest, record = outlook.backtest, record_of(outlook)
+    if backtest is None or record is None:
+        return ""
+    return f"{record.count} {benchmark_sentence(backtest, outlook.benchmarks or [])}".strip()
 
 
 def outlook_warnings(outlook: Outlook) -> list[str]:
@@ -47,9 +63,12 @@ def outlook_warnings(outlook: Outlook) -> list[str]:
 
 
 def rank_phrase(rank: Rank) -> str:
-    if rank.share in (0, 1):
-        return f"{'higher' if rank.share else 'lower'} than in any quarter since {rank.since.year}"
-    return f"higher than in {min(max(rank.share, 0.01), 0.99):.0%} of quarters since {rank.since.year}"
+    """As in "low: only 3% of quarters since 1983 had less"."""
+    share, other = (rank.share, "less") if rank.share < 0.5 else (1 - rank.share, "more")
+    if share > UNUSUAL:
+        return f"about usual: {share:.0%} of quarters since {rank.since.year} had {other}"
+    quarters = f"only {max(share, 0.01):.0%} of quarters" if share else "no quarter"
+    return f"{'low' if other == 'less' else 'high'}: {quarters} since {rank.since.year} had {other}"
 
 
 def rank_sentence(outlook: Outlook) -> str:
@@ -66,7 +85,8 @@ def timing(outlook: Outlook) -> str:
 
 def context(outlook: Outlook) -> str:
     """What follows the headline."""
-    return " ".join(filter(None, [timing(outlook), _provisional(outlook), rank_sentence(outlook)]))
+    parts = [timing(outlook), _provisional(outlook), change_sentence(outlook), rank_sentence(outlook)]
+    return " ".join(filter(None, parts))
 
 
 def _provisional(outlook: Outlook) -> str | None:
@@ -89,7 +109,7 @@ def year_ahead_tables(outlook: Outlook) -> tuple[list[Table], list[str]]:
     if ahead.chances:
         text = events_text(ahead, records)
         if outlook.is_provisional("events"):
-            text[text.columns[-1]] = "After the backtests"
+            text[text.columns[-1]] = "Being scored"
         tables.append(Table("The chance of falling quarters", numbers.iloc[count:], text, ()))
     basis = paths_basis(ahead.paths, sample, learns=not outlook.is_provisional("year_ahead"))
     tables = [
@@ -101,8 +121,8 @@ def year_ahead_tables(outlook: Outlook) -> tuple[list[Table], list[str]]:
 def news_summary(outlook: Outlook, step: int | None = None) -> str:
     """Of one step of the news, by default the last."""
     steps = outlook.news[: step and step + 1]
-    quarter = "" if outlook.sample.settings.horizon == 1 else f"For {outlook.origin + 1}: "
-    return quarter + news_move(steps) + (f" {_UNCORRECTED}" if outlook.is_provisional("news") else "")
+    split, provisional = steps[-1].split, _UNCORRECTED if outlook.is_provisional("news") else ""
+    return " ".join(filter(None, [news_move(steps), pushes(split) if split else "", provisional]))
 
 
 def outlook_notes(outlook: Outlook) -> list[str]:

@@ -8,29 +8,32 @@ from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.information.design import Design
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.wording.headline import amount, outcome_dates, risk_name, tiles
+from hsbqr_core.wording.headline import amount, in_full, named_risk, outcome_dates, tiles
 
 
 def explain(outcome: Outcome, sample: Sample) -> str:
     if not outcome.moves["move"].any():
-        return "Pick a scenario, or shock any series, to see how the risk would change."
-    before, after = (
-        amount(float(each.quantile(sample.settings.level)), sample)
-        for each in (outcome.baseline, outcome.scenario)
-    )
-    change = f"stays at {before}" if before == after else f"goes from {before} to {after}"
-    name = risk_name(sample, opens_sentence=False)
-    return f"In this scenario, {name} for {outcome_dates(sample, sample.origins[-1])} {change}."
+        return f"Pick a scenario, or shock any series, to see how {named_risk(sample)} would change."
+    before, after = _at_risk(outcome, sample)
+    is_same = amount(before, sample) == amount(after, sample)
+    change = "stays at" if is_same else f"goes from {amount(before, sample)} to"
+    dates = outcome_dates(sample, sample.origins[-1])
+    return f"In this scenario, {named_risk(sample)} for {dates} {change} {in_full(after, sample)}."
 
 
 def why_it_eases(outcome: Outcome, sample: Sample) -> str:
-    """For a shock that sounds adverse. Empty unless it lowers the risk."""
-    before, after = (
-        float(each.quantile(sample.settings.level)) for each in (outcome.baseline, outcome.scenario)
-    )
+    """To be said first of a shock that sounds adverse. Empty unless it lowers the risk."""
+    before, after = _at_risk(outcome, sample)
     if amount(before, sample) == amount(after, sample) or (after > before) == sample.settings.is_upper:
         return ""
-    return "The risk eases because such moves have mostly come when it was low. That is no causal effect."
+    return (
+        "This is a past association, not a forecast of the shock's effect: such moves have mostly come when "
+        "risk was low."
+    )
+
+
+def _at_risk(outcome: Outcome, sample: Sample) -> list[float]:
+    return [float(each.quantile(sample.settings.level)) for each in (outcome.baseline, outcome.scenario)]
 
 
 def comparison(outcome: Outcome, sample: Sample) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -1,15 +1,16 @@
-"""A model's own record, for the Outlook page, the Monitor and the briefing."""
+"""How far a model can be trusted on these data. Every page and the briefing give this one verdict."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
-
-import numpy as np
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.breach_range import breach_rate_range
 from hsbqr_core.evaluation.records import Period, Record, align
 from hsbqr_core.forecasting.results import Backtest
-from hsbqr_core.wording.statistics import leaders, score
-from hsbqr_core.wording.verdict import poor_record, scope, verdict
+from hsbqr_core.wording.headline import in_sentence, side
+from hsbqr_core.wording.real_time import reconstructed
+from hsbqr_core.wording.verdict import WITH_CARE, has_better_tail, poor_record, scope, verdict
 
 _FEWEST_TO_JUDGE = 30
 _FEW_BREACHES = 5  # a record in which fewer are due cannot tell a good tail from a poor one
@@ -19,46 +20,81 @@ _PERIOD = Period(include_2020=False)
 @dataclass(frozen=True)
 class TrackRecord:
     records: list[Record]  # the model's and the historical quantiles'; empty with no outcome to score
-    summary: str
-    warning: str | None
+    warning: str | None  # the verdict, if it is not a good one
+    count: str = ""  # how often the line was crossed, in plain words
+    caveats: str = ""  # likewise plain
+    summary: str = ""  # for those who know the statistics
+
+    @property
+    def verdict(self) -> str:
+        if self.warning:
+            return self.warning
+        is_short = _is_short(self.records[0])
+        return (
+            "The record is short, but shows no fault." if is_short else "The record supports this forecast."
+        )
 
 
-def track_record(backtest: Backtest, historical: Backtest) -> TrackRecord:
+def track_record(backtest: Backtest, historical: Backtest, period: Period = _PERIOD) -> TrackRecord:
     try:
-        records = align([backtest, historical], _PERIOD)
+        records = align([backtest, historical], period)
     except InputError:
-        untested = "This model has no past forecast to be judged on."
-        return TrackRecord([], untested, f"Treat this forecast with care. {untested}")
-    count = len(records[0].actual)
+        untested = "no past forecast can be judged yet."
+        return TrackRecord([], f"{WITH_CARE}: {untested}", summary=untested.capitalize())
+    own = records[0]
     too_few = (
-        f"Treat this forecast with care. Its record holds only {count} forecasts, too few to judge a tail."
+        f"{WITH_CARE}: its record is too short to judge." if len(own.actual) < _FEWEST_TO_JUDGE else None
     )
-    warning = poor_record(*records) or (too_few if count < _FEWEST_TO_JUDGE else None)
-    sentences = [verdict(records), scope(records[0], _PERIOD), _how_little(records[0])]
-    return TrackRecord(records, " ".join(filter(None, sentences)), warning)
+    summary = " ".join(filter(None, [verdict(records), scope(own, period), _how_little(own)]))
+    return TrackRecord(records, poor_record(*records) or too_few, _count(own), _caveats(own, period), summary)
 
 
-def combined_advice(backtest: Backtest, combined: Backtest) -> str | None:
-    """A pointer to the combined forecast, if it did better in the tail and no worse overall."""
+def benchmark_sentence(backtest: Backtest, benchmarks: Iterable[Backtest], period: Period = _PERIOD) -> str:
+    """Empty unless one had the better tail score on the dates that it shares with the model."""
+    for benchmark in benchmarks:
+        with suppress(InputError):
+            if has_better_tail(*align([benchmark, backtest], period)):
+                return "A simple benchmark did better."
+    return ""
+
+
+def real_time_sentence(backtest: Backtest, period: Period = _PERIOD) -> str:
+    """For a real-time backtest. Empty with no outcome to score."""
     try:
-        own, other = align([backtest, combined], _PERIOD)
+        (record,) = align([backtest], period)
     except InputError:
-        return None
-    tail = np.array([own.quantile_score.mean(), other.quantile_score.mean()])
-    if 0 in leaders(tail) or 1 not in leaders(np.array([own.crps.mean(), other.crps.mean()])):
-        return None
-    return (
-        f"The combined forecast has the better record here: a tail score of {score(tail[1])} against "
-        f"{score(tail[0])}, and {other.breach.sum()} breaches against {own.breach.sum()} in "
-        f"{len(own.breach)} forecasts."
-    )
+        return ""
+    rebuilt = " (before 2015, as reconstructed)" if reconstructed(backtest.sample) else ""
+    return f"In real time, on data as then published{rebuilt}: {in_sentence(_count(record))}"
+
+
+def _count(record: Record) -> str:
+    count, breaches = len(record.breach), int(record.breach.sum())
+    due, sample = count * record.tail_chance, record.sample
+    crossed = f"{'rose' if sample.settings.is_upper else 'fell'} {side(sample)} this line"
+    times = {0: f"never {crossed}", 1: f"{crossed} once"}.get(breaches, f"{crossed} {breaches} times")
+    right = f"about {due:.0f}" if due >= 1 else "once at most"
+    return f"In {count} past quarter{'s' * (count > 1)} the outcome {times}; {right} would be right."
+
+
+def _caveats(record: Record, period: Period) -> str:
+    dates, settings = record.target_dates, record.sample.settings
+    basis = "uses revised data, which flatters it"
+    if settings.real_time:
+        basis = f"sets data as then published against the {settings.release} release"
+    spans_2020 = dates[0].year <= 2020 <= (period.last or record.sample.quarters[-1]).year
+    without = ", and leaves out 2020" if spans_2020 and not period.include_2020 else ""
+    return f"The record runs from {dates[0].year} to {dates[-1].year}. It {basis}{without}."
+
+
+def _is_short(record: Record) -> bool:
+    return len(record.breach) * record.tail_chance < _FEW_BREACHES
 
 
 def _how_little(record: Record) -> str | None:
-    count = len(record.breach)
-    if count * record.tail_chance >= _FEW_BREACHES:
+    if not _is_short(record):
         return None
-    low, high = breach_rate_range(int(record.breach.sum()), count)
+    low, high = breach_rate_range(int(record.breach.sum()), len(record.breach))
     wider = ", or further, since the forecasts overlap" if record.overlap > 1 else ""
     return (
         f"So short a record proves little: the true breach rate could be anywhere from {low:.0%} to "

@@ -9,13 +9,14 @@ from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.records import Period, Record
 from hsbqr_core.evaluation.summary import breach_rate_p_value
 from hsbqr_core.sources.benchmark_data import BenchmarkData
-from hsbqr_core.wording.headline import listing, percent
+from hsbqr_core.wording.headline import listing, named_target, percent, side
 from hsbqr_core.wording.statistics import leaders
 
 SIGNIFICANCE = 0.05
+WITH_CARE = "Treat this forecast with care"
 # On short or overlapping records the test misses many faults, so a plainly high rate is reported without it.
 _HIGH_RATE_MULTIPLE = 1.6
-_BREACHES_TO_DOUBT, _BREACHES_TO_WARN = 5, 10
+_BREACHES_TO_DOUBT = 5
 
 
 def verdict(records: Sequence[Record]) -> str:
@@ -24,21 +25,15 @@ def verdict(records: Sequence[Record]) -> str:
 
 
 def breach_verdict(record: Record) -> str:
-    p_value, side = breach_rate_p_value(record), "above" if record.sample.settings.is_upper else "below"
     count, breaches = len(record.breach), int(record.breach.sum())
-    if np.isnan(p_value):
-        judgement = "has too short a record to judge"
-    elif p_value < SIGNIFICANCE:
-        judgement = f"{'understated' if breaches > count * record.tail_chance else 'overstated'} the risk"
-    elif _is_breached_often(record, _BREACHES_TO_DOUBT):
-        judgement = "may have understated the risk"
-    else:
-        judgement = "passes the breach test"
+    untested = np.isnan(breach_rate_p_value(record))
+    judgement = "has too short a record to judge" if untested else _misjudged(record)
     due = count * record.tail_chance
     expected = f"about {due:.0f}" if due >= 1 else "under 1"
     return (
-        f"{record.name} {judgement}: {breaches} of {count} outcomes {'was' if breaches == 1 else 'were'} "
-        f"{side} its {percent(record.level)} quantile, against {expected} expected."
+        f"{record.name} {judgement or 'passes the breach test'}: {breaches} of {count} outcomes "
+        f"{'was' if breaches == 1 else 'were'} {side(record.sample)} its {percent(record.level)} quantile, "
+        f"against {expected} expected."
     )
 
 
@@ -66,12 +61,39 @@ def scope(record: Record, period: Period) -> str:
 
 def poor_record(record: Record, historical: Record) -> str | None:
     """A warning if the breach rate is off, or the tail score worse than historical."""
-    faults = []
-    if breach_rate_p_value(record) < SIGNIFICANCE or _is_breached_often(record, _BREACHES_TO_WARN):
-        faults.append(breach_verdict(record))
-    if 0 not in leaders(np.array([record.quantile_score.mean(), historical.quantile_score.mean()])):
-        faults.append("Plain historical quantiles had a better tail score.")
-    return " ".join(["Treat this forecast with care.", *faults]) if faults else None
+    faults = [f"the model {fault} in the past"] if (fault := _misjudged(record)) else []
+    if has_better_tail(historical, record):
+        faults.append("history alone was a better guide")
+    return f"{WITH_CARE}: {', and '.join(faults)}." if faults else None
+
+
+def has_better_tail(record: Record, other: Record) -> bool:
+    return 1 not in leaders(np.array([record.quantile_score.mean(), other.quantile_score.mean()]))
+
+
+def which_to_use(records: Sequence[Record]) -> str:
+    """By the tail score, among those that did not understate the risk, if any. For two records or more."""
+    sound = [each for each in records if "understated" not in (_misjudged(each) or "")]
+    field = sound or records
+    scores = np.array([each.quantile_score.mean() for each in field])
+    best, *tied = (field[index] for index in leaders(scores))
+    subject = named_target(best.sample)
+    close = [
+        each.name
+        for each in field
+        if each is not best
+        and not diebold_mariano(best.quantile_score, each.quantile_score, best.overlap) < SIGNIFICANCE
+    ]
+    if not sound:
+        return f"Every model here understated the risk to {subject}. {best.name} has the best tail score."
+    if len(close) == len(records) - 1:
+        lead = "no model leads" if tied else f"{best.name} leads, but by no more than luck could give"
+        return f"The models tie for {subject}: {lead}."
+    if tied:
+        return f"Use {listing([each.name for each in (best, *tied)], 'or')} for {subject}: they tie."
+    among = "" if len(sound) == len(records) else " of those that did not understate the risk"
+    doubt = f", though its lead over {listing(close)} could be luck" if close else ""
+    return f"Use {best.name} for {subject}: it has the best tail score{among}{doubt}."
 
 
 def explain_brier(record: Record, data: BenchmarkData) -> str:
@@ -106,6 +128,10 @@ def _contest(records: Sequence[Record], losses: Sequence[np.ndarray]) -> tuple[s
     return f"{records[best].name} does {'better' if len(records) == 2 else 'best'}", sureness
 
 
-def _is_breached_often(record: Record, fewest: int) -> bool:
-    is_high = record.breach.mean() > _HIGH_RATE_MULTIPLE * record.tail_chance
-    return bool(is_high and record.breach.sum() >= fewest)
+def _misjudged(record: Record) -> str | None:
+    """How the breach rate is off, if it is."""
+    rate = record.breach.mean()
+    if breach_rate_p_value(record) < SIGNIFICANCE:
+        return f"{'understated' if rate > record.tail_chance else 'overstated'} the risk"
+    is_high = rate > _HIGH_RATE_MULTIPLE * record.tail_chance and record.breach.sum() >= _BREACHES_TO_DOUBT
+    return "may have understated the risk" if is_high else None

@@ -112,7 +112,7 @@ def paths_basis(paths: Paths, sample: Sample, learns: bool = True) -> str:
         return "With no past forecasts to learn from, the quarters are joined by the series' own persistence."
     corrected = " and the combination is not yet corrected" if model_of(sample.settings).learns else ""
     return (
-        "Provisional: until the backtests finish, the quarters are joined by the series' own "
+        "Provisional: until the past forecasts are in, the quarters are joined by the series' own "
         f"persistence{corrected}."
     )
 

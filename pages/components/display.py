@@ -11,12 +11,11 @@ import streamlit as st
 from hsbqr_core.charts.theme import PLOTLY_CONFIG, Chart, for_background
 from hsbqr_core.charts.timeline import is_long, last_ten_years
 from hsbqr_core.csv_export import to_csv
-from hsbqr_core.wording.headline import Tile
+from hsbqr_core.wording.headline import Tile, without_hints
 from pages.components import choices
 
 Built = TypeVar("Built")
 
-_FLAG_HINT = re.compile(r" \(--[a-z-]+( [^)]*)?\)")  # messages name a flag for the terminal's sake
 _CODE_SPAN = re.compile(r"(`[^`\n]+`)")
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Addresses and :shortcodes: are recognised even when escaped, so a word joiner breaks them up.
@@ -25,7 +24,7 @@ _RECOGNISED = re.compile(r"(:(?=[/\w+-])|www(?=\.)|@)", re.IGNORECASE)
 
 def literal(text: str) -> str:
     """Markdown that shows `text` as it is, but for `code` in backticks."""
-    parts = _CODE_SPAN.split(" ".join(_FLAG_HINT.sub("", text).split()))
+    parts = _CODE_SPAN.split(" ".join(without_hints(text).split()))
     parts[::2] = [_PUNCTUATION.sub(r"\\\1", _RECOGNISED.sub("\\1\u2060", part)) for part in parts[::2]]
     return "".join(parts)
 

@@ -36,7 +36,10 @@ def test_the_three_formats_agree(hsbqr):
     assert row["actual"] == pytest.approx(-8.85, abs=0.01)
     assert hsbqr(*flags, "--format", "csv").table().loc[0, "q0.025"] == pytest.approx(row["gar"])
     table = hsbqr(*flags)
-    assert f"1-in-40 chance that real GDP growth in 2008Q4 is below {row['gar']:.1f}%." in table.out
+    assert (
+        f"1-in-40 chance that US real GDP growth in 2008Q4 is below {row['gar']:.1f}% annualised."
+        in table.out
+    )
     assert "too coarse" in table.err
 
 

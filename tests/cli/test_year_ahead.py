@@ -21,7 +21,7 @@ def test_the_next_four_quarters_are_the_average_outcome(hsbqr):
 def test_an_upper_tail_is_worded_and_counted_above(hsbqr):
     flags = [*SMALL, "--target", "CPIAUCSL", "--level", 0.95, "--threshold", 3]
     printed = hsbqr("forecast", *flags).out
-    assert "1-in-20 chance that inflation in 2008Q3 is above" in printed and "exceeds 3%" in printed
+    assert "1-in-20 chance that US inflation in 2008Q3 is above" in printed and "exceeds 3%" in printed
     rows = hsbqr("backtest", *flags, "--format", "csv").table()
     assert (rows["shortfall"] > rows["gar"]).all()
     assert ((rows["chance_beyond_threshold"] > 0.5) == (rows["median"] > 3)).all()

@@ -124,7 +124,7 @@ def test_the_upper_tail_of_a_record_mirrors_the_lower_tail_of_its_negative(horiz
         summarise(each).select_dtypes("number").filter(regex="^(?!level|pseudo)") for each in (upper, lower)
     )
     pd.testing.assert_frame_equal(ours, mirrored, atol=0.005)
-    assert poor_record(*upper) == poor_record(*lower).replace("below its 5%", "above its 95%")
+    assert poor_record(*upper) == poor_record(*lower)
     assert "understated" in poor_record(*upper)
     table = score_tables(summarise(upper))[1]
     assert table.best == score_tables(summarise(lower))[1].best
@@ -164,8 +164,8 @@ def test_a_poor_record_is_flagged_for_either_fault_and_a_good_one_is_not(make_ba
     right, fair, wide, widest = align([make_backtest(deviation=value) for value in deviations], Period())
     assert poor_record(right, wide) is None
     assert "overstated the risk" in poor_record(wide, widest)
-    assert "historical" not in poor_record(wide, widest)
-    assert "historical quantiles had a better tail score" in poor_record(fair, right)
+    assert "history" not in poor_record(wide, widest)
+    assert "history alone was a better guide" in poor_record(fair, right)
 
 
 def test_a_high_breach_rate_is_flagged_even_where_the_test_is_too_weak_to_see_it(make_backtest):

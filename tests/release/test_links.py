@@ -13,8 +13,8 @@ from tests.headless import control, visit, words
 SMALL = "data=bundled&predictors=GDPC1|UNRATE|HOUST&start=2003Q1&end=2014Q4&effort=quick&quantiles=9"
 # The page, what its link adds, and the words that show each parameter at work.
 LINKS = [
-    ("", "horizon=2&level=0.1", ["1-in-10 chance that real GDP growth in 2015Q2 is below"]),
-    ("present", "target=UNRATE", ["the change in unemployment rate in 2015Q1 is below"]),
+    ("", "horizon=2&level=0.1", ["1-in-10 chance that US real GDP growth in 2015Q2 is below"]),
+    ("present", "target=UNRATE", ["the change in the US unemployment rate in 2015Q1 is below"]),
     (
         "drivers",
         "at=0.3&series=HOUST",

@@ -16,7 +16,7 @@ from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.wording.fans import fan_options
 from hsbqr_core.wording.monitor import by_risk, economies_answer
 from hsbqr_core.wording.outlook import context, first_few, year_ahead_tables
-from hsbqr_core.wording.track_record import combined_advice, track_record
+from hsbqr_core.wording.track_record import benchmark_sentence, track_record
 
 DATA = BenchmarkData()
 
@@ -57,7 +57,7 @@ def test_the_three_fans_continue_their_own_past_and_the_year_ahead_awaits_its_re
         kind: outlook_fan(outlook, kind).numbers["actual"].dropna().iloc[-1] for kind in fan_options(small)
     } == pytest.approx(last)
     (_, events), notes = year_ahead_tables(outlook)
-    assert set(events.text.iloc[:, -1]) == {"After the backtests"} and notes[0].startswith("Provisional")
+    assert set(events.text.iloc[:, -1]) == {"Being scored"} and notes[0].startswith("Provisional")
 
 
 def test_the_monitor_watches_the_same_risks_whichever_target_is_chosen(small):
@@ -92,13 +92,18 @@ def test_economies_are_ranked_by_their_tail_and_a_short_one_hides_no_other(small
     assert f"is worst for {order[0]} (" in economies_answer(ranked, 3)
 
 
-def test_combined_is_advised_only_when_it_did_better_and_a_short_record_says_so(small):
+def test_a_benchmark_is_said_to_be_better_only_when_it_was_and_a_short_record_says_so(small):
     fair = execute(backtest_run("historical", small, DATA))
     rosy = Backtest(
         "horseshoe", small, tuple(replace(f, distribution=f.distribution.shifted(4)) for f in fair.forecasts)
     )
-    assert "has the better record" in combined_advice(rosy, fair)
-    assert combined_advice(fair, rosy) is None and combined_advice(fair, fair) is None
+    assert benchmark_sentence(rosy, [rosy, fair]) == "A simple benchmark did better."
+    assert benchmark_sentence(fair, [rosy, fair]) == ""
+    below = int((rosy.actual < rosy.quantiles(0.05)).sum())
+    assert track_record(rosy, fair).count == (
+        f"In {len(fair.forecasts) - 1} past quarters the outcome fell below this line {below} times; "
+        "about 2 would be right."
+    )
     assert "So short a record proves little" in track_record(fair, fair).summary
     long = execute(backtest_run("historical", small.but(start=None), DATA))
     assert "proves little" not in track_record(long, long).summary

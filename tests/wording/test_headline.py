@@ -15,19 +15,32 @@ NORMAL = Distribution(stats.norm.ppf(LEVELS, 2, 2))
 @pytest.mark.parametrize(
     ("changes", "sentence"),
     [
-        ({}, "a 1-in-20 chance that real GDP growth in 2011Q1 is below -1.3%."),
+        ({}, "a 1-in-20 chance that US real GDP growth in 2011Q1 is below -1.3% annualised."),
         (
             {"horizon": 4, "outcome": "average", "level": 0.08},
-            "an 8% chance that real GDP growth, averaged over 2011Q1–2011Q4, is below -0.8%.",
+            "an 8% chance that US real GDP growth, averaged over 2011Q1–2011Q4, is below -0.8% annualised.",
         ),
         (
             {"target": "UNRATE", "level": 0.5},
-            "a 1-in-2 chance that the change in unemployment rate in 2011Q1 is below 2.00.",
+            "a 1-in-2 chance that the change in the US unemployment rate in 2011Q1 is below 2.00 "
+            "percentage points.",
         ),
     ],
 )
 def test_the_answer_follows_the_settings(small, changes, sentence):
     assert headline(small.but(**changes), pd.Period("2010Q4"), NORMAL) == f"There is {sentence}"
+
+
+@pytest.mark.parametrize(
+    ("economy", "named"),
+    [("Germany", "Germany's "), ("Netherlands", "Netherlands' "), ("Euro area", "euro area "), (None, "")],
+)
+def test_outside_the_us_the_quarters_figure_is_given_and_no_economy_is_guessed(small, economy, named):
+    meanings = {"GDPC1": replace(small.source.meaning("GDPC1"), economy=economy)}
+    sample = build_sample(replace(small.source, is_us=False, meanings=meanings), small.settings)
+    assert headline(sample, pd.Period("2010Q4"), NORMAL.shifted(-3)).endswith(
+        f"that {named}real GDP growth in 2011Q1 is below -4.3% annualised (-1.1% on the quarter)."
+    )
 
 
 def test_tiles_show_each_measure_and_its_change(small):
@@ -38,7 +51,7 @@ def test_tiles_show_each_measure_and_its_change(small):
 def test_the_upper_tail_mirrors_the_lower_and_a_rise_is_worse(small):
     upper = small.but(level=0.95)
     assert headline(upper, pd.Period("2010Q4"), NORMAL).endswith(
-        "a 1-in-20 chance that real GDP growth in 2011Q1 is above 5.3%."
+        "a 1-in-20 chance that US real GDP growth in 2011Q1 is above 5.3% annualised."
     )
     shown = tiles(upper, NORMAL, None)
     assert [tile.value for tile in shown] == ["5.3%", "6.1%", "84%", "2.0%"]
@@ -56,7 +69,7 @@ def test_each_risk_goes_by_its_name_and_a_threshold_sets_the_chance(small):
     assert (below.label, below.value) == ("Chance that inflation is below 3%", "69%")
     assert risk_name(inflation.but(target="HOUST")) == "At-risk value"
     yearly = inflation.but(target_form="year-on-year")
-    assert "that year-on-year inflation in" in headline(yearly, pd.Period("2010Q4"), NORMAL)
+    assert "that US year-on-year inflation in" in headline(yearly, pd.Period("2010Q4"), NORMAL)
 
 
 def test_a_collapse_in_2020_does_not_set_the_decimals(small):
