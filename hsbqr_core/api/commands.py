@@ -9,14 +9,21 @@ import pandas as pd
 from hsbqr_core.analysis.risk import forecast_table
 from hsbqr_core.api.reporter import Reporter
 from hsbqr_core.api.request import Request, as_flag
-from hsbqr_core.api.steps import make_backtest, make_forecast, make_records, scoring_period
+from hsbqr_core.api.steps import answer_forecast, make_backtest, make_records, scoring_period
 from hsbqr_core.evaluation.summary import summarise
 
 Data: TypeAlias = str | Path | pd.DataFrame | Sequence[str | Path] | None
 Quarter: TypeAlias = str | pd.Period | None
 
 
-def forecast(data: Data = None, origin: Quarter = None, **settings: Any) -> pd.DataFrame:
+def forecast(
+    data: Data = None,
+    origin: Quarter = None,
+    *,
+    keep: str | None = None,
+    since: str | None = None,
+    **settings: Any,
+) -> pd.DataFrame:
     """Forecast from one origin, as `hsbqr forecast` does.
 
     Parameters
@@ -26,6 +33,11 @@ def forecast(data: Data = None, origin: Quarter = None, **settings: Any) -> pd.D
         by date. By default, the newest stored FRED-QD or else the bundled panel.
     origin : quarter, optional
         The last quarter that the forecast sees, such as "2008Q3". By default, the latest.
+    keep : str, optional
+        Store this outlook under a name, with the data behind it.
+    since : str, optional
+        A kept outlook to compare with. It adds `kept_gar`, `move_revisions`, `move_new_data` and
+        `move_model`, which add up to `gar`.
     **settings
         The command's flags, with underscores for hyphens: `horizon=4`, `target_form="level"`.
         `quantiles` and `predictors` take lists, and `transform` a dict of codes by series.
@@ -49,7 +61,9 @@ def forecast(data: Data = None, origin: Quarter = None, **settings: Any) -> pd.D
     ('2008Q4', True)
     """
     sample, reporter = Request.from_keywords(data, settings).sample, Reporter()
-    return _with_messages(forecast_table([make_forecast(sample, _text(origin), reporter)], sample), reporter)
+    result, moves, explanation = answer_forecast(sample, _text(origin), keep, since, reporter)
+    reporter.note(*explanation)
+    return _with_messages(forecast_table([result], sample).assign(**moves), reporter)
 
 
 def backtest(data: Data = None, **settings: Any) -> pd.DataFrame:

@@ -48,6 +48,21 @@ def make_forecast(sample: Sample, origin: str | None, reporter: Reporter) -> For
     return result
 
 
+def answer_forecast(
+    sample: Sample, origin: str | None, keep: str | None, since: str | None, reporter: Reporter
+) -> tuple[Forecast, dict[str, float], list[str]]:
+    """The forecast, and the columns and sentences that compare it with a kept one."""
+    if keep is None and since is None:
+        return make_forecast(sample, origin, reporter), {}, []
+    from hsbqr_core.api.kept import KeepAndCompare  # start-up is much of a cached forecast's time
+    from hsbqr_core.wording.since import explanation
+
+    plan = KeepAndCompare.plan(sample, chosen_origin(sample, origin), keep, since)
+    forecast, comparison = make_forecast(sample, origin, reporter), plan.compare()
+    plan.keep(reporter)
+    return (forecast, comparison.columns(), explanation(comparison)) if comparison else (forecast, {}, [])
+
+
 def report_forecast(forecast: Forecast, sample: Sample, reporter: Reporter) -> None:
     origin = forecast.origin
     _report_fit([forecast], sample, reporter)

@@ -64,19 +64,26 @@ def pull(
 @app.command()
 def add(
     files: Annotated[
-        list[Path], typer.Argument(metavar="FILE...", help="Files that `pull` would fetch, or ZIPs of them.")
+        list[Path],
+        typer.Argument(
+            metavar="FILE...", help="Files that `pull` would fetch, ZIPs of them, or kept outlooks."
+        ),
     ],
     date_order: Annotated[str | None, typer.Option(metavar="ORDER", help="day-first or month-first.")] = None,
     decimal: Annotated[str | None, typer.Option(metavar="MARK", help="point or comma.")] = None,
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1250.")] = None,
 ) -> None:
     """Store files that you downloaded by hand. They are recognised by their content."""
+    from hsbqr_core.kept.store import add_if_kept
     from hsbqr_core.sources.adding import add_path
     from hsbqr_core.sources.options import ReadOptions
 
     options, failed, partial = ReadOptions(date_order=date_order, decimal=decimal, encoding=encoding), 0, 0
     for path in files:
         try:
+            if kept := add_if_kept(path):
+                print(f"{path}: stored the kept outlook '{kept.name}'.")
+                continue
             receipt = add_path(path, options, _ProgressLines())
         except InputError as error:
             failed += 1

@@ -5,8 +5,8 @@ import pandas as pd
 from hsbqr_core.analysis.risk import forecast_table
 from hsbqr_core.api.reporter import Reporter
 from hsbqr_core.api.request import Request
-from hsbqr_core.api.steps import make_backtest, make_forecast
-from hsbqr_core.cli.options import Origin, with_shared_flags
+from hsbqr_core.api.steps import answer_forecast, make_backtest
+from hsbqr_core.cli.options import Keep, Origin, Since, with_shared_flags
 from hsbqr_core.cli.output import Format, FormatFlag, print_numbers, print_table
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.wording.headline import amount, decimals, headline, percent, tiles
@@ -16,14 +16,17 @@ from hsbqr_core.wording.headline import amount, decimals, headline, percent, til
 def forecast(
     request: Request,
     origin: Origin = None,
+    keep: Keep = None,
+    since: Since = None,
     output: FormatFlag = Format.table,
 ) -> None:
     """Forecast from one origin."""
-    sample = request.sample
-    result = make_forecast(sample, origin, Reporter())
+    sample, reporter = request.sample, Reporter()
+    result, moves, explanation = answer_forecast(sample, origin, keep, since, reporter)
     quarter = result.origin
     if output != Format.table:
-        print_numbers(forecast_table([result], sample), output)
+        reporter.note(*explanation)
+        print_numbers(forecast_table([result], sample).assign(**moves), output)
         return
 
     numbers = [(tile.label, tile.value) for tile in tiles(sample, result.distribution, None)]
@@ -35,6 +38,8 @@ def forecast(
         "",
         sep="\n",
     )
+    if explanation:
+        print(*explanation, "", sep="\n")
     levels = sample.settings.quantiles
     quantiles = pd.DataFrame(
         {"Quantile": map(percent, levels), sample.target.unit: result.distribution.quantile(levels)}

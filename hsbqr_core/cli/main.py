@@ -23,6 +23,7 @@ _MODULES = {
     "precompute": "caching",
     "cache": "caching",
     "report": "report",
+    "kept": "kept",
     "replicate": "studies",
     "simulate": "studies",
     "data": "data",

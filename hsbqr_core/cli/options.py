@@ -15,6 +15,12 @@ Command = Callable[..., None]
 Origin = Annotated[
     str | None, typer.Option(metavar="QUARTER", help="Forecast from here. Default: the latest.")
 ]
+Keep = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Store this outlook, with the data behind it.")
+]
+Since = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Compare with a kept outlook, and split the move.")
+]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run the fits on this Dask scheduler.")
 ]

@@ -6,11 +6,12 @@ from typing import Annotated
 
 import typer
 
+from hsbqr_core.api.kept import KeepAndCompare
 from hsbqr_core.api.reporter import Reporter, with_progress
 from hsbqr_core.api.request import Request
 from hsbqr_core.briefing.content import briefing_run
 from hsbqr_core.briefing.formats import FORMATS
-from hsbqr_core.cli.options import with_shared_flags
+from hsbqr_core.cli.options import Keep, with_shared_flags
 from hsbqr_core.errors import InputError
 from hsbqr_core.locations import write_atomically
 from hsbqr_core.runs.plans import benchmark_data_for
@@ -25,6 +26,7 @@ def report(
     monitor: Annotated[
         bool, typer.Option("--monitor", help="Open with growth, inflation and unemployment side by side.")
     ] = False,
+    keep: Keep = None,
 ) -> None:
     """Write a briefing: a web page, PowerPoint slides or an Excel workbook."""
     path, sample = Path(out).expanduser(), request.sample
@@ -32,11 +34,12 @@ def report(
     if file_format is None:
         raise InputError(f"Cannot tell a format from '{out}'. End the name in one of {_EXTENSIONS}.")
     _check_writable(path)
-    reporter = Reporter()
+    plan, reporter = KeepAndCompare.plan(sample, sample.origins[-1], keep, None), Reporter()
     reporter.describe(sample)
     briefing = with_progress(briefing_run(sample, benchmark_data_for(sample), monitor))
     reporter.warn(*briefing.warnings)
     _save(path, file_format.write(briefing))
+    plan.keep(reporter)
     print(briefing.headline)
     reporter.note(f"Wrote {path}")
 

@@ -1,0 +1,168 @@
+"""Today's forecast beside the kept one of the same quarter, and why the figure at risk has moved.
+
+Five figures for that quarter make a chain, so the parts add up:
+
+    A  the kept one                                        revisions          C - B
+    B  the kept settings on the kept data, fitted today    new data           D - C
+    C  those on today's values of the cells known then     model or settings  (B - A) + (E - D)
+    D  those on all of today's data
+    E  today's forecast
+
+A fit's random stream depends on its seed, origin and horizon alone, so equal inputs give a step of exactly
+zero. Inputs that differ only by rounding would give noise, so they share one fit. E alone is never
+replaced, because a forecast must not depend on what it is compared with.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import pandas as pd
+
+from hsbqr_core.analysis.drivers import Split, added, at_risk, split_level, terms_of
+from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.work import Run, joined
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.kept.matching import same_outcome
+from hsbqr_core.kept.outlook import Kept, KeptForecast
+from hsbqr_core.kept.replay import Replay, changes, is_alike, replays
+from hsbqr_core.runs.outlook import selected_forecast
+from hsbqr_core.runs.plans import benchmark_data_for
+
+_STANDARD_ERRORS = 2
+_LAST_BITS = 1e-9  # as a share of the forecast's width
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    value: float
+    error: float  # Monte Carlo standard error, were the fits independent
+    groups: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))  # what the drivers account for
+
+    @property
+    def is_noise(self) -> bool:
+        """Whether simulating again could have moved the figure as far."""
+        return 0 < abs(self.value) <= _STANDARD_ERRORS * self.error
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    kept: Kept
+    then: KeptForecast
+    sample: Sample
+    now: Forecast
+    revisions: Part
+    new_data: Part
+    model: Part
+    revised: tuple[str, ...]  # the series whose past has changed, the most changed first
+    as_kept: Sample  # the kept settings on the kept data
+    carried_on: Sample  # the kept settings on today's data
+    is_reproduced: bool  # whether today's program gives the kept figure again
+    is_unchanged: bool  # but for rounding in the data, so that any move is noise
+
+    @property
+    def kept_gar(self) -> float:
+        """At today's level, whichever was reported then."""
+        return float(self.then.distribution.quantile(self.sample.settings.level))
+
+    @property
+    def gar(self) -> float:
+        return at_risk(self.now, self.sample)
+
+    def columns(self) -> dict[str, float]:
+        return {
+            "kept_gar": self.kept_gar,
+            "move_revisions": self.revisions.value,
+            "move_new_data": self.new_data.value,
+            "move_model": self.model.value,
+        }
+
+
+@lru_cache(maxsize=16)
+def comparison_run(kept: Kept, sample: Sample, origin: pd.Period) -> Run[Comparison]:
+    """An outlook that cannot be compared is refused here, before anything is fitted."""
+    sample.check_origin(origin)
+    then = same_outcome(kept, sample, origin)
+    try:
+        as_kept, revised, carried_on = replays(kept, then, sample.view(origin), origin)
+        found = changes(as_kept, revised)
+        chain = [as_kept, revised, carried_on, Replay(sample, origin)]
+        has_news = not is_alike(revised, carried_on)
+        if is_alike(as_kept, revised):
+            chain[1:3] = as_kept, carried_on if has_news else as_kept
+        elif not has_news:
+            chain[1] = carried_on
+        runs = [_run(each) for each in chain]
+    except InputError as error:
+        raise InputError(
+            f"The settings of the kept outlook '{kept.name}' cannot be run again. {error}"
+        ) from None
+
+    def finish(forecasts: Sequence[Forecast]) -> Comparison:
+        b, c, d, e = (_Link(each.sample, forecast) for each, forecast in zip(chain, forecasts, strict=True))
+        kept_gar = float(then.distribution.quantile(sample.settings.level))
+        refitted, changed = b.since(kept_gar, then.error), e.since(d.gar, d.error)
+        revisions, new_data = c.since(b.gar, b.error), d.since(c.gar, c.error)
+        return Comparison(
+            kept=kept,
+            then=then,
+            sample=sample,
+            now=e.forecast,
+            revisions=Part(*revisions, _revised_readings(b, c)),
+            new_data=Part(*new_data, _new_readings(c, d)),
+            model=Part(refitted[0] + changed[0], math.hypot(refitted[1], changed[1])),
+            revised=() if found is None else tuple(found.index),
+            as_kept=as_kept.sample,
+            carried_on=carried_on.sample,
+            is_reproduced=refitted[0] == 0,
+            is_unchanged=refitted[0] == 0 and chain[2] is as_kept and _run(carried_on).key == runs[3].key,
+        )
+
+    run = joined(runs).then(finish, f"Forecasts that explain the move since '{kept.name}'")
+    return run.remembered((kept, sample, origin))
+
+
+def _run(replay: Replay) -> Run[Forecast]:
+    return selected_forecast(replay.sample, benchmark_data_for(replay.sample), replay.origin)
+
+
+@dataclass(frozen=True, eq=False)
+class _Link:
+    sample: Sample
+    forecast: Forecast
+
+    @property
+    def gar(self) -> float:
+        return at_risk(self.forecast, self.sample)
+
+    @property
+    def error(self) -> float:
+        return self.forecast.fit.gar_error if self.forecast.fit else 0.0
+
+    def since(self, gar: float, error: float) -> tuple[float, float]:
+        """The step from an earlier figure, and its error."""
+        low, high = self.forecast.distribution.quantile([0.05, 0.95])
+        is_none = abs(self.gar - gar) < _LAST_BITS * (high - low)
+        return (0.0, 0.0) if is_none else (self.gar - gar, math.hypot(self.error, error))
+
+    def groups(self, series: pd.Series) -> pd.Series:
+        return Split(self.sample, series.sum(), series, {}).groups
+
+
+def _revised_readings(before: _Link, after: _Link) -> pd.Series:
+    """Each latest reading's revision, weighed by its coefficient. Older ones act only through refitting."""
+    origin, parts = after.forecast.origin, []
+    terms = terms_of(before.forecast, before.sample), terms_of(after.forecast, after.sample)
+    for old, new in zip(*terms, strict=True):
+        if old.design.columns == new.design.columns:
+            parts.append(new.share * new.by_series(new.design.x_at(origin) - old.design.x_at(origin)))
+    return after.groups(added(parts) if parts else pd.Series(dtype=float))
+
+
+def _new_readings(before: _Link, after: _Link) -> pd.Series:
+    """What each group adds to the forecast of that quarter now, less what it added then."""
+    old, new = (split_level(each.forecast, each.sample).series for each in (before, after))
+    is_gone = ~old.index.isin(after.sample.view(after.forecast.origin).panel.series)
+    return added([after.groups(new.sub(old[~is_gone], fill_value=0)), -before.groups(old[is_gone])])

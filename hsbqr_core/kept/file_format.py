@@ -1,0 +1,147 @@
+"""A kept outlook as one file, in format 1. Its names are the format's own, and never follow the code's.
+
+outlook.json has all that is shown, and `data_format` has the rest.
+"""
+
+import json
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.distribution import LEVELS, LOG_ODDS, Distribution
+from hsbqr_core.forecasting.logistic import logit
+from hsbqr_core.kept.container import pack, unpack
+from hsbqr_core.kept.data_format import read_data, write_data
+from hsbqr_core.kept.fields import DamagedError, Field
+from hsbqr_core.kept.names import checked_name
+from hsbqr_core.kept.outlook import Kept, KeptForecast, Labels
+from hsbqr_core.sources.quarters import parse_quarter
+
+_OUTLOOK, _DATA = "outlook.json", "data.json"
+_OUTCOMES = ("quarter", "average", "level")
+
+
+def encode(kept: Kept) -> bytes:
+    labels, (data, tables) = kept.labels, write_data(kept.panel)
+    outlook = {
+        "name": kept.name,
+        "kept_at": kept.kept_at.isoformat(),
+        "release": kept.release,
+        "origin": str(kept.origin),
+        "level": kept.level,
+        "outcome": kept.outcome,
+        "flags": dict(kept.flags),
+        "words": {
+            "headline": labels.headline,
+            "title": labels.title,
+            "risk": labels.risk,
+            "model": labels.model,
+            "seen": labels.seen,
+            "unit": labels.unit,
+            "suffix": labels.suffix,
+            "decimals": labels.decimals,
+            "warnings": labels.warnings,
+        },
+        "history": [None if np.isnan(value) else value for value in kept.history.tolist()],
+        "probabilities": LEVELS.tolist(),
+        "forecasts": [
+            {
+                "outcome": each.outcome,
+                "horizon": each.horizon,
+                "quantiles": each.distribution.knots.tolist(),
+                "monte_carlo_error": each.error,
+                "row": dict(each.row),
+            }
+            for each in kept.forecasts
+        ],
+    }
+    return pack({_OUTLOOK: _as_json(outlook), _DATA: _as_json(data), **tables})
+
+
+def _as_json(record: dict[str, Any]) -> bytes:
+    return json.dumps(record, indent=1).encode()
+
+
+def decode(content: bytes) -> Kept:
+    """An InputError speaks of the file as "It"."""
+    try:
+        members = unpack(content)
+        outlook, data = (Field.parse(members.get(name, b""), name) for name in (_OUTLOOK, _DATA))
+        origin = outlook["origin"].spelling(parse_quarter, "a quarter")
+        history = [each.optional(Field.number) for each in outlook["history"].items()]
+        kept = Kept(
+            name=outlook["name"].spelling(checked_name, "a short line of text"),
+            kept_at=outlook["kept_at"].spelling(_moment, "a date and time with its zone"),
+            release=outlook["release"].text(),
+            origin=origin,
+            level=outlook["level"].number(0, 1),
+            outcome=outlook["outcome"].one_of(_OUTCOMES),
+            flags={name: value.text() for name, value in outlook["flags"].entries().items()},
+            labels=_labels(outlook["words"]),
+            history=pd.Series(history, pd.period_range(end=origin, periods=len(history)), dtype=float),
+            forecasts=_forecasts(outlook["forecasts"], _rising(outlook["probabilities"], 0, 1)),
+            panel=read_data(data, members),
+        )
+        outlook["forecasts"].require(kept.own and kept.quarters, "of the outlook's outcome")
+        outlook["history"].require(len(history) <= len(kept.panel.values), "no longer than the data")
+        return kept
+    except DamagedError as error:
+        raise InputError(f"It is damaged: {error}.") from None
+
+
+def _moment(text: str) -> datetime:
+    moment = datetime.fromisoformat(text)
+    if moment.tzinfo is None:
+        raise ValueError(text)
+    return moment
+
+
+def _labels(words: Field) -> Labels:
+    return Labels(
+        headline=words["headline"].text(),
+        title=words["title"].text(),
+        risk=words["risk"].text(),
+        model=words["model"].text(),
+        seen=words["seen"].text(),
+        unit=words["unit"].text(),
+        suffix=words["suffix"].one_of(["%", ""]),
+        decimals=words["decimals"].whole(0, 30),
+        warnings=tuple(each.text() for each in words["warnings"].items(least=0)),
+    )
+
+
+def _forecasts(listed: Field, probabilities: np.ndarray) -> tuple[KeptForecast, ...]:
+    forecasts = tuple(
+        KeptForecast(
+            outcome=each["outcome"].one_of(_OUTCOMES),
+            horizon=each["horizon"].whole(1, 8),
+            distribution=_distribution(each["quantiles"], probabilities),
+            error=each["monte_carlo_error"].number(),
+            row={column: _cell(cell) for column, cell in each["row"].entries().items()},
+        )
+        for each in listed.items()
+    )
+    listed.require(len({(each.outcome, each.horizon) for each in forecasts}) == len(forecasts), "distinct")
+    return tuple(sorted(forecasts, key=lambda each: each.horizon))
+
+
+def _distribution(quantiles: Field, probabilities: np.ndarray) -> Distribution:
+    """The file brings its own probabilities, so that a release with other `LEVELS` reads the same curve."""
+    values = _rising(quantiles)
+    quantiles.require(len(values) == len(probabilities), "as many as the probabilities")
+    knots = np.interp(LOG_ODDS, logit(probabilities), values)
+    quantiles.require((np.diff(knots) > 0).all(), "a whole distribution")
+    return Distribution(knots)
+
+
+def _rising(listed: Field, *bounds: float) -> np.ndarray:
+    values = np.array([each.number(*bounds) for each in listed.items(least=2)], dtype=float)
+    listed.require((np.diff(values) > 0).all(), "rising")
+    return values
+
+
+def _cell(cell: Field) -> float | str | None:
+    return cell.text() if isinstance(cell.value, str) else cell.optional(Field.number)

@@ -1,0 +1,145 @@
+"""The user's kept outlooks: one file each, written once and never changed."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import count
+from pathlib import Path
+
+from hsbqr_core.errors import InputError
+from hsbqr_core.kept.container import MAX_BYTES, is_kept_file
+from hsbqr_core.kept.file_format import decode, encode
+from hsbqr_core.kept.names import LONGEST_NAME, SUFFIX, checked_name, file_name, folded
+from hsbqr_core.kept.outlook import Kept
+from hsbqr_core.locations import home, write_atomically
+from hsbqr_core.sources.files.cells import listing, quoted
+
+
+@dataclass(frozen=True)
+class Stored:
+    name: str  # of one that cannot be opened, its file's
+    path: Path
+    kept: Kept | None
+    problem: str = ""
+
+    def opened(self) -> Kept:
+        if self.kept is None:
+            raise InputError(self.problem)
+        return self.kept
+
+
+def stored_outlooks() -> list[Stored]:
+    """The newest first, and then those that cannot be opened."""
+    found = []
+    for path in sorted(_folder().glob(f"*{SUFFIX}")):
+        with suppress(FileNotFoundError):  # removed since the listing
+            status = path.stat()
+            found.append(_stored(path, (status.st_ino, status.st_mtime_ns, status.st_size)))
+    return sorted(
+        found, key=lambda each: (1, 0) if each.kept is None else (0, -each.kept.kept_at.timestamp())
+    )
+
+
+def kept_outlooks() -> list[Kept]:
+    return [each.kept for each in stored_outlooks() if each.kept]
+
+
+def find(name: str) -> Stored:
+    if found := _named(name):
+        return found
+    names = [quoted(each.name) for each in stored_outlooks()]
+    advice = f"Choose from {listing(names)}." if names else "Keep one first (--keep NAME)."
+    raise InputError(f"No outlook is kept as {quoted(name)}. {advice}")
+
+
+def free_name(text: str) -> str:
+    """The name as it will be kept. Ask before fitting, so that nobody waits for a refusal."""
+    name = checked_name(text)
+    if taken := _named(name):
+        raise _taken(taken.name)
+    return name
+
+
+def save(kept: Kept) -> Stored:
+    path, content = _folder() / file_name(free_name(kept.name)), encode(kept)
+    try:
+        decode(content)
+    except InputError as error:
+        raise InputError(f"This outlook cannot be kept, as its file would not open. {error}") from None
+    try:
+        write_atomically(path, content, overwrite=False)
+    except FileExistsError:
+        if path.exists():  # another program was quicker
+            raise _taken(kept.name) from None
+        raise InputError(f"Cannot write to {_folder()}: a file is in its place.") from None
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to {_folder()}: {error.strerror}. Set HSBQR_HOME to a writable folder."
+        ) from None
+    return find(kept.name)
+
+
+def add(content: bytes) -> Stored:
+    """A colleague's file. Where another outlook has its name, it gets a number after it."""
+    kept = given = decode(content)
+    numbers = count(2)
+    while taken := _named(given.name):
+        if taken.kept and encode(taken.kept) == encode(given):
+            return taken
+        mark = f" ({next(numbers)})"
+        given = replace(kept, name=kept.name[: LONGEST_NAME - len(mark)].rstrip() + mark)
+    return save(given)
+
+
+def add_if_kept(path: Path) -> Stored | None:
+    """None for a file of another kind, or none at all."""
+    start = b""
+    with suppress(OSError), path.expanduser().open("rb") as file:
+        start = file.read(100)
+    is_ours = is_kept_file(start) or (start and path.suffix == SUFFIX)
+    return add(read_content(path)) if is_ours else None
+
+
+def remove(stored: Stored) -> None:
+    try:
+        stored.path.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot remove {stored.path}: {error.strerror}.") from None
+
+
+def read_content(path: Path) -> bytes:
+    """At most one byte more than is accepted."""
+    try:
+        with path.expanduser().open("rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"It cannot be read: {error.strerror}.") from None
+
+
+def _named(name: str) -> Stored | None:
+    """A damaged one answers to the name that it was kept under, and to its file's."""
+    wanted, file = folded(name), folded(file_name(name))
+    matches = (
+        each for each in stored_outlooks() if wanted == folded(each.name) or file == folded(each.path.name)
+    )
+    return next(matches, None)
+
+
+def _taken(name: str) -> InputError:
+    return InputError(
+        f"An outlook is already kept as {quoted(name)}, and is never overwritten. Choose another name, or "
+        "remove that one first (`hsbqr kept NAME --remove`, or the Kept outlooks page)."
+    )
+
+
+@lru_cache(maxsize=256)
+def _stored(path: Path, stamp: tuple[int, int, int]) -> Stored:
+    try:
+        kept = decode(read_content(path))
+    except InputError as error:
+        return Stored(path.stem, path, None, f"The kept outlook '{path.stem}' cannot be opened. {error}")
+    return Stored(kept.name, path, kept)
+
+
+def _folder() -> Path:
+    return home() / "kept"

@@ -1,0 +1,131 @@
+"""Kept outlooks in words: what is kept of the wording, the list of them, and how they turned out."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
+from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.kept.outlook import Kept, KeptForecast, Labels
+from hsbqr_core.kept.record import Judged
+from hsbqr_core.wording.headline import chance, decimals, headline, listing, number, percent, risk_name
+from hsbqr_core.wording.news import seen
+from hsbqr_core.wording.notes import forecast_warnings
+
+_TOO_FEW = 20
+
+
+def labels_of(sample: Sample, forecast: Forecast) -> Labels:
+    return Labels(
+        headline=headline(sample, forecast.origin, forecast.distribution),
+        title=sample.target.title,
+        risk=risk_name(sample),
+        model=MODEL_NAMES[sample.settings.prior],
+        seen=seen(sample, forecast.origin),
+        unit=sample.target.unit,
+        suffix=sample.target.suffix,
+        decimals=decimals(sample),
+        warnings=tuple(forecast_warnings(forecast, sample)),
+    )
+
+
+def kept_on(kept: Kept) -> str:
+    return f"{kept.kept_at.day} {kept.kept_at:%B %Y}"
+
+
+def provenance(kept: Kept) -> str:
+    parts = [f"Kept on {kept_on(kept)}", kept.panel.label, kept.labels.seen, kept.labels.model]
+    return " · ".join([*parts, f"hsbqr {kept.release}"])
+
+
+def figure(value: float, kept: Kept) -> str:
+    return "" if np.isnan(value) else number(value, kept.labels.decimals) + kept.labels.suffix
+
+
+def dates_of(kept: Kept, forecast: KeptForecast) -> str:
+    dates = kept.dates(forecast)
+    return str(dates[0]) if len(dates) == 1 else f"{dates[0]}–{dates[-1]}"
+
+
+def risk_heading(kept: Kept) -> str:
+    return f"{kept.labels.risk} ({percent(kept.level)})"
+
+
+def forecasts_table(judged: Judged) -> pd.DataFrame:
+    """One kept outlook, as text."""
+    kept, rows = judged.kept, []
+    for each in kept.own:
+        low, high = (figure(value, kept) for value in each.distribution.quantile([0.05, 0.95]))
+        rows.append(
+            {
+                "Quarter": dates_of(kept, each),
+                risk_heading(kept): figure(judged.gar(each), kept),
+                "Median": figure(each.distribution.median, kept),
+                "90% range": f"{low} to {high}",
+                "Chance below zero": chance(float(each.distribution.cdf(0))),
+                "Outcome": _outcome(judged, each),
+            }
+        )
+    return pd.DataFrame(rows).drop(columns=["Chance below zero"] * (kept.outcome == "level"))
+
+
+def listing_table(records: Sequence[Judged]) -> pd.DataFrame:
+    """Each kept outlook with its first forecast, as text."""
+    rows = [
+        {
+            "Name": kept.name,
+            "Kept on": kept.kept_at.date().isoformat(),
+            "Target": kept.labels.title,
+            "Data": kept.panel.label,
+            "Model": kept.labels.model,
+            "For": dates_of(kept, kept.own[0]),
+            "At risk": figure(each.gar(kept.own[0]), kept),
+            "Outcome": _outcome(each, kept.own[0]),
+        }
+        for each in records
+        for kept in [each.kept]
+    ]
+    return pd.DataFrame(rows)
+
+
+def _outcome(judged: Judged, forecast: KeptForecast) -> str:
+    shown = figure(judged.outcome(forecast), judged.kept)
+    return (
+        f"{shown}, {_side(judged.kept)} the line" if judged.is_breach(forecast) else shown or "Not yet known"
+    )
+
+
+def _side(kept: Kept) -> str:
+    return "above" if kept.level > 0.5 else "below"
+
+
+def outcome_sentence(judged: Judged) -> str:
+    """Empty until one of its quarters is known."""
+    kept, known = judged.kept, judged.known
+    if not known:
+        return ""
+    first, crossed = known[0], [dates_of(kept, each) for each in known[1:] if judged.is_breach(each)]
+    where = _side(kept) if judged.is_breach(first) else "on the safe side of"
+    sentence = (
+        f"{dates_of(kept, first)} came in at {figure(judged.outcome(first), kept)}, {where} the line of "
+        f"{figure(judged.gar(first), kept)} in '{kept.name}', whose middle forecast was "
+        f"{figure(first.distribution.median, kept)}."
+    )
+    return sentence + (f" Later, its line was crossed in {listing(crossed)}." if crossed else "")
+
+
+def record_sentence(records: Sequence[Judged]) -> str:
+    """Of each outlook's first forecast, since the later ones share their surprises."""
+    known = [each for each in records if each.kept.own[0] in each.known]
+    count = f"{len(records)} outlook{'s are' if len(records) > 1 else ' is'} kept."
+    if not known:
+        return f"{count} No outcome is known yet."
+    crossed = sum(each.is_breach(each.kept.own[0]) for each in known)
+    expected = sum(min(each.kept.level, 1 - each.kept.level) for each in known) / len(known)
+    return (
+        f"{count} The next quarter's outcome crossed the at-risk line in {crossed} of the {len(known)} "
+        f"where it is known; {expected:.0%} is expected."
+        + (" That is too few to judge by." if len(known) < _TOO_FEW else "")
+    )

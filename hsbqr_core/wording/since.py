@@ -1,0 +1,181 @@
+"""The move since a kept outlook, in words."""
+
+import math
+from collections.abc import Callable
+
+import pandas as pd
+
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
+from hsbqr_core.information.settings import Settings
+from hsbqr_core.kept.comparison import Comparison, Part
+from hsbqr_core.kept.matching import is_much_revised
+from hsbqr_core.kept.record import judged
+from hsbqr_core.wording.headline import amount, decimals, difference, listing, outcome_dates, percent
+from hsbqr_core.wording.kept import outcome_sentence
+
+REVISIONS, NEW_DATA, MODEL = "Revisions to old data", "New data", "Model or settings"
+_NAMED = 0.2  # the least share of a part for which a group is named
+_SETTINGS: dict[str, Callable[[Settings], object]] = {
+    "the first quarter used": lambda settings: settings.start,
+    "the length of history used": lambda settings: settings.window,
+    "the choice of series": lambda settings: {name.casefold() for name in settings.predictors},
+    "the use of monthly news": lambda settings: settings.news == "none",
+    "the treatment of 2020": lambda settings: settings.pandemic,
+    "the treatment of extreme values": lambda settings: settings.outliers,
+    "how the range is built": lambda settings: (settings.recipe, settings.quantiles, settings.uses_paths),
+    "the simulation": lambda settings: (settings.forecast_effort, settings.seed, settings.sampler),
+}
+
+
+def parts(comparison: Comparison) -> dict[str, Part]:
+    return {REVISIONS: comparison.revisions, NEW_DATA: comparison.new_data, MODEL: comparison.model}
+
+
+def direction(comparison: Comparison) -> str:
+    """As in "Risk is higher than in 'March'". A move within rounding or simulation noise is none."""
+    sample, fit, name = comparison.sample, comparison.now.fit, comparison.kept.name
+    move = Part(
+        comparison.gar - comparison.kept_gar, math.hypot(comparison.then.error, fit.gar_error if fit else 0)
+    )
+    if (
+        move.is_noise
+        or comparison.is_unchanged
+        or amount(comparison.gar, sample) == amount(comparison.kept_gar, sample)
+    ):
+        return f"Risk is about the same as in '{name}'"
+    return f"Risk is {'higher' if (move.value > 0) == sample.settings.is_upper else 'lower'} than in '{name}'"
+
+
+def move_sentence(comparison: Comparison) -> str:
+    """To follow the headline."""
+    sample = comparison.sample
+    before, dates = amount(comparison.kept_gar, sample), outcome_dates(sample, comparison.now.origin)
+    return f"{direction(comparison)}, which put this figure for {dates} at {before}."
+
+
+def main_cause(comparison: Comparison) -> str:
+    """The largest part. Empty where none stands out from the noise."""
+    shown = {name: part for name, part in parts(comparison).items() if _counts(part, comparison)}
+    if not shown:
+        return ""
+    name = max(shown, key=lambda name: abs(shown[name].value))
+    subject = "The change of model or settings" if name == MODEL else name
+    cause = _causes(comparison)[name]
+    return f"{subject} moved it by {difference(shown[name].value, comparison.sample, finer=1)}{cause}."
+
+
+def part_sentences(comparison: Comparison) -> list[str]:
+    """One for each part, opening with its name."""
+    causes, sentences = _causes(comparison), []
+    for name, part in parts(comparison).items():
+        noise = " (within the simulation's noise)" if _is_noise(part, comparison) else ""
+        size = difference(part.value, comparison.sample, finer=1) + noise + causes[name]
+        sentences.append(f"{name}: {size if part.value else 'none'}.")
+    return sentences
+
+
+def explanation(comparison: Comparison) -> list[str]:
+    return [move_sentence(comparison), *part_sentences(comparison), *since_notes(comparison)]
+
+
+def parts_table(comparison: Comparison) -> pd.DataFrame:
+    """From the kept figure to today's, in numbers."""
+    rows = [
+        (f"Kept: {comparison.kept.name}", comparison.kept_gar, comparison.then.error),
+        *((name, part.value, part.error) for name, part in parts(comparison).items()),
+        ("Today", comparison.gar, comparison.now.fit.gar_error if comparison.now.fit else 0),
+    ]
+    return pd.DataFrame(rows, columns=["part", "value", "mc_error"])
+
+
+def since_notes(comparison: Comparison) -> list[str]:
+    """What a reader needs beside the parts: how the kept outlook fared, and what is not like for like."""
+    kept, sample = comparison.kept, comparison.sample
+    today = sample.view(comparison.now.origin)
+    notes = [outcome_sentence(judged(kept, [today.panel])), _series_note(comparison)]
+    if kept.level != sample.settings.level:
+        notes.append(
+            f"'{kept.name}' reported the {percent(kept.level)} line. Its {percent(sample.settings.level)} "
+            "line is used here, as today."
+        )
+    if comparison.now.origin < kept.origin:
+        notes.append(f"'{kept.name}' had later data than this forecast, so 'new data' are data taken away.")
+    if is_much_revised(kept, today.uncut.values[today.target.column]):
+        notes.append(
+            f"The target's past differs a lot from that in '{kept.name}'. Check that it is the same series."
+        )
+    return list(filter(None, notes))
+
+
+def _counts(part: Part, comparison: Comparison) -> bool:
+    return not _is_noise(part, comparison) and round(part.value, decimals(comparison.sample) + 1) != 0
+
+
+def _is_noise(part: Part, comparison: Comparison) -> bool:
+    return part.is_noise or comparison.is_unchanged
+
+
+def _causes(comparison: Comparison) -> dict[str, str]:
+    """Each continues a sentence after the part's size."""
+    revisions, new_data = comparison.revisions, comparison.new_data
+    changed = _changed_settings(comparison)
+    return {
+        REVISIONS: _led_by(revisions) or _most_revised(comparison),
+        NEW_DATA: _led_by(new_data) or _otherwise(comparison),
+        MODEL: f", from {listing(changed)}"
+        if changed
+        else ", though nothing has changed" * comparison.is_unchanged,
+    }
+
+
+def _led_by(part: Part) -> str:
+    if part.is_noise or not part.value:
+        return ""
+    shares = (part.groups / part.value).nlargest(2)
+    names = shares.index[shares >= _NAMED].tolist()
+    if not names and part.groups.sum() / part.value >= 0.5:  # many small pushes
+        names = shares.index.tolist()
+    return f", led by {', then '.join(names)}" if names else ""
+
+
+def _most_revised(comparison: Comparison) -> str:
+    panel = comparison.kept.panel
+    labels = panel.groups if len(set(panel.groups.values())) > 1 else panel.names
+    names = list(dict.fromkeys(labels[series] for series in comparison.revised))[:2]
+    return f", with the largest revisions in {', then '.join(names)}" if names else ""
+
+
+def _otherwise(comparison: Comparison) -> str:
+    part = comparison.new_data
+    if part.is_noise or not part.value:
+        return ""
+    why = "looking less far ahead" if comparison.now.origin > comparison.kept.origin else "refitting"
+    shares = part.groups / part.value
+    most = f"; among the series, {shares.idxmax()} pushed most that way" if shares.max() > 0.05 else ""
+    return f", mostly from {why}{most}"
+
+
+def _changed_settings(comparison: Comparison) -> list[str]:
+    kept, origin = comparison.carried_on, comparison.now.origin
+    today = comparison.sample.view(origin)
+    then, now = kept.settings, today.settings
+    changed = [name for name, read in _SETTINGS.items() if read(then) != read(now)]
+    if any(
+        code != today.uncut.codes[name] for name, code in kept.uncut.codes.items() if name in today.series
+    ):
+        changed.append("how a series is transformed")
+    found = [f"a change in {listing(changed)}"] if changed else []
+    if then.prior != now.prior:
+        found.insert(0, f"{MODEL_NAMES[now.prior]} in place of {comparison.kept.labels.model}")
+    if not comparison.is_reproduced:
+        found.append("a difference between today's fit of the kept outlook and the original")
+    return found
+
+
+def _series_note(comparison: Comparison) -> str:
+    then, now = (set(each.uncut.series) for each in (comparison.as_kept, comparison.carried_on))
+    added, dropped = set(comparison.carried_on.series) - then, set(comparison.as_kept.series) - now
+    counts = [
+        f"{len(names)} series {verb}" for names, verb in ((added, "added"), (dropped, "dropped")) if names
+    ]
+    return f"New data include {listing(counts)}." if counts else ""
