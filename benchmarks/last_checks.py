@@ -38,7 +38,7 @@ def alarms(sample: Sample) -> Iterator[list[bool]]:
     for forecast in execute(backtest_run(sample.settings.prior, sample, BenchmarkData())).forecasts:
         origin, (low, high) = forecast.origin, forecast.distribution.quantile([0.05, 0.95])
         if not {origin.year, (origin + sample.settings.horizon).year} & {2020, 2021}:
-            found = [check(sample, origin, low, high) for check in _ON_THE_RANGE.values()]
+            found: list[object] = [check(sample, origin, low, high) for check in _ON_THE_RANGE.values()]
             found += [check(sample.view(origin), origin) for check in _ON_THE_DATA.values()]
             yield list(map(bool, found))
 

@@ -52,7 +52,7 @@ def side_of_recent(sample: Sample, origin: pd.Period, low: float, high: float) -
     seen = sample.view(origin)
     last = seen.row(origin) - seen.settings.horizon
     recent = _moves(seen)[max(0, last + 1 - RECENT) : last + 1]
-    start = seen.level_at(origin) if seen.settings.outcome == "level" else 0
+    start = seen.level_at(origin) if is_rate(seen) else 0
     # With the target's own months the range is rightly narrow, and past outcomes seldom lie in it.
     reach = (high - low) / 2 / _still_unknown(seen)
     distance = recent + start - (low + high) / 2
@@ -62,16 +62,18 @@ def side_of_recent(sample: Sample, origin: pd.Period, low: float, high: float) -
 def absurd_size(sample: Sample, origin: pd.Period) -> tuple[float, float] | None:
     """The quartiles of growth, or of an unemployment rate, that is far too large or small for its unit."""
     target, quarters = sample.target, sample.quarters[: sample.row(origin) + 1]
-    is_rate = target.risk == "unemployment" and target.raw_meaning.kind == "rate"
-    meaning = target.raw_meaning if is_rate else target.meaning
-    if meaning.scale is None or not (is_rate or meaning.kind == "growth"):
+    is_jobless = target.risk == "unemployment" and target.raw_meaning.kind == "rate"
+    meaning = target.raw_meaning if is_jobless else target.meaning
+    if meaning.scale is None or not (is_jobless or meaning.kind == "growth"):
         return None
-    values = sample.panel.values[target.column] if is_rate else target.values
+    values = sample.panel.values[target.column] if is_jobless else target.values
     low, high = np.nanquantile(values.loc[quarters[~in_pandemic(quarters, target.span)]], [0.25, 0.75])
     size = max(abs(low), abs(high), high - low) * PERCENT / meaning.scale
     # Growth over an unknown period may be a quarter's or a year's.
-    yearly = size if is_rate else size * 4 / meaning.quoted_quarters
-    least, most = _PLAUSIBLE_RATE if is_rate else _PLAUSIBLE_GROWTH.get(target.risk, _PLAUSIBLE_GROWTH[None])
+    yearly = size if is_jobless else size * 4 / meaning.quoted_quarters
+    least, most = (
+        _PLAUSIBLE_RATE if is_jobless else _PLAUSIBLE_GROWTH.get(target.risk, _PLAUSIBLE_GROWTH[None])
+    )
     return (low, high) if 0 < yearly < least or (yearly if meaning.period else size) > most else None
 
 
@@ -113,9 +115,15 @@ def first_in_future(sample: Sample, today: pd.Period) -> pd.Period | None:
     return today + 1 if newest > today else None
 
 
+def is_rate(sample: Sample) -> bool:
+    """Whether the outcome is a rate's level, which drifts, so that its past values say little of the next."""
+    target = sample.target
+    return sample.settings.outcome == "level" or (target.form, target.raw_meaning.kind) == ("growth", "rate")
+
+
 def _moves(seen: Snapshot) -> np.ndarray:
     """The outcome from each origin or, for a rate's level, how far it moves."""
-    if seen.settings.outcome != "level":
+    if not is_rate(seen):
         return seen.outcome
     return seen.outcome - seen.target.values.reindex(seen.quarters).ffill().to_numpy()
 

@@ -38,11 +38,6 @@ class Archive:
         both = [month for month in self._files if month in self._gdp_history]
         return pd.PeriodIndex(both, freq="M")
 
-    def origin(self, month: pd.Period) -> pd.Period:
-        """The last quarter of GDP."""
-        self._file(month)
-        return self._gdp(month).index[-1]
-
     def starts(self, month: pd.Period) -> dict[str, pd.Period]:
         """The first quarter of each monthly series in that vintage, without making its panel."""
         return _starts(self._file(month))
@@ -58,7 +53,7 @@ class Archive:
 
     def digest(self, month: pd.Period) -> bytes:
         """Of that vintage and its GDP alone, so storing other months leaves it as it is."""
-        vintage, gdp = store.summary(self._file(month)).digest, self._gdp(month)
+        vintage, gdp = store.summary(self._file(month)).digest, _gdp(self.gdp, month)
         return hashlib.sha256(vintage.encode() + gdp.index.asi8.tobytes() + gdp.to_numpy().tobytes()).digest()
 
     def panel(self, month: pd.Period) -> Panel:
@@ -77,9 +72,6 @@ class Archive:
     def _gdp_history(self) -> pd.DataFrame:
         table = gdp_vintages.by_month(self.gdp)
         return table.set_axis(table.columns - 1, axis="columns").loc[:, : self.end]
-
-    def _gdp(self, month: pd.Period) -> pd.Series:
-        return _gdp(self.gdp, month)
 
     def _file(self, month: pd.Period) -> StoredFile:
         if month in self.months:

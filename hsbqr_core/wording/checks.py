@@ -44,7 +44,6 @@ def data_warnings(sample: Sample) -> tuple[str, ...]:
     return tuple(filter(None, found))
 
 
-@lru_cache(maxsize=64)
 def result_warnings(forecast: Forecast, sample: Sample) -> tuple[str, ...]:
     """Those on one forecast, by any model."""
     found = [

@@ -39,7 +39,7 @@ def out_of_line(forecast: Forecast, sample: Sample) -> str | None:
         return None
     wrong = UNDERSTATED if (side == "above") == sample.settings.is_upper else "The risk may be overstated"
     recent = "the last four outcomes were all"
-    if sample.settings.outcome == "level":
+    if last_checks.is_rate(sample):
         recent = "any of the last four moves, if repeated, would end"
     return (
         f"{wrong}: {recent} {side} this forecast's likely range, {amount(low, sample)} to "
@@ -103,13 +103,13 @@ def future(sample: Sample) -> str | None:
         return None
     if first.freqstr == "M":
         rows, fix = (
-            f"months from {month_name(first)} on are",
+            f"months from {month_name(first)} on are dated",
             "Remove them, or do without news (--months none)",
         )
     else:
-        rows = f"row for {last} is" if first == last else f"rows for {first} to {last} are"
+        rows = f"row for {last} ends" if first == last else f"rows for {first} to {last} are dated"
         fix = f"End the data at the last real outcome (--end {first - 1} or earlier)"
     return (
-        f"The {rows} dated after today. Most likely that is a projection, or the dates are misread, and the "
+        f"The {rows} after today. Most likely that is a projection, or the dates are misread, and the "
         f"forecast takes it for fact. {fix}."
     )

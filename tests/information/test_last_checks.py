@@ -13,6 +13,7 @@ from hsbqr_core.information import last_checks
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.load import load_panel
+from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.wording import last_checks as wording
 from hsbqr_core.wording.notes import sample_warnings
 from tests.information.test_checks import QUARTERS, economy, said, sample_of
@@ -97,9 +98,13 @@ def test_the_last_four_outcomes_on_one_side_of_the_range(recent, level, text):
 def test_a_rate_that_keeps_rising_is_judged_by_its_moves():
     values = economy().assign(gdp=5 + np.cumsum(0.1 * economy()["survey"]))
     values.iloc[-5:, 0] = [5, 5.3, 5.6, 5.9, 6.2]
-    sample = sample_of(values, "change", outcome="level", level=0.95)
-    assert wording.out_of_line(spanning(6.3, 6.7), sample) is None
-    assert "understated" in wording.out_of_line(spanning(6, 6.4), sample)
+    as_it_stands = load_panel(values["gdp"].rename("unemployment rate"), ReadOptions(target_form="growth"))
+    for sample in (
+        sample_of(values, "change", outcome="level", level=0.95),
+        build_sample(as_it_stands, Settings(level=0.95)),
+    ):
+        assert wording.out_of_line(spanning(6.3, 6.7), sample) is None
+        assert "understated" in wording.out_of_line(spanning(6, 6.4), sample)
 
 
 @pytest.mark.parametrize(("scale", "is_absurd"), [(1, False), (100, True), (0.01, True)])

@@ -36,7 +36,8 @@ def test_a_month_is_its_own_vintage_and_the_next_months_gdp():
     store_archive()
     archive = load_archive()
     assert has_archive() and archive is load_archive() and archive.months.equals(MONTHS)
-    assert [str(archive.origin(NOVEMBER + step)) for step in (-2, -1, 0)] == ["2008Q2", "2008Q3", "2008Q3"]
+    lasts = [archive.history("GDPC1")[NOVEMBER + step].last_valid_index() for step in (-2, -1, 0)]
+    assert list(map(str, lasts)) == ["2008Q2", "2008Q3", "2008Q3"]
     panel = pickle.loads(pickle.dumps(archive)).panel(NOVEMBER)
     assert panel is archive.panel(NOVEMBER) and panel.label == "FRED-MD as of 2008-11"
     np.testing.assert_array_equal(panel.monthly.values, vintage_values(NOVEMBER))
@@ -71,7 +72,8 @@ def test_gdp_is_never_known_early_and_never_forgotten(month, origin, column):
     store_gdp(gdp)
     store_vintage(month)
     archive, known = load_archive(), gdp[column].dropna().tolist()
-    assert str(archive.origin(month)) == origin and archive.history("GDPC1")[month].dropna().tolist() == known
+    history = archive.history("GDPC1")[month].dropna()
+    assert str(history.index[-1]) == origin and history.tolist() == known
     for panel in (archive.panel(month), load_stored_panel(f"md-{month}")):
         assert panel.values["GDPC1"].dropna().tolist() == known
 

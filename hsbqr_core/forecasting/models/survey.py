@@ -53,7 +53,7 @@ def withheld(sample: Sample) -> tuple[pd.Period, ...]:
 def not_out(sample: Sample, origin: pd.Period) -> str:
     return (
         f"The SPF of {origin + 1} came out in {published_on(SPF, origin + 1):%B %Y}, so a forecast as of "
-        f"{sample.vintage(origin).strftime('%B %Y')} does without it."
+        f"{pd.Period(sample.vintage(origin)).strftime('%B %Y')} does without it."
     )
 
 
