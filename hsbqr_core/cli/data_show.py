@@ -29,9 +29,9 @@ def show(
 ) -> None:
     """Show what was understood and why. CSV and JSON give each quarter's values, untransformed."""
     from hsbqr_core.sources.files.cells import listing
-    from hsbqr_core.sources.files.interpret.overview import series_overview
     from hsbqr_core.sources.load import load_explained
     from hsbqr_core.sources.options import ReadOptions
+    from hsbqr_core.wording.overview import series_overview
 
     panel, found = load_explained([*(sources or ()), *(data or ())], ReadOptions.from_flags(flags))
     values = panel.values
@@ -73,11 +73,10 @@ def _card(panel: "Panel") -> list[str]:
         "Latest": ", ".join(f"{quarter} {value}" for quarter, value in shown.latest.items()),
         f"Since {recent.index[0]}": sparkline(recent.to_numpy()),
     }
-    warnings = dict.fromkeys([*panel.warnings, *data_warnings(sample)])
     return [
         f"Target: {sample.target.column}, as {shown.title} ({sample.target.unit}).",
         *(f"  {name + ':':14}{text}" for name, text in facts.items()),
-        *(f"Warning: {text}" for text in warnings),
+        *(f"Warning: {text}" for text in data_warnings(sample)),
     ]
 
 

@@ -1,6 +1,7 @@
 """Readable names and groups of published series, and the dates of recessions."""
 
 import csv
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -28,6 +29,10 @@ def describe(series: str) -> Entry:
 
 def is_known(series: str) -> bool:
     return series.casefold() in _entries()
+
+
+def has_fred_names(names: Sequence[str]) -> bool:
+    return sum(map(is_known, names)) >= len(names) / 2
 
 
 def recessions(filename: str = "recessions.csv") -> list[tuple[pd.Period, pd.Period]]:

@@ -76,7 +76,6 @@ def adjusted(panel: Panel, options: ReadOptions) -> Panel:
         return panel
     target = panel.column(options.target or panel.default_target)
     codes = {panel.column(name, monthly_too=True): code for name, code in options.transforms}
-    groups = {panel.column(name, monthly_too=True): group for name, group in options.groups}
     monthly, is_same_target = panel.monthly, target == panel.default_target
     is_settled = options.target_form or options.target_unit or not is_same_target
     panel = replace(
@@ -84,7 +83,6 @@ def adjusted(panel: Panel, options: ReadOptions) -> Panel:
         title=panel.title if is_same_target else None,
         warnings=tuple(each for each in panel.warnings if not (is_settled and "--target-form" in each)),
         codes={name: codes.get(name, code) for name, code in panel.codes.items()},
-        groups={**panel.groups, **groups},
         monthly=monthly
         and replace(monthly, codes={name: codes.get(name, code) for name, code in monthly.codes.items()}),
         default_target=target,

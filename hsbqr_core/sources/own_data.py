@@ -11,12 +11,15 @@ from hsbqr_core.sources.combining import adjusted, join_panels
 from hsbqr_core.sources.files.countries import country_name
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.files.decode.workbook import text_members
+from hsbqr_core.sources.files.interpret.own_panel import STATED
+from hsbqr_core.sources.files.interpret.stated import as_stated
 from hsbqr_core.sources.files.limits import check_size
 from hsbqr_core.sources.files.reading import Reading, about, find_tables, read
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.panel import Panel, usual_form
 from hsbqr_core.sources.publishers.euro_area import workbook_panel
 from hsbqr_core.sources.stored import is_stored_id
+from hsbqr_core.sources.us_check import with_us_facts
 
 
 class OwnData:
@@ -75,7 +78,11 @@ class OwnData:
         try:
             panels, has_tables = self._panels, None in self._panels
             if has_tables:
-                reading = read(self._tables, options.for_reading if any(panels) else options)
+                own = options.for_reading if any(panels) else options
+                reading = read(self._tables, own)
+                if reading.panel:
+                    panel = with_us_facts(reading.panel, STATED in reading.reasons.values())
+                    reading = replace(reading, panel=as_stated(panel, own))
             if any(panels) and not reading.problem:
                 parts = list(dict.fromkeys(filter(None, (each or reading.panel for each in panels))))
                 whole = join_panels(parts) if len(panels) > 1 else parts[0]

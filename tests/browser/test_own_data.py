@@ -53,3 +53,19 @@ def test_from_two_uploads_to_saved_data_that_survive_a_restart_and_a_newer_downl
     shown = hsbqr("data", "show", "my-france", "--format", "csv").table()
     assert list(shown["real_gdp"]) == list(2 * FRAME["real_gdp"])
     assert "Markets" in hsbqr("data", "show", "my-france").out
+
+
+def test_the_card_follows_a_unit_and_a_title_which_stays_text(tab):
+    growth = (100 * FRAME["real_gdp"].pct_change()).rename("gdp")
+    tab.open(f"data?tab=own&{QUICK}")
+    tab.page.locator("input[type=file]").set_input_files(upload("a.csv", growth.to_csv().encode()))
+    card = tab.page.locator(".st-key-card")
+    expect(card).to_contain_text("the period is not stated")
+    tab.settle().select("unit", "% on the year")
+    expect(card).to_contain_text("Unit: % on the year")
+    title = tab.settle().page.get_by_role("textbox", name="Title")
+    title.fill("Peru: **GDP** <b>")
+    title.press("Enter")
+    for text in ("Peru: **GDP** <b>", "Economy: Peru", str(growth.index[-1])):
+        expect(card).to_contain_text(text)
+    assert len(tab.traces(0)["Value"]) == growth.count()

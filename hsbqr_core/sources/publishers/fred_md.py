@@ -10,10 +10,9 @@ import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
-from hsbqr_core.sources.catalogue import describe
+from hsbqr_core.sources.catalogue import describe, has_fred_names
 from hsbqr_core.sources.fetch import DownloadError
 from hsbqr_core.sources.files.cells import listing
-from hsbqr_core.sources.files.interpret.us_check import has_fred_names
 from hsbqr_core.sources.panel import US_GDP, Monthly, Panel
 from hsbqr_core.sources.publishers import gdp_vintages
 from hsbqr_core.sources.publishers.base import (

@@ -8,7 +8,7 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.meaning import TARGET_UNITS
-from hsbqr_core.sources.options import MONTHS, ReadOptions
+from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.wording.card import card
 from hsbqr_core.wording.checks import data_warnings
@@ -32,18 +32,13 @@ def show_card(panel: Panel) -> None:
             st.table(latest, hide_index=True, border="horizontal")
         with right:
             show_chart(target_chart(sample), download=False)
-    warnings(dict.fromkeys([*panel.warnings, *data_warnings(sample)]))
+    warnings(data_warnings(sample))
 
 
 def target_fields(options: ReadOptions) -> None:
     """A unit that was saved in another spelling stays on offer."""
     units = TARGET_UNITS | {unit: unit for unit in [options.target_unit] if unit and unit not in TARGET_UNITS}
-    month = options.fiscal_month
-    st.session_state.update(
-        card_title=options.title or "",
-        card_target_unit=options.target_unit,
-        card_fiscal_year_start=MONTHS[month - 1] if month else None,
-    )
+    st.session_state.update(card_title=options.title or "", card_target_unit=options.target_unit)
     with st.container(horizontal=True):
         st.text_input(
             "Title",
@@ -61,15 +56,6 @@ def target_fields(options: ReadOptions) -> None:
             help="What the target measures, if it is a growth rate or another rate already.",
             width=260,
             **_correcting("target_unit"),
-        )
-        st.selectbox(
-            "Fiscal year starts in",
-            MONTHS,
-            None,
-            placeholder="Not fiscal",
-            help="For a file that is dated in fiscal quarters.",
-            width=180,
-            **_correcting("fiscal_year_start"),
         )
 
 

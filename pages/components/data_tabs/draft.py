@@ -7,12 +7,18 @@ from typing import Any
 import streamlit as st
 
 from hsbqr_core.sources.files.decode.sheets import File
-from hsbqr_core.sources.options import DETECT, ReadOptions
+from hsbqr_core.sources.options import DETECT, OF_THE_TARGET, ReadOptions
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.saved import Saved, opened, saved_sets
 
 # Each correction, and those that it makes meaningless.
-_RESETS = {"sheet": ("date_column", "country"), "target": ("target_form",)}
+_RESETS = {
+    "sheet": ("date_column", "country"),
+    "country": ("title",),
+    "target": OF_THE_TARGET,
+    "target_form": ("target_unit",),
+    "target_unit": ("target_form",),
+}
 
 
 def current() -> OwnData | None:

@@ -7,10 +7,10 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.sources import saved
 from hsbqr_core.sources.files.cells import listing
 from hsbqr_core.sources.files.decode.sheets import File
-from hsbqr_core.sources.files.interpret.overview import series_overview
 from hsbqr_core.sources.own_data import OwnData
+from hsbqr_core.wording.overview import series_overview
 from pages.components import choices, datasets
-from pages.components.data_tabs import corrections, draft
+from pages.components.data_tabs import card, corrections, draft
 from pages.components.display import literal, notes, show_grid, warnings
 from pages.components.frame import View
 
@@ -32,7 +32,10 @@ def draw(view: View) -> None:
         warnings(
             [f"Your choices for {listing(lost)} were dropped, since the data no longer have such a series."]
         )
+    if found.panel is not None:
+        card.show_card(found.panel)
     corrections.what_to_forecast(found, data.options)
+    card.target_fields(data.options)
     if found.panel is not None:
         show_grid("What was understood", series_overview(found.panel, found.reasons))
     if found.asked != ("country",):

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.sources.files.interpret import vocabulary
-from hsbqr_core.sources.meaning import PERCENT, Meaning
+from hsbqr_core.sources.meaning import LEVEL_FORMS, PERCENT, Meaning, parse_unit
 from hsbqr_core.sources.panel import FORM_OF_CODE
 
 EARLY = 20
@@ -128,6 +128,13 @@ def guess_form(text: str, series: pd.Series, months: pd.Series | None) -> tuple[
                 "(--target-form) to settle this."
             )
     return FORM_OF_CODE.get(code, "level"), None
+
+
+def form_in_unit(unit: str, form: str, series: pd.Series, is_log: bool) -> str:
+    """A unit says that the target is a rate, unless it is plainly a level."""
+    if form in LEVEL_FORMS and (is_log or Early(series).is_level):
+        return form
+    return "change" if parse_unit(unit)[0] == "percent" and form != "growth" else "growth"
 
 
 def _rises(known: pd.Series) -> bool:

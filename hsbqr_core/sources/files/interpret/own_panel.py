@@ -11,18 +11,16 @@ from hsbqr_core.sources.files.cells import choose, listing
 from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.files.interpret import guesses, targets, vocabulary
 from hsbqr_core.sources.files.interpret.economy import economy_in, economy_of
-from hsbqr_core.sources.files.interpret.stated import as_stated
-from hsbqr_core.sources.files.interpret.us_check import with_us_facts
 from hsbqr_core.sources.files.join.join import side_by_side, trimmed
 from hsbqr_core.sources.files.join.series import FileSeries, stated_code
 from hsbqr_core.sources.files.numbers import is_missing, parse_number
-from hsbqr_core.sources.meaning import Meaning, parse_unit
+from hsbqr_core.sources.meaning import Meaning
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.panel import FORM_OF_CODE, LOG_CODES, TRANSFORMS, Monthly, Panel
 
 OWN_GROUP = "Your series"
 _LONG_TITLE = 40  # characters; more would swamp a headline
-_STATED, _CHOSEN = "the file says so", "your choice"
+STATED, _CHOSEN = "the file says so", "your choice"
 _FORM_NOTES = {
     "level": "a level, so its annualised growth is forecast",
     "growth": "a growth rate, so it is forecast as it is",
@@ -92,7 +90,7 @@ def _text(series: DatedSeries) -> str:
 def _given_codes(series: FileSeries, options: ReadOptions) -> dict[str, guesses.Guess]:
     chosen = {_named(name, series): guesses.Guess(code, _CHOSEN) for name, code in options.transforms}
     return {
-        name: guesses.Guess(stated_code(name, cell), _STATED)
+        name: guesses.Guess(stated_code(name, cell), STATED)
         for name, cell in series.stated_codes.items()
         if name not in chosen
         and (parse_number(cell, "point") in TRANSFORMS or is_wanted(series.sources[name], options))
@@ -135,29 +133,26 @@ def _coded(
     form, doubt = options.target_form, None
     if not form and is_log:
         form = "level"
-    elif not form and every[target].reason == _STATED:
+    elif not form and every[target].reason == STATED:
         form = FORM_OF_CODE.get(every[target].code, "level")
     elif not form:
         form, doubt = guesses.guess_form(texts[target], columns[target], series.monthly.get(target))
-    is_growth_unit = options.target_unit and parse_unit(options.target_unit)[0] != "percent"
-    if options.target_unit and not (options.target_form or is_log or guesses.Early(columns[target]).is_level):
-        form, doubt = "growth" if is_growth_unit or form == "growth" else "change", None
+    if options.target_unit and not options.target_form:
+        form, doubt = guesses.form_in_unit(options.target_unit, form, columns[target], bool(is_log)), None
     elif not options.target_form:
         notes.append(f"'{target}' is taken to be {_FORM_NOTES[form]}. That can be set (--target-form).")
     code = 2 if is_log and form != "growth" else guesses.CODE_OF_FORM[form]
     if target not in given and code != every[target].code:
         every[target] = guesses.Guess(code, "the target's form")
 
-    def listed(code: int) -> str:
-        titles = [series.sources[name].title or name for name in unstated if every[name].code == code]
-        return (
-            listing(titles, 12)
-            if len(titles) == 1 or max(map(len, titles)) <= _LONG_TITLE
-            else f"{len(titles)} series"
-        )
-
     for code in sorted({every[name].code for name in unstated}):
-        notes.append(f"Guessed transformation {code} ({TRANSFORMS[code]}): {listed(code)}.")
+        titles = [series.sources[name].title or name for name in unstated if every[name].code == code]
+        named = (
+            f"{len(titles)} series"
+            if max(map(len, titles)) > _LONG_TITLE and titles[1:]
+            else listing(titles, 12)
+        )
+        notes.append(f"Guessed transformation {code} ({TRANSFORMS[code]}): {named}.")
     if late := [f"{name} ({why})" for name, (_, why) in every.items() if why.endswith(guesses.NO_LOG)]:
         notes.append(f"Not logged, though they begin like levels: {listing(late)}.")
     codes = {name: guess.code for name, guess in every.items()}
@@ -207,7 +202,7 @@ def _panel(
     if gdp and is_unreadable and vocabulary.realness(_text(sources[gdp])) > 0:
         titles[gdp] = "Real GDP growth" if meanings[gdp].kind == "growth" else "Real GDP"
     months = {name: series.monthly[name] for name in sources if name in series.monthly}
-    panel = Panel(
+    return Panel(
         values=series.values,
         codes=codes,
         names=titles,
@@ -217,18 +212,14 @@ def _panel(
         default_start=None,
         is_us=False,
         target_form=found.form,
-        notes=found.notes,
+        notes=(*found.notes, *_notes(series, target, meanings, options)),
         meanings=meanings,
         monthly=Monthly(trimmed(side_by_side(months)), {name: codes[name] for name in months})
         if months
         else None,
         risks=risks,
-        is_form_guessed=not options.target_form and found.reasons[target] != _STATED,
+        is_form_guessed=not options.target_form and found.reasons[target] != STATED,
     )
-    panel = with_us_facts(panel, _STATED in found.reasons.values())
-    groups = {panel.column(name): group for name, group in options.groups}
-    panel = as_stated(replace(panel, groups={**panel.groups, **groups}), options)
-    return panel.noting(*_notes(series, target, meanings | {target: panel.meaning(panel.default_target)}))
 
 
 def _meanings(
@@ -247,13 +238,16 @@ def _meanings(
         step = "quarter" if months is None else "month"
         if months is not None and vocabulary.growth_period(text) == "step":
             step = "day" if sum(not is_missing(cell) for cell in each.cells) > 2 * months.count() else step
+        vintage = next((label.text for label in each.having("vintage")), None)
         meaning = guesses.guess_meaning(text, values, code, series.has_percent_signs(name), step)
-        meanings[name] = replace(meaning, economy=economies[name] or usual)
+        meanings[name] = replace(meaning, economy=economies[name] or usual, vintage=vintage)
     return meanings
 
 
-def _notes(series: FileSeries, target: str, meanings: Mapping[str, Meaning]) -> list[str]:
-    notes, meaning = [], meanings[target]
+def _notes(
+    series: FileSeries, target: str, meanings: Mapping[str, Meaning], options: ReadOptions
+) -> list[str]:
+    notes, meaning = [], Meaning() if options.target_unit else meanings[target]
     scales = {name: each.scale for name, each in meanings.items() if each.kind == "log"}
     if logs := [f"{name} (100 times logs)" if scale == 100 else name for name, scale in scales.items()]:
         notes.append(

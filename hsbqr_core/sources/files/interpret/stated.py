@@ -1,4 +1,4 @@
-"""What a user states about the target, applied to any panel: its unit and its title."""
+"""What a user states about any finished panel: its groups, and its target's unit and title."""
 
 from dataclasses import replace
 
@@ -14,6 +14,8 @@ from hsbqr_core.sources.panel import Panel, usual_form
 
 
 def as_stated(panel: Panel, options: ReadOptions) -> Panel:
+    groups = {panel.column(name, monthly_too=True): group for name, group in options.groups}
+    panel = replace(panel, groups={**panel.groups, **groups})
     if options.target_unit:
         panel = _with_unit(panel, options.target_unit, options.target_form)
     if title := tidy(options.title or ""):
@@ -24,7 +26,8 @@ def as_stated(panel: Panel, options: ReadOptions) -> Panel:
 def _with_unit(panel: Panel, text: str, given_form: str | None) -> Panel:
     target, (unit, qualifiers) = panel.default_target, parse_unit(text)
     series, meaning, form = panel.values[target], panel.meaning(target), usual_form(panel, target)
-    is_level = form in LEVEL_FORMS and (given_form or meaning.kind == "log" or guesses.Early(series).is_level)
+    form = given_form or guesses.form_in_unit(text, form, series, meaning.kind == "log")
+    is_level = form in LEVEL_FORMS
     if is_level and unit == ("annualised" if form == "level" else "year"):
         return panel
     if is_level:
@@ -36,14 +39,12 @@ def _with_unit(panel: Panel, text: str, given_form: str | None) -> Panel:
     if unit == "percent":
         kind = "growth" if meaning.kind == "growth" else "rate"
         meaning = replace(meaning, kind=kind, scale=PERCENT)
-        form = "change" if form in LEVEL_FORMS else form
     else:
         is_fraction = "fraction" in qualifiers or (
             "percent" not in text and "%" not in text and guesses.is_fraction(series, unit)
         )
         is_compounded = "log" not in qualifiers and (meaning.is_compounded or meaning.kind != "growth")
         meaning = meaning.as_growth(unit, 1.0 if is_fraction else PERCENT, is_compounded)
-        form = given_form or "growth"
     meanings = {**panel.meanings, target: meaning}
     return replace(panel, meanings=meanings, target_form=form, is_form_guessed=False)
 

@@ -1,21 +1,17 @@
 """Whether a user's file really holds US data, and what follows if it does."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.sources.catalogue import describe, is_known, recessions
+from hsbqr_core.sources.catalogue import describe, has_fred_names, recessions
 from hsbqr_core.sources.files.interpret.vocabulary import is_us_gdp_name
 from hsbqr_core.sources.panel import US_GDP, Panel
 from hsbqr_core.sources.publishers.bundled import bundled_panel
 from hsbqr_core.sources.publishers.us_panel import US_START, us_panel
-
-
-def has_fred_names(names: Sequence[str]) -> bool:
-    return sum(map(is_known, names)) >= len(names) / 2
 
 
 def with_us_facts(panel: Panel, states_codes: bool) -> Panel:
