@@ -55,9 +55,9 @@ def test_from_two_uploads_to_saved_data_that_survive_a_restart_and_a_newer_downl
     assert "Markets" in hsbqr("data", "show", "my-france").out
 
 
-def test_the_card_follows_a_unit_and_a_title_which_stays_text(tab):
+def test_the_card_follows_a_unit_and_a_title_which_stays_text(new_tab, bare):
     growth = (100 * FRAME["real_gdp"].pct_change()).rename("gdp")
-    tab.open(f"data?tab=own&{QUICK}")
+    tab = new_tab(bare).open(f"data?tab=own&{QUICK}")
     tab.page.locator("input[type=file]").set_input_files(upload("a.csv", growth.to_csv().encode()))
     card = tab.page.locator(".st-key-card")
     expect(card).to_contain_text("the period is not stated")
