@@ -85,6 +85,8 @@ def target_of(panel: Panel, name: str | None = None, form: str | None = None) ->
     label = f"Change in {title}" if form == "change" else title
     if form in LEVEL_FORMS and not (given_title and re.search("growth|inflation", title, re.IGNORECASE)):
         label = "Inflation" if risk == "inflation" and not given_title else f"{title} growth"
+    elif form == meaning.kind == "growth" and re.search(r"\b(gdp|product|output)$", title, re.IGNORECASE):
+        label = f"{title} growth"
     return Target(
         column=column,
         form=form,

@@ -199,6 +199,10 @@ def test_a_title_names_the_economy_and_the_target(title, economy, label):
     assert (other.economy, other.label) == (economy, "Inflation")
 
 
+def test_growth_that_is_named_like_its_level_is_called_growth():
+    assert target_of(read({"x": ON_YEAR}, title="Peru: real GDP")).label == "Real GDP growth"
+
+
 def test_a_title_and_a_unit_apply_to_stored_data():
     assert target_of(load_panel("bundled")).title == "US: Real GDP growth"
     options = ReadOptions(target="FEDFUNDS", title="America: policy rate", target_unit="percent")
