@@ -2,19 +2,30 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from hsbqr_core.analysis import drivers
+from hsbqr_core.analysis.ready_scenarios import Ready
+from hsbqr_core.analysis.scenario import Outcome, play_forecast
+from hsbqr_core.analysis.scenario_file import dump_scenario
 from hsbqr_core.briefing.provenance import Provenance, provenance
+from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.summary import summarise
+from hsbqr_core.forecasting.models.base import Posterior
+from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.monitor import monitored_samples, outlooks_of
 from hsbqr_core.runs.outlook import Get, Outlook, as_one_run, ask_for
+from hsbqr_core.runs.plans import posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.wording.drivers import ASSOCIATIONS, Explained, explain_quarter, glossary
 from hsbqr_core.wording.fans import usual_fan
 from hsbqr_core.wording.headline import Tile, headline, risk_name
+from hsbqr_core.wording.members import members_sentence
 from hsbqr_core.wording.monitor import monitor_answer
 from hsbqr_core.wording.notes import source_line
 from hsbqr_core.wording.outlook import (
@@ -27,8 +38,12 @@ from hsbqr_core.wording.outlook import (
     versus,
     year_ahead_tables,
 )
+from hsbqr_core.wording.scenario import caveats
 from hsbqr_core.wording.score_tables import Table, score_tables
 from hsbqr_core.wording.track_record import TrackRecord
+
+if TYPE_CHECKING:  # it holds a chart, and commands start without Plotly
+    from hsbqr_core.briefing.finding import Finding
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +58,9 @@ class Briefing:
     record: TrackRecord
     monitor: list[Outlook]  # empty unless asked for
     provenance: Provenance
+    posteriors: list[Posterior]  # empty unless the trend or a scenario needs them
+    scenario: Ready | None = None
+    since: "Finding | None" = None  # takes the place of the finding on why risk moved
 
     @property
     def title(self) -> str:
@@ -102,11 +120,15 @@ class Briefing:
 
     @property
     def why(self) -> str:
-        return self._explained[0]
+        return self._explained.sentence
+
+    @property
+    def pushes(self) -> str:
+        return self._explained.pushes
 
     @property
     def splits(self) -> dict[str, drivers.Split]:
-        return self._explained[1]
+        return self._explained.splits
 
     @property
     def driver_notes(self) -> list[str]:
@@ -119,18 +141,57 @@ class Briefing:
         return [table.starred() for table in tables]
 
     @property
+    def members(self) -> list[str]:
+        return list(filter(None, [members_sentence(self.latest, self.sample)]))
+
+    @cached_property
+    def states(self) -> tuple[pd.DataFrame, Sample] | None:
+        """The trend and the volatility through time, and the sample that they were fitted on."""
+        found = self.posteriors[0].states() if self.posteriors else None
+        return None if found is None else (found, self.posteriors[0].design.sample)
+
+    @cached_property
+    def played(self) -> Outcome | InputError | None:
+        """A scenario that does not suit these data must not cost the rest of the briefing."""
+        if self.scenario is None:
+            return None
+        try:
+            return play_forecast(
+                self.scenario.scenario, self.sample, self.latest, self.posteriors, self.outlook.data
+            )
+        except InputError as error:
+            return error
+
+    @property
+    def scenario_notes(self) -> list[str]:
+        if not (self.scenario and isinstance(self.played, Outcome)):
+            return [f"The scenario is left out. {self.played}"] if self.played else []
+        saved = dump_scenario(self.scenario.scenario, indent=None)
+        return [
+            f"The command leaves it out. Save this as a file and load it on the Scenarios page: {saved}",
+            *caveats(self.played, self.posteriors[0].design),
+        ]
+
+    @property
     def method_notes(self) -> list[str]:
         return outlook_notes(self.outlook)
 
 
-def briefing_run(sample: Sample, data: BenchmarkData, with_monitor: bool = False) -> Run[Briefing]:
+def briefing_run(
+    sample: Sample, data: BenchmarkData, with_monitor: bool = False, scenario: Ready | None = None
+) -> Run[Briefing]:
+    def posteriors(get: Get) -> list[Posterior]:
+        is_needed = scenario or model_of(sample.settings).has_trend
+        return get(posteriors_run(sample, sample.origins[-1])) if is_needed else []
+
     def monitor(get: Get) -> list[Outlook]:
         return list(outlooks_of(monitored_samples(sample), data, get).values()) if with_monitor else []
 
     def ask(get: Get) -> None:
         outlook, others = Outlook(sample, data, get), monitor(get)
         ask_for([outlook, *others], "latest", "previous", "backtest", "historical")
-        ask_for([outlook], "paths", "news", "year_ahead", "events")
+        ask_for([outlook], "paths", "benchmarks", "news", "year_ahead", "events")
+        posteriors(get)
         for each in others:
             each.paths(usual_fan(each.sample))
 
@@ -147,6 +208,8 @@ def briefing_run(sample: Sample, data: BenchmarkData, with_monitor: bool = False
             record=record,
             monitor=monitor(get),
             provenance=provenance(sample, data, with_monitor),
+            posteriors=posteriors(get),
+            scenario=scenario,
         )
 
     return as_one_run("Forecasts and backtest", ask, finish)

@@ -8,6 +8,7 @@ from hsbqr_core.charts.fans import backtest_fan, outlook_fan
 from hsbqr_core.charts.monitor import small_fan
 from hsbqr_core.charts.news import mover_charts, steps_chart
 from hsbqr_core.charts.outlook import latest_density
+from hsbqr_core.charts.states import trend_chart, volatility_chart
 from hsbqr_core.charts.theme import Chart
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.fans import fan_options, usual_fan
@@ -37,6 +38,7 @@ class Exhibits:
     density: Chart
     groups: list[Chart]  # the level, then the change if there is one
     series: list[Chart]  # likewise; empty where it would repeat `groups`
+    states: list[Chart]  # the trend and the volatility, where the model has them
     backtest: Chart | None  # None until a forecast has met its outcome
 
 
@@ -63,5 +65,6 @@ def exhibits(briefing: Briefing) -> Exhibits:
             for name, split in splits
             if len(split.series) > len(split.groups)
         ],
+        states=[draw(*briefing.states) for draw in (trend_chart, volatility_chart) if briefing.states],
         backtest=backtest_fan(briefing.backtest, height=300, ticks=8) if briefing.record.records else None,
     )

@@ -68,11 +68,15 @@ def number_format(digits: int) -> str:
     return f"#,##0.{'0' * digits}".rstrip(".")
 
 
+def plot_of(chart: Chart, sample: Sample) -> Plot:
+    return bar_plot(chart) if chart.figure.data[0].type == "bar" else fan_plot(chart, sample)
+
+
 def fan_plot(chart: Chart, sample: Sample, ticks: int = 8) -> Plot:
     """The bands are widths stacked on an invisible lowest quantile, which may be negative."""
     figure, axis = chart.figure, chart.figure.layout.xaxis
     quarters = list(axis.categoryarray)
-    limits, step = _round_axis(figure.layout.yaxis.range, ticks)
+    limits, step = _round_axis(figure.layout.yaxis.range or _span(figure), ticks)
 
     def values(trace: go.Scatter) -> np.ndarray:
         return pd.Series(trace.y, trace.x, dtype=float).reindex(quarters).to_numpy()
@@ -83,7 +87,7 @@ def fan_plot(chart: Chart, sample: Sample, ticks: int = 8) -> Plot:
     outcomes = next(figure.select_traces({"meta": "ink"}), None)
     # Before the fan opens its floor follows the outcomes, or a hairline would rise to it from zero.
     floor = np.where(np.isnan(edges[0]), values(outcomes), edges[0]) if outcomes else edges[0]
-    series = [Series("Lowest quantile", "area", floor, colour, opacity=0, in_legend=False)]
+    series = [Series("Lower edge", "area", floor, colour, opacity=0, in_legend=False)]
     for index, (below, above) in enumerate(pairwise(edges)):
         depth = min(index, len(edges) - 2 - index)
         name = bands[depth][1].name + ("" if index == depth else ", upper part")
@@ -193,6 +197,12 @@ def _off_scale(outcomes: np.ndarray, limits: tuple[float, float], sample: Sample
         if labels
         else []
     )
+
+
+def _span(figure: go.Figure) -> tuple[float, float]:
+    """For a figure that leaves its range to Plotly."""
+    values = np.concatenate([[0], *(np.array(trace.y, dtype=float) for trace in figure.data)])
+    return np.nanmin(values), np.nanmax(values)
 
 
 def _round_axis(span: tuple[float, float], ticks: int) -> tuple[tuple[float, float], float]:

@@ -18,7 +18,6 @@ from hsbqr_core.briefing.cells import write_cell
 from hsbqr_core.briefing.plots import INK, MUTED, RULE, Plot, Series
 
 FONT = "Arial"
-_SIZE = Pt(12)
 _COLUMNS = (
     '<c:barDir val="col"/><c:grouping val="clustered"/><c:varyColors val="0"/>'
     '<c:gapWidth val="0"/><c:overlap val="100"/>'
@@ -51,12 +50,12 @@ def rgb(colour: str) -> RGBColor:
     return RGBColor.from_string(colour[1:])
 
 
-def add_chart(slide: Any, plot: Plot, box: tuple[int, ...]) -> None:
+def add_chart(slide: Any, plot: Plot, box: tuple[int, ...], size: int) -> None:
     is_bars = plot.series[0].kind == "bar"
     areas = XL_CHART_TYPE.AREA_STACKED if plot.is_stacked else XL_CHART_TYPE.AREA
     frame = slide.shapes.add_chart(XL_CHART_TYPE.BAR_CLUSTERED if is_bars else areas, *box, _ChartData(plot))
     frame.name, chart = plot.title, frame.chart
-    chart.font.name, chart.font.size, chart.font.color.rgb = FONT, _SIZE, rgb(INK)
+    chart.font.name, chart.font.size, chart.font.color.rgb = FONT, Pt(size), rgb(INK)
     chart.has_title, chart.has_legend = False, plot.has_legend
     if is_bars:
         chart.plots[0].gap_width, chart.plots[0].vary_by_categories = 40, False
@@ -66,10 +65,10 @@ def add_chart(slide: Any, plot: Plot, box: tuple[int, ...]) -> None:
         _regroup(chart, plot)
     if plot.has_legend:
         _legend(chart, plot)
-    _axes(chart, plot, is_bars)
+    _axes(chart, plot, is_bars, size)
     for drawn, series in zip(chart.series, plot.series, strict=True):
         _paint(drawn, series)
-        _label(drawn, series)
+        _label(drawn, series, size)
 
 
 def _element(tag: str, inside: str = "", value: object = None) -> Any:
@@ -101,7 +100,7 @@ def _legend(chart: Any, plot: Plot) -> None:
             chart.legend._element.xpath("c:legendPos")[0].addnext(hidden)
 
 
-def _axes(chart: Any, plot: Plot, is_bars: bool) -> None:
+def _axes(chart: Any, plot: Plot, is_bars: bool, size: int) -> None:
     categories, values = chart.category_axis, chart.value_axis
     values.minimum_scale, values.maximum_scale = plot.limits
     values.major_unit, values.has_major_gridlines = plot.step, True
@@ -111,7 +110,7 @@ def _axes(chart: Any, plot: Plot, is_bars: bool) -> None:
     values.tick_labels.number_format, values.tick_labels.number_format_is_linked = plot.number_format, False
     categories.tick_label_position = LABELS.LOW if plot.label_every else LABELS.NONE
     categories.format.line.color.rgb = rgb(MUTED)
-    categories.tick_labels.font.size = Pt(11) if is_bars else _SIZE
+    categories.tick_labels.font.size = Pt(size - is_bars)
     if plot.is_stacked:  # keeps the first label clear of the value axis
         for old in values._element.xpath("c:crossBetween"):
             values._element.remove(old)
@@ -122,7 +121,7 @@ def _axes(chart: Any, plot: Plot, is_bars: bool) -> None:
     for axis, title in ((categories, plot.axis_foot), (values, plot.value_title)):
         axis.major_tick_mark = TICKS.NONE
         if title:
-            _write(axis.axis_title.text_frame, title, INK)
+            _write(axis.axis_title.text_frame, title, INK, size)
 
 
 def _paint(drawn: Any, series: Series) -> None:
@@ -157,19 +156,19 @@ def _fill(style: Any, colour: str, opacity: float) -> None:
     style._element.xpath("c:spPr/a:solidFill/a:srgbClr")[0].append(alpha)
 
 
-def _label(drawn: Any, series: Series) -> None:
+def _label(drawn: Any, series: Series, size: int) -> None:
     for position, text in series.labels.items():
         label = drawn.points[position].data_label
         if series.kind == "bar":
-            _write(label.text_frame, text, INK)
+            _write(label.text_frame, text, INK, size)
             label.position = XL_LABEL_POSITION.OUTSIDE_END
         else:
-            _write(label.text_frame, text, series.colour)
+            _write(label.text_frame, text, series.colour, size)
             label.position = getattr(XL_LABEL_POSITION, series.sides.get(position, "below").upper())
     if series.labels:
         drawn.data_labels.show_value = False
 
 
-def _write(frame: Any, text: str, colour: str) -> None:
+def _write(frame: Any, text: str, colour: str, size: int) -> None:
     run = frame.paragraphs[0].add_run()
-    run.text, run.font.size, run.font.bold, run.font.color.rgb = text, _SIZE, False, rgb(colour)
+    run.text, run.font.size, run.font.bold, run.font.color.rgb = text, Pt(size), False, rgb(colour)

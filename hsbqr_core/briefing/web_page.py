@@ -10,8 +10,11 @@ from plotly.offline import get_plotlyjs
 
 from hsbqr_core.briefing.content import Briefing
 from hsbqr_core.briefing.exhibits import exhibits
+from hsbqr_core.briefing.story import story
 from hsbqr_core.briefing.text import printable
 from hsbqr_core.charts.theme import PLOTLY_CONFIG, Chart, for_background
+from hsbqr_core.wording.findings import APPENDIX
+from hsbqr_core.wording.news import NEWS_NARROWS
 
 
 def write(briefing: Briefing) -> bytes:
@@ -21,6 +24,9 @@ def write(briefing: Briefing) -> bytes:
     page = template.render(
         title=briefing.title,
         briefing=briefing,
+        story=story(briefing),
+        appendix=APPENDIX,
+        news_narrows=NEWS_NARROWS,
         charts=exhibits(briefing),
         config=PLOTLY_CONFIG,
         style=Markup(_resource("web_page.css")),

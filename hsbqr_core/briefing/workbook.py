@@ -17,7 +17,7 @@ from hsbqr_core.briefing.plots import MUTED, bar_plot, density_plot, fan_plot, n
 from hsbqr_core.briefing.sheet_charts import CHART_DATA, native_chart
 from hsbqr_core.wording.headline import decimals, measures, risk_name
 from hsbqr_core.wording.monitor import RANK_MEANING, standings
-from hsbqr_core.wording.news import step_name
+from hsbqr_core.wording.news import NEWS_NARROWS, step_name
 from hsbqr_core.wording.notes import data_use
 
 _HEADING = {"bold": True, "bg_color": "#EEF1F5", "bottom": 1}
@@ -137,8 +137,8 @@ def _summary(book: Workbook, briefing: Briefing) -> None:
     if briefing.warnings:
         sheet.prose(briefing.warnings, bg_color="#FFF6DF")
     if briefing.news:
-        sheet.prose([briefing.news])
-    sheet.prose([f"{briefing.why} {briefing.driver_notes[0]}"])
+        sheet.prose([f"{briefing.news} {NEWS_NARROWS}"])
+    sheet.prose([f"{briefing.why} {briefing.pushes} {briefing.driver_notes[0]}"])
     sheet.prose([briefing.record.summary])
     units = f"Forecasts, outcomes and contributions: {sample.target.label} ({sample.target.unit})."
     sheet.prose([units, *briefing.method_notes, *briefing.driver_notes[1:]], **_NOTE)
@@ -155,7 +155,12 @@ def _monitor(book: Workbook, briefing: Briefing) -> None:
 
 def _tables(briefing: Briefing, charts: Exhibits) -> dict[str, pd.DataFrame]:
     sample = briefing.sample
-    parts = [split.table().assign(total=name) for name, split in briefing.splits.items()]
+    totals = zip(
+        (risk_name(sample), f"Change since {briefing.latest.origin - 1}"),
+        briefing.splits.values(),
+        strict=False,
+    )
+    parts = [split.table().assign(total=name) for name, split in totals]
     used = data_use(sample, briefing.latest.origin)
     moves = [step.split.table().assign(step=step_name(step)) for step in briefing.outlook.news if step.split]
     others = [fan.numbers.assign(fan=fan.title) for fan in charts.other_fans]

@@ -14,7 +14,7 @@ from hsbqr_core.briefing.formats import FORMATS
 from hsbqr_core.cli.options import Keep, with_shared_flags
 from hsbqr_core.errors import InputError
 from hsbqr_core.locations import write_atomically
-from hsbqr_core.runs.plans import benchmark_data_for
+from hsbqr_core.sources.stored import load_benchmark_data
 
 _EXTENSIONS = ", ".join(FORMATS)
 
@@ -24,7 +24,7 @@ def report(
     request: Request,
     out: Annotated[str, typer.Option(metavar="FILE", help=f"The file to write: {_EXTENSIONS}.")],
     monitor: Annotated[
-        bool, typer.Option("--monitor", help="Open with growth, inflation and unemployment side by side.")
+        bool, typer.Option("--monitor", help="Add growth, inflation and unemployment side by side.")
     ] = False,
     keep: Keep = None,
 ) -> None:
@@ -36,7 +36,7 @@ def report(
     _check_writable(path)
     plan, reporter = KeepAndCompare.plan(sample, sample.origins[-1], keep, None), Reporter()
     reporter.describe(sample)
-    briefing = with_progress(briefing_run(sample, benchmark_data_for(sample), monitor))
+    briefing = with_progress(briefing_run(sample, load_benchmark_data(), monitor))
     reporter.warn(*briefing.warnings)
     _save(path, file_format.write(briefing))
     plan.keep(reporter)

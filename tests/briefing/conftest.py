@@ -15,10 +15,10 @@ def brief(tmp_path_factory):
     """Makes briefings, sharing one cache between the tests."""
     folder = tmp_path_factory.mktemp("briefings")
 
-    def make(sample, with_monitor=False):
+    def make(sample, with_monitor=False, scenario=None):
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("HSBQR_HOME", str(folder))
-            return execute(briefing_run(sample, BenchmarkData(), with_monitor))
+            return execute(briefing_run(sample, BenchmarkData(), with_monitor, scenario))
 
     return make
 

@@ -3,6 +3,7 @@
 import io
 import json
 from html.parser import HTMLParser
+from itertools import takewhile
 
 import openpyxl
 from pptx import Presentation
@@ -30,6 +31,24 @@ class WebPage(HTMLParser):
 
 def shapes(content):
     return [shape for slide in Presentation(io.BytesIO(content)).slides for shape in slide.shapes]
+
+
+def slides_before_the_appendix(content):
+    slides = Presentation(io.BytesIO(content)).slides
+    return list(takewhile(lambda slide: slide.shapes.title.text != "Appendix", slides))
+
+
+def words_under_the_title(slide):
+    texts = [s.text_frame.text for s in slide.shapes if s.has_text_frame and s != slide.shapes.title]
+    tables = [shape.table for shape in slide.shapes if shape.has_table]
+    return " ".join([*texts, *(cell.text for table in tables for cell in table.iter_cells())])
+
+
+def words_in_charts(slide):
+    charts = [shape.chart._chartSpace for shape in slide.shapes if shape.has_chart]
+    return " ".join(
+        text for chart in charts for text in chart.xpath(".//a:t/text() | .//c:strCache//c:v/text()")
+    )
 
 
 def slide_charts(content):

@@ -53,14 +53,14 @@ def test_unusual_runs_on_data_in_other_units(brief, own_sample, case):
 
 def test_the_web_page_draws_every_chart_and_shows_the_changes(pandemic, files):
     page = WebPage(files[".html"])
-    assert len(page.figures) == page.tags.count("figure") == 9
-    assert f"{pandemic.tiles[0].change} vs 2022Q3" in page.text
+    assert len(page.figures) == page.tags.count("figure") == 12
+    assert f"{pandemic.tiles[0].change} vs a quarter ago" in page.text
 
 
 def test_slides_are_wide_and_hold_no_pictures(files):
     deck = Presentation(io.BytesIO(files[".pptx"]))
     assert deck.slide_width * 9 == deck.slide_height * 16
-    assert len(slide_charts(files[".pptx"])) == 9
+    assert len(slide_charts(files[".pptx"])) == 12
     assert MSO_SHAPE_TYPE.PICTURE not in {shape.shape_type for shape in shapes(files[".pptx"])}
 
 

@@ -42,7 +42,8 @@ def test_web_page(hostile):
     page = WebPage(FORMATS[".html"].write(hostile))
     assert not {"img", "i", "r", "a"} & set(page.tags)
     assert all(name in page.text for name in NAMES[:-1]) and "bell   {{ 7*7 }}" in page.text
-    assert "&lt;/script&gt;&lt;img src=x&gt;" in page.figures[2]["layout"]["yaxis"]["ticktext"]
+    ticks = [tick for figure in page.figures for tick in figure["layout"]["yaxis"].get("ticktext", ())]
+    assert "&lt;/script&gt;&lt;img src=x&gt;" in ticks and not any("<img" in tick for tick in ticks)
 
 
 def test_slides_and_the_workbooks_inside_them(hostile):

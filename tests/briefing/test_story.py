@@ -1,0 +1,175 @@
+"""The slides before the appendix, read back from the file."""
+
+import re
+from dataclasses import replace
+from functools import cache
+
+import pandas as pd
+import pytest
+from pptx.enum.shapes import PP_PLACEHOLDER
+
+from hsbqr_core.analysis.drivers import at_risk
+from hsbqr_core.analysis.ready_scenarios import Ready
+from hsbqr_core.analysis.scenario import Scenario
+from hsbqr_core.analysis.shocks import Shock
+from hsbqr_core.briefing.finding import Finding
+from hsbqr_core.briefing.formats import FORMATS
+from hsbqr_core.briefing.line_breaks import may_strand_a_minus
+from hsbqr_core.briefing.story import story
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
+from hsbqr_core.sources.load import load_panel
+from hsbqr_core.sources.options import ReadOptions
+from hsbqr_core.wording.cautions import plain_cautions
+from hsbqr_core.wording.findings import OWN_SCENARIO
+from hsbqr_core.wording.notes import sample_warnings
+from tests.briefing.reading import (
+    WebPage,
+    slide_charts,
+    slides_before_the_appendix,
+    text_of,
+    words_in_charts,
+    words_under_the_title,
+)
+from tests.plain_words import jargon
+
+SLUMP = Ready("A slump", Scenario((Shock("UNRATE", 1.0, "own"),)))
+# What the headline must name, and how many slides there are before the appendix.
+CASES = {
+    "blend": (("US real GDP growth", "% annualised"), 7),
+    "rate": (("the US unemployment rate", "above", "%"), 6),
+    "abroad": (("Chile's", "% annualised", "% on the quarter"), 6),
+    "no unit": (("orders", "in the data's units"), 6),
+    "single origin": (("orders", "in the data's units"), 4),
+}
+
+
+@pytest.fixture(scope="module")
+def deck(brief, small, own_sample, tmp_path_factory):
+    """A case's briefing and its slides, made once."""
+
+    def abroad():
+        path = tmp_path_factory.mktemp("abroad") / "national_accounts.csv"
+        gdp = small.source.values["GDPC1"].loc["2000Q1":"2007Q4"].rename("Real GDP")
+        gdp.rename_axis("date").to_frame().assign(country="Chile").to_csv(path)
+        return build_sample(load_panel(path, ReadOptions(country="Chile")), Settings(effort="quick"))
+
+    short = small.but(start=pd.Period("2000Q1"), end=pd.Period("2007Q4"))
+    samples = {
+        "blend": lambda: short.but(prior="blend"),
+        "rate": lambda: short.but(target="UNRATE", outcome="level", level=0.95, horizon=2),
+        "abroad": abroad,
+        "no unit": own_sample,
+        "single origin": lambda: own_sample(quarters=21),
+    }
+
+    @cache
+    def make(case):
+        briefing = brief(samples[case](), scenario=SLUMP if case == "blend" else None)
+        return briefing, FORMATS[".pptx"].write(briefing)
+
+    return make
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_each_slide_has_a_finding_few_plain_words_and_notes(deck, case):
+    (briefing, content), (named, count) = deck(case), CASES[case]
+    slides = slides_before_the_appendix(content)
+    assert len(slides) == count
+    for slide in slides:
+        title, notes = slide.shapes.title, slide.notes_slide.notes_text_frame.text
+        assert title.placeholder_format.type in (PP_PLACEHOLDER.TITLE, PP_PLACEHOLDER.CENTER_TITLE)
+        assert len(title.text.split()) >= 5 and len(notes.split()) >= 10
+        assert len(words_under_the_title(slide).split()) <= 50
+        text = " ".join([title.text, words_under_the_title(slide), words_in_charts(slide), notes])
+        assert jargon(text, briefing.sample) == [] and "nan" not in text.split()
+    assert [each for each in named if each not in slides[1].shapes.title.text] == []
+    assert all(named[0].lower() in slide.shapes.title.text.lower() for slide in slides[:3])
+
+
+def test_the_slides_and_the_web_page_tell_one_story_in_order(deck):
+    briefing, content = deck("blend")
+    titles = [slide.shapes.title.text for slide in slides_before_the_appendix(content)]
+    marks = ["Downside risk", briefing.headline, "in 2008Q4", briefing.why, "over the year to 2008Q4"]
+    marks += [briefing.record.verdict, "A slump: "]
+    assert all(mark in title for mark, title in zip(marks, titles, strict=True))
+    page = WebPage(FORMATS[".html"].write(briefing)).text
+    assert re.search(".*".join(map(re.escape, [*titles, "Appendix"])), page, re.DOTALL)
+    for text in (page, text_of(".pptx", content)):
+        appendix = text[text.index("Appendix") :]
+        assert all(each in appendix for each in ("It blends three", "The trend is now", '"name": "UNRATE"'))
+
+
+def test_the_bars_add_up_to_the_move_and_the_dots_to_the_count(deck, pandemic):
+    charts = slide_charts(FORMATS[".pptx"].write(pandemic))
+    *parts, whole = charts["What moved it"].series[0].values
+    now, before = (at_risk(each, pandemic.sample) for each in (pandemic.latest, pandemic.previous))
+    assert sum(parts) == pytest.approx(whole) == now - before
+    assert f"({min(parts[:4]):+.2f} pts)" in pandemic.pushes
+    (dots,) = (each.values for each in charts["The record"].series if each.name == "Line crossed")
+    assert sum(dot is not None for dot in dots) == pandemic.record.records[0].breach.sum()
+
+
+def test_a_comparison_with_last_time_takes_the_place_of_the_move(deck):
+    briefing, _ = deck("blend")
+    since = Finding("Risk has risen since last time.", ("Few words.", "Too " * 60 + "many."), ("Say so.",))
+    slides = slides_before_the_appendix(FORMATS[".pptx"].write(replace(briefing, since=since)))
+    assert len(slides) == 7 and slides[3].shapes.title.text == since.title
+    assert "Few words." in words_under_the_title(slides[3]) and "many" not in words_under_the_title(slides[3])
+    assert slides[3].notes_slide.notes_text_frame.text.endswith("many.\nSay so.")
+
+
+def test_a_ready_scenario_that_eases_the_risk_says_first_that_it_is_no_forecast(deck):
+    briefing, _ = deck("blend")
+    found = {}
+    for size in (-3.0, 3.0):
+        scenario = Scenario((Shock("HOUST", size),))
+        ready, own = (replace(briefing, scenario=Ready(name, scenario)) for name in ("A shock", OWN_SCENARIO))
+        eases = ready.played.scenario.quantile(0.05) > ready.played.baseline.quantile(0.05)
+        found[eases] = story(ready)[-1].title
+        assert "goes from" in story(own)[-1].title
+    assert "not a forecast of the shock's effect" in found[True] and "goes from" in found[False]
+
+
+def test_a_scenario_that_does_not_suit_the_data_is_left_out_with_its_cause(deck):
+    briefing = replace(deck("blend")[0], scenario=Ready("Odd", Scenario((Shock("Absent", 1.0),))))
+    content = FORMATS[".pptx"].write(briefing)
+    assert len(slides_before_the_appendix(content)) == 6
+    assert "The scenario is left out. 'Absent' is not among" in text_of(".pptx", content)
+
+
+def test_a_grave_warning_stands_on_the_cover_and_beside_the_answer(deck, monkeypatch):
+    briefing, _ = deck("abroad")
+    grave = "The risk may be understated: 'x' all but equals the outcome. Leave it out (--predictors)."
+    many = ["Odd (--flag).", "'y' looks seasonal", "a break in its level", grave, briefing.record.warning]
+    monkeypatch.setattr(type(briefing), "warnings", many)
+    shown = list(map(words_under_the_title, slides_before_the_appendix(FORMATS[".pptx"].write(briefing))))
+    assert all("The risk may be understated: one series" in shown[place] for place in (0, 1, 5))
+    assert "Do not quote" in shown[5] and "2 more" in shown[5]
+    assert max(len(text.split()) for text in shown) <= 50 and jargon(" ".join(shown)) == []
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (lambda gdp: gdp * (1 + 0.1 * (gdp.index.quarter == 4)), "swing with the seasons"),
+        (lambda gdp: gdp.mask(gdp.index >= "1995Q1", 3 * gdp), "a break in it"),
+        (lambda gdp: gdp.mask(gdp.index == "1995Q1", 10 * gdp), "typing error"),
+        (lambda gdp: gdp.mask(gdp.index > "2006Q4").ffill(), "repeat an earlier one"),
+        (lambda gdp: gdp.iloc[-30:], "few years of data"),
+    ],
+)
+def test_a_fault_in_the_data_is_given_its_cause_in_plain_words(small, tmp_path, spoil, cause):
+    gdp = small.source.values["GDPC1"].loc["1980Q1":"2007Q4"].rename("Real GDP").rename_axis("date")
+    spoil(gdp).to_csv(tmp_path / "gdp.csv")
+    cautions = " ".join(
+        plain_cautions(sample_warnings(build_sample(load_panel(tmp_path / "gdp.csv"), Settings())))
+    )
+    assert cause in cautions and jargon(cautions) == []
+
+
+def test_a_line_that_would_end_in_a_minus_sign_is_found():
+    """As LibreOffice sets it: at 24 points it breaks after "from -", and at 26 before "from"."""
+    title = "Risk is higher than a quarter ago: Germany's Growth-at-Risk went from -2.8% to -3.2% annualised."
+    assert may_strand_a_minus(title, 880, 24, bold=True)
+    assert not may_strand_a_minus(title, 880, 26, bold=True)
