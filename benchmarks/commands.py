@@ -106,7 +106,7 @@ def ten_times_wider(contender: Contender) -> None:
         seconds.append((first, first - cached))
     print(
         "Ten times the predictors: {:.1f} times the CPU, and {:.1f} for the fit".format(
-            *np.divide(*seconds[::-1])
+            *np.divide(seconds[1], seconds[0])
         )
     )
 
@@ -114,7 +114,8 @@ def ten_times_wider(contender: Contender) -> None:
 def main() -> None:
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     here, file = Path(__file__).parents[1], str(vintage_file().resolve())
-    pair = [(here, "horseshoe" if sys.argv[1:] else "blend"), (Path([*sys.argv[1:], here][0]), "horseshoe")]
+    first, other = ("horseshoe", Path(sys.argv[1])) if sys.argv[1:] else ("blend", here)
+    pair = [(here, first), (other, "horseshoe")]
     with tempfile.TemporaryDirectory() as folder:
         contenders = [
             Contender(root, Path(folder, str(index)), prior) for index, (root, prior) in enumerate(pair)

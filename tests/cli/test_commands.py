@@ -8,7 +8,7 @@ import time
 import numpy as np
 import pytest
 
-from hsbqr_core.forecasting.models import regression
+from hsbqr_core.forecasting.models.sampled import Sampled
 from hsbqr_core.runs.cache import user_cache
 
 SMALL = ["--predictors", "GDPC1|UNRATE|HOUST", "--start", "1990Q1", "--end", "2010Q4"]
@@ -106,7 +106,7 @@ def test_after_precompute_nothing_is_fitted_until_the_cache_is_cleared(hsbqr, mo
     assert (
         "results are ready" in hsbqr("precompute", *SMALL, "--prior", "lasso,horseshoe", "--horizon", 2).out
     )
-    monkeypatch.setattr(regression, "draw_posterior", lambda *_: pytest.fail("fitted again"))
+    monkeypatch.setattr(Sampled, "_fit", lambda *_: pytest.fail("fitted again"))
     for command in ("forecast", "backtest", "evaluate"):
         assert hsbqr(command, *SMALL, "--prior", "lasso", "--horizon", 2).code == 0
     assert user_cache().size() > 0

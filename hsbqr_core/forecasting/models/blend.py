@@ -53,7 +53,7 @@ class Blend(Selectable):
         )
         drivers = Drivers(
             float(distribution.quantile(level)),
-            sum(each.slopes for each in accounts) / np.float64(len(accounts)),
+            np.mean([each.slopes for each in accounts], axis=0),
             sum(each.centre for each in accounts) / len(accounts),
         )
         fit = Fit.of_mean([part.fit for part in parts if part.fit])
