@@ -3,15 +3,20 @@
 import streamlit as st
 
 from hsbqr_core.charts.fans import backtest_fan
+from hsbqr_core.forecasting.models.registry import BLEND, HORSESHOE
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.sources.publishers.bundled import BUNDLED
 from hsbqr_core.sources.stored import stored_panels
-from hsbqr_core.wording.outlook import outlook_notes, record_of
+from hsbqr_core.wording.members import BLEND_OR_COMBINED
+from hsbqr_core.wording.news import unused_news
+from hsbqr_core.wording.notes import forecast_notes
+from hsbqr_core.wording.outlook import record_of
+from pages.components import choices
 from pages.components.briefing import briefing_button
-from pages.components.display import literal, notes, show_chart
+from pages.components.display import fine_print, fold, notes, show_chart
 from pages.components.frame import View, link, run_page
-from pages.components.news import show_news
+from pages.components.news import fold_news
 from pages.components.outlook import show_outlook
 from pages.components.pull import pull_button
 from pages.components.year_ahead import show_year_ahead
@@ -19,33 +24,45 @@ from pages.components.year_ahead import show_year_ahead
 
 def draw(view: View) -> None:
     outlook = Outlook(view.sample, view.data, view.work.get)
-    if show_outlook(outlook) is None:
+    if (row := show_outlook(outlook)) is None:
         return
-    # Each part keeps its place while others arrive.
-    actions = st.container(horizontal=True, vertical_alignment="center")
-    year, news, past = st.container(), st.container(), st.container()
-    with year:
-        show_year_ahead(outlook)
-    with news:
-        show_news(outlook)
-    with past:
+    with row:
+        _actions(view, outlook)
+    fold("The year ahead", lambda: show_year_ahead(outlook))
+    fold_news(outlook)
+    with st.container():  # it keeps its place while the backtest fills in
         if outlook.backtest is None:
             view.work.preview(outlook.runs.backtest, _draw_backtest)
         else:
             _draw_backtest(outlook.backtest)
-        if record := record_of(outlook):
-            st.markdown(literal(record.summary))
-    notes(outlook_notes(outlook))
-    with actions:
-        briefing_button(view)
-        link("pages/present.py", "Presentation view", ":material/present_to_all:")
-        if list(stored_panels()) == [BUNDLED]:
-            pull_button(primary=False)
+    _small_print(outlook)
+
+
+def _actions(view: View, outlook: Outlook) -> None:
+    briefing_button(view)
+    link("pages/present.py", "Presentation view", ":material/present_to_all:")
+    is_blend = outlook.sample.settings.prior == BLEND.key
+    st.button(
+        "Use the paper's horseshoe" if is_blend else "Use the blend",
+        on_click=choices.choose,
+        kwargs={"prior": HORSESHOE.key if is_blend else BLEND.key},
+        type="tertiary",
+        icon=":material/swap_horiz:",
+    )
 
 
 def _draw_backtest(backtest: Backtest) -> None:
     if (finished := backtest.until_first_gap()).forecasts:
         show_chart(backtest_fan(finished))
+
+
+def _small_print(outlook: Outlook) -> None:
+    assert outlook.latest
+    sample, record = outlook.sample, record_of(outlook)
+    notes([record and record.caveats, BLEND_OR_COMBINED, unused_news(sample)])
+    fine_print([record and record.summary, *forecast_notes(outlook.latest, sample)])
+    if list(stored_panels()) == [BUNDLED]:
+        pull_button(primary=False)
 
 
 run_page("Outlook", draw)

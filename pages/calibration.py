@@ -1,20 +1,26 @@
 """Can the forecasts be trusted? Scores and tests against the benchmarks, or month by month."""
 
+from contextlib import suppress
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from hsbqr_core.charts.calibration import breaches_chart, pit_histogram_chart, pit_qq_chart
 from hsbqr_core.charts.months import accuracy_by_month
+from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.months import month_records, month_samples, month_scores
-from hsbqr_core.evaluation.records import align
+from hsbqr_core.evaluation.records import Period, align
 from hsbqr_core.forecasting.models.registry import BENCHMARKS, runnable
 from hsbqr_core.information.settings import HORIZONS
+from hsbqr_core.runs.outlook import Outlook, ask_for
 from hsbqr_core.runs.plans import absences
+from hsbqr_core.wording.headline import named_risk
 from hsbqr_core.wording.months import hindsight_verdict, month_table, news_verdict
 from hsbqr_core.wording.real_time import record_basis
-from hsbqr_core.wording.verdict import breach_verdict, ranking, scope
+from hsbqr_core.wording.track_record import benchmark_sentence, real_time_sentence, track_record
+from hsbqr_core.wording.verdict import scope, verdict
 from pages.components import choices
-from pages.components.display import answer, notes, show_chart, show_table
+from pages.components.display import answer, fine_print, literal, show_chart, show_table
 from pages.components.frame import View, run_page
 from pages.components.real_time import real_time_switch
 from pages.components.scoring import WAITING, period_controls, ready_backtests, rival_picker, show_scores
@@ -41,15 +47,17 @@ def _against_benchmarks(view: View, top: DeltaGenerator) -> None:
         rivals = rival_picker(view, "rivals", runnable(BENCHMARKS, sample, view.data))
     with right:
         period = period_controls()
+    outlook = Outlook(sample, view.data, view.work.get)
+    ask_for([outlook], "benchmarks", "historical", "backtest")
     backtests = ready_backtests(view, [own, *rivals])
-    if not backtests or backtests[0].model != own:
+    if not (outlook.backtest and outlook.historical):
         with top:
             answer(WAITING)
         return
 
     records = align(backtests, period)
     with top:
-        view.answer(breach_verdict(records[0]), ranking(records))
+        _verdict(view, outlook, period)
     left, right = st.columns([3, 2], gap="medium")
     with left:
         show_chart(pit_qq_chart(records))
@@ -57,6 +65,7 @@ def _against_benchmarks(view: View, top: DeltaGenerator) -> None:
         show_chart(pit_histogram_chart(records[0]))
     show_chart(breaches_chart(records))
 
+    st.markdown(literal(f"{verdict(records)} {scope(records[0], period)}"))
     others = choices.same(horizon for horizon in HORIZONS if horizon != sample.settings.horizon)
     for horizon in choices.select_many(
         "more_horizons", "Add horizons to the tables", others, placeholder="None", width=360
@@ -64,9 +73,24 @@ def _against_benchmarks(view: View, top: DeltaGenerator) -> None:
         further = sample.but(horizon=int(horizon))
         ready = ready_backtests(view, runnable([own, *rivals], further, view.data), further)
         records += align(ready, period) if ready and ready[0].model == own else []
-    notes([scope(records[0], period)])
     show_scores(records)
-    notes([*record_basis(sample), *absences(BENCHMARKS, sample, view.data)])
+    fine_print([*record_basis(sample), *absences(BENCHMARKS, sample, view.data)])
+
+
+def _verdict(view: View, outlook: Outlook, period: Period) -> None:
+    """The Outlook's own, unless the period is changed."""
+    backtest, historical, as_published = outlook.backtest, outlook.historical, ""
+    assert backtest and historical
+    record = track_record(backtest, historical, period)
+    with suppress(InputError):  # the vintages need not suit these settings
+        if outlook.runs.real_time:
+            found = outlook.result("real_time")
+            as_published = real_time_sentence(found, period) if found else "The real-time record follows…"
+    view.answer(
+        f"Can {named_risk(outlook.sample)} be trusted? {record.verdict}",
+        f"{record.count} {benchmark_sentence(backtest, outlook.benchmarks or [], period)} {record.caveats}",
+        as_published,
+    )
 
 
 def _by_month(view: View, top: DeltaGenerator) -> None:

@@ -9,13 +9,15 @@ from hsbqr_core.charts.fans import backtest_range, comparison_fan
 from hsbqr_core.charts.paths import SCORE_NAMES, cumulative_scores, quantile_paths
 from hsbqr_core.charts.shrinkage import coefficient_sizes, shrinkage_factors
 from hsbqr_core.charts.theme import Chart
-from hsbqr_core.evaluation.records import align
+from hsbqr_core.errors import InputError
+from hsbqr_core.evaluation.records import Period, Record, align
 from hsbqr_core.forecasting.models.registry import BLEND, PRIORS, SELECTABLE
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.plans import forecast_run
 from hsbqr_core.wording.headline import outcome_dates, percent, risk_name, spread_of_views
-from hsbqr_core.wording.verdict import ranking, scope
+from hsbqr_core.wording.members import BLEND_OR_COMBINED
+from hsbqr_core.wording.verdict import ranking, scope, which_to_use
 from pages.components import choices
 from pages.components.display import answer, kept, literal, notes, show_chart
 from pages.components.frame import View, run_page
@@ -37,14 +39,22 @@ def draw(view: View) -> None:
     latest = {model: forecast for model, (forecast, _) in asked.items() if forecast}
     is_provisional = any(provisional for _, provisional in asked.values())
     backtests = ready_backtests(view, models)
-    with top:
-        if not latest:
+    if not latest:
+        with top:
             answer(WAITING if models else "Choose at least one prior to compare.")
-            return
+        return
+    (left, right), fans = st.columns([2, 3], gap="medium"), st.container()
+    period, advice = period_controls(), "Scoring their records, to say which to use…" * (len(models) > 1)
+    if len(backtests) == len(models) > 1:
+        try:
+            advice = which_to_use(align(backtests, period))
+        except InputError:  # the tables say why
+            advice = "There is no record to choose a model by."
+    with top:
         shown = latest.get(sample.settings.prior) or next(iter(latest.values()))
-        view.answer(spread_of_views(sample, latest), PROVISIONAL if is_provisional else "", shown)
+        lines = [advice, spread_of_views(sample, latest), PROVISIONAL if is_provisional else ""]
+        view.answer(*filter(None, lines), forecast=shown)
 
-    left, right = st.columns([2, 3], gap="medium")
     with left:
         curves = [Curve.of_model(model, forecast.distribution) for model, forecast in latest.items()]
         show_chart(
@@ -55,10 +65,11 @@ def draw(view: View) -> None:
         title = f"{risk_name(sample)} ({percent(level)}) through time"
         with right:
             show_chart(kept("paths", identity, partial(quantile_paths, title, backtests, level)))
+        with fans:
+            _show_fans(kept("fans", identity, partial(_fans, backtests)))
     with st.container():
         if backtests:
-            _show_fans(kept("fans", identity, partial(_fans, backtests)))
-            _scores(backtests)
+            _scores(align(backtests, period), period)
     _shrinkage(sample, {model: forecast for model, forecast in latest.items() if model in PRIORS})
 
 
@@ -72,12 +83,11 @@ def _show_fans(fans: list[Chart]) -> None:
         for column, fan in zip(st.columns(2, gap="medium"), fans[start : start + 2], strict=False):
             with column:
                 show_chart(fan)
-    notes(["The fans share their axes. Bands hold 50%, 70% and 90%, and red dots are breaches."])
+    shared = "The fans share their axes. Bands hold 50%, 70% and 90%, and red dots are breaches."
+    notes([shared, BLEND_OR_COMBINED])
 
 
-def _scores(backtests: list[Backtest]) -> None:
-    period = period_controls()
-    records = align(backtests, period)
+def _scores(records: list[Record], period: Period) -> None:
     st.markdown(literal(f"{ranking(records)} {scope(records[0], period)}"))
     show_scores(records, count=2)
     if len(records) > 1:

@@ -2,25 +2,28 @@
 
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from hsbqr_core.analysis import drivers
 from hsbqr_core.analysis.news import news_samples
 from hsbqr_core.charts.drivers import history_chart, profile_chart, series_chart, split_chart, strongest_chart
 from hsbqr_core.charts.states import trend_chart, volatility_chart
+from hsbqr_core.forecasting.models.base import Posterior
+from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.information.sample import Sample
+from hsbqr_core.runs.outlook import selected_forecast
 from hsbqr_core.runs.plans import backtest_run, forecast_run, news_run, posteriors_run
 from hsbqr_core.wording.drivers import ASSOCIATIONS, Explained, explain_news, explain_quarter, glossary
 from hsbqr_core.wording.headline import percent, risk_name
+from hsbqr_core.wording.news import NEWS_NARROWS
 from pages.components import choices
-from pages.components.display import answer, kept, notes, show_chart
+from pages.components.display import answer, fold, kept, notes, show_chart
 from pages.components.frame import View, run_page
 from pages.components.outlook import WAITING
 from pages.components.provisional import PROVISIONAL, first_ready
 
-_CHANGES = {"quarter": "Since last quarter", "news": "With the latest news"}
+_CHANGES = {"quarter": "Since a quarter ago", "news": "With the latest news"}
 
 
 def draw(view: View) -> None:
@@ -31,45 +34,53 @@ def draw(view: View) -> None:
         == "news"
     )
     found, is_provisional = first_ready(view.work, partial(_news if is_news else _quarter, view))
-    posteriors = view.work.get(posteriors_run(sample, sample.origins[-1]))
-    backtest = view.work.get(backtest_run(sample.settings.prior, sample, view.data))
+    origin = sample.origins[-1]
     with top:
         if found is None:
             answer(WAITING)
             return
-        sentence, splits = found
-        latest = forecast_run(
-            sample.settings.prior, sample, view.data, sample.origins[-1], not is_provisional
-        )
+        latest = view.work.get(selected_forecast(sample, view.data, origin, not is_provisional))
         more = f"{found.pushes} {PROVISIONAL if is_provisional else ASSOCIATIONS}"
-        view.answer(sentence, more, view.work.get(latest))
+        view.answer(found.sentence, more, NEWS_NARROWS if is_news else "", forecast=latest)
 
-    for column, (name, split) in zip(st.columns(2, gap="medium"), splits.items(), strict=False):
+    for column, (name, split) in zip(st.columns(2, gap="medium"), found.splits.items(), strict=False):
         with column:
             show_chart(split_chart(f"{name}, by group", split, name))
-    notes(glossary(sample, is_news))
+    notes(["Red bars add to the risk, and blue ones ease it.", *glossary(sample, is_news)])
     with st.container():
-        if posteriors and (states := posteriors[0].states()) is not None:
-            for column, chart in zip(
-                st.columns(2, gap="medium"), (trend_chart, volatility_chart), strict=True
-            ):
-                with column:
-                    show_chart(chart(states, posteriors[0].design.sample))
-    if splits[risk_name(sample)].series.empty:
+        _states(view)
+    if found.splits[risk_name(sample)].series.empty:
         return
+    _series(sample, found.splits)
+    fold("Through time", partial(_history, view))
+    fold(
+        "The strongest predictors",
+        partial(_coefficients, view),
+        bool(choices.stored().keys() & {"at", "series"}),
+    )
 
-    _series(sample, splits)
-    with st.container():
-        if backtest:
-            show_chart(
-                kept(
-                    "history",
-                    (sample, view.data),
-                    lambda: history_chart(drivers.split_through_time(backtest), sample),
-                )
-            )
-    if posteriors:
-        _coefficients(sample, drivers.effect_intervals(posteriors, sample))
+
+def _posteriors(view: View) -> list[Posterior] | None:
+    return view.work.get(posteriors_run(view.sample, view.sample.origins[-1]))
+
+
+def _states(view: View) -> None:
+    posteriors = _posteriors(view) if model_of(view.sample.settings).has_trend else None
+    if posteriors and (states := posteriors[0].states()) is not None:
+        for column, chart in zip(st.columns(2, gap="medium"), (trend_chart, volatility_chart), strict=True):
+            with column:
+                show_chart(chart(states, posteriors[0].design.sample))
+
+
+def _history(view: View) -> None:
+    sample = view.sample
+    if backtest := view.work.get(backtest_run(sample.settings.prior, sample, view.data)):
+        identity = (sample, view.data)
+        show_chart(
+            kept("history", identity, lambda: history_chart(drivers.split_through_time(backtest), sample))
+        )
+    else:
+        notes(["Fitting the past forecasts…"])
 
 
 def _quarter(view: View, learns: bool) -> Run[Explained]:
@@ -91,8 +102,12 @@ def _series(sample: Sample, splits: dict[str, drivers.Split]) -> None:
             show_chart(series_chart(f"{name}, by series", split, group or None))
 
 
-def _coefficients(sample: Sample, intervals: pd.DataFrame) -> None:
-    settings = sample.settings
+def _coefficients(view: View) -> None:
+    if (posteriors := _posteriors(view)) is None:
+        notes([WAITING])
+        return
+    sample, settings = view.sample, view.sample.settings
+    intervals = drivers.effect_intervals(posteriors, sample)
     left, right = st.columns(2, gap="medium")
     with left:
         nearest = min(settings.quantiles, key=lambda level: abs(level - settings.level))

@@ -8,21 +8,23 @@ from pages.components.frame import View, run_page
 _HOW = """
 ##### How a forecast is made
 
-1. **Many regressions, not one.** A quantile regression asks what level of growth will be undershot with a
-   given chance. By default there are 19, from 5% to 95%. Each links today's series to a later quarter.
-2. **Monthly news counts.** What is published of the running quarter joins the predictors. Every past
+1. **The paper's model is many regressions.** A quantile regression asks what level of growth will be
+   undershot with a given chance. By default there are 19, from 5% to 95%. There can be more series than
+   quarters, so the *horseshoe* prior pulls most coefficients to zero. Three lasso-type priors shrink more
+   evenly.
+2. **Two more models fit the whole range at once,** with a drifting trend, changing volatility and fat tails.
+   In *Joint* a few series can matter much; in *Factor* many matter a little.
+3. **The blend is the plain average of those three,** and the dashboard opens on it. It is this project's
+   addition, not the paper's. Simulation carries the doubt about each fit into the forecast.
+4. **Monthly news counts.** What is published of the running quarter joins the predictors. Every past
    quarter is shown to the model with the same months hidden.
-3. **A prior picks the predictors.** There can be more series than quarters. The *horseshoe* prior pulls
-   most coefficients to zero and lets a few stay large. Three lasso-type priors shrink more evenly.
-4. **Simulation draws many plausible fits.** Pooling their forecasts gives one distribution, which includes
-   the doubt about the coefficients. Every number on a page is read from it.
-5. **The at-risk figure is a tail of it**: the 5% quantile for growth, the 95% for inflation and
+5. **The at-risk figure is a tail of the forecast**: the 5% quantile for growth, the 95% for inflation and
    unemployment. Expected shortfall is the average outcome beyond it.
 6. **Paths join the quarters.** Growth over a year, the chance of two falls in a row and the unemployment
    rate are read from paths through the forecasts for each quarter, linked as past errors were.
 
-**Combined** averages the horseshoe with simple benchmarks, then widens or narrows each tail by how its
-earlier forecasts fared.
+**Combined** is not the blend. It averages the horseshoe with simple benchmarks, then widens or narrows each
+tail by how its earlier forecasts fared.
 
 Growth from a level is 400 times the change in its log. Official releases compound instead, which differs
 only in extreme quarters: US growth in 2020Q2 is about −33% here and −28% there.
@@ -41,9 +43,9 @@ _LIMITS = """
   choice made with hindsight.
 - **Tails rest on few events.** Forty years hold about eight breaches of a 5% quantile, so the tests are
   weak.
-- **Simple models can win.** The horseshoe is strongest on US data, one quarter ahead and with news. A year
-  ahead, or in other economies, a benchmark or Combined often does better. The Calibration page shows this
-  for your data.
+- **Simple models can win.** A year ahead, or on a short sample, a benchmark or Combined may do better. The
+  blend's form was chosen on US and other published series, which flatters its record there. The Calibration
+  page gives the verdict for your data.
 - **Drivers and scenarios are associations**, not causes or policy effects.
 - **The newest quarter has gaps.** A series that is not out yet is carried on from its last value, fading
   towards its average.

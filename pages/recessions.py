@@ -17,7 +17,7 @@ from hsbqr_core.wording.headline import outcome_dates
 from hsbqr_core.wording.news import month_name
 from hsbqr_core.wording.real_time import record_basis
 from pages.components import choices
-from pages.components.display import answer, info, notes, show_chart
+from pages.components.display import answer, fine_print, info, notes, show_chart
 from pages.components.frame import View, run_page
 from pages.components.real_time import real_time_switch
 from pages.components.scoring import rival_picker
@@ -65,9 +65,9 @@ def _by_quarter(view: View, top: DeltaGenerator) -> None:
     _show_horizons(samples, by_horizon, quarter)
     ready = {each: row for each, row in rows.items() if row}
     show_chart(ridge_chart(sample, ready, {each: sample.outcome_dated(each) for each in ready}))
-    notes([_ORIGIN, *record_basis(sample)])
-    if sample.target.is_us_gdp:
-        notes([_SURVEY if "spf" in models else None, *absences(["spf"], sample, view.data)])
+    absent = absences(["spf"], sample, view.data) if sample.target.is_us_gdp else []
+    notes([_ORIGIN, _SURVEY if "spf" in models else None, *absent])
+    fine_print(record_basis(sample))
 
 
 def _by_month(view: View, top: DeltaGenerator) -> None:
@@ -95,7 +95,8 @@ def _by_month(view: View, top: DeltaGenerator) -> None:
         title = f"{step.quarter} as of {month_name(chosen)}"
         show_chart(density_chart(title, then, curves, step.actual, mark_gar=True, height=380))
     would_learn = settings.uses_paths or model_of(settings).learns
-    notes([*record_basis(then), _UNLEARNED if would_learn else None])
+    notes([_UNLEARNED if would_learn else None])
+    fine_print(record_basis(then))
 
 
 def _episode(sample: Sample) -> pd.Period:

@@ -37,10 +37,10 @@ def draw(view: View) -> None:
         return
 
     outcome = play_forecast(scenario, sample, baseline, posteriors, view.data)
-    is_as_offered = ready is not None and ready.scenario == scenario
     with top:
-        surprise = why_it_eases(outcome, sample) if is_as_offered and scenario.shocks else ""
-        view.answer(explain(outcome, sample), PROVISIONAL if is_provisional else surprise, baseline)
+        surprise = why_it_eases(outcome, sample) if ready and ready.is_like(scenario) else ""
+        lines = [surprise, explain(outcome, sample), PROVISIONAL if is_provisional else ""]
+        view.answer(*filter(None, lines), forecast=baseline)
         show_tiles(tiles(sample, outcome.scenario, outcome.baseline), "vs baseline", explain=False)
     with right:
         show_chart(scenario_density(outcome, sample))

@@ -10,12 +10,12 @@ from hsbqr_core.forecasting.models.registry import MODEL_NAMES, runnable
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.runs.outlook import selected_forecast
 from hsbqr_core.runs.plans import absences
-from hsbqr_core.wording.headline import amount, outcome_dates, outcome_name, percent
+from hsbqr_core.wording.headline import amount, in_full, outcome_dates, outcome_name, percent
 from hsbqr_core.wording.months import head_start
 from hsbqr_core.wording.real_time import record_basis
 from hsbqr_core.wording.verdict import explain_brier, ranking, scope
 from pages.components import choices
-from pages.components.display import answer, literal, notes, show_chart
+from pages.components.display import answer, fine_print, literal, notes, show_chart
 from pages.components.frame import View, run_page
 from pages.components.pull import pull_button
 from pages.components.real_time import real_time_switch
@@ -61,7 +61,7 @@ def draw(view: View) -> None:
             _through_time(view, [*own, *theirs])
         st.markdown(literal(f"{scope(records[0], period)} {explain_brier(records[0], view.data)}"))
         show_scores(records, count=3)
-    notes([*record_basis(sample), *absences(_SURVEYS, sample, view.data)])
+    fine_print([*record_basis(sample), *absences(_SURVEYS, sample, view.data)])
 
 
 def _explain_absence(view: View) -> None:
@@ -110,7 +110,7 @@ def _latest(view: View, theirs: list[Backtest]) -> str:
         show_chart(density_chart(title, sample, curves, sample.outcome[sample.row(origin)], height=380))
     median = survey.median(sample, view.data, origin) or 0.0
     return (
-        f"The survey's median for {outcome_name(sample, origin)} is {amount(median, sample)}; "
+        f"The survey's median for {outcome_name(sample, origin)} is {in_full(median, sample)}; "
         f"the model's is {amount(forecast.distribution.median, sample)}."
     )
 

@@ -25,6 +25,14 @@ class Ready:
     name: str
     scenario: Scenario
 
+    def is_like(self, other: Scenario) -> bool:
+        """Whether it moves the same series the same way, by whatever amount."""
+        own, edited = (
+            (each.replay, {(shock.name, shock.size > 0) for shock in each.shocks})
+            for each in (self.scenario, other)
+        )
+        return own == edited
+
 
 def ready_scenarios(design: Design) -> dict[str, Ready]:
     """By the key that links use. A replay needs no particular series, so there is always one."""

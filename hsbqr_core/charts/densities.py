@@ -58,7 +58,7 @@ def density_chart(
 ) -> Chart:
     """The first curve is filled, and with `mark_gar` its tail is marked."""
     grid = density_grid([curve.distribution for curve in curves], [outcome]) if grid is None else grid
-    figure = new_figure(axis_title(sample), "Density", height)
+    figure = new_figure(axis_title(sample), "How likely", height)
     numbers = pd.DataFrame({"value": grid})
     for curve in curves:
         numbers[curve.style["name"]] = density = _heights(curve.distribution, grid)

@@ -116,7 +116,7 @@ def history_chart(parts: pd.DataFrame, sample: Sample) -> Chart:
     )
     numbers = parts.assign(gar=parts.sum(axis=1)).set_axis(x).rename_axis("origin").reset_index()
     caption = (
-        "By origin. The bars and the dotted line add up to the solid line. "
+        "By the quarter forecast from. The bars and the dotted line add up to the solid line. "
         "Values in 2020 may run off the scale."
     )
     return Chart("The split through time", figure, numbers, caption)

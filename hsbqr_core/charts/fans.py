@@ -17,7 +17,7 @@ from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.wording.fans import fan_decimals, fan_name, headline_fan, usual_fan
-from hsbqr_core.wording.headline import number, percent, short_risk_name, side
+from hsbqr_core.wording.headline import number, percent, risk_name, short_risk_name, side
 
 FAN_LEVELS = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
 
@@ -37,7 +37,7 @@ def outlook_fan(outlook: Outlook, kind: str | None = None, **size: int) -> Chart
     elif is_single and sample.settings.outcome == "average":
         caption = " Each quarter stands alone here; the headline is about their average."
     if outlook.learns_fan(kind) and outlook.is_provisional("paths"):
-        caption += " Provisional until the backtests finish."
+        caption += " Provisional until the past forecasts are in."
     chart = fan_chart(sample, read, ahead, **size)
     return replace(chart, caption=chart.caption + caption)
 
@@ -134,9 +134,8 @@ def backtest_fan(backtest: Backtest, limits: Range | None = None, height: int = 
         marker={"color": RISK, "size": 8},
     )
     caption = (
-        f"Each forecast is drawn at the date of its outcome, {settings.horizon} "
-        f"quarter{'s' * (settings.horizon > 1)} after it was made. A breach is an outcome {side(sample)} the "
-        f"{percent(settings.level)} quantile. Triangles mark outcomes off the scale."
+        f"Each forecast is drawn at the date of its outcome. A breach is an outcome {side(sample)} "
+        f"{risk_name(sample, opens_sentence=False)}. Triangles mark outcomes off the scale."
     )
     return Chart(
         "Past forecasts and what happened", figure, forecast_table(backtest.forecasts, sample), caption

@@ -36,7 +36,7 @@ _HEAT = [
 _ROW_HEIGHT = 12
 
 
-def small_fan(outlook: Outlook, height: int = 136) -> Chart | None:
+def small_fan(outlook: Outlook, height: int = 170) -> Chart | None:
     if (chart := outlook_fan(outlook, height=height, history=8, ticks=3)) is None:
         return None
     figure = chart.figure.update_layout(showlegend=False, margin={"t": 4, "b": 4, "r": 12})
@@ -56,7 +56,7 @@ def heat_map(backtests: Mapping[str, Mapping[int, Backtest | None]]) -> Chart | 
     numbers = pd.concat([risk_by_horizon(each).assign(risk=risk) for risk, each in ready.items()])
     span = pd.period_range(numbers["origin"].min(), numbers["origin"].max())
     rows = sum(len(each) + 0.5 for each in backtests.values()) - 0.5
-    figure = timeline(span, "", (), height=round(40 + _ROW_HEIGHT * max(rows, 8)))
+    figure = timeline(span, "", (), height=round(40 + _ROW_HEIGHT * max(rows, 7)))
     top = 0.0
     ticks: dict[float, str] = {}
     for risk, each in backtests.items():
@@ -106,7 +106,7 @@ def heat_map(backtests: Mapping[str, Mapping[int, Backtest | None]]) -> Chart | 
     )
     caption = (
         "Each row is a horizon in quarters, and each column the quarter that the forecast was made from. "
-        "Red ranks the at-risk figure within its row."
+        "The redder, the higher the risk against the rest of its row."
     )
     numbers = numbers.astype({"origin": str})[["risk", "horizon", "origin", "gar", "rank"]]
     return Chart("Risk by horizon through time", figure, numbers, caption)
@@ -155,6 +155,6 @@ def economies_chart(ranked: Mapping[str, Outlook]) -> Chart:
         tickvals=rows, ticktext=list(map(plain, names)), range=[len(rows) - 0.5, -0.5], showgrid=False
     )
     figure.update_traces(hovertemplate="%{x}", selector={"type": "scatter"})
-    figure.update_layout(barmode="overlay", bargap=0.4, hovermode="closest", margin_r=270)
+    figure.update_layout(barmode="overlay", bargap=0.4, hovermode="closest", margin_r=320)
     caption = "Each economy has its own model. On the right is its risk today against its own history."
     return Chart(f"{risk_name(sample)} by economy", figure, numbers, caption)

@@ -54,7 +54,9 @@ def scenario_fan(sample: Sample, scenario: Fan, baseline: Fan) -> Chart:
     limits = calm_range([(past.index, past.to_numpy())], always=reach, zero=scenario.kind != LEVEL)
     add_outcomes(figure, past.index, past.to_numpy(), limits, sample)
     numbers = pd.concat(tables, names=["case", "quarter"]).reset_index().astype({"quarter": str})
-    caption = f"Quarter by quarter: the medians, and the {percent(tail)} and {percent(1 - tail)} quantiles."
+    caption = (
+        f"Quarter by quarter: the middle of each forecast, and the range that holds {percent(1 - 2 * tail)}."
+    )
     return Chart("The quarters ahead", figure, numbers, caption)
 
 

@@ -75,7 +75,7 @@ def for_projector(chart: Chart, height: int) -> Chart:
     figure.update_xaxes(tickfont_size=17, title_font_size=18).update_yaxes(
         tickfont_size=17, title_font_size=18
     )
-    return Chart(chart.title, figure.update_traces(textfont_size=19), chart.numbers)
+    return Chart(chart.title, figure.update_traces(textfont_size=19), chart.numbers, chart.caption)
 
 
 def axis_title(sample: Sample) -> str:

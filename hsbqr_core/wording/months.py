@@ -9,6 +9,7 @@ from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.months import Case
 from hsbqr_core.evaluation.records import Record
 from hsbqr_core.information.sample import Sample
+from hsbqr_core.wording.headline import named_target
 from hsbqr_core.wording.score_tables import Table
 from hsbqr_core.wording.statistics import leaders, score, share
 from hsbqr_core.wording.verdict import SIGNIFICANCE
@@ -24,7 +25,9 @@ def news_verdict(records: Mapping[Case, Record]) -> str | None:
         most = next((news for news in "21" if Case(is_real_time, news) in records), None)
         if most and Case(is_real_time, "none") in records:
             gap = _gap(records[Case(is_real_time, most)], records[Case(is_real_time, "none")], "with none")
-            return f"With {NEWS_NAMES[most]} of news, the {'real-time ' * is_real_time}tail score is {gap}."
+            subject = named_target(records[Case(is_real_time, most)].sample)
+            score_name = f"{'real-time ' * is_real_time}tail score for {subject}"
+            return f"With {NEWS_NAMES[most]} of news, the {score_name} is {gap}."
     return None
 
 

@@ -55,6 +55,13 @@ def record_sentence(outlook: Outlook) -> str:
     return f"{record.count} {benchmark_sentence(backtest, outlook.benchmarks or [])}".strip()
 
 
+def trust(outlook: Outlook) -> str:
+    """The verdict and the record. A poor verdict is left to the warnings."""
+    if (record := record_of(outlook)) is None:
+        return "Checking its record on past quarters…"
+    return record_sentence(outlook) if record.warning else f"{record.verdict} {record_sentence(outlook)}"
+
+
 def outlook_warnings(outlook: Outlook) -> list[str]:
     """The gravest first. A fault in the data comes before the poor record that it may have caused."""
     assert outlook.latest

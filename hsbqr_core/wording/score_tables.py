@@ -87,8 +87,8 @@ def _calibration(summary: pd.DataFrame) -> Table:
         "KS statistic: the largest gap between a stated chance and how often it came true. Lower is better.",
         "KS p: the Kolmogorov-Smirnov test. Below 0.05, that gap is too large to be luck.",
         "Log score: the average log of the density given to the outcome. Higher is better.",
-        "Crossing rate: the share of forecasts with any two fitted quantiles out of order. They are fitted "
-        "one by one; the distribution made from them never crosses.",
+        "Crossing rate: the share of forecasts with any two fitted quantiles out of order. The paper's "
+        "priors fit them one by one; the distribution made from them never crosses.",
     ]
     return _table("The whole distribution", summary, columns, notes)
 

@@ -10,7 +10,7 @@ from hsbqr_core.evaluation.records import Period, Record, align
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.wording.headline import in_sentence, side
 from hsbqr_core.wording.real_time import reconstructed
-from hsbqr_core.wording.verdict import WITH_CARE, has_better_tail, poor_record, scope, verdict
+from hsbqr_core.wording.verdict import WITH_CARE, has_better_tail, misjudged, poor_record, scope, verdict
 
 _FEWEST_TO_JUDGE = 30
 _FEW_BREACHES = 5  # a record in which fewer are due cannot tell a good tail from a poor one
@@ -65,7 +65,8 @@ def real_time_sentence(backtest: Backtest, period: Period = _PERIOD) -> str:
     except InputError:
         return ""
     rebuilt = " (before 2015, as reconstructed)" if reconstructed(backtest.sample) else ""
-    return f"In real time, on data as then published{rebuilt}: {in_sentence(_count(record))}"
+    judged = f" There the model {fault}." if (fault := misjudged(record)) else ""
+    return f"In real time, on data as then published{rebuilt}: {in_sentence(_count(record))}{judged}"
 
 
 def _count(record: Record) -> str:

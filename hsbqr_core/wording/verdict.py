@@ -27,7 +27,7 @@ def verdict(records: Sequence[Record]) -> str:
 def breach_verdict(record: Record) -> str:
     count, breaches = len(record.breach), int(record.breach.sum())
     untested = np.isnan(breach_rate_p_value(record))
-    judgement = "has too short a record to judge" if untested else _misjudged(record)
+    judgement = "has too short a record to judge" if untested else misjudged(record)
     due = count * record.tail_chance
     expected = f"about {due:.0f}" if due >= 1 else "under 1"
     return (
@@ -61,7 +61,7 @@ def scope(record: Record, period: Period) -> str:
 
 def poor_record(record: Record, historical: Record) -> str | None:
     """A warning if the breach rate is off, or the tail score worse than historical."""
-    faults = [f"the model {fault} in the past"] if (fault := _misjudged(record)) else []
+    faults = [f"the model {fault} in the past"] if (fault := misjudged(record)) else []
     if has_better_tail(historical, record):
         faults.append("history alone was a better guide")
     return f"{WITH_CARE}: {', and '.join(faults)}." if faults else None
@@ -73,7 +73,7 @@ def has_better_tail(record: Record, other: Record) -> bool:
 
 def which_to_use(records: Sequence[Record]) -> str:
     """By the tail score, among those that did not understate the risk, if any. For two records or more."""
-    sound = [each for each in records if "understated" not in (_misjudged(each) or "")]
+    sound = [each for each in records if "understated" not in (misjudged(each) or "")]
     field = sound or records
     scores = np.array([each.quantile_score.mean() for each in field])
     best, *tied = (field[index] for index in leaders(scores))
@@ -128,7 +128,7 @@ def _contest(records: Sequence[Record], losses: Sequence[np.ndarray]) -> tuple[s
     return f"{records[best].name} does {'better' if len(records) == 2 else 'best'}", sureness
 
 
-def _misjudged(record: Record) -> str | None:
+def misjudged(record: Record) -> str | None:
     """How the breach rate is off, if it is."""
     rate = record.breach.mean()
     if breach_rate_p_value(record) < SIGNIFICANCE:

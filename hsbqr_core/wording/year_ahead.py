@@ -24,6 +24,7 @@ _COLUMNS = [
 ]
 _EVENT_COLUMNS = ["chance", "n", "times_happened", "brier", "brier_of_frequency"]
 _TIE = 0.03  # Brier scores within this share of each other
+_LAST_DIGIT = 0.001
 
 
 def figure_name(figure: Figure, sample: Sample) -> str:
@@ -121,5 +122,7 @@ def _record(record: EventRecord | None) -> str:
     if record is None:
         return "Not scored"
     gap = record.model - record.frequency
-    word = "A tie" if abs(gap) <= _TIE * record.frequency else "Better" if gap < 0 else "Worse"
+    word = (
+        "A tie" if abs(gap) <= max(_TIE * record.frequency, _LAST_DIGIT) else "Better" if gap < 0 else "Worse"
+    )
     return f"{word}: {record.model:.3f} against {record.frequency:.3f}"

@@ -29,15 +29,30 @@ def literal(text: str) -> str:
     return "".join(parts)
 
 
-def answer(sentence: str, more: str = "") -> None:
-    """The plain sentence that a page opens with."""
-    detail = f'<p class="detail">{html.escape(more)}</p>' if more else ""
+def answer(sentence: str, *more: str) -> None:
+    """The plain sentence that a page opens with, and a paragraph for each of `more`."""
+    detail = "".join(f'<p class="detail">{html.escape(without_hints(each))}</p>' for each in more if each)
     st.html(f'<h1 class="answer">{html.escape(sentence)}</h1>{detail}')
 
 
 def notes(lines: Iterable[str | None]) -> None:
     if shown := [literal(line) for line in lines if line]:
         st.caption("  \n".join(shown))
+
+
+def fold(label: str, draw: Callable[[], None], is_linked: bool = False) -> None:
+    """Nothing behind it is fitted or drawn until it is opened, by a click or by a link to a part of it."""
+    box = st.expander(label, is_linked, key=f"fold_{label}", on_change="rerun")
+    if box.open:
+        with box:
+            draw()
+
+
+def fine_print(lines: Iterable[str | None]) -> None:
+    """For notes that do not change what the reader would do. Never for a warning."""
+    if shown := list(filter(None, lines)):
+        with st.expander("Notes on the data and the method"):
+            notes(shown)
 
 
 def warnings(lines: Iterable[str | None]) -> None:

@@ -6,10 +6,9 @@ from hsbqr_core.charts.monitor import economies_chart
 from hsbqr_core.errors import InputError
 from hsbqr_core.runs.monitor import economy_samples, outlooks_of
 from hsbqr_core.runs.outlook import Outlook
-from hsbqr_core.wording.monitor import by_risk, economies_answer
-from hsbqr_core.wording.outlook import outlook_warnings
+from hsbqr_core.wording.monitor import by_risk, economies_answer, warnings_by_name
 from pages.components import choices, datasets
-from pages.components.cautions import fold_cautions
+from pages.components.cautions import show_cautions
 from pages.components.display import literal, notes, show_chart
 from pages.components.frame import View
 
@@ -26,5 +25,5 @@ def show_economies(outlooks: dict[str, Outlook], faults: list[str]) -> None:
     if ranked := by_risk(outlooks):
         st.markdown(f"**{literal(economies_answer(ranked, len(outlooks)))}**")
         show_chart(economies_chart(ranked))
-        fold_cautions([f"{name}: {line}" for name, each in ranked.items() for line in outlook_warnings(each)])
+        show_cautions(warnings_by_name(ranked), "cautions_by_economy")
     notes(faults)

@@ -62,9 +62,9 @@ class View:
     def has_months(self) -> bool:
         return isinstance(self._sample, Sample) and self._sample.uncut.monthly is not None
 
-    def answer(self, sentence: str, more: str = "", forecast: Forecast | None = None) -> None:
+    def answer(self, sentence: str, *more: str, forecast: Forecast | None = None) -> None:
         """A page's opening sentence, with the doubts about the data and the `forecast` behind its number."""
-        answer(sentence, more)
+        answer(sentence, *more)
         show_cautions(sample_warnings(self.sample, forecast))
 
     @property
@@ -96,7 +96,7 @@ def run_page(
     sample = _read_sidebar(has_real_time)
     if isinstance(sample, Sample):
         with source:
-            notes([own_source or source_line(sample)])
+            notes([own_source or " · ".join(filter(None, [sample.target.given_title, source_line(sample)]))])
     with navigation:
         _navigate(title, presenting)
     choices.write_url()

@@ -10,16 +10,16 @@ from hsbqr_core.errors import InputError
 def _get_ahead() -> None:
     from hsbqr_core.information.building import build_sample
     from hsbqr_core.information.settings import Settings
+    from hsbqr_core.runs.likely_next import FRESH_VISIT
     from hsbqr_core.runs.outlook import outlook_runs
     from hsbqr_core.runs.pool import shared_pool
     from hsbqr_core.sources.benchmark_data import BenchmarkData
     from hsbqr_core.sources.load import load_panel
 
     with suppress(InputError):  # the page will say what is wrong
-        latest = outlook_runs(
-            build_sample(load_panel(), Settings(months="latest")), BenchmarkData(), learns=False
-        ).latest
-        shared_pool().focus("launch", [latest])
+        sample = build_sample(load_panel(), Settings.from_text(FRESH_VISIT))
+        latest = outlook_runs(sample, BenchmarkData(), learns=False).latest
+        shared_pool().focus("launch", [latest], latest)
 
 
 if __name__ == "__main__":

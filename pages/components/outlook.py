@@ -1,7 +1,5 @@
 """The top of the Outlook page, which the presentation view shows too."""
 
-from pathlib import Path
-
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -12,46 +10,50 @@ from hsbqr_core.information.checks import is_seasonal
 from hsbqr_core.runs.outlook import Outlook, ask_for
 from hsbqr_core.wording.fans import fan_options, usual_fan
 from hsbqr_core.wording.headline import headline
-from hsbqr_core.wording.outlook import context, outlook_tiles, outlook_warnings, versus
+from hsbqr_core.wording.members import members_sentence
+from hsbqr_core.wording.outlook import context, outlook_tiles, outlook_warnings, trust, versus
 from pages.components import choices
-from pages.components.cautions import Remedy, show_cautions
-from pages.components.display import answer, show_chart, show_tiles
+from pages.components.cautions import show_cautions
+from pages.components.display import answer, notes, show_chart, show_tiles
 
 WAITING = "Fitting the latest forecast…"
 _FIRST_START = "The first start also compiles the sampler, which takes a few seconds more."
-_YEAR_ON_YEAR = Remedy("Forecast year-on-year growth", {"target_form": "year-on-year"})
+_HEIGHT = 250  # of the charts, which end within a 720-pixel screen
 
 
 def show_outlook(outlook: Outlook, presenting: bool = False) -> DeltaGenerator | None:
-    """Returns the place beside the number, for what is found later. None while there is no number."""
+    """Returns the row above the charts, for the page's buttons. None while there is no number."""
     sample = outlook.sample
-    if not presenting:
-        st.html(Path(__file__).with_suffix(".css"))
     ask_for([outlook], "latest", "previous", "paths", learns=False)
-    if not presenting:
-        ask_for([outlook], "news", "year_ahead", learns=False)
-    ask_for([outlook], "latest", "previous", "backtest", "historical")
+    ask_for([outlook], "latest", "previous", "benchmarks", "historical", "backtest")
     if (latest := outlook.latest) is None:
         answer(WAITING, _FIRST_START)
         return None
 
-    answer(headline(sample, latest.origin, latest.distribution), context(outlook))
-    show_tiles(outlook_tiles(outlook), versus(outlook), not presenting)
+    answer(headline(sample, latest.origin, latest.distribution), context(outlook), trust(outlook))
     doubts = outlook_warnings(outlook)
-    with (beside := st.container(gap="xxsmall", key="beside")):
-        has_remedy = not presenting and sample.target.form == "level" and is_seasonal(sample)
-        show_cautions(doubts, [_YEAR_ON_YEAR] if has_remedy else [])
+    with st.container(gap="xxsmall", key="beside"):
+        show_cautions(doubts)
+        if not presenting and sample.target.form == "level" and is_seasonal(sample):
+            yearly = {"target_form": "year-on-year"}
+            st.button("Forecast year-on-year growth", on_click=choices.choose, kwargs=yearly)
+    with st.container(gap=None, key="figures"):
+        show_tiles(outlook_tiles(outlook), versus(outlook))
+        notes([members_sentence(latest, sample)])
+    row = st.container(horizontal=True, vertical_alignment="center", key="actions")
 
     kinds, usual = fan_options(sample), usual_fan(sample)
     kind = choices.stored().get("fan", usual)
-    charts = [outlook_fan(outlook, kind if kind in kinds else usual), latest_density(sample, latest)]
+    charts = [
+        outlook_fan(outlook, kind if kind in kinds else usual, height=_HEIGHT),
+        latest_density(sample, latest, _HEIGHT),
+    ]
     columns = st.columns([3, 2], gap="medium")
     for column, chart in zip(columns, charts, strict=True):
         if chart:
             with column:
-                shown = for_projector(chart, 290 if doubts else 350) if presenting else chart
-                show_chart(shown, download=not presenting)
+                show_chart(for_projector(chart, _HEIGHT) if presenting else chart, download=not presenting)
     if len(kinds) > 1 and not presenting:
         with columns[0]:
             choices.select("fan", "Fan", kinds, usual, as_segments=True, label_visibility="collapsed")
-    return beside
+    return row

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from hsbqr_core.forecasting.work import Result, Run
 from pages.components.work import Work
 
-PROVISIONAL = "Provisional: the figures will shift a little when the backtests finish."
+PROVISIONAL = "Provisional: the figures will shift a little once the past forecasts are in."
 
 
 def first_ready(work: Work, run: Callable[[bool], Run[Result]]) -> tuple[Result | None, bool]:

@@ -46,7 +46,7 @@ _ADVANCED = {
     "recipe": (
         "Distribution",
         {"pooled": "Pooled draws", "paper": "Smoothed means (the paper's)"},
-        "Pooling carries the uncertainty about the coefficients into the forecast.",
+        "For the paper's priors. Pooling carries the uncertainty about the coefficients into the forecast.",
     ),
     "effort": (
         "Effort",
@@ -69,7 +69,7 @@ _ADVANCED = {
     "sampler": (
         "Sampler",
         {"coordinate": "Fast", "paper": "The paper's (very slow)"},
-        "Both give the same answer. With the paper's, a backtest takes many minutes.",
+        "For the paper's priors. Both give the same answer, but with the paper's a backtest takes minutes.",
     ),
 }
 
@@ -126,7 +126,10 @@ def _main_settings() -> None:
         levels = {str(level): percent(level) for level in _LEVELS}
         _setting("level", "Level", levels, tail, accept_new_options=True)
         grids = {str(count): f"{count} levels" for count in (9, 19, 39, 99)}
-        grid = "One regression is fitted at each level. Type a count, or levels such as 0.05,0.5,0.95."
+        grid = (
+            "The paper's priors fit one regression at each level; joint and factor need no grid. "
+            "Type a count, or levels such as 0.05,0.5,0.95."
+        )
         _setting("quantiles", "Quantile grid", grids, grid, accept_new_options=True)
     with right:
         mark = "The page gives the chance of passing this value, in the target's units."
