@@ -1,6 +1,8 @@
 """Open a page without a browser. Its runs are carried out at once."""
 
 import html
+import json
+import re
 from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
@@ -11,8 +13,10 @@ from pages.components.work import Work
 ROOT = Path(__file__).parents[1]
 
 
-def visit(page, query, monkeypatch, upload=None):
-    monkeypatch.setattr(Work, "get", lambda self, run: execute(run))
+def visit(page, query, monkeypatch, upload=None, asked=None):
+    """`asked` is a list that collects the page's runs."""
+    asked = [] if asked is None else asked
+    monkeypatch.setattr(Work, "get", lambda self, run: asked.append(run) or execute(run))
     app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
     if upload:
         app.session_state["uploaded_panel"] = upload
@@ -29,6 +33,33 @@ def words(app):
     """The page's headings, sentences and notes."""
     written = [each.value.replace("\\", "") for each in (*app.caption, *app.markdown, *app.info)]
     return " ".join([*(html.unescape(each.proto.body) for each in app.get("html")), *written])
+
+
+def opening(app):
+    """The headline and the sentences under it."""
+    body = next(each.proto.body for each in app.get("html") if 'class="answer"' in each.proto.body)
+    return _without_tags(body)
+
+
+def in_view(app):
+    """The main area's words, with the charts' legends and axes, but without folds and help texts."""
+    return " ".join(_in_view(app.main)).replace("\\", "").replace("\u2060", "")
+
+
+def _in_view(node):
+    if hasattr(node, "children"):
+        for child in () if node.type in ("expander", "popover") else node.children.values():
+            yield from _in_view(child)
+    elif node.type == "plotly_chart":
+        figure = json.loads(node.proto.spec)
+        yield from (trace.get("name", "") for trace in figure["data"])
+        yield from (figure["layout"][axis].get("title", {}).get("text", "") for axis in ("xaxis", "yaxis"))
+    elif not (body := getattr(node.proto, "body", "")).startswith("<style"):
+        yield f"{getattr(node.proto, 'label', '')} {_without_tags(body)}"
+
+
+def _without_tags(text):
+    return " ".join(html.unescape(re.sub(r"</?[a-z][^>]*>", " ", text)).split())
 
 
 def control(app, label):

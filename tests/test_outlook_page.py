@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.sources.load import read_panel
-from tests.test_pages import visit
+from tests.headless import visit
 
 
 def test_a_seasonal_target_is_warned_of_and_one_click_gives_year_on_year_growth(monkeypatch):

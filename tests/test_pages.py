@@ -19,7 +19,7 @@ BASE = {
 }
 CONTROLS = {
     "horizon": ["2", "6", "8"],
-    "prior": ["combined", "adaptive-lasso"],
+    "prior": ["combined", "adaptive-lasso", "blend", "joint", "factor"],
     "level": ["0.01", "0.9"],
     "quantiles": ["1", "0.1,0.2", "9"],
     "window": ["20", "40", "47"],
@@ -36,6 +36,8 @@ CONTROLS = {
     "change": ["news"],
     "scenario": ["stress", "replay"],
     "years": ["10"],
+    "step": ["1"],
+    "at": ["0.5"],
     "recipe": ["paper"],
     "outliers": ["keep"],
     "end": ["2008Q1", "2009Q2"],

@@ -22,4 +22,4 @@ def members_sentence(forecast: Forecast, sample: Sample) -> str | None:
         f"{amount(float(each.quantile(sample.settings.level)), sample)} ({MODEL_NAMES[key].lower()})"
         for key, each in members_of(forecast, sample).items()
     ]
-    return f"It blends three models, which say {listing(figures)}." if figures else None
+    return f"The blend averages three models, which say {listing(figures)}." if figures else None

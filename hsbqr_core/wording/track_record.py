@@ -14,6 +14,7 @@ from hsbqr_core.wording.verdict import WITH_CARE, has_better_tail, misjudged, po
 
 _FEWEST_TO_JUDGE = 30
 _FEW_BREACHES = 5  # a record in which fewer are due cannot tell a good tail from a poor one
+_NOT_SIMPLE = dict.fromkeys(("spf", "spf-errors"), "The survey of forecasters")
 _PERIOD = Period(include_2020=False)
 
 
@@ -54,7 +55,7 @@ def benchmark_sentence(backtest: Backtest, benchmarks: Iterable[Backtest], perio
     for benchmark in benchmarks:
         with suppress(InputError):
             if has_better_tail(*align([benchmark, backtest], period)):
-                return "A simple benchmark did better."
+                return f"{_NOT_SIMPLE.get(benchmark.model, 'A simple benchmark')} did better."
     return ""
 
 

@@ -64,7 +64,7 @@ def info(text: str) -> None:
     st.info(literal(text))
 
 
-def show_tiles(tiles: Sequence[Tile], versus: str, explain: bool = True) -> None:
+def show_tiles(tiles: Sequence[Tile], versus: str | None = None, explain: bool = True) -> None:
     for column, tile in zip(st.columns(len(tiles)), tiles, strict=True):
         is_flat = not re.search("[1-9]", tile.change or "")
         with column.container(gap=None):

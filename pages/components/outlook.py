@@ -18,7 +18,7 @@ from pages.components.display import answer, notes, show_chart, show_tiles
 
 WAITING = "Fitting the latest forecast…"
 _FIRST_START = "The first start also compiles the sampler, which takes a few seconds more."
-_HEIGHT = 250  # of the charts, which end within a 720-pixel screen
+_HEIGHT, _PROJECTED = 240, 280  # of the charts, which end within a 720-pixel screen
 
 
 def show_outlook(outlook: Outlook, presenting: bool = False) -> DeltaGenerator | None:
@@ -38,8 +38,9 @@ def show_outlook(outlook: Outlook, presenting: bool = False) -> DeltaGenerator |
             yearly = {"target_form": "year-on-year"}
             st.button("Forecast year-on-year growth", on_click=choices.choose, kwargs=yearly)
     with st.container(gap=None, key="figures"):
-        show_tiles(outlook_tiles(outlook), versus(outlook))
-        notes([members_sentence(latest, sample)])
+        show_tiles(outlook_tiles(outlook))
+        changes = f"Changes are {versus(outlook)}." if outlook.previous else ""
+        notes([f"{changes} {members_sentence(latest, sample) or ''}".strip()])
     row = st.container(horizontal=True, vertical_alignment="center", key="actions")
 
     kinds, usual = fan_options(sample), usual_fan(sample)
@@ -52,7 +53,8 @@ def show_outlook(outlook: Outlook, presenting: bool = False) -> DeltaGenerator |
     for column, chart in zip(columns, charts, strict=True):
         if chart:
             with column:
-                show_chart(for_projector(chart, _HEIGHT) if presenting else chart, download=not presenting)
+                shown = for_projector(chart, _HEIGHT if doubts else _PROJECTED) if presenting else chart
+                show_chart(shown, download=not presenting)
     if len(kinds) > 1 and not presenting:
         with columns[0]:
             choices.select("fan", "Fan", kinds, usual, as_segments=True, label_visibility="collapsed")

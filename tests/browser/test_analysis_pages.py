@@ -40,7 +40,8 @@ def test_recessions(tab):
 
 def test_calibration(tab):
     tab.open(f"calibration?{SMALL}&score_from=2000Q1&more_horizons=2")
-    expect(tab.answer).to_contain_text(re.compile(r"\d+ of 52 outcomes w.+ below its 5% quantile"))
+    expect(tab.answer).to_contain_text("Can US Growth-at-Risk be trusted?")
+    expect(tab.main).to_contain_text(re.compile(r"\d+ of 52 outcomes w.+ below its 5% quantile"))
     assert len(tab.traces(0)["Horseshoe"]) == 52
     scores = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").nth(3)))
     assert (set(scores["n"]), len(scores)) == ({52}, 12 if tab.has_spf else 6)
@@ -60,16 +61,18 @@ def test_calibration(tab):
 
 def test_compare_priors(tab):
     tab.open(f"compare?{SMALL}")
-    expect(tab.answer).to_contain_text("Growth-at-Risk for 2013Q1 ranges from")
-    for chart in (0, 1, 7, 8):
+    expect(tab.answer).to_have_text(re.compile("(Use .+|The models tie) for US real GDP growth: "))
+    expect(tab.main).to_contain_text("US Growth-at-Risk for 2013Q1 (%, annualised) ranges from")
+    for chart in (0, 1, 8, 9):
         assert tab.traces(chart).keys() >= {"Horseshoe", "Lasso", "Elastic net", "Adaptive lasso"}
+    assert "Blend" in tab.traces(0)
     ranges = tab.page.locator(".js-plotly-plot").evaluate_all(
         "all => all.map(c => String(c.layout.yaxis.range))"
     )
-    assert len(set(ranges[2:6])) == 1
+    assert len(set(ranges[2:7])) == 1
     tab.main.get_by_role("button", name="Last 10 years").first.click()
     expect(tab.page.locator(".js-plotly-plot").nth(2)).not_to_contain_text("2000Q1")
-    horseshoe = tab.settle().traces(7)["Horseshoe"]
+    horseshoe = tab.settle().traces(8)["Horseshoe"]
     assert min(horseshoe[0], horseshoe[-1]) > 4 * horseshoe[20]
 
 
@@ -80,7 +83,7 @@ def test_spf(tab):
         expect(tab.answer).to_contain_text("not stored yet")
         expect(tab.main.get_by_role("button", name="Get FRED-QD and the SPF")).to_be_enabled()
         return
-    expect(tab.answer).to_contain_text("The survey's median for real GDP growth in 2013Q1")
+    expect(tab.answer).to_contain_text("The survey's median for US real GDP growth in 2013Q1")
     assert tab.traces(0).keys() >= {"Horseshoe", "SPF respondents", "SPF plus past errors"}
     assert len(tab.traces(3)["SPF's own chance"]) == 62
     expect(tab.main).to_contain_text("Brier score")
@@ -92,18 +95,22 @@ def test_method(tab):
 
 def test_drivers(new_tab, stocked):
     tab = new_tab(stocked).open(f"drivers?{SMALL}&prior=combined")
-    expect(tab.answer).to_contain_text("since the forecast from 2012Q3")
+    expect(tab.answer).to_contain_text("a quarter ago: US Growth-at-Risk")
     expect(tab.main).to_contain_text("associations")
     change = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").nth(1)))
-    expect(tab.answer).to_contain_text(f"moved {change['contribution'].sum():+z.2f} pts")
+    bars = change.groupby("group")["contribution"].sum()
+    for longest in (bars.min(), bars.max()):
+        expect(tab.answer.locator("..")).to_contain_text(f"({longest:+z.2f} pts)")
+    expect(tab.page.locator(".js-plotly-plot").nth(1)).to_contain_text(f"{bars.sum():+z.2f}")
     assert {"Unemployment rate", "Benchmarks and corrections"} <= set(change["part"])
-    assert len(tab.traces(6)["Mean"]) == 19
+    tab.main.get_by_text("The strongest predictors").click()
+    assert len(tab.traces(5)["Mean"]) == 19
 
 
 def test_scenarios_open_on_a_ready_one_that_can_be_changed(new_tab, bare):
     tab = new_tab(bare).open(f"method?{SMALL}")
     tab.page.get_by_role("link", name="Scenarios").click()
-    expect(tab.answer).to_contain_text("In this scenario, Growth-at-Risk for 2013Q1 goes from")
+    expect(tab.answer).to_contain_text("In this scenario, US Growth-at-Risk for 2013Q1 goes from")
     assert tab.settle().traces(2)["Scenario"][1] < tab.traces(2)["Baseline"][1] - 1
     tab.select("Start from the conditions of", "2012Q4 (the latest)")
     expect(tab.answer).to_contain_text("Pick a scenario")
@@ -113,7 +120,7 @@ def test_scenarios_shock_save_and_load(new_tab, bare, tmp_path):
     tab = new_tab(bare).open(f"scenarios?{SMALL}")
     assert tab.traces(0)["Scenario"] == pytest.approx(tab.traces(0)["Baseline"])
     tab.select("Shock series or groups", "Nonfarm payrolls")
-    expect(tab.answer).to_contain_text("In this scenario, Growth-at-Risk for 2013Q1 goes from")
+    expect(tab.answer).to_contain_text("In this scenario, US Growth-at-Risk for 2013Q1 goes from")
     expect(tab.settle().page.locator(".js-plotly-plot").nth(1)).to_contain_text("Unemployment rate")
     assert tab.traces(2)["Scenario"][1:] != pytest.approx(tab.traces(2)["Baseline"][1:], abs=0.01)
     saved = tmp_path / "saved.json"

@@ -38,9 +38,9 @@ def test_back_and_forward_restore_the_settings(new_tab, bare):
     assert address_of(tab)["prior"] == "elastic-net"
 
 
-def test_a_fresh_visit_has_the_news_and_a_risk_is_its_settings_in_the_address(new_tab, bare):
+def test_a_fresh_visit_has_the_blend_and_the_news_and_a_risk_is_its_settings_in_the_address(new_tab, bare):
     tab = new_tab(bare).open("method")
-    assert address_of(tab) == {"months": "latest", "data": "bundled"}
+    assert address_of(tab) == {"prior": "blend", "months": "latest", "data": "bundled"}
     expect(tab.main).to_contain_text("GDP to 2026Q2, monthly data to July")
     links = tab.page.locator(".st-key-navigation a")
     assert links.count() == 11
@@ -51,7 +51,7 @@ def test_a_fresh_visit_has_the_news_and_a_risk_is_its_settings_in_the_address(ne
     assert address_of(tab).items() >= {"target": "CPIAUCSL", "level": "0.95", "threshold": "3"}.items()
     tab.select("Risk", "Growth")
     shows(tab, "Level", "5%")
-    assert address_of(tab) == {"months": "latest", "data": "bundled"}
+    assert address_of(tab) == {"prior": "blend", "months": "latest", "data": "bundled"}
 
 
 def test_the_real_time_switch_stays_on_its_own_pages(new_tab, home):
@@ -72,5 +72,5 @@ def test_the_real_time_switch_stays_on_its_own_pages(new_tab, home):
         assert len(tab.settle().traces(0)["Median"]) == 11
 
         tab.page.get_by_role("link", name="Drivers").click()
-        expect(tab.answer).to_contain_text("since the forecast from 2012Q3")
+        expect(tab.answer).to_contain_text("a quarter ago")
         expect(tab.page.locator(".st-key-status")).not_to_contain_text(re.compile("real time", re.I))

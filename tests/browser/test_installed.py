@@ -22,7 +22,7 @@ def test_the_wheel_serves_the_dashboard_outside_the_checkout(new_tab, home, tmp_
     variables = {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": ""}
     with serving(home, [site / "bin" / "hsbqr"], cwd=tmp_path, **variables) as address:
         tab = new_tab(address).open(f"drivers?{SMALL}")
-        expect(tab.answer).to_contain_text("Growth-at-Risk moved")
+        expect(tab.answer).to_contain_text("a quarter ago")
         expect(tab.page.get_by_test_id("stSidebarNav")).to_have_count(0)
         assert list(site.rglob("kernel.*.pyc")), "the installed copy did the work"
         assert not list(site.rglob("*.nbi")), "machine code belongs in the user's folder"

@@ -13,7 +13,8 @@ BRIEF = "predictors=UNRATE|CPIAUCSL&window=20&effort=quick"
 
 def test_the_monitor_fits_one_screen_and_leads_to_the_upper_tail_of_inflation(new_tab, bare):
     tab = new_tab(bare).open(f"monitor?{BRIEF}&start=1998Q1&end=2008Q4")
-    expect(tab.answer).to_have_text(re.compile(r"(Growth|Unemployment) risk stands out most: .* since 2003"))
+    expect(tab.answer).to_have_text(re.compile(r"(Growth|Unemployment) risk stands out\. There is .* US "))
+    expect(tab.main).to_contain_text(re.compile(r"Risk is high: .* since 2003 had more"))
     expect(tab.page.get_by_test_id("stMetricLabel")).to_have_text(
         [
             f"{name}, 2009Q1"
@@ -25,12 +26,14 @@ def test_the_monitor_fits_one_screen_and_leads_to_the_upper_tail_of_inflation(ne
     charts = tab.page.locator(".js-plotly-plot")
     expect(charts.locator(".hm")).to_have_count(3)
     assert charts.count() == 4
-    box = charts.last.bounding_box()
-    assert box["y"] + box["height"] <= 720
+    expect(charts.nth(2)).to_be_in_viewport(ratio=1)
+    tab.main.get_by_text("Every horizon up to a year").click()
+    expect(charts.last).to_contain_text("4Q")
+    tab.settle()
 
     tab.main.get_by_role("link", name="Inflation").click()
     expect(tab.answer).to_have_text(
-        f"There is a 1-in-20 chance that inflation in 2009Q1 is above {inflation}."
+        f"There is a 1-in-20 chance that US inflation in 2009Q1 is above {inflation} annualised."
     )
     expect(tab.settle().main).to_contain_text("Chance that inflation exceeds 3%")
     assert "Growth-at-Risk" not in tab.main.inner_text()
@@ -59,9 +62,10 @@ def test_as_of_shows_the_news_of_its_month_and_nothing_later(new_tab, home):
         )
         assert "Recession" not in tab.main.locator(".js-plotly-plot").first.text_content()
 
-        steps = pd.read_csv(tab.download(buttons.nth(4))).set_index("step")["q0.05"]
+        tab.main.get_by_text("The forecast month by month").click()
+        expect(tab.main).to_contain_text("November's data")
+        steps = pd.read_csv(tab.settle().download(buttons.nth(2))).set_index("step")["q0.05"]
         assert list(steps.index[-2:]) == ["With October", "With November"]
         expect(tab.answer).to_contain_text(f"below {steps.iloc[-1]:z.1f}%")
-        expect(tab.main).to_contain_text("November's data")
         tab.main.get_by_role("radio", name="With October").click()
         expect(tab.main).to_contain_text("With October: the move by group")

@@ -14,23 +14,23 @@ def test_changing_prior_and_horizon_changes_the_numbers_and_the_chart(new_tab, h
         tab = new_tab(address)
         tab.page.goto(address)
         expect(tab.answer).to_contain_text(
-            "There is a 1-in-20 chance that real GDP growth in 2026Q3 is below"
+            "There is a 1-in-20 chance that US real GDP growth in 2026Q3 is below"
         )
         expect(tab.main).to_contain_text("FRED-MD subset 2026-08")
         expect(tab.main.get_by_role("button", name="Get FRED-QD and the SPF")).to_be_visible()
         # The forecast is up while the backtest still runs, and the controls answer meanwhile.
-        expect(tab.page.get_by_test_id("stProgress")).to_contain_text("Horseshoe backtest")
+        expect(tab.page.get_by_test_id("stProgress")).to_contain_text("Blend")
         tiles, fan, density = tab.page.get_by_test_id("stMetricValue"), tab.traces(0), tab.traces(1)
         numbers = tiles.all_inner_texts()
 
         tab.select("Prior", "Lasso")
-        expect(tab.page.get_by_test_id("stProgress")).to_contain_text("Lasso backtest")
+        expect(tab.page.get_by_test_id("stProgress")).to_contain_text("Lasso")
         assert tiles.all_inner_texts() != numbers
         assert tab.traces(0)["Median"] != fan["Median"]
 
         tab.select("Horizon", "6 quarters ahead")
         expect(tab.answer).to_contain_text("2027Q4")
-        expect(tab.page.get_by_test_id("stProgress")).to_contain_text("Lasso backtest, horizon 6")
+        expect(tab.page.get_by_test_id("stProgress")).to_contain_text(re.compile("Lasso .*horizon 6"))
         assert len(tab.traces(0)["GaR (5%)"]) == 6
         assert tab.traces(1)["Forecast"] != density["Forecast"]
         expect(tab.page).to_have_url(re.compile("prior=lasso&horizon=6"))
@@ -40,11 +40,28 @@ def test_the_download_holds_the_number_on_screen_and_the_backtest_is_drawn(new_t
     tab = new_tab(bare).open(f"?{SMALL}&level=0.1")
     fan = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").first)).set_index("quarter")
     expect(tab.answer).to_have_text(
-        "There is a 1-in-10 chance that real GDP growth in 2013Q1 is below "
-        f"{fan.loc['2013Q1', 'q0.10']:z.1f}%."
+        "There is a 1-in-10 chance that US real GDP growth in 2013Q1 is below "
+        f"{fan.loc['2013Q1', 'q0.10']:z.1f}% annualised."
     )
     assert min(tab.traces(2)["Breach"]) == pytest.approx(-8.85, abs=0.01)
+    expect(tab.answer.locator("..")).to_contain_text("In 61 past quarters")
     expect(tab.main).to_contain_text("Scored on 61 outcomes from 1997Q4 to 2012Q4")
+
+
+def test_the_outlook_is_short_and_its_answer_fan_and_briefing_are_on_the_first_screen(new_tab, bare):
+    tab = new_tab(bare).open("?prior=blend&months=latest&predictors=GDPC1|UNRATE|PAYEMS|HOUST")
+    expect(tab.main.locator(".js-plotly-plot:has(.trace)")).to_have_count(3)
+    assert len(tab.main.inner_text().split()) <= 420
+    briefing = tab.main.get_by_role("button", name="Briefing")
+    for part in (tab.answer, tab.main.locator(".js-plotly-plot").first, briefing):
+        expect(part).to_be_in_viewport(ratio=1)
+    for label in ("Horizon", "Prior", "Quantile grid", "Window"):
+        expect(tab.page.get_by_role("combobox", name=label).first).to_be_in_viewport()
+
+    tab.main.get_by_role("button", name="Use the paper's horseshoe").click()
+    expect(tab.page.locator(".st-key-status")).to_contain_text("· Horseshoe")
+    tab.settle().main.get_by_text("The year ahead").click()
+    expect(tab.main).to_contain_text("Two falling quarters in a row")
 
 
 def test_a_poor_record_is_said_beside_the_number(new_tab, bare):
@@ -67,6 +84,7 @@ def test_settings_follow_the_user_across_pages_and_into_the_presentation(new_tab
     expect(tab.page.get_by_test_id("stSidebar")).to_be_hidden()
     expect(tab.answer).to_have_text(sentence)
     expect(tab.main.get_by_role("button")).to_have_count(0)
+    expect(tab.main).to_contain_text("The red area is the lowest 5%")
 
 
 @pytest.mark.parametrize(
@@ -87,5 +105,5 @@ def test_five_sessions_at_once_get_the_same_answer(new_tab, bare):
     for tab in tabs:
         tab.page.goto(f"{bare}/?{TINY}&seed=5", wait_until="commit")
     for tab in tabs:
-        expect(tab.main).to_contain_text("Scored on 13 outcomes")
+        expect(tab.main).to_contain_text("In 13 past quarters")
     assert len({tab.settle().main.inner_text() for tab in tabs}) == 1

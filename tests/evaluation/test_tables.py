@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -13,7 +14,7 @@ from hsbqr_core.evaluation.summary import breach_rate_p_value, summarise
 from hsbqr_core.evaluation.uniformity import ks_test
 from hsbqr_core.wording.score_tables import BLANK, score_tables
 from hsbqr_core.wording.statistics import score
-from hsbqr_core.wording.verdict import poor_record, ranking, verdict
+from hsbqr_core.wording.verdict import poor_record, ranking, verdict, which_to_use
 
 
 @pytest.fixture(scope="module")
@@ -99,6 +100,17 @@ def test_a_tie_is_called_a_tie_and_the_table_marks_both(make_backtest):
     assert ranking(records) == "Horseshoe and SPF respondents tie both in the tail and overall."
     assert {row for row, _ in score_tables(summarise(records))[0].best} == {0, 2}
     assert poor_record(records[0], records[2]) is poor_record(records[2], records[0]) is None
+
+
+def test_the_advice_names_a_clear_winner_calls_a_tie_and_shuns_an_understated_risk(make_backtest):
+    def advice(**deviations):
+        return which_to_use(align([make_backtest(m, deviation=d) for m, d in deviations.items()], Period()))
+
+    assert re.fullmatch(r"Use Lasso for .+: it has the best tail score\.", advice(horseshoe=6, lasso=2))
+    assert advice(horseshoe=2, lasso=2.01).startswith("The models tie")
+    assert advice(horseshoe=6, lasso=2, blend=2).startswith("Use Lasso or Blend")
+    assert advice(horseshoe=6, lasso=1).startswith("Use Horseshoe")
+    assert advice(horseshoe=0.5, lasso=1).startswith("Every model here understated the risk")
 
 
 def test_the_best_of_each_horizon_is_starred_and_no_p_value_is(summary):

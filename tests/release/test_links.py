@@ -1,4 +1,4 @@
-"""Every page address and link parameter of the first release keeps its meaning."""
+"""Every page address and link parameter of the releases keeps its meaning."""
 
 from urllib.parse import parse_qsl
 
@@ -9,6 +9,7 @@ from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.pull import pull
 from pages.components import frame
 from tests.headless import control, visit, words
+from tests.past_vintages import store_archive
 
 SMALL = "data=bundled&predictors=GDPC1|UNRATE|HOUST&start=2003Q1&end=2014Q4&effort=quick&quantiles=9"
 # The page, what its link adds, and the words that show each parameter at work.
@@ -25,8 +26,22 @@ LINKS = [
     ("recessions", "episode=2015Q1", ["growth in 2015Q1 has"]),
     ("calibration", "score_from=2012Q1&score_to=2014Q2", ["Scored on 10 outcomes from 2012Q1 to 2014Q2"]),
     ("compare", "priors=lasso|horseshoe", ["ranges from", "(Lasso)", "(Horseshoe)"]),
-    ("spf", "survey_origin=2013Q2", ["The survey's median for real GDP growth in 2013Q3"]),
+    ("spf", "survey_origin=2013Q2", ["The survey's median for US real GDP growth in 2013Q3"]),
     ("method", "", ["1 outcome in 20"]),
+    ("", "fan=year&threshold=1", ["Year-on-year real GDP growth: forecast from 2014Q4", "· Horseshoe"]),
+    ("", "months=2&step=1", ["With January: the move by group"]),
+    ("", "target=UNRATE&outcome=level&level=0.95", ["unemployment rate in 2015Q1 is above"]),
+    ("", "target_form=year-on-year", ["year-on-year real GDP growth in 2015Q1"]),
+    ("", "horizon=2&outcome=average&averaging=direct", ["averaged over 2015Q1–2015Q2"]),
+    ("monitor", "", ["Real GDP growth (%, annualised)", "Unemployment rate (%)", "Risk by horizon"]),
+    ("drivers", "months=1&change=news", ["Change with January, by group"]),
+    ("scenarios", "scenario=replay", ["In this scenario", "What moved"]),
+    ("calibration", "record=months", ["Accuracy month by month"]),
+]
+FROM_VINTAGES = [
+    ("", "as_of=2008-12&start=1998Q1", "As it would have been in December 2008"),
+    ("recessions", "real_time=yes&release=first&start=1990Q1", "judged against the first release"),
+    ("recessions", "real_time=yes&by=month&month=2008-12&start=1990Q1", "2008Q4 as of December 2008"),
 ]
 CONTROLS = [
     ("drivers", "group=Housing", {"Series in": "Housing"}),
@@ -48,6 +63,7 @@ CONTROLS = [
         "rivals=historical&more_horizons=2&score_2020=yes",
         {"Compare with": ["historical"], "Add horizons to the tables": ["2"], "Score 2020": True},
     ),
+    ("", "fan=level", {"Fan": "level"}),
     ("compare", "priors=lasso|horseshoe&score=crps", {"Score": "crps"}),
     ("data", "tab=browse&browse=HOUST", {"Section": "browse", "Series": "HOUST"}),
 ]
@@ -65,6 +81,16 @@ def test_a_link_opens_its_view(page, query, expected, monkeypatch, server):
         pull()
     shown = words(follow(page, query, monkeypatch))
     assert [text for text in expected if text not in shown] == []
+
+
+@pytest.mark.parametrize(("page", "query", "expected"), FROM_VINTAGES)
+def test_a_link_opens_on_the_stored_vintages(page, query, expected, monkeypatch):
+    store_archive()
+    assert expected in words(follow(page, query, monkeypatch))
+
+
+def test_a_link_shows_the_last_ten_years(monkeypatch):
+    assert "All years" in [each.label for each in follow("", "years=10&start=1980Q1", monkeypatch).button]
 
 
 @pytest.mark.parametrize(("page", "query", "expected"), CONTROLS)
