@@ -57,15 +57,19 @@ def is_guess_implausible(sample: Sample) -> bool:
 
 
 def recent_blanks(sample: Sample) -> pd.PeriodIndex:
-    """The months, or else quarters, that are blank inside the target where its latest forecast starts."""
-    panel, column, last, end = sample.panel, sample.target.column, sample.quarters[-1], sample.settings.end
+    """The months, or else quarters, that are blank inside the target and bear on its latest forecast."""
+    panel, column, last = sample.panel, sample.target.column, sample.quarters[-1]
     values = panel.values[column].loc[last:]
+    # Up to its last value if a gap holds the forecast back, and otherwise as far as the news goes.
+    until = max(last_month(values.last_valid_index(), 0), last_month(last, sample.edge.reach.get(column, 0)))
     if panel.monthly and column in panel.monthly.values:
         # The last quarter's growth rests on the one before too.
-        first = last_month(last, -5 if panel.monthly.makes_quarters else 1)
-        values = panel.monthly.values[column].loc[first : end and last_month(end, 0)]
+        values = panel.monthly.values[column].loc[
+            last_month(last, -5 if panel.monthly.makes_quarters else 1) :
+        ]
     is_known = values.notna().to_numpy()
-    return values.index[~is_known & np.maximum.accumulate(is_known[::-1])[::-1]]
+    blanks = values.index[~is_known & np.maximum.accumulate(is_known[::-1])[::-1]]
+    return blanks[blanks.asfreq("M", "end") <= until]
 
 
 def _seasonal(sample: Sample, values: np.ndarray, least_share: float) -> np.ndarray:

@@ -118,7 +118,7 @@ def _ties(sample: Sample) -> str | None:
     state = "unchanged" if value == 0 and sample.target.form != "growth" else f"exactly {value:zg}"
     return (
         f"{named(sample)} is {state} in {times} of {count} quarters. The model assumes smooth "
-        "outcomes and does not suit a target with so many ties: its chances and quantiles are unreliable."
+        "outcomes and does not suit a target with so many ties: its chances and ranges are unreliable."
     )
 
 

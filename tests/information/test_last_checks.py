@@ -165,6 +165,17 @@ def test_a_blank_month_is_not_the_edge_of_the_data_and_is_named(blank):
         assert f"no value for {pd.Period(blank[0]).strftime('%B %Y')}" in said(sample)
 
 
+def test_a_blank_month_is_warned_of_only_where_the_forecast_rests_on_it():
+    values = prices().iloc[:-1].copy()
+    values.loc[["2010-09", "2019-10"], "cpi"] = np.nan
+    sample = build_sample(load_panel(values), Settings())
+    assert not said(sample) and "October 2019" in said(sample.but(months="latest"))
+    assert "September 2010" in said(sample.but(end=pd.Period("2010Q3")))
+    quarterly = economy()
+    quarterly.loc[LAST - 1, "gdp"] = np.nan
+    assert "no value for 2025Q3. So the forecast is made from 2025Q2" in said(sample_of(quarterly))
+
+
 def test_an_old_blank_month_is_a_note_and_its_estimate_uses_nothing_unseen():
     def sample_with(november):
         values = prices()
