@@ -1,9 +1,7 @@
 """What is said of one outlook, alike on the Outlook page, the Monitor and in a briefing."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import accumulate
 
 from hsbqr_core.analysis.standing import Rank
 from hsbqr_core.runs.outlook import Outlook
@@ -135,9 +133,3 @@ def news_summary(outlook: Outlook, step: int | None = None) -> str:
 def outlook_notes(outlook: Outlook) -> list[str]:
     assert outlook.latest
     return [*filter(None, [unused_news(outlook.sample)]), *forecast_notes(outlook.latest, outlook.sample)]
-
-
-def first_few(lines: Sequence[str], room: int) -> list[str]:
-    """The leading lines that fit in `room` characters, and the first in any case."""
-    count = sum(used <= room for used in accumulate(map(len, lines)))
-    return list(lines[: max(count, 1)])

@@ -15,7 +15,7 @@ from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.wording.fans import fan_options
 from hsbqr_core.wording.monitor import by_risk, economies_answer
-from hsbqr_core.wording.outlook import context, first_few, year_ahead_tables
+from hsbqr_core.wording.outlook import context, year_ahead_tables
 from hsbqr_core.wording.track_record import benchmark_sentence, track_record
 
 DATA = BenchmarkData()
@@ -107,8 +107,3 @@ def test_a_benchmark_is_said_to_be_better_only_when_it_was_and_a_short_record_sa
     assert "So short a record proves little" in track_record(fair, fair).summary
     long = execute(backtest_run("historical", small.but(start=None), DATA))
     assert "proves little" not in track_record(long, long).summary
-
-
-def test_warnings_beyond_the_room_are_folded_but_never_the_first():
-    assert first_few(["a" * 50, "b"], 10) == ["a" * 50]
-    assert first_few(["aaaa", "bbbb", "cccc", "d"], 10) == ["aaaa", "bbbb"]
