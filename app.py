@@ -1,5 +1,7 @@
 """The Outlook page, and the dashboard's entry point."""
 
+from functools import partial
+
 import streamlit as st
 
 from hsbqr_core.charts.fans import backtest_fan
@@ -14,7 +16,7 @@ from hsbqr_core.wording.notes import forecast_notes
 from hsbqr_core.wording.outlook import record_of
 from pages.components import choices
 from pages.components.briefing import briefing_button
-from pages.components.display import fine_print, fold, notes, show_chart
+from pages.components.display import fine_print, fold, kept, notes, show_chart
 from pages.components.frame import View, link, run_page
 from pages.components.news import fold_news
 from pages.components.outlook import show_outlook
@@ -34,7 +36,7 @@ def draw(view: View) -> None:
         if outlook.backtest is None:
             view.work.preview(outlook.runs.backtest, _draw_backtest)
         else:
-            _draw_backtest(outlook.backtest)
+            show_chart(kept("backtest", outlook.backtest, partial(backtest_fan, outlook.backtest)))
     _small_print(outlook)
 
 

@@ -82,18 +82,16 @@ class OutlookRuns:
 
     @cached_property
     def backtest(self) -> Run[Backtest]:
-        run = backtest_run(self.sample.settings.prior, self.sample, self.data)
-        is_slow = self.sample.settings.outcome == "level" or model_of(self.sample.settings).learns
-        return run.remembered(("backtest", self.sample)) if is_slow else run
+        return self._backtest_of(self.sample.settings.prior)
 
     @cached_property
     def historical(self) -> Run[Backtest]:
-        return backtest_run("historical", self.sample, self.data)
+        return self._backtest_of("historical")
 
     @cached_property
     def benchmarks(self) -> Run[list[Backtest]]:
         usable = runnable(BENCHMARKS, self.sample, self.data)
-        return joined([backtest_run(model, self.sample, self.data) for model in usable], "Simple benchmarks")
+        return joined([self._backtest_of(model) for model in usable], "Simple benchmarks")
 
     @cached_property
     def real_time(self) -> Run[Backtest] | None:
@@ -107,6 +105,10 @@ class OutlookRuns:
             return backtest_run(sample.settings.prior, record, self.data)
         except InputError:
             return None
+
+    def _backtest_of(self, model: str) -> Run[Backtest]:
+        """The same object on each pass of a page, so that what is read from it can be kept too."""
+        return backtest_run(model, self.sample, self.data).remembered((model, self.sample))
 
     def every(self) -> list[Run]:
         """All that the Outlook page and its folds ask for, the most wanted first."""

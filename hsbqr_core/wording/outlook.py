@@ -1,7 +1,6 @@
 """What is said of one outlook, alike on the Outlook page, the Monitor and in a briefing."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 from hsbqr_core.analysis.standing import Rank
 from hsbqr_core.runs.outlook import Outlook
@@ -39,7 +38,6 @@ def change_sentence(outlook: Outlook) -> str:
     return comparison(outlook.sample, latest, previous) if latest and previous else ""
 
 
-@lru_cache(maxsize=4)
 def record_of(outlook: Outlook) -> TrackRecord | None:
     backtest, historical = outlook.backtest, outlook.historical
     return track_record(backtest, historical) if backtest and historical else None

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.breach_range import breach_rate_range
@@ -36,6 +37,7 @@ class TrackRecord:
         )
 
 
+@lru_cache(maxsize=16)
 def track_record(backtest: Backtest, historical: Backtest, period: Period = _PERIOD) -> TrackRecord:
     try:
         records = align([backtest, historical], period)
@@ -52,11 +54,8 @@ def track_record(backtest: Backtest, historical: Backtest, period: Period = _PER
 
 def benchmark_sentence(backtest: Backtest, benchmarks: Iterable[Backtest], period: Period = _PERIOD) -> str:
     """Empty unless one had the better tail score on the dates that it shares with the model."""
-    for benchmark in benchmarks:
-        with suppress(InputError):
-            if has_better_tail(*align([benchmark, backtest], period)):
-                return f"{_NOT_SIMPLE.get(benchmark.model, 'A simple benchmark')} did better."
-    return ""
+    better = next((each for each in benchmarks if _did_better(each, backtest, period)), None)
+    return f"{_NOT_SIMPLE.get(better.model, 'A simple benchmark')} did better." if better else ""
 
 
 def real_time_sentence(backtest: Backtest, period: Period = _PERIOD) -> str:
@@ -68,6 +67,13 @@ def real_time_sentence(backtest: Backtest, period: Period = _PERIOD) -> str:
     rebuilt = " (before 2015, as reconstructed)" if reconstructed(backtest.sample) else ""
     judged = f" There the model {fault}." if (fault := misjudged(record)) else ""
     return f"In real time, on data as then published{rebuilt}: {in_sentence(_count(record))}{judged}"
+
+
+@lru_cache(maxsize=16)
+def _did_better(benchmark: Backtest, backtest: Backtest, period: Period) -> bool:
+    with suppress(InputError):
+        return has_better_tail(*align([benchmark, backtest], period))
+    return False
 
 
 def _count(record: Record) -> str:
