@@ -61,8 +61,9 @@ def _draw_backtest(backtest: Backtest) -> None:
 def _small_print(outlook: Outlook) -> None:
     assert outlook.latest
     sample, record = outlook.sample, record_of(outlook)
-    notes([record and record.caveats, BLEND_OR_COMBINED, unused_news(sample)])
-    fine_print([record and record.summary, *forecast_notes(outlook.latest, sample)])
+    notes([BLEND_OR_COMBINED, unused_news(sample)])
+    about_record = [record.summary, record.caveats] if record else []
+    fine_print([*about_record, *forecast_notes(outlook.latest, sample)])
     if list(stored_panels()) == [BUNDLED]:
         pull_button(primary=False)
 

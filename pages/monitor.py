@@ -15,7 +15,6 @@ from hsbqr_core.wording.monitor import (
     panel_tile,
     warnings_by_name,
 )
-from hsbqr_core.wording.outlook import versus
 from pages.components.cautions import show_cautions
 from pages.components.display import answer, fine_print, notes, show_chart, show_tiles, warnings
 from pages.components.economies import economy_outlooks, show_economies
@@ -62,7 +61,7 @@ def _draw_panel(risk: str, outlook: Outlook) -> None:
         notes([f"Fitting {risk}…"])
         return
     link("app.py", f"{risk.capitalize()} →", settings=outlook.sample.settings)
-    show_tiles([panel_tile(outlook)], versus(outlook))
+    show_tiles([panel_tile(outlook)])
     if fan := small_fan(outlook):
         show_chart(fan)
 

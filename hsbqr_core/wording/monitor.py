@@ -19,6 +19,7 @@ from hsbqr_core.wording.headline import (
     risk_name,
     target_name,
 )
+from hsbqr_core.wording.moves import A_QUARTER_AGO
 from hsbqr_core.wording.outlook import UNUSUAL, outlook_tiles, outlook_warnings, rank_sentence, timing
 
 RANK_MEANING = "The rank is the share of earlier quarters in which the same model saw less risk."
@@ -59,7 +60,7 @@ def warnings_by_name(outlooks: Mapping[str, Outlook]) -> list[str]:
 def monitor_context(outlooks: Sequence[Outlook], economies: int) -> str:
     below = f"{economies} economies are ranked below." if economies > 1 else ""
     when = timing(outlooks[0]) if outlooks else ""
-    return " ".join(filter(None, [when, below]))
+    return " ".join(filter(None, [when, f"Changes are vs {A_QUARTER_AGO}.", below]))
 
 
 def by_risk(outlooks: Mapping[str, Outlook]) -> dict[str, Outlook]:

@@ -146,7 +146,7 @@ def sampler_report(forecasts: Sequence[Forecast], sample: Sample) -> tuple[str, 
         f"{size:,.0f} and split R-hat {r_hat:.2f}{' (medians over origins)' if len(rows) > 1 else ''}."
     )
     is_settled = size >= POOR_EFFECTIVE_SIZE and r_hat <= POOR_R_HAT and error <= POOR_GAR_ERROR * width
-    if is_settled or round(error, decimals(sample) + 1) == 0:
+    if is_settled or round(error, decimals(sample)) == 0:  # too small to show in the figure
         return report, None
     advice = "Compare a few seeds" if sample.settings.effort == "thorough" else "Raise the effort"
     return report, (

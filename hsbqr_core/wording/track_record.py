@@ -80,9 +80,10 @@ def _count(record: Record) -> str:
     count, breaches = len(record.breach), int(record.breach.sum())
     due, sample = count * record.tail_chance, record.sample
     crossed = f"{'rose' if sample.settings.is_upper else 'fell'} {side(sample)} this line"
-    times = {0: f"never {crossed}", 1: f"{crossed} once"}.get(breaches, f"{crossed} {breaches} times")
+    times = {1: "once", 2: "twice"}.get(breaches, f"{breaches} times")
+    happened = f"{crossed} {times}" if breaches else f"never {crossed}"
     right = f"about {due:.0f}" if due >= 1 else "once at most"
-    return f"In {count} past quarter{'s' * (count > 1)} the outcome {times}; {right} would be right."
+    return f"In {count} past quarter{'s' * (count > 1)} the outcome {happened}; {right} would be right."
 
 
 def _caveats(record: Record, period: Period) -> str:

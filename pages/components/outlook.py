@@ -19,6 +19,7 @@ from pages.components.display import answer, notes, show_chart, show_tiles
 WAITING = "Fitting the latest forecast…"
 _FIRST_START = "The first start also compiles the sampler, which takes a few seconds more."
 _HEIGHT, _PROJECTED = 240, 280  # of the charts, which end within a 720-pixel screen
+_LINE = 130  # characters of a warning
 
 
 def show_outlook(outlook: Outlook, presenting: bool = False) -> DeltaGenerator | None:
@@ -37,11 +38,13 @@ def show_outlook(outlook: Outlook, presenting: bool = False) -> DeltaGenerator |
         if not presenting and sample.target.form == "level" and is_seasonal(sample):
             yearly = {"target_form": "year-on-year"}
             st.button("Forecast year-on-year growth", on_click=choices.choose, kwargs=yearly)
-    with st.container(gap=None, key="figures"):
+    # Long warnings take the room of the figures, which then follow the charts.
+    above = st.container() if presenting or sum(map(len, doubts)) <= _LINE else None
+    row, plots = st.container(horizontal=True, vertical_alignment="center", key="actions"), st.container()
+    with (above or st).container(gap=None, key="figures"):
         show_tiles(outlook_tiles(outlook))
         changes = f"Changes are {versus(outlook)}." if outlook.previous else ""
         notes([f"{changes} {members_sentence(latest, sample) or ''}".strip()])
-    row = st.container(horizontal=True, vertical_alignment="center", key="actions")
 
     kinds, usual = fan_options(sample), usual_fan(sample)
     kind = choices.stored().get("fan", usual)
@@ -49,7 +52,7 @@ def show_outlook(outlook: Outlook, presenting: bool = False) -> DeltaGenerator |
         outlook_fan(outlook, kind if kind in kinds else usual, height=_HEIGHT),
         latest_density(sample, latest, _HEIGHT),
     ]
-    columns = st.columns([3, 2], gap="medium")
+    columns = plots.columns([3, 2], gap="medium")
     for column, chart in zip(columns, charts, strict=True):
         if chart:
             with column:
