@@ -14,6 +14,7 @@ from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
+from hsbqr_core.sources.publishers.months import with_whole_quarters
 from hsbqr_core.wording import last_checks as wording
 from hsbqr_core.wording.notes import sample_warnings
 from tests.information.test_checks import QUARTERS, economy, said, sample_of
@@ -170,6 +171,7 @@ def test_a_blank_month_is_warned_of_only_where_the_forecast_rests_on_it():
     values.loc[["2010-09", "2019-10"], "cpi"] = np.nan
     sample = build_sample(load_panel(values), Settings())
     assert not said(sample) and "October 2019" in said(sample.but(months="latest"))
+    assert with_whole_quarters(sample.panel) is sample.panel
     assert "September 2010" in said(sample.but(end=pd.Period("2010Q3")))
     quarterly = economy()
     quarterly.loc[LAST - 1, "gdp"] = np.nan

@@ -49,27 +49,25 @@ def quarterly_means(monthly: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(means, pd.period_range(first.asfreq("Q"), periods=len(means)), monthly.columns)
 
 
-def blank_months(monthly: pd.DataFrame) -> pd.DataFrame:
-    """True where `bridged` has an estimate."""
-    return bridged(monthly).notna() & monthly.isna()
-
-
 @lru_cache(maxsize=16)
 def with_whole_quarters(panel: Panel) -> Panel:
     """A quarter that is blank for want of a month inside the data gets its estimate, and a note."""
     if panel.monthly is None or not panel.monthly.makes_quarters:
         return panel
-    monthly = panel.monthly.values
-    blanks = blank_months(monthly)
-    names = [name for name in monthly.columns[blanks.any()] if name in panel.values]
-    if not names:
+    monthly, values = panel.monthly.values, panel.values
+    blanks = (
+        (monthly.index[row].asfreq("Q"), monthly.columns[at]) for row, at in np.argwhere(_blanks(monthly))
+    )
+    lacking = [(at, name) for at, name in blanks if name in values and pd.isna(values[name].get(at))]
+    means = quarterly_means(monthly) if lacking else values
+    estimates = {cell: means.loc[cell] for cell in lacking if pd.notna(means.loc[cell])}
+    if not estimates:
         return panel
-    means = quarterly_means(monthly[names]).where(blanks[names].groupby(monthly.index.asfreq("Q")).any())
-    lacking = means.where(panel.values[names].reindex(means.index).isna()).dropna(how="all")
-    if lacking.empty:
-        return panel
-    quarters = panel.values.index.union(lacking.index)
-    values = panel.values.reindex(pd.period_range(quarters[0], quarters[-1])).fillna(lacking)
+    quarters = [values.index[0], values.index[-1], *(at for at, _ in estimates)]
+    values = values.reindex(pd.period_range(min(quarters), max(quarters))).copy()
+    for cell, estimate in estimates.items():
+        values.loc[cell] = estimate
+    names = list(dict.fromkeys(name for _, name in estimates))
     return replace(panel, values=values).noting(*gap_notes(monthly[names]))
 
 
@@ -82,7 +80,7 @@ def one_series(panel: Panel, name: str) -> Panel:
 
 def gap_notes(monthly: pd.DataFrame) -> list[str]:
     """Which months `quarterly_means` fills, the newest first."""
-    blanks, filled = blank_months(monthly).to_numpy(), []
+    blanks, filled = _blanks(monthly), []
     for row in np.flatnonzero(blanks.any(axis=1))[::-1]:
         names = monthly.columns[blanks[row]]
         whose = f"{len(names)} series" if len(names) > 1 else names[0]
@@ -99,3 +97,8 @@ def bearable_codes(values: pd.DataFrame, codes: Mapping[str, int]) -> tuple[dict
     changed = {name: _WITHOUT_LOG[codes[name]] for name in reaches_zero if codes[name] in _WITHOUT_LOG}
     note = f"These series reach zero, so the publisher's log is not taken: {', '.join(changed)}."
     return {**codes, **changed}, [note] if changed else []
+
+
+def _blanks(monthly: pd.DataFrame) -> np.ndarray:
+    """True where `bridged` has an estimate."""
+    return np.isfinite(bridged(monthly).to_numpy()) & np.isnan(monthly.to_numpy())
