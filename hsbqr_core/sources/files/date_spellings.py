@@ -7,7 +7,6 @@ from typing import Literal, NamedTuple
 
 from hsbqr_core.sources.files.cells import Cell, as_text
 from hsbqr_core.sources.files.numbers import is_number
-from hsbqr_core.sources.quarters import match_quarter
 
 
 class Spelled(NamedTuple):
@@ -29,11 +28,9 @@ _MONTH_STARTS = (
     "jul juil lug", "aug aoû aou ago", "sep set", "oct okt ott out", "nov", "dec dez déc dic",
 )  # fmt: skip
 _YEAR, _SHORT_YEAR = r"(?P<y>1[7-9]\d\d|2[01]\d\d)", r"(?P<y>1[7-9]\d\d|2[01]\d\d|\d\d)"
-_NAME, _GAP, _DAY = r"(?P<name>[^\W\d_]{3,10})", r"[ ,./'-]*", r"(?P<b>\d\d?)(?:st|nd|rd|th)?"
-_QUARTER_WORD = r"(?:[qtk]|qtr|qu?ar\w+|trim\w*|kv\w*|kw\w*|vj|viertelj\w+|tw|triwulan|кв\w*|季度?|분기|/4)"
-_QUARTER = (
-    rf"{_QUARTER_WORD}?[ .第]*(?P<a>[1-4]|i{{1,3}}|iv)(?:st|nd|rd|th|er|[eoº°])?[ .]*{_QUARTER_WORD}?\.?"
-)
+_NAME, _GAP, _DAY = r"(?P<name>[^\W\d_]{3,10})", r"[ ,./':_-]*", r"(?P<b>\d\d?)(?:st|nd|rd|th)?"
+_WORD = r"(?:[qtk]|qtr|qu?ar\w+|trim\w*|k[vw]\w*|vj|viertelj\w+|tw|triwulan|кв\w*|季度?|분기|/4)?"
+_QUARTER = rf"{_WORD}[ .第]*0?(?P<a>[1-4]|i{{1,3}}|iv)(?:st|nd|rd|th|er|[eoº°])?[ .]*{_WORD}\.?"
 _THREE_MONTHS = r"(?P<start>\d\d?|[^\W\d_]{3,10})\.? ?[-~] ?(?P<a>\d\d?|[^\W\d_]{3,10})[.月]?"
 # After a date: provisional, revised, a footnote's number, or the World Bank's code.
 _FLAG = re.compile(r"(?<=.) ?(\(?(p|r|e|pr|rev|prov\w*|prel\w*)\.?\)?|[*†¹²³]+|\(?\d\)|\d/|\[[\w ]+\])$")
@@ -45,17 +42,16 @@ _PATTERNS = [
         ("day", rf"{_YEAR}[-/.年] ?(?P<a>\d\d?)[-/.月] ?(?P<b>\d\d?)[.日]?"),
         ("day", rf"{_YEAR}(?P<a>[01]\d)(?P<b>[0-3]\d)"),
         ("either-order", rf"(?P<a>\d\d?)[-/.] ?(?P<b>\d\d?)[-/.] ?{_SHORT_YEAR}"),
-        ("quarter", r"q(?P<a>[1-4])[ '/-]+(?P<y>\d\d)"),
-        ("quarter", r"(?P<a>[1-4])q[ '-]?(?P<y>\d\d)"),
-        ("quarter", r"(?P<y>\d\d)[ :-]?q(?P<a>[1-4])"),
-        ("month", rf"{_YEAR}[ :-]?m(?P<a>\d\d?)"),
+        ("month", rf"{_YEAR}[ :-]?mm?(?P<a>\d\d?)"),
         ("period", rf"{_YEAR}[-/.,: ](?P<a>0?[1-9]|1[0-2])"),
         ("period", rf"{_YEAR}(?P<a>0[1-9]|1[0-2]|[1-4])"),
         ("period", rf"(?P<a>0?[1-9]|1[0-2])[-/.]{_YEAR}"),
         ("year", rf"{_YEAR}(?:[.,]0+)?"),
-        ("year", rf"{_YEAR}[ -]?[sh][12]"),
-        ("quarter", rf"{_YEAR}[ :./_年년-]*{_QUARTER}"),
-        ("quarter", rf"{_QUARTER}{_GAP}(?:de )?{_YEAR}"),
+        ("year", rf"{_YEAR}[ -]?([sh][12]|jj00)"),
+        ("quarter", rf"{_YEAR}[年년]?{_GAP}{_QUARTER}"),
+        ("quarter", rf"(?!\d+$){_QUARTER}{_GAP}(?:de )?{_YEAR}"),
+        ("quarter", rf"(?=\d?[qt])[qt]?(?P<a>[1-4])[qt]?{_GAP}(?P<y>\d\d)"),
+        ("quarter", r"(?P<y>\d\d)[ :-]?q(?P<a>[1-4])"),
         ("month", rf"{_YEAR}[ /年]+{_THREE_MONTHS}"),
         ("month", rf"{_THREE_MONTHS} {_YEAR}"),
         ("month", rf"{_YEAR}[年년] ?(?P<a>\d\d?)[月월]"),
@@ -84,15 +80,11 @@ def spell(cell: Cell) -> Spelled | None:
 def _spell(text: str) -> Spelled | None:
     if week := _WEEK.fullmatch(text):
         return spell(date.fromisocalendar(int(week["y"]), 1, 4) + timedelta(weeks=int(week["a"]) - 1))
-    if quarter := match_quarter(text):
-        return Spelled("quarter", *quarter)
     for kind, pattern in _PATTERNS:
         if found := pattern.fullmatch(text):
             parts = found.groupdict()
             first = _number(parts.get("name") or parts.get("a", "1"))
-            if first is not None and (
-                "start" not in parts or _number(parts["start"]) == (first - 3) % 12 + 1
-            ):
+            if first and ("start" not in parts or _number(parts["start"]) == (first - 3) % 12 + 1):
                 return Spelled(kind, int(parts["y"]), first, int(parts.get("b", 1)))  # type: ignore[arg-type]
     return None
 
@@ -114,7 +106,7 @@ def is_date(cell: Cell) -> bool:
 
 def is_plainly_date(cell: Cell) -> bool:
     """A date that could not be taken for a number."""
-    return cell != "" and not is_number(cell) and spell(cell) is not None
+    return not isinstance(cell, float) and cell != "" and not is_number(cell) and spell(cell) is not None
 
 
 def spell_serial(cell: Cell) -> Spelled | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date, timedelta
+from functools import lru_cache
 from itertools import pairwise
 
 from hsbqr_core.errors import InputError
@@ -33,6 +34,7 @@ def same_periods(left: Sequence[Cell], right: Sequence[Cell]) -> bool:
     return agreed
 
 
+@lru_cache(maxsize=2**12, typed=True)
 def _months(cell: Cell) -> set[tuple[int, int]]:
     """Each month that a cell may mean, by its year of the century."""
     months = set()
@@ -83,6 +85,22 @@ def parse_dates(
         notes.append(Note(warning, is_warning=True))
     _check_turn_of_year(dates, rows)
     return dates, tuple(notes)
+
+
+def in_calendar(quarters: list[date], last: Cell, first_month: int | None) -> tuple[list[date], Notes]:
+    """Each fiscal quarter becomes its middle month. `last` is the label of the last one."""
+    if not first_month:
+        question = (
+            f"Dates such as {quoted(last)} are fiscal quarters. Name the month in which the fiscal year "
+            "starts (--fiscal-year-start), such as April, or January for calendar years."
+        )
+        return quarters, (Note(question, asks="fiscal_year_start"),)
+    months = [12 * (day.year - (first_month > 1)) + first_month + day.month - 1 for day in quarters]
+    note = (
+        f"The fiscal quarter {quoted(last)} is {months[-1] // 12}Q{months[-1] % 12 // 3 + 1}. A fiscal year "
+        "is taken to be named after the year in which it ends; if it is not, write both, as in 2012-13 Q1."
+    )
+    return [date(month // 12, month % 12 + 1, 1) for month in months], (Note(note),)
 
 
 def _check_turn_of_year(dates: list[date], rows: Sequence[int | str]) -> None:

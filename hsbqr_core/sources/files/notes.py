@@ -20,6 +20,10 @@ class Note(NamedTuple):
 Notes = tuple[Note, ...]
 
 
+def noted(text: str, subjects: Iterable[object]) -> Notes:
+    return tuple(Note(text, each) for each in subjects)
+
+
 def sentences(notes: Iterable[Note]) -> tuple[str, ...]:
     subjects: dict[str, dict[object, None]] = defaultdict(dict)
     for note in notes:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import chain, islice
 
 import numpy as np
@@ -37,6 +38,7 @@ _DRESSING = re.compile(r"^'|[$€£¥] ?| ?[$€£¥%]$")
 # Status letters such as p for provisional. None is a scale: 5 m, 5 k and 5 bn are not flagged numbers.
 _FLAG = re.compile(r"(?<=\d)( (?!bn)[bcdefinprsuvz]{1,3}| ?[(\[][a-z]{1,3}[)\]]| ?\*{1,3})$", re.IGNORECASE)
 _ORDINARY = re.compile(r"-?\d{1,20}(\.\d+)?", re.ASCII)
+_DIGIT = re.compile(r"\d")
 _GAP = re.compile(r"[-.:/*_…–—·• ]+|: ?\(?[a-z@]{1,3}\)?|\[[a-z]\]", re.IGNORECASE)  # with or without a flag
 _PLACEHOLDERS = (-999, -9999, -99999)
 
@@ -67,17 +69,22 @@ def shows_percent(cells: Sequence[Cell]) -> bool:
     return kinds.count(Percent) > kinds.count(float)
 
 
+@lru_cache(maxsize=2**12, typed=True)
 def is_number(cell: Cell) -> bool:
     """Under either decimal mark."""
-    return cell != "" and (parse_number(cell, "point") is not None or parse_number(cell, "comma") is not None)
+    if isinstance(cell, float) or (isinstance(cell, str) and _ORDINARY.fullmatch(cell)):
+        return True
+    return cell != "" and any(parse_number(cell, decimal) is not None for decimal in _MARKS)
 
 
 def parse_number(cell: Cell, decimal: str) -> float | None:
     """None unless the cell is a finite number. A percent sign is dropped: 2.5% is 2.5."""
     if not isinstance(cell, str):
         return float(cell) if isinstance(cell, int | float) and math.isfinite(cell) else None
-    if _ORDINARY.fullmatch(cell) and decimal == "point":
+    if decimal == "point" and _ORDINARY.fullmatch(cell):
         return float(cell)
+    if not _DIGIT.search(cell):
+        return None
     text = _FLAG.sub("", cell.translate(_TO_ASCII))
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]

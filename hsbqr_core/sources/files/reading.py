@@ -3,23 +3,22 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import folded, listing, quoted
 from hsbqr_core.sources.files.dated import DatedSeries, Label
 from hsbqr_core.sources.files.dates import TooCoarseError
-from hsbqr_core.sources.files.decode.sheets import File, decode
+from hsbqr_core.sources.files.decode.sheets import File, Sheet, decode
 from hsbqr_core.sources.files.interpret import vocabulary
 from hsbqr_core.sources.files.interpret.own_panel import interpret, is_wanted
 from hsbqr_core.sources.files.interpret.targets import is_real_gdp
 from hsbqr_core.sources.files.join.join import Column, join
 from hsbqr_core.sources.files.join.series import usable
 from hsbqr_core.sources.files.join.values import to_columns
-from hsbqr_core.sources.files.notes import Note, Notes, placed, sentences
-from hsbqr_core.sources.files.select import filters
-from hsbqr_core.sources.files.select.copies import one_of_each
-from hsbqr_core.sources.files.select.naming import by_place
+from hsbqr_core.sources.files.notes import Note, Notes, noted, placed, sentences
+from hsbqr_core.sources.files.select import copies, filters
+from hsbqr_core.sources.files.select.naming import by_place, named
 from hsbqr_core.sources.files.select.sheets import chosen_sheets
 from hsbqr_core.sources.files.table.date_column import position_of
 from hsbqr_core.sources.files.table.find import find_series
@@ -42,8 +41,7 @@ class Reading:
     parts: tuple[Part, ...] = ()
     sheets: tuple[str, ...] = ()
     sheets_read: tuple[str, ...] = ()
-    encoding: str | None = None
-    first_rows: Sequence[list[str]] = ()  # as they stand in the file
+    shown: Sheet = Sheet("", [])  # noqa: RUF009 - the one that leads
     date_column: str | None = None
     countries: Sequence[str] = ()
     country: str | None = None
@@ -58,6 +56,18 @@ class Reading:
     problem: str | None = None
 
     @property
+    def label(self) -> str:
+        return " + ".join(part.name for part in self.parts)
+
+    @property
+    def encoding(self) -> str | None:
+        return self.shown.encoding
+
+    @property
+    def first_rows(self) -> list[list[str]]:
+        return self.shown.corner
+
+    @property
     def columns(self) -> list[str]:
         """The likeliest header's names."""
         names = ([cell for cell in row if cell[:1].isalpha()] for row in self.first_rows)
@@ -66,151 +76,114 @@ class Reading:
 
 def find_tables(files: Sequence[File], options: ReadOptions) -> Reading:
     """The stages that are the same for every country. An option applies to the files that it fits."""
-    reading, has_column = Reading(), False
+    reading, parts, every = Reading(), list[Part](), list[Sheet]()
     try:
         for file in files:
             with about(file.bare_name):
                 sheets, names = decode(file.content, options, is_alone=len(files) == 1)
-                shown = next((each for each in sheets if each.rows), sheets[0])
-                reading = replace(
-                    reading, sheets=(*reading.sheets, *names), first_rows=reading.first_rows or shown.corner
-                )
-                reading = replace(reading, encoding=reading.encoding or shown.encoding)
-                has_column |= any(
-                    position_of(options.date_column or "", each.rows) is not None for each in sheets
-                )
-                series, notes = chosen_sheets(
-                    [find_series(each, options.date_column) for each in sheets], options
-                )
-            if not reading.parts:
-                lead = next(each for each in series if not each.is_optional)
-                shown = next(each for each in sheets if each.name == lead.sheet)
-                reading = replace(reading, first_rows=shown.corner, date_column=lead.date_column)
-            read = (*reading.sheets_read, *filter(None, dict.fromkeys(each.sheet for each in series)))
-            reading = replace(
-                reading, parts=(*reading.parts, Part(file.bare_name, series, notes)), sheets_read=read
-            )
-        for sheet in (sheet for sheet in options.sheets if folded(sheet) not in map(folded, reading.sheets)):
-            fix = (
-                f"Choose from {listing(reading.sheets, 12)}"
-                if reading.sheets
-                else "Leave the sheet (--sheet) unset"
-            )
+                every += sheets
+                shown = next((each for each in every if each.rows), every[0])
+                reading = replace(reading, sheets=(*reading.sheets, *names), shown=shown)
+                found = [find_series(each, options.date_column) for each in sheets]
+                parts.append(Part(file.bare_name, *chosen_sheets(found, options)))
+        lead = next(each for each in parts[0].series if not each.is_optional)
+        shown = next(each for each in every if each.name == lead.sheet)
+        reading = replace(reading, shown=shown, date_column=lead.date_column)
+        for sheet in (each for each in options.sheets if folded(each) not in map(folded, reading.sheets)):
+            fix = f"Choose from {listing(reading.sheets, 12)}" if reading.sheets else "Leave out --sheet"
             raise InputError(f"No file has a sheet {quoted(sheet)}. {fix}.")
-        if options.date_column and not has_column:
+        if options.date_column and all(position_of(options.date_column, each.rows) is None for each in every):
             choices = listing(reading.columns, 12)
             raise InputError(f"No file has a column {quoted(options.date_column)}. Choose from {choices}.")
     except InputError as error:
         return replace(reading, problem=str(error))
-    first, every = reading.parts[0], [part.series for part in reading.parts]
-    if options.fiscal_month and not any(each.is_fiscal for series in every for each in series):
-        first = first._replace(series=[replace(each, is_fiscal=True) for each in first.series])
-    reading = replace(
-        reading, countries=filters.shared_countries(every), dimensions=filters.dimensions_of(every)
-    )
-    return replace(reading, parts=(first, *reading.parts[1:]))
+    series = [part.series for part in parts]
+    if options.fiscal_month and not any(each.is_fiscal for own in series for each in own):
+        parts[0] = parts[0]._replace(series=[replace(each, is_fiscal=True) for each in series[0]])
+    countries, dimensions = filters.shared_countries(series), filters.dimensions_of(series)
+    return replace(reading, parts=tuple(parts), countries=countries, dimensions=dimensions)
 
 
 def read(reading: Reading, options: ReadOptions) -> Reading:
     """Select, join and interpret. A guess stands in for each answer, so that all questions come at once."""
     if reading.problem:
         return reading
-    label, notes, questions = " + ".join(part.name for part in reading.parts), list[Note](), dict[str, str]()
-    is_alone, every = len(reading.parts) == 1, [each for part in reading.parts for each in part.series]
+    every, is_alone = [each for part in reading.parts for each in part.series], len(reading.parts) == 1
+    columns, notes, questions = list[Column[DatedSeries]](), list[Note](), dict[str, str]()
     try:
-        with about(label):
+        with about(reading.label):
             on_labels, on_names = filters.split_filters(options.parsed_filters, every)
-            if options.country:
-                filters.check_country(every, options.country)
-        columns: list[Column[DatedSeries]] = []
+            filters.check_country(every, options.country)
         for part in reading.parts:
             with about(part.name):
                 own, more = _columns(part, options, on_labels, is_alone)
             columns += own
             notes += more if is_alone else placed(part.name, more)
-            questions = {
-                note.asks: note.text for note in placed(part.name, more[::-1]) if note.asks
-            } | questions
+            for note in (note for note in placed(part.name, more) if note.asks):
+                questions.setdefault(note.asks, note.text)
         joined, more = join(columns, renames=True)
         reading = replace(reading, series=tuple(joined))
-        columns = [
-            joined[name]
-            for name in filters.by_name({name: each.source.title for name, each in joined.items()}, on_names)
-        ]
+        kept = filters.by_name({name: each.source.title for name, each in joined.items()}, on_names)
         if not questions:
-            _check_faults(columns, options)
-            series, last = usable(columns, _likely_targets(columns, options))
-            meant = interpret(series, label, options)
-            sheets = dict.fromkeys(each.sheet for each in series.sources.values() if each.sheet)
-            notes += [
-                *more,
-                *last,
-                *(Note("The sheets read: {}.", name) for name in sheets if reading.sheets[1:]),
-            ]
-            reading = replace(reading, codes=meant.codes, reasons=meant.reasons, target=meant.target)
-            reading = replace(reading, target_form=meant.form, sheets_read=tuple(sheets))
-            with about(label):
-                if meant.panel is None:
-                    raise InputError(meant.problem)
-                country = filters.country_of_target(series.sources[meant.target or ""], options.country)
-            panel = replace(
-                meant.panel,
-                label=f"{label}, {country}" if country else label,
-                notes=sentences(note for note in notes if not note.is_warning) + meant.panel.notes,
-                warnings=sentences(note for note in notes if note.is_warning) + meant.panel.warnings,
-            )
-            return replace(reading, panel=panel, country=country)
+            return _interpreted(reading, [joined[name] for name in kept], (*notes, *more), options)
     except InputError as error:
         reading = replace(reading, problem=str(error))
     # What followed from a guessed answer may not be true.
     return replace(reading, problem=" ".join(questions.values()) or reading.problem, asked=tuple(questions))
 
 
+def _interpreted(
+    reading: Reading, columns: list[Column[DatedSeries]], notes: Notes, options: ReadOptions
+) -> Reading:
+    _check_faults(columns, options)
+    chosen = [each.name for each in columns if each.name.casefold() == folded(options.target or "")]
+    series, more = usable(columns, chosen or [each.name for each in columns if is_real_gdp(each.source)])
+    meant = interpret(series, reading.label, options)
+    sheets = tuple(dict.fromkeys(each.sheet for each in series.sources.values() if each.sheet))
+    notes += more + noted("The sheets read: {}.", sheets if reading.sheets[1:] else ())
+    reading = replace(reading, codes=meant.codes, reasons=meant.reasons, sheets_read=sheets)
+    reading = replace(reading, target=meant.target, target_form=meant.form)
+    if meant.panel is None:
+        return replace(reading, problem=f"{reading.label}: {meant.problem}")
+    country = filters.country_of_target(series.sources[meant.target or ""], options.country)
+    panel = replace(
+        meant.panel,
+        label=f"{reading.label}, {country}" if country else reading.label,
+        notes=sentences(note for note in notes if not note.is_warning) + meant.panel.notes,
+        warnings=sentences(note for note in notes if note.is_warning) + meant.panel.warnings,
+    )
+    return replace(reading, panel=panel, country=country)
+
+
 def _columns(
     part: Part, options: ReadOptions, on_labels: list[Filter], is_alone: bool
 ) -> tuple[list[Column[DatedSeries]], Notes]:
-    series, on_country = filters.one_country(
-        filters.filtered(part.series, on_labels), options.country, on_labels
-    )
-    series, on_copies = one_of_each(series, options)
+    series = filters.filtered(part.series, on_labels)
+    series, on_country = filters.one_country(series, options.country, on_labels)
+    series, on_variants = copies.by_labels(series, on_labels)
+    series, on_copies = copies.by_names(named(series), options)
     series = series if is_alone else by_place(series, part.name.partition(".")[0] or part.name)
     # Files differ, so beside others these two options settle only what a file leaves open.
-    unset: dict[str, None] = {} if is_alone else {"date_order": None, "decimal": None}
+    unset: dict[str, Any] = {} if is_alone else {"date_order": None, "decimal": None}
     columns, notes = to_columns(series, part.name, replace(options, **unset))
-    if answered := {note.asks for note in notes if note.asks in unset and getattr(options, note.asks)}:
-        columns, notes = to_columns(
-            series, part.name, replace(options, **dict.fromkeys(unset.keys() - answered))
-        )
-    return columns, part.notes + on_country + on_copies + notes
-
-
-def _likely_targets(columns: Sequence[Column[DatedSeries]], options: ReadOptions) -> list[str]:
-    chosen = [each.name for each in columns if folded(each.name) == folded(options.target or "")]
-    return (
-        chosen
-        or [each.name for each in columns if is_real_gdp(each.source)]
-        or [each.name for each in columns]
-    )
+    if answers := {note.asks: getattr(options, note.asks) for note in notes if note.asks in unset}:
+        columns, notes = to_columns(series, part.name, replace(options, **unset | answers))
+    return columns, part.notes + on_country + on_variants + on_copies + notes
 
 
 def _check_faults(columns: Sequence[Column[DatedSeries]], options: ReadOptions) -> None:
     """A fault stops the run unless the series is plainly not needed. It must never change the target."""
-    faulty = [each for each in columns if each.fault]
-    has_gdp = bool(options.target) or any(
-        is_real_gdp(each.source) for each in columns if faulty and not each.fault
-    )
+    sound = [each.source for each in columns if not each.fault]
     asked = set(map(folded, (options.target or "", *options.predictors)))
-    for each in faulty:
-        is_extra = each.source.is_optional or (
-            isinstance(each.fault, TooCoarseError) and len(faulty) < len(columns)
+    for name, origin, source, *_, fault in (each for each in columns if each.fault):
+        has_target = options.target or any(map(is_real_gdp, sound))
+        is_needed = (
+            folded(name) in asked or not sound or (vocabulary.is_gdp_itself(source.text) and not has_target)
         )
-        is_needed = folded(each.name) in asked or (vocabulary.is_gdp_itself(each.source.text) and not has_gdp)
-        if is_needed or not (is_extra or (has_gdp and not is_wanted(each.source, options))):
-            is_spare = not is_needed and not is_real_gdp(each.source) and len(faulty) < len(columns)
-            raise InputError(
-                f"{each.origin}: {each.fault}"
-                + f" Or leave it out (--filter 'series!={each.name}')." * is_spare
-            )
+        is_extra = source.is_optional or isinstance(fault, TooCoarseError)
+        if is_needed or not (is_extra or (has_target and not is_wanted(source, options))):
+            way_out = f" Or leave the series out (--filter 'series!={name}')." * (not is_needed)
+            raise InputError(f"{origin}: {fault}{way_out}")
 
 
 @contextmanager

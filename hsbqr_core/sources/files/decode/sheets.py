@@ -4,6 +4,7 @@ import gzip
 import io
 import zlib
 from collections.abc import Sequence
+from itertools import starmap
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
@@ -57,10 +58,12 @@ def decode(content: bytes, options: ReadOptions, is_alone: bool = True) -> tuple
         book = None if members else workbook.Workbook(content)
         names = book.sheets if book else list(members)
         chosen = [name for wanted in options.sheets for name in names if folded(name) == folded(wanted)]
-        sheets = [
-            Sheet(name, book.rows(name)) if book else from_text(name, members[name])
-            for name in dict.fromkeys(chosen or names)
-        ]
+        chosen = list(dict.fromkeys(chosen or names))
+        sheets = (
+            [*starmap(Sheet, book.read(chosen).items())]
+            if book
+            else [from_text(name, members[name]) for name in chosen]
+        )
     else:
         sheets = [Sheet("", stata.stata_rows(content)) if stata.is_stata(content) else from_text("", content)]
     return [each._replace(rows=[row for row in each.rows if not row.is_empty]) for each in sheets], names

@@ -94,7 +94,8 @@ def split_rows(text: str) -> tuple[list[Row], str]:
     width = 0
     try:
         for number, cells in enumerate(reader, start=1):
-            check_shape(number, width := max(width, len(cells)))
+            if len(cells) > width or number % 100 == 1:
+                check_shape(number, width := max(width, len(cells)))
             joined = "".join(cells)
             if joined.count("\n") > 5:
                 raise csv.Error
@@ -115,6 +116,7 @@ def _separator(text: str) -> str:
     for separator in ";\t|":
         holding = [line for line in lines if separator in line.strip(" ")]
         pads = separator == "\t" and all(re.search(r",\t|\t,|,.*\t$", line) for line in holding[:1])
-        if len(holding) > len(lines) / 2 and not pads:
+        outnumbers = sum(line.count(separator) - line.count(",") for line in lines) > 0  # titles have neither
+        if (len(holding) > len(lines) / 2 or outnumbers) and not pads:
             return separator
     return ","

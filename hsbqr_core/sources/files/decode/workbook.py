@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from xml.etree import ElementTree
 
@@ -46,17 +46,22 @@ class Workbook:
         sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
         self.sheets = [sheet.name for sheet in sheets]
 
-    def rows(self, name: str) -> list[Row]:
+    def read(self, names: Iterable[str]) -> dict[str, list[Row]]:
         with _explaining_damage():
-            sheet = self._book.get_sheet_by_name(name)
-            if sheet.end is None:
-                return []
-            check_shape(sheet.end[0] + 1, sheet.end[1] + 1)
-            rows = sheet.to_python(skip_empty_area=False)
-            with suppress(KeyError, IndexError, ElementTree.ParseError):  # formats are no reason to refuse
-                for row, column in _percent_cells(self._archive, name) if self._archive else ():
-                    if isinstance(value := rows[row][column], float):
-                        rows[row][column] = Percent(value)
+            if self._archive:
+                _check_cells(self._archive)
+            return {name: self._rows(name) for name in names}
+
+    def _rows(self, name: str) -> list[Row]:
+        sheet = self._book.get_sheet_by_name(name)
+        if sheet.end is None:
+            return []
+        check_shape(sheet.end[0] + 1, sheet.end[1] + 1)
+        rows = sheet.to_python(skip_empty_area=False)
+        with suppress(KeyError, IndexError, ElementTree.ParseError):  # formats are no reason to refuse
+            for row, column in _percent_cells(self._archive, name) if self._archive else ():
+                if isinstance(value := rows[row][column], float):
+                    rows[row][column] = Percent(value)
         return [
             Row(number, [tidy(cell) if isinstance(cell, str) else cell for cell in cells])
             for number, cells in enumerate(rows, start=1)
@@ -69,7 +74,10 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
         raise InputError(
             "The archive is no xlsx workbook and holds no CSV file. Unpack it, or save it as xlsx."
         )
-    # Calamine allocates the whole rectangle around a sheet's cells, and aborts the process if it cannot.
+
+
+def _check_cells(archive: zipfile.ZipFile) -> None:
+    """Calamine allocates the whole rectangle around a sheet's cells, and aborts the process if it cannot."""
     for name in archive.namelist():
         if name.startswith("xl/worksheets/") and (cells := _FILLED_CELL.findall(archive.read(name))):
             letters, numbers = map(set, zip(*cells, strict=True))

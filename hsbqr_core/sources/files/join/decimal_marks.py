@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from hsbqr_core.sources.files.cells import Cell, quoted
-from hsbqr_core.sources.files.notes import Note, Notes
+from hsbqr_core.sources.files.notes import Note, Notes, noted
 from hsbqr_core.sources.files.numbers import parse_number
 from hsbqr_core.sources.options import DECIMALS
 
@@ -38,9 +38,7 @@ def decimal_marks(
                 "Set the decimal mark (--decimal) to point or comma."
             )
             return marks, (Note(question, asks="decimal"),)
-    return marks, tuple(
-        Note("Read with a decimal comma: {}.", name) for name in marks if marks[name] == "comma"
-    )
+    return marks, noted("Read with a decimal comma: {}.", (name for name in marks if marks[name] == "comma"))
 
 
 def _poll(cells: list[str]) -> tuple[Counter[str], str | None]:

@@ -30,11 +30,11 @@ def to_quarters(
     may_skip: bool = False,
 ) -> Quarterly:
     """Each series is averaged at its own frequency, so quarterly GDP may sit among monthly rows."""
-    days = np.array(dates, dtype="datetime64[D]")
+    days = np.datetime64("0000-12-31") + np.array([day.toordinal() for day in dates])
     order = np.argsort(days, kind="stable")
     days = days[order]
     rows = None if row_numbers is None else np.array(row_numbers)[order]
-    frequency = _frequency(np.unique(days))
+    frequency = _frequency(_step(np.unique(days)))
     if frequency in ("half-yearly", "annual"):
         raise TooCoarseError(
             f"The data are {frequency}: {days[0]} is followed by {np.unique(days)[1]}. "
@@ -49,20 +49,20 @@ def to_quarters(
         numbers[_months(days) // 3 - first // 3] = np.column_stack(list(series.values()))[order]
         return Quarterly(pd.DataFrame(numbers, index=quarters, columns=list(series)), {})
     averages, monthly, notes = {}, {}, [Note("The {} rows were averaged to quarters.", frequency)]
-    for name, numbers in series.items():
-        known = np.isfinite(numbers[order])
-        observed = days[known], numbers[order][known]
-        if (own := _filled_from(*observed)) is not None:
-            observed = observed[0][own], observed[1][own]
-            notes.append(
-                Note("Taken for quarterly values that repeat into the next quarter's rows: {}.", name)
-            )
+    in_month = _months(days)
+    for name, numbers in ((name, numbers[order]) for name, numbers in series.items()):
+        known = np.flatnonzero(np.isfinite(numbers))
+        moves = np.diff(numbers[known]) != 0
+        if (own := _filled_from(in_month[known], moves)) is not None:
+            known, moves = known[own], np.zeros(own.sum() - 1, dtype=bool)
+            notes.append(Note("Taken for quarterly values that repeat into the next quarter: {}.", name))
+        observed = days[known], in_month[known], numbers[known], _step(days[known])
         averages[name], partial = _average(*observed, quarters)
-        if partial.any():
-            notes.append(
-                Note("Too incomplete to be averaged: {}.", f"{name} ({listing(quarters[partial], 3)})")
-            )
-        if _has_months(*observed):
+        ends = np.flatnonzero(partial | np.isfinite(averages[name]))
+        if cut := dict.fromkeys(quarters[at] for at in (*ends[:1], *ends[-1:]) if partial[at]):
+            notes.append(Note("Incomplete in their first or last quarter: {}.", f"{name} ({listing(cut)})"))
+        # A quarter's value copied into each of its months would be news from the future.
+        if observed[-1] <= _LONGEST_STEP["monthly"] and (moves & (np.diff(in_month[known] // 3) == 0)).any():
             monthly[name] = pd.Series(_average(*observed, months)[0], index=months)
     return Quarterly(trimmed(pd.DataFrame(averages, index=quarters)), monthly, tuple(notes))
 
@@ -72,8 +72,11 @@ def _months(days: np.ndarray) -> np.ndarray:
     return days.astype("datetime64[M]").astype(int)
 
 
-def _frequency(days: np.ndarray) -> str:
-    step = np.median(np.diff(days).astype(int)) if len(days) > 1 else 91
+def _step(days: np.ndarray) -> float:
+    return float(np.median(np.diff(days).astype(int))) if len(days) > 1 else 91
+
+
+def _frequency(step: float) -> str:
     return next((name for name, longest in _LONGEST_STEP.items() if step <= longest), "annual")
 
 
@@ -93,15 +96,16 @@ def _check_calendar(days: np.ndarray, frequency: str, rows: np.ndarray | None, m
         )
 
 
-def _average(days: np.ndarray, numbers: np.ndarray, periods: pd.PeriodIndex) -> tuple[np.ndarray, np.ndarray]:
+def _average(
+    days: np.ndarray, in_month: np.ndarray, numbers: np.ndarray, step: float, periods: pd.PeriodIndex
+) -> tuple[np.ndarray, np.ndarray]:
     """Each month's or quarter's mean, NaN unless it is complete, and which are only part covered."""
     months, length = (1 if periods.freqstr == "M" else 3), len(periods)
-    first = periods[0].ordinal
-    slots = _months(days) // months - first
+    first = periods.asi8[0]
+    slots = in_month // months - first
     counts = np.bincount(slots, minlength=length)
-    frequency = _frequency(days)
+    frequency = _frequency(step)
     if frequency in ("daily", "weekly"):
-        step = np.median(np.diff(days).astype(int))
         starts = ((first + np.arange(length + 1)) * months).astype("datetime64[M]").astype("datetime64[D]")
         # Holidays open and close some periods; a week's observation is missing only if it fell due.
         opening = (days - starts[slots]).astype(int) <= max(step, 7)
@@ -115,16 +119,9 @@ def _average(days: np.ndarray, numbers: np.ndarray, periods: pd.PeriodIndex) -> 
     return np.where(complete, sums / np.maximum(counts, 1), np.nan), ~complete & (counts > 0)
 
 
-def _filled_from(days: np.ndarray, numbers: np.ndarray) -> np.ndarray | None:
+def _filled_from(months: np.ndarray, moves: np.ndarray) -> np.ndarray | None:
     """Where each quarter's own value is, if a series only ever moves in the second month, or the third."""
-    months = _months(days)
-    moves = months[1:][np.diff(numbers) != 0]
-    if len(moves) < 8 or len(set(moves % 3)) > 1 or moves[0] % 3 == 0 or (np.diff(months) > 1).all():
+    places = months[1:][moves] % 3
+    if len(places) < 8 or not places[0] or (places != places[0]).any() or (np.diff(months) > 1).all():
         return None
-    return (months % 3 == moves[0] % 3) & (np.diff(months, append=months[-1] + 1) > 0)
-
-
-def _has_months(days: np.ndarray, numbers: np.ndarray) -> bool:
-    """A quarter's value copied into each of its months would be news from the future."""
-    moves_within_quarters = (np.diff(numbers) != 0) & (np.diff(_months(days) // 3) == 0)
-    return _frequency(days) in ("daily", "weekly", "monthly") and bool(moves_within_quarters.any())
+    return (months % 3 == places[0]) & (np.diff(months, append=months[-1] + 1) > 0)

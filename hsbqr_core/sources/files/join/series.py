@@ -10,11 +10,11 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import Cell, as_text, listing, quoted
 from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.files.join.join import Column, side_by_side, trimmed
-from hsbqr_core.sources.files.notes import Note, Notes
+from hsbqr_core.sources.files.notes import Note, Notes, noted
 from hsbqr_core.sources.files.numbers import is_missing, parse_number, shows_percent
 from hsbqr_core.sources.panel import TRANSFORMS
 
-_HORIZONS = range(13)
+_HORIZONS = (1, 2, 3, 4, 6, 8, 12)  # quarters
 
 
 @dataclass(frozen=True)
@@ -45,12 +45,9 @@ def stated_code(name: str, cell: Cell) -> int:
 def usable(
     columns: Collection[Column[DatedSeries]], targets: Collection[str] = ()
 ) -> tuple[FileSeries, Notes]:
-    """`targets` are the series that may be forecast."""
-    notes = [
-        Note(f"Left out: {{}}. {each.fault or 'No quarter is complete.'}", each.name)
-        for each in columns
-        if each.quarters is None
-    ]
+    """`targets` are the series that may be forecast, if any is known."""
+    faults = {each.name: each.fault or "No quarter is complete." for each in columns if each.quarters is None}
+    notes = [Note(f"Left out: {{}}. {fault}", name) for name, fault in faults.items()]
     quarters = {each.name: each.quarters for each in columns if each.quarters is not None}
     if not quarters:
         raise InputError(
@@ -59,23 +56,18 @@ def usable(
     values = side_by_side(quarters)
     kept = [each for each in columns if each.name in quarters]
     optional = {each.name: (each.origin, each.source.sheet) for each in kept if each.source.is_optional}
-    for target in [name for name in targets if optional and name in quarters and name not in optional][:3]:
+    for target in [
+        name for name in targets or quarters if optional and name in quarters and name not in optional
+    ][:3]:
         for name in _foretelling(values[list(optional)], values[target]):
-            note = (
-                f"Sheets left out (--sheet would read them): {{}}. '{name}' holds later values of '{target}'."
-            )
+            note = f"Sheets left out (--sheet): {{}}. '{name}' holds later values of '{target}'."
             notes.append(Note(note, optional[name][1]))
             kept = [each for each in kept if (each.origin, each.source.sheet) != optional[name]]
     values = trimmed(values[[each.name for each in kept]])
     known = values.notna()
     gaps = ~known & known.cummax() & known[::-1].cummax()[::-1]
-    for name in gaps.columns[gaps.any()]:
-        notes.append(
-            Note(
-                "Values are missing inside these series: {}.",
-                f"{name} ({listing(gaps.index[gaps[name]], 3)})",
-            )
-        )
+    gapped = (f"{name} ({listing(gaps.index[gaps[name]], 3)})" for name in gaps.columns[gaps.any()])
+    notes += noted("Values are missing inside these series: {}.", gapped)
     months = {each.name: each.months for each in kept if each.months is not None}
     return FileSeries(values, months, {each.name: _renamed(each.source, each.name) for each in kept}), tuple(
         notes
@@ -85,21 +77,19 @@ def usable(
 def _foretelling(others: pd.DataFrame, target: pd.Series) -> list[str]:
     """Those that nearly always turn with the target's later level or growth, trend and seasons apart."""
 
-    def turns(values: pd.DataFrame) -> np.ndarray:
-        return np.nan_to_num(np.sign(values.diff().diff(4).round(9).to_numpy()))
+    def turns(values: np.ndarray) -> np.ndarray:
+        steps = np.diff(values, axis=0)
+        return np.nan_to_num(np.sign((steps[4:] - steps[:-4]).round(9))).astype(np.int8)
 
-    forms = [target, np.log(target.where(target > 0)), target.cumsum()]  # growth rates add up to a level
-    outcomes = [
-        later.shift(-ahead)
-        for ahead in _HORIZONS
-        for each in forms
-        for later in (each, each.diff(), each.diff(4), each.diff(ahead or 1))
-    ]
-    theirs, its = turns(others), turns(pd.concat(outcomes, axis="columns"))
-    counts = np.abs(theirs.T) @ np.abs(its)
-    agreement = np.where(counts >= 30, theirs.T @ its / np.maximum(counts, 1), 0)
-    now, later = np.split(agreement, [len(outcomes) // len(_HORIZONS)], axis=1)
-    return list(others.columns[later.max(axis=1) > np.maximum(0.85, now.max(axis=1))])
+    def agreement(ahead: int) -> np.ndarray:
+        products = np.einsum("ti,tj->ijt", theirs[: max(0, len(theirs) - ahead)], its[ahead:], order="C")
+        counts = np.count_nonzero(products, axis=2)
+        return np.where(counts >= 30, products.sum(axis=2) / np.maximum(counts, 1), 0).max(axis=1)
+
+    # Growth rates add up to a level.
+    forms = pd.concat([target, np.log(target.where(target > 0)), target.cumsum()], axis="columns")
+    theirs, its = turns(others.to_numpy()), turns(np.hstack([forms, *map(forms.diff, _HORIZONS)]))
+    return list(others.columns[np.max([*map(agreement, _HORIZONS)], axis=0) > np.maximum(0.85, agreement(0))])
 
 
 def _renamed(series: DatedSeries, name: str) -> DatedSeries:

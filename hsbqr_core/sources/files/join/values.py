@@ -2,19 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files.cells import quoted
 from hsbqr_core.sources.files.dated import DatedSeries
-from hsbqr_core.sources.files.dates import parse_dates, same_periods, spell_column
+from hsbqr_core.sources.files.dates import in_calendar, parse_dates, same_periods, spell_column
 from hsbqr_core.sources.files.join.decimal_marks import decimal_marks
 from hsbqr_core.sources.files.join.frequency import Quarterly, to_quarters
 from hsbqr_core.sources.files.join.join import Column, side_by_side
-from hsbqr_core.sources.files.notes import Note, Notes
+from hsbqr_core.sources.files.notes import Note, Notes, noted
 from hsbqr_core.sources.files.numbers import has_flags, parse_column
 from hsbqr_core.sources.files.table.date_column import why_not_a_series
 from hsbqr_core.sources.options import ReadOptions
@@ -26,9 +24,8 @@ def to_columns(
     """A series' fault is returned with it, since it may not be needed."""
     notes, columns, calendars = [], {}, defaultdict(list)
     for each in series:
-        if reason := why_not_a_series(each.name, each.cells) or "dates" * same_periods(
-            each.dates, each.cells
-        ):
+        reason = "dates" if same_periods(each.dates, each.cells) else why_not_a_series(each.name, each.cells)
+        if reason:
             notes.append(Note(f"Left out for holding {reason}: {{}}.", each.name))
         else:
             columns[each.name] = Column(each.name, origin, each)
@@ -38,10 +35,7 @@ def to_columns(
     cells = {name: each.source.cells for name, each in columns.items()}
     marks, more = decimal_marks(cells, options.decimal, series[0].separator)
     flagged = (name for name in cells if has_flags(cells[name]))
-    notes += [
-        *more,
-        *(Note("Flags after values, such as p for provisional, were dropped: {}.", name) for name in flagged),
-    ]
+    notes += more + noted("Flags after values, such as p for provisional, were dropped: {}.", flagged)
     for alike in calendars.values():
         numbers = {}
         for each in alike:
@@ -50,9 +44,7 @@ def to_columns(
             except InputError as error:
                 columns[each.name] = columns[each.name]._replace(fault=error)
         try:
-            values, months, more = (
-                _on_quarters(alike[0], numbers, options) if numbers else Quarterly(pd.DataFrame(), {})
-            )
+            values, months, more = _on_quarters(alike[0], numbers, options)
         except InputError as error:
             columns |= {name: columns[name]._replace(fault=error) for name in numbers}
             continue
@@ -67,60 +59,27 @@ def _on_quarters(like: DatedSeries, numbers: Mapping[str, np.ndarray], options: 
     spelled = spell_column(like.dates, like.rows)
     years = {at: each.year for at, each in enumerate(spelled) if each.kind == "year"}
     years = years if 1 < len(years) < len(spelled) else {}  # a single one is a slip
-    notes = [Note("Annual values were left out: {}.", year) for year in years.values()]
-    rest = [at for at in range(len(spelled)) if at not in years]
-    quarters = [at for at in rest if spelled[at].kind in ("quarter", "fiscal")]
-    finer = sorted(set(rest) - set(quarters))
-    overlap = {
-        (spelled[at].year, (spelled[at].first + 2) // 3)
-        for at in finer
-        if spelled[at].kind in ("month", "period")
+    quarters = {at: each[1:3] for at, each in enumerate(spelled) if each.kind in ("quarter", "fiscal")}
+    finer = {at: each for at, each in enumerate(spelled) if at not in years and at not in quarters}
+    months = {
+        (each.year, (each.first + 2) // 3) for each in finer.values() if each.kind in ("month", "period")
     }
-    parts = []
-    for positions in (
-        [quarters, finer] if len(overlap & {spelled[at][1:3] for at in quarters}) > 2 else [rest]
-    ):
+    groups = [[*quarters], [*finer]] if len(months & {*quarters.values()}) > 2 else [sorted(quarters | finer)]
+    parts, notes = [], noted("Annual values were left out: {}.", years.values())
+    for positions in groups:
         cells, rows = [like.dates[at] for at in positions], [like.rows[at] for at in positions]
         dates, more = parse_dates(cells, rows, options.date_order)
-        if any(note.asks for note in more):
+        is_by_quarter = all(spelled[at].kind in ("quarter", "fiscal", "period") for at in positions)
+        if like.is_fiscal and is_by_quarter and all(day.month % 3 == 1 for day in dates):
+            dates, more = in_calendar(dates, cells[-1], options.fiscal_month)
+        if not numbers or any(note.asks for note in more):
             return Quarterly(pd.DataFrame(), {}, more)
-        if (
-            like.is_fiscal
-            and all(spelled[at].kind in ("quarter", "fiscal", "period") for at in positions)
-            and all(day.month % 3 == 1 for day in dates)
-        ):
-            dates = [_in_calendar(day, options.fiscal_month or 1) for day in dates]
-            more += (_fiscal_note(quoted(cells[-1]), pd.Period(dates[-1], "Q"), options),)
+        own = {name: each[positions] for name, each in numbers.items()}
         # A publisher's long table simply has no row for a missing value.
-        parts.append(
-            to_quarters(
-                dates, {name: each[positions] for name, each in numbers.items()}, rows, not like.is_named
-            )
-        )
+        parts.append(to_quarters(dates, own, rows, may_skip=not like.is_named))
         notes += more
     whole = _merged(*parts) if parts[1:] else parts[0]
-    return whole._replace(notes=(*notes, *whole.notes))
-
-
-def _in_calendar(quarter: date, first_month: int) -> date:
-    """The middle month of a fiscal quarter, whose year is named after the one in which it ends."""
-    year, month = divmod(12 * (quarter.year - (first_month > 1)) + first_month + quarter.month - 1, 12)
-    return date(year, month + 1, 1)
-
-
-def _fiscal_note(label: str, quarter: pd.Period, options: ReadOptions) -> Note:
-    if not options.fiscal_month:
-        question = (
-            f"Dates such as {label} are fiscal quarters. Name the month in which the fiscal year starts"
-        )
-        return Note(
-            f"{question} (--fiscal-year-start), such as April, or January for calendar years.",
-            asks="fiscal_year_start",
-        )
-    return Note(
-        f"Fiscal quarters were moved to the calendar: {label} is {quarter}. A fiscal year is taken to be "
-        "named after the year in which it ends; if it is not, write both years, as in 2012-13 Q1."
-    )
+    return whole._replace(notes=notes + whole.notes)
 
 
 def _merged(quarters: Quarterly, months: Quarterly) -> Quarterly:

@@ -2,19 +2,18 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from hsbqr_core.sources.files.cells import folded, words
 from hsbqr_core.sources.files.date_spellings import spell
 from hsbqr_core.sources.files.dated import DatedSeries, Label
 from hsbqr_core.sources.files.interpret import vocabulary
-from hsbqr_core.sources.files.notes import Note, Notes
+from hsbqr_core.sources.files.notes import Notes, noted
 from hsbqr_core.sources.files.numbers import is_missing
 from hsbqr_core.sources.files.select.filters import label_in
-from hsbqr_core.sources.files.select.naming import named
 from hsbqr_core.sources.files.table.dimensions import VARIANT_ROLES
-from hsbqr_core.sources.options import ReadOptions
+from hsbqr_core.sources.options import Filter, ReadOptions
 
 _FREQUENCIES = ("daily", "weekly", "monthly", "quarterly")  # the best last
 _DERIVED = {"capita", "deflator", "contribution", "gdp", "previous"}  # words of a unit that is no plain level
@@ -26,72 +25,64 @@ _VERSION = re.compile(
 )
 _STAMP = re.compile(
     r"(?<!\d)(v(intage)? ?|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* ?)?"
-    r"((19|20)\d\d( ?[mq]?\d\d?){0,2}|\d\d[mq]\d\d?)(?!\d)"
+    r"((19[6-9]|20[0-3])\d( ?[mq]\d\d?| ?(0[1-9]|1[0-2])( ?[0-3]\d)?)?|\d\d[mq]\d\d?)\b"
 )
 
 
-def one_of_each(series: Sequence[DatedSeries], options: ReadOptions) -> tuple[list[DatedSeries], Notes]:
-    """Named. Labels tell most copies apart, and names the rest. A copy that the user asks for stays."""
-
-    def asked(each: DatedSeries) -> tuple[Label | None, ...]:
-        return tuple(label_in(each, one.dimension) for one in options.parsed_filters if not one.excludes)
-
-    def but_for(roles: Sequence[str], each: DatedSeries) -> Hashable:
-        codes = [
-            label.code for label in each.labels.values() if label.is_dimension and label.role not in roles
-        ]
-        is_alone = each.is_named and not any(label.is_dimension for label in each.having("vintage"))
-        return each if is_alone else (each.is_named and each.name, *codes, *asked(each))
+def by_labels(series: Sequence[DatedSeries], filters: Sequence[Filter]) -> tuple[list[DatedSeries], Notes]:
+    """One of those that differ only in such labels, unless a filter names several."""
 
     def subject(each: DatedSeries) -> Hashable:
+        if each.is_named and not any(label.is_dimension for label in each.having("vintage")):
+            return each
+        free = ["vintage"] if each.is_named else VARIANT_ROLES
         codes = [
-            label.code
-            for label in each.having("country", "unit", "prices")
-            if label.role != "unit" or each.is_named
+            label.code for label in each.labels.values() if label.is_dimension and label.role not in free
         ]
-        return (
-            *_STAMP.sub("", _VERSION.sub("", _spaced(each.title or each.name))).split(),
-            *codes,
-            *asked(each),
-        )
+        return each.is_named and each.name, *codes, *_asked(each, filters)
 
-    kept, notes = [], []
-    for group in _grouped(
-        series, lambda each: but_for(["vintage"] if each.is_named else VARIANT_ROLES, each)
-    ):
+    kept, taken = [], []
+    for group in _grouped(series, subject):
         best = max(group, key=_merit) if group[1:] else group[0]
         same = [each for each in group if _variant(each) == _variant(best)]
         kept += [_completed(best, group)] if group[1:] and best.having("vintage") and not same[1:] else same
-        notes += [
-            Note(
-                "Where a series comes in several units, adjustments, frequencies or vintages, one was "
-                "taken: {}. Another can be set (--filter).",
-                f"{name} {label.code}" + f" ({label.text})" * (label.code != label.text),
-            )
-            for name, label in best.labels.items()
-            if label.role in VARIANT_ROLES and any(each.labels.get(name) != label for each in group)
-        ]
-    kept = named(kept)
-    copies = [each for group in _grouped(kept, subject) if group[1:] for each in _lesser(group, options)]
+        for name, label in best.labels.items():
+            if label.role in VARIANT_ROLES and any(each.labels.get(name) != label for each in group):
+                taken.append(f"{name} {label.code}" + f" ({label.text})" * (label.code != label.text))
+    note = "Of a series' units, adjustments, frequencies and vintages, one was taken (--filter): {}."
+    return kept, noted(note, taken)
+
+
+def by_names(series: list[DatedSeries], options: ReadOptions) -> tuple[list[DatedSeries], Notes]:
+    """One of those whose names differ only in such words or in a date, and any that an option names."""
+    filters = options.parsed_filters
+
+    def subject(each: DatedSeries) -> Hashable:
+        stem = _STAMP.sub("", _VERSION.sub("", _spaced(each.title or each.name))).split()
+        return (
+            *stem,
+            *(label.code for label in each.having("country", "unit", "prices")),
+            *_asked(each, filters),
+        )
+
+    copies = [each for group in _grouped(series, subject) if group[1:] for each in _lesser(group, options)]
     # A trend is smoothed with later data, so it goes even where the file has no other version of it.
-    trends = [each for each in kept if vocabulary.adjustment(each.detail) == -2 and not any(asked(each))]
-    wanted = {options.target or "", *options.predictors, *dict(options.transforms), *dict(options.groups)}
-    wanted = set(map(folded, wanted | {value for _, value in options.filters}))
-    dropped = dict.fromkeys(
-        each for each in copies + trends * (trends != kept) if each.name.casefold() not in wanted
-    )
-    note = (
-        "Left out for being unadjusted, a trend, the year so far or an older vintage: {}. "
-        "One can be taken by its name (--target, --predictors)."
-    )
-    return [each for each in kept if each not in dropped], (
-        *notes,
-        *(Note(note, each.name) for each in dropped),
-    )
+    trends = [
+        each for each in series if vocabulary.adjustment(each.detail) == -2 and not any(_asked(each, filters))
+    ]
+    named = [options.target or "", *options.predictors, *dict(options.transforms), *dict(options.groups)]
+    wanted = set(map(folded, named + [value for _, value in options.filters]))
+    names = [each.name for each in copies + trends * (trends != series) if each.name.casefold() not in wanted]
+    note = "Left out as unadjusted, a trend, the year so far or an older vintage (--target takes one): {}."
+    return [each for each in series if each.name not in names], noted(note, names)
+
+
+def _asked(series: DatedSeries, filters: Sequence[Filter]) -> list[Label | None]:
+    return [label_in(series, each.dimension) for each in filters if not each.excludes]
 
 
 def _grouped(
-    series: Sequence[DatedSeries], key: Callable[[DatedSeries], Hashable]
+    series: Iterable[DatedSeries], key: Callable[[DatedSeries], Hashable]
 ) -> list[list[DatedSeries]]:
     groups = defaultdict(list)
     for each in series:
@@ -124,15 +115,11 @@ def _completed(newest: DatedSeries, group: list[DatedSeries]) -> DatedSeries:
     """A table of revisions has a row only where a value changed, so each date takes its latest."""
     vintages = [each for each in group if _variant(each)[:-1] == _variant(newest)[:-1]]
     vintages.sort(key=lambda each: _when(_variant(each)[-1]))
-    latest = {
-        date: rest for each in vintages for date, *rest in zip(each.dates, each.cells, each.rows, strict=True)
-    }
-    cells, rows = zip(*latest.values(), strict=True)
-    return (
-        newest
-        if 2 * len(newest.dates) > len(latest)
-        else replace(newest, dates=[*latest], cells=cells, rows=rows)
-    )
+    cells = {date: cell for each in vintages for date, cell in zip(each.dates, each.cells, strict=True)}
+    rows = {date: row for each in vintages for date, row in zip(each.dates, each.rows, strict=True)}
+    if 2 * len(newest.dates) > len(cells):
+        return newest
+    return replace(newest, dates=[*cells], cells=[*cells.values()], rows=[*rows.values()])
 
 
 def _variant(series: DatedSeries) -> list[str]:
@@ -160,10 +147,8 @@ def _merit(series: DatedSeries) -> tuple[object, ...]:
 
 def _end(series: DatedSeries) -> tuple[int, int]:
     """Its last year, and how many values that has."""
-    dates = (
-        spell(date) for date, cell in zip(series.dates, series.cells, strict=True) if not is_missing(cell)
-    )
-    years = [each.year + 100 * (19 + (each.year < 40)) * (each.year < 100) for each in dates if each]
+    dates = (spell(series.dates[at]) for at, cell in enumerate(series.cells) if not is_missing(cell))
+    years = [1940 + (each.year - 40) % 100 if each.year < 100 else each.year for each in dates if each]
     return max(years, default=0), years.count(max(years, default=0))
 
 

@@ -85,8 +85,8 @@ def shared_countries(files: Iterable[Sequence[DatedSeries]]) -> list[str]:
     return [code for code in lists[0] if all(country_name(code) in names for names in others)] or lists[0]
 
 
-def check_country(series: Sequence[DatedSeries], wanted: str) -> None:
-    if not any(_is_of(each, wanted) for each in series):
+def check_country(series: Sequence[DatedSeries], wanted: str | None) -> None:
+    if wanted and not any(_is_of(each, wanted) for each in series):
         countries = listing(countries_of(series), 50)
         fix = f"Choose from {countries}." if countries else "Leave the country (--country) unset."
         raise InputError(

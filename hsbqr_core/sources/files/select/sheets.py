@@ -9,7 +9,8 @@ from hsbqr_core.sources.files.cells import folded, listing, words
 from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.files.dates import is_coarse
 from hsbqr_core.sources.files.interpret import vocabulary
-from hsbqr_core.sources.files.notes import Note, Notes, placed
+from hsbqr_core.sources.files.notes import Note, Notes, noted, placed
+from hsbqr_core.sources.files.numbers import is_number
 from hsbqr_core.sources.files.select.filters import countries_of
 from hsbqr_core.sources.files.select.naming import by_place
 from hsbqr_core.sources.files.table.date_column import NoTableError, why_not_a_series
@@ -39,12 +40,13 @@ def chosen_sheets(sheets: Sequence[Found], options: ReadOptions) -> tuple[list[D
             raise InputError(f"Sheet '{name}': {each.problem}{others}" if sheets[1:] else str(each.problem))
         fresh = [one for one in each.series if not is_optional or _identity(one) not in taken]
         if is_optional and (reason := _why_left_out(each, fresh, ranked[0], options)):
-            notes += [Note(f"Sheets left out (--sheet would read them): {{}}. {reason}", name)] * bool(
-                each.sheet.rows
-            )
+            numbers = sum(is_number(cell) for row in each.sheet.corner for cell in row)
+            is_missed = numbers > 8 and _names_gdp(each) and not _names_gdp(ranked[0])
+            note = Note(f"Sheets left out (--sheet): {{}}. {reason}", name, is_warning=is_missed)
+            notes += [note] * bool(each.sheet.rows)
             continue
         repeats = (one.name for one in each.series if is_optional and _identity(one) in taken)
-        own = [*each.notes, *(Note("Left out for repeating another sheet's: {}.", one) for one in repeats)]
+        own = each.notes + noted("Left out for repeating another sheet's series: {}.", repeats)
         notes += placed(name, own) if sheets[1:] else own
         kept[name] = [replace(one, is_optional=True) for one in fresh] if is_optional else fresh
         taken |= set(map(_identity, fresh))
@@ -53,21 +55,25 @@ def chosen_sheets(sheets: Sequence[Found], options: ReadOptions) -> tuple[list[D
 
 def _merit(found: Found) -> tuple[bool, ...]:
     """The first sheet leads, unless a later one is more plainly the home of quarterly real GDP."""
-    corner = found.sheet.corner
-    texts = [
-        text for each in found.series for text in (each.text, *(one.text for one in each.labels.values()))
-    ]
-    title = " ".join([found.sheet.name, *(row[0] for row in corner[:3] if not any(row[1:]))])
+    title = " ".join([found.sheet.name, *(row[0] for row in found.sheet.corner[:3] if not any(row[1:]))])
+    is_annual = (
+        all(is_coarse(each.dates) for each in found.series) if found.series else "annual" in words(title)
+    )
     return (
         _has_table(found),
-        not all(is_coarse(each.dates) for each in found.series)
-        if found.series
-        else "annual" not in words(title),
+        not is_annual,
         not _holds_results(found),
-        any(map(vocabulary.is_gdp_itself, {title, *(texts or (cell for row in corner for cell in row))})),
+        _names_gdp(found) or vocabulary.is_gdp_itself(title),
         vocabulary.realness(title) >= 0,
         vocabulary.adjustment(title) >= 0,
     )
+
+
+def _names_gdp(found: Found) -> bool:
+    texts = {
+        text for each in found.series for text in (each.text, *(one.text for one in each.labels.values()))
+    }
+    return any(map(vocabulary.is_gdp_itself, texts or {cell for row in found.sheet.corner for cell in row}))
 
 
 def _why_left_out(found: Found, fresh: list[DatedSeries], lead: Found, options: ReadOptions) -> str | None:
@@ -80,7 +86,7 @@ def _why_left_out(found: Found, fresh: list[DatedSeries], lead: Found, options: 
     if countries_of(fresh)[1:] and not (countries_of(lead.series)[1:] or options.country or options.filters):
         return "They have several rows for each date."
     return (
-        "They are mostly repeating another sheet's series." if 2 * len(fresh) <= len(found.series) else None
+        "They mostly hold series repeating another sheet's." if 2 * len(fresh) <= len(found.series) else None
     )
 
 

@@ -1,7 +1,7 @@
 """Which column dates the rows, alone or with a column of years."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 
 from hsbqr_core.errors import InputError
@@ -9,17 +9,21 @@ from hsbqr_core.sources.files.cells import Cell, Row, as_text, column_letter, fo
 from hsbqr_core.sources.files.date_spellings import is_date, is_plainly_date, spell
 from hsbqr_core.sources.files.numbers import is_missing, is_number, is_text
 
-_YEARS = r"((fiscal|financial|calendar)[ _]?)?(year|yr)|fy|jahr|ann[ée]e|a[ñn]o|anno"
-_MONTHS, _QUARTERS = r"month|monat|mois|mese?", r"(fiscal[ _]?)?(quarter|qtr|q)|quartal|trimestre"
-_CALENDAR = re.compile(f"{_YEARS}|{_MONTHS}|{_QUARTERS}", re.IGNORECASE)
+Columns = Sequence[Sequence[Cell]]
+
+_CALENDAR = re.compile(
+    r"(fiscal|financial|calendar)?[ _]?((?P<year>year|yr|fy|jahr|ann[ée]e|a[ñn]o|anno)|"
+    r"(?P<month>month|monat|mois|mese?)|(?P<quarter>quarter|qtr|q|quartal|trimestre))",
+    re.IGNORECASE,
+)
 _DATE_WORDS = {"date", "dates", "sasdate", "time", "period", "datum", "fecha", "data", "periodo", "période"}
 _RELEASE = re.compile(
-    r"(last|date( of)?)?[ _]?(release|update|vintage|publi[sc]|revis|embargo|realtime|as[ _]?of)\w*"
+    r"(last|date( of)?)?[ _]?(release|update|vintage|publi[sc]|revis|embargo|realtime)\w*"
     r"([ _](date|on|at|start|end))?",
     re.IGNORECASE,
 )
 _YEAR = re.compile(r"(fy ?)?(?P<year>(19|20)\d\d)([-/](\d\d){1,2}(?![-\d]))?", re.IGNORECASE)
-_YEAR_ALONE = re.compile(rf"{_YEAR.pattern}(\.0)?[^\d]{{0,14}}(\d[)/])?", re.IGNORECASE)
+_YEAR_ALONE = re.compile(rf"{_YEAR.pattern}(\.0)?( \[\w+\]|\D{{0,14}}(\d[)/])?)", re.IGNORECASE)
 _WHOLE_YEAR = re.compile(r"|ann?ual|total|(full )?year|jahr|año|année|m13|q05|i-iv|jan-dec", re.IGNORECASE)
 ROWS_SEARCHED = 300
 
@@ -29,8 +33,8 @@ class NoTableError(InputError):
 
 
 def is_date_name(cell: Cell) -> bool:
-    name = as_text(cell)
-    return bool(_CALENDAR.fullmatch(name) or (len(words(name)) <= 3 and _DATE_WORDS & set(words(name))))
+    parts = words(cell) if isinstance(cell, str) and cell[:1].isalpha() else []
+    return bool(parts and (_CALENDAR.fullmatch(cell) or (len(parts) <= 3 and _DATE_WORDS & set(parts))))
 
 
 def is_release_name(cell: Cell) -> bool:
@@ -38,15 +42,19 @@ def is_release_name(cell: Cell) -> bool:
 
 
 def is_year(cell: Cell) -> bool:
-    return bool(_YEAR.match(as_text(cell)) and (spelled := spell(cell)) and spelled.kind == "year")
+    return bool(_YEAR_ALONE.fullmatch(as_text(cell)) and (spelled := spell(cell)) and spelled.kind == "year")
 
 
-def are_years(cells: Sequence[Cell]) -> bool:
+def are_years(cells: Iterable[Cell]) -> bool:
     """Whether six or more years follow one another."""
     years = [spelled.year if is_year(cell) and (spelled := spell(cell)) else 0 for cell in cells]
-    return sum(abs(later - year) == 1 for year, later in pairwise(years)) >= max(
-        5, 0.8 * sum(map(bool, years))
-    )
+    steps = [abs(later - year) for year, later in pairwise(years)]
+    return steps.count(1) >= max(5, 0.8 * sum(map(bool, years)))
+
+
+def is_period(cell: Cell) -> bool:
+    """A quarter or month in words, without its year."""
+    return not is_number(cell) and not is_date(cell) and not is_year(both := f"2000 {cell}") and is_date(both)
 
 
 def why_not_a_series(name: str, cells: Sequence[Cell]) -> str | None:
@@ -60,51 +68,43 @@ def why_not_a_series(name: str, cells: Sequence[Cell]) -> str | None:
     return "text" if not is_number(first) and is_text(cells) else None
 
 
-def with_years(periods: Sequence[Cell], years: Sequence[Cell] | None = None) -> list[Cell]:
-    """Quarters or months with the last year written beside them or, without `years`, among them."""
-    year, dates = None, []
-    for at, period in enumerate(periods):
-        if years is None and ((is_number(period) and not is_date(period)) or period == ""):
-            dates.append(period)
-            continue
-        if years is None and is_date(period):
-            year = _YEAR.search(as_text(period))
-        elif years is not None and years[at] != "":
+def with_years(periods: Sequence[Cell], years: Sequence[Cell] = ()) -> list[Cell]:
+    """Quarters or months with the last year that was written beside them or, without `years`, among them."""
+    year, dates = None, list(periods)
+    for at, period in enumerate(map(as_text, periods)):
+        if not years and is_date(period):
+            year = _YEAR.search(period)
+        elif years and years[at] != "":
             year = _YEAR.match(text) if _YEAR_ALONE.fullmatch(text := as_text(years[at])) else None
-        if year and years and _WHOLE_YEAR.fullmatch(as_text(period)):
-            period = year["year"] if years[at] != "" or period != "" else ""
-        elif year and not is_date(period):
-            both = f"{year[0]} {as_text(period).removesuffix('.0')}"
-            period = both if is_plainly_date(both) else period
-        dates.append(period)
+        if year and years and _WHOLE_YEAR.fullmatch(period):
+            dates[at] = year["year"] if years[at] != "" or period else ""
+        elif year and period and (is_period(period) or (years and re.fullmatch(r"[01]?\d(\.0)?", period))):
+            dates[at] = f"{year[0]} {period.removesuffix('.0')}"
     return dates
 
 
-def position_of(name: str, rows: Sequence[Row]) -> int | None:
+def position_of(name: str | None, rows: Sequence[Row]) -> int | None:
     """Of the column with this heading. One without a heading goes by its letter."""
-    wanted = folded(name)
-    for row in rows[:30]:
-        for at, cell in enumerate(row.cells):
-            if wanted == (as_text(cell) or f"Column {column_letter(at)}").casefold():
-                return at
-    return None
+    cells = (each for row in rows[:30] for each in enumerate(row.cells) if name)
+    names = ((at, as_text(cell) or f"Column {column_letter(at)}") for at, cell in cells)
+    return next((at for at, each in names if each.casefold() == folded(name or "")), None)
 
 
 def find_dates(rows: Sequence[Row], wanted: str | None) -> tuple[list[int], list[Cell]]:
     """The date's column, or its year and period columns, and each row's date. The rows must be padded."""
     top = list(zip(*(row.cells for row in rows[:ROWS_SEARCHED]), strict=True))
-    position = position_of(wanted, rows) if wanted else None
+    position = position_of(wanted, rows)
     position = next(_plain(top, False), None) if position is None else position
-    pair = next((pair for pair in _pairs(top) if position in (None, *pair)), None)
-    if pair:
-        years, periods = ([row.cells[at] for row in rows] for at in pair)
-        return list(pair), with_years(periods, years)
+    parts = _named_parts(top) or _unnamed_parts(top if position is None else top[: position + 2])
+    if parts and position in (None, *parts):
+        years, periods = ([row.cells[at] for row in rows] for at in parts[:2])
+        return parts, with_years(periods, years)
     position = _last_resort(top) if position is None else position
     cells = [row.cells[position] for row in rows]
-    return [position], with_years(cells) if _has_bare_periods(top[position]) else cells
+    return [position], with_years(cells) if sum(map(is_period, top[position])) > len(top[0]) / 3 else cells
 
 
-def _plain(columns: Sequence[Sequence[Cell]], is_release: bool) -> Iterator[int]:
+def _plain(columns: Columns, is_release: bool) -> Iterator[int]:
     """The columns that mostly hold dates: those that say when the data came out, or the others."""
     for at, column in enumerate(columns):
         sample = column[:: len(column) // 20 | 1]
@@ -113,45 +113,37 @@ def _plain(columns: Sequence[Sequence[Cell]], is_release: bool) -> Iterator[int]
             yield at
 
 
-def _pairs(columns: Sequence[Sequence[Cell]]) -> Iterator[tuple[int, int]]:
-    """Columns of years and of periods: by their headings, or by their cells among the first columns."""
-    for row in islice(zip(*columns, strict=True), 30):
-        names = [
-            (at, cell.casefold())
-            for at, cell in enumerate(row)
-            if isinstance(cell, str) and cell[:1].isalpha()
-        ]
-        years, *periods = (
-            [at for at, name in names if re.fullmatch(pattern, name)]
-            for pattern in (_YEARS, _MONTHS, _QUARTERS, "period")
-        )
-        if years and any(periods):
-            yield years[0], next(filter(None, periods))[0]
-    for at, (left, right) in enumerate(pairwise(columns[:4])):
-        made = set(with_years(right, left)) - set(right)
-        if len(made) > max(len(right) / 10, 2 * len(set(left) - {""})):
-            yield at, at + 1
+def _named_parts(columns: Columns) -> list[int]:
+    named: dict[str, int] = {}
+    for at, column in enumerate(columns):
+        for cell in (cell for cell in column[:30] if isinstance(cell, str) and cell[:1].isalpha()):
+            found = _CALENDAR.fullmatch(cell)
+            named.setdefault(next(filter(found.group, found.groupdict())) if found else cell.casefold(), at)
+    periods = [named[kind] for kind in ("month", "quarter", "period") if kind in named]
+    return [named["year"], periods[0]] if periods and "year" in named else []
 
 
-def _has_bare_periods(column: Sequence[Cell]) -> bool:
-    return len(set(with_years(column)) - set(column)) > len(column) / 3
+def _unnamed_parts(columns: Columns) -> list[int]:
+    """Years that repeat or are left blank, then each column of periods in words, or else the next column."""
+    middle = [column[len(column) // 3 :][:40] for column in columns]
+    for year, cells in enumerate(middle[:-1]):
+        years = set(map(as_text, cells)) - {""}
+        if 0 < len(years) <= len(cells) / 2 and all(map(_YEAR_ALONE.fullmatch, years)):
+            worded = [at for at, each in enumerate(columns) if len({*filter(is_period, {*each})}) > 2]
+            made = set(with_years(middle[year + 1], cells)) - set(middle[year + 1])
+            return [year, *(worded or [year + 1])] if worded or len(made) > len(cells) / 2 else []
+    return []
 
 
-def _last_resort(columns: Sequence[Sequence[Cell]]) -> int:
+def _last_resort(columns: Columns) -> int:
     """Numbers such as 39692 are dates only under a fitting name or in column one. Releases come last."""
-    named = [
-        at
-        for at, column in enumerate(columns)
-        if any(is_date_name(cell) for cell in column[:30] if isinstance(cell, str))
-    ]
-    first = next(at for at, column in enumerate(columns) if column[len(column) // 2] != "")
+    named = [at for at, column in enumerate(columns) if any(map(is_date_name, column[:30]))]
+    named.append(next(at for at, column in enumerate(columns) if column[len(column) // 2] != ""))
     releases = list(_plain(columns, True))
-    for at in dict.fromkeys([*named, first, *range(len(columns))]):
+    for at in (at for at in [*named, *range(len(columns))] if at not in releases):
         kinds = [spelled.kind for spelled in map(spell, columns[at]) if spelled]
-        is_dated = (at in named or at == first) and sum(map(is_date, with_years(columns[at]))) > len(
-            columns[at]
-        ) / 3
-        if at not in releases and (is_dated or kinds.count("period") > 0.8 * len(columns[at])):
+        is_dated = at in named and sum(map(is_date, with_years(columns[at]))) > len(columns[at]) / 3
+        if is_dated or kinds.count("period") > 0.8 * len(columns[at]):
             return at
     if not releases:
         raise NoTableError(

@@ -10,8 +10,8 @@ from hsbqr_core.sources.files.dated import Label
 
 # The first pattern that matches a whole heading gives its role.
 ROLES = {
-    "value": r"obs value|observation value|values?|valeur|wert|valor",
-    "vintage": r"(\w+ )?(vintage|edition)( date)?|real ?time( start)?|as of|(release|publication)( date)?",
+    "value": r"obs value|observation value|(data )?values?|valeur|wert|valor",
+    "vintage": r"(\w+ )?(vintage|edi[tz]ione?|release|publication)( date)?|real ?time( start)?|as of",
     "remark": (
         r"(obs|observation|conf|confidentiality|pre break) .*|.*\b(flags?|status|comments?|notes?|footnotes?|"
         r"updated?|decimals|mult|multiplier|embargo|mise à jour|sources?)\b.*|symbol|terminated|action|"
@@ -25,7 +25,7 @@ ROLES = {
         r"land|geography)( iso)?|geopolitical entity.*|iso country"
     ),
     "frequency": r"(time )?freq(uency)?( of observation)?|frq",
-    "adjustment": r"s adj|(.* )?adjust(ment|ed)( type)?|tsest|series type|seasonality|kind",
+    "adjustment": r"s adj|(.* )?adjust(ment|ed)( type)?|tsest|series type|seasonality|kind|correzione",
     "prices": r"prices?( base| type)?",
     "unit": r"units?( of)?( measure)?|uom|einheit|unité|(type of )?transformation|table identifier|.*suffix",
     "id": r"key|series( key)?|ts|vector|coordinate|idbank|cdid|ticker|mnemonic|id|code",

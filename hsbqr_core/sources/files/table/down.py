@@ -32,7 +32,8 @@ def series_down(table: Table) -> tuple[list[DatedSeries], Notes]:
     numeric = [each for each in data if not why_not_a_series(each.name, each.cells)]
     dimensions = {name: label for name, label in groups[0][1].items() if label.is_dimension}
     names_series = any(label.role in _NAMING and not is_number(label.code) for label in dimensions.values())
-    is_long = len(numeric) == 1 and bool(value or (names_series and is_stacked))
+    is_crossed = sum(not (label.role or is_number(label.code)) for label in groups[0][1].values()) > 1
+    is_long = len(numeric) == 1 and bool(value or (is_stacked and (names_series or is_crossed)))
     series = []
     for rows, labels in groups:
         labels = labels if value or is_long else _with_a_country(labels)
@@ -89,7 +90,7 @@ def _describes(
         return True
     if not (value or is_stacked or role == "country") or not _is_few(cells):
         return False
-    if role == "country" or (value and role):
+    if role == "country" or (value and (role or len(set(cells)) == 1)):
         return True
     if is_text(cells):
         return role != "remark"

@@ -12,7 +12,7 @@ from hsbqr_core.sources.files.date_spellings import is_date, is_plainly_date, sp
 from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.files.dates import is_coarse, same_periods
 from hsbqr_core.sources.files.decode.sheets import Sheet
-from hsbqr_core.sources.files.notes import Note, Notes
+from hsbqr_core.sources.files.notes import Note, Notes, noted
 from hsbqr_core.sources.files.numbers import is_number
 from hsbqr_core.sources.files.table import date_column
 from hsbqr_core.sources.files.table.across import series_across
@@ -33,7 +33,7 @@ class Found(NamedTuple):
 def find_series(sheet: Sheet, chosen: str | None) -> Found:
     """`chosen` names the date column, if this sheet has it. A fault is returned, as other sheets may do."""
     try:
-        series, notes = series_across(sheet.rows) or _side_by_side(sheet.rows, chosen)
+        series, notes = series_across(sheet.rows) or _side_by_side(_unfolded(sheet.rows), chosen)
     except InputError as error:
         return Found(sheet, problem=error)
     for heading in filter(date_column.is_release_name, dict.fromkeys(each.date_column for each in series)):
@@ -54,23 +54,37 @@ def _is_fiscal(series: DatedSeries) -> bool:
     return "fiscal" in kinds or bool(_FISCAL.search(series.date_column))
 
 
+def _unfolded(rows: Sequence[Row]) -> Sequence[Row]:
+    """One series with a row for each year and a column for each quarter or month, as a plain table."""
+    for top, header in enumerate(rows[:20]):
+        periods = {cell: at for at, cell in enumerate(header.cells[:20]) if date_column.is_period(cell)}
+        if len(periods) in (4, 12) and date_column.are_years(row.cells[0] for row in rows[top:]):
+            years = [row for row in padded(rows[top:]) if date_column.is_year(row.cells[0])]
+            cells = (
+                (row, f"{as_text(row.cells[0])[:4]} {name}", at)
+                for row in years
+                for name, at in periods.items()
+            )
+            return [
+                Row(header.number, ["date", "value"]),
+                *(Row(row.number, [date, row.cells[at]]) for row, date, at in cells),
+            ]
+    return rows
+
+
 def _side_by_side(rows: Sequence[Row], chosen: str | None) -> tuple[list[DatedSeries], Notes]:
     blocks, notes = _blocks(rows, chosen)
     series: list[DatedSeries] = []
     for block in blocks:
-        table = find_table(
-            block, chosen if chosen and date_column.position_of(chosen, block) is not None else None
-        )
+        table = find_table(block, chosen)
         part, more = series_down(table)
         series += part
         notes += table.notes + more
-        if len(blocks) > 1:
-            notes += tuple(
-                Note(f"Dated by their own column '{each.date_column}': {{}}.", each.name) for each in part
-            )
+        for each in part if blocks[1:] else ():
+            notes += (Note(f"Dated by their own column '{each.date_column}': {{}}.", each.name),)
     finer = {each.name for each in series if len(blocks) > 1 and not is_coarse(each.dates)}
     annual = [each for each in series if each.name in finer and is_coarse(each.dates)]
-    notes += tuple(Note("Left out for being annual copies: {}.", each.name) for each in annual)
+    notes += noted("Left out for being annual copies: {}.", (each.name for each in annual))
     return [each for each in series if each not in annual], notes
 
 
@@ -79,14 +93,12 @@ def _blocks(rows: Sequence[Row], chosen: str | None) -> tuple[list[Sequence[Row]
     grid = padded(rows)
     top = list(zip(*(row.cells for row in grid[: date_column.ROWS_SEARCHED]), strict=True))
     names = [next((as_text(cell) for cell in column if cell != ""), "") for column in top]
+    apart = [0, *(at + 1 for at, column in enumerate(top) if not any(column[4:]))]  # where a table may start
     dated = [
         at
         for at, column in enumerate(top)
+        if _holds_dates(column, names[at]) or (at in apart and date_column.are_years(column))
         if not date_column.is_release_name(names[at])
-        and (
-            _holds_dates(column, names[at])
-            or (not (at and any(top[at - 1][4:])) and date_column.are_years(column))
-        )
     ]
     if len(dated) < 2 or any(name.casefold().startswith("obs_value") for name in names):
         return [rows], ()
