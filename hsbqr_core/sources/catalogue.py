@@ -8,7 +8,6 @@ from typing import NamedTuple
 import pandas as pd
 
 from hsbqr_core.locations import dashboard_root
-from hsbqr_core.sources.quarters import parse_quarter
 
 
 class Entry(NamedTuple):
@@ -37,7 +36,7 @@ def has_fred_names(names: Sequence[str]) -> bool:
 
 def recessions(filename: str = "recessions.csv") -> list[tuple[pd.Period, pd.Period]]:
     """Peak and trough quarters, oldest first; by default the NBER's, for the US."""
-    return [(parse_quarter(peak), parse_quarter(trough)) for peak, trough in table_rows(filename)]
+    return [(pd.Period(peak), pd.Period(trough)) for peak, trough in table_rows(filename)]
 
 
 @cache
