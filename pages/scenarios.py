@@ -39,8 +39,8 @@ def draw(view: View) -> None:
     outcome = play_forecast(scenario, sample, baseline, posteriors, view.data)
     with top:
         surprise = why_it_eases(outcome, sample) if ready and ready.is_like(scenario) else ""
-        lines = [surprise, explain(outcome, sample), PROVISIONAL if is_provisional else ""]
-        view.answer(*filter(None, lines), forecast=baseline)
+        sentence = f"{surprise} {explain(outcome, sample)}".strip()
+        view.answer(sentence, PROVISIONAL if is_provisional else "", forecast=baseline)
         show_tiles(tiles(sample, outcome.scenario, outcome.baseline), "vs baseline", explain=False)
     with right:
         show_chart(scenario_density(outcome, sample))

@@ -67,6 +67,14 @@ def test_calibration_adds_the_real_time_record_where_the_vintages_are_stored(mon
     assert re.search(r"In real time, on data as then published.*: in \d+ past quarters", stored)
 
 
+def test_a_ready_shock_that_eases_the_risk_says_first_that_it_is_no_forecast(monkeypatch):
+    query = US | {"prior": "factor", "predictors": "GDPC1|UNRATE|FEDFUNDS", "scenario": "rates"}
+    for size, is_perverse in (("1", True), ("2", True), ("-1", False)):
+        said = opening(visit("scenarios", query | {"size.FEDFUNDS": size}, monkeypatch))
+        before, after = map(float, re.search(r"from (\S+)% to (\S+)%", said).groups())
+        assert (after > before) == said.startswith("This is a past association") == is_perverse
+
+
 def test_no_warning_is_folded_away(monkeypatch):
     query = ABROAD | {"prior": "horseshoe", "quantiles": "3", "start": "2006Q1"}
     for page in ("", "present", "monitor"):

@@ -1,6 +1,7 @@
 """Did the risk rise or fall, and what pushed it? Every output compares with the forecast of a quarter ago."""
 
 import math
+from textwrap import shorten
 
 from hsbqr_core.analysis.drivers import Split, at_risk
 from hsbqr_core.forecasting.results import Forecast
@@ -9,6 +10,7 @@ from hsbqr_core.wording.headline import amount, decimals, difference, outcome_da
 
 A_QUARTER_AGO = "a quarter ago"
 _NOISE_MULTIPLE = 2
+_LONGEST_NAME = 60  # as in the chart
 
 
 def direction(sample: Sample, latest: Forecast, previous: Forecast) -> str:
@@ -37,7 +39,7 @@ def pushes(change: Split) -> str:
     for way, strengths in (("more", towards_risk), ("less", -towards_risk)):
         if strengths.max() > 0:
             name, size = bars.index[strengths.argmax()], bars.iloc[strengths.argmax()]
-            named = f"“{name}”" if name in change.others else name
+            named = f"“{name}”" if name in change.others else shorten(name, _LONGEST_NAME, placeholder="…")
             found.append((way, f"from {named} ({difference(size, sample, finer=1)})"))
     if not found:
         return ""

@@ -33,7 +33,9 @@ class TrackRecord:
             return self.warning
         is_short = _is_short(self.records[0])
         return (
-            "The record is short, but shows no fault." if is_short else "The record supports this forecast."
+            "The record is short, but supports this forecast."
+            if is_short
+            else "The record supports this forecast."
         )
 
 
