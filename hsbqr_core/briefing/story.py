@@ -11,7 +11,7 @@ from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording import findings
 from hsbqr_core.wording.cautions import is_grave, plain_cautions, together
 from hsbqr_core.wording.drivers import ASSOCIATIONS, glossary
-from hsbqr_core.wording.headline import in_sentence, opening
+from hsbqr_core.wording.headline import opening
 from hsbqr_core.wording.moves import direction
 from hsbqr_core.wording.news import seen
 from hsbqr_core.wording.outlook import change_sentence, rank_sentence, record_sentence, timing
@@ -66,7 +66,7 @@ def _answer(briefing: Briefing, cautions: list[str]) -> Finding:
 
 def _fan(briefing: Briefing) -> Finding:
     chart = plain_fan(briefing.outlook)
-    title, span, dots = findings.fan_sentences(briefing.sample, chart.numbers.iloc[-1])
+    title, span, dots = findings.fan_sentences(briefing.sample, chart.numbers)
     states = [say(*briefing.states) for say in (trend_sentence, volatility_sentence) if briefing.states]
     return Finding(title, (span, chart.caption), (dots, *states), chart)
 
@@ -113,7 +113,7 @@ def _scenario(briefing: Briefing) -> Finding | None:
     association = caveats(outcome, briefing.posteriors[0].design)[0]
     assumed = findings.assumptions(ready.scenario, sample)
     return Finding(
-        f"{ready.name}: {in_sentence(surprise) or result.removeprefix('In this scenario, ')}",
+        f"{ready.name}. {surprise}" if surprise else result.replace("In this scenario,", f"{ready.name}:", 1),
         tuple(assumed) if surprise else (*assumed, association),
         (result, association),
         table=findings.scenario_table(sample, {"Baseline": outcome.baseline, "Scenario": outcome.scenario}),

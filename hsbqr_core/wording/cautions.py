@@ -27,7 +27,7 @@ _CAUSES = (
     ("Seasonal predictors", _DOUBTFUL, "some of the data swing with the seasons"),
     ("sample is short", _DOUBTFUL, "it rests on few years of data"),
     ("too coarse", _DOUBTFUL, "the model's settings are too coarse"),
-    ("not fully settled", _DOUBTFUL, "the calculation has not fully settled"),
+    ("not fully settled", "This figure is approximate", "the calculation has not fully settled"),
     ("too early for that much news", "This is not the latest forecast", "the monthly data end too early"),
     (UNDERSTATED, UNDERSTATED, "the appendix says why"),
     ("", _DOUBTFUL, "a check on the data raised a doubt"),

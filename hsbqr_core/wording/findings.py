@@ -81,16 +81,22 @@ def key_meanings(sample: Sample, forecast: Distribution) -> list[str]:
     ]
 
 
-def fan_sentences(sample: Sample, last: pd.Series) -> tuple[str, str, str]:
-    """Where the fan ends, how wide it is there, and how to read it. `last` is its numbers' last row."""
+def fan_sentences(sample: Sample, numbers: pd.DataFrame) -> tuple[str, str, str]:
+    """Where the fan's middle runs, how wide it ends, and how to read it. `numbers` are its chart's."""
+    ahead = numbers.dropna(subset="q0.50")
+    first, last = ahead.iloc[0], ahead.iloc[-1]
     kind = usual_fan(sample)
     name = opening(of_economy(in_sentence(fan_name(sample, kind)), sample))
     is_own = kind == fan_kinds(sample)[0]
     middle = in_full(last["q0.50"], sample) if is_own else amount(last["q0.50"], sample)
     low, high = (amount(last[column], sample) for column in ("q0.05", "q0.95"))
     unit = " annualised" * (is_own and sample.target.is_annualised)
+    start = amount(first["q0.50"], sample)
+    course = (
+        "be near" if start == amount(last["q0.50"], sample) else f"go from {start} in {first['quarter']} to"
+    )
     return (
-        f"{name} is expected to be near {middle} in {last['quarter']}.",
+        f"{name} is expected to {course} {middle} in {last['quarter']}.",
         f"By then, nine outcomes in ten lie between {low} and {high}{unit}.",
         f"The dark line is what has happened. Red dots mark each quarter's {bad_case(sample)}.",
     )
@@ -159,6 +165,6 @@ def assumptions(scenario: Scenario, sample: Sample) -> list[str]:
 def _shock(shock: Shock, sample: Sample) -> str:
     unit = {"percent": "%", "sd": " times its usual swing"}.get(shock.unit, "")
     if shock.unit == "own" and sample.panel.meaning(shock.name).suffix:
-        unit = " points"
+        unit = " point" + "s" * (abs(shock.size) != 1)
     name = sample.panel.names.get(shock.name, shock.name)
     return f"{name} {'up' if shock.size > 0 else 'down'} {abs(shock.size):g}{unit}"
