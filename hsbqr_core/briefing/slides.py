@@ -10,7 +10,7 @@ from hsbqr_core.briefing.plots import MUTED, plot_of
 from hsbqr_core.briefing.story import footer, story
 from hsbqr_core.information.sample import Sample
 
-_TITLE_HEIGHT, _TOP, _GAP, _ROW_HEIGHT = 92, 122, 14, 52
+_TITLE_HEIGHT, _TOP, _GAP, _ROW_HEIGHT = 92, 122, 14, 62
 _TITLE_SIZE, _SIZE = 26, 18
 
 

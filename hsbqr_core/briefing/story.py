@@ -14,7 +14,7 @@ from hsbqr_core.wording.drivers import ASSOCIATIONS, glossary
 from hsbqr_core.wording.headline import opening
 from hsbqr_core.wording.moves import direction
 from hsbqr_core.wording.news import seen
-from hsbqr_core.wording.outlook import change_sentence, rank_sentence, record_sentence, timing
+from hsbqr_core.wording.outlook import change_sentence, record_sentence, timing
 from hsbqr_core.wording.scenario import caveats, explain, why_it_eases
 from hsbqr_core.wording.states import trend_sentence, volatility_sentence
 
@@ -24,13 +24,14 @@ _FOOTER_WORDS = 6
 
 def story(briefing: Briefing) -> list[Finding]:
     cautions = plain_cautions([each for each in briefing.warnings if each != briefing.record.warning])
+    gravest = next(filter(None, [*filter(is_grave, cautions), briefing.record.warning, *cautions]), "")
     found = [
         _cover(briefing, cautions),
-        _answer(briefing, cautions),
+        _answer(briefing, gravest),
         _fan(briefing),
         briefing.since or _move(briefing),
         _year_ahead(briefing),
-        _trust(briefing, cautions),
+        _trust(briefing, [each for each in cautions if each != gravest or is_grave(each)]),
         _scenario(briefing),
     ]
     room = MOST_WORDS - word_count(footer(briefing.sample)) - 1
@@ -51,16 +52,15 @@ def _cover(briefing: Briefing, cautions: list[str]) -> Finding:
     return Finding(title, (reason, about, timing(briefing.outlook)), notes, warning=warning)
 
 
-def _answer(briefing: Briefing, cautions: list[str]) -> Finding:
+def _answer(briefing: Briefing, warning: str) -> Finding:
     sample, outlook, forecast = briefing.sample, briefing.outlook, briefing.latest.distribution
     moved = f"{direction(sample, briefing.latest, briefing.previous)}." if briefing.previous else ""
-    gravest_first = [*filter(is_grave, cautions), briefing.record.warning, *cautions]
     return Finding(
         briefing.headline,
-        (moved, rank_sentence(outlook)),
+        (moved, findings.against_history(outlook)),
         (change_sentence(outlook), *findings.key_meanings(sample, forecast)),
         tiles=findings.key_figures(sample, forecast),
-        warning=next(filter(None, gravest_first), ""),
+        warning=warning,
     )
 
 

@@ -18,7 +18,7 @@ _REST, _WHOLE = "Everything else", "Whole change"
 
 
 def plain_fan(outlook: Outlook) -> Chart:
-    chart = outlook_fan(outlook, height=_HEIGHT)
+    chart = outlook_fan(outlook, height=_HEIGHT, history=8)
     assert chart is not None, "a briefing waits for its paths"
     figure = chart.figure.update_traces(name=CENTRAL, selector={"name": "Median"})
     figure.data[-1].name = bad_case(outlook.sample)

@@ -17,7 +17,6 @@ from hsbqr_core.wording.headline import (
     chance,
     in_full,
     in_sentence,
-    listing,
     measures,
     named_target,
     odds,
@@ -58,6 +57,11 @@ def standing(outlook: Outlook) -> tuple[str, str]:
         return f"{subject} in {outcome_dates(sample, outlook.origin)}", ""
     place, reason = rank_phrase(outlook.rank).split(": ")
     return f"{subject} is {place}", f"{opening(reason)} risk."
+
+
+def against_history(outlook: Outlook) -> str:
+    """To follow the move since a quarter ago, which it would otherwise seem to contradict."""
+    return f"Against history, risk is {rank_phrase(outlook.rank)}." if outlook.rank else ""
 
 
 def key_figures(sample: Sample, forecast: Distribution) -> tuple[Tile, ...]:
@@ -142,8 +146,9 @@ def falls_sentences(ahead: YearAhead, records: Mapping[str, EventRecord]) -> lis
     if not ahead.chances:
         return []
     one, two = (chance(ahead.chances[event]) for event in ("one_fall", "two_falls"))
-    is_weak = any(record.model >= record.frequency for record in records.values())
-    doubt = " Treat these as rough: history alone has been as good a guide." * is_weak
+    weak = [name for name, record in records.items() if record.model >= record.frequency]
+    which = "both" if len(weak) > 1 else "the first" if weak == ["one_fall"] else "the second"
+    doubt = f" For {which}, history alone has been as good a guide." * bool(weak)
     return [f"Chance of a falling quarter within a year: {one}. Of two in a row: {two}.{doubt}"]
 
 
@@ -159,7 +164,7 @@ def assumptions(scenario: Scenario, sample: Sample) -> list[str]:
     parts += [_shock(shock, sample) for shock in scenario.shocks if shock.size]
     source = "the survey of forecasters" if scenario.centre == SPF_MEDIAN else "the house forecast"
     centred = [] if scenario.centre is None else [f"Both cases are shifted to match {source}."]
-    return [*centred, f"It assumes {listing(parts)}."]
+    return [*centred, f"Assumed: {'; '.join(parts)}."]
 
 
 def _shock(shock: Shock, sample: Sample) -> str:
