@@ -18,6 +18,7 @@ from pages.components import choices
 from pages.components.briefing import briefing_button
 from pages.components.display import fine_print, fold, kept, notes, show_chart
 from pages.components.frame import View, link, run_page
+from pages.components.keeping import chosen_outlook, compare_menu, keep_button, show_move
 from pages.components.news import fold_news
 from pages.components.outlook import show_outlook
 from pages.components.pull import pull_button
@@ -25,11 +26,12 @@ from pages.components.year_ahead import show_year_ahead
 
 
 def draw(view: View) -> None:
-    outlook = Outlook(view.sample, view.data, view.work.get)
+    outlook = chosen_outlook(view)
     if (row := show_outlook(outlook)) is None:
         return
     with row:
         _actions(view, outlook)
+    show_move(outlook)
     fold("The year ahead", lambda: show_year_ahead(outlook))
     fold_news(outlook)
     with st.container():  # it keeps its place while the backtest fills in
@@ -41,7 +43,9 @@ def draw(view: View) -> None:
 
 
 def _actions(view: View, outlook: Outlook) -> None:
-    briefing_button(view)
+    briefing_button(view, outlook)
+    keep_button(view)
+    compare_menu()
     link("pages/present.py", "Presentation view", ":material/present_to_all:")
     is_blend = outlook.sample.settings.prior == BLEND.key
     st.button(

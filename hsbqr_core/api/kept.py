@@ -19,18 +19,18 @@ from hsbqr_core.wording.kept import labels_of
 @dataclass(frozen=True)
 class KeepAndCompare:
     keeping: Run[Kept] | None
+    kept: Kept | None  # to compare with
     comparing: Run[Comparison] | None
 
     @classmethod
     def plan(cls, sample: Sample, origin: pd.Period, keep: str | None, since: str | None) -> Self:
         """Whatever is refused is refused here, before anything is fitted or written."""
-        keeping = comparing = None
+        keeping = None
         if keep is not None:
             name = store.free_name(str(keep))
             keeping = keeping_run(name, sample, benchmark_data_for(sample), origin, labels_of)
-        if since is not None:
-            comparing = comparison_run(store.find(str(since)).opened(), sample, origin)
-        return cls(keeping, comparing)
+        kept = None if since is None else store.find(str(since)).opened()
+        return cls(keeping, kept, kept and comparison_run(kept, sample, origin))
 
     def compare(self) -> Comparison | None:
         return self.comparing and with_progress(self.comparing)

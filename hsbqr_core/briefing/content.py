@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -18,6 +17,9 @@ from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import Sample
+from hsbqr_core.kept.compared import Compared, outlook_since
+from hsbqr_core.kept.comparison import Comparison
+from hsbqr_core.kept.outlook import Kept
 from hsbqr_core.runs.monitor import monitored_samples, outlooks_of
 from hsbqr_core.runs.outlook import Get, Outlook, as_one_run, ask_for
 from hsbqr_core.runs.plans import posteriors_run
@@ -42,9 +44,6 @@ from hsbqr_core.wording.scenario import caveats
 from hsbqr_core.wording.score_tables import Table, score_tables
 from hsbqr_core.wording.track_record import TrackRecord
 
-if TYPE_CHECKING:  # it holds a chart, and commands start without Plotly
-    from hsbqr_core.briefing.finding import Finding
-
 
 @dataclass(frozen=True, eq=False)
 class Briefing:
@@ -60,7 +59,11 @@ class Briefing:
     provenance: Provenance
     posteriors: list[Posterior]  # empty unless the trend or a scenario needs them
     scenario: Ready | None = None
-    since: "Finding | None" = None  # takes the place of the finding on why risk moved
+
+    @property
+    def since(self) -> Comparison | None:
+        """With a kept outlook, if one was chosen."""
+        return self.outlook.comparison if isinstance(self.outlook, Compared) else None
 
     @property
     def title(self) -> str:
@@ -178,7 +181,11 @@ class Briefing:
 
 
 def briefing_run(
-    sample: Sample, data: BenchmarkData, with_monitor: bool = False, scenario: Ready | None = None
+    sample: Sample,
+    data: BenchmarkData,
+    with_monitor: bool = False,
+    scenario: Ready | None = None,
+    kept: Kept | None = None,
 ) -> Run[Briefing]:
     def posteriors(get: Get) -> list[Posterior]:
         is_needed = scenario or model_of(sample.settings).has_trend
@@ -188,15 +195,17 @@ def briefing_run(
         return list(outlooks_of(monitored_samples(sample), data, get).values()) if with_monitor else []
 
     def ask(get: Get) -> None:
-        outlook, others = Outlook(sample, data, get), monitor(get)
+        outlook, others = outlook_since(kept, sample, data, get), monitor(get)
         ask_for([outlook, *others], "latest", "previous", "backtest", "historical")
         ask_for([outlook], "paths", "benchmarks", "news", "year_ahead", "events")
         posteriors(get)
+        if isinstance(outlook, Compared):
+            get(outlook.explaining)
         for each in others:
             each.paths(usual_fan(each.sample))
 
     def finish(get: Get) -> Briefing:
-        outlook = Outlook(sample, data, get)
+        outlook = outlook_since(kept, sample, data, get)
         record = record_of(outlook)
         assert outlook.latest and outlook.backtest and record
         return Briefing(
@@ -207,7 +216,7 @@ def briefing_run(
             backtest=outlook.backtest,
             record=record,
             monitor=monitor(get),
-            provenance=provenance(sample, data, with_monitor),
+            provenance=provenance(sample, data, with_monitor, kept),
             posteriors=posteriors(get),
             scenario=scenario,
         )

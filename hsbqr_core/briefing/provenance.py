@@ -13,11 +13,13 @@ from hsbqr_core.information.news import last_month
 from hsbqr_core.information.record import RealTimeRecord
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
+from hsbqr_core.kept.outlook import Kept
 from hsbqr_core.locations import home
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel, usual_form
 from hsbqr_core.sources.stored import load_stored_panel, stored_label
 from hsbqr_core.version import __version__
+from hsbqr_core.wording.kept import kept_provenance
 from hsbqr_core.wording.news import seen
 
 _OF_THE_TARGET = {"--target-unit", "--title"}
@@ -42,7 +44,9 @@ class Provenance:
         return self.facts | {"Settings": settings, "Command": command}
 
 
-def provenance(sample: Sample, data: BenchmarkData, with_monitor: bool = False) -> Provenance:
+def provenance(
+    sample: Sample, data: BenchmarkData, with_monitor: bool = False, kept: Kept | None = None
+) -> Provenance:
     panel, stored = sample.panel, _stored_id(sample.source)
     facts = {
         "Data": f"{panel.label}, {seen(sample)}",
@@ -54,6 +58,9 @@ def provenance(sample: Sample, data: BenchmarkData, with_monitor: bool = False) 
         facts["Benchmarks"] = _benchmarks(sample, data)
     facts |= {"Seed": str(sample.settings.seed), "Version": f"hsbqr {__version__}"}
     flags = (*_flags(sample, stored), *["--monitor"] * with_monitor)
+    if kept:
+        facts["Compared with"] = f"{kept.name}. {kept_provenance(kept)}"
+        flags += ("--since", kept.name)
     # A note about a damaged stored file names its path.
     notes = [note.replace(str(home()), "HSBQR_HOME") for note in panel.notes]
     return Provenance(

@@ -7,11 +7,14 @@ from hsbqr_core.analysis.scenario import Outcome
 from hsbqr_core.briefing.content import Briefing
 from hsbqr_core.briefing.finding import Finding, word_count
 from hsbqr_core.briefing.story_charts import move_bars, plain_fan, record_chart
+from hsbqr_core.charts.kept import move_chart
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.wording import findings
+from hsbqr_core.kept.comparison import Comparison
+from hsbqr_core.wording import findings, since
 from hsbqr_core.wording.cautions import is_grave, plain_cautions, together
 from hsbqr_core.wording.drivers import ASSOCIATIONS, glossary
 from hsbqr_core.wording.headline import opening
+from hsbqr_core.wording.kept import kept_provenance
 from hsbqr_core.wording.moves import direction
 from hsbqr_core.wording.news import seen
 from hsbqr_core.wording.outlook import change_sentence, record_sentence, timing
@@ -29,7 +32,7 @@ def story(briefing: Briefing) -> list[Finding]:
         _cover(briefing, cautions),
         _answer(briefing, gravest),
         _fan(briefing),
-        briefing.since or _move(briefing),
+        _since(briefing.since) if briefing.since else _move(briefing),
         _year_ahead(briefing),
         _trust(briefing, [each for each in cautions if each != gravest or is_grave(each)]),
         _scenario(briefing),
@@ -55,6 +58,7 @@ def _cover(briefing: Briefing, cautions: list[str]) -> Finding:
 def _answer(briefing: Briefing, warning: str) -> Finding:
     sample, outlook, forecast = briefing.sample, briefing.outlook, briefing.latest.distribution
     moved = f"{direction(sample, briefing.latest, briefing.previous)}." if briefing.previous else ""
+    moved = f"Risk is {since.direction(briefing.since)}." if briefing.since else moved
     return Finding(
         briefing.headline,
         (moved, findings.against_history(outlook)),
@@ -78,6 +82,12 @@ def _move(briefing: Briefing) -> Finding | None:
     terms = [line for line in glossary(briefing.sample) if line.startswith(RE_ESTIMATION)]
     notes = ("Red bars add to the risk, and blue bars ease it.", *terms)
     return Finding(briefing.why, (briefing.pushes, ASSOCIATIONS), notes, move_bars(changes[0]))
+
+
+def _since(comparison: Comparison) -> Finding:
+    notes = (*since.since_notes(comparison), ASSOCIATIONS, kept_provenance(comparison.kept))
+    words = tuple(since.part_sentences(comparison, largest_first=True))
+    return Finding(since.title(comparison), words, notes, move_chart(comparison))
 
 
 def _year_ahead(briefing: Briefing) -> Finding | None:

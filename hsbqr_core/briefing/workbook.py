@@ -15,10 +15,14 @@ from hsbqr_core.briefing.content import Briefing
 from hsbqr_core.briefing.exhibits import Exhibits, exhibits
 from hsbqr_core.briefing.plots import MUTED, bar_plot, density_plot, fan_plot, number_format
 from hsbqr_core.briefing.sheet_charts import CHART_DATA, native_chart
+from hsbqr_core.kept.comparison import Comparison
 from hsbqr_core.wording.headline import decimals, measures, risk_name
+from hsbqr_core.wording.kept import kept_provenance
 from hsbqr_core.wording.monitor import RANK_MEANING, standings
 from hsbqr_core.wording.news import NEWS_NARROWS, step_name
 from hsbqr_core.wording.notes import data_use
+from hsbqr_core.wording.outlook import earlier
+from hsbqr_core.wording.since import part_sentences, parts_table, since_notes, title
 
 _HEADING = {"bold": True, "bg_color": "#EEF1F5", "bottom": 1}
 _NOTE: dict[str, Any] = {"font_color": MUTED}
@@ -95,6 +99,8 @@ def write(briefing: Briefing) -> bytes:
     with Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"title": briefing.title})
         _summary(book, briefing)
+        if briefing.since:
+            _since(book, briefing.since)
         if briefing.monitor:
             _monitor(book, briefing)
         gallery = _Sheet(book, "Charts", []).sheet
@@ -122,13 +128,10 @@ def _summary(book: Workbook, briefing: Briefing) -> None:
     sheet.prose([briefing.headline], 15, bold=True)
     if briefing.context:
         sheet.prose([briefing.context])
-    risks = pd.DataFrame(
-        {
-            f"From {forecast.origin}": measures(sample, forecast.distribution)
-            for forecast in filter(None, [briefing.latest, briefing.previous])
-        }
-    )
-    if briefing.previous:
+    origin = briefing.latest.origin
+    risks = pd.DataFrame({f"From {origin}": measures(sample, briefing.latest.distribution)})
+    if before := earlier(briefing.outlook):
+        risks["Kept" if briefing.since else f"From {origin - 1}"] = pd.Series(measures(sample, before))
         risks["Change"] = risks.iloc[:, 0] - risks.iloc[:, 1]
     risks.insert(0, "Measure", [tile.label for tile in briefing.tiles])
     risks["Meaning"] = [tile.explanation for tile in briefing.tiles]
@@ -138,10 +141,20 @@ def _summary(book: Workbook, briefing: Briefing) -> None:
         sheet.prose(briefing.warnings, bg_color="#FFF6DF")
     if briefing.news:
         sheet.prose([f"{briefing.news} {NEWS_NARROWS}"])
-    sheet.prose([f"{briefing.why} {briefing.pushes} {briefing.driver_notes[0]}"])
+    why = part_sentences(briefing.since) if briefing.since else [briefing.why, briefing.pushes]
+    sheet.prose([" ".join([*why, briefing.driver_notes[0]])])
     sheet.prose([briefing.record.summary])
     units = f"Forecasts, outcomes and contributions: {sample.target.label} ({sample.target.unit})."
     sheet.prose([units, *briefing.method_notes, *briefing.driver_notes[1:]], **_NOTE)
+
+
+def _since(book: Workbook, comparison: Comparison) -> None:
+    sheet, sample = _Sheet(book, "Since last time", [44, 16, 16, 40]), comparison.sample
+    sheet.sheet.hide_gridlines(2)
+    sheet.prose([title(comparison)], 15, bold=True)
+    sheet.table(parts_table(comparison), number_format(decimals(sample) + 1))
+    sheet.prose([*part_sentences(comparison), *since_notes(comparison)])
+    sheet.prose([f"{sample.target.label} ({sample.target.unit}).", kept_provenance(comparison.kept)], **_NOTE)
 
 
 def _monitor(book: Workbook, briefing: Briefing) -> None:

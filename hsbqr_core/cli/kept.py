@@ -11,10 +11,10 @@ from hsbqr_core.kept import store
 from hsbqr_core.kept.record import Judged, judged_by_what_is_stored, record_table
 from hsbqr_core.wording.kept import (
     forecasts_table,
+    kept_provenance,
     listing_table,
     outcome_sentence,
-    provenance,
-    record_sentence,
+    record_sentences,
 )
 
 
@@ -43,7 +43,7 @@ def _list(output: Format) -> None:
     if output != Format.table:
         print_numbers(record_table(records), output)
     elif records:
-        print_table(record_sentence(records), listing_table(records))
+        print_table(" ".join(record_sentences(records)), listing_table(records))
     else:
         print("No outlook is kept. Keep one with `hsbqr forecast --keep NAME`.")
     for each in store.stored_outlooks():
@@ -56,7 +56,7 @@ def _show(judged: Judged, output: Format) -> None:
     if output != Format.table:
         print_numbers(judged.table(), output)
     else:
-        print(f"{kept.name}: {kept.labels.headline}", provenance(kept), "", sep="\n")
+        print(f"{kept.name}: {kept.labels.headline}", kept_provenance(kept), "", sep="\n")
         notes = [outcome_sentence(judged)] if judged.known else []
         print_table(f"{kept.labels.title} ({kept.labels.unit})", forecasts_table(judged), notes=notes)
     if judged.known:

@@ -11,10 +11,11 @@ from hsbqr_core.api.reporter import Reporter, with_progress
 from hsbqr_core.api.request import Request
 from hsbqr_core.briefing.content import briefing_run
 from hsbqr_core.briefing.formats import FORMATS
-from hsbqr_core.cli.options import Keep, with_shared_flags
+from hsbqr_core.cli.options import Keep, Since, with_shared_flags
 from hsbqr_core.errors import InputError
 from hsbqr_core.locations import write_atomically
 from hsbqr_core.sources.stored import load_benchmark_data
+from hsbqr_core.wording.since import explanation
 
 _EXTENSIONS = ", ".join(FORMATS)
 
@@ -27,6 +28,7 @@ def report(
         bool, typer.Option("--monitor", help="Add growth, inflation and unemployment side by side.")
     ] = False,
     keep: Keep = None,
+    since: Since = None,
 ) -> None:
     """Write a briefing: a web page, PowerPoint slides or an Excel workbook."""
     path, sample = Path(out).expanduser(), request.sample
@@ -34,13 +36,13 @@ def report(
     if file_format is None:
         raise InputError(f"Cannot tell a format from '{out}'. End the name in one of {_EXTENSIONS}.")
     _check_writable(path)
-    plan, reporter = KeepAndCompare.plan(sample, sample.origins[-1], keep, None), Reporter()
+    plan, reporter = KeepAndCompare.plan(sample, sample.origins[-1], keep, since), Reporter()
     reporter.describe(sample)
-    briefing = with_progress(briefing_run(sample, load_benchmark_data(), monitor))
+    briefing = with_progress(briefing_run(sample, load_benchmark_data(), monitor, kept=plan.kept))
     reporter.warn(*briefing.warnings)
     _save(path, file_format.write(briefing))
     plan.keep(reporter)
-    print(briefing.headline)
+    print(briefing.headline, *(explanation(briefing.since) if briefing.since else ()), sep="\n")
     reporter.note(f"Wrote {path}")
 
 

@@ -48,11 +48,34 @@ class Part:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Pair:
+    """The kept forecast and today's, of the same outcome."""
+
     kept: Kept
     then: KeptForecast
     sample: Sample
     now: Forecast
+
+    @property
+    def kept_gar(self) -> float:
+        """At today's level, whichever was reported then."""
+        return float(self.then.distribution.quantile(self.sample.settings.level))
+
+    @property
+    def gar(self) -> float:
+        return at_risk(self.now, self.sample)
+
+    @property
+    def error(self) -> float:
+        return _Link(self.sample, self.now).error
+
+    @property
+    def is_noise(self) -> bool:
+        return Part(self.gar - self.kept_gar, math.hypot(self.then.error, self.error)).is_noise
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison(Pair):
     revisions: Part
     new_data: Part
     model: Part
@@ -63,13 +86,8 @@ class Comparison:
     is_unchanged: bool  # but for rounding in the data, so that any move is noise
 
     @property
-    def kept_gar(self) -> float:
-        """At today's level, whichever was reported then."""
-        return float(self.then.distribution.quantile(self.sample.settings.level))
-
-    @property
-    def gar(self) -> float:
-        return at_risk(self.now, self.sample)
+    def is_noise(self) -> bool:
+        return self.is_unchanged or super().is_noise
 
     def columns(self) -> dict[str, float]:
         return {

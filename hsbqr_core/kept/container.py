@@ -59,7 +59,7 @@ def unpack(content: bytes) -> dict[str, bytes]:
     except InputError:
         raise
     except _ZIP_FAULTS:
-        raise DamagedError("it is cut short, or is not the ZIP file that was written") from None
+        raise InputError("It is damaged or cut short, or is not a kept outlook.") from None
 
 
 def _read(archive: zipfile.ZipFile, name: str, room: int) -> bytes:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
 
+import numpy as np
 import pandas as pd
 
 from hsbqr_core.analysis.risk import forecast_table
@@ -72,5 +73,5 @@ def _kept_forecast(sample: Sample, forecast: Forecast) -> KeptForecast:
         sample.settings.horizon,
         forecast.distribution,
         forecast.fit.gar_error if forecast.fit else 0.0,
-        {column: None if pd.isna(value) else value for column, value in row.items()},
+        {column: None if pd.isna(value) or value == np.inf else value for column, value in row.items()},
     )

@@ -35,7 +35,7 @@ def kept_on(kept: Kept) -> str:
     return f"{kept.kept_at.day} {kept.kept_at:%B %Y}"
 
 
-def provenance(kept: Kept) -> str:
+def kept_provenance(kept: Kept) -> str:
     parts = [f"Kept on {kept_on(kept)}", kept.panel.label, kept.labels.seen, kept.labels.model]
     return " · ".join([*parts, f"hsbqr {kept.release}"])
 
@@ -107,25 +107,27 @@ def outcome_sentence(judged: Judged) -> str:
     if not known:
         return ""
     first, crossed = known[0], [dates_of(kept, each) for each in known[1:] if judged.is_breach(each)]
-    where = _side(kept) if judged.is_breach(first) else "on the safe side of"
     sentence = (
-        f"{dates_of(kept, first)} came in at {figure(judged.outcome(first), kept)}, {where} the line of "
-        f"{figure(judged.gar(first), kept)} in '{kept.name}', whose middle forecast was "
-        f"{figure(first.distribution.median, kept)}."
+        f"{dates_of(kept, first)} came in at {figure(judged.outcome(first), kept)}. For that quarter "
+        f"'{kept.name}' had a median of {figure(first.distribution.median, kept)} and an at-risk line of "
+        f"{figure(judged.gar(first), kept)}, which {'was crossed' if judged.is_breach(first) else 'held'}."
     )
-    return sentence + (f" Later, its line was crossed in {listing(crossed)}." if crossed else "")
+    return sentence + (f" Further ahead, its line was crossed in {listing(crossed)}." if crossed else "")
 
 
-def record_sentence(records: Sequence[Judged]) -> str:
+def record_sentences(records: Sequence[Judged]) -> tuple[str, str]:
     """Of each outlook's first forecast, since the later ones share their surprises."""
     known = [each for each in records if each.kept.own[0] in each.known]
-    count = f"{len(records)} outlook{'s are' if len(records) > 1 else ' is'} kept."
     if not known:
-        return f"{count} No outcome is known yet."
+        return (
+            f"{len(records)} outlook{'s are' if len(records) > 1 else ' is'} kept.",
+            "No outcome is known yet.",
+        )
     crossed = sum(each.is_breach(each.kept.own[0]) for each in known)
     expected = sum(min(each.kept.level, 1 - each.kept.level) for each in known) / len(known)
+    quarters = len({each.kept.origin for each in known})
     return (
-        f"{count} The next quarter's outcome crossed the at-risk line in {crossed} of the {len(known)} "
-        f"where it is known; {expected:.0%} is expected."
-        + (" That is too few to judge by." if len(known) < _TOO_FEW else "")
+        f"The at-risk line was crossed in {crossed} of {len(known)} kept outlook{'s' * (len(known) > 1)}.",
+        f"That counts the first quarter of each, once it is known, and {expected:.0%} is to be expected."
+        + (" So few quarters are no test yet." if quarters < _TOO_FEW else ""),
     )

@@ -3,12 +3,15 @@
 from dataclasses import replace
 
 from hsbqr_core.analysis.standing import Rank
+from hsbqr_core.forecasting.distribution import Distribution
+from hsbqr_core.kept.compared import Compared
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.wording.headline import Tile, in_sentence, tiles
 from hsbqr_core.wording.moves import A_QUARTER_AGO, comparison, pushes
 from hsbqr_core.wording.news import already_ended, month_name, news_move, unused_news
 from hsbqr_core.wording.notes import forecast_notes, forecast_warnings
 from hsbqr_core.wording.score_tables import Table
+from hsbqr_core.wording.since import move_sentence
 from hsbqr_core.wording.track_record import TrackRecord, benchmark_sentence, track_record
 from hsbqr_core.wording.year_ahead import (
     events_text,
@@ -24,16 +27,23 @@ _UNCORRECTED = "Provisional: the combination is not yet corrected for its past e
 
 def outlook_tiles(outlook: Outlook) -> list[Tile]:
     assert outlook.latest
-    before = outlook.previous.distribution if outlook.previous else None
-    return tiles(outlook.sample, outlook.latest.distribution, before)
+    return tiles(outlook.sample, outlook.latest.distribution, earlier(outlook))
+
+
+def earlier(outlook: Outlook) -> Distribution | None:
+    """The forecast that the latest is compared with."""
+    before = outlook.pair.then if isinstance(outlook, Compared) else outlook.previous
+    return before.distribution if before else None
 
 
 def versus(outlook: Outlook) -> str:
-    return f"vs {A_QUARTER_AGO}"
+    return "vs the kept outlook" if isinstance(outlook, Compared) else f"vs {A_QUARTER_AGO}"
 
 
 def change_sentence(outlook: Outlook) -> str:
     """The one answer to "did the risk rise or fall?". Empty without an earlier forecast."""
+    if isinstance(outlook, Compared):
+        return move_sentence(outlook.pair)
     latest, previous = outlook.latest, outlook.previous
     return comparison(outlook.sample, latest, previous) if latest and previous else ""
 

@@ -1,19 +1,27 @@
 """The move since a kept outlook, in words."""
 
-import math
 from collections.abc import Callable
 
 import pandas as pd
 
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.information.settings import Settings
-from hsbqr_core.kept.comparison import Comparison, Part
+from hsbqr_core.kept.comparison import Comparison, Pair, Part
 from hsbqr_core.kept.matching import is_much_revised
 from hsbqr_core.kept.record import judged
-from hsbqr_core.wording.headline import amount, decimals, difference, listing, outcome_dates, percent
+from hsbqr_core.wording.headline import (
+    amount,
+    decimals,
+    difference,
+    listing,
+    outcome_dates,
+    percent,
+    risk_name,
+)
 from hsbqr_core.wording.kept import outcome_sentence
 
 REVISIONS, NEW_DATA, MODEL = "Revisions to old data", "New data", "Model or settings"
+WHOLE_MOVE = "Whole move"
 _NAMED = 0.2  # the least share of a part for which a group is named
 _SETTINGS: dict[str, Callable[[Settings], object]] = {
     "the first quarter used": lambda settings: settings.start,
@@ -31,45 +39,48 @@ def parts(comparison: Comparison) -> dict[str, Part]:
     return {REVISIONS: comparison.revisions, NEW_DATA: comparison.new_data, MODEL: comparison.model}
 
 
-def direction(comparison: Comparison) -> str:
-    """As in "Risk is higher than in 'March'". A move within rounding or simulation noise is none."""
-    sample, fit, name = comparison.sample, comparison.now.fit, comparison.kept.name
-    move = Part(
-        comparison.gar - comparison.kept_gar, math.hypot(comparison.then.error, fit.gar_error if fit else 0)
+def as_shown(comparison: Comparison) -> dict[str, float]:
+    """The parts and the whole move, rounded. The largest takes up the difference, so they still add up."""
+    digits = decimals(comparison.sample) + 1
+    sizes = {name: round(part.value, digits) for name, part in parts(comparison).items()}
+    whole = round(comparison.gar - comparison.kept_gar, digits)
+    largest = max(sizes, key=lambda name: abs(parts(comparison)[name].value))
+    sizes[largest] = round(sizes[largest] + whole - sum(sizes.values()), digits)
+    return sizes | {WHOLE_MOVE: whole}
+
+
+def direction(pair: Pair) -> str:
+    """As in "higher than in 'March'". A move within rounding or simulation noise is none."""
+    sample, name = pair.sample, pair.kept.name
+    if pair.is_noise or amount(pair.gar, sample) == amount(pair.kept_gar, sample):
+        return f"about the same as in '{name}'"
+    return (
+        f"{'higher' if (pair.gar > pair.kept_gar) == sample.settings.is_upper else 'lower'} than in '{name}'"
     )
-    if (
-        move.is_noise
-        or comparison.is_unchanged
-        or amount(comparison.gar, sample) == amount(comparison.kept_gar, sample)
-    ):
-        return f"Risk is about the same as in '{name}'"
-    return f"Risk is {'higher' if (move.value > 0) == sample.settings.is_upper else 'lower'} than in '{name}'"
 
 
-def move_sentence(comparison: Comparison) -> str:
+def move_sentence(pair: Pair) -> str:
     """To follow the headline."""
-    sample = comparison.sample
-    before, dates = amount(comparison.kept_gar, sample), outcome_dates(sample, comparison.now.origin)
-    return f"{direction(comparison)}, which put this figure for {dates} at {before}."
+    before, dates = amount(pair.kept_gar, pair.sample), outcome_dates(pair.sample, pair.now.origin)
+    return f"Risk is {direction(pair)}, which put this figure for {dates} at {before}."
 
 
-def main_cause(comparison: Comparison) -> str:
-    """The largest part. Empty where none stands out from the noise."""
-    shown = {name: part for name, part in parts(comparison).items() if _counts(part, comparison)}
-    if not shown:
-        return ""
-    name = max(shown, key=lambda name: abs(shown[name].value))
-    subject = "The change of model or settings" if name == MODEL else name
-    cause = _causes(comparison)[name]
-    return f"{subject} moved it by {difference(shown[name].value, comparison.sample, finer=1)}{cause}."
+def title(pair: Pair) -> str:
+    """Of a slide."""
+    before, now = (amount(gar, pair.sample) for gar in (pair.kept_gar, pair.gar))
+    figure = (
+        f"{risk_name(pair.sample, opens_sentence=False)} for {outcome_dates(pair.sample, pair.now.origin)}"
+    )
+    went = f"stayed at {now}" if before == now else f"went from {before} to {now}"
+    return f"Since last time ('{pair.kept.name}'): {figure} {went}"
 
 
-def part_sentences(comparison: Comparison) -> list[str]:
+def part_sentences(comparison: Comparison, largest_first: bool = False) -> list[str]:
     """One for each part, opening with its name."""
-    causes, sentences = _causes(comparison), []
-    for name, part in parts(comparison).items():
-        noise = " (within the simulation's noise)" if _is_noise(part, comparison) else ""
-        size = difference(part.value, comparison.sample, finer=1) + noise + causes[name]
+    sizes, causes, sentences = as_shown(comparison), _causes(comparison), []
+    for name, part in sorted(parts(comparison).items(), key=lambda each: -abs(each[1].value) * largest_first):
+        noise = " (within the simulation's noise)" if part.is_noise or comparison.is_unchanged else ""
+        size = difference(sizes[name], comparison.sample, finer=1) + noise + causes[name]
         sentences.append(f"{name}: {size if part.value else 'none'}.")
     return sentences
 
@@ -83,9 +94,9 @@ def parts_table(comparison: Comparison) -> pd.DataFrame:
     rows = [
         (f"Kept: {comparison.kept.name}", comparison.kept_gar, comparison.then.error),
         *((name, part.value, part.error) for name, part in parts(comparison).items()),
-        ("Today", comparison.gar, comparison.now.fit.gar_error if comparison.now.fit else 0),
+        ("Today", comparison.gar, comparison.error),
     ]
-    return pd.DataFrame(rows, columns=["part", "value", "mc_error"])
+    return pd.DataFrame(rows, columns=["part", "size", "simulation_error"])
 
 
 def since_notes(comparison: Comparison) -> list[str]:
@@ -105,14 +116,6 @@ def since_notes(comparison: Comparison) -> list[str]:
             f"The target's past differs a lot from that in '{kept.name}'. Check that it is the same series."
         )
     return list(filter(None, notes))
-
-
-def _counts(part: Part, comparison: Comparison) -> bool:
-    return not _is_noise(part, comparison) and round(part.value, decimals(comparison.sample) + 1) != 0
-
-
-def _is_noise(part: Part, comparison: Comparison) -> bool:
-    return part.is_noise or comparison.is_unchanged
 
 
 def _causes(comparison: Comparison) -> dict[str, str]:

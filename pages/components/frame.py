@@ -35,6 +35,7 @@ _NAVIGATION = {
         "Calibration": "pages/calibration.py",
         "Compare priors": "pages/compare.py",
         "SPF": "pages/spf.py",
+        "Kept": "pages/kept.py",
     },
     "background": {"Data": "pages/data.py", "Simulation": "pages/simulation.py", "Method": "pages/method.py"},
 }

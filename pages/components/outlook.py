@@ -3,10 +3,13 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from hsbqr_core.analysis.year_ahead import fan_kinds
 from hsbqr_core.charts.fans import outlook_fan
+from hsbqr_core.charts.kept import both_densities, with_kept_fan
 from hsbqr_core.charts.outlook import latest_density
-from hsbqr_core.charts.theme import for_projector
+from hsbqr_core.charts.theme import Chart, for_projector
 from hsbqr_core.information.checks import is_seasonal
+from hsbqr_core.kept.compared import Compared
 from hsbqr_core.runs.outlook import Outlook, ask_for
 from hsbqr_core.wording.fans import fan_options, usual_fan
 from hsbqr_core.wording.headline import headline
@@ -48,10 +51,7 @@ def show_outlook(outlook: Outlook, presenting: bool = False) -> DeltaGenerator |
 
     kinds, usual = fan_options(sample), usual_fan(sample)
     kind = choices.stored().get("fan", usual)
-    charts = [
-        outlook_fan(outlook, kind if kind in kinds else usual, height=_HEIGHT),
-        latest_density(sample, latest, _HEIGHT),
-    ]
+    charts = _charts(outlook, kind if kind in kinds else usual)
     columns = plots.columns([3, 2], gap="medium")
     for column, chart in zip(columns, charts, strict=True):
         if chart:
@@ -62,3 +62,13 @@ def show_outlook(outlook: Outlook, presenting: bool = False) -> DeltaGenerator |
         with columns[0]:
             choices.select("fan", "Fan", kinds, usual, as_segments=True, label_visibility="collapsed")
     return row
+
+
+def _charts(outlook: Outlook, kind: str) -> list[Chart | None]:
+    assert outlook.latest
+    fan = outlook_fan(outlook, kind, height=_HEIGHT)
+    if not isinstance(outlook, Compared):
+        return [fan, latest_density(outlook.sample, outlook.latest, _HEIGHT)]
+    if fan and kind == fan_kinds(outlook.sample)[0]:  # the others are read from paths, which are not kept
+        fan = with_kept_fan(fan, outlook.kept)
+    return [fan, both_densities(outlook.pair, _HEIGHT)]

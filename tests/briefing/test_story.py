@@ -110,13 +110,9 @@ def test_the_bars_add_up_to_the_move_and_the_dots_to_the_count(deck, pandemic):
     assert sum(dot is not None for dot in dots) == pandemic.record.records[0].breach.sum()
 
 
-def test_a_comparison_with_last_time_takes_the_place_of_the_move(deck):
-    briefing, _ = deck("blend")
-    since = Finding("Risk has risen since last time.", ("Few words.", "Too " * 60 + "many."), ("Say so.",))
-    slides = slides_before_the_appendix(FORMATS[".pptx"].write(replace(briefing, since=since)))
-    assert len(slides) == 7 and slides[3].shapes.title.text == since.title
-    assert "Few words." in words_under_the_title(slides[3]) and "many" not in words_under_the_title(slides[3])
-    assert slides[3].notes_slide.notes_text_frame.text.endswith("many.\nSay so.")
+def test_a_sentence_that_does_not_fit_joins_the_notes():
+    fitted = Finding("A title.", ("Few words.", "Too " * 60 + "many."), ("Say so.",)).within(50)
+    assert fitted.words == ("Few words.",) and fitted.notes == ("Too " * 60 + "many.", "Say so.")
 
 
 def test_a_ready_scenario_that_eases_the_risk_says_first_that_it_is_no_forecast(deck):

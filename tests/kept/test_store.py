@@ -12,7 +12,7 @@ from hsbqr_core.kept import container, store
 from hsbqr_core.kept.file_format import decode, encode
 from hsbqr_core.kept.record import judged
 from hsbqr_core.locations import write_atomically
-from hsbqr_core.wording.kept import forecasts_table, listing_table, outcome_sentence, provenance
+from hsbqr_core.wording.kept import forecasts_table, kept_provenance, listing_table, outcome_sentence
 from tests.kept.economy import THEN, TODAY, flags, forecast
 
 NAMES = ["../../up", "a/b", "a.b", "..", "CON", "=1+1", "<b>*x*</b>", "三月の見通し" * 13, "🙂", "x" * 80]
@@ -60,7 +60,7 @@ def test_outcomes_come_from_a_later_outlook_of_the_same_series_alone(hsbqr):
     growth = 400 * np.log(TODAY["gdp"].iloc[-1] / TODAY["gdp"].iloc[-2])
     assert table["actual"][0] == pytest.approx(growth) and table["actual"][1:].isna().all()
     assert table["gar"][0] == pytest.approx(before["gar"])
-    assert f"in {int(growth < before['gar'])} of the 1 where it is known" in hsbqr("kept").out
+    assert f"in {int(growth < before['gar'])} of 1 kept outlook." in hsbqr("kept").out
 
 
 def test_a_name_is_not_overwritten_in_any_letter_case_until_it_is_removed(hsbqr, content):
@@ -170,7 +170,7 @@ def test_any_wrong_value_under_a_fresh_seal_is_refused_or_can_be_shown(content, 
                 continue
             shown = judged(kept, [kept.panel])
             texts = forecasts_table(shown), listing_table([shown]), outcome_sentence(shown)
-            assert "".join([*map(str, map(np.asarray, texts)), provenance(kept)]).encode()
+            assert "".join([*map(str, map(np.asarray, texts)), kept_provenance(kept)]).encode()
         node[key] = right
     assert refused > 120
 

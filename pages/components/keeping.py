@@ -1,0 +1,89 @@
+"""On the Outlook: the Keep button, the choice of what to compare with, and why the figure has moved."""
+
+import streamlit as st
+
+from hsbqr_core.charts.kept import move_chart
+from hsbqr_core.errors import InputError
+from hsbqr_core.kept import store
+from hsbqr_core.kept.compared import Compared, outlook_since
+from hsbqr_core.kept.keeping import keeping_run
+from hsbqr_core.kept.names import LONGEST_NAME
+from hsbqr_core.runs.outlook import Outlook
+from hsbqr_core.wording.kept import kept_provenance, labels_of
+from hsbqr_core.wording.moves import A_QUARTER_AGO
+from hsbqr_core.wording.since import part_sentences, since_notes
+from pages.components import choices
+from pages.components.display import literal, notes, show_chart, warnings
+from pages.components.frame import View
+
+_KEEPING = "keeping"  # in the session: the name and the run of an outlook whose fits are not all in
+
+
+def chosen_outlook(view: View) -> Outlook:
+    """A comparison that is refused costs only itself."""
+    name, sample, refusal = choices.stored().get("since"), view.sample, st.container()
+    try:
+        return outlook_since(store.find(name).opened() if name else None, sample, view.data, view.work.get)
+    except InputError as error:
+        with refusal:
+            warnings([f"Not compared. {error}"])
+        return Outlook(sample, view.data, view.work.get)
+
+
+def keep_button(view: View) -> None:
+    _finish(view)
+    with st.popover("Keep", icon=":material/bookmark_add:"), st.form("keep", border=False):
+        st.text_input("Name", key="keep_name", max_chars=LONGEST_NAME, placeholder="March round")
+        st.form_submit_button("Keep this outlook", on_click=_start, args=[view], type="primary")
+        warnings([st.session_state.pop("keep_refusal", None)])
+        if waiting := st.session_state.get(_KEEPING):
+            notes([f"Keeping '{waiting[0]}'. Stay on this page until its forecasts are in."])
+        notes(["It is stored with its data, for everyone who uses this dashboard, and never changes."])
+
+
+def compare_menu() -> None:
+    names = [each.name for each in store.kept_outlooks()]
+    if names or "since" in choices.stored():
+        options = {name: f"Compared with {name or A_QUARTER_AGO}" for name in ("", *names)}
+        choices.select(
+            "since", "Compared with", options, strict=True, label_visibility="collapsed", width=270
+        )
+
+
+def show_move(outlook: Outlook) -> None:
+    if not isinstance(outlook, Compared):
+        return
+    if (comparison := outlook.comparison) is None:
+        notes(["Working out why it moved…"])
+        return
+    bars, words = st.columns([3, 2], gap="medium", vertical_alignment="center")
+    with bars:
+        show_chart(move_chart(comparison))
+    with words:
+        st.markdown("\n".join(f"- {literal(line)}" for line in part_sentences(comparison)))
+        notes([*since_notes(comparison), kept_provenance(comparison.kept)])
+
+
+def _start(view: View) -> None:
+    """It keeps what was on screen, whatever is chosen while the later quarters are fitted."""
+    sample = view.sample
+    try:
+        name = store.free_name(st.session_state["keep_name"])
+        st.session_state[_KEEPING] = name, keeping_run(name, sample, view.data, sample.origins[-1], labels_of)
+    except InputError as error:
+        st.session_state["keep_refusal"] = str(error)
+
+
+def _finish(view: View) -> None:
+    if _KEEPING not in st.session_state:
+        return
+    name, run = st.session_state[_KEEPING]
+    try:
+        if (kept := view.work.get(run)) is None:
+            return
+        store.save(kept)
+        said = f"Kept as '{name}'."
+    except InputError as error:
+        said = st.session_state["keep_refusal"] = f"'{name}' was not kept. {error}"
+    del st.session_state[_KEEPING]
+    st.toast(literal(said), duration="long")

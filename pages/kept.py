@@ -1,0 +1,108 @@
+"""The kept outlooks: what was said, and what happened."""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from hsbqr_core.charts.kept import kept_fan
+from hsbqr_core.errors import InputError
+from hsbqr_core.kept import store
+from hsbqr_core.kept.container import MAX_BYTES
+from hsbqr_core.kept.record import Judged, judged_by_what_is_stored, record_table
+from hsbqr_core.wording.kept import (
+    forecasts_table,
+    kept_provenance,
+    listing_table,
+    outcome_sentence,
+    record_sentences,
+)
+from pages.components import choices
+from pages.components.display import answer, literal, notes, show_chart, show_table, warnings
+from pages.components.frame import View, run_page
+
+
+def draw(view: View) -> None:
+    stored, in_use = store.stored_outlooks(), []
+    every = [each.kept for each in stored if each.kept]
+    with suppress(InputError):  # what was kept does not depend on today's settings
+        in_use = [view.sample.panel]
+    records = {each.name: judged_by_what_is_stored(each, every, *in_use) for each in every}
+    if records:
+        answer(*record_sentences([*records.values()]))
+        show_table("What was said", record_table([*records.values()]), listing_table([*records.values()]))
+    else:
+        answer("No outlook is kept yet.", "Press Keep on the Outlook page, and next round compare with it.")
+    warnings(each.problem for each in stored)
+    if stored:
+        chosen = _choose(stored)
+        if chosen.kept:
+            _show(records[chosen.name])
+    key = f"kept_file_{st.session_state.get('kept_added', 0)}"  # a new key empties it
+    st.file_uploader(
+        "Add a colleague's kept outlook",
+        key=key,
+        on_change=_add,
+        args=[key],
+        max_upload_size=MAX_BYTES // 2**20,
+    )
+    warnings([st.session_state.pop("kept_refusal", None)])
+
+
+def _choose(stored: list[store.Stored]) -> store.Stored:
+    by_name = {each.name: each for each in stored}
+    options = choices.same(by_name)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        chosen = by_name[
+            choices.select("kept", "Kept outlook", options, label_visibility="collapsed", width=320)
+        ]
+        if chosen.kept:
+            query = choices.changed({"since": chosen.name, "kept": ""})
+            st.page_link(
+                "app.py", label="Compare with today", icon=":material/compare_arrows:", query_params=query
+            )
+            st.download_button(
+                "Download",
+                chosen.path.read_bytes,
+                chosen.path.name,
+                "application/octet-stream",
+                on_click="ignore",
+                icon=":material/download:",
+                help="One file, which holds all the data behind it too.",
+            )
+        # Its key closes it once the outlook is gone, so that a second click cannot remove the next.
+        with st.popover("Remove…", key=f"remove_{chosen.path.name}"):
+            notes(
+                [f"'{chosen.name}' and its data will be gone for good, for everyone who uses this dashboard."]
+            )
+            st.button("Remove it", f"removal_{chosen.path.name}", on_click=_remove, args=[chosen])
+    return chosen
+
+
+def _show(judged: Judged) -> None:
+    kept = judged.kept
+    st.markdown(f"**{literal(kept.labels.headline)}** {literal(outcome_sentence(judged))}")
+    notes([kept_provenance(kept)])
+    warnings(kept.labels.warnings)
+    show_chart(kept_fan(judged))
+    source = [f"The outcomes are those in {judged.source}."] if judged.known else []
+    show_table(f"Its forecasts ({kept.labels.unit})", judged.table(), forecasts_table(judged), source)
+
+
+def _add(key: str) -> None:
+    st.session_state["kept_added"] = st.session_state.get("kept_added", 0) + 1
+    if file := st.session_state[key]:
+        try:
+            choices.choose(kept=store.add(file.getvalue()).name)
+        except InputError as error:
+            st.session_state["kept_refusal"] = f"'{file.name}' was not added. {error}"
+
+
+def _remove(stored: store.Stored) -> None:
+    try:
+        store.remove(stored)
+    except InputError as error:
+        st.session_state["kept_refusal"] = str(error)
+    choices.choose(kept="", **{"since": ""} if choices.stored().get("since") == stored.name else {})
+
+
+run_page("Kept", draw, own_source="Each outlook as it was kept, on its own data and settings")
