@@ -35,6 +35,7 @@ def evaluate(
         print_numbers(summary, output)
         return
 
+    print(f"{request.sample.target.title} ({request.sample.target.unit})")
     for horizon in dict.fromkeys(record.horizon for record in records):
         same = [record for record in records if record.horizon == horizon]
         print(f"Horizon {horizon}. {scope(same[0], period)}", verdict(same), "", sep="\n")

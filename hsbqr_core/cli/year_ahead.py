@@ -7,13 +7,14 @@ from hsbqr_core.cli.options import Origin, with_shared_flags
 from hsbqr_core.cli.output import Format, FormatFlag, print_numbers, print_table
 from hsbqr_core.errors import InputError
 from hsbqr_core.runs.plans import benchmark_data_for, event_records_run, year_ahead_run
-from hsbqr_core.wording.headline import target_name
+from hsbqr_core.wording.headline import opening
 from hsbqr_core.wording.year_ahead import (
     events_text,
     figures_text,
     paths_basis,
     year_ahead_notes,
     year_ahead_numbers,
+    year_ahead_subject,
 )
 
 
@@ -34,9 +35,7 @@ def year_ahead(request: Request, origin: Origin = None, output: FormatFlag = For
     if output != Format.table:
         print_numbers(year_ahead_numbers(ahead, records), output)
         return
-    is_rate = sample.target.form == "change"
-    subject = sample.panel.names[sample.target.column] if is_rate else target_name(sample)
-    subject = sample.target.given_title or subject
+    subject = sample.target.given_title or opening(year_ahead_subject(sample))
     print_table(f"{subject}, from {quarter}", figures_text(ahead))
     if ahead.chances:
         print_table("Falling quarters", events_text(ahead, records))

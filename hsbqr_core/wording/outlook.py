@@ -6,7 +6,7 @@ from hsbqr_core.analysis.standing import Rank
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.kept.compared import Compared
 from hsbqr_core.runs.outlook import Outlook
-from hsbqr_core.wording.headline import Tile, in_sentence, tiles
+from hsbqr_core.wording.headline import Tile, tiles
 from hsbqr_core.wording.moves import A_QUARTER_AGO, comparison, pushes
 from hsbqr_core.wording.news import already_ended, month_name, news_move, unused_news
 from hsbqr_core.wording.notes import forecast_notes, forecast_warnings
@@ -19,6 +19,7 @@ from hsbqr_core.wording.year_ahead import (
     paths_basis,
     year_ahead_notes,
     year_ahead_numbers,
+    year_ahead_subject,
 )
 
 UNUSUAL = 0.25  # of quarters, at either end
@@ -115,10 +116,8 @@ def year_ahead_tables(outlook: Outlook) -> tuple[list[Table], list[str]]:
         return [], []
     sample, records = outlook.sample, outlook.events
     numbers, count = year_ahead_numbers(ahead, records), len(ahead.figures)
-    label = (
-        sample.panel.names[sample.target.column] if sample.target.form == "change" else sample.target.label
-    )
-    tables = [Table(f"The year ahead: {in_sentence(label)}", numbers.iloc[:count], figures_text(ahead), ())]
+    title = f"The year ahead: {year_ahead_subject(sample)}"
+    tables = [Table(title, numbers.iloc[:count], figures_text(ahead), ())]
     if ahead.chances:
         text = events_text(ahead, records)
         if outlook.is_provisional("events"):

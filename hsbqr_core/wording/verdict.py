@@ -85,7 +85,7 @@ def which_to_use(records: Sequence[Record]) -> str:
         and not diebold_mariano(best.quantile_score, each.quantile_score, best.overlap) < SIGNIFICANCE
     ]
     if not sound:
-        return f"Every model here understated the risk to {subject}. {best.name} has the best tail score."
+        return f"Use {best.name} for {subject}, with care: it scores best, but all understated the risk."
     if len(close) == len(records) - 1:
         lead = "no model leads" if tied else f"{best.name} leads, but by no more than luck could give"
         return f"The models tie for {subject}: {lead}."

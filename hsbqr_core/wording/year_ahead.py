@@ -8,7 +8,15 @@ from hsbqr_core.analysis.year_ahead import EventRecord, Figure, YearAhead
 from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.forecasting.results import Paths
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.wording.headline import chance, decimals, number, percent
+from hsbqr_core.wording.headline import (
+    chance,
+    decimals,
+    in_sentence,
+    named_target,
+    number,
+    of_economy,
+    percent,
+)
 
 EVENT_NAMES = {"one_fall": "At least one falling quarter", "two_falls": "Two falling quarters in a row"}
 _COLUMNS = [
@@ -25,6 +33,13 @@ _COLUMNS = [
 _EVENT_COLUMNS = ["chance", "n", "times_happened", "brier", "brier_of_frequency"]
 _TIE = 0.03  # Brier scores within this share of each other
 _LAST_DIGIT = 0.001
+
+
+def year_ahead_subject(sample: Sample) -> str:
+    """Inside a sentence. A rate that is forecast through its changes is shown as itself."""
+    if sample.target.form != "change":
+        return named_target(sample)
+    return of_economy(in_sentence(sample.panel.names[sample.target.column]), sample)
 
 
 def figure_name(figure: Figure, sample: Sample) -> str:

@@ -124,7 +124,7 @@ def test_an_inflation_briefing_with_news_and_the_monitor_holds_them_in_every_for
         expected = [
             briefing.news,
             briefing.monitor_answer,
-            "The year ahead: inflation",
+            "The year ahead: US inflation",
             "Unemployment-at-Risk",
         ]
         assert [each for each in expected if each not in text] == []

@@ -61,7 +61,7 @@ def test_calibration(tab):
 
 def test_compare_priors(tab):
     tab.open(f"compare?{SMALL}")
-    expect(tab.answer).to_have_text(re.compile("(Use .+|The models tie) for US real GDP growth: "))
+    expect(tab.answer).to_have_text(re.compile("(Use .+|The models tie) for US real GDP growth"))
     expect(tab.main).to_contain_text("US Growth-at-Risk for 2013Q1 (%, annualised) ranges from")
     for chart in (0, 1, 8, 9):
         assert tab.traces(chart).keys() >= {"Horseshoe", "Lasso", "Elastic net", "Adaptive lasso"}

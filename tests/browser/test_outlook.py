@@ -19,18 +19,18 @@ def test_changing_prior_and_horizon_changes_the_numbers_and_the_chart(new_tab, h
         expect(tab.main).to_contain_text("FRED-MD subset 2026-08")
         expect(tab.main.get_by_role("button", name="Get FRED-QD and the SPF")).to_be_visible()
         # The forecast is up while the backtest still runs, and the controls answer meanwhile.
-        expect(tab.page.get_by_test_id("stProgress")).to_contain_text("Blend")
+        expect(tab.page.get_by_test_id("stProgress")).to_contain_text("Blend backtest")
         tiles, fan, density = tab.page.get_by_test_id("stMetricValue"), tab.traces(0), tab.traces(1)
         numbers = tiles.all_inner_texts()
 
         tab.select("Prior", "Lasso")
-        expect(tab.page.get_by_test_id("stProgress")).to_contain_text("Lasso")
+        expect(tab.page.get_by_test_id("stProgress")).to_contain_text("Lasso backtest")
         assert tiles.all_inner_texts() != numbers
         assert tab.traces(0)["Median"] != fan["Median"]
 
         tab.select("Horizon", "6 quarters ahead")
         expect(tab.answer).to_contain_text("2027Q4")
-        expect(tab.page.get_by_test_id("stProgress")).to_contain_text(re.compile("Lasso .*horizon 6"))
+        expect(tab.page.get_by_test_id("stProgress")).to_contain_text("Lasso backtest, horizon 6")
         assert len(tab.traces(0)["GaR (5%)"]) == 6
         assert tab.traces(1)["Forecast"] != density["Forecast"]
         expect(tab.page).to_have_url(re.compile("prior=lasso&horizon=6"))

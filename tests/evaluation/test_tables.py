@@ -110,7 +110,7 @@ def test_the_advice_names_a_clear_winner_calls_a_tie_and_shuns_an_understated_ri
     assert advice(horseshoe=2, lasso=2.01).startswith("The models tie")
     assert advice(horseshoe=6, lasso=2, blend=2).startswith("Use Lasso or Blend")
     assert advice(horseshoe=6, lasso=1).startswith("Use Horseshoe")
-    assert advice(horseshoe=0.5, lasso=1).startswith("Every model here understated the risk")
+    assert advice(horseshoe=0.5, lasso=1).endswith("but all understated the risk.")
 
 
 def test_the_best_of_each_horizon_is_starred_and_no_p_value_is(summary):
