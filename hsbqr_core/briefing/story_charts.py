@@ -14,7 +14,7 @@ from hsbqr_core.wording.findings import CENTRAL, bad_case, plain_unit
 from hsbqr_core.wording.headline import decimals
 
 _HEIGHT, _NAMED_BARS = 280, 4
-_REST, _WHOLE = "Everything else", "Whole change"
+_REST, _WHOLE = "Smaller pushes together", "Whole change"
 
 
 def plain_fan(outlook: Outlook) -> Chart:
@@ -58,5 +58,7 @@ def record_chart(backtest: Backtest, record: Record) -> Chart:
     add_outcomes(figure, dates, backtest.actual, backtest_range([backtest]), sample)
     crossed = pd.Series(record.actual, labels(record.target_dates))[record.breach]
     marker = {"color": RISK, "size": 9}
-    figure.add_scatter(x=list(crossed.index), y=crossed, name="Line crossed", mode="markers", marker=marker)
+    figure.add_scatter(
+        x=list(crossed.index), y=crossed, name="Crossing counted", mode="markers", marker=marker
+    )
     return Chart("The record", figure, crossed.reset_index())

@@ -97,7 +97,9 @@ def test_the_slides_and_the_web_page_tell_one_story_in_order(deck):
     assert re.search(".*".join(map(re.escape, [*titles, "Appendix"])), page, re.DOTALL)
     for text in (page, text_of(".pptx", content)):
         appendix = text[text.index("Appendix") :]
-        assert all(each in appendix for each in ("It blends three", "The trend is now", '"name": "UNRATE"'))
+        assert all(
+            each in appendix for each in ("three models, which say", "The trend is now", '"name": "UNRATE"')
+        )
 
 
 def test_the_bars_add_up_to_the_move_and_the_dots_to_the_count(deck, pandemic):
@@ -106,7 +108,7 @@ def test_the_bars_add_up_to_the_move_and_the_dots_to_the_count(deck, pandemic):
     now, before = (at_risk(each, pandemic.sample) for each in (pandemic.latest, pandemic.previous))
     assert sum(parts) == pytest.approx(whole) == now - before
     assert f"({min(parts[:4]):+.2f} pts)" in pandemic.pushes
-    (dots,) = (each.values for each in charts["The record"].series if each.name == "Line crossed")
+    (dots,) = (each.values for each in charts["The record"].series if each.name == "Crossing counted")
     assert sum(dot is not None for dot in dots) == pandemic.record.records[0].breach.sum()
 
 
