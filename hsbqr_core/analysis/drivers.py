@@ -5,7 +5,7 @@ series. Any gap between that figure and the number on screen is a remainder, whi
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 
@@ -24,6 +24,7 @@ TREND, WIDTH, LATEST_VALUE = "Trend", "Width at recent volatility", "Latest valu
 RE_ESTIMATION = "Re-estimating the model"
 LEVEL_MOVED = "The latest value itself"
 CREDIBLE = (0.05, 0.95)
+_LONG_NAME = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +38,9 @@ class Split:
 
     @property
     def groups(self) -> pd.Series:
-        """By predictor group; by series' name where the data have no groups to speak of."""
+        """By predictor group; by series' subject where the data have no groups to speak of."""
         panel = self.sample.panel
-        labels = panel.groups if len(set(panel.groups.values())) > 1 else panel.names
+        labels = panel.groups if len(set(panel.groups.values())) > 1 else _subjects(panel.names)
         sums: dict[str, float] = defaultdict(float)
         for column, value in zip(self.series.index.tolist(), self.series.tolist(), strict=True):
             sums[labels[column]] += value
@@ -54,6 +55,15 @@ class Split:
         rows = [(panel.groups[code], panel.names[code], code, value) for code, value in self.series.items()]
         rows += [(name, name, "", value) for name, value in self.others.items()]
         return pd.DataFrame(rows, columns=["group", "part", "code", "contribution"])
+
+
+def _subjects(names: Mapping[str, str]) -> Mapping[str, str]:
+    """A long description names its subject before a colon, and a subject's measures count as one."""
+    heads = {
+        column: name.split(": ")[0] if len(name) > _LONG_NAME else name for column, name in names.items()
+    }
+    is_shared = len({name.split(": ")[0] for name in names.values()}) < 3  # then it is a country or a table
+    return names if is_shared else heads
 
 
 def largest(parts: pd.Series, count: int, rest: str) -> pd.Series:
