@@ -11,7 +11,7 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.information.design import Design
 from hsbqr_core.information.news import last_month
 
-UNITS = {"sd": "standard deviations", "own": "own units", "percent": "% of its level"}
+UNITS = {"sd": "standard deviations", "own": "units of the data", "percent": "% of its level"}
 _LEAST_SHRINKAGE = 0.01  # keeps the correlations invertible when series repeat each other
 
 
