@@ -33,7 +33,7 @@ class KeepAndCompare:
         return cls(keeping, kept, kept and comparison_run(kept, sample, origin))
 
     def compare(self) -> Comparison | None:
-        return self.comparing and with_progress(self.comparing)
+        return with_progress(self.comparing) if self.comparing else None
 
     def keep(self, reporter: Reporter) -> None:
         if self.keeping:

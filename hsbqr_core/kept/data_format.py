@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.kept.fields import Field
+from hsbqr_core.kept.fields import LARGEST, Field
 from hsbqr_core.sources.files.limits import MAX_SERIES
-from hsbqr_core.sources.meaning import Meaning
+from hsbqr_core.sources.meaning import LEVEL_FORMS, Meaning
 from hsbqr_core.sources.panel import Monthly, Panel
 from hsbqr_core.sources.quarters import parse_month, parse_quarter
 
@@ -77,6 +77,9 @@ def read_data(about: Field, members: Mapping[str, bytes]) -> Panel:
         is_compounded=target["compounded"].switch(),
         economy=target["economy"].optional(Field.text),
     )
+    form = target["form"].one_of(["level", "growth", "change", "year-on-year"])
+    is_unscaled_log = meaning.kind == "log" and meaning.scale is None
+    target["scale"].require(not (is_unscaled_log and form in LEVEL_FORMS), "given for a log")
     return Panel(
         values=values,
         codes=codes,
@@ -86,7 +89,7 @@ def read_data(about: Field, members: Mapping[str, bytes]) -> Panel:
         default_target=column,
         default_start=about["usual_start"].optional(lambda start: start.spelling(parse_quarter, "a quarter")),
         is_us=about["is_us"].switch(),
-        target_form=target["form"].one_of(["level", "growth", "change", "year-on-year"]),
+        target_form=form,
         meanings={column: meaning},
         monthly=monthly,
     )
@@ -100,6 +103,6 @@ def _table(
     about["series"].require(len(codes) == len(series) <= 2 * MAX_SERIES, "a list without repeats")
     about.require(len(content) == 8 * rows * len(codes), "as large as its table")
     values = np.frombuffer(content, "<f8").reshape(rows, len(codes)).astype(float)
-    about.require(not np.isinf(values).any(), "finite")
+    about.require(not (abs(values) >= LARGEST).any(), "numbers in their range")
     dates = pd.period_range(about["first"].spelling(parse, "a date"), periods=rows)
     return pd.DataFrame(values, dates, list(codes)), codes

@@ -7,7 +7,7 @@ from typing import Any, Self, TypeVar
 
 Value = TypeVar("Value")
 
-_LARGEST = 1e100
+LARGEST = 1e100
 # Control characters could steer a terminal, and half a surrogate pair cannot be printed.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -64,7 +64,7 @@ class Field:
         self.require(isinstance(self.value, bool), "true or false")
         return self.value
 
-    def number(self, above: float = -_LARGEST, below: float = _LARGEST) -> float:
+    def number(self, above: float = -LARGEST, below: float = LARGEST) -> float:
         self.require(type(self.value) in (int, float) and above < self.value < below, "a number in its range")
         return self.value
 

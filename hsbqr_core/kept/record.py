@@ -16,6 +16,7 @@ from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.publishers.renamed import id_among
 from hsbqr_core.sources.saved import saved_sets
+from hsbqr_core.sources.stored import stored_panels
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,13 +80,16 @@ def judged(kept: Kept, panels: Iterable[Panel]) -> Judged:
 
 
 def judged_by_what_is_stored(kept: Kept, others: Sequence[Kept], *in_use: Panel) -> Judged:
-    """Outcomes come from the data in use, the stored data that it was made on, and kept outlooks."""
+    """Outcomes come from the data in use, stored data and kept outlooks."""
     return judged(kept, [*in_use, *_stored_panels(kept), *map(_as_known, others)])
 
 
 def _stored_panels(kept: Kept) -> Iterator[Panel]:
+    """The saved data that it was made on, or else the published data of its economy."""
     saved = [each.id for each in saved_sets().values() if each.label == kept.panel.label]
-    for id in [None] if kept.panel.is_us and not saved else saved:
+    economy, published = kept.panel.meaning(kept.panel.default_target).economy, stored_panels()
+    ids = [id for id, label in published.items() if economy and label.startswith(economy)]
+    for id in saved or ([*published][:1] if kept.panel.is_us else ids):
         with suppress(InputError):
             yield load_panel(id)
 

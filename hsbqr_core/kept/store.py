@@ -13,6 +13,7 @@ from hsbqr_core.kept.names import LONGEST_NAME, SUFFIX, checked_name, file_name,
 from hsbqr_core.kept.outlook import Kept
 from hsbqr_core.locations import home, write_atomically
 from hsbqr_core.sources.files.cells import listing, quoted
+from hsbqr_core.sources.load import read_file
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ def add_if_kept(path: Path) -> Stored | None:
     with suppress(OSError), path.expanduser().open("rb") as file:
         start = file.read(100)
     is_ours = is_kept_file(start) or (start and path.suffix == SUFFIX)
-    return add(read_content(path)) if is_ours else None
+    return add(read_file(path, MAX_BYTES)) if is_ours else None
 
 
 def remove(stored: Stored) -> None:
@@ -105,15 +106,6 @@ def remove(stored: Stored) -> None:
         stored.path.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"Cannot remove {stored.path}: {error.strerror}.") from None
-
-
-def read_content(path: Path) -> bytes:
-    """At most one byte more than is accepted."""
-    try:
-        with path.expanduser().open("rb") as file:
-            return file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"It cannot be read: {error.strerror}.") from None
 
 
 def _named(name: str) -> Stored | None:
@@ -135,7 +127,7 @@ def _taken(name: str) -> InputError:
 @lru_cache(maxsize=256)
 def _stored(path: Path, stamp: tuple[int, int, int]) -> Stored:
     try:
-        kept = decode(read_content(path))
+        kept = decode(read_file(path, MAX_BYTES))
     except InputError as error:
         return Stored(path.stem, path, None, f"The kept outlook '{path.stem}' cannot be opened. {error}")
     return Stored(kept.name, path, kept)

@@ -58,11 +58,11 @@ def read_panel(content: bytes, filename: str, options: ReadOptions = DETECT) -> 
     return OwnData([File(filename, content)], options).panel
 
 
-def read_file(path: Path) -> bytes:
+def read_file(path: Path, most: int = MAX_BYTES) -> bytes:
     """At most one byte more than the readers accept, so that a huge file is refused quickly."""
     try:
         with path.expanduser().open("rb") as file:
-            return file.read(MAX_BYTES + 1)
+            return file.read(most + 1)
     except OSError as error:
         raise InputError(f"Cannot open '{path}': {error.strerror}. Check the path.") from None
 

@@ -122,12 +122,11 @@ def _causes(comparison: Comparison) -> dict[str, str]:
     """Each continues a sentence after the part's size."""
     revisions, new_data = comparison.revisions, comparison.new_data
     changed = _changed_settings(comparison)
+    unchanged = ", though nothing has changed" if comparison.is_unchanged else ""
     return {
         REVISIONS: _led_by(revisions) or _most_revised(comparison),
         NEW_DATA: _led_by(new_data) or _otherwise(comparison),
-        MODEL: f", from {listing(changed)}"
-        if changed
-        else ", though nothing has changed" * comparison.is_unchanged,
+        MODEL: f", from {listing(changed)}" if changed else unchanged,
     }
 
 
@@ -152,10 +151,14 @@ def _otherwise(comparison: Comparison) -> str:
     part = comparison.new_data
     if part.is_noise or not part.value:
         return ""
-    why = "looking less far ahead" if comparison.now.origin > comparison.kept.origin else "refitting"
+    ways = ["refitting"]
+    if comparison.now.origin > comparison.kept.origin:
+        ways += ["the rate's latest value"] * (comparison.then.outcome == "level") + [
+            "looking less far ahead"
+        ]
     shares = part.groups / part.value
-    most = f"; among the series, {shares.idxmax()} pushed most that way" if shares.max() > 0.05 else ""
-    return f", mostly from {why}{most}"
+    most = f", among which {shares.idxmax()} pushed most that way" if shares.max() > 0.05 else ""
+    return f", more from {listing(ways)} than from the series{most}"
 
 
 def _changed_settings(comparison: Comparison) -> list[str]:
