@@ -30,7 +30,7 @@ class KeepAndCompare:
             name = store.free_name(str(keep))
             keeping = keeping_run(name, sample, benchmark_data_for(sample), origin, labels_of)
         kept = None if since is None else store.find(str(since)).opened()
-        return cls(keeping, kept, kept and comparison_run(kept, sample, origin))
+        return cls(keeping, kept, comparison_run(kept, sample, origin) if kept else None)
 
     def compare(self) -> Comparison | None:
         return with_progress(self.comparing) if self.comparing else None

@@ -20,7 +20,6 @@ from hsbqr_core.wording.kept import figure as in_units
 from hsbqr_core.wording.kept import risk_heading
 from hsbqr_core.wording.since import WHOLE_MOVE, as_shown, parts_table
 
-_KEPT = "#B8651B"  # apart from the blues of the models that the dashboard opens on, and from the risk's red
 _HISTORY, _LEGEND_ROOM = 12, 18
 
 
@@ -64,10 +63,9 @@ def with_kept_fan(chart: Chart, kept: Kept) -> Chart:
         figure.add_scatter(
             x=list(quantiles.index),
             y=quantiles[level],
-            name=_legend(kept),
             showlegend=level == 0.5,
-            mode="lines" if len(quantiles) > 1 else "markers",
-            line={"color": _KEPT, "width": 2, "dash": dash},
+            line_dash=dash,
+            **ink(_legend(kept), 1.4) | {"mode": "lines" if len(quantiles) > 1 else "markers"},
             hovertemplate=f"%{{y}}<extra>Kept, {level:.0%}</extra>",
         )
     low, high = figure.layout.yaxis.range
@@ -81,10 +79,10 @@ def with_kept_fan(chart: Chart, kept: Kept) -> Chart:
 
 
 def both_densities(pair: Pair, height: int) -> Chart:
-    sample, line = pair.sample, {"color": _KEPT, "width": 2, "dash": "dash"}
+    sample = pair.sample
     curves = [
         Curve.of_model(sample.settings.prior, pair.now.distribution, "Today"),
-        Curve(pair.then.distribution, {"name": "Kept", "mode": "lines", "line": line}),
+        Curve(pair.then.distribution, ink("Kept", 1.6) | {"line_dash": "dash"}),
     ]
     title = f"{outcome_dates(sample, pair.now.origin)}: today and then"
     chart = density_chart(title, sample, curves, mark_gar=True, height=height)
