@@ -33,7 +33,7 @@ def test_changing_prior_and_horizon_changes_the_numbers_and_the_chart(new_tab, h
         expect(tab.page.get_by_test_id("stProgress")).to_contain_text("Lasso backtest, horizon 6")
         assert len(tab.traces(0)["GaR (5%)"]) == 6
         assert tab.traces(1)["Forecast"] != density["Forecast"]
-        expect(tab.page).to_have_url(re.compile("prior=lasso&horizon=6"))
+        expect(tab.page).to_have_url(re.compile("prior=lasso&.*horizon=6"))
 
 
 def test_the_download_holds_the_number_on_screen_and_the_backtest_is_drawn(new_tab, bare):
