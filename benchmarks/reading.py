@@ -19,7 +19,7 @@ import sys, time, timeit
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
 def read(): load_panel(sys.argv[1], ReadOptions(country=sys.argv[2] or None))
-print(min(timeit.repeat(read, "import gc; gc.enable()", time.process_time, repeat=5, number=1)))
+print(min(timeit.repeat(read, "import gc; gc.enable()", time.process_time, repeat=2, number=1)))
 """
 
 
@@ -52,7 +52,7 @@ def workbook(table: pd.DataFrame) -> bytes:
 
 
 def seconds(checkout: Path, file: Path, country: str) -> float:
-    """Processor time, the least of five."""
+    """Processor time, the lesser of two."""
     command = [sys.executable, "-c", TIMING, str(file), country]
     environment = os.environ | {"PYTHONPATH": str(checkout), "PYTHONDONTWRITEBYTECODE": "1"}
     return float(subprocess.check_output(command, cwd=checkout, env=environment))
@@ -70,7 +70,10 @@ def main() -> None:
             times = []
             for size in (1, 10):
                 (file := Path(folder, "table")).write_bytes(write(size))
-                times.append([seconds(each, file, "C0" * ("long" in name)) for each in (here, *others)])
+                country = "C0" if "long" in name else ""
+                # In turns, so that a busy spell does not fall on one side alone.
+                turns = [[seconds(each, file, country) for each in (here, *others)] for _ in range(3)]
+                times.append(np.min(turns, axis=0))
             small, large = np.array(times)
             versus = f"; {small[0] / small[-1]:.2f} and {large[0] / large[-1]:.2f} of the other's time"
             growth = f"ten times the rows take {large[0] / small[0]:.1f} times as long"

@@ -10,6 +10,7 @@ from hsbqr_core.sources import store
 from hsbqr_core.sources.archives import MAX_ARCHIVE_BYTES, ZipArchive, base_name, open_archive
 from hsbqr_core.sources.fetch import Progress, unreported
 from hsbqr_core.sources.files.cells import listing
+from hsbqr_core.sources.load import read_file
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.publishers.base import Candidate
 from hsbqr_core.sources.publishers.registry import PUBLISHERS, SHELVES
@@ -76,12 +77,7 @@ class _UnknownFileError(InputError):
 
 
 def add_path(path: Path, options: ReadOptions = DETECT, progress: Progress = unreported) -> Receipt:
-    try:
-        with path.expanduser().open("rb") as file:
-            content = file.read(MAX_ARCHIVE_BYTES + 1)  # enough to refuse a huge file
-    except OSError as error:
-        raise InputError(f"Cannot open '{path}': {error.strerror}. Check the path.") from None
-    return add_file(content, path.name, options, progress)
+    return add_file(read_file(path, MAX_ARCHIVE_BYTES), path.name, options, progress)
 
 
 def add_file(

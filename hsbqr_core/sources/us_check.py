@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.sources.catalogue import describe, has_fred_names, recessions
-from hsbqr_core.sources.files.interpret.vocabulary import is_us_gdp_name
+from hsbqr_core.sources.files.vocabulary import is_us_gdp_name
 from hsbqr_core.sources.panel import US_GDP, Panel
 from hsbqr_core.sources.publishers.bundled import bundled_panel
 from hsbqr_core.sources.publishers.us_panel import US_START, us_panel

@@ -214,11 +214,27 @@ def quarters_across_years_down(frame):
     return workbook({name: rows(name) for name in frame})
 
 
+def below_its_years(frame):
+    years = [[year, 1, 2, 3] for year in range(1950, 2030)]
+    dates = [f"{year} Q{each.quarter}".strip() for year, each in zip(once(frame), frame.index, strict=True)]
+    return workbook({"A2": [["", *frame], *years, *body(frame, dates)]})
+
+
+def editions_before_the_dates(frame):
+    rows = [
+        [name, edition, sdmx(each), each.strftime("T%q-%Y"), value * size]
+        for edition, size in (("Nov-2030", 2), ("Mar-2031", 1))
+        for name, each, value in observations(frame)
+    ]
+    return delimited([["Indicator", "Edition", "TIME", "Selected", "Value"], *rows])
+
+
 BULLETINS = [
     *(quartal_under_years, provisional_headings, commas_in_labels, footnotes, beside_an_annual_table),
     *(after_an_annual_sheet, after_current_prices, month_ranges, years_without_headings, dates_last),
     *(years_and_months_in_words, years_among_the_quarters, year_in_the_first_quarter, above_its_changes),
     *(left_of_its_changes, contents_in_the_headings, local_midnight_in_utc, releases_before_periods),
     *(vintages_down, only_revisions, quarter_as_an_attribute, dimensions_in_another_language),
-    *(under_a_list_of_series, coded_periods, quarters_across_years_down),
+    *(under_a_list_of_series, coded_periods, quarters_across_years_down, below_its_years),
+    editions_before_the_dates,
 ]

@@ -12,6 +12,7 @@ from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.load import read_panel
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData
+from hsbqr_core.sources.saved import save
 from tests.sources import bulletins
 from tests.sources.bulletins import BULLETINS, body, once
 from tests.sources.layouts import cells, delimited, panel_frame
@@ -73,7 +74,7 @@ def test_an_item_under_two_headings_is_told_apart_by_them():
 
     rows = [["", *map(str, FRAME.index)], ["Exports"], row("Goods", 1), ["Imports"], row("Goods", 2)]
     assert list(read(delimited([*rows, row("GDP", 3)])).values) == ["Goods_Exports", "Goods_Imports", "GDP"]
-    assert list(read(delimited([rows[0], rows[2], rows[4]])).values) == ["Goods", "Goods, Row 3"]
+    assert list(read(delimited([rows[0], rows[2], rows[4]])).values) == ["Goods, Row 2", "Goods, Row 3"]
 
 
 @pytest.mark.parametrize("month", [1, 2])
@@ -116,6 +117,13 @@ def test_a_fiscal_year_leaves_another_files_calendar_quarters_alone():
     files = [File("a", FRAME[["spread"]].to_csv().encode()), File("b", gdp.to_csv().encode())]
     panel = OwnData(files, ReadOptions(fiscal_year_start="April")).panel
     pd.testing.assert_frame_equal(panel.values, FRAME[["spread", "real_gdp"]])
+
+
+def test_the_fiscal_year_is_a_flag_and_is_saved(hsbqr):
+    content = next(fiscal_tables(FRAME.index.start_time.to_period("Q-MAR")))
+    save("India", OwnData([File("f", content)], ReadOptions(fiscal_year_start="April")))
+    assert "2000Q1 to 2011Q4" in hsbqr("data", "show", "india").out
+    assert "2000Q2 to 2012Q1" in hsbqr("data", "show", "india", "--fiscal-year-start", "July").out
 
 
 def test_april_to_march_under_one_year_is_not_shuffled():

@@ -119,6 +119,7 @@ REFUSED = {
     "same name": (CSV.replace("Policy rate", "real gdp"), "Two columns are named 'real gdp'"),
     "two date columns": (FRAME.assign(other=FRAME.index + 1).to_csv(), "--date-column"),
     "no header": (text(*LINES), "no header"),
+    "only totals": (text(",".join(["Country", *map(str, FRAME.index)]), "Total" + ",1.5" * 60), "no series"),
     "header only": (HEADER, "no rows"),
     "empty": (b"", "empty"),
     "open quote": (CSV.replace("2003Q2", '"2003Q2'), "Row 15.*quotation"),

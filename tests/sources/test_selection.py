@@ -54,6 +54,11 @@ def test_a_sheet_that_is_asked_for_is_read_whatever_it_holds():
     assert list(read(content, sheet=["Data", "Evaluation"]).values) == [*FRAME, "score"]
 
 
+def test_a_first_sheet_with_gdp_is_data_whatever_it_is_called():
+    sheets = {"Results": table(FRAME[["spread", "real_gdp"]]), "Labour": table(FRAME[["unemployment"]])}
+    assert read(workbook(sheets)).values.equals(FRAME)
+
+
 def test_series_that_move_with_the_target_or_follow_it_are_data():
     seasons = np.tile([0.8, 1, 1.1, 1.2], 15)
     noise = np.random.default_rng(1).uniform(0.99, 1.01, 60)
@@ -131,6 +136,17 @@ def test_of_original_adjusted_and_trend_only_the_adjusted_predict():
     content = workbook({"Data1": [["", *titles], ["Series Type", *kinds], ["Series ID", *header[1:]], *rows]})
     assert list(read(content).values) == ["A2X", "A4X"]
     assert list(read(content, filter="Series Type=Trend").values) == ["A0X", "A1X"]
+
+
+@pytest.mark.parametrize("is_across", [False, True])
+def test_real_adjusted_gdp_is_found_where_only_its_versions_name_the_series(is_across):
+    columns = [["", "", "", *map(str, GDP.index)]]
+    for at, adjustment in enumerate(["Originalwerte", "kalender- und saisonbereinigt"]):
+        for size, prices in ((2, "in jeweiligen Preisen"), (1, "preisbereinigt, Kettenindex")):
+            columns.append([adjustment, prices, "Bruttoinlandsprodukt", *(GDP * size * (3 - 2 * at))])
+    panel = read(delimited(columns if is_across else zip(*columns, strict=True)))
+    assert panel.values[panel.default_target].equals(GDP) and panel.values.shape[1] == 2
+    assert panel.risks == {"growth": panel.default_target}
 
 
 def test_an_older_vintage_can_be_chosen():

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files.cells import folded, listing, quoted
+from hsbqr_core.sources.files import vocabulary
+from hsbqr_core.sources.files.cells import column_letter, folded, listing, quoted
 from hsbqr_core.sources.files.dated import DatedSeries, Label
 from hsbqr_core.sources.files.dates import TooCoarseError
 from hsbqr_core.sources.files.decode.sheets import File, Sheet, decode
-from hsbqr_core.sources.files.interpret import vocabulary
 from hsbqr_core.sources.files.interpret.own_panel import interpret, is_wanted
 from hsbqr_core.sources.files.interpret.targets import is_real_gdp
 from hsbqr_core.sources.files.join.join import Column, join
@@ -70,8 +70,8 @@ class Reading:
     @property
     def columns(self) -> list[str]:
         """The likeliest header's names."""
-        names = ([cell for cell in row if cell[:1].isalpha()] for row in self.first_rows)
-        return max(names, key=len, default=[])
+        header = max(self.first_rows, key=lambda row: sum(cell[:1].isalpha() for cell in row), default=[])
+        return [cell or f"Column {column_letter(at)}" for at, cell in enumerate(header)]
 
 
 def find_tables(files: Sequence[File], options: ReadOptions) -> Reading:

@@ -146,7 +146,8 @@ def _option(
 ) -> None:
     known = [value for value in (getattr(options, name), getattr(found, name, None)) if value in offered]
     value = known[0] if known and name not in found.asked else None
-    _one(label, offered, value, describe, lambda chosen: draft.correct(**{name: chosen}), width)
+    unset = "Choose" if name in found.asked else "January" if name == "fiscal_year_start" else "Detect"
+    _one(label, offered, value, describe, lambda chosen: draft.correct(**{name: chosen}), width, unset)
 
 
 def _filter(key: str, label: str, codes: Mapping[str, str], options: ReadOptions, placeholder: str) -> None:
@@ -168,6 +169,7 @@ def _one(
     describe: Callable[[Any], str],
     on_choice: Callable[..., None],
     width: int,
+    placeholder: str = "Detect",
 ) -> None:
     key = f"correct_{label}"
     st.session_state[key] = value if value in offered else None
@@ -178,7 +180,7 @@ def _one(
         describe,
         key,
         on_change=lambda: on_choice(st.session_state[key]),
-        placeholder="Choose" if label == "Country" else "Detect",
+        placeholder=placeholder,
         width=width,
     )
 

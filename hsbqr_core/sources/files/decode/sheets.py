@@ -64,6 +64,7 @@ def decode(content: bytes, options: ReadOptions, is_alone: bool = True) -> tuple
             if book
             else [from_text(name, members[name]) for name in chosen]
         )
+        sheets = sheets or [Sheet("", [])]
     else:
         sheets = [Sheet("", stata.stata_rows(content)) if stata.is_stata(content) else from_text("", content)]
     return [each._replace(rows=[row for row in each.rows if not row.is_empty]) for each in sheets], names

@@ -4,7 +4,7 @@ import re
 
 from hsbqr_core.sources.files.countries import country_name, is_listed
 from hsbqr_core.sources.files.dated import DatedSeries
-from hsbqr_core.sources.files.interpret.vocabulary import is_gdp_itself
+from hsbqr_core.sources.files.vocabulary import is_gdp_itself
 
 _SHORT = {"United States": "US", "United Kingdom": "UK"}
 _IDS = {r"A\d{7,8}[A-Z]": "Australia", r"ABMI|IHY[QR]": "UK", r"\w+@USECON": "US"}  # ABS, ONS and Haver

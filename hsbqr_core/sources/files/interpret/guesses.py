@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.sources.files.interpret import vocabulary
+from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.meaning import LEVEL_FORMS, PERCENT, Meaning, parse_unit
 from hsbqr_core.sources.panel import FORM_OF_CODE
 

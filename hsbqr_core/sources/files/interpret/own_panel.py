@@ -7,9 +7,10 @@ import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.catalogue import describe
+from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import choose, listing
 from hsbqr_core.sources.files.dated import DatedSeries
-from hsbqr_core.sources.files.interpret import guesses, targets, vocabulary
+from hsbqr_core.sources.files.interpret import guesses, targets
 from hsbqr_core.sources.files.interpret.economy import economy_in, economy_of
 from hsbqr_core.sources.files.join.join import side_by_side, trimmed
 from hsbqr_core.sources.files.join.series import FileSeries, stated_code

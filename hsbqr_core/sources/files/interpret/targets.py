@@ -6,9 +6,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import words
 from hsbqr_core.sources.files.dated import DatedSeries
-from hsbqr_core.sources.files.interpret import vocabulary
 from hsbqr_core.sources.panel import US_GDP
 
 _STALE = 4  # quarters behind the best of its rivals

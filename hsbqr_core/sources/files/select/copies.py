@@ -1,17 +1,17 @@
 """One of the units, adjustments, frequencies and vintages of a series. The rest never predict it."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
+from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import folded, words
 from hsbqr_core.sources.files.date_spellings import spell
 from hsbqr_core.sources.files.dated import DatedSeries, Label
-from hsbqr_core.sources.files.interpret import vocabulary
 from hsbqr_core.sources.files.notes import Notes, noted
 from hsbqr_core.sources.files.numbers import is_missing
 from hsbqr_core.sources.files.select.filters import label_in
+from hsbqr_core.sources.files.select.naming import grouped
 from hsbqr_core.sources.files.table.dimensions import VARIANT_ROLES
 from hsbqr_core.sources.options import Filter, ReadOptions
 
@@ -19,9 +19,9 @@ _FREQUENCIES = ("daily", "weekly", "monthly", "quarterly")  # the best last
 _DERIVED = {"capita", "deflator", "contribution", "gdp", "previous"}  # words of a unit that is no plain level
 _SO_FAR = r"accumulated|cumulat\w+|cumul\w?|cum|acumulad\w|kumuliert|ytd|year to date"
 _VERSION = re.compile(
-    rf"\b({_SO_FAR}|(current|single) (quarter|month|period)|(not |non |neither )?seasonally|data|"
-    r"(and |nor )?calendar|(un)?adjusted|original|trend( cycle)?|n?sa|sca|swda|saar|cvs|brutes?|"
-    r"saisonbereinigt|desestacionalizado)\b"
+    rf"\b({_SO_FAR}|(current|single) (quarter|month|period)|(no[nt]? |neither |un)?(season|ad?just)\w*|"
+    r"(and |nor )?[ck]alend[ae]r( und)?|trend( cycle)?|n?sa|sca|swda|saar|cvs|brutes?|x\d\d( jdemetra)?|"
+    r"dat[aio]s?|series|actual|values|(original|saison|desestacional|destag|grezz)\w*)\b"
 )
 _STAMP = re.compile(
     r"(?<!\d)(v(intage)? ?|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* ?)?"
@@ -42,7 +42,7 @@ def by_labels(series: Sequence[DatedSeries], filters: Sequence[Filter]) -> tuple
         return each.is_named and each.name, *codes, *_asked(each, filters)
 
     kept, taken = [], []
-    for group in _grouped(series, subject):
+    for group in grouped(series, subject):
         best = max(group, key=_merit) if group[1:] else group[0]
         same = [each for each in group if _variant(each) == _variant(best)]
         kept += [_completed(best, group)] if group[1:] and best.having("vintage") and not same[1:] else same
@@ -59,35 +59,25 @@ def by_names(series: list[DatedSeries], options: ReadOptions) -> tuple[list[Date
 
     def subject(each: DatedSeries) -> Hashable:
         stem = _STAMP.sub("", _VERSION.sub("", _spaced(each.title or each.name))).split()
-        return (
-            *stem,
-            *(label.code for label in each.having("country", "unit", "prices")),
-            *_asked(each, filters),
-        )
+        codes = [label.code for label in each.having("country", "unit", "prices")]
+        return *stem, *codes, *_asked(each, filters)
 
-    copies = [each for group in _grouped(series, subject) if group[1:] for each in _lesser(group, options)]
+    copies = [each for group in grouped(series, subject) if group[1:] for each in _lesser(group, options)]
     # A trend is smoothed with later data, so it goes even where the file has no other version of it.
-    trends = [
-        each for each in series if vocabulary.adjustment(each.detail) == -2 and not any(_asked(each, filters))
-    ]
+    gdp = [each for each in series if vocabulary.is_gdp_itself(each.text)]
+    for among in (gdp, [each for each in series if each not in gdp]):
+        texts = {each: f"{each.text * (among is gdp)} {each.detail}" for each in among}
+        trends = [each for each in among if vocabulary.adjustment(texts[each]) == -2]
+        copies += [each for each in trends if trends != among and not any(_asked(each, filters))]
     named = [options.target or "", *options.predictors, *dict(options.transforms), *dict(options.groups)]
     wanted = set(map(folded, named + [value for _, value in options.filters]))
-    names = [each.name for each in copies + trends * (trends != series) if each.name.casefold() not in wanted]
-    note = "Left out as unadjusted, a trend, the year so far or an older vintage (--target takes one): {}."
+    names = [each.name for each in copies if each.name.casefold() not in wanted]
+    note = "Left out as unadjusted, a trend, the year so far or an older vintage: {}. Name one to keep it."
     return [each for each in series if each.name not in names], noted(note, names)
 
 
 def _asked(series: DatedSeries, filters: Sequence[Filter]) -> list[Label | None]:
     return [label_in(series, each.dimension) for each in filters if not each.excludes]
-
-
-def _grouped(
-    series: Iterable[DatedSeries], key: Callable[[DatedSeries], Hashable]
-) -> list[list[DatedSeries]]:
-    groups = defaultdict(list)
-    for each in series:
-        groups[key(each)].append(each)
-    return list(groups.values())
 
 
 def _lesser(group: list[DatedSeries], options: ReadOptions) -> list[DatedSeries]:

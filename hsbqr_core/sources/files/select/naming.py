@@ -1,14 +1,17 @@
 """A distinct name and a readable title for each series, from the labels that tell it from the others."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.dated import DatedSeries, Label
 from hsbqr_core.sources.files.table.date_column import why_not_a_series
 from hsbqr_core.sources.files.table.dimensions import VARIANT_ROLES, role_of
+from hsbqr_core.sources.files.vocabulary import adjustment, is_gdp_itself, realness
+
+Item = TypeVar("Item")
 
 _ORDER = ("subject", "", "id", "title", "country", *VARIANT_ROLES)  # of the roles that may name a series
 _NONE = Label("", "")
@@ -16,19 +19,46 @@ _NONE = Label("", "")
 
 def named(series: Sequence[DatedSeries]) -> list[DatedSeries]:
     keys = _telling([each for each in series if not each.is_named])
-    made = _qualified(
-        [each if each.is_named else _from_labels(each, keys) for each in series], "name", "code"
+    made = [each if each.is_named else _from_labels(each, keys) for each in series]
+    made = _qualified(made, "name", "code")
+    data = [at for at, each in enumerate(made) if not why_not_a_series(each.name, each.cells)]
+    for group in (group for group in grouped(data, lambda at: made[at].name.casefold()) if group[1:]):
+        # An item under two headings goes by its row, and a column under a repeated heading by its title.
+        extras = [made[at].title if made[at].is_named else series[at].name for at in group]
+        if len(set(extras)) < len(extras):
+            raise InputError(f"Two columns are named '{made[group[1]].name}'. Rename or remove one.")
+        for at, extra in zip(group, extras, strict=True):
+            made[at] = replace(made[at], name=f"{made[at].name}, {extra}")
+    return _with_subjects(_qualified(made, "title", "text"))
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
+    groups = defaultdict(list)
+    for each in items:
+        groups[key(each)].append(each)
+    return list(groups.values())
+
+
+def _with_subjects(series: list[DatedSeries]) -> list[DatedSeries]:
+    """Where codes or units alone tell the series apart, the label that says which is GDP joins the titles."""
+    texts = {label.text for each in series for label in each.labels.values()}
+    if not any(map(is_gdp_itself, texts)) or any(is_gdp_itself(each.text) for each in series):
+        return series
+    shared = set.intersection(*({label.text for label in each.labels.values()} for each in series))
+    is_one_thing = not series[1:] or all(adjustment(each.text) or realness(each.text) for each in series)
+    telling = {text for text in texts - shared if not text.isupper()} | set(
+        filter(is_gdp_itself, texts if is_one_thing else texts - shared)
     )
-    seen: set[str] = set()
-    for at, each in enumerate(made):
-        if why_not_a_series(each.name, each.cells):
-            continue
-        if each.name.casefold() in seen:
-            if each.is_named:
-                raise InputError(f"Two columns are named '{each.name}'. Rename or remove one.")
-            made[at] = replace(each, name=f"{each.name}, {series[at].name}")  # an item under two headings
-        seen.add(each.name.casefold())
-    return _qualified(made, "title", "text")
+
+    def title(each: DatedSeries) -> str:
+        more = (
+            label.text
+            for label in each.labels.values()
+            if label.text in telling and label.text not in each.text
+        )
+        return ", ".join([*more, each.title or each.name])
+
+    return [replace(each, title=title(each)) for each in series]
 
 
 def _telling(series: Sequence[DatedSeries], without: str | None = None) -> list[str]:
@@ -67,11 +97,11 @@ def _from_labels(series: DatedSeries, keys: list[str]) -> DatedSeries:
 
 def _qualified(series: list[DatedSeries], field: str, part: str) -> list[DatedSeries]:
     """Where several share a name or title, it gains that part of the labels which tell them apart."""
-    alike = defaultdict(list)
-    for each in series:
-        alike[getattr(each, field).casefold()].append(each)
     changed: dict[DatedSeries, DatedSeries] = {}
-    for group in (group for text, group in alike.items() if text and len(group) > 1):
+    alike = grouped(
+        (each for each in series if getattr(each, field)), lambda each: getattr(each, field).casefold()
+    )
+    for group in (group for group in alike if group[1:]):
         keys = _telling(group, without="id") or _telling(group)
         for each in group:
             parts = [getattr(each, field), *(getattr(each.labels.get(key, _NONE), part) for key in keys)]

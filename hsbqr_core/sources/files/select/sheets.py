@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import folded, listing, words
 from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.files.dates import is_coarse
-from hsbqr_core.sources.files.interpret import vocabulary
 from hsbqr_core.sources.files.notes import Note, Notes, noted, placed
 from hsbqr_core.sources.files.numbers import is_number
 from hsbqr_core.sources.files.select.filters import countries_of
@@ -22,7 +23,10 @@ _INDEX = re.compile(
     r"\|(series )?(start|first|from)( \w+)?\|([^|]*\|)?(series )?(end|last|to)( \w+)?\|", re.I
 )
 _FITTED = r"fitted|predicted|reali[sz]ed(?! vol)|residuals?|quantiles?|tau|coef\w*|loadings?|partitions?"
-_RESULTS = rf"{_FITTED}|results?|evaluation|fit|backtest\w*|forecasts?|predictions?|projections?|scenarios?"
+_RESULTS = (
+    rf"{_FITTED}|results?|evaluation|fit|backtest\w*|forecasts?|predictions?|projections?|scenarios?|"
+    r"simulations?|historical distribution"
+)
 
 
 def chosen_sheets(sheets: Sequence[Found], options: ReadOptions) -> tuple[list[DatedSeries], Notes]:
@@ -30,7 +34,11 @@ def chosen_sheets(sheets: Sequence[Found], options: ReadOptions) -> tuple[list[D
     are_chosen = folded(sheets[0].sheet.name) in map(folded, options.sheets)
     if sheets[1:] or are_chosen:
         sheets = [each._replace(series=by_place(each.series, each.sheet.name)) for each in sheets]
-    ranked = sheets if are_chosen or not sheets[1:] else sorted(sheets, key=_merit, reverse=True)
+    ranked = (
+        sheets
+        if are_chosen or not sheets[1:]
+        else sorted(sheets, key=partial(_merit, sheets[0]), reverse=True)
+    )
     kept: dict[str, Sequence[DatedSeries]] = {}
     notes, taken = list[Note](), set[tuple[str, ...]]()
     for each in ranked:
@@ -53,7 +61,7 @@ def chosen_sheets(sheets: Sequence[Found], options: ReadOptions) -> tuple[list[D
     return [one for each in sheets for one in kept.get(each.sheet.name, ())], tuple(notes)
 
 
-def _merit(found: Found) -> tuple[bool, ...]:
+def _merit(first: Found, found: Found) -> tuple[bool, ...]:
     """The first sheet leads, unless a later one is more plainly the home of quarterly real GDP."""
     title = " ".join([found.sheet.name, *(row[0] for row in found.sheet.corner[:3] if not any(row[1:]))])
     is_annual = (
@@ -62,7 +70,7 @@ def _merit(found: Found) -> tuple[bool, ...]:
     return (
         _has_table(found),
         not is_annual,
-        not _holds_results(found),
+        not _holds_results(found) or (found is first and _names_gdp(found)),
         _names_gdp(found) or vocabulary.is_gdp_itself(title),
         vocabulary.realness(title) >= 0,
         vocabulary.adjustment(title) >= 0,
@@ -104,7 +112,9 @@ def _holds_results(found: Found) -> bool:
     """By its name, or by most of its columns'. Other people's forecasts are data."""
     name = " ".join(words(found.sheet.name))
     fitted = sum(bool(re.search(rf"\b({_FITTED})\b", " ".join(words(each.name)))) for each in found.series)
-    is_named = re.search(rf"\b({_RESULTS})\b", name) and not re.search("survey|consensus|spf", name)
+    is_named = re.search(rf"\b({_RESULTS})\b", name) and not re.search(
+        "survey|consensus|spf|data|input", name
+    )
     return bool(is_named) or fitted > len(found.series) / 2
 
 

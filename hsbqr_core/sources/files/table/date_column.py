@@ -13,12 +13,12 @@ Columns = Sequence[Sequence[Cell]]
 
 _CALENDAR = re.compile(
     r"(fiscal|financial|calendar)?[ _]?((?P<year>year|yr|fy|jahr|ann[ée]e|a[ñn]o|anno)|"
-    r"(?P<month>month|monat|mois|mese?)|(?P<quarter>quarter|qtr|q|quartal|trimestre))",
+    r"(?P<month>month|monat|mois|mese?)|(?P<quarter>quarter|qtr|q|quartal|trimestre)|(?P<day>day))",
     re.IGNORECASE,
 )
 _DATE_WORDS = {"date", "dates", "sasdate", "time", "period", "datum", "fecha", "data", "periodo", "période"}
 _RELEASE = re.compile(
-    r"(last|date( of)?)?[ _]?(release|update|vintage|publi[sc]|revis|embargo|realtime)\w*"
+    r"(last|date( of)?)?[ _]?(release|update|vintage|edi[tz]ion|publi[sc]|revis|embargo|realtime)\w*"
     r"([ _](date|on|at|start|end))?",
     re.IGNORECASE,
 )
@@ -94,14 +94,18 @@ def find_dates(rows: Sequence[Row], wanted: str | None) -> tuple[list[int], list
     """The date's column, or its year and period columns, and each row's date. The rows must be padded."""
     top = list(zip(*(row.cells for row in rows[:ROWS_SEARCHED]), strict=True))
     position = position_of(wanted, rows)
-    position = next(_plain(top, False), None) if position is None else position
+    if position is None:  # the first, unless it has so few that they must be vintages
+        plain = _plain(top, False)
+        position = next(plain, None)
+        if position is not None and len(set(top[position])) < len(top[0]) / 20:
+            position = max([position, *plain], key=lambda at: len(set(top[at])))
     parts = _named_parts(top) or _unnamed_parts(top if position is None else top[: position + 2])
     if parts and position in (None, *parts):
         years, periods = ([row.cells[at] for row in rows] for at in parts[:2])
         return parts, with_years(periods, years)
     position = _last_resort(top) if position is None else position
     cells = [row.cells[position] for row in rows]
-    return [position], with_years(cells) if sum(map(is_period, top[position])) > len(top[0]) / 3 else cells
+    return [position], with_years(cells) if sum(map(is_period, set(cells))) > 2 else cells
 
 
 def _plain(columns: Columns, is_release: bool) -> Iterator[int]:
@@ -114,13 +118,15 @@ def _plain(columns: Columns, is_release: bool) -> Iterator[int]:
 
 
 def _named_parts(columns: Columns) -> list[int]:
-    named: dict[str, int] = {}
-    for at, column in enumerate(columns):
-        for cell in (cell for cell in column[:30] if isinstance(cell, str) and cell[:1].isalpha()):
+    for row in islice(zip(*columns, strict=True), 30):
+        named: dict[str, int] = {}
+        for at, cell in (each for each in enumerate(row) if is_date_name(each[1])):
             found = _CALENDAR.fullmatch(cell)
             named.setdefault(next(filter(found.group, found.groupdict())) if found else cell.casefold(), at)
-    periods = [named[kind] for kind in ("month", "quarter", "period") if kind in named]
-    return [named["year"], periods[0]] if periods and "year" in named else []
+        periods = [named[kind] for kind in ("month", "quarter", "period") if kind in named]
+        if periods and "year" in named:
+            return [named["year"], periods[0]]
+    return []
 
 
 def _unnamed_parts(columns: Columns) -> list[int]:

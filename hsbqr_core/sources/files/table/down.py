@@ -7,6 +7,7 @@ from dataclasses import replace
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import Cell, listing
 from hsbqr_core.sources.files.dated import DatedSeries, Label
+from hsbqr_core.sources.files.dates import same_periods
 from hsbqr_core.sources.files.notes import Note, Notes
 from hsbqr_core.sources.files.numbers import is_number, is_text
 from hsbqr_core.sources.files.table.date_column import why_not_a_series
@@ -84,6 +85,8 @@ def _describes(
 ) -> bool:
     """Whether a column says something about its rows, and so is no series."""
     role = role_of(name)
+    if not is_number(cells[0]) and same_periods(cells[:50], dates[:50]):
+        return False
     if (is_stacked and role == "vintage") or (
         value and (value.casefold().startswith("obs") or why_not_a_series(name, cells))
     ):

@@ -36,6 +36,8 @@ def find_series(sheet: Sheet, chosen: str | None) -> Found:
         series, notes = series_across(sheet.rows) or _side_by_side(_unfolded(sheet.rows), chosen)
     except InputError as error:
         return Found(sheet, problem=error)
+    if not series:
+        return Found(sheet, problem=date_column.NoTableError("There is no series. Add one beside the dates."))
     for heading in filter(date_column.is_release_name, dict.fromkeys(each.date_column for each in series)):
         warning = (
             f"The rows are dated by their release ('{heading}'), which is usually a quarter after the one "

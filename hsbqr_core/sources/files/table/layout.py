@@ -37,9 +37,9 @@ def find_table(rows: Sequence[Row], date_column: str | None = None) -> Table:
     grid = padded(rows)
     positions, dates = find_dates(grid, date_column)
     others = [at for at in range(len(grid[0].cells)) if at not in positions]
-    dated, undated = (
-        [line for line, date in enumerate(dates) if is_date(date) == each] for each in (True, False)
-    )
+    known = set(filter(is_date, set(dates)))
+    dated = [line for line, date in enumerate(dates) if date in known]
+    undated = [line for line, date in enumerate(dates) if date not in known]
 
     def has_numbers(line: int, columns: Sequence[int] = others) -> bool:
         return any(is_number(grid[line].cells[at]) for at in columns)
@@ -63,8 +63,8 @@ def find_table(rows: Sequence[Row], date_column: str | None = None) -> Table:
     header = find_header([grid[line] for line in undated if line < first], positions[0], others, numeric)
     top, end = grid.index(header), next((line for line in undated if line > last), len(grid))
     lines = [line for line in dated if top < line < end]
-    numbers = [grid[line].number for line in lines]
-    columns = list(zip(*(grid[line].cells for line in lines), strict=True))
+    numbers, data = [grid[line].number for line in lines], [grid[line].cells for line in lines]
+    columns = [[cells[at] for cells in data] for at in range(len(sampled))]
     names = [as_text(cell) or f"Column {column_letter(at)}" for at, cell in enumerate(header.cells)]
     dated_by = " and ".join(names[at] for at in positions)
     filled = [at for at in others if header.cells[at] != "" or _is_unnamed_text(columns[at], numbers, at)]
@@ -87,7 +87,8 @@ def find_table(rows: Sequence[Row], date_column: str | None = None) -> Table:
                 "Write it like 2008Q3 or 2008-09-30, or remove the row."
             )
         passed.append(row.number)
-    short = [rows[line].number for line in lines if len(rows[line].cells) <= max(filled, default=0)]
+    width = max(filled, default=0) + 1
+    short = [rows[line].number for line in lines if len(rows[line].cells) < width]
     counters = ["A"] * (0 in others and 0 not in filled and is_number(columns[0][0]))
     notes = noted("Rows that are titles, descriptions, totals or remarks, not data: {}.", passed)
     notes += noted("Rows with fewer cells than the header, read as ending in blanks: {}.", short)

@@ -23,11 +23,18 @@ _DENOMINATOR = re.compile(
 )
 _REAL = re.compile(
     r"\b(real|rgdp|drgdp|realgdp|gdpv|volumes?|volumen|chain|chained|clv|cvm|constant|constantes?|r[ée]el|"
-    r"reale|preisbereinigt|kd|kn|ngdp r|ngdpr\w*|clvm\w+|lr (n|g|gy))\b"  # with publishers' codes
+    r"reale|preisbereinigt|concatenati|encaden?ad\w+|kd|kn|ngdp r|ngdpr\w*|clvm\w+|lr (n|g|gy))\b"
 )
-_NOMINAL = re.compile(r"\b(nominal|ngdp|dngdp|current (prices?|dollars|us)|cp|courants|corrientes|v n)\b")
-_UNADJUSTED = re.compile(r"\b(nsa|unadjusted|original|brutes?|(not|neither|non) season\w*)\b")
-_ADJUSTED = re.compile(r"\b(sa|sca|swda|saar|cvs|adjusted|saisonbereinigt|desestacionalizado)\b")
+_NOMINAL = re.compile(
+    r"\b(nominal|ngdp|dngdp|current (market|prices?|dollars|us)|cp|courants|corri?ent(es|i)|jeweiligen|v n)\b"
+)
+_UNADJUSTED = re.compile(
+    r"\b(nsa|unadjusted|original\w*|brutes?|grezzi|(not|neither|non) season\w*|no ajustad\w+|sem ajuste|"
+    r"volume actual|actual values)\b"
+)
+_ADJUSTED = re.compile(
+    r"\b(sa|sca|swda|saar|cvs|adjusted|seas adj|saisonbereinigt|(desestac|destag|ajustad)\w+)\b"
+)
 # In a series key: a data set named after GDP, and the national accounts' codes for its parts.
 _DATA_SET = re.compile(r"\w+_gdp(?=[./]\w+\.\w+\.)", re.IGNORECASE)
 _COMPONENT = re.compile(r"\.(P[3567]\d?[A-Z]?|D\d\d?(X\d+)?|B1G|B11)(?![A-Za-z0-9])")
