@@ -78,6 +78,12 @@ class ReadOptions:
         return (self.sheet,) if isinstance(self.sheet, str) else self.sheet or ()
 
     @property
+    def named(self) -> set[str]:
+        """Whatever an option calls by name, in lower case. No guess may leave such a series out."""
+        names = [self.target or "", *self.predictors, *dict(self.transforms), *dict(self.groups)]
+        return {name.strip().casefold() for name in (*names, *(value for _, value in self.filters))}
+
+    @property
     def parsed_filters(self) -> list[Filter]:
         """Values given for one dimension are alternatives."""
         names = {name.casefold(): name for name, _ in self.filters}

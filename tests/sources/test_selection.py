@@ -52,6 +52,7 @@ def test_a_sheet_of_results_is_named_and_left_out_and_sheets_of_data_still_join(
 def test_a_sheet_that_is_asked_for_is_read_whatever_it_holds():
     content = workbook({"Data": table(FRAME), "Evaluation": RESULTS["Evaluation"]})
     assert list(read(content, sheet=["Data", "Evaluation"]).values) == [*FRAME, "score"]
+    assert list(read(content, transform="score=1").values) == [*FRAME, "score"]
 
 
 def test_a_first_sheet_with_gdp_is_data_whatever_it_is_called():

@@ -138,7 +138,7 @@ def _titled(panel: Panel | None, name: str) -> str:
 def _option(
     name: str,
     label: str,
-    offered: list[str],
+    offered: Sequence[str],
     found: Reading,
     options: ReadOptions,
     describe: Callable[[str], str] = str,
@@ -164,7 +164,7 @@ def _filter(key: str, label: str, codes: Mapping[str, str], options: ReadOptions
 
 def _one(
     label: str,
-    offered: list[Any],
+    offered: Sequence[Any],
     value: Any,
     describe: Callable[[Any], str],
     on_choice: Callable[..., None],

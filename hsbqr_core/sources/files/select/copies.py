@@ -69,9 +69,7 @@ def by_names(series: list[DatedSeries], options: ReadOptions) -> tuple[list[Date
         texts = {each: f"{each.text * (among is gdp)} {each.detail}" for each in among}
         trends = [each for each in among if vocabulary.adjustment(texts[each]) == -2]
         copies += [each for each in trends if trends != among and not any(_asked(each, filters))]
-    named = [options.target or "", *options.predictors, *dict(options.transforms), *dict(options.groups)]
-    wanted = set(map(folded, named + [value for _, value in options.filters]))
-    names = [each.name for each in copies if each.name.casefold() not in wanted]
+    names = [each.name for each in copies if each.name.casefold() not in options.named]
     note = "Left out as unadjusted, a trend, the year so far or an older vintage: {}. Name one to keep it."
     return [each for each in series if each.name not in names], noted(note, names)
 

@@ -34,14 +34,10 @@ def chosen_sheets(sheets: Sequence[Found], options: ReadOptions) -> tuple[list[D
     are_chosen = folded(sheets[0].sheet.name) in map(folded, options.sheets)
     if sheets[1:] or are_chosen:
         sheets = [each._replace(series=by_place(each.series, each.sheet.name)) for each in sheets]
-    ranked = (
-        sheets
-        if are_chosen or not sheets[1:]
-        else sorted(sheets, key=partial(_merit, sheets[0]), reverse=True)
-    )
+    ranked = sorted(sheets, key=partial(_merit, sheets[0]), reverse=True) if sheets[1:] else sheets
     kept: dict[str, Sequence[DatedSeries]] = {}
     notes, taken = list[Note](), set[tuple[str, ...]]()
-    for each in ranked:
+    for each in sheets if are_chosen else ranked:
         name, is_optional = each.sheet.name, bool(kept) and not are_chosen
         if each.problem and not is_optional:
             others = f" Or choose the sheets (--sheet) from {listing(one.sheet.name for one in sheets)}."
@@ -87,15 +83,13 @@ def _names_gdp(found: Found) -> bool:
 def _why_left_out(found: Found, fresh: list[DatedSeries], lead: Found, options: ReadOptions) -> str | None:
     if not _has_table(found):
         return "They hold no dated series."
-    if _holds_results(found):
+    if _holds_results(found) and not options.named & {each.name.casefold() for each in fresh}:
         return "They look like results, not data."
     if problem := found.problem or next((note.text for note in found.notes if note.asks), None):
         return str(problem)
     if countries_of(fresh)[1:] and not (countries_of(lead.series)[1:] or options.country or options.filters):
         return "They have several rows for each date."
-    return (
-        "They mostly hold series repeating another sheet's." if 2 * len(fresh) <= len(found.series) else None
-    )
+    return "They add little beyond repeating another sheet." if 2 * len(fresh) <= len(found.series) else None
 
 
 def _has_table(found: Found) -> bool:

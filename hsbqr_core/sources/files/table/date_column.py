@@ -11,7 +11,7 @@ from hsbqr_core.sources.files.numbers import is_missing, is_number, is_text
 
 Columns = Sequence[Sequence[Cell]]
 
-_CALENDAR = re.compile(
+CALENDAR = re.compile(
     r"(fiscal|financial|calendar)?[ _]?((?P<year>year|yr|fy|jahr|ann[ée]e|a[ñn]o|anno)|"
     r"(?P<month>month|monat|mois|mese?)|(?P<quarter>quarter|qtr|q|quartal|trimestre)|(?P<day>day))",
     re.IGNORECASE,
@@ -34,7 +34,7 @@ class NoTableError(InputError):
 
 def is_date_name(cell: Cell) -> bool:
     parts = words(cell) if isinstance(cell, str) and cell[:1].isalpha() else []
-    return bool(parts and (_CALENDAR.fullmatch(cell) or (len(parts) <= 3 and _DATE_WORDS & set(parts))))
+    return bool(parts and (CALENDAR.fullmatch(cell) or (len(parts) <= 3 and _DATE_WORDS & set(parts))))
 
 
 def is_release_name(cell: Cell) -> bool:
@@ -61,7 +61,7 @@ def why_not_a_series(name: str, cells: Sequence[Cell]) -> str | None:
     first = next((cell for cell in cells if not is_missing(cell)), None)
     if first is None:
         return "no values"
-    if _CALENDAR.fullmatch(name):
+    if CALENDAR.fullmatch(name):
         return "parts of the date"
     if is_plainly_date(first) and len(list(islice(filter(is_plainly_date, cells), 2))) > 1:
         return "dates"
@@ -121,7 +121,7 @@ def _named_parts(columns: Columns) -> list[int]:
     for row in islice(zip(*columns, strict=True), 30):
         named: dict[str, int] = {}
         for at, cell in (each for each in enumerate(row) if is_date_name(each[1])):
-            found = _CALENDAR.fullmatch(cell)
+            found = CALENDAR.fullmatch(cell)
             named.setdefault(next(filter(found.group, found.groupdict())) if found else cell.casefold(), at)
         periods = [named[kind] for kind in ("month", "quarter", "period") if kind in named]
         if periods and "year" in named:

@@ -126,6 +126,6 @@ def _blocks(rows: Sequence[Row], chosen: str | None) -> tuple[list[Sequence[Row]
 def _holds_dates(column: Sequence[Cell], name: str) -> bool:
     filled = [cell for cell in column if cell != ""]
     sample = filled[:: max(1, len(filled) // 20)]
-    is_named = date_column.is_date_name(name) and not date_column.why_not_a_series(name, [0])
+    is_named = date_column.is_date_name(name) and not date_column.CALENDAR.fullmatch(name)
     dates = {cell for cell in sample if is_plainly_date(cell) or (is_named and is_date(cell))}
     return len(dates) > max(2, len(sample) / 2)
