@@ -21,7 +21,7 @@ from pages.components.display import answer, notes, show_chart, show_tiles
 
 WAITING = "Fitting the latest forecast…"
 _FIRST_START = "The first start also compiles the sampler, which takes a few seconds more."
-_HEIGHT, _PROJECTED = 240, 280  # of the charts, which end within a 720-pixel screen
+_HEIGHT, _PROJECTED = 240, 300  # of the charts, which end within a 720-pixel screen
 _LINE = 130  # characters of a warning
 
 
