@@ -30,6 +30,11 @@ def quartal_under_years(frame):
     return delimited([*top, *([name, "Mrd. EUR", *german(frame[name])] for name in frame), ["______"]], ";")
 
 
+def roman_numerals_under_years(frame):
+    top = [["", *once(frame)], ["", *(ROMAN[each.quarter] for each in frame.index)]]
+    return workbook({"1": [*top, *([name, *cells(frame[name])] for name in frame)]})
+
+
 def provisional_headings(frame):
     """With a column for the whole year after each fourth quarter."""
     columns = [["Concepto", "", *frame]]
@@ -236,5 +241,5 @@ BULLETINS = [
     *(left_of_its_changes, contents_in_the_headings, local_midnight_in_utc, releases_before_periods),
     *(vintages_down, only_revisions, quarter_as_an_attribute, dimensions_in_another_language),
     *(under_a_list_of_series, coded_periods, quarters_across_years_down, below_its_years),
-    editions_before_the_dates,
+    *(editions_before_the_dates, roman_numerals_under_years),
 ]

@@ -105,8 +105,10 @@ def is_date(cell: Cell) -> bool:
 
 
 def is_plainly_date(cell: Cell) -> bool:
-    """A date that could not be taken for a number."""
-    return not isinstance(cell, float) and cell != "" and not is_number(cell) and spell(cell) is not None
+    """A date that could not be taken for a number, though 2008 II could pass for a flagged one."""
+    if isinstance(cell, float) or cell == "":
+        return False
+    return (not is_number(cell) or str(cell).endswith(("I", "V"))) and spell(cell) is not None
 
 
 def spell_serial(cell: Cell) -> Spelled | None:
