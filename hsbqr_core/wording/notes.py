@@ -17,7 +17,7 @@ from hsbqr_core.wording.news import months_lacking, seen
 from hsbqr_core.wording.real_time import record_basis, series_lacking
 from hsbqr_core.wording.year_ahead import paths_basis
 
-POOR_R_HAT = 1.1
+POOR_R_HAT, UNMIXED_R_HAT = 1.1, 1.2
 POOR_EFFECTIVE_SIZE = 20
 POOR_GAR_ERROR = 0.025  # as a share of the forecast's 90% range
 
@@ -146,7 +146,9 @@ def sampler_report(forecasts: Sequence[Forecast], sample: Sample) -> tuple[str, 
         f"{size:,.0f} and split R-hat {r_hat:.2f}{' (medians over origins)' if len(rows) > 1 else ''}."
     )
     is_settled = size >= POOR_EFFECTIVE_SIZE and r_hat <= POOR_R_HAT and error <= POOR_GAR_ERROR * width
-    if is_settled or round(error, decimals(sample)) == 0:  # too small to show in the figure
+    # An error too small to show in the figure needs no warning, if the chains agree enough to estimate it.
+    is_estimated = size >= POOR_EFFECTIVE_SIZE and r_hat <= UNMIXED_R_HAT
+    if is_settled or round(error, decimals(sample) + (not is_estimated)) == 0:
         return report, None
     advice = "Compare a few seeds" if sample.settings.effort == "thorough" else "Raise the effort"
     return report, (

@@ -43,7 +43,7 @@ def test_a_fresh_visit_has_the_blend_and_the_news_and_a_risk_is_its_settings_in_
     assert address_of(tab) == {"prior": "blend", "months": "latest", "data": "bundled"}
     expect(tab.main).to_contain_text("GDP to 2026Q2, monthly data to July")
     links = tab.page.locator(".st-key-navigation a")
-    assert links.count() == 11
+    assert links.count() == 12
     assert len({link.bounding_box()["y"] for link in links.all()}) == 1
 
     tab.select("Risk", "Inflation")

@@ -33,7 +33,9 @@ def test_the_verdicts_and_the_table_follow_the_scores(make_backtest):
     records = month_records(backtests, make_backtest().sample, Period())
     scores = month_scores(records)
     gain = 1 - scores["quantile_score"][2] / scores["quantile_score"][0]
-    assert news_verdict(records).endswith(f"real-time tail score is {gain:.0%} better than with none.")
+    assert news_verdict(records).endswith(
+        f"real-time tail score for US real GDP growth is {gain:.0%} better than with none."
+    )
     assert hindsight_verdict(records).endswith("it looks the same as in real time.")
     assert {row for row, _ in month_table(scores).best} == {1, 2}
     assert news_verdict({case: record for case, record in records.items() if case.news != "none"}) is None

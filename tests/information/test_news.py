@@ -14,6 +14,7 @@ from hsbqr_core.runs.plans import forecast_run, news_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.wording.checks import data_warnings
+from hsbqr_core.wording.moves import pushes
 from hsbqr_core.wording.news import already_ended, news_move, seen, unused_news
 
 MONTHS = pd.period_range("1995-01", "2019-11", freq="M")
@@ -105,7 +106,7 @@ def test_news_moves_the_forecast_and_its_series_is_named():
     split = steps[-1].split
     assert steps[-1].forecast.distribution.median < steps[-2].forecast.distribution.median - 3
     assert split.series.idxmin() == "survey" and split.by_group().sum() == pytest.approx(split.total)
-    assert "November's data moved" in news_move(steps) and "survey" in news_move(steps)
+    assert "November's data moved" in news_move(steps) and "more risk came from survey" in pushes(split)
 
 
 def test_it_says_what_it_has_seen_what_it_left_and_that_the_quarter_is_over():

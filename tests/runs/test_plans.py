@@ -126,3 +126,11 @@ def test_poor_diagnostics_are_warned_of(small, poor):
     assert (
         "Raise the effort" in sampler_report([replace(forecast, fit=replace(forecast.fit, **poor))], small)[1]
     )
+
+
+def test_noise_too_small_to_show_is_not_warned_of_while_the_chains_nearly_agree(small):
+    forecast = execute(run_of(small))
+    nearly = replace(forecast.fit, r_hat=np.array([1.12]), effective_size=np.array([50.0]))
+    for error, is_warned in ((0.04, False), (0.06, True)):
+        _, warning = sampler_report([replace(forecast, fit=replace(nearly, gar_error=error))], small)
+        assert bool(warning) == is_warned
