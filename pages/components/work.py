@@ -12,7 +12,7 @@ from hsbqr_core.runs.pool import shared_pool
 from hsbqr_core.sources.stored import load_benchmark_data
 
 # Every poll and redraw costs the browser time, on the cores that the sampler needs.
-_SHORT_POLL_SECONDS, _LONG_POLL_SECONDS, _REDRAW_SECONDS = 0.25, 0.8, 2.5
+_SHORT_POLL_SECONDS, _LONG_POLL_SECONDS, _REDRAW_SECONDS = 0.25, 1.0, 3.0
 
 
 class Work:
@@ -57,8 +57,8 @@ class Work:
         if shown:
             self._pool.anticipate(lambda: likely_runs(shown, load_benchmark_data()))
         if self.pending:
-            is_short = any(run.is_short for run in self.pending)
-            st.fragment(self._poll, run_every=_SHORT_POLL_SECONDS if is_short else _LONG_POLL_SECONDS)()
+            is_due = self._headline is not None and self._headline.is_short
+            st.fragment(self._poll, run_every=_SHORT_POLL_SECONDS if is_due else _LONG_POLL_SECONDS)()
 
     def _focus(self) -> None:
         self._pool.focus(self._session, self.pending, self._headline)
