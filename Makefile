@@ -18,7 +18,7 @@ run: .venv/.run
 	$(BIN)/hsbqr $(ARGS)
 
 test: .venv/.test
-	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
+	$(BIN)/pytest -n 3 --dist loadgroup $(ARGS)
 
 lint: .venv/.test
 	$(BIN)/ruff check .

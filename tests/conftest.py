@@ -1,3 +1,4 @@
+import gc
 import io
 import os
 import sys
@@ -17,6 +18,8 @@ from tests.loopback import Publishers
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# As in the command: scanning the many lasting objects of the libraries is wasted time.
+gc.set_threshold(200_000)
 
 
 @pytest.fixture(autouse=True)
@@ -26,6 +29,26 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("HSBQR_FIT_AHEAD", "off")
     monkeypatch.delenv("FRED_API_KEY", raising=False)
     return tmp_path / "home"
+
+
+@pytest.fixture(scope="session")
+def share_results(tmp_path_factory, worker_id):
+    """Gives a home the cache of the tests that only show results. Not for tests of fits or the cache."""
+    run = tmp_path_factory.getbasetemp()
+    results = (run if worker_id == "master" else run.parent) / "results"
+    results.mkdir(exist_ok=True)
+
+    def share(home):
+        home.mkdir(exist_ok=True)
+        (home / "cache").symlink_to(results)
+        return home
+
+    return share
+
+
+@pytest.fixture
+def shared_results(home, share_results):
+    share_results(home)
 
 
 @pytest.fixture(scope="session")

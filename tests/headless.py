@@ -5,6 +5,7 @@ import json
 import re
 from pathlib import Path
 
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 from hsbqr_core.runs.execute import execute
@@ -17,6 +18,8 @@ def visit(page, query, monkeypatch, upload=None, asked=None):
     """`asked` is a list that collects the page's runs."""
     asked = [] if asked is None else asked
     monkeypatch.setattr(Work, "get", lambda self, run: asked.append(run) or execute(run))
+    # Each run would read the metadata of every installed package, in search of components. We have none.
+    monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", lambda *_, **__: None)
     app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
     if upload:
         app.session_state["uploaded_panel"] = upload

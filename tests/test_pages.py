@@ -9,6 +9,7 @@ from hsbqr_core.sources.pull import pull
 from tests.headless import visit, words
 from tests.past_vintages import store_archive
 
+pytestmark = pytest.mark.usefixtures("shared_results")
 PAGES = ["monitor", "drivers", "scenarios", "recessions", "calibration", "compare", "spf", "data", "present"]
 BASE = {
     "predictors": "GDPC1|UNRATE|HOUST",

@@ -40,6 +40,7 @@ def test_the_list_finds_words_ids_and_flags(small):
     [(US, "US ", r"\d% annualised\."), (ABROAD, "Sweden's ", r"% annualised \(.+% on the quarter\)\.")],
     ids=["US", "Sweden"],
 )
+@pytest.mark.usefixtures("shared_results")
 def test_a_page_speaks_plainly_and_names_the_economy_and_unit(page, query, economy, unit, monkeypatch):
     app = visit(page, query | {"scenario": "replay"}, monkeypatch, swedish())
     shown = in_view(app) if page in ("", "present", "monitor") else opening(app)
@@ -47,6 +48,7 @@ def test_a_page_speaks_plainly_and_names_the_economy_and_unit(page, query, econo
     assert economy in opening(app) and re.search(unit, opening(app))
 
 
+@pytest.mark.usefixtures("shared_results")
 def test_the_outlook_drivers_and_calibration_agree(monkeypatch):
     outlook, drivers, calibration = (visit(page, US, monkeypatch) for page in ("", "drivers", "calibration"))
     (moved,) = re.findall(
@@ -85,6 +87,7 @@ def test_no_warning_is_folded_away(monkeypatch):
 
 
 @pytest.mark.parametrize(("page", "backtests"), [("", 1), ("present", 1), ("monitor", 3), ("drivers", 0)])
+@pytest.mark.usefixtures("shared_results")
 def test_a_page_asks_for_no_backtest_that_it_does_not_show(page, backtests, monkeypatch):
     asked = []
     visit(page, US | {"prior": "lasso"}, monkeypatch, asked=asked)

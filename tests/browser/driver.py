@@ -15,15 +15,14 @@ CHROMIUM = os.environ.get("HSBQR_CHROMIUM") or shutil.which("chromium")
 SMALL = "predictors=GDPC1|UNRATE|PAYEMS|HOUST&start=1985Q1&end=2012Q4"  # a query that backtests quickly
 PATIENCE = 60_000
 _QUIET = ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+_used_ports = []
 expect.set_options(timeout=PATIENCE)
 
 
 @contextmanager
 def serving(home, command=(sys.executable, "-m", "hsbqr_core"), cwd=None, **environment):
     """Yields the address of a new server. Its log must hold no traceback when it ends."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    with tempfile.TemporaryFile("w+") as log:
+    with _a_port() as port, tempfile.TemporaryFile("w+") as log:
         variables = os.environ | {"HSBQR_HOME": str(home), "HSBQR_FIT_AHEAD": "off"} | environment
         arguments = [*command, "--port", str(port), "--no-browser"]
         server = subprocess.Popen(arguments, env=variables, cwd=cwd, stdout=log, stderr=log)
@@ -40,6 +39,19 @@ def serving(home, command=(sys.executable, "-m", "hsbqr_core"), cwd=None, **envi
         assert f"started on 127.0.0.1:{port}" in output, "it must listen on this machine alone"
 
 
+@contextmanager
+def _a_port():
+    """An earlier server's if possible, because the browser has that address's scripts ready."""
+    try:
+        probe = socket.create_server(("127.0.0.1", _used_ports.pop() if _used_ports else 0))
+    except OSError:
+        probe = socket.create_server(("127.0.0.1", 0))
+    with probe:
+        port = probe.getsockname()[1]
+    yield port
+    _used_ports.append(port)
+
+
 def _wait_for_port(port, server):
     deadline = time.monotonic() + 60
     while True:
@@ -51,10 +63,10 @@ def _wait_for_port(port, server):
 
 
 @contextmanager
-def chromium(**options):
+def chromium(*flags, **options):
     """Its tabs share downloaded scripts, as a user's do, but each is its own session."""
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[*_QUIET, *flags])
         yield browser.new_context(**{"viewport": {"width": 1280, "height": 720}} | options)
         browser.close()
 

@@ -9,7 +9,7 @@ from tests.browser.driver import SMALL, serving
 ROOT = Path(__file__).parents[2]
 
 
-def test_the_wheel_serves_the_dashboard_outside_the_checkout(new_tab, home, tmp_path):
+def test_the_wheel_serves_the_dashboard_outside_the_checkout(new_tab, tmp_path):
     site = tmp_path / "site"
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
@@ -20,7 +20,7 @@ def test_the_wheel_serves_the_dashboard_outside_the_checkout(new_tab, home, tmp_
     assert {path.name for path in site.iterdir() if "dist-info" not in path.name} == {"bin", "hsbqr_core"}
 
     variables = {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": ""}
-    with serving(home, [site / "bin" / "hsbqr"], cwd=tmp_path, **variables) as address:
+    with serving(tmp_path / "nothing cached", [site / "bin" / "hsbqr"], cwd=tmp_path, **variables) as address:
         tab = new_tab(address).open(f"drivers?{SMALL}")
         expect(tab.answer).to_contain_text("a quarter ago")
         expect(tab.page.get_by_test_id("stSidebarNav")).to_have_count(0)

@@ -9,10 +9,10 @@ from tests.browser.driver import SMALL, serving
 TINY = "predictors=UNRATE|HOUST&start=2003Q1&end=2012Q4"
 
 
-def test_changing_prior_and_horizon_changes_the_numbers_and_the_chart(new_tab, home):
-    with serving(home) as address:
+def test_changing_prior_and_horizon_changes_the_numbers_and_the_chart(new_tab, tmp_path):
+    with serving(tmp_path / "nothing cached") as address:
         tab = new_tab(address)
-        tab.page.goto(address)
+        tab.page.goto(f"{address}/?prior=blend&months=latest&effort=quick")
         expect(tab.answer).to_contain_text(
             "There is a 1-in-20 chance that US real GDP growth in 2026Q3 is below"
         )
@@ -49,7 +49,7 @@ def test_the_download_holds_the_number_on_screen_and_the_backtest_is_drawn(new_t
 
 
 def test_the_outlook_is_short_and_its_answer_fan_and_briefing_are_on_the_first_screen(new_tab, bare):
-    tab = new_tab(bare).open("?prior=blend&months=latest&predictors=GDPC1|UNRATE|PAYEMS|HOUST")
+    tab = new_tab(bare).open("?prior=blend&months=latest&predictors=GDPC1|UNRATE|PAYEMS|HOUST&start=1995Q1")
     expect(tab.main.locator(".js-plotly-plot:has(.trace)")).to_have_count(3)
     assert len(tab.main.inner_text().split()) <= 420
     briefing = tab.main.get_by_role("button", name="Briefing")

@@ -38,11 +38,12 @@ def test_from_two_uploads_to_saved_data_that_survive_a_restart_and_a_newer_downl
         tab.page.keyboard.press("Escape")
         assert not (home / "data").exists()
         save(tab, "My France")
+        tab.page.close()
 
     with serving(home, **OFFLINE) as address:
         tab = new_tab(address).open(f"?data=my-france&{QUICK}")
         expect(tab.answer).to_contain_text("in 2014Q1")
-        tab = new_tab(address).open(f"data?tab=own&data=my-france&{QUICK}")
+        tab.open(f"data?tab=own&data=my-france&{QUICK}")
         tab.page.get_by_role("button", name="Update…").click()
         tab.page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(gdp(60))
         expect(tab.main).to_contain_text("The changes are not saved")

@@ -7,7 +7,7 @@ from tests.past_vintages import MONTHS, fred_md_archive, gdp_rows, gdp_vintages
 
 def test_from_a_pull_to_the_euro_areas_monitor(new_tab, home, server):
     with serving(home) as address:
-        tab = new_tab(address).open("data?effort=quick&quantiles=9")
+        tab = new_tab(address).open("data?effort=quick&quantiles=9&start=2012Q1")
         expect(tab.main).to_contain_text("CC BY-NC 4.0")
         assert not server.requests
         tab.page.get_by_role("button", name="Get the euro area").click()

@@ -44,7 +44,8 @@ def test_precompute_covers_a_fresh_visit_and_the_monitor(hsbqr):
 
 def test_precompute_takes_a_real_time_record(hsbqr):
     store_archive()
-    assert hsbqr("precompute", "--real-time").code == 0
+    record = ["--real-time", "--predictors", "GDPC1|UNRATE", "--end", "2007Q4"]
+    assert hsbqr("precompute", *record).code == 0
     size = user_cache().size()
-    assert hsbqr("evaluate", "--real-time").code == 0
+    assert hsbqr("evaluate", *record).code == 0
     assert user_cache().size() == size
