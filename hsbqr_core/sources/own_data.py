@@ -25,8 +25,10 @@ from hsbqr_core.sources.us_check import with_us_facts
 class OwnData:
     """Files, any stored panels that join them, and the options that read them. They are read only once."""
 
-    def __init__(self, sources: Sequence[File | Panel], options: ReadOptions = DETECT) -> None:
-        self._sources, self.options = tuple(sources), options
+    def __init__(
+        self, sources: Sequence[File | Panel], options: ReadOptions = DETECT, warnings: tuple[str, ...] = ()
+    ) -> None:
+        self._sources, self.options, self._warnings = tuple(sources), options, warnings
         self.files = tuple(each for each in sources if isinstance(each, File))
 
     @property
@@ -98,7 +100,10 @@ class OwnData:
             *(word for each in self._sources for word in ("--data", _argument(each))),
             *options.to_flags(),
         )
-        return replace(reading, panel=reading.panel and replace(reading.panel, flags=flags))
+        if reading.panel is None:
+            return reading
+        warnings = (*self._warnings, *reading.panel.warnings)
+        return replace(reading, panel=replace(reading.panel, flags=flags, warnings=warnings))
 
     @cached_property
     def _panels(self) -> list[Panel | None]:

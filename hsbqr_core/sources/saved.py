@@ -19,7 +19,7 @@ from pathlib import Path
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.locations import home, write_atomically
-from hsbqr_core.sources.files.cells import tidy
+from hsbqr_core.sources.files.cells import listing, tidy
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData
@@ -110,7 +110,27 @@ def opened(saved: Saved, options: ReadOptions) -> OwnData:
     with _archive(saved) as (archive, about):
         files = [File(name, archive.read(f"files/{number}")) for number, name in enumerate(about["files"])]
         kept = ReadOptions.from_flags(about["options"])
-    return OwnData(files, kept.updated(replace(options, predictors=())))
+    added = replace(options, predictors=())
+    data = OwnData(files, kept.updated(added))
+    if data.reading.panel:
+        return data
+    kept, warnings = _still_readable(OwnData(files, kept))
+    return OwnData(files, kept.updated(added), warnings) if warnings else data
+
+
+def _still_readable(data: OwnData) -> tuple[ReadOptions, tuple[str, ...]]:
+    """Corrections under which this reader opens what an earlier one saved, and a warning of each change."""
+    warnings = []
+    if "fiscal_year_start" in data.reading.asked:
+        warnings.append(f"These saved data take the dates for calendar quarters. {data.reading.problem}")
+        data = OwnData(data.files, replace(data.options, fiscal_year_start="January"))
+    data, lost = data.without_stale_choices()
+    if lost:
+        warnings.append(
+            f"The saved choices for {listing(lost)} are passed over, since the files now give no series of "
+            "that name. Check the target on the Data page, and save the data again."
+        )
+    return data.options, tuple(warnings)
 
 
 @lru_cache(maxsize=8)

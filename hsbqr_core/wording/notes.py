@@ -72,7 +72,8 @@ def data_note(sample: Sample, origin: pd.Period) -> str:
     design = build_design(sample, origin)
     sample, missing = design.sample, _missing(design)
     first, news = sample.quarters[design.rows[0]], int(sample.is_news[design.used].sum())
-    note = f"Fitted on {len(design.rows)} quarters from {first} and {len(design.used)} predictors"
+    predictors = f"{len(design.used)} predictor" + "s" * (len(design.used) != 1)
+    note = f"Fitted on {len(design.rows)} quarters from {first} and {predictors}"
     note += f", {news} of them news of {origin + 1}." if news else "."
     note += _late_start(sample)
     if left_out := [name for name in sample.series if name not in missing.index]:

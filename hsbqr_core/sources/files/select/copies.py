@@ -11,7 +11,7 @@ from hsbqr_core.sources.files.dated import DatedSeries, Label
 from hsbqr_core.sources.files.notes import Notes, noted
 from hsbqr_core.sources.files.numbers import is_missing
 from hsbqr_core.sources.files.select.filters import label_in
-from hsbqr_core.sources.files.select.naming import grouped
+from hsbqr_core.sources.files.select.naming import grouped, named
 from hsbqr_core.sources.files.table.dimensions import VARIANT_ROLES
 from hsbqr_core.sources.options import Filter, ReadOptions
 
@@ -29,8 +29,11 @@ _STAMP = re.compile(
 )
 
 
-def by_labels(series: Sequence[DatedSeries], filters: Sequence[Filter]) -> tuple[list[DatedSeries], Notes]:
+def by_labels(
+    series: Sequence[DatedSeries], filters: Sequence[Filter], target: str | None
+) -> tuple[list[DatedSeries], Notes]:
     """One of those that differ only in such labels, unless a filter names several."""
+    chosen = _vintage_called(target, series) if target else {}
 
     def subject(each: DatedSeries) -> Hashable:
         if each.is_named and not any(label.is_dimension for label in each.having("vintage")):
@@ -43,6 +46,9 @@ def by_labels(series: Sequence[DatedSeries], filters: Sequence[Filter]) -> tuple
 
     kept, taken = [], []
     for group in grouped(series, subject):
+        if asked := [chosen[each] for each in group if each in chosen]:
+            kept += asked
+            continue
         best = max(group, key=_merit) if group[1:] else group[0]
         same = [each for each in group if _variant(each) == _variant(best)]
         kept += [_completed(best, group)] if group[1:] and best.having("vintage") and not same[1:] else same
@@ -72,6 +78,19 @@ def by_names(series: list[DatedSeries], options: ReadOptions) -> tuple[list[Date
     names = [each.name for each in copies if each.name.casefold() not in options.named]
     note = "Left out as unadjusted, a trend, the year so far or an older vintage: {}. Name one to keep it."
     return [each for each in series if each.name not in names], noted(note, names)
+
+
+def _vintage_called(name: str, series: Sequence[DatedSeries]) -> dict[DatedSeries, DatedSeries]:
+    """A vintage in a long table can be asked for by the name that tells it from the other vintages."""
+    vintages = {label.code for each in series for label in each.having("vintage") if label.is_dimension}
+    if len(vintages) < 2 or not any(folded(code) in folded(name) for code in vintages):
+        return {}
+    called = [
+        each
+        for each, full in zip(series, named(series), strict=True)
+        if folded(name) in (folded(full.name), *(folded(label.code) for label in each.having("vintage")))
+    ]
+    return {} if called[1:] else {each: replace(each, name=name, is_named=True) for each in called}
 
 
 def _asked(series: DatedSeries, filters: Sequence[Filter]) -> list[Label | None]:
