@@ -19,12 +19,11 @@ def volatility_chart(states: pd.DataFrame, sample: Sample) -> Chart:
     figure = _band(states, "volatility", "Recent volatility", sample)
     total = _every_quarter(states)["with_conditions"]
     line = {"color": GREY, "width": 1.2}
-    figure.add_scatter(
-        x=labels(total.index), y=total, name="With that quarter's conditions", mode="lines", line=line
-    )
+    figure.add_scatter(x=labels(total.index), y=total, name="With conditions", mode="lines", line=line)
     figure.update_yaxes(rangemode="tozero")
     numbers = _numbers(states, "volatility|with_conditions")
-    return Chart("The size of a typical surprise", figure, numbers, volatility_sentence(states, sample))
+    caption = f"{volatility_sentence(states, sample)} The grey line allows for each quarter's predictors too."
+    return Chart("The size of a typical surprise", figure, numbers, caption)
 
 
 def _band(states: pd.DataFrame, state: str, name: str, sample: Sample) -> go.Figure:

@@ -60,10 +60,11 @@ def _missing(forecast: Forecast, sample: Sample) -> str | None:
     stakes = stakes[stakes > _MATTERS * np.ptp(forecast.distribution.quantile([0.05, 0.95]))]
     if stakes.empty:
         return None
+    move, places = np.hypot.reduce(stakes.to_numpy()), decimals(sample)
     return (
         f"No value for {forecast.origin} in {_some(stakes.index, sample)}. The forecast uses an estimate "
         f"from earlier quarters, and the real value could move {risk_name(sample, opens_sentence=False)} by "
-        f"{number(np.hypot.reduce(stakes.to_numpy()), decimals(sample))} or more."
+        f"{number(move, places + (round(move, places) == 0))} or more."
     )
 
 

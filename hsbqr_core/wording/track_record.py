@@ -51,7 +51,7 @@ def track_record(backtest: Backtest, historical: Backtest, period: Period = _PER
         f"{WITH_CARE}: its record is too short to judge." if len(own.actual) < _FEWEST_TO_JUDGE else None
     )
     summary = " ".join(filter(None, [verdict(records), scope(own, period), _how_little(own)]))
-    return TrackRecord(records, poor_record(*records) or too_few, _count(own), _caveats(own, period), summary)
+    return TrackRecord(records, poor_record(*records) or too_few, _count(own, period), _caveats(own), summary)
 
 
 def benchmark_sentence(backtest: Backtest, benchmarks: Iterable[Backtest], period: Period = _PERIOD) -> str:
@@ -68,7 +68,7 @@ def real_time_sentence(backtest: Backtest, period: Period = _PERIOD) -> str:
         return ""
     rebuilt = " (before 2015, as reconstructed)" if reconstructed(backtest.sample) else ""
     judged = f" There the model {fault}." if (fault := misjudged(record)) else ""
-    return f"In real time, on data as then published{rebuilt}: {in_sentence(_count(record))}{judged}"
+    return f"In real time, on data as then published{rebuilt}: {in_sentence(_count(record, period))}{judged}"
 
 
 @lru_cache(maxsize=16)
@@ -78,24 +78,25 @@ def _did_better(benchmark: Backtest, backtest: Backtest, period: Period) -> bool
     return False
 
 
-def _count(record: Record) -> str:
+def _count(record: Record, period: Period) -> str:
     count, breaches = len(record.breach), int(record.breach.sum())
     due, sample = count * record.tail_chance, record.sample
     crossed = f"{'rose' if sample.settings.is_upper else 'fell'} {side(sample)} this line"
     times = {1: "once", 2: "twice"}.get(breaches, f"{breaches} times")
     happened = f"{crossed} {times}" if breaches else f"never {crossed}"
     right = f"about {due:.0f}" if due >= 1 else "once at most"
-    return f"In {count} past quarter{'s' * (count > 1)} the outcome {happened}; {right} would be right."
+    spans_2020 = record.target_dates[0].year <= 2020 <= (period.last or sample.quarters[-1]).year
+    without = " (2020 is left out)" if spans_2020 and not period.include_2020 else ""
+    quarters = f"{count} past quarter{'s' * (count > 1)}"
+    return f"In {quarters} the outcome {happened}; {right} would be right{without}."
 
 
-def _caveats(record: Record, period: Period) -> str:
+def _caveats(record: Record) -> str:
     dates, settings = record.target_dates, record.sample.settings
     basis = "uses revised data, which flatters it"
     if settings.real_time:
         basis = f"sets data as then published against the {settings.release} release"
-    spans_2020 = dates[0].year <= 2020 <= (period.last or record.sample.quarters[-1]).year
-    without = ", and leaves out 2020" if spans_2020 and not period.include_2020 else ""
-    return f"The record runs from {dates[0].year} to {dates[-1].year}. It {basis}{without}."
+    return f"The record runs from {dates[0].year} to {dates[-1].year}. It {basis}."
 
 
 def _is_short(record: Record) -> bool:

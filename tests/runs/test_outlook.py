@@ -7,6 +7,7 @@ import pytest
 from hsbqr_core.charts.fans import outlook_fan
 from hsbqr_core.charts.monitor import economies_chart
 from hsbqr_core.errors import InputError
+from hsbqr_core.evaluation.records import Period
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.monitor import economy_samples, monitored_samples, outlooks_of
@@ -107,3 +108,9 @@ def test_a_benchmark_is_said_to_be_better_only_when_it_was_and_a_short_record_sa
     assert "So short a record proves little" in track_record(fair, fair).summary
     long = execute(backtest_run("historical", small.but(start=None), DATA))
     assert "proves little" not in track_record(long, long).summary
+
+
+def test_the_count_says_when_it_leaves_out_2020(small):
+    recent = execute(backtest_run("historical", small.but(end=pd.Period("2023Q4")), DATA))
+    assert track_record(recent, recent).count.endswith("would be right (2020 is left out).")
+    assert track_record(recent, recent, Period(include_2020=True)).count.endswith("would be right.")
