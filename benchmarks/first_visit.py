@@ -53,13 +53,18 @@ def one_user(browser: BrowserContext, address: str) -> tuple[list[float], str]:
 
 
 def several_users(browser: BrowserContext, address: str, query: str) -> float:
-    """Each has a seed of their own, so that they share no fit."""
-    tabs, start = [Tab(browser, address) for _ in range(USERS)], time.perf_counter()
-    for seed, tab in enumerate(tabs, 1):
-        tab.page.goto(f"{address}/?{query}&seed={seed}", wait_until="commit")
+    """Each has a seed of their own, so that they share no fit.
+
+    They come from a page that fits nothing, since real users' browsers do not start on the server's cores.
+    """
+    tabs = [Tab(browser, address).open(f"method?{query}&seed={seed}") for seed in range(1, USERS + 1)]
+    start = time.perf_counter()
+    for tab in tabs:
+        tab.page.get_by_role("link", name="Outlook").first.dispatch_event("click")
     for tab in tabs:
         tab.page.wait_for_function(_HAS_NUMBER, polling=100, timeout=600_000)
     seconds = time.perf_counter() - start
+    assert len({urlsplit(tab.page.url).query for tab in tabs}) == USERS, "the seeds were lost"
     for tab in tabs:
         tab.page.close()
     return seconds
