@@ -72,7 +72,7 @@ def has_better_tail(record: Record, other: Record) -> bool:
 
 
 def which_to_use(records: Sequence[Record]) -> str:
-    """By the tail score, among those that did not understate the risk, if any. For two records or more."""
+    """By the tail score, then CRPS, among those that did not understate the risk. For two or more."""
     sound = [each for each in records if "understated" not in (misjudged(each) or "")]
     field = sound or records
     scores = np.array([each.quantile_score.mean() for each in field])
@@ -86,6 +86,12 @@ def which_to_use(records: Sequence[Record]) -> str:
     ]
     if not sound:
         return f"Use {best.name} for {subject}, with care: it scores best, but all understated the risk."
+    overall = min((each for each in field if each is best or each.name in close), key=lambda e: e.crps.mean())
+    if overall is not best and diebold_mariano(overall.crps, best.crps, best.overlap) < SIGNIFICANCE:
+        return (
+            f"Use {overall.name} for {subject}: {best.name} leads in the tail by no more than luck could "
+            "give, and is clearly behind overall."
+        )
     if len(close) == len(records) - 1:
         lead = "no model leads" if tied else f"{best.name} leads, but by no more than luck could give"
         return f"The models tie for {subject}: {lead}."

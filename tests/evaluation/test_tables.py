@@ -113,6 +113,15 @@ def test_the_advice_names_a_clear_winner_calls_a_tie_and_shuns_an_understated_ri
     assert advice(horseshoe=0.5, lasso=1).endswith("but all understated the risk.")
 
 
+def test_a_lucky_lead_in_the_tail_gives_way_to_a_clear_lead_overall(make_backtest):
+    right = make_backtest("blend")
+    # Its 5% quantile is the one that scores best in hindsight, and the rest of it is far too high.
+    lucky = np.nanquantile(right.actual, 0.05, method="inverted_cdf")
+    records = align([make_backtest("lasso", mean=lucky + 1.6449 * 5, deviation=5), right], Period())
+    assert records[0].quantile_score.mean() < records[1].quantile_score.mean()
+    assert which_to_use(records).startswith("Use Blend")
+
+
 def test_the_best_of_each_horizon_is_starred_and_no_p_value_is(summary):
     accuracy, breaches, whole, _ = (table.starred() for table in score_tables(summary))
     for table, heading in [(accuracy, "CRPS"), (breaches, "Breach rate"), (whole, "Log score")]:
