@@ -37,7 +37,7 @@ def draw(view: View) -> None:
         chosen = _choose(stored)
         if chosen.kept:
             _show(records[chosen.name])
-    key = f"kept_file_{st.session_state.get('kept_added', 0)}"  # a new key empties it
+    key = _uploader_key()
     st.file_uploader(
         "Add a colleague's kept outlook",
         key=key,
@@ -88,7 +88,14 @@ def _show(judged: Judged) -> None:
     show_table(f"Its forecasts ({kept.labels.unit})", judged.table(), forecasts_table(judged), source)
 
 
+def _uploader_key() -> str:
+    """A new key empties the uploader."""
+    return f"kept_file_{st.session_state.get('kept_added', 0)}"
+
+
 def _add(key: str) -> None:
+    if key != _uploader_key():  # a slow browser still reports on the uploader that was emptied
+        return
     st.session_state["kept_added"] = st.session_state.get("kept_added", 0) + 1
     if file := st.session_state[key]:
         try:

@@ -81,9 +81,10 @@ def _finish(view: View) -> None:
     try:
         if (kept := view.work.get(run)) is None:
             return
+        del st.session_state[_KEEPING]  # first, or a pass that is cut off here would save it again
         store.save(kept)
         said = f"Kept as '{name}'."
     except InputError as error:
+        st.session_state.pop(_KEEPING, None)
         said = st.session_state["keep_refusal"] = f"'{name}' was not kept. {error}"
-    del st.session_state[_KEEPING]
     st.toast(literal(said), duration="long")

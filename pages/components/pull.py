@@ -65,9 +65,13 @@ def start_adding(files: list[tuple[bytes, str]]) -> None:
 def settle_download() -> None:
     """Once a download ends, switch to what it brought. Call before the sidebar is drawn."""
     download = st.session_state.get("download")
-    if download is None or not download.outcomes.done():
-        return
-    del st.session_state["download"]
+    if download is not None and download.outcomes.done():
+        _take_results(download)
+        # Last, since a newer pass may cut this one off at any step, and must then find the results again.
+        st.session_state.pop("download", None)
+
+
+def _take_results(download: _Download) -> None:
     try:
         outcomes = download.outcomes.result()
     except (InputError, OSError) as error:

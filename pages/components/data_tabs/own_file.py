@@ -63,6 +63,7 @@ def _ways_in() -> None:
             accept_multiple_files=True,
             key=_key("own_files"),
             on_change=_take_uploads,
+            args=[_key("own_files")],
         )
         if sets:
             source = draft.saved_as()
@@ -139,9 +140,11 @@ def _next_round() -> None:
     st.session_state["own_file_round"] = st.session_state.get("own_file_round", 0) + 1
 
 
-def _take_uploads() -> None:
+def _take_uploads(key: str) -> None:
     """The uploader forgets its files on a change of page, so the session keeps them."""
-    files = [File(each.name, each.getvalue()) for each in st.session_state[_key("own_files")]]
+    if key != _key("own_files"):  # a slow browser still reports on an uploader that was emptied
+        return
+    files = [File(each.name, each.getvalue()) for each in st.session_state[key]]
     data = draft.current()
     if data and set(data.files) & set(files):
         draft.change(files, data.options)
@@ -150,7 +153,7 @@ def _take_uploads() -> None:
 
 
 def _replace(data: OwnData, at: int, key: str | None) -> None:
-    upload = st.session_state[key] if key else None
+    upload = st.session_state[key] if key == _key("newer_file") else None
     if upload or not key:
         new = [File(upload.name, upload.getvalue())] if upload else []
         draft.change([*data.files[:at], *new, *data.files[at + 1 :]], data.options)

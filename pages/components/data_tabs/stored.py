@@ -24,6 +24,7 @@ def draw(view: View) -> None:
             accept_multiple_files=True,
             key=_uploader_key(),
             on_change=_add_files,
+            args=[_uploader_key()],
             disabled=is_busy(),
             max_upload_size=MAX_ARCHIVE_BYTES // 2**20,
             help="They are recognised by content and stored for everyone who uses this dashboard.",
@@ -69,9 +70,10 @@ def _uploader_key() -> str:
     return f"published_files_{st.session_state.get('files_added', 0)}"
 
 
-def _add_files() -> None:
-    start_adding([(file.getvalue(), file.name) for file in st.session_state[_uploader_key()]])
-    st.session_state["files_added"] = st.session_state.get("files_added", 0) + 1
+def _add_files(key: str) -> None:
+    if key == _uploader_key():  # a slow browser still reports on the uploader that was emptied
+        start_adding([(file.getvalue(), file.name) for file in st.session_state[key]])
+        st.session_state["files_added"] = st.session_state.get("files_added", 0) + 1
 
 
 def _remove(item: Item) -> None:
