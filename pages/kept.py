@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from hsbqr_core.charts.kept import kept_fan
 from hsbqr_core.errors import InputError
@@ -19,6 +20,9 @@ from hsbqr_core.wording.kept import (
 from pages.components import choices
 from pages.components.display import answer, literal, notes, show_chart, show_table, warnings
 from pages.components.frame import View, run_page
+from pages.components.rounds import Rounds
+
+_ROUNDS = Rounds("kept_added")
 
 
 def draw(view: View) -> None:
@@ -37,14 +41,7 @@ def draw(view: View) -> None:
         chosen = _choose(stored)
         if chosen.kept:
             _show(records[chosen.name])
-    key = _uploader_key()
-    st.file_uploader(
-        "Add a colleague's kept outlook",
-        key=key,
-        on_change=_add,
-        args=[key],
-        max_upload_size=MAX_BYTES // 2**20,
-    )
+    _ROUNDS.uploader("kept_file", "Add a colleague's kept outlook", _add, max_upload_size=MAX_BYTES // 2**20)
     warnings([st.session_state.pop("kept_refusal", None)])
 
 
@@ -88,16 +85,9 @@ def _show(judged: Judged) -> None:
     show_table(f"Its forecasts ({kept.labels.unit})", judged.table(), forecasts_table(judged), source)
 
 
-def _uploader_key() -> str:
-    """A new key empties the uploader."""
-    return f"kept_file_{st.session_state.get('kept_added', 0)}"
-
-
-def _add(key: str) -> None:
-    if key != _uploader_key():  # a slow browser still reports on the uploader that was emptied
-        return
-    st.session_state["kept_added"] = st.session_state.get("kept_added", 0) + 1
-    if file := st.session_state[key]:
+def _add(file: UploadedFile | None) -> None:
+    _ROUNDS.advance()
+    if file:
         try:
             choices.choose(kept=store.add(file.getvalue()).name)
         except InputError as error:

@@ -7,14 +7,16 @@ from pages.components.data_tabs import own_file, stored
 
 
 @pytest.mark.parametrize(
-    ("callback", "uploader", "counter"),
-    [
-        (stored._add_files, "published_files", "files_added"),
-        (own_file._take_uploads, "own_files", "own_file_round"),
-    ],
+    ("rounds", "take"), [(stored._ROUNDS, stored._add_files), (own_file._ROUNDS, own_file._take_uploads)]
 )
-def test_its_late_report_undoes_nothing(callback, uploader, counter, monkeypatch):
-    before = {counter: 1, f"{uploader}_0": [], f"{uploader}_1": [], "download": "running", "draft": "unsaved"}
-    monkeypatch.setattr(st, "session_state", dict(before))
-    callback(f"{uploader}_0")
+def test_its_late_report_undoes_nothing(rounds, take, monkeypatch):
+    reports = []
+    monkeypatch.setattr(st, "file_uploader", lambda *_, on_change, **__: reports.append(on_change))
+    monkeypatch.setattr(
+        st, "session_state", {"files_0": [], "files_1": [], "download": "running", "draft": "unsaved"}
+    )
+    rounds.uploader("files", "Files", take)
+    rounds.advance()
+    before = dict(st.session_state)
+    reports[0]()
     assert st.session_state == before

@@ -1,7 +1,10 @@
 """A user's own files: upload them, see what was understood, correct that, and keep it all."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import saved
@@ -13,7 +16,9 @@ from pages.components import choices, datasets
 from pages.components.data_tabs import card, corrections, draft
 from pages.components.display import literal, notes, show_grid, warnings
 from pages.components.frame import View
+from pages.components.rounds import Rounds
 
+_ROUNDS = Rounds("own_file_round")
 _TYPES = ["csv", "tsv", "txt", "gz", "zip", "xlsx", "xlsm", "xls", "dta"]
 _WHO_SEES = (
     "Saving writes the files and your corrections to the computer that runs hsbqr. Everyone who can open "
@@ -56,14 +61,13 @@ def _ways_in() -> None:
     if "draft" not in st.session_state and in_use in sets:
         _open(sets[in_use])
     with st.container(horizontal=True):
-        st.file_uploader(
+        _ROUNDS.uploader(
+            "own_files",
             "CSV, Excel or Stata files as you downloaded them; several are joined by date. "
             "Only this browser session sees them, unless you save them.",
-            _TYPES,
+            _take_uploads,
+            type=_TYPES,
             accept_multiple_files=True,
-            key=_key("own_files"),
-            on_change=_take_uploads,
-            args=[_key("own_files")],
         )
         if sets:
             source = draft.saved_as()
@@ -109,7 +113,7 @@ def _outcome(data: OwnData) -> None:
 
 def _save_form(data: OwnData) -> None:
     source = draft.saved_as()
-    with st.popover("Save…", key=_key("save_popover")), st.form("save", border=False):
+    with st.popover("Save…", key=_ROUNDS.key("save_popover")), st.form("save", border=False):
         st.text_input("Name", source.label if source else "", max_chars=40, key="name_to_save")
         st.caption(_WHO_SEES)
         st.form_submit_button("Save for everyone here", on_click=_save, args=[data])
@@ -119,32 +123,21 @@ def _save_form(data: OwnData) -> None:
 
 def _replace_form(data: OwnData) -> None:
     with st.popover(
-        "Update…", key=_key("update_popover"), help="Bring in a newer download, and keep your corrections."
+        "Update…",
+        key=_ROUNDS.key("update_popover"),
+        help="Bring in a newer download, and keep your corrections.",
     ):
         actions = [f"Replace {file.bare_name}" for file in data.files] + ["Add a file"]
         at = st.selectbox("What to do", range(len(actions)), format_func=actions.__getitem__)
-        key = _key("newer_file")
-        st.file_uploader(
-            "Your corrections are kept.", _TYPES, key=key, on_change=_replace, args=[data, at, key]
-        )
+        take = partial(_take_newer, data, at)
+        _ROUNDS.uploader("newer_file", "Your corrections are kept.", take, type=_TYPES)
         if data.files[1:] and at < len(data.files):
-            st.button("Remove that file instead", on_click=_replace, args=[data, at, None])
+            st.button("Remove that file instead", on_click=_replace, args=[data, at, []])
 
 
-def _key(name: str) -> str:
-    """A new key empties an uploader and closes a popover."""
-    return f"{name}_{st.session_state.get('own_file_round', 0)}"
-
-
-def _next_round() -> None:
-    st.session_state["own_file_round"] = st.session_state.get("own_file_round", 0) + 1
-
-
-def _take_uploads(key: str) -> None:
+def _take_uploads(uploads: list[UploadedFile]) -> None:
     """The uploader forgets its files on a change of page, so the session keeps them."""
-    if key != _key("own_files"):  # a slow browser still reports on an uploader that was emptied
-        return
-    files = [File(each.name, each.getvalue()) for each in st.session_state[key]]
+    files = [File(each.name, each.getvalue()) for each in uploads]
     data = draft.current()
     if data and set(data.files) & set(files):
         draft.change(files, data.options)
@@ -152,12 +145,14 @@ def _take_uploads(key: str) -> None:
         draft.start(files)
 
 
-def _replace(data: OwnData, at: int, key: str | None) -> None:
-    upload = st.session_state[key] if key == _key("newer_file") else None
-    if upload or not key:
-        new = [File(upload.name, upload.getvalue())] if upload else []
-        draft.change([*data.files[:at], *new, *data.files[at + 1 :]], data.options)
-        _next_round()
+def _take_newer(data: OwnData, at: int, upload: UploadedFile | None) -> None:
+    if upload:
+        _replace(data, at, [File(upload.name, upload.getvalue())])
+
+
+def _replace(data: OwnData, at: int, new: list[File]) -> None:
+    draft.change([*data.files[:at], *new, *data.files[at + 1 :]], data.options)
+    _ROUNDS.advance()
 
 
 def _open(chosen: saved.Saved | None) -> None:
@@ -168,7 +163,7 @@ def _open(chosen: saved.Saved | None) -> None:
         draft.open_saved(chosen)
     except InputError as error:
         st.session_state["opening_problem"] = str(error)
-    _next_round()
+    _ROUNDS.advance()
 
 
 def _save(data: OwnData) -> None:

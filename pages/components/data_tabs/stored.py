@@ -2,6 +2,7 @@
 
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from hsbqr_core.sources.archives import MAX_ARCHIVE_BYTES
 from hsbqr_core.sources.inventory import Item, remove_item, stored_items
@@ -12,6 +13,9 @@ from pages.components import choices, datasets
 from pages.components.display import show_table, warnings
 from pages.components.frame import View
 from pages.components.pull import is_busy, pull_button, show_results, start_adding, vintage_form
+from pages.components.rounds import Rounds
+
+_ROUNDS = Rounds("files_added")
 
 
 def draw(view: View) -> None:
@@ -19,12 +23,11 @@ def draw(view: View) -> None:
     _offers()
     left, right = st.columns([2, 3], gap="large")
     with left:
-        st.file_uploader(
+        _ROUNDS.uploader(
+            "published_files",
             "Or add files that you downloaded, or ZIPs of them",
+            _add_files,
             accept_multiple_files=True,
-            key=_uploader_key(),
-            on_change=_add_files,
-            args=[_uploader_key()],
             disabled=is_busy(),
             max_upload_size=MAX_ARCHIVE_BYTES // 2**20,
             help="They are recognised by content and stored for everyone who uses this dashboard.",
@@ -65,15 +68,9 @@ def _inventory() -> None:
             st.button("Remove it", on_click=_remove, args=[item])
 
 
-def _uploader_key() -> str:
-    """A new key empties the uploader."""
-    return f"published_files_{st.session_state.get('files_added', 0)}"
-
-
-def _add_files(key: str) -> None:
-    if key == _uploader_key():  # a slow browser still reports on the uploader that was emptied
-        start_adding([(file.getvalue(), file.name) for file in st.session_state[key]])
-        st.session_state["files_added"] = st.session_state.get("files_added", 0) + 1
+def _add_files(uploads: list[UploadedFile]) -> None:
+    start_adding([(file.getvalue(), file.name) for file in uploads])
+    _ROUNDS.advance()
 
 
 def _remove(item: Item) -> None:
