@@ -96,12 +96,12 @@ class OwnData:
                 )
         except InputError as error:
             return replace(reading, panel=None, problem=str(error))
+        if reading.panel is None:
+            return reading
         flags = (
             *(word for each in self._sources for word in ("--data", _argument(each))),
             *options.to_flags(),
         )
-        if reading.panel is None:
-            return reading
         warnings = (*self._warnings, *reading.panel.warnings)
         return replace(reading, panel=replace(reading.panel, flags=flags, warnings=warnings))
 
