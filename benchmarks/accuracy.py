@@ -29,22 +29,25 @@ def scores(model: str, sample: Sample, data: BenchmarkData, period: Period = WHO
 
 
 def models(sample: Sample, data: BenchmarkData) -> None:
-    sample = sample.but(end=WHOLE.last)
-    cases = [sample, sample.but(horizon=4), sample.but(horizon=4, outcome="average")]
+    sample = sample.replace(end=WHOLE.last)
+    cases = [sample, sample.replace(horizon=4), sample.replace(horizon=4, outcome="average")]
     print("Breaches / tail score / CRPS, to 2019Q4: one quarter ahead, four ahead, four-quarter average")
     for model, name in MODEL_NAMES.items():
         row(name, *(scores(model, case, data) for case in cases))
-    row("Horseshoe, paper's recipe", *(scores("horseshoe", case.but(recipe="paper"), data) for case in cases))
-    row("Horseshoe, direct average", "", "", scores("horseshoe", cases[-1].but(averaging="direct"), data))
+    row(
+        "Horseshoe, paper's recipe",
+        *(scores("horseshoe", case.replace(recipe="paper"), data) for case in cases),
+    )
+    row("Horseshoe, direct average", "", "", scores("horseshoe", cases[-1].replace(averaging="direct"), data))
     row("Combined, no SPF or NFCI", *(scores(COMBINED.key, case, BenchmarkData()) for case in cases))
     for prior in ("blend", "horseshoe", COMBINED.key):
-        print(prior, execute(event_records_run(sample.but(prior=prior), data)))
+        print(prior, execute(event_records_run(sample.replace(prior=prior), data)))
 
 
 def combined(sample: Sample, data: BenchmarkData) -> None:
     print("Combined:", ", ".join(PERIODS))
     for outcome, horizon in itertools.product(("quarter", "average"), range(1, 5)):
-        case = sample.but(horizon=horizon, outcome=outcome)
+        case = sample.replace(horizon=horizon, outcome=outcome)
         row(outcome, horizon, *(scores(COMBINED.key, case, data, period) for period in PERIODS.values()))
 
 
@@ -52,7 +55,7 @@ def grids(sample: Sample, data: BenchmarkData) -> None:
     print("Grid: mean 5% quantile and mean 90% range against 99 levels, then the scores")
     ends = {}
     for grid in ("99", "39", "19", "9", "5", "3", "0.05,0.25,0.5,0.75,0.95", "0.05,0.5,0.95"):
-        case = sample.but(quantiles=Settings.from_text({"quantiles": grid}).quantiles, end=WHOLE.last)
+        case = sample.replace(quantiles=Settings.from_text({"quantiles": grid}).quantiles, end=WHOLE.last)
         low, high = execute(backtest_run("horseshoe", case, data)).quantiles([0.05, 0.95]).mean(axis=0)
         ends[grid] = low, high - low
         shift, widening = low - ends["99"][0], (high - low) / ends["99"][1] - 1

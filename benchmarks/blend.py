@@ -32,7 +32,7 @@ _END, _SCORED = pd.Period("2019Q4"), Period(include_2020=False)
 
 
 def us_gdp() -> list[Sample]:
-    return [default_sample().but(end=_END)]
+    return [default_sample().replace(end=_END)]
 
 
 def with_news() -> list[Sample]:
@@ -45,7 +45,7 @@ def in_real_time() -> list[Sample]:
 
 def us_targets() -> list[Sample]:
     (sample,) = us_gdp()
-    return [sample.but(target=target, level=level) for target, level in _US_LEVELS.items()]
+    return [sample.replace(target=target, level=level) for target, level in _US_LEVELS.items()]
 
 
 @cache
@@ -108,7 +108,7 @@ def main() -> None:
     row("", *map(MODEL_NAMES.get, _MODELS), *extra)
     for name, (samples, changes) in _ROWS.items():
         if name.startswith(only):
-            cases = [sample.but(**changes) for sample in samples()]
+            cases = [sample.replace(**changes) for sample in samples()]
             found = np.array([[measures(model, case) for case in cases] for model in _MODELS])
             blend, steadiness = found[0], np.exp(np.log(found[0, :, 7] / found[1, :, 7]).mean())
             row(

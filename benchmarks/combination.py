@@ -28,7 +28,7 @@ PATIENCE = (10, 25, 50, 100)
 def main() -> None:
     data, rows = load_benchmark_data(), []
     for horizon, outcome in itertools.product(range(1, 5), ("quarter", "average")):
-        sample = default_sample().but(
+        sample = default_sample().replace(
             horizon=horizon, outcome=outcome, averaging="direct", end=pd.Period("1999Q4")
         )
         backtests = {

@@ -18,7 +18,7 @@ from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 _ON_THE_RANGE = {"Narrow": last_checks.narrower_than, "Last four": last_checks.side_of_recent}
 _ON_THE_DATA = {
-    "Giveaway": last_checks.giveaway,
+    "Giveaway": last_checks.leakage,
     "Size": last_checks.absurd_size,
     "Repeats": last_checks.repeats,
     "Leap": last_checks.recent_leap,
@@ -26,9 +26,9 @@ _ON_THE_DATA = {
 
 
 def samples_by_source() -> dict[str, list[Sample]]:
-    euro = [each.but(target=name) for each in euro_workbooks() for name in each.panel.risks.values()]
+    euro = [each.replace(target=name) for each in euro_workbooks() for name in each.panel.risks.values()]
     return {
-        "FRED-QD, seven targets": [each.but(end=None) for each in us_targets()],
+        "FRED-QD, seven targets": [each.replace(end=None) for each in us_targets()],
         "Ten economies": economies(),
         "Five euro workbooks, three risks": euro,
     }
@@ -51,7 +51,7 @@ def main() -> None:
     row("Data", "Forecasts", *_ON_THE_RANGE, *_ON_THE_DATA, "Any")
     tables: dict[str, list[list[bool]]] = {}
     for name, samples in samples_by_source().items():
-        tables[name] = [line for sample in samples for line in alarms(sample.but(**settings))]
+        tables[name] = [line for sample in samples for line in alarms(sample.replace(**settings))]
     for name, lines in (tables | {"All": [line for table in tables.values() for line in table]}).items():
         row(name, len(lines), *np.sum(lines, axis=0), f"{np.any(lines, axis=1).mean():.1%}")
 

@@ -22,10 +22,10 @@ def main() -> None:
     print(f"Real time, by release ({', '.join(_RELEASES)}), then the number of outcomes")
     for months in _MONTHS:
         rivals = ["combined", "spf-errors"] * (months in "12") + ["ar-garch", "historical"] * (months == "1")
-        record = revised.but(real_time=True, months=months)
+        record = revised.replace(real_time=True, months=months)
         by_release = [
             [
-                records([model], record.but(release=each), data, SCORED)[0]
+                records([model], record.replace(release=each), data, SCORED)[0]
                 for model in ("blend", "horseshoe", *rivals)
             ]
             for each in _RELEASES
@@ -39,7 +39,7 @@ def main() -> None:
     print(f"FRED-QD with FRED-MD's news, to 2019Q4: {', '.join(_MONTHS)}")
     end = pd.Period("2019Q4")
     for model in ("blend", "horseshoe"):
-        cases = (revised.but(months=each, end=end) for each in _MONTHS)
+        cases = (revised.replace(months=each, end=end) for each in _MONTHS)
         row(MODEL_NAMES[model], *(cell(*records([model], case, data, Period())) for case in cases))
 
 

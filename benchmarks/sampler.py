@@ -16,10 +16,10 @@ from hsbqr_core.forecasting.models.registry import PRIORS
 from hsbqr_core.information.design import Design, build_design
 from hsbqr_core.sampling.algorithm_one import run_chain
 from hsbqr_core.sampling.diagnostics import effective_size
-from hsbqr_core.sampling.drifting import sample_drifting
 from hsbqr_core.sampling.posterior import sample_posterior
 from hsbqr_core.sampling.priors import load_prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule
+from hsbqr_core.sampling.stochastic_volatility import sample_drifting
 
 ORIGINS = ("2008Q3", "2011Q2", "2019Q3")
 REPORTED = (0.05, 0.5, 0.95)

@@ -70,7 +70,7 @@ def _against_benchmarks(view: View, top: DeltaGenerator) -> None:
     for horizon in choices.select_many(
         "more_horizons", "Add horizons to the tables", others, placeholder="None", width=360
     ):
-        further = sample.but(horizon=int(horizon))
+        further = sample.replace(horizon=int(horizon))
         ready = ready_backtests(view, runnable([own, *rivals], further, view.data), further)
         records += align(ready, period) if ready and ready[0].model == own else []
     show_scores(records)

@@ -8,7 +8,7 @@ from hsbqr_core.analysis import drivers
 from hsbqr_core.analysis.news import news_samples
 from hsbqr_core.charts.drivers import history_chart, profile_chart, series_chart, split_chart, strongest_chart
 from hsbqr_core.charts.states import trend_chart, volatility_chart
-from hsbqr_core.forecasting.models.base import Posterior
+from hsbqr_core.forecasting.models.base import FittedModel
 from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.information.sample import Sample
@@ -60,7 +60,7 @@ def draw(view: View) -> None:
     )
 
 
-def _posteriors(view: View) -> list[Posterior] | None:
+def _posteriors(view: View) -> list[FittedModel] | None:
     return view.work.get(posteriors_run(view.sample, view.sample.origins[-1]))
 
 

@@ -71,7 +71,7 @@ def _by_quarter(view: View, top: DeltaGenerator) -> None:
 
 
 def _by_month(view: View, top: DeltaGenerator) -> None:
-    record = view.sample.but(end=None)
+    record = view.sample.replace(end=None)
     settings, months = record.settings, pd.PeriodIndex(load_archive().months)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chosen = _stepper("month", "Month", months, month_of(_episode(record), settings.horizon))

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from hsbqr_core.analysis.scenario import Outcome, Scenario, centred, play_forecast, play_paths
+from hsbqr_core.analysis.scenario import Scenario, ScenarioResult, centred, play_forecast, play_paths
 from hsbqr_core.analysis.year_ahead import QUARTERLY, YEAR, fan, fan_kinds
 from hsbqr_core.charts.scenarios import moves_chart, scenario_density, scenario_fan
 from hsbqr_core.forecasting.models.registry import model_of
@@ -55,7 +55,7 @@ def draw(view: View) -> None:
     notes(caveats(outcome, design))
 
 
-def _fan(view: View, scenario: Scenario, outcome: Outcome) -> None:
+def _fan(view: View, scenario: Scenario, outcome: ScenarioResult) -> None:
     sample, settings = view.sample, view.sample.settings
     origin, kind = sample.origins[-1], fan_kinds(sample)[0]
     length = max(sample.single(1).at_horizons(range(1, max(YEAR, settings.horizon) + 1)))

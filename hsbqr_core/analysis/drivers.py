@@ -12,7 +12,7 @@ from functools import lru_cache, reduce
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.forecasting.models.base import Posterior
+from hsbqr_core.forecasting.models.base import FittedModel
 from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.forecasting.results import Backtest, Drivers, Forecast
 from hsbqr_core.information.design import Design, build_design
@@ -139,7 +139,7 @@ def split_through_time(backtest: Backtest) -> pd.DataFrame:
     return groups
 
 
-def effect_intervals(posteriors: Sequence[Posterior], sample: Sample) -> pd.DataFrame:
+def effect_intervals(posteriors: Sequence[FittedModel], sample: Sample) -> pd.DataFrame:
     """Posterior mean and 90% interval by level and series, in the outcome's units per standard deviation."""
     settings = sample.settings
     weight = (settings.horizon if settings.outcome == "level" else 1) / len(posteriors)

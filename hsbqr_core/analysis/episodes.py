@@ -23,7 +23,7 @@ class MonthForecast:
 def as_of(record: Sample, month: pd.Period) -> Sample:
     """All that was published in `month`, under the settings of a real-time record."""
     months = "none" if record.settings.news == "none" else "latest"
-    return record.but(real_time=False, as_of=month, months=months, end=None)
+    return record.replace(real_time=False, as_of=month, months=months, end=None)
 
 
 def month_of(quarter: pd.Period, horizon: int) -> pd.Period:

@@ -38,7 +38,7 @@ def news_samples(sample: Sample) -> list[Sample]:
     if used is None or sample.settings.real_time:
         return []
     earlier = [str(months) for months in range(min(used, QUARTER)) if sample.edge.reach] or ["none"]
-    return [*(sample.but(months=months) for months in earlier), sample]
+    return [*(sample.replace(months=months) for months in earlier), sample]
 
 
 def news_steps(samples: Sequence[Sample], forecasts: Sequence[Forecast]) -> list[Step]:

@@ -21,7 +21,7 @@ _LEHMAN = pd.Period("2008Q3")
 
 
 @dataclass(frozen=True)
-class Ready:
+class NamedScenario:
     name: str
     scenario: Scenario
 
@@ -34,7 +34,7 @@ class Ready:
         return own == edited
 
 
-def ready_scenarios(design: Design) -> dict[str, Ready]:
+def ready_scenarios(design: Design) -> dict[str, NamedScenario]:
     """By the key that links use. A replay needs no particular series, so there is always one."""
     found = {}
     stress = [
@@ -45,20 +45,22 @@ def ready_scenarios(design: Design) -> dict[str, Ready]:
         and (shock := _worst_of_2008(design.sample.panel, column, direction))
     ]
     if stress:
-        found["stress"] = Ready("2008's financial stress", Scenario(tuple(stress)))
+        found["stress"] = NamedScenario("2008's financial stress", Scenario(tuple(stress)))
     elif design.sample.quarters[0] <= _LEHMAN < design.origin:
-        found["stress"] = Ready("2008's crisis, replayed", Scenario(replay=_LEHMAN))
+        found["stress"] = NamedScenario("2008's crisis, replayed", Scenario(replay=_LEHMAN))
     if oil := _find(_OIL, design):
-        found["oil"] = Ready("An oil shock", Scenario((Shock(oil, _OIL_PERCENT, "percent"),)))
+        found["oil"] = NamedScenario("An oil shock", Scenario((Shock(oil, _OIL_PERCENT, "percent"),)))
     elif energy := _find(_ENERGY, design):
-        found["oil"] = Ready("An energy shock", Scenario((Shock(energy, _ENERGY_PERCENT, "percent"),)))
+        found["oil"] = NamedScenario(
+            "An energy shock", Scenario((Shock(energy, _ENERGY_PERCENT, "percent"),))
+        )
     if rate := _find(_SHORT_RATE, design):
-        found["rates"] = Ready("A rate rise", Scenario((Shock(rate, _RATE_POINTS, "own"),)))
+        found["rates"] = NamedScenario("A rate rise", Scenario((Shock(rate, _RATE_POINTS, "own"),)))
     worst = np.argmax(design.y) if design.sample.settings.is_upper else np.argmin(design.y)
     eve = design.sample.quarters[design.rows[worst]]
     if any(ready.scenario.replay == eve for ready in found.values()):
         return found
-    return found | {"replay": Ready(f"A replay of {eve}", Scenario(replay=eve))}
+    return found | {"replay": NamedScenario(f"A replay of {eve}", Scenario(replay=eve))}
 
 
 def _find(patterns: tuple[str, ...], design: Design) -> str | None:

@@ -10,7 +10,7 @@ from hsbqr_core.analysis.shocks import Shock, direct_moves, with_co_movement
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models import survey
-from hsbqr_core.forecasting.models.base import Posterior
+from hsbqr_core.forecasting.models.base import FittedModel
 from hsbqr_core.forecasting.results import Forecast, Paths
 from hsbqr_core.forecasting.spans import as_level, averaged
 from hsbqr_core.information.design import Design
@@ -29,7 +29,7 @@ class Scenario:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class ScenarioResult:
     baseline: Distribution
     scenario: Distribution
     moves: pd.DataFrame  # by column: `move` in standard deviations, and whether it was `shocked` directly
@@ -41,9 +41,9 @@ def play_forecast(
     scenario: Scenario,
     sample: Sample,
     baseline: Forecast,
-    posteriors: Sequence[Posterior],
+    posteriors: Sequence[FittedModel],
     data: BenchmarkData,
-) -> Outcome:
+) -> ScenarioResult:
     """`posteriors` are the fits behind `baseline`: one, or one for each quarter of its paths."""
     is_level = sample.settings.outcome == "level"
     if baseline.paths is not None:
@@ -65,16 +65,18 @@ def play_forecast(
     before = baseline.distribution
     shift = _centre(scenario.centre, sample, baseline, data) - before.median
     clipped = int((x != wanted)[design.newest].sum())
-    return Outcome(before.shifted(shift), result.shifted(shift), moves.iloc[design.newest], clipped, shift)
+    return ScenarioResult(
+        before.shifted(shift), result.shifted(shift), moves.iloc[design.newest], clipped, shift
+    )
 
 
-def play_paths(scenario: Scenario, paths: Paths, posteriors: Sequence[Posterior]) -> Paths:
+def play_paths(scenario: Scenario, paths: Paths, posteriors: Sequence[FittedModel]) -> Paths:
     """Every quarter responds through its own fit, and the quarters stay joined as before."""
     pairs = zip(posteriors, paths.quarters, strict=True)
     return paths.with_margins([_respond(scenario, posterior, each.distribution) for posterior, each in pairs])
 
 
-def centred(paths: Paths, outcome: Outcome, sample: Sample) -> Paths:
+def centred(paths: Paths, outcome: ScenarioResult, sample: Sample) -> Paths:
     """Every quarter shifted alike, by as much as gives the outcome its centring."""
     step = outcome.shift / (sample.settings.horizon if sample.settings.outcome == "level" else 1)
     return paths.with_margins([each.distribution.shifted(step) for each in paths.quarters])
@@ -90,7 +92,7 @@ def _moved(scenario: Scenario, design: Design) -> tuple[np.ndarray, np.ndarray, 
     return direct, wanted, np.clip(wanted, -design.scaling.clip, design.scaling.clip)
 
 
-def _respond(scenario: Scenario, posterior: Posterior, baseline: Distribution) -> Distribution:
+def _respond(scenario: Scenario, posterior: FittedModel, baseline: Distribution) -> Distribution:
     return posterior.under(_moved(scenario, posterior.design)[2], baseline)
 
 

@@ -12,7 +12,9 @@ _HIGH_IS_BAD = ("inflation", "unemployment")
 
 def watched_risks(panel: Panel, settings: Settings) -> dict[str, Settings]:
     """`settings` with the target, tail and threshold of each risk that the panel has, in RISKS' order."""
-    return {risk: settings.but(**_changes(risk, panel, settings)) for risk in RISKS if risk in panel.risks}
+    return {
+        risk: settings.replace(**_changes(risk, panel, settings)) for risk in RISKS if risk in panel.risks
+    }
 
 
 def _changes(risk: str, panel: Panel, settings: Settings) -> dict[str, Any]:

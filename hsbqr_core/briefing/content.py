@@ -6,13 +6,13 @@ from functools import cached_property
 import pandas as pd
 
 from hsbqr_core.analysis import drivers
-from hsbqr_core.analysis.ready_scenarios import Ready
-from hsbqr_core.analysis.scenario import Outcome, play_forecast
+from hsbqr_core.analysis.ready_scenarios import NamedScenario
+from hsbqr_core.analysis.scenario import ScenarioResult, play_forecast
 from hsbqr_core.analysis.scenario_file import dump_scenario
 from hsbqr_core.briefing.provenance import Provenance, provenance
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.summary import summarise
-from hsbqr_core.forecasting.models.base import Posterior
+from hsbqr_core.forecasting.models.base import FittedModel
 from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.work import Run
@@ -57,8 +57,8 @@ class Briefing:
     record: TrackRecord
     monitor: list[Outlook]  # empty unless asked for
     provenance: Provenance
-    posteriors: list[Posterior]  # empty unless the trend or a scenario needs them
-    scenario: Ready | None = None
+    posteriors: list[FittedModel]  # empty unless the trend or a scenario needs them
+    scenario: NamedScenario | None = None
 
     @property
     def since(self) -> Comparison | None:
@@ -154,7 +154,7 @@ class Briefing:
         return None if found is None else (found, self.posteriors[0].design.sample)
 
     @cached_property
-    def played(self) -> Outcome | InputError | None:
+    def played(self) -> ScenarioResult | InputError | None:
         """A scenario that does not suit these data must not cost the rest of the briefing."""
         if self.scenario is None:
             return None
@@ -167,7 +167,7 @@ class Briefing:
 
     @property
     def scenario_notes(self) -> list[str]:
-        if not (self.scenario and isinstance(self.played, Outcome)):
+        if not (self.scenario and isinstance(self.played, ScenarioResult)):
             return [f"The scenario is left out. {self.played}"] if self.played else []
         saved = dump_scenario(self.scenario.scenario, indent=None)
         return [
@@ -184,10 +184,10 @@ def briefing_run(
     sample: Sample,
     data: BenchmarkData,
     with_monitor: bool = False,
-    scenario: Ready | None = None,
+    scenario: NamedScenario | None = None,
     kept: Kept | None = None,
 ) -> Run[Briefing]:
-    def posteriors(get: Get) -> list[Posterior]:
+    def posteriors(get: Get) -> list[FittedModel]:
         is_needed = scenario or model_of(sample.settings).has_trend
         return get(posteriors_run(sample, sample.origins[-1])) if is_needed else []
 

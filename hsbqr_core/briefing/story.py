@@ -3,7 +3,7 @@
 import textwrap
 
 from hsbqr_core.analysis.drivers import RE_ESTIMATION
-from hsbqr_core.analysis.scenario import Outcome
+from hsbqr_core.analysis.scenario import ScenarioResult
 from hsbqr_core.briefing.content import Briefing
 from hsbqr_core.briefing.finding import Finding, word_count
 from hsbqr_core.briefing.story_charts import move_bars, plain_fan, record_chart
@@ -116,7 +116,7 @@ def _trust(briefing: Briefing, cautions: list[str]) -> Finding:
 
 def _scenario(briefing: Briefing) -> Finding | None:
     ready, outcome, sample = briefing.scenario, briefing.played, briefing.sample
-    if ready is None or not isinstance(outcome, Outcome) or not outcome.moves["move"].any():
+    if ready is None or not isinstance(outcome, ScenarioResult) or not outcome.moves["move"].any():
         return None
     sounds_adverse = ready.name != findings.OWN_SCENARIO and ready.scenario.shocks
     surprise, result = why_it_eases(outcome, sample) if sounds_adverse else "", explain(outcome, sample)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.analysis.risk import level_column
-from hsbqr_core.analysis.scenario import Outcome
+from hsbqr_core.analysis.scenario import ScenarioResult
 from hsbqr_core.analysis.year_ahead import LEVEL, Fan
 from hsbqr_core.charts.densities import Curve, density_chart
 from hsbqr_core.charts.drivers import signed_bars
@@ -17,7 +17,7 @@ _SHOWN, _HISTORY = 12, 6
 _BASELINE = {"color": GREY, "dash": "dash"}
 
 
-def scenario_density(outcome: Outcome, sample: Sample) -> Chart:
+def scenario_density(outcome: ScenarioResult, sample: Sample) -> Chart:
     curves = [
         Curve.of_model(sample.settings.prior, outcome.scenario, "Scenario"),
         Curve(outcome.baseline, {"name": "Baseline", "mode": "lines", "line": _BASELINE}),
@@ -60,7 +60,7 @@ def scenario_fan(sample: Sample, scenario: Fan, baseline: Fan) -> Chart:
     return Chart("The quarters ahead", figure, numbers, caption)
 
 
-def moves_chart(outcome: Outcome, sample: Sample) -> Chart:
+def moves_chart(outcome: ScenarioResult, sample: Sample) -> Chart:
     moves = outcome.moves[outcome.moves["move"] != 0].sort_values("move", key=abs, ascending=False)
     moves = moves.assign(name=moves.index.map(sample.panel.names))
     top = moves.head(_SHOWN)

@@ -10,7 +10,7 @@ from hsbqr_core.wording.states import trend_sentence, volatility_sentence
 
 
 def trend_chart(states: pd.DataFrame, sample: Sample) -> Chart:
-    """`states` is from `Posterior.states`, and `sample` is the one that it was fitted on."""
+    """`states` is from `FittedModel.states`, and `sample` is the one that it was fitted on."""
     caption = f"{trend_sentence(states, sample)} It is what to expect with every predictor at its average."
     return Chart("The trend", _band(states, "trend", "Trend", sample), _numbers(states, "trend"), caption)
 

@@ -27,12 +27,12 @@ def month_samples(sample: Sample) -> dict[Case, Sample]:
     bases = {False: sample.settings}
     if isinstance(sample, RealTimeRecord):
         newest = sample.archive.months[-1]
-        bases = {True: sample.settings, False: sample.settings.but(real_time=False, as_of=newest)}
+        bases = {True: sample.settings, False: sample.settings.replace(real_time=False, as_of=newest)}
     samples = {}
     for news in ("1", "none", "2", "0"):
         for is_real_time, settings in bases.items():
             with suppress(InputError):
-                samples[Case(is_real_time, news)] = sample.but(**vars(settings.but(months=news)))
+                samples[Case(is_real_time, news)] = sample.replace(**vars(settings.replace(months=news)))
     return samples
 
 

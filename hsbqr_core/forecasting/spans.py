@@ -9,40 +9,40 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.copula import correlation_factor, normal_scores
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
-from hsbqr_core.forecasting.models.base import Forecasts, Model, Question
+from hsbqr_core.forecasting.models.base import ForecastRequest, Forecasts, Model
 from hsbqr_core.forecasting.results import Drivers, Fit, Forecast, Paths
 from hsbqr_core.forecasting.smoothing import from_paths
 from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.information.sample import Sample
 
 
-def answer(model: Model, question: Question) -> Run[Forecasts]:
+def answer(model: Model, request: ForecastRequest) -> Run[Forecasts]:
     """The model's forecasts of the sample's outcome, whichever that is."""
-    sample, horizon = question.sample, question.sample.settings.horizon
-    if reason := model.unavailable(sample, question.data):
+    sample, horizon = request.sample, request.sample.settings.horizon
+    if reason := model.unavailable(sample, request.data):
         raise InputError(reason)
     if sample.settings.outcome == "level":
-        changes = answer(model, question.but(sample=of_changes(sample)))
+        changes = answer(model, request.replace(sample=of_changes(sample)))
         return changes.then(lambda found: tuple(as_level(each, sample) for each in found))
     if not (sample.settings.uses_paths and model.joins_paths):
-        return model.forecasts(question)
-    run = paths_run(model, question, horizon, horizon).then(lambda found: tuple(map(averaged, found)))
-    return run.remembered((model.key, sample, question.learns, len(question.origins)))
+        return model.forecasts(request)
+    run = paths_run(model, request, horizon, horizon).then(lambda found: tuple(map(averaged, found)))
+    return run.remembered((model.key, sample, request.learns, len(request.origins)))
 
 
-def paths_run(model: Model, question: Question, length: int, learned: int) -> Run[list[Paths]]:
+def paths_run(model: Model, request: ForecastRequest, length: int, learned: int) -> Run[list[Paths]]:
     """Paths of `length` quarters, whose first `learned` are joined as their past errors were."""
-    singles = [question.sample.single(horizon) for horizon in range(1, length + 1)]
-    asked = [question.but(sample=single) for single in singles]
+    singles = [request.sample.single(horizon) for horizon in range(1, length + 1)]
+    asked = [request.replace(sample=single) for single in singles]
     past = asked[learned - 1].past(learned)
-    history = [past.but(sample=single) for single in singles[:learned]]
+    history = [past.replace(sample=single) for single in singles[:learned]]
     parts = joined([*map(model.forecasts, asked), *map(model.teacher.forecasts, history)])
     return parts.then(lambda found: _join(singles, found[:length], found[length:]))
 
 
 def of_changes(sample: Sample) -> Sample:
     """The sample behind the outcome "level": the average change up to the horizon."""
-    return sample.but(outcome="average" if sample.settings.horizon > 1 else "quarter")
+    return sample.replace(outcome="average" if sample.settings.horizon > 1 else "quarter")
 
 
 def averaged(paths: Paths) -> Forecast:

@@ -34,7 +34,7 @@ def _through_changes(panel: Panel, settings: Settings) -> Settings:
         return settings
     column = panel.column(settings.target or panel.default_target)
     is_kept_rate = usual_form(panel, column) == "growth" and panel.meaning(column).kind == "rate"
-    return settings.but(target_form="change") if is_kept_rate else settings
+    return settings.replace(target_form="change") if is_kept_rate else settings
 
 
 @lru_cache(maxsize=96)

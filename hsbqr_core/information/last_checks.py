@@ -33,7 +33,7 @@ def narrower_than(sample: Sample, origin: pd.Period, low: float, high: float) ->
     return float(usual) if high - low < _NARROWEST * _still_unknown(seen) * usual else None
 
 
-def giveaway(sample: Sample, origin: pd.Period) -> str | None:
+def leakage(sample: Sample, origin: pd.Period) -> str | None:
     """A predictor that leaves next to nothing of the target's surprises unexplained."""
     design = build_design(sample, origin)
     seen = design.sample

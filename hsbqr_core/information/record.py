@@ -77,7 +77,7 @@ class RealTimeRecord(Sample):
         month, chosen = self.month_of[origin], self._on_a_vintage.predictors
         panel = self.archive.panel(month)
         kept = tuple(name for name in chosen if id_among(name, (*panel.series, *panel.groups.values())))
-        then = self._on_a_vintage.but(as_of=month, predictors=kept or (chosen and (self.target.column,)))
+        then = self._on_a_vintage.replace(as_of=month, predictors=kept or (chosen and (self.target.column,)))
         return on_vintage(self.build, self.source, panel, then)
 
     def fingerprint(self, origin: pd.Period) -> bytes:
@@ -101,7 +101,7 @@ class RealTimeRecord(Sample):
     @cached_property
     def _on_a_vintage(self) -> Settings:
         months, target = "none" if self.settings.news == "none" else "latest", self.target
-        return self.settings.but(
+        return self.settings.replace(
             real_time=False, end=None, months=months, target=target.column, target_form=target.form
         )
 
@@ -121,7 +121,7 @@ def on_vintage(build: Build, source: Panel, vintage: Panel, settings: Settings) 
     if then:
         vintage = vintage.noting(*(f"This vintage has '{id}' for '{name}'." for name, id in then.items()))
         predictors = tuple(then.get(name, name) for name in settings.predictors)
-        settings = settings.but(
+        settings = settings.replace(
             target=then.get(settings.target or "", settings.target), predictors=predictors
         )
     return assemble(build, source, vintage, settings)
@@ -130,7 +130,7 @@ def on_vintage(build: Build, source: Panel, vintage: Panel, settings: Settings) 
 def real_time_record(build: Build, source: Panel, archive: "Archive", settings: Settings) -> RealTimeRecord:
     """With an end, nothing that was published after that quarter is used, as a vintage or as an outcome."""
     archive = archive if settings.end is None else archive.until(last_month(settings.end, 0))
-    newest = on_vintage(build, source, archive.panel(archive.months[-1]), settings.but(months="none"))
+    newest = on_vintage(build, source, archive.panel(archive.months[-1]), settings.replace(months="none"))
     history = archive.history(newest.target.column)
     dated = dated_outcomes(history, newest.target.measure(history), settings)
     outcomes = released(dated, history, settings.release)

@@ -53,16 +53,16 @@ class Sample(ABC):
     def fingerprint(self, origin: pd.Period) -> bytes:
         """Of the data that a fit at `origin` receives, so later data leave that origin cached."""
 
-    def but(self, **changes: Any) -> "Sample":
+    def replace(self, **changes: Any) -> "Sample":
         """The same panel under changed settings."""
-        return self.build(self.source, self.settings.but(**changes))
+        return self.build(self.source, self.settings.replace(**changes))
 
     def at_horizons(self, horizons: Iterable[int]) -> dict[int, "Sample"]:
         """Leaves out a horizon for which the data are too short."""
         samples = {}
         for horizon in horizons:
             with suppress(InputError):
-                samples[horizon] = self.but(horizon=horizon)
+                samples[horizon] = self.replace(horizon=horizon)
         return samples
 
     @property
@@ -72,7 +72,7 @@ class Sample(ABC):
 
     def single(self, horizon: int) -> "Sample":
         """The sample whose outcome is the one quarter at `horizon`."""
-        return self.but(horizon=horizon, outcome="quarter", averaging=None)
+        return self.replace(horizon=horizon, outcome="quarter", averaging=None)
 
     def level_at(self, origin: pd.Period) -> float:
         """For the outcome "level": where the series stood, as published at `origin`."""

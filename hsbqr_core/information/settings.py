@@ -96,7 +96,7 @@ class Settings:
                 "Choose one month's data (--as-of) or the real-time record (--real-time), not both."
             )
 
-    def but(self, **changes: Any) -> Self:
+    def replace(self, **changes: Any) -> Self:
         return replace(self, **changes)
 
     def only(self, names: Iterable[str]) -> Self:

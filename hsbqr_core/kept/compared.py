@@ -24,7 +24,7 @@ class Compared(Outlook):
 
     @cached_property
     def pair(self) -> Pair:
-        """Ready as soon as the latest forecast is."""
+        """NamedScenario as soon as the latest forecast is."""
         assert self.latest
         then = same_outcome(self.kept, self.sample, self.origin)
         return self.comparison or Pair(self.kept, then, self.sample, self.latest)

@@ -45,7 +45,7 @@ def _kept(
 ) -> Kept:
     seen = sample.view(origin)
     target = seen.target
-    settings = seen.settings.but(target=target.column, target_form=target.form, months=seen.settings.news)
+    settings = seen.settings.replace(target=target.column, target_form=target.form, months=seen.settings.news)
     return Kept(
         name=name,
         kept_at=datetime.now().astimezone(),

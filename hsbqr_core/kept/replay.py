@@ -40,7 +40,7 @@ class Replay:
 
 def replays(kept: Kept, forecast: KeptForecast, today: Snapshot, origin: pd.Period) -> list[Replay]:
     """Each forecasts the outcome of `forecast`."""
-    settings = kept.settings.but(
+    settings = kept.settings.replace(
         outcome=forecast.outcome, horizon=forecast.horizon, level=today.settings.level
     )
     recoded, revised = _panels(kept, today.uncut)
@@ -89,7 +89,7 @@ def _dated_like(settings: Settings, today: Snapshot, panel: Panel) -> Settings:
     months = "none" if settings.news == "none" else "latest" if now.news == "none" else now.news
     found = (id_among(name, offered) or id_among(name, panel.names.values()) for name in settings.predictors)
     predictors = tuple(filter(None, found)) or (settings.predictors and (today.target.column,))
-    return settings.but(
+    return settings.replace(
         horizon=now.horizon,
         end=now.end,
         as_of=now.as_of,

@@ -19,10 +19,10 @@ FRESH_VISIT = {"prior": BLEND.key, "months": "latest"}
 
 def on_a_fresh_visit(sample: Sample) -> Sample:
     """The sample as the dashboard opens on it. News that was asked for stays as it is."""
-    sample = sample.but(prior=FRESH_VISIT["prior"])
+    sample = sample.replace(prior=FRESH_VISIT["prior"])
     if sample.settings.months is None and sample.settings.news == "none":
         with suppress(InputError):
-            return sample.but(**FRESH_VISIT)
+            return sample.replace(**FRESH_VISIT)
     return sample
 
 
@@ -62,4 +62,4 @@ def _neighbours(sample: Sample) -> list[Sample]:
     horizon = sample.settings.horizon
     risks = [each for each in monitored_samples(sample).values() if isinstance(each, Sample)]
     later = sample.at_horizons(range(horizon + 1, min(max(FAN_QUARTERS, horizon + 1), HORIZONS[-1]) + 1))
-    return [sample, *(sample.but(prior=prior) for prior in PRIORS), *risks, *later.values()]
+    return [sample, *(sample.replace(prior=prior) for prior in PRIORS), *risks, *later.values()]

@@ -22,7 +22,7 @@ def monitored_samples(sample: Sample) -> Samples:
     settings, panel = sample.settings, sample.panel
     watched = {risk: each for risk, each in watched_risks(panel, settings).items() if risk in MONITORED}
     if "growth" not in watched and panel.default_target not in panel.risks.values():
-        usual = settings.but(
+        usual = settings.replace(
             target=None, target_form=None, level=settings.tail_chance, outcome="quarter", threshold=None
         )
         watched = {"growth": settings if sample.target.column == panel.default_target else usual} | watched
@@ -30,7 +30,7 @@ def monitored_samples(sample: Sample) -> Samples:
         # A seasonal series that is read year on year must stay so.
         risk = sample.target.risk
         if settings.target_form and risk != "unemployment":
-            watched[risk] = watched[risk].but(target_form=settings.target_form)
+            watched[risk] = watched[risk].replace(target_form=settings.target_form)
     return {risk: _sample(sample.source, each) for risk, each in watched.items()} or {"growth": sample}
 
 
@@ -41,7 +41,7 @@ def economy_samples(sample: Sample, economies: Mapping[str, Panel]) -> Samples:
         target = panel.risks.get(sample.target.risk or "", sample.settings.target)
         has = {each.casefold() for each in (*panel.values.columns, *panel.groups.values())}
         predictors = tuple(each for each in sample.settings.predictors if each.casefold() in has)
-        found = _sample(panel, sample.settings.but(target=target, predictors=predictors))
+        found = _sample(panel, sample.settings.replace(target=target, predictors=predictors))
         if sample.settings.predictors and not predictors:
             found = InputError("It has none of the chosen predictors.")
         elif isinstance(found, Sample) and found.target.unit != sample.target.unit:

@@ -78,7 +78,7 @@ class OutlookRuns:
     @cached_property
     def news(self) -> Run[list[Step]]:
         """Of the running quarter, whatever the horizon."""
-        return news_run(self.sample.but(horizon=1), self.data, self.learns)
+        return news_run(self.sample.replace(horizon=1), self.data, self.learns)
 
     @cached_property
     def backtest(self) -> Run[Backtest]:
@@ -101,7 +101,7 @@ class OutlookRuns:
             return None
         seen = sample.months_seen(self.origin)
         try:
-            record = sample.but(real_time=True, months="none" if seen is None else str(min(seen, 2)))
+            record = sample.replace(real_time=True, months="none" if seen is None else str(min(seen, 2)))
             return backtest_run(sample.settings.prior, record, self.data)
         except InputError:
             return None

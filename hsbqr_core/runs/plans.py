@@ -15,7 +15,7 @@ from hsbqr_core.analysis.year_ahead import (
     year_ahead,
 )
 from hsbqr_core.forecasting import spans
-from hsbqr_core.forecasting.models.base import Posterior, Question
+from hsbqr_core.forecasting.models.base import FittedModel, ForecastRequest
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES, MODELS, model_of
 from hsbqr_core.forecasting.results import Backtest, Forecast, Paths
 from hsbqr_core.forecasting.work import Run, joined
@@ -33,7 +33,7 @@ def forecast_run(
     """
     sample.check_origin(origin)
     run = spans.answer(
-        MODELS[model], Question(sample, data, [origin], sample.settings.forecast_effort, learns)
+        MODELS[model], ForecastRequest(sample, data, [origin], sample.settings.forecast_effort, learns)
     )
     return run.then(
         lambda forecasts: next(iter(forecasts), None), _label(model, sample, f"forecast from {origin}")
@@ -41,20 +41,22 @@ def forecast_run(
 
 
 def backtest_run(model: str, sample: Sample, data: BenchmarkData) -> Run[Backtest]:
-    question = Question(sample, data, list(sample.origins), sample.settings.backtest_effort)
-    run = spans.answer(MODELS[model], question)
+    request = ForecastRequest(sample, data, list(sample.origins), sample.settings.backtest_effort)
+    run = spans.answer(MODELS[model], request)
     return run.then(lambda forecasts: Backtest(model, sample, forecasts), _label(model, sample, "backtest"))
 
 
-def posteriors_run(sample: Sample, origin: pd.Period, length: int | None = None) -> Run[list[Posterior]]:
+def posteriors_run(sample: Sample, origin: pd.Period, length: int | None = None) -> Run[list[FittedModel]]:
     """The fits behind the sample's forecast, or else those of the next `length` single quarters."""
     settings = sample.settings
     if length or settings.uses_paths:
         samples = [sample.single(horizon) for horizon in range(1, (length or settings.horizon) + 1)]
     else:
         samples = [spans.of_changes(sample) if settings.outcome == "level" else sample]
-    questions = [Question(each, BenchmarkData(), [origin], settings.forecast_effort) for each in samples]
-    runs = [model_of(settings).posterior(each) for each in questions]
+    requests = [
+        ForecastRequest(each, BenchmarkData(), [origin], settings.forecast_effort) for each in samples
+    ]
+    runs = [model_of(settings).posterior(each) for each in requests]
     return joined(runs, _label(settings.prior, sample, "posterior draws"))
 
 
@@ -63,11 +65,11 @@ def paths_run(
 ) -> Run[Paths]:
     """Only the first year's correlation is learned, so that longer paths wait for no more backtests."""
     sample.check_origin(origin)
-    model, question = (
+    model, request = (
         model_of(sample.settings),
-        Question(sample, data, [origin], sample.settings.forecast_effort, learns),
+        ForecastRequest(sample, data, [origin], sample.settings.forecast_effort, learns),
     )
-    run = spans.paths_run(model, question, length, min(length, YEAR))
+    run = spans.paths_run(model, request, length, min(length, YEAR))
     return run.then(lambda found: found[0], f"{model.name} paths from {origin}")
 
 
@@ -83,7 +85,7 @@ def year_ahead_run(
 def event_records_run(sample: Sample, data: BenchmarkData) -> Run[dict[str, EventRecord]]:
     if not has_falls(sample):
         return Run("", (), lambda found: {})
-    year = sample.but(horizon=YEAR, outcome="average", averaging="paths")
+    year = sample.replace(horizon=YEAR, outcome="average", averaging="paths")
     return backtest_run(sample.settings.prior, year, data).then(event_records).remembered(("events", year))
 
 

@@ -39,7 +39,7 @@ def paper_sample(panel: Panel, settings: Settings) -> Sample:
         raise InputError(
             f"The paper forecasts US real GDP (GDPC1), which {panel.label} lacks. {HOW_TO_GET_VINTAGE}"
         )
-    return build_sample(panel, PAPER_PRESET.but(effort=settings.effort, seed=settings.seed))
+    return build_sample(panel, PAPER_PRESET.replace(effort=settings.effort, seed=settings.seed))
 
 
 def departures(sample: Sample, data: BenchmarkData) -> list[str]:
@@ -62,7 +62,7 @@ def departures(sample: Sample, data: BenchmarkData) -> list[str]:
 def replication_run(sample: Sample, data: BenchmarkData) -> Run[pd.DataFrame]:
     """One row for each model and horizon, the published figures beside ours."""
     runs = [
-        backtest_run(model, sample.but(horizon=horizon), data)
+        backtest_run(model, sample.replace(horizon=horizon), data)
         for horizon in _HORIZONS
         for model in runnable([*PRIORS, _SURVEY], sample, data)
     ]

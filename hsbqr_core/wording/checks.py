@@ -30,7 +30,7 @@ def data_warnings(sample: Sample) -> tuple[str, ...]:
     """Those that need no forecast."""
     found = [
         last_checks.future(sample),
-        last_checks.giveaway(sample),
+        last_checks.leakage(sample),
         *_from_reading(sample),
         _season(sample),
         _guess(sample) or last_checks.absurd_size(sample),

@@ -49,8 +49,8 @@ def out_of_line(forecast: Forecast, sample: Sample) -> str | None:
     )
 
 
-def giveaway(sample: Sample) -> str | None:
-    if (column := last_checks.giveaway(sample, sample.origins[-1])) is None:
+def leakage(sample: Sample) -> str | None:
+    if (column := last_checks.leakage(sample, sample.origins[-1])) is None:
         return None
     return (
         f"{UNDERSTATED}: {named(sample, column)} all but equals the outcome that it is meant "

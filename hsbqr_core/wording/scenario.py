@@ -3,7 +3,7 @@
 import pandas as pd
 
 from hsbqr_core.analysis.risk import Risk, chance_beyond
-from hsbqr_core.analysis.scenario import Outcome
+from hsbqr_core.analysis.scenario import ScenarioResult
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.information.design import Design
@@ -11,7 +11,7 @@ from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.headline import amount, in_full, named_risk, outcome_dates, tiles
 
 
-def explain(outcome: Outcome, sample: Sample) -> str:
+def explain(outcome: ScenarioResult, sample: Sample) -> str:
     if not outcome.moves["move"].any():
         return f"Pick a scenario, or shock any series, to see how {named_risk(sample)} would change."
     before, after = _at_risk(outcome, sample)
@@ -21,7 +21,7 @@ def explain(outcome: Outcome, sample: Sample) -> str:
     return f"In this scenario, {named_risk(sample)} for {dates} {change} {in_full(after, sample)}."
 
 
-def why_it_eases(outcome: Outcome, sample: Sample) -> str:
+def why_it_eases(outcome: ScenarioResult, sample: Sample) -> str:
     """To be said first of a shock that sounds adverse. Empty unless it lowers the risk."""
     before, after = _at_risk(outcome, sample)
     if amount(before, sample) == amount(after, sample) or (after > before) == sample.settings.is_upper:
@@ -32,11 +32,11 @@ def why_it_eases(outcome: Outcome, sample: Sample) -> str:
     )
 
 
-def _at_risk(outcome: Outcome, sample: Sample) -> list[float]:
+def _at_risk(outcome: ScenarioResult, sample: Sample) -> list[float]:
     return [float(each.quantile(sample.settings.level)) for each in (outcome.baseline, outcome.scenario)]
 
 
-def comparison(outcome: Outcome, sample: Sample) -> tuple[pd.DataFrame, pd.DataFrame]:
+def comparison(outcome: ScenarioResult, sample: Sample) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The headline measures of baseline and scenario: as numbers, and as text."""
     both = {"Baseline": outcome.baseline, "Scenario": outcome.scenario}
     numbers = [
@@ -57,7 +57,7 @@ def _beyond(distribution: Distribution, sample: Sample) -> dict[str, float]:
     return {"chance_beyond_threshold": chance_beyond(distribution, settings)} if is_other else {}
 
 
-def caveats(outcome: Outcome, design: Design) -> list[str]:
+def caveats(outcome: ScenarioResult, design: Design) -> list[str]:
     lines = [
         "A scenario shows what has tended to follow such conditions, not what a policy would cause.",
         (

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from hsbqr_core.analysis.ready_scenarios import Ready
+from hsbqr_core.analysis.ready_scenarios import NamedScenario
 from hsbqr_core.briefing.content import Briefing, briefing_run
 from hsbqr_core.briefing.formats import FORMATS, FileFormat
 from hsbqr_core.forecasting.work import Run
@@ -48,7 +48,7 @@ def _downloads(view: View, kept: Kept | None) -> None:
         notes([f"Waiting for: {view.work.pending[0].label}. A briefing includes the track record."])
 
 
-def _chosen_scenario(sample: Sample) -> Ready | None:
+def _chosen_scenario(sample: Sample) -> NamedScenario | None:
     held = held_scenario(sample)
     return held if held and st.toggle(f"Add the scenario: {literal(held.name)}", value=True) else None
 

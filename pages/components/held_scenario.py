@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from hsbqr_core.analysis.ready_scenarios import Ready, ready_scenarios
+from hsbqr_core.analysis.ready_scenarios import NamedScenario, ready_scenarios
 from hsbqr_core.analysis.scenario import SPF_MEDIAN, Scenario
 from hsbqr_core.analysis.scenario_file import LARGEST_NUMBER
 from hsbqr_core.analysis.shocks import Shock
@@ -17,13 +17,15 @@ from pages.components import choices
 _NONE = "none"
 
 
-def held_scenario(sample: Sample) -> Ready | None:
+def held_scenario(sample: Sample) -> NamedScenario | None:
     """None if it moves nothing. A ready scenario keeps its name until its shocks are edited."""
     stored = choices.stored()
     offered = ready_scenarios(build_design(sample.single(1), sample.origins[-1]))
     key = stored.get("scenario", "own")
     ready = (
-        Ready(OWN_SCENARIO, Scenario()) if key == "own" else offered.get(key, next(iter(offered.values())))
+        NamedScenario(OWN_SCENARIO, Scenario())
+        if key == "own"
+        else offered.get(key, next(iter(offered.values())))
     )
     given = {shock.name: shock for shock in ready.scenario.shocks}
     names = dict.fromkeys(split_names(stored["shocks"]) if "shocks" in stored else given)
@@ -38,7 +40,7 @@ def held_scenario(sample: Sample) -> Ready | None:
     centre = {SPF_MEDIAN: SPF_MEDIAN, "house": _number("house")}.get(stored.get("centre", ""))
     is_as_offered = (shocks, replay) == (ready.scenario.shocks, ready.scenario.replay)
     scenario = Scenario(shocks, replay, stored.get("alone") != "yes", centre)
-    return Ready(ready.name if is_as_offered else OWN_SCENARIO, scenario)
+    return NamedScenario(ready.name if is_as_offered else OWN_SCENARIO, scenario)
 
 
 def _edited(shock: Shock) -> Shock:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from hsbqr_core.analysis.ready_scenarios import Ready, ready_scenarios
+from hsbqr_core.analysis.ready_scenarios import NamedScenario, ready_scenarios
 from hsbqr_core.analysis.scenario import SPF_MEDIAN, Scenario
 from hsbqr_core.analysis.scenario_file import LARGEST_NUMBER, dump_scenario, load_scenario
 from hsbqr_core.analysis.shocks import UNITS, Shock
@@ -19,7 +19,7 @@ from pages.components.display import literal
 _HOUSE, _OWN, _LATEST = "house", "own", "none"
 
 
-def pick_ready(design: Design) -> Ready | None:
+def pick_ready(design: Design) -> NamedScenario | None:
     """Its shocks are the editor's defaults, so a link holds only its key and what was then changed."""
     offered, stored = ready_scenarios(design), choices.stored()
     options = {each: ready.name for each, ready in offered.items()} | {_OWN: "My own"}
@@ -39,7 +39,7 @@ def pick_ready(design: Design) -> Ready | None:
     return offered.get(key)
 
 
-def edit_scenario(design: Design, ready: Ready | None, sample: Sample) -> Scenario:
+def edit_scenario(design: Design, ready: NamedScenario | None, sample: Sample) -> Scenario:
     """`design` has the series that can be shocked, and `sample` the outcome that can be centred."""
     panel = sample.panel
     start = ready.scenario if ready else Scenario()

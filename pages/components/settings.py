@@ -54,7 +54,9 @@ def watch(panel: Panel, risk: str | None, series: str | None = None) -> None:
     except InputError:  # the message stays if its cause is not among what changes here
         now = Settings()
     outcome = "quarter" if now.outcome == "level" else now.outcome
-    plain = now.but(target=series, target_form=None, level=now.tail_chance, threshold=None, outcome=outcome)
+    plain = now.replace(
+        target=series, target_form=None, level=now.tail_chance, threshold=None, outcome=outcome
+    )
     text = as_choices(watched_risks(panel, now).get(risk or "", plain))
     text["target"] = "" if text["target"] == panel.default_target else text["target"]
     choices.choose(**{name: text[name] for name in _OF_THE_RISK}, **dict.fromkeys(_TIED_TO_TARGET, ""))

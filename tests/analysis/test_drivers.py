@@ -18,7 +18,7 @@ def backtest(sample):
     [{}, {"recipe": "paper", "level": 0.125}, {"prior": "combined"}, {"window": 60}, {"prior": "blend"}],
 )
 def test_the_parts_add_up_to_the_number_shown(small, changes):
-    sample = small.but(**changes)
+    sample = small.replace(**changes)
     result = backtest(sample)
     gar = pd.Series(result.quantiles(sample.settings.level), result.origins)
     level = drivers.split_level(result.at(CRISIS), sample)

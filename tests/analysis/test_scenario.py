@@ -33,7 +33,7 @@ def played(sample, scenario, data=None):
     "scenario", [Scenario((Shock("UNRATE", 0), Shock("Housing", 0))), Scenario(replay=ORIGIN)]
 )
 def test_a_zero_shock_equals_the_baseline(small, changes, scenario):
-    baseline, outcome = played(small.but(**changes), scenario)
+    baseline, outcome = played(small.replace(**changes), scenario)
     np.testing.assert_allclose(outcome.scenario.knots, baseline.knots, atol=1e-9)
 
 

@@ -19,14 +19,16 @@ def backtest(sample, centres):
 
 @pytest.mark.parametrize(("level", "share"), [(0.05, 0.8), (0.95, 0.2)])
 def test_a_rank_counts_earlier_quarters_with_less_risk_in_the_chosen_tail(small, level, share):
-    history = backtest(small.but(level=level), [*range(25), 4.5, -99, -99])
+    history = backtest(small.replace(level=level), [*range(25), 4.5, -99, -99])
     found = rank(history.forecasts[25], history)
     assert (found.share, found.since) == (share, small.origins[0])
     assert rank(history.forecasts[19], history) is None
 
 
 def test_the_heat_map_ranks_each_horizon_within_itself(small):
-    table = risk_by_horizon({1: backtest(small, [0, -2, 1]), 2: backtest(small.but(level=0.95), [10, 8, 11])})
+    table = risk_by_horizon(
+        {1: backtest(small, [0, -2, 1]), 2: backtest(small.replace(level=0.95), [10, 8, 11])}
+    )
     np.testing.assert_allclose(table["rank"], [0.5, 1, 0, 0.5, 0, 1])
 
 

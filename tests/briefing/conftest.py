@@ -26,7 +26,7 @@ def brief(tmp_path_factory):
 @pytest.fixture(scope="package")
 def pandemic(brief, small):
     """Its backtest holds a recession and outcomes far off the scale."""
-    return brief(small.but(start=pd.Period("2004Q1"), end=pd.Period("2022Q4")))
+    return brief(small.replace(start=pd.Period("2004Q1"), end=pd.Period("2022Q4")))
 
 
 @pytest.fixture(scope="session")

@@ -114,7 +114,7 @@ def test_the_workbook_holds_unrounded_numbers_that_add_up(pandemic, files):
 
 def test_an_inflation_briefing_with_news_and_the_monitor_holds_them_in_every_format(brief, small):
     dates = {"start": pd.Period("2019Q1"), "end": None, "pandemic": "include"}
-    sample = small.but(target="CPIAUCSL", level=0.95, threshold=3.0, months="latest", **dates)
+    sample = small.replace(target="CPIAUCSL", level=0.95, threshold=3.0, months="latest", **dates)
     briefing = brief(sample, with_monitor=True)
     assert briefing.news.startswith("July's data") and "--monitor" in briefing.provenance.flags
     for extension, each in FORMATS.items():

@@ -38,7 +38,7 @@ def test_a_note_on_damaged_data_loses_its_path(home, small):
 
 
 def test_a_combination_names_its_benchmarks_and_fingerprints_their_data(small):
-    combined, nfci = small.but(prior="combined"), small.source.values["GS10"]
+    combined, nfci = small.replace(prior="combined"), small.source.values["GS10"]
     without, first, second = (
         provenance(combined, BenchmarkData(nfci=each)).facts["Benchmarks"] for each in (None, nfci, nfci + 1)
     )

@@ -9,7 +9,7 @@ import pytest
 from pptx.enum.shapes import PP_PLACEHOLDER
 
 from hsbqr_core.analysis.drivers import at_risk
-from hsbqr_core.analysis.ready_scenarios import Ready
+from hsbqr_core.analysis.ready_scenarios import NamedScenario
 from hsbqr_core.analysis.scenario import Scenario
 from hsbqr_core.analysis.shocks import Shock
 from hsbqr_core.briefing.finding import Finding
@@ -33,7 +33,7 @@ from tests.briefing.reading import (
 )
 from tests.plain_words import jargon
 
-SLUMP = Ready("A slump", Scenario((Shock("UNRATE", 1.0, "own"),)))
+SLUMP = NamedScenario("A slump", Scenario((Shock("UNRATE", 1.0, "own"),)))
 # What the headline must name, and how many slides there are before the appendix.
 CASES = {
     "blend": (("US real GDP growth", "% annualised"), 7),
@@ -54,10 +54,10 @@ def deck(brief, small, own_sample, tmp_path_factory):
         gdp.rename_axis("date").to_frame().assign(country="Chile").to_csv(path)
         return build_sample(load_panel(path, ReadOptions(country="Chile")), Settings(effort="quick"))
 
-    short = small.but(start=pd.Period("2000Q1"), end=pd.Period("2007Q4"))
+    short = small.replace(start=pd.Period("2000Q1"), end=pd.Period("2007Q4"))
     samples = {
-        "blend": lambda: short.but(prior="blend"),
-        "rate": lambda: short.but(target="UNRATE", outcome="level", level=0.95, horizon=2),
+        "blend": lambda: short.replace(prior="blend"),
+        "rate": lambda: short.replace(target="UNRATE", outcome="level", level=0.95, horizon=2),
         "abroad": abroad,
         "no unit": own_sample,
         "single origin": lambda: own_sample(quarters=21),
@@ -122,7 +122,9 @@ def test_a_ready_scenario_that_eases_the_risk_says_first_that_it_is_no_forecast(
     found = {}
     for size in (-3.0, 3.0):
         scenario = Scenario((Shock("HOUST", size),))
-        ready, own = (replace(briefing, scenario=Ready(name, scenario)) for name in ("A shock", OWN_SCENARIO))
+        ready, own = (
+            replace(briefing, scenario=NamedScenario(name, scenario)) for name in ("A shock", OWN_SCENARIO)
+        )
         eases = ready.played.scenario.quantile(0.05) > ready.played.baseline.quantile(0.05)
         found[eases] = story(ready)[-1].title
         assert "goes from" in story(own)[-1].title
@@ -130,7 +132,7 @@ def test_a_ready_scenario_that_eases_the_risk_says_first_that_it_is_no_forecast(
 
 
 def test_a_scenario_that_does_not_suit_the_data_is_left_out_with_its_cause(deck):
-    briefing = replace(deck("blend")[0], scenario=Ready("Odd", Scenario((Shock("Absent", 1.0),))))
+    briefing = replace(deck("blend")[0], scenario=NamedScenario("Odd", Scenario((Shock("Absent", 1.0),))))
     content = FORMATS[".pptx"].write(briefing)
     assert len(slides_before_the_appendix(content)) == 6
     assert "The scenario is left out. 'Absent' is not among" in text_of(".pptx", content)

@@ -13,7 +13,7 @@ from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 
 def test_the_backtest_fan_clips_2020_marks_it_and_flags_the_breaches(small):
-    chart = backtest_fan(execute(backtest_run("historical", small.but(end=None), BenchmarkData())))
+    chart = backtest_fan(execute(backtest_run("historical", small.replace(end=None), BenchmarkData())))
     low, high = chart.figure.layout.yaxis.range
     assert -15 < low < -8.85 and high < 15
     marks = {
@@ -41,7 +41,7 @@ def test_users_text_stays_text_in_charts_and_csv():
 
 def test_as_of_a_month_only_recessions_dated_by_then_are_shaded(small):
     def last_trough(month):
-        then = replace(small, settings=small.settings.but(as_of=pd.Period(month, freq="M")))
+        then = replace(small, settings=small.settings.replace(as_of=pd.Period(month, freq="M")))
         return str(known_recessions(then)[-1][1])
 
     # The NBER dated the troughs of 2001 and 2009 in July 2003 and September 2010.

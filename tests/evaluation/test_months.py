@@ -12,7 +12,7 @@ from tests.past_vintages import gdp_vintages, store_archive
 
 def test_every_record_is_scored_on_the_same_dates_and_the_chosen_release(small):
     store_archive()
-    sample = small.but(real_time=True, release="first")
+    sample = small.replace(real_time=True, release="first")
     samples = month_samples(sample)
     assert len(samples) == 8
     assert all((each.settings.real_time, each.settings.news) == case for case, each in samples.items())

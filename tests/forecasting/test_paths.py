@@ -64,12 +64,12 @@ def test_past_scores_weigh_n_over_n_plus_40_against_the_autocorrelations():
 
 @pytest.mark.parametrize("prior", ["horseshoe", "combined"])
 def test_paths_have_the_single_quarter_forecasts_as_margins(small, prior):
-    sample = small.but(prior=prior)
+    sample = small.replace(prior=prior)
     paths = execute(paths_run(sample, NO_DATA, ORIGIN, 6))
     for horizon, drawn in enumerate(paths.draws().T, 1):
-        single = forecast_of(sample.but(horizon=horizon)).distribution
+        single = forecast_of(sample.replace(horizon=horizon)).distribution
         assert single.cdf(np.quantile(drawn, CHECKED)) == pytest.approx(CHECKED, abs=0.003)
-    year = forecast_of(sample.but(horizon=4, outcome="average"))
+    year = forecast_of(sample.replace(horizon=4, outcome="average"))
     assert year.distribution.quantile(0.05) == pytest.approx(
         np.quantile(paths.draws()[:, :4].mean(axis=1), 0.05), abs=0.01
     )
@@ -77,7 +77,7 @@ def test_paths_have_the_single_quarter_forecasts_as_margins(small, prior):
 
 
 def test_a_first_number_needs_no_backtest_and_a_row_of_the_backtest_is_the_forecast(small):
-    sample = small.but(horizon=3, outcome="average")
+    sample = small.replace(horizon=3, outcome="average")
     assert len(forecast_run("horseshoe", sample, NO_DATA, ORIGIN, learns=False).tasks) == 3
     first, final = forecast_of(sample, learns=False), forecast_of(sample)
     assert first.paths.learned_from == 0 < final.paths.learned_from
@@ -86,17 +86,17 @@ def test_a_first_number_needs_no_backtest_and_a_row_of_the_backtest_is_the_forec
 
 
 def test_direct_averaging_is_one_regression_and_the_papers_default(small):
-    average = small.but(horizon=4, outcome="average")
-    for sample in (average.but(averaging="direct"), average.but(recipe="paper")):
+    average = small.replace(horizon=4, outcome="average")
+    for sample in (average.replace(averaging="direct"), average.replace(recipe="paper")):
         assert len(forecast_run("horseshoe", sample, NO_DATA, ORIGIN).tasks) == 1
 
 
 @pytest.mark.parametrize("changes", [{"horizon": 1}, {"horizon": 3}, {"horizon": 3, "averaging": "direct"}])
 def test_the_level_is_the_latest_rate_plus_the_changes_ahead(small, changes):
-    rate = small.but(target="UNRATE", outcome="level", level=0.95, **changes)
+    rate = small.replace(target="UNRATE", outcome="level", level=0.95, **changes)
     values, horizon = small.panel.values["UNRATE"], changes["horizon"]
     assert rate.outcome[rate.row(ORIGIN)] == values[ORIGIN + horizon]
-    change = forecast_of(rate.but(outcome="average")).distribution.quantile(CHECKED)
+    change = forecast_of(rate.replace(outcome="average")).distribution.quantile(CHECKED)
     assert forecast_of(rate).distribution.quantile(CHECKED) == pytest.approx(
         values[ORIGIN] + horizon * change
     )
@@ -112,7 +112,7 @@ def test_the_level_is_the_latest_rate_plus_the_changes_ahead(small, changes):
     ],
 )
 def test_drivers_and_scenarios_hold_for_paths_and_levels(small, changes):
-    sample = small.but(**changes)
+    sample = small.replace(**changes)
     result = execute(backtest_run(sample.settings.prior, sample, NO_DATA))
     now, before = result.at(ORIGIN), result.at(ORIGIN - 1)
     level, change = drivers.split_level(now, sample), drivers.split_change(now, before, sample)
@@ -131,11 +131,11 @@ def test_drivers_and_scenarios_hold_for_paths_and_levels(small, changes):
 
 @pytest.mark.parametrize("changes", [{}, {"horizon": 2, "outcome": "average"}, {"prior": "combined"}])
 def test_the_upper_tail_mirrors_the_lower_tail_of_the_negative(small, changes):
-    settings = small.settings.but(predictors=("UNRATE", "HOUST"), effort="auto", **changes)
+    settings = small.settings.replace(predictors=("UNRATE", "HOUST"), effort="auto", **changes)
     values = small.panel.values
-    upper = build_sample(small.panel, settings.but(level=0.95, threshold=3))
+    upper = build_sample(small.panel, settings.replace(level=0.95, threshold=3))
     lower = build_sample(
-        replace(small.panel, values=values.assign(GDPC1=1 / values["GDPC1"])), settings.but(threshold=-3)
+        replace(small.panel, values=values.assign(GDPC1=1 / values["GDPC1"])), settings.replace(threshold=-3)
     )
     high, low = (forecast_of(each).distribution for each in (upper, lower))
     above, below = Risk.of(high, 0.95), Risk.of(low, 0.05)

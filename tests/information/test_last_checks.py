@@ -63,7 +63,7 @@ def test_a_series_that_only_follows_a_persistent_target_gives_nothing_away():
     rate = 5 + 0.2 * np.random.default_rng(0).standard_normal(len(QUARTERS)).cumsum()
     values = economy().assign(gdp=rate, survey=rate + 0.01 * economy()["survey"])
     assert values["survey"].corr(values["gdp"].shift(-1)) > 0.95
-    assert last_checks.giveaway(sample_of(values, "growth"), LAST) is None
+    assert last_checks.leakage(sample_of(values, "growth"), LAST) is None
 
 
 def test_narrow_is_judged_against_the_targets_surprises_whatever_its_units():
@@ -170,9 +170,9 @@ def test_a_blank_month_is_warned_of_only_where_the_forecast_rests_on_it():
     values = prices().iloc[:-1].copy()
     values.loc[["2010-09", "2019-10"], "cpi"] = np.nan
     sample = build_sample(load_panel(values), Settings())
-    assert not said(sample) and "October 2019" in said(sample.but(months="latest"))
+    assert not said(sample) and "October 2019" in said(sample.replace(months="latest"))
     assert with_whole_quarters(sample.panel) is sample.panel
-    assert "September 2010" in said(sample.but(end=pd.Period("2010Q3")))
+    assert "September 2010" in said(sample.replace(end=pd.Period("2010Q3")))
     quarterly = economy()
     quarterly.loc[LAST - 1, "gdp"] = np.nan
     assert "no value for 2025Q3. So the forecast is made from 2025Q2" in said(sample_of(quarterly))

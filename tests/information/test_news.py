@@ -112,7 +112,7 @@ def test_news_moves_the_forecast_and_its_series_is_named():
 def test_it_says_what_it_has_seen_what_it_left_and_that_the_quarter_is_over():
     sample = sample_of(monthly_file(), months="latest")
     assert seen(sample) == "GDP to 2019Q3, monthly data to November 2019" and unused_news(sample) is None
-    assert "November 2019" in unused_news(sample.but(months="none"))
+    assert "November 2019" in unused_news(sample.replace(months="none"))
     assert already_ended(sample, LAST, pd.Period("2019-12", "M")) is None
     assert "2019Q4 has already ended" in already_ended(sample, LAST, pd.Period("2020-01", "M"))
 
@@ -124,7 +124,9 @@ def test_months_that_the_data_lack_are_never_made_up():
     with pytest.raises(InputError, match=r"end in 2019-10.*needs 2019-11"):
         hsbqr_core.forecast(frame, months=2)
     with pytest.raises(InputError, match="end in 2010-12"):
-        forecast_run("horseshoe", sample.but(end=pd.Period("2010Q4")), BenchmarkData(), pd.Period("2010Q4"))
+        forecast_run(
+            "horseshoe", sample.replace(end=pd.Period("2010Q4")), BenchmarkData(), pd.Period("2010Q4")
+        )
 
 
 def test_predictors_a_whole_quarter_past_the_target_are_news():

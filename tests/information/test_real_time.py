@@ -85,7 +85,7 @@ def test_growth_is_computed_within_the_release(release, column):
     gdp = gdp_vintages()[column]
     sample = sample_of(real_time=True, release=release)
     assert sample.outcome[sample.row(ORIGIN)] == pytest.approx(400 * np.log(gdp["2008Q4"] / gdp["2008Q3"]))
-    year = sample.but(horizon=4, outcome="average")
+    year = sample.replace(horizon=4, outcome="average")
     assert year.outcome[year.row(ORIGIN - 3)] == pytest.approx(100 * np.log(gdp["2008Q4"] / gdp["2007Q4"]))
 
 
@@ -190,7 +190,7 @@ def test_late_gdp_gives_more_months_of_the_quarter_before_and_a_named_gap():
     assert ORIGIN not in record.origins and "2008Q3" in record_basis(record)[-1]
     with pytest.raises(InputError, match=r"from 2008Q3: no stored vintage.*such as 2008Q2 or 2008Q4"):
         record.check_origin(ORIGIN)
-    assert ORIGIN in record.but(months="2").origins
+    assert ORIGIN in record.replace(months="2").origins
 
 
 def test_a_task_sent_elsewhere_carries_its_vintage(monkeypatch, tmp_path):

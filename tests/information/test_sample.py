@@ -18,17 +18,17 @@ def trained_on(sample, origin):
 
 def test_outcomes_are_annualised_log_growth_of_one_quarter_or_of_the_span(small):
     gdp, row = small.panel.values["GDPC1"], small.row(Q("2008Q3"))
-    assert small.but(horizon=4).outcome[row] == pytest.approx(400 * np.log(gdp["2009Q3"] / gdp["2009Q2"]))
-    assert small.but(horizon=4, outcome="average").outcome[row] == pytest.approx(
+    assert small.replace(horizon=4).outcome[row] == pytest.approx(400 * np.log(gdp["2009Q3"] / gdp["2009Q2"]))
+    assert small.replace(horizon=4, outcome="average").outcome[row] == pytest.approx(
         100 * np.log(gdp["2009Q3"] / gdp["2008Q3"])
     )
 
 
 def test_windows(small):
-    four = small.but(horizon=4, start=Q("1970Q1"))
+    four = small.replace(horizon=4, start=Q("1970Q1"))
     assert four.origins[0] == Q("1983Q2")
     assert list(trained_on(four, "1983Q2")) == list(pd.period_range("1970Q1", periods=50, freq="Q"))
-    assert list(trained_on(four.but(window=30), "2000Q4")) == list(
+    assert list(trained_on(four.replace(window=30), "2000Q4")) == list(
         pd.period_range(end="1999Q4", periods=30, freq="Q")
     )
 
@@ -38,8 +38,10 @@ def test_windows(small):
     [({}, "2019Q4", 5), ({"horizon": 6}, "2018Q3", 8), ({"horizon": 6, "outcome": "average"}, "2018Q3", 10)],
 )
 def test_the_pandemic_switch_drops_rows_whose_origin_or_outcome_is_in_2020(small, changes, first, count):
-    sample = small.but(end=None, **changes)
-    dropped = trained_on(sample.but(pandemic="include"), "2025Q1").difference(trained_on(sample, "2025Q1"))
+    sample = small.replace(end=None, **changes)
+    dropped = trained_on(sample.replace(pandemic="include"), "2025Q1").difference(
+        trained_on(sample, "2025Q1")
+    )
     assert (str(dropped[0]), str(dropped[-1]), len(dropped)) == (first, "2020Q4", count)
 
 
@@ -70,9 +72,9 @@ def test_a_blank_target_in_the_newest_row_moves_the_origin_back(small):
 
 def test_short_samples_and_coarse_grids_are_warned_of(small):
     assert settings_warnings(small) == []
-    assert "trains on 26 quarters" in settings_warnings(small.but(start=Q("2001Q1")))[0]
-    assert "too coarse" in settings_warnings(small.but(quantiles=(0.05, 0.5, 0.95)))[0]
-    assert "too coarse" in settings_warnings(small.but(level=0.01))[0]
+    assert "trains on 26 quarters" in settings_warnings(small.replace(start=Q("2001Q1")))[0]
+    assert "too coarse" in settings_warnings(small.replace(quantiles=(0.05, 0.5, 0.95)))[0]
+    assert "too coarse" in settings_warnings(small.replace(level=0.01))[0]
 
 
 @pytest.mark.parametrize(
@@ -87,11 +89,11 @@ def test_short_samples_and_coarse_grids_are_warned_of(small):
 )
 def test_settings_that_the_data_cannot_meet_say_what_to_change(small, changes, advice):
     with pytest.raises(InputError, match=advice):
-        small.but(**changes)
+        small.replace(**changes)
 
 
 def test_inflation_itself_predicts_inflation_and_its_change_predicts_the_rest(small):
     logs = np.log(small.panel.values["CPIAUCSL"])
     for target, expected in (("CPIAUCSL", logs.diff()), ("GDPC1", logs.diff().diff())):
-        sample = small.but(target=target, predictors=("CPIAUCSL",))
+        sample = small.replace(target=target, predictors=("CPIAUCSL",))
         assert sample.predictors[-1, 0] == pytest.approx(expected["2010Q4"])

@@ -16,7 +16,7 @@ distributed = pytest.importorskip("distributed")
 
 def test_a_cluster_gives_the_same_numbers_even_when_a_worker_is_killed(small):
     # Slow enough that the worker dies with fits still to do.
-    run = backtest_run("combined", small.but(effort="standard"), BenchmarkData())
+    run = backtest_run("combined", small.replace(effort="standard"), BenchmarkData())
     local = execute(run).quantiles([0.05, 0.5])
     user_cache().clear()
     options = {

@@ -46,7 +46,7 @@ def tasks_of(model, edits=(), **changes):
     values = VALUES.copy()
     for cell, value in edits:
         values.iloc[cell] = value
-    sample = build_sample(replace(PANEL, values=values), USUAL.but(**changes))
+    sample = build_sample(replace(PANEL, values=values), USUAL.replace(**changes))
     return forecast_run(model, sample, BenchmarkData(), ORIGIN, learns=False).tasks
 
 

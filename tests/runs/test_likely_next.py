@@ -15,16 +15,16 @@ def test_the_guesses_are_the_runs_that_the_next_click_asks_for(small):
     guessed = [run.key for run in likely_runs(small, BenchmarkData())]
     clicks = [
         outlook_runs(each, BenchmarkData())
-        for each in (small.but(prior="lasso"), small.but(horizon=2), inflation)
+        for each in (small.replace(prior="lasso"), small.replace(horizon=2), inflation)
     ]
     assert max(guessed.index(runs.latest.key) for runs in clicks) < min(
         guessed.index(runs.backtest.key) for runs in clicks
     )
-    assert outlook_runs(small.but(horizon=8), BenchmarkData()).backtest.key not in guessed
+    assert outlook_runs(small.replace(horizon=8), BenchmarkData()).backtest.key not in guessed
 
 
 def test_slow_settings_get_no_guesses(small):
-    assert not list(likely_runs(small.but(sampler="paper"), BenchmarkData()))
+    assert not list(likely_runs(small.replace(sampler="paper"), BenchmarkData()))
 
 
 def test_precompute_covers_a_fresh_visit_and_the_monitor(hsbqr):
@@ -34,7 +34,7 @@ def test_precompute_covers_a_fresh_visit_and_the_monitor(hsbqr):
         == 0
     )
     opening = build_sample(load_panel(), Settings.from_text(chosen | {"months": "latest"}))
-    inflation = monitored_samples(opening)["inflation"].but(horizon=3)
+    inflation = monitored_samples(opening)["inflation"].replace(horizon=3)
     runs = [
         *outlook_runs(opening, BenchmarkData()).every(),
         outlook_runs(inflation, BenchmarkData()).backtest,

@@ -35,7 +35,7 @@ def without_backtests(run):
     ],
 )
 def test_the_first_number_waits_for_no_backtest_says_so_and_is_the_fans(small, changes):
-    sample = small.but(start=pd.Period("1980Q1"), **changes)
+    sample = small.replace(start=pd.Period("1980Q1"), **changes)
     outlook = Outlook(sample, DATA, without_backtests)
     assert "Provisional" in context(outlook) and outlook.rank is None
     settings = sample.settings
@@ -62,7 +62,7 @@ def test_the_three_fans_continue_their_own_past_and_the_year_ahead_awaits_its_re
 
 
 def test_the_monitor_watches_the_same_risks_whichever_target_is_chosen(small):
-    for sample in (small, small.but(target="HOUST", level=0.95, threshold=1.0)):
+    for sample in (small, small.replace(target="HOUST", level=0.95, threshold=1.0)):
         watched = monitored_samples(sample).values()
         assert [(each.target.column, each.settings.level, each.settings.outcome) for each in watched] == [
             ("GDPC1", 0.05, "quarter"),
@@ -83,7 +83,7 @@ def test_economies_are_ranked_by_their_tail_and_a_short_one_hides_no_other(small
 
     economies = {"Usual": panel, "Fast": growing(5), "Slow": growing(-5)}
     samples = economy_samples(
-        small.but(level=level), economies | {"Short": replace(panel, values=values.loc["2008":])}
+        small.replace(level=level), economies | {"Short": replace(panel, values=values.loc["2008":])}
     )
     assert isinstance(samples["Short"], InputError)
     (odd,) = economy_samples(small, {"Odd": replace(panel, target_form="change")}).values()
@@ -106,11 +106,11 @@ def test_a_benchmark_is_said_to_be_better_only_when_it_was_and_a_short_record_sa
         "about 2 would be right."
     )
     assert "So short a record proves little" in track_record(fair, fair).summary
-    long = execute(backtest_run("historical", small.but(start=None), DATA))
+    long = execute(backtest_run("historical", small.replace(start=None), DATA))
     assert "proves little" not in track_record(long, long).summary
 
 
 def test_the_count_says_when_it_leaves_out_2020(small):
-    recent = execute(backtest_run("historical", small.but(end=pd.Period("2023Q4")), DATA))
+    recent = execute(backtest_run("historical", small.replace(end=pd.Period("2023Q4")), DATA))
     assert track_record(recent, recent).count.endswith("would be right (2020 is left out).")
     assert track_record(recent, recent, Period(include_2020=True)).count.endswith("would be right.")

@@ -44,7 +44,7 @@ def scrambled(frame, first):
     ],
 )
 def test_changing_later_data_leaves_an_origins_forecast_unchanged(small, changes):
-    settings, quarters = small.settings.but(**changes), small.panel.values.index
+    settings, quarters = small.settings.replace(**changes), small.panel.values.index
     survey = pd.DataFrame({f"drgdp{step}": 2 + np.sin(quarters.asi8) for step in range(2, 7)}, quarters)
     nfci = pd.Series(np.cos(quarters.asi8), quarters)
 
@@ -55,14 +55,14 @@ def test_changing_later_data_leaves_an_origins_forecast_unchanged(small, changes
         data = BenchmarkData(spf_median=scrambled(survey, first + 1), nfci=scrambled(nfci, first))
         return afresh(build_sample(replace(small.panel, values=values), settings), data)
 
-    original = afresh(small.but(**changes), BenchmarkData(spf_median=survey, nfci=nfci))
+    original = afresh(small.replace(**changes), BenchmarkData(spf_median=survey, nfci=nfci))
     np.testing.assert_array_equal(changed_from(ORIGIN + 1), original)
     assert not np.array_equal(changed_from(ORIGIN), original)
 
 
 @pytest.mark.parametrize("prior", ["lasso", "combined", "joint"])
 def test_a_forecast_equals_its_row_of_the_backtest_whatever_is_cached(small, prior):
-    sample = small.but(prior=prior)
+    sample = small.replace(prior=prior)
     alone = afresh(sample)
     for _ in ("partly cached", "not cached"):
         np.testing.assert_array_equal(
@@ -72,7 +72,7 @@ def test_a_forecast_equals_its_row_of_the_backtest_whatever_is_cached(small, pri
 
 
 def test_the_combination_works_for_another_target_without_outside_data(small):
-    forecast = execute(run_of(small.but(prior="combined", target="UNRATE")))
+    forecast = execute(run_of(small.replace(prior="combined", target="UNRATE")))
     assert forecast.drivers.share < 1
     assert 0 < forecast.distribution.median < 1
 
@@ -101,7 +101,7 @@ def test_every_setting_that_changes_a_fit_changes_its_key(small):
         "real_time",
     }
     for name, value in (refit | reuse).items():
-        assert (run_of(small.but(**{name: value})).key == run_of(small).key) == (name in reuse), name
+        assert (run_of(small.replace(**{name: value})).key == run_of(small).key) == (name in reuse), name
 
 
 def test_revised_data_change_the_key(small):
@@ -112,7 +112,9 @@ def test_revised_data_change_the_key(small):
 
 @pytest.mark.parametrize("changes", [{}, {"recipe": "paper"}, {"prior": "blend"}])
 def test_the_reported_monte_carlo_error_matches_the_spread_over_seeds(small, changes):
-    forecasts = [execute(run_of(small.but(seed=seed, effort="standard", **changes))) for seed in range(25)]
+    forecasts = [
+        execute(run_of(small.replace(seed=seed, effort="standard", **changes))) for seed in range(25)
+    ]
     spread = np.std([forecast.distribution.quantile(0.05) for forecast in forecasts], ddof=1)
     assert np.mean([forecast.fit.gar_error for forecast in forecasts]) == pytest.approx(spread, rel=0.35)
 
@@ -121,7 +123,7 @@ def test_the_reported_monte_carlo_error_matches_the_spread_over_seeds(small, cha
     "poor", [{"r_hat": np.array([1.3])}, {"effective_size": np.array([8.0])}, {"gar_error": 2.0}]
 )
 def test_poor_diagnostics_are_warned_of(small, poor):
-    forecast = execute(run_of(small.but(effort="standard")))
+    forecast = execute(run_of(small.replace(effort="standard")))
     assert sampler_report([forecast], small)[1] is None
     assert (
         "Raise the effort" in sampler_report([replace(forecast, fit=replace(forecast.fit, **poor))], small)[1]

@@ -23,7 +23,7 @@ def sample(real_data):
 def test_the_forecast_from_2008q3(sample):
     origin = pd.Period("2008Q3")
     forecast = execute(
-        forecast_run("horseshoe", sample.but(effort="thorough"), BenchmarkData(), origin)
+        forecast_run("horseshoe", sample.replace(effort="thorough"), BenchmarkData(), origin)
     ).distribution
     assert build_design(sample, origin).x.shape == (154, 228)
     assert list(forecast.quantile([0.05, 0.5, 0.95])) == pytest.approx([-6.2, -2.3, 1.6], abs=0.3)

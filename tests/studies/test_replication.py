@@ -14,9 +14,9 @@ from hsbqr_core.studies.replication import departures, paper_sample, replication
 
 
 def test_scores_are_in_log_differences(small):
-    sample = small.but(recipe="paper", window=72)
+    sample = small.replace(recipe="paper", window=72)
     results = execute(replication_run(sample, BenchmarkData())).set_index(["model", "horizon"])
-    backtest = execute(backtest_run("lasso", sample.but(horizon=2), BenchmarkData()))
+    backtest = execute(backtest_run("lasso", sample.replace(horizon=2), BenchmarkData()))
     actual = np.log(sample.panel.values["GDPC1"]).diff().reindex(backtest.target_dates).dropna().to_numpy()
     fitted = [forecast.fitted / 400 for forecast in backtest.forecasts[: len(actual)]]
     kernels = [gaussian_kde(points, 1.06 * 19**-0.2) for points in fitted]
@@ -30,7 +30,7 @@ def test_scores_are_in_log_differences(small):
 
 def test_only_effort_and_seed_change_the_preset():
     sample = paper_sample(load_panel("bundled"), Settings(effort="thorough", seed=3, horizon=5, window=60))
-    assert sample.settings == PAPER_PRESET.but(effort="thorough", seed=3)
+    assert sample.settings == PAPER_PRESET.replace(effort="thorough", seed=3)
 
 
 def test_series_added_to_the_vintage_are_named():

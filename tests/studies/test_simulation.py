@@ -51,13 +51,13 @@ def test_more_repeats_reuse_the_earlier_fits_and_nothing_else_does():
         return {task.key for task in simulation_run(design, prior, repeats, settings).tasks}
 
     assert keys() < keys(repeats=4)
-    assert keys() == keys(settings=QUICK.but(horizon=4, prior="elastic-net"))
+    assert keys() == keys(settings=QUICK.replace(horizon=4, prior="elastic-net"))
     others = [
         keys(SimulationDesign("sparse", "normal", 400)),
         keys(SimulationDesign("sparse", "student", 100)),
         keys(prior="horseshoe"),
-        keys(settings=QUICK.but(seed=1)),
-        keys(settings=QUICK.but(effort="standard")),
+        keys(settings=QUICK.replace(seed=1)),
+        keys(settings=QUICK.replace(effort="standard")),
     ]
     assert all(keys().isdisjoint(other) for other in others)
 

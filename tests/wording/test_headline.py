@@ -28,7 +28,7 @@ NORMAL = Distribution(stats.norm.ppf(LEVELS, 2, 2))
     ],
 )
 def test_the_answer_follows_the_settings(small, changes, sentence):
-    assert headline(small.but(**changes), pd.Period("2010Q4"), NORMAL) == f"There is {sentence}"
+    assert headline(small.replace(**changes), pd.Period("2010Q4"), NORMAL) == f"There is {sentence}"
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,7 @@ def test_tiles_show_each_measure_and_its_change(small):
 
 
 def test_the_upper_tail_mirrors_the_lower_and_a_rise_is_worse(small):
-    upper = small.but(level=0.95)
+    upper = small.replace(level=0.95)
     assert headline(upper, pd.Period("2010Q4"), NORMAL).endswith(
         "a 1-in-20 chance that US real GDP growth in 2011Q1 is above 5.3% annualised."
     )
@@ -61,14 +61,14 @@ def test_the_upper_tail_mirrors_the_lower_and_a_rise_is_worse(small):
 
 def test_each_risk_goes_by_its_name_and_a_threshold_sets_the_chance(small):
     panel = replace(small.source, risks={"growth": "GDPC1", "inflation": "CPIAUCSL"})
-    inflation = build_sample(panel, small.settings.but(target="CPIAUCSL", level=0.95, threshold=3))
+    inflation = build_sample(panel, small.settings.replace(target="CPIAUCSL", level=0.95, threshold=3))
     at_risk, _, beyond, _ = tiles(inflation, NORMAL, None)
     assert at_risk.label == "Inflation-at-Risk (95%)"
     assert (beyond.label, beyond.value) == ("Chance that inflation exceeds 3%", "31%")
-    below = tiles(inflation.but(level=0.05), NORMAL, None)[2]
+    below = tiles(inflation.replace(level=0.05), NORMAL, None)[2]
     assert (below.label, below.value) == ("Chance that inflation is below 3%", "69%")
-    assert risk_name(inflation.but(target="HOUST")) == "At-risk value"
-    yearly = inflation.but(target_form="year-on-year")
+    assert risk_name(inflation.replace(target="HOUST")) == "At-risk value"
+    yearly = inflation.replace(target_form="year-on-year")
     assert "that US year-on-year inflation in" in headline(yearly, pd.Period("2010Q4"), NORMAL)
 
 

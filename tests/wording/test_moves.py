@@ -28,7 +28,7 @@ BEFORE = Forecast(pd.Period("2010Q3"), Distribution(stats.norm.ppf(LEVELS, 2, 2)
 def test_the_comparison_follows_the_tail_and_passes_over_noise(small, level, shift, error, said):
     fit = Fit(np.ones(1), np.ones(1), error)
     now = replace(BEFORE, origin=BEFORE.origin + 1, distribution=BEFORE.distribution.shifted(shift), fit=fit)
-    assert comparison(small.but(level=level), now, BEFORE) == f"Risk is {said} (for 2010Q4)."
+    assert comparison(small.replace(level=level), now, BEFORE) == f"Risk is {said} (for 2010Q4)."
 
 
 def test_the_largest_push_each_way_is_named_even_when_they_cancel(small):
@@ -37,7 +37,7 @@ def test_the_largest_push_each_way_is_named_even_when_they_cancel(small):
         f"The largest push towards more risk came from {groups['HOUST']} (-0.83 pts); "
         f"towards less, from {groups['INDPRO']} (+0.44 pts)."
     )
-    assert pushes(Split(small.but(level=0.95), 1.44, series[1:2], {"Refitting": 1.0})) == (
+    assert pushes(Split(small.replace(level=0.95), 1.44, series[1:2], {"Refitting": 1.0})) == (
         "The largest push towards more risk came from “Refitting” (+1.00 pts)."
     )
     assert pushes(Split(small, 0.0, series * 0, {"Refitting": 0.001})) == ""

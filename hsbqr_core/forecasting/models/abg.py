@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.forecasting.models.benchmark import Benchmark
-from hsbqr_core.forecasting.models.outliers import tamed
+from hsbqr_core.forecasting.models.outliers import winsorised
 from hsbqr_core.forecasting.models.quantile_regression import fit_quantiles
 from hsbqr_core.forecasting.models.skew_t import fit_skew_t
 from hsbqr_core.forecasting.results import Forecast
@@ -61,7 +61,7 @@ class GrowthAndConditions(Benchmark):
         rows = rows[complete[rows]]
         if len(rows) < SHORTEST_WINDOW or not complete[now]:
             return None
-        predictors = tamed(predictors, predictors[rows], sample.settings)
+        predictors = winsorised(predictors, predictors[rows], sample.settings)
         fitted = fit_quantiles(sample.outcome[rows], predictors[rows], _FITTED_LEVELS) @ [1, *predictors[now]]
         matched = np.sort(fitted[np.isin(_FITTED_LEVELS, _MATCHED_LEVELS)])
         return Forecast(origin, fit_skew_t(_MATCHED_LEVELS, matched), fitted)

@@ -12,7 +12,7 @@ import pandas as pd
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
 from hsbqr_core.forecasting.models.benchmark import Benchmark
 from hsbqr_core.forecasting.models.garch import Garch
-from hsbqr_core.forecasting.models.outliers import tamed
+from hsbqr_core.forecasting.models.outliers import winsorised
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.sample import Sample, Snapshot
 from hsbqr_core.information.settings import SHORTEST_WINDOW, Settings
@@ -34,7 +34,7 @@ class ArGarch(Benchmark):
         if len(rows) < _FEWEST_ROWS or not complete[now] or np.ptp(training) == 0:
             return None
         centre, scale = training.mean(), training.std()
-        standard = (tamed(growth, training, sample.settings) - centre) / scale
+        standard = (winsorised(growth, training, sample.settings) - centre) / scale
         design = _lags(standard)
         model = Garch.fit(standard[rows + 1], design[rows])
         # Quarters that may not train still count as news: the variance follows every shock up to the origin.
@@ -49,7 +49,7 @@ def _lags(growth: np.ndarray) -> np.ndarray:
 
 
 def _one_quarter_ahead(sample: Sample) -> Sample:
-    settings = sample.settings.but(horizon=1, outcome="quarter")
+    settings = sample.settings.replace(horizon=1, outcome="quarter")
     return replace(sample, settings=settings, outcome=np.append(sample.growth[1:], np.nan))
 
 

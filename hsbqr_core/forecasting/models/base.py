@@ -22,7 +22,7 @@ Compute = Callable[[Snapshot, pd.Period, int], Entry]
 
 
 @dataclass(frozen=True, eq=False)
-class Question:
+class ForecastRequest:
     """What does a model forecast from these origins?"""
 
     sample: Sample
@@ -31,18 +31,18 @@ class Question:
     effort: str
     learns: bool = True  # if not, the answer does without past forecasts, and so waits for no backtest
 
-    def but(self, **changes: Any) -> "Question":
+    def replace(self, **changes: Any) -> "ForecastRequest":
         return replace(self, **changes)
 
-    def past(self, lag: int) -> "Question":
+    def past(self, lag: int) -> "ForecastRequest":
         """The backtest's forecasts whose outcome, `lag` quarters on, is known at the last origin here."""
         every = self.sample.origins
         known = every[every <= self.origins[-1] - lag] if self.learns and self.origins else []
-        return self.but(origins=list(known), effort=self.sample.settings.backtest_effort)
+        return self.replace(origins=list(known), effort=self.sample.settings.backtest_effort)
 
 
 @dataclass(frozen=True, eq=False)
-class Posterior(ABC):
+class FittedModel(ABC):
     """A fit at one origin, kept whole so that it can be asked again."""
 
     design: Design
@@ -81,22 +81,26 @@ class Model(ABC):
         return self
 
     @abstractmethod
-    def forecasts(self, question: Question) -> Run[Forecasts]:
+    def forecasts(self, request: ForecastRequest) -> Run[Forecasts]:
         """It assembles from whichever entries it is given, so a page can draw a backtest as it fills in."""
 
     def _per_origin(
-        self, question: Question, given: object, compute: Compute, read: Callable[[Entry, pd.Period], Any]
+        self,
+        request: ForecastRequest,
+        given: object,
+        compute: Compute,
+        read: Callable[[Entry, pd.Period], Any],
     ) -> Run[Any]:
         """`given` is all that `compute` holds. An empty entry stands for an origin that lacks data."""
-        sample, code = question.sample, map(source_digest, ("sampling", "information", "forecasting"))
-        common, is_past = make_key(self.key, given, *code), len(question.origins) > 1
+        sample, code = request.sample, map(source_digest, ("sampling", "information", "forecasting"))
+        common, is_past = make_key(self.key, given, *code), len(request.origins) > 1
         tasks = [
             Task(make_key(common, sample.fingerprint(origin)), AtOrigin(compute, sample, origin), is_past)
-            for origin in question.origins
+            for origin in request.origins
         ]
 
         def assemble(found: Mapping[str, Entry]) -> tuple[Any, ...]:
-            pairs = zip(tasks, question.origins, strict=True)
+            pairs = zip(tasks, request.origins, strict=True)
             return tuple(read(found[task.key], origin) for task, origin in pairs if found.get(task.key))
 
         return Run("", tuple(tasks), assemble)
@@ -131,7 +135,7 @@ class Selectable(Model):
         return ()
 
     @abstractmethod
-    def posterior(self, question: Question) -> Run[Posterior]:
+    def posterior(self, request: ForecastRequest) -> Run[FittedModel]:
         """The very fit behind the forecast from the one origin. It is large, and kept only on request."""
 
     def has_coarse_grid(self, settings: Settings) -> bool:

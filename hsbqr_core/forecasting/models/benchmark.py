@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models.base import Forecasts, Model, Question
+from hsbqr_core.forecasting.models.base import ForecastRequest, Forecasts, Model
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.work import Entry, Run
 from hsbqr_core.information.sample import Sample, Snapshot
@@ -33,9 +33,9 @@ class Benchmark(Model):
         # NaN has many bit patterns, and a digest must not tell them apart.
         return b"" if values is None else hashlib.sha256(np.nan_to_num(values, nan=np.inf).tobytes()).digest()
 
-    def forecasts(self, question: Question) -> Run[Forecasts]:
-        given = question.sample.settings.only(self.reads), self.digest(question.sample, question.data)
-        return self._per_origin(question, given, partial(self._compute, question.data), _read)
+    def forecasts(self, request: ForecastRequest) -> Run[Forecasts]:
+        given = request.sample.settings.only(self.reads), self.digest(request.sample, request.data)
+        return self._per_origin(request, given, partial(self._compute, request.data), _read)
 
     def _compute(self, data: BenchmarkData, sample: Snapshot, origin: pd.Period, threads: int) -> Entry:
         use_one_blas_thread()

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models.base import Forecasts, Model, Posterior, Question, Selectable
+from hsbqr_core.forecasting.models.base import FittedModel, ForecastRequest, Forecasts, Model, Selectable
 from hsbqr_core.forecasting.results import Drivers, Fit, Forecast
 from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.information.settings import Settings
@@ -25,20 +25,20 @@ class Blend(Selectable):
     def teacher(self) -> Model:
         return self.cheapest
 
-    def forecasts(self, question: Question) -> Run[Forecasts]:
-        runs = [member.forecasts(question) for member in self.members]
+    def forecasts(self, request: ForecastRequest) -> Run[Forecasts]:
+        runs = [member.forecasts(request) for member in self.members]
         # Origin by origin, so that the members share its design and a page can draw it at once.
         tasks = tuple(chain.from_iterable(zip(*(run.tasks for run in runs), strict=True)))
-        blended = joined(runs).then(lambda found: self._blended(found, question.sample.settings.level))
+        blended = joined(runs).then(lambda found: self._blended(found, request.sample.settings.level))
         return Run("", tasks, blended.assemble)
 
-    def posterior(self, question: Question) -> Run[Posterior]:
-        members = joined([member.posterior(question) for member in self.members])
+    def posterior(self, request: ForecastRequest) -> Run[FittedModel]:
+        members = joined([member.posterior(request) for member in self.members])
         return members.then(lambda found: _Blended(found[0].design, found))
 
     def has_coarse_grid(self, settings: Settings) -> bool:
         """Its other members reach past the ends of any grid."""
-        return any(member.has_coarse_grid(settings.but(level=0.5)) for member in self.members)
+        return any(member.has_coarse_grid(settings.replace(level=0.5)) for member in self.members)
 
     def _blended(self, found: Sequence[Forecasts], level: float) -> Forecasts:
         by_origin = [{each.origin: each for each in forecasts} for forecasts in found]
@@ -61,8 +61,8 @@ class Blend(Selectable):
 
 
 @dataclass(frozen=True, eq=False)
-class _Blended(Posterior):
-    members: Sequence[Posterior]
+class _Blended(FittedModel):
+    members: Sequence[FittedModel]
 
     def under(self, x: np.ndarray, baseline: Distribution) -> Distribution:
         return _mean_of([member.under(x, baseline) for member in self.members])

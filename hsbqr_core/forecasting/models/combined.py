@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models.base import Forecasts, Model, Posterior, Question, Selectable
+from hsbqr_core.forecasting.models.base import FittedModel, ForecastRequest, Forecasts, Model, Selectable
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.information.sample import Sample
@@ -31,13 +31,13 @@ class Combination(Selectable):
     learns = True
     scenario_caveat = "The combined baseline is moved by the horseshoe's response to the scenario."
 
-    def forecasts(self, question: Question) -> Run[Forecasts]:
-        sample = question.sample
-        both = joined([self._averaged(question), self._averaged(question.past(sample.settings.horizon))])
+    def forecasts(self, request: ForecastRequest) -> Run[Forecasts]:
+        sample = request.sample
+        both = joined([self._averaged(request), self._averaged(request.past(sample.settings.horizon))])
         return both.then(lambda parts: correct_coverage(parts[0], parts[1], sample))
 
-    def posterior(self, question: Question) -> Run[Posterior]:
-        return self.regression.posterior(question).then(lambda own: _CarriedOver(own.design, own))
+    def posterior(self, request: ForecastRequest) -> Run[FittedModel]:
+        return self.regression.posterior(request).then(lambda own: _CarriedOver(own.design, own))
 
     def has_coarse_grid(self, settings: Settings) -> bool:
         return self.regression.has_coarse_grid(settings)
@@ -46,17 +46,17 @@ class Combination(Selectable):
         meaning = "the remainder between the horseshoe's regression and the combination's quantile"
         return "Benchmarks and corrections", meaning
 
-    def _averaged(self, question: Question) -> Run[Forecasts]:
-        usable = [each for each in self.benchmarks if not each.unavailable(question.sample, question.data)]
-        members = joined([model.forecasts(question) for model in (self.regression, *usable)])
+    def _averaged(self, request: ForecastRequest) -> Run[Forecasts]:
+        usable = [each for each in self.benchmarks if not each.unavailable(request.sample, request.data)]
+        members = joined([model.forecasts(request) for model in (self.regression, *usable)])
         return members.then(lambda found: average(found[0], found[1:]))
 
 
 @dataclass(frozen=True, eq=False)
-class _CarriedOver(Posterior):
+class _CarriedOver(FittedModel):
     """The benchmarks cannot be asked what if, so the regression's whole response is carried over."""
 
-    own: Posterior
+    own: FittedModel
 
     def under(self, x: np.ndarray, baseline: Distribution) -> Distribution:
         now = self.design.x_at(self.design.origin)

@@ -6,7 +6,7 @@ from hsbqr_core.information.design import CLIP
 from hsbqr_core.information.settings import Settings
 
 
-def tamed(values: np.ndarray, training: np.ndarray, settings: Settings) -> np.ndarray:
+def winsorised(values: np.ndarray, training: np.ndarray, settings: Settings) -> np.ndarray:
     """Each column held within CLIP standard deviations of its training mean, unless outliers are kept."""
     if settings.outliers == "keep":
         return values

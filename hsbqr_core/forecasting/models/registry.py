@@ -8,11 +8,11 @@ from hsbqr_core.forecasting.models.ar_garch import ArGarch
 from hsbqr_core.forecasting.models.base import Model, Selectable
 from hsbqr_core.forecasting.models.blend import Blend
 from hsbqr_core.forecasting.models.combined import Combination
-from hsbqr_core.forecasting.models.drifting import Drifting
 from hsbqr_core.forecasting.models.historical import Historical
 from hsbqr_core.forecasting.models.regression import Regression
 from hsbqr_core.forecasting.models.spf_errors import SurveyPlusErrors
 from hsbqr_core.forecasting.models.spf_spread import SurveySpread
+from hsbqr_core.forecasting.models.stochastic_volatility import StochasticVolatility
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.benchmark_data import BenchmarkData
@@ -30,8 +30,8 @@ _BENCHMARKS = (
     SurveySpread("spf", "SPF respondents", colour="#D55E00"),
     SurveyPlusErrors("spf-errors", "SPF plus past errors", colour="#B03A74", dash="9px,2px"),
 )
-JOINT = Drifting("joint", "Joint", on_factors=False, colour="#A6761D", dash="4px,2px")
-FACTOR = Drifting("factor", "Factor", on_factors=True, colour="#44AA99", dash="4px,2px")
+JOINT = StochasticVolatility("joint", "Joint", on_factors=False, colour="#A6761D", dash="4px,2px")
+FACTOR = StochasticVolatility("factor", "Factor", on_factors=True, colour="#44AA99", dash="4px,2px")
 _SELECTABLE: tuple[Selectable, ...] = (
     BLEND := Blend("blend", "Blend", (HORSESHOE, JOINT, FACTOR), FACTOR, colour="#4A55C8"),
     *_PRIORS,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models.base import Posterior
+from hsbqr_core.forecasting.models.base import FittedModel
 from hsbqr_core.forecasting.models.sampled import Sampled
 from hsbqr_core.forecasting.recipes import apply_recipe, paper_error, pooled_error
 from hsbqr_core.forecasting.results import Drivers, Fit, Forecast
@@ -24,7 +24,7 @@ _MOST_NUMBERS = 12_000_000  # kept coefficient draws; past this, very wide data 
 
 
 @dataclass(frozen=True, eq=False)
-class RegressionPosterior(Posterior):
+class RegressionPosterior(FittedModel):
     draws: Draws
 
     def fitted_by_level(self, x: np.ndarray) -> list[np.ndarray]:

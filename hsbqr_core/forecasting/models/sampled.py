@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from hsbqr_core.forecasting.models.base import Forecasts, Posterior, Question, Selectable
+from hsbqr_core.forecasting.models.base import FittedModel, ForecastRequest, Forecasts, Selectable
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.work import Entry, Run
 from hsbqr_core.information.design import Design, build_design
@@ -29,25 +29,27 @@ class Sampled(Selectable):
     def read(self, summary: Entry, origin: pd.Period, settings: Settings) -> Forecast: ...
 
     @abstractmethod
-    def revive(self, design: Design, draws: Entry) -> Posterior: ...
+    def revive(self, design: Design, draws: Entry) -> FittedModel: ...
 
     @staticmethod
     def stream(design: Design, settings: Settings) -> list[int]:
         """Each origin starts afresh on its own random stream, so no result depends on what else was run."""
         return [settings.seed, settings.horizon, design.origin.year, design.origin.quarter]
 
-    def forecasts(self, question: Question) -> Run[Forecasts]:
-        return self._fits(question, False, partial(self.read, settings=question.sample.settings))
+    def forecasts(self, request: ForecastRequest) -> Run[Forecasts]:
+        return self._fits(request, False, partial(self.read, settings=request.sample.settings))
 
-    def posterior(self, question: Question) -> Run[Posterior]:
+    def posterior(self, request: ForecastRequest) -> Run[FittedModel]:
         run = self._fits(
-            question, True, lambda draws, at: self.revive(build_design(question.sample, at), draws)
+            request, True, lambda draws, at: self.revive(build_design(request.sample, at), draws)
         )
         return run.then(lambda found: found[0])
 
-    def _fits(self, question: Question, whole: bool, read: Callable[[Entry, pd.Period], Any]) -> Run[Any]:
-        settings = question.sample.settings.but(effort=question.effort).only(self.reads)
-        return self._per_origin(question, (settings, whole), partial(self._fit, settings, whole), read)
+    def _fits(
+        self, request: ForecastRequest, whole: bool, read: Callable[[Entry, pd.Period], Any]
+    ) -> Run[Any]:
+        settings = request.sample.settings.replace(effort=request.effort).only(self.reads)
+        return self._per_origin(request, (settings, whole), partial(self._fit, settings, whole), read)
 
     def _fit(
         self, settings: Settings, whole: bool, sample: Snapshot, origin: pd.Period, threads: int

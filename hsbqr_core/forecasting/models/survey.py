@@ -20,7 +20,7 @@ _NOTHING = pd.Series(index=pd.PeriodIndex([], freq="Q"), dtype=float)
 
 
 def mismatch(sample: Sample, origin: pd.Period | None = None) -> str | None:
-    """Why the survey does not answer this sample's question, at one origin or at most of them."""
+    """Why the survey does not answer this sample's request, at one origin or at most of them."""
     if reason := _other_question(sample):
         return reason
     if origin is not None:

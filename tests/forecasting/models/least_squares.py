@@ -6,13 +6,13 @@ import numpy as np
 from scipy.special import ndtri
 
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
-from hsbqr_core.forecasting.models.base import Posterior
+from hsbqr_core.forecasting.models.base import FittedModel
 from hsbqr_core.forecasting.models.sampled import Sampled
 from hsbqr_core.forecasting.results import Drivers, Fit, Forecast
 
 
 @dataclass(frozen=True)
-class Line(Posterior):
+class Line(FittedModel):
     slopes: np.ndarray
 
     def under(self, x, baseline):

@@ -44,7 +44,7 @@ def test_components_are_those_of_the_training_rows(start):
 
 
 def test_the_blend_is_the_mean_of_its_members_and_shares_their_fits(small):
-    runs = {prior: run_of(small.but(prior=prior)) for prior in (*MEMBERS, "blend")}
+    runs = {prior: run_of(small.replace(prior=prior)) for prior in (*MEMBERS, "blend")}
     assert [task.key for task in runs["blend"].tasks] == [runs[each].tasks[0].key for each in MEMBERS]
     *parts, blend = (execute(run) for run in runs.values())
     levels = [0.01, 0.05, 0.5, 0.99]
@@ -55,28 +55,28 @@ def test_the_blend_is_the_mean_of_its_members_and_shares_their_fits(small):
 
 @pytest.mark.parametrize("changes", [{"horizon": 1}, {"horizon": 2}])
 def test_members_are_shown_in_the_outcomes_own_terms(small, changes):
-    sample = small.but(prior="blend", target="UNRATE", outcome="level", level=0.95, **changes)
+    sample = small.replace(prior="blend", target="UNRATE", outcome="level", level=0.95, **changes)
     forecast = execute(run_of(sample))
-    alone = execute(run_of(sample.but(prior="factor"))).distribution
+    alone = execute(run_of(sample.replace(prior="factor"))).distribution
     assert members_of(forecast, sample)["factor"].knots == pytest.approx(alone.knots)
 
 
 @pytest.mark.parametrize("prior", ["joint", "factor"])
 def test_the_grid_the_recipe_and_the_sampler_do_not_concern_the_new_models(small, prior):
-    other = small.but(prior=prior, quantiles=(0.25, 0.75), recipe="paper", sampler="paper")
-    assert run_of(other).key == run_of(small.but(prior=prior)).key
+    other = small.replace(prior=prior, quantiles=(0.25, 0.75), recipe="paper", sampler="paper")
+    assert run_of(other).key == run_of(small.replace(prior=prior)).key
     assert not any("grid" in line for line in settings_warnings(other))
 
 
 def test_the_blends_paths_wait_for_the_factor_models_backtests_alone(small):
-    blend, factor = (paths_run(small.but(prior=each), NO_DATA, CRISIS, 4) for each in ("blend", "factor"))
+    blend, factor = (paths_run(small.replace(prior=each), NO_DATA, CRISIS, 4) for each in ("blend", "factor"))
     assert len({task.key for task in blend.tasks} - {task.key for task in factor.tasks}) == 2 * 4
 
 
 @pytest.mark.parametrize("prior", ["joint", "factor"])
 @pytest.mark.parametrize("level", [0.05, 0.9])
 def test_drivers_walk_from_the_trend_and_width_to_the_figure(small, prior, level):
-    sample = small.but(prior=prior, level=level)
+    sample = small.replace(prior=prior, level=level)
     split, posterior = drivers.split_level(execute(run_of(sample)), sample), posterior_of(sample)
     x = posterior.design.x_at(CRISIS)
     calm = posterior.under(0 * x)
@@ -96,7 +96,7 @@ def test_drivers_walk_from_the_trend_and_width_to_the_figure(small, prior, level
 
 def test_a_scenario_moves_the_blend_by_its_members_mean_response(small):
     def moved(prior, *shocks):
-        sample = small.but(prior=prior)
+        sample = small.replace(prior=prior)
         posteriors = execute(posteriors_run(sample, CRISIS - 8))
         outcome = play_forecast(
             Scenario(shocks), sample, execute(run_of(sample, CRISIS - 8)), posteriors, NO_DATA
@@ -129,7 +129,7 @@ def test_one_predictor_none_or_a_repeated_one_still_give_a_forecast_and_drivers(
     names = {name: name for name in values}
     codes = {"GDPC1": 5, "FLAT": 1, "TWIN": 5}
     panel = replace(small.panel, values=values, codes=codes, names=names, groups=names, monthly=None)
-    sample = build_sample(panel, small.settings.but(prior="blend", predictors=predictors))
+    sample = build_sample(panel, small.settings.replace(prior="blend", predictors=predictors))
     result = execute(backtest_run("blend", sample, NO_DATA))
     assert (np.diff(result.quantiles([0.001, 0.05, 0.5, 0.95])) > 0).all()
     assert result.quantiles(0.5).mean() == pytest.approx(2.7, abs=1)

@@ -1,4 +1,4 @@
-"""Posterior draws of the joint or factor model, and the forecast that they imply."""
+"""FittedModel draws of the joint or factor model, and the forecast that they imply."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hsbqr_core.sampling.diagnostics import convergence
-from hsbqr_core.sampling.drifting.mixture import StudentMixture, student_quantiles
-from hsbqr_core.sampling.drifting.model import TREND_STEP_VARIANCE, volatility_step
+from hsbqr_core.sampling.stochastic_volatility.mixture import StudentMixture, student_quantiles
+from hsbqr_core.sampling.stochastic_volatility.model import TREND_STEP_VARIANCE, volatility_step
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hsbqr_core.sampling.drifting.model import FREEDOM
+from hsbqr_core.sampling.stochastic_volatility.model import FREEDOM
 
 _REACH = 27.0  # a t has less than 1e-7 beyond this
 _NODES, _HALVINGS = 25, 30

@@ -11,16 +11,16 @@ import pandas as pd
 
 from hsbqr_core.forecasting.components import Components, components_of
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
-from hsbqr_core.forecasting.models.base import Posterior
+from hsbqr_core.forecasting.models.base import FittedModel
 from hsbqr_core.forecasting.models.sampled import Sampled
 from hsbqr_core.forecasting.results import Drivers, Fit, Forecast
 from hsbqr_core.forecasting.work import Entry
 from hsbqr_core.information.design import CLIP, Design
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sampling.diagnostics import convergence
-from hsbqr_core.sampling.drifting import DriftingDraws, sample_drifting
-from hsbqr_core.sampling.drifting.mixture import student_quantiles
-from hsbqr_core.sampling.drifting.model import FREEDOM
+from hsbqr_core.sampling.stochastic_volatility import DriftingDraws, sample_drifting
+from hsbqr_core.sampling.stochastic_volatility.mixture import student_quantiles
+from hsbqr_core.sampling.stochastic_volatility.model import FREEDOM
 
 _WIDTH_COMPONENTS = 3
 _PREDICTORS_A_FACTOR, _FIRST_FACTOR_SD = 3, 0.2
@@ -30,7 +30,7 @@ _MOST_SLOPE_DRAWS = 800
 
 
 @dataclass(frozen=True, eq=False)
-class DriftingPosterior(Posterior):
+class DriftingPosterior(FittedModel):
     components: Components
     draws: DriftingDraws
     on_factors: bool
@@ -90,7 +90,7 @@ class DriftingPosterior(Posterior):
 
 
 @dataclass(frozen=True)
-class Drifting(Sampled):
+class StochasticVolatility(Sampled):
     on_factors: bool  # or else on every predictor, under the horseshoe prior
 
     reads = ("horizon", "effort", "seed", "level")

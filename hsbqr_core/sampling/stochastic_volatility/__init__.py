@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from hsbqr_core.sampling.cores import CORES
-from hsbqr_core.sampling.drifting.draws import DriftingDraws
 from hsbqr_core.sampling.schedule import FACTOR_EFFORTS, JOINT_EFFORTS, WIDTH
+from hsbqr_core.sampling.stochastic_volatility.draws import DriftingDraws
 from hsbqr_core.sampling.threads import run_all
 
 __all__ = ["DriftingDraws", "sample_drifting"]
@@ -29,7 +29,7 @@ def sample_drifting(
     β has the horseshoe prior, or else normal priors with the standard deviations `prior_sd`.
     Each group of chains has its own random stream, so `threads` does not change the draws.
     """
-    from hsbqr_core.sampling.drifting.chains import ChainGroup, Layout
+    from hsbqr_core.sampling.stochastic_volatility.chains import ChainGroup, Layout
 
     schedule = (JOINT_EFFORTS if prior_sd is None else FACTOR_EFFORTS)[effort]
     layout, count = Layout(x, f, steps), math.ceil(schedule.chains_per_level / WIDTH)

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import linalg
 
-from hsbqr_core.sampling.drifting import model
-from hsbqr_core.sampling.drifting.kernel import advance_chains
-from hsbqr_core.sampling.drifting.volatility import INFORMATION
 from hsbqr_core.sampling.lanes import lane_array
 from hsbqr_core.sampling.schedule import Schedule
+from hsbqr_core.sampling.stochastic_volatility import model
+from hsbqr_core.sampling.stochastic_volatility.kernel import advance_chains
+from hsbqr_core.sampling.stochastic_volatility.volatility import INFORMATION
 from hsbqr_core.sampling.threads import stop_if_asked
 from hsbqr_core.sampling.variates import seeded_streams
 

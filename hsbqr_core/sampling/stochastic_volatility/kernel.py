@@ -9,10 +9,14 @@ import math
 import numpy as np
 
 from hsbqr_core.sampling.compiling import entry_point, helper
-from hsbqr_core.sampling.drifting.model import TREND_START_VARIANCE
-from hsbqr_core.sampling.drifting.scales import move_global_scale, redrawn_prior_variance, stretch
-from hsbqr_core.sampling.drifting.volatility import draw_weights, move_log_variance
 from hsbqr_core.sampling.lanes import LaneArray, as_lanes, full, sqrt
+from hsbqr_core.sampling.stochastic_volatility.model import TREND_START_VARIANCE
+from hsbqr_core.sampling.stochastic_volatility.scales import (
+    move_global_scale,
+    redrawn_prior_variance,
+    stretch,
+)
+from hsbqr_core.sampling.stochastic_volatility.volatility import draw_weights, move_log_variance
 from hsbqr_core.sampling.variates import fill_normal
 
 # Over-relaxation (Adler 1981): a Gaussian draw lands on the far side of its mean, with this correlation.

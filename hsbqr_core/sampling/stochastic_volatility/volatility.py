@@ -3,8 +3,8 @@
 import numpy as np
 
 from hsbqr_core.sampling.compiling import helper
-from hsbqr_core.sampling.drifting.model import FREEDOM
 from hsbqr_core.sampling.lanes import LaneArray, Lanes, full, where
+from hsbqr_core.sampling.stochastic_volatility.model import FREEDOM
 from hsbqr_core.sampling.variates import exp, log, uniform
 
 INFORMATION = FREEDOM / (2 * (FREEDOM + 3))  # Fisher's, in one row, about its log variance

@@ -9,9 +9,9 @@ import pytest
 from scipy import stats
 
 from hsbqr_core.sampling.diagnostics import effective_size
-from hsbqr_core.sampling.drifting import model, sample_drifting
-from hsbqr_core.sampling.drifting.chains import ChainGroup, Layout
 from hsbqr_core.sampling.schedule import WIDTH, Schedule
+from hsbqr_core.sampling.stochastic_volatility import model, sample_drifting
+from hsbqr_core.sampling.stochastic_volatility.chains import ChainGroup, Layout
 from hsbqr_core.sampling.threads import Stopped, stopped_by
 
 STEPS = np.array([0, 1, 2, 3, 9, 10, 11, 12, 13, 15, 16, 40, 41, 42, 43])
@@ -182,5 +182,5 @@ def test_a_fit_can_be_stopped():
 
 
 def test_reading_draws_does_not_load_numba():
-    script = "import sys, hsbqr_core.sampling.drifting; sys.exit('numba' in sys.modules)"
+    script = "import sys, hsbqr_core.sampling.stochastic_volatility; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 from hsbqr_core.forecasting.distribution import LEVELS
-from hsbqr_core.sampling.drifting import DriftingDraws
-from hsbqr_core.sampling.drifting.mixture import StudentMixture
+from hsbqr_core.sampling.stochastic_volatility import DriftingDraws
+from hsbqr_core.sampling.stochastic_volatility.mixture import StudentMixture
 
 X0, F0 = np.array([1.0, -2.0, 0.5]), np.array([1.5, -1.0])
 
