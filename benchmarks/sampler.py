@@ -19,7 +19,7 @@ from hsbqr_core.sampling.diagnostics import effective_size
 from hsbqr_core.sampling.posterior import sample_posterior
 from hsbqr_core.sampling.priors import load_prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule
-from hsbqr_core.sampling.stochastic_volatility import sample_drifting
+from hsbqr_core.sampling.stochastic_volatility import sample_stochastic_volatility
 
 ORIGINS = ("2008Q3", "2011Q2", "2019Q3")
 REPORTED = (0.05, 0.5, 0.95)
@@ -81,7 +81,7 @@ def seconds_per_iteration(rows: int, predictors: int, prior: str) -> float:
 def seconds_per_joint_fit(rows: int, predictors: int) -> float:
     y, f, x = np.split(np.random.default_rng(0).standard_normal((rows, 4 + predictors)), [1, 4], axis=1)
     start = time.process_time()
-    sample_drifting(y[:, 0], x, f, np.arange(rows), None, "quick", [0], threads=1)
+    sample_stochastic_volatility(y[:, 0], x, f, np.arange(rows), None, "quick", [0], threads=1)
     return time.process_time() - start
 
 

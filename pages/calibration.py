@@ -48,7 +48,7 @@ def _against_benchmarks(view: View, top: DeltaGenerator) -> None:
     with right:
         period = period_controls()
     outlook = Outlook(sample, view.data, view.work.get)
-    ask_for([outlook], "benchmarks", "historical", "backtest")
+    ask_for([outlook], lambda runs: [runs.benchmarks, runs.historical, runs.backtest])
     backtests = ready_backtests(view, [own, *rivals])
     if not (outlook.backtest and outlook.historical):
         with top:
@@ -84,7 +84,7 @@ def _verdict(view: View, outlook: Outlook, period: Period) -> None:
     record = track_record(backtest, historical, period)
     with suppress(InputError):  # the vintages need not suit these settings
         if outlook.runs.real_time:
-            found = outlook.result("real_time")
+            found = outlook.result(outlook.runs.real_time)
             as_published = real_time_sentence(found, period) if found else "The real-time record follows…"
     view.answer(
         f"Can {named_risk(outlook.sample)} be trusted? {record.verdict}",

@@ -83,15 +83,17 @@ def _history(view: View) -> None:
         notes(["Fitting the past forecasts…"])
 
 
-def _quarter(view: View, learns: bool) -> Run[Explained]:
+def _quarter(view: View, uses_backtest: bool) -> Run[Explained]:
     sample = view.sample
     origins = sample.origins[-2:][::-1]
-    runs = [forecast_run(sample.settings.prior, sample, view.data, origin, learns) for origin in origins]
+    runs = [
+        forecast_run(sample.settings.prior, sample, view.data, origin, uses_backtest) for origin in origins
+    ]
     return joined(runs, runs[0].label).then(lambda found: explain_quarter(sample, *filter(None, found)))
 
 
-def _news(view: View, learns: bool) -> Run[Explained]:
-    return news_run(view.sample, view.data, learns).then(explain_news)
+def _news(view: View, uses_backtest: bool) -> Run[Explained]:
+    return news_run(view.sample, view.data, uses_backtest).then(explain_news)
 
 
 def _series(sample: Sample, splits: dict[str, drivers.Split]) -> None:

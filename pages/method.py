@@ -21,7 +21,7 @@ _HOW = """
 5. **The at-risk figure is a tail of the forecast**: the 5% quantile for growth, the 95% for inflation and
    unemployment. Expected shortfall is the average outcome beyond it.
 6. **Paths join the quarters.** Growth over a year, the chance of two falls in a row and the unemployment
-   rate are read from paths through the forecasts for each quarter, linked as past errors were.
+   rate are read from paths through the forecasts for each quarter, linked so that bad quarters come together.
 
 **Combined** is not the blend. It averages the horseshoe with simple benchmarks, then widens or narrows each
 tail by how its earlier forecasts fared.

@@ -26,9 +26,9 @@ def draw(view: View) -> None:
     samples = monitored_samples(view.sample)
     outlooks = outlooks_of(samples, view.data, view.work.get)
     economies, faults = economy_outlooks(view)
-    ask_for(outlooks.values(), "latest", "previous", "paths", learns=False)
-    ask_for(economies.values(), "latest", learns=False)
-    ask_for(outlooks.values(), "latest", "previous", "historical", "backtest")
+    ask_for(outlooks.values(), lambda runs: [runs.latest, runs.previous, runs.paths])
+    ask_for(economies.values(), lambda runs: [runs.latest])
+    ask_for(outlooks.values(), lambda runs: [runs.historical, runs.backtest])
     answer(monitor_answer(list(outlooks.values())), monitor_context(list(outlooks.values()), len(economies)))
     columns = st.container(key="panels").columns(len(samples), gap="medium")
     for column, (risk, sample) in zip(columns, samples.items(), strict=True):

@@ -79,7 +79,7 @@ def _by_month(view: View, top: DeltaGenerator) -> None:
     for month in sorted(months, key=lambda each: abs(each.ordinal - chosen.ordinal))[:_MONTHS_SHOWN]:
         then = as_of(record, month)
         quarter = then.origins[-1] + settings.horizon
-        if found := _distributions(view, [settings.prior], then, quarter, learns=False):
+        if found := _distributions(view, [settings.prior], then, quarter, uses_backtest=False):
             steps[month] = MonthForecast(month, quarter, found[settings.prior], record.outcome_dated(quarter))
     with top:
         if chosen not in steps:
@@ -94,8 +94,7 @@ def _by_month(view: View, top: DeltaGenerator) -> None:
         curves = [Curve.of_model(settings.prior, step.distribution)]
         title = f"{step.quarter} as of {month_name(chosen)}"
         show_chart(density_chart(title, then, curves, step.actual, mark_gar=True, height=380))
-    would_learn = settings.uses_paths or model_of(settings).learns
-    notes([_UNLEARNED if would_learn else None])
+    notes([_UNLEARNED if model_of(settings).needs_backtest else None])
     fine_print(record_basis(then))
 
 
@@ -123,12 +122,15 @@ def _stepper(name: str, label: str, periods: pd.PeriodIndex, default: pd.Period)
 
 
 def _distributions(
-    view: View, models: list[str], sample: Sample, quarter: pd.Period, learns: bool = True
+    view: View, models: list[str], sample: Sample, quarter: pd.Period, uses_backtest: bool = True
 ) -> dict[str, Distribution]:
     """The finished forecasts of `quarter`, by model."""
     origin = quarter - sample.settings.horizon
     usable = runnable(models, sample, view.data) if origin in sample.origins else []
-    asked = {model: view.work.get(forecast_run(model, sample, view.data, origin, learns)) for model in usable}
+    asked = {
+        model: view.work.get(forecast_run(model, sample, view.data, origin, uses_backtest))
+        for model in usable
+    }
     return {model: forecast.distribution for model, forecast in asked.items() if forecast}
 
 

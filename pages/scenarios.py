@@ -5,9 +5,8 @@ from functools import partial
 import streamlit as st
 
 from hsbqr_core.analysis.scenario import Scenario, ScenarioResult, centred, play_forecast, play_paths
-from hsbqr_core.analysis.year_ahead import QUARTERLY, YEAR, fan, fan_kinds
+from hsbqr_core.analysis.year_ahead import YEAR, fan, fan_kinds
 from hsbqr_core.charts.scenarios import moves_chart, scenario_density, scenario_fan
-from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.information.design import build_design
 from hsbqr_core.runs.plans import forecast_run, paths_run, posteriors_run
 from hsbqr_core.wording.headline import tiles
@@ -60,10 +59,8 @@ def _fan(view: View, scenario: Scenario, outcome: ScenarioResult) -> None:
     origin, kind = sample.origins[-1], fan_kinds(sample)[0]
     length = max(sample.single(1).at_horizons(range(1, max(YEAR, settings.horizon) + 1)))
     posteriors = view.work.get(posteriors_run(sample, origin, length))
-    # Single quarters do not depend on how they are joined, so their fan need not wait for backtests.
-    learns = kind != QUARTERLY or model_of(settings).learns
     paths, is_provisional = first_ready(
-        view.work, lambda final: paths_run(sample, view.data, origin, length, final and learns)
+        view.work, lambda final: paths_run(sample, view.data, origin, length, final)
     )
     if paths and posteriors:
         both = (play_paths(scenario, paths, posteriors), paths)

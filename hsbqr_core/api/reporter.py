@@ -24,10 +24,6 @@ class Reporter:
     def warn(self, *lines: str | None) -> None:
         self._say(lines, self.warnings, "Warning: ")
 
-    def in_passing(self, line: str) -> None:
-        """Not kept, because the result supersedes it."""
-        self._say([line], [], "")
-
     def describe(self, sample: Sample) -> None:
         settings, label = sample.settings, sample.panel.label
         if settings.real_time:

@@ -11,18 +11,15 @@ from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.work import joined
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
-from hsbqr_core.runs.cache import user_cache
 from hsbqr_core.runs.outlook import selected_forecast
-from hsbqr_core.runs.plans import absences, backtest_run, benchmark_data_for, forecast_run
+from hsbqr_core.runs.plans import absences, backtest_run, benchmark_data_for
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_benchmark_data
 from hsbqr_core.sources.quarters import parse_quarter
 from hsbqr_core.wording.checks import result_warnings
-from hsbqr_core.wording.headline import headline
 from hsbqr_core.wording.members import TRY_THE_BLEND, members_sentence
 from hsbqr_core.wording.news import already_ended, seen, unused_news
 from hsbqr_core.wording.notes import data_note, sampler_report
-from hsbqr_core.wording.year_ahead import paths_basis
 
 BENCHMARKS_HELP = f"none, or some of {', '.join(BENCHMARKS)}. Default: all whose data is stored."
 
@@ -38,11 +35,6 @@ def make_forecast(sample: Sample, origin: str | None, reporter: Reporter) -> For
     quarter, data = chosen_origin(sample, origin), benchmark_data_for(sample)
     run = selected_forecast(sample, data, quarter)
     reporter.describe(sample)
-    if sample.settings.uses_paths and not all(user_cache().is_saved(task.key) for task in run.tasks):
-        first = with_progress(forecast_run(sample.settings.prior, sample, data, quarter, learns=False))
-        assert first is not None and first.paths is not None
-        basis = paths_basis(first.paths, sample, learns=False)
-        reporter.in_passing(f"{basis} {headline(sample, quarter, first.distribution)}")
     result = with_progress(run)
     report_forecast(result, sample, reporter)
     return result
@@ -67,7 +59,6 @@ def report_forecast(forecast: Forecast, sample: Sample, reporter: Reporter) -> N
     origin = forecast.origin
     _report_fit([forecast], sample, reporter)
     reporter.note(members_sentence(forecast, sample))
-    reporter.note(paths_basis(forecast.paths, sample) if forecast.paths else None)
     if origin == sample.quarters[-1]:
         reporter.note(unused_news(sample), already_ended(sample, origin))
     elif sample.months_seen(origin) is not None:

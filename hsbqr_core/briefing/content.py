@@ -25,7 +25,6 @@ from hsbqr_core.runs.outlook import Get, Outlook, as_one_run, ask_for
 from hsbqr_core.runs.plans import posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.wording.drivers import ASSOCIATIONS, Explained, explain_quarter, glossary
-from hsbqr_core.wording.fans import usual_fan
 from hsbqr_core.wording.headline import Tile, headline, risk_name
 from hsbqr_core.wording.members import members_sentence
 from hsbqr_core.wording.monitor import monitor_answer
@@ -189,20 +188,21 @@ def briefing_run(
 ) -> Run[Briefing]:
     def posteriors(get: Get) -> list[FittedModel]:
         is_needed = scenario or model_of(sample.settings).has_trend
-        return get(posteriors_run(sample, sample.origins[-1])) if is_needed else []
+        return (get(posteriors_run(sample, sample.origins[-1])) or []) if is_needed else []
 
     def monitor(get: Get) -> list[Outlook]:
         return list(outlooks_of(monitored_samples(sample), data, get).values()) if with_monitor else []
 
     def ask(get: Get) -> None:
         outlook, others = outlook_since(kept, sample, data, get), monitor(get)
-        ask_for([outlook, *others], "latest", "previous", "backtest", "historical")
-        ask_for([outlook], "paths", "benchmarks", "news", "year_ahead", "events")
+        ask_for(
+            [outlook, *others],
+            lambda runs: [runs.latest, runs.previous, runs.backtest, runs.historical, runs.paths],
+        )
+        ask_for([outlook], lambda runs: runs.every())
         posteriors(get)
         if isinstance(outlook, Compared):
             get(outlook.explaining)
-        for each in others:
-            each.paths(usual_fan(each.sample))
 
     def finish(get: Get) -> Briefing:
         outlook = outlook_since(kept, sample, data, get)

@@ -96,7 +96,7 @@ def _year_ahead(briefing: Briefing) -> Finding | None:
         return None
     return Finding(
         findings.year_title(ahead),
-        tuple(findings.falls_sentences(ahead, briefing.outlook.events)),
+        tuple(findings.falls_sentences(ahead, briefing.outlook.events or {})),
         tuple(findings.year_notes(ahead)),
         table=findings.year_table(ahead),
     )

@@ -25,7 +25,7 @@ FAN_LEVELS = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
 def outlook_fan(outlook: Outlook, kind: str | None = None, **size: int) -> Chart | None:
     """None until its paths are ready. A fan that holds the headline's outcome shows that very number."""
     sample, kind = outlook.sample, kind or usual_fan(outlook.sample)
-    paths, latest, horizon = outlook.paths(kind), outlook.latest, sample.settings.horizon
+    paths, latest, horizon = outlook.paths, outlook.latest, sample.settings.horizon
     if paths is None or latest is None:
         return None
     read = fan(sample, paths, kind)
@@ -36,8 +36,6 @@ def outlook_fan(outlook: Outlook, kind: str | None = None, **size: int) -> Chart
         ahead[horizon - 1] = latest.distribution
     elif is_single and sample.settings.outcome == "average":
         caption = " Each quarter stands alone here; the headline is about their average."
-    if outlook.learns_fan(kind) and outlook.is_provisional("paths"):
-        caption += " Provisional until the past forecasts are in."
     chart = fan_chart(sample, read, ahead, **size)
     return replace(chart, caption=chart.caption + caption)
 

@@ -11,7 +11,6 @@ from hsbqr_core.wording.headline import opening
 from hsbqr_core.wording.year_ahead import (
     events_text,
     figures_text,
-    paths_basis,
     year_ahead_notes,
     year_ahead_numbers,
     year_ahead_subject,
@@ -31,7 +30,7 @@ def year_ahead(request: Request, origin: Origin = None, output: FormatFlag = For
     reporter.describe(sample)
     ahead, records = with_progress(run), with_progress(event_records_run(sample, data))
     report_forecast(ahead.paths.quarters[0], sample.single(1), reporter)
-    reporter.note(paths_basis(ahead.paths, sample), *year_ahead_notes(ahead, records))
+    reporter.note(*year_ahead_notes(ahead, records))
     if output != Format.table:
         print_numbers(year_ahead_numbers(ahead, records), output)
         return

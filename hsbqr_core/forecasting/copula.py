@@ -1,66 +1,51 @@
-"""Join single-quarter forecasts into paths with a Gaussian copula.
+"""Join single-quarter forecasts into paths with a Student-t copula.
 
-Its correlation is that of the normal scores of past PITs. With n of those it has weight n / (n + 40), and
-the rest goes to the target's own autocorrelations.
+Its correlation is R = 0.2 + 0.8 A, where A holds the target's own autocorrelations. The constant is an error
+in trend growth, which all quarters share. Four degrees of freedom make bad quarters come together. Each
+quarter keeps its own distribution.
 """
 
 from collections.abc import Sequence
 from functools import cache
-from statistics import NormalDist
 
 import numpy as np
 
-from hsbqr_core.forecasting.distribution import LEVELS, LOG_ODDS, Distribution
-from hsbqr_core.forecasting.logistic import expit
+from hsbqr_core.forecasting.distribution import LEVELS, Distribution
 from hsbqr_core.information.settings import HORIZONS
 
-PATIENCE = 40
-_PIT_CUT = 0.002
-_PAIRS = 4096
-_SCORES = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
+SHARED_CORRELATION, DEGREES_OF_FREEDOM = 0.2, 4
+_PAIRS, _MULTIPLIER = 4093, 1428  # Korobov's lattice of this size with the most even projections
 
 
 def draw_paths(margins: Sequence[Distribution], factor: np.ndarray) -> np.ndarray:
-    """Shape (paths, quarters). `factor` is the Cholesky factor of the correlation."""
-    scores = np.einsum("qk,kp->qp", factor, _normals()[: len(margins)])
+    """Shape (paths, quarters), in the margins' units. `factor` is the Cholesky factor of the correlation."""
+    points, at_levels = _student_points()
+    scores = np.einsum("qk,kp->qp", factor, points[: len(margins)])
     return np.array(
-        [np.interp(row, _SCORES, each.knots) for row, each in zip(scores, margins, strict=True)]
+        [np.interp(row, at_levels, each.knots) for row, each in zip(scores, margins, strict=True)]
     ).T
 
 
-def normal_scores(knots: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
-    """Φ⁻¹ of each outcome's PIT under the forecast with that row of knots; NaN without either."""
-    from scipy.special import ndtri  # slow to import, and most commands draw no paths
-
-    left = (knots[:, 1:-1] < outcomes[:, None]).sum(axis=1)
-    low, high = (knots[np.arange(len(knots)), each] for each in (left, left + 1))
-    log_odds = LOG_ODDS[left] + (LOG_ODDS[left + 1] - LOG_ODDS[left]) * (outcomes - low) / (high - low)
-    return ndtri(np.clip(expit(log_odds), _PIT_CUT, 1 - _PIT_CUT))
-
-
-def correlation_factor(series: np.ndarray, scores: np.ndarray, length: int) -> np.ndarray:
-    """`series` is the target, and `scores` has a complete row for each past origin.
-
-    Quarters beyond the columns of `scores` follow the earlier ones as the autocorrelations say.
-    """
+def correlation_factor(series: np.ndarray, length: int) -> np.ndarray:
+    """The Cholesky factor of R for `length` quarters. `series` is the target, NaN where unknown."""
     centred = np.nan_to_num(series - np.nanmean(series))
     by_lag = np.array([centred[lag:] @ centred[: len(centred) - lag] for lag in range(length)])
     steps = np.arange(length)
-    usual = (by_lag / by_lag[0])[np.abs(steps[:, None] - steps)]
-    factor = np.linalg.cholesky(usual)
-    count, learned = scores.shape
-    if count > 2 and learned > 1 and np.ptp(scores, axis=0).all():
-        weight = count / (count + PATIENCE)
-        blend = weight * np.corrcoef(scores.T) + (1 - weight) * usual[:learned, :learned]
-        factor[:learned, :learned] = np.linalg.cholesky(blend)
-    return factor
+    own = (by_lag / by_lag[0])[np.abs(steps[:, None] - steps)]
+    return np.linalg.cholesky(SHARED_CORRELATION + (1 - SHARED_CORRELATION) * own)
 
 
 @cache
-def _normals() -> np.ndarray:
-    """Evenly spread points and their mirror images: less noise than random ones, and no seed to choose."""
-    from scipy.special import ndtri
+def _student_points() -> tuple[np.ndarray, np.ndarray]:
+    """Uncorrelated multivariate t points, and the t's quantiles at LEVELS.
 
-    steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19][: len(HORIZONS)])
-    points = ndtri((0.5 + np.outer(steps, np.arange(1, _PAIRS + 1))) % 1)
-    return np.hstack([points, -points])
+    Evenly spread points and their mirror images have less noise than random ones, and no seed to choose.
+    """
+    from scipy.special import chdtri, ndtri, stdtrit  # slow to import, and most commands draw no paths
+
+    steps = [pow(_MULTIPLIER, power, _PAIRS) for power in range(1 + len(HORIZONS))]
+    shifts = np.arange(len(steps))[:, None] * _PAIRS // len(steps)  # no point lies in a corner
+    uniform = ((np.outer(steps, np.arange(_PAIRS)) + shifts) % _PAIRS + 0.5) / _PAIRS
+    squares, normals = chdtri(DEGREES_OF_FREEDOM, uniform[0]), ndtri(uniform[1:])
+    points = normals * np.sqrt(DEGREES_OF_FREEDOM / squares)
+    return np.hstack([points, -points]), stdtrit(DEGREES_OF_FREEDOM, LEVELS)

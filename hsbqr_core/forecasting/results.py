@@ -57,7 +57,6 @@ class Paths:
 
     quarters: tuple[Forecast, ...]
     factor: np.ndarray  # the Cholesky factor of the copula's correlation
-    learned_from: int  # past origins; with none, the correlation is the target's own
 
     @property
     def origin(self) -> pd.Period:

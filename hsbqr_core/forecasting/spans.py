@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.copula import correlation_factor, normal_scores
-from hsbqr_core.forecasting.distribution import LEVELS, Distribution
+from hsbqr_core.forecasting.copula import correlation_factor
+from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models.base import ForecastRequest, Forecasts, Model
 from hsbqr_core.forecasting.results import Drivers, Fit, Forecast, Paths
 from hsbqr_core.forecasting.smoothing import from_paths
@@ -26,18 +25,26 @@ def answer(model: Model, request: ForecastRequest) -> Run[Forecasts]:
         return changes.then(lambda found: tuple(as_level(each, sample) for each in found))
     if not (sample.settings.uses_paths and model.joins_paths):
         return model.forecasts(request)
-    run = paths_run(model, request, horizon, horizon).then(lambda found: tuple(map(averaged, found)))
-    return run.remembered((model.key, sample, request.learns, len(request.origins)))
+    run = paths_run(model, request, horizon).then(lambda found: tuple(map(averaged, found)))
+    return run.remembered((model.key, sample, request.uses_backtest, len(request.origins)))
 
 
-def paths_run(model: Model, request: ForecastRequest, length: int, learned: int) -> Run[list[Paths]]:
-    """Paths of `length` quarters, whose first `learned` are joined as their past errors were."""
+def paths_run(model: Model, request: ForecastRequest, length: int) -> Run[list[Paths]]:
+    """Paths of `length` quarters, from each origin whose quarters are all forecast."""
     singles = [request.sample.single(horizon) for horizon in range(1, length + 1)]
-    asked = [request.replace(sample=single) for single in singles]
-    past = asked[learned - 1].past(learned)
-    history = [past.replace(sample=single) for single in singles[:learned]]
-    parts = joined([*map(model.forecasts, asked), *map(model.teacher.forecasts, history)])
-    return parts.then(lambda found: _join(singles, found[:length], found[length:]))
+
+    def join(found: Sequence[Forecasts]) -> list[Paths]:
+        by_origin = [{each.origin: each for each in forecasts} for forecasts in found]
+        return [
+            Paths(
+                tuple(each[origin] for each in by_origin),
+                correlation_factor(singles[0].known_outcomes(origin), length),
+            )
+            for origin in by_origin[0]
+            if all(origin in each for each in by_origin)
+        ]
+
+    return joined([model.forecasts(request.replace(sample=single)) for single in singles]).then(join)
 
 
 def of_changes(sample: Sample) -> Sample:
@@ -81,29 +88,3 @@ def members_of(forecast: Forecast, sample: Sample) -> dict[str, Distribution]:
         is_level = sample.settings.outcome == "level"
         found[key] = as_level(Forecast(forecast.origin, own), sample).distribution if is_level else own
     return found
-
-
-def _join(singles: Sequence[Sample], asked: Sequence[Forecasts], history: Sequence[Forecasts]) -> list[Paths]:
-    by_origin = [{each.origin: each for each in forecasts} for forecasts in asked]
-    knots = [_knots_by_row(forecasts, singles[0]) for forecasts in history]
-    paths = []
-    for origin in by_origin[0]:
-        if all(origin in found for found in by_origin):
-            scores = _past_scores(singles, knots, origin)
-            factor = correlation_factor(singles[0].known_outcomes(origin), scores, len(singles))
-            paths.append(Paths(tuple(found[origin] for found in by_origin), factor, len(scores)))
-    return paths
-
-
-def _knots_by_row(forecasts: Forecasts, sample: Sample) -> np.ndarray:
-    knots = np.full((len(sample.quarters), len(LEVELS)), np.nan)
-    for each in forecasts:
-        knots[sample.row(each.origin)] = each.distribution.knots
-    return knots
-
-
-def _past_scores(singles: Sequence[Sample], knots: Sequence[np.ndarray], origin: pd.Period) -> np.ndarray:
-    """One row for each past origin whose outcomes were all published at `origin`."""
-    pairs = zip(singles, knots, strict=False)
-    scores = np.column_stack([normal_scores(past, single.known_outcomes(origin)) for single, past in pairs])
-    return scores[np.isfinite(scores).all(axis=1)]

@@ -31,10 +31,16 @@ def likely_runs(sample: Sample, data: BenchmarkData) -> Iterator[Run]:
     if sample.settings.sampler == "paper" or sample.settings.effort == "thorough":
         return  # each backtest would take minutes
     neighbours = _neighbours(sample)
-    for parts, learns in ((["latest"], False), (["previous"], False), (["backtest", "historical"], True)):
+    for parts, uses_backtest in (
+        (["latest"], False),
+        (["previous"], False),
+        (["backtest", "historical"], True),
+    ):
         for each in neighbours:
             with suppress(InputError):
-                yield from filter(None, [getattr(outlook_runs(each, data, learns), part) for part in parts])
+                yield from filter(
+                    None, [getattr(outlook_runs(each, data, uses_backtest), part) for part in parts]
+                )
     with suppress(InputError):
         yield from meeting_runs(sample, data)
         yield from monitor_runs(sample, data)
@@ -51,7 +57,7 @@ def meeting_runs(sample: Sample, data: BenchmarkData) -> list[Run]:
 def monitor_runs(sample: Sample, data: BenchmarkData) -> list[Run]:
     asked: list[Run] = []
     outlooks = outlooks_of(monitored_samples(sample), data, asked.append).values()
-    ask_for(outlooks, "latest", "previous", "paths", "backtest", "historical")
+    ask_for(outlooks, lambda runs: [runs.latest, runs.previous, runs.paths, runs.backtest, runs.historical])
     for outlook in outlooks:
         backtests_by_horizon(outlook)
     return asked

@@ -1,16 +1,16 @@
 """The runs behind the Outlook page, the Monitor and the briefing."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from itertools import product
-from typing import Any, cast
+from itertools import chain
+from typing import Any, Protocol, cast
 
 import pandas as pd
 
 from hsbqr_core.analysis.news import Step
 from hsbqr_core.analysis.standing import Rank, rank
-from hsbqr_core.analysis.year_ahead import YEAR, EventRecord, YearAhead, fan_kinds
+from hsbqr_core.analysis.year_ahead import YEAR, EventRecord, YearAhead
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.models.registry import BENCHMARKS, model_of, runnable
 from hsbqr_core.forecasting.results import Backtest, Forecast, Paths
@@ -29,31 +29,31 @@ from hsbqr_core.sources.real_time import has_archive
 
 FAN_QUARTERS = YEAR
 
-Get = Callable[[Run], Any]  # a run's result, or None while it is not ready
+
+class Get(Protocol):
+    def __call__(self, run: Run[Result], /) -> Result | None:
+        """The run's result, or None while it is not ready."""
 
 
 @dataclass(frozen=True, eq=False)
 class OutlookRuns:
-    """Paths and the combination learn from backtests. Without `learns`, no forecast waits for one."""
+    """Without `uses_backtest` the combination is not corrected, and so waits for no backtest."""
 
     sample: Sample
     data: BenchmarkData
-    learns: bool = True
-
-    @property
-    def origin(self) -> pd.Period:
-        return self.sample.origins[-1]
+    origin: pd.Period
+    uses_backtest: bool
 
     @cached_property
     def latest(self) -> Run[Forecast]:
-        return selected_forecast(self.sample, self.data, self.origin, self.learns)
+        return selected_forecast(self.sample, self.data, self.origin, self.uses_backtest)
 
     @cached_property
     def previous(self) -> Run[Forecast] | None:
         """None when the quarter before the latest origin is no origin."""
         before = self.origin - 1
         is_origin = before in self.sample.origins
-        return selected_forecast(self.sample, self.data, before, self.learns) if is_origin else None
+        return selected_forecast(self.sample, self.data, before, self.uses_backtest) if is_origin else None
 
     @cached_property
     def reach(self) -> int:
@@ -63,12 +63,14 @@ class OutlookRuns:
 
     @cached_property
     def paths(self) -> Run[Paths]:
-        return paths_run(self.sample, self.data, self.origin, self.reach, self.learns)
+        return paths_run(self.sample, self.data, self.origin, self.reach, self.uses_backtest)
 
     @cached_property
     def year_ahead(self) -> Run[YearAhead] | None:
         return (
-            year_ahead_run(self.sample, self.data, self.origin, self.learns) if self.reach >= YEAR else None
+            year_ahead_run(self.sample, self.data, self.origin, self.uses_backtest)
+            if self.reach >= YEAR
+            else None
         )
 
     @cached_property
@@ -78,7 +80,7 @@ class OutlookRuns:
     @cached_property
     def news(self) -> Run[list[Step]]:
         """Of the running quarter, whatever the horizon."""
-        return news_run(self.sample.replace(horizon=1), self.data, self.learns)
+        return news_run(self.sample.replace(horizon=1), self.data, self.uses_backtest)
 
     @cached_property
     def backtest(self) -> Run[Backtest]:
@@ -117,99 +119,115 @@ class OutlookRuns:
         return [run for run in (*first, *later) if run and run.tasks]
 
 
-@lru_cache(maxsize=64)
-def outlook_runs(sample: Sample, data: BenchmarkData, learns: bool = True) -> OutlookRuns:
-    return OutlookRuns(sample, data, learns)
+def outlook_runs(
+    sample: Sample, data: BenchmarkData, uses_backtest: bool = True, origin: pd.Period | None = None
+) -> OutlookRuns:
+    """The same object for the same arguments. By default, from the latest origin."""
+    is_needless = not model_of(sample.settings).needs_backtest
+    return _shared_runs(sample, data, origin or sample.origins[-1], uses_backtest or is_needless)
+
+
+_shared_runs = lru_cache(maxsize=64)(OutlookRuns)
 
 
 def selected_forecast(
-    sample: Sample, data: BenchmarkData, origin: pd.Period, learns: bool = True
+    sample: Sample, data: BenchmarkData, origin: pd.Period, uses_backtest: bool = True
 ) -> Run[Forecast]:
     """The forecast of the model in the settings, which unlike a benchmark has one at every origin."""
-    return cast(Run[Forecast], forecast_run(sample.settings.prior, sample, data, origin, learns))
+    return cast(Run[Forecast], forecast_run(sample.settings.prior, sample, data, origin, uses_backtest))
 
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """One target's results, each asked for when first read. A provisional one may stand in at first."""
+    """One target's results, each asked for when first read, and None or empty until it is ready."""
 
     sample: Sample
     data: BenchmarkData
     get: Get
-    _found: dict[tuple[str, bool], Any] = field(default_factory=dict)
+    chosen_origin: pd.Period | None = None  # by default the latest
+    _found: dict[Run, Any] = field(default_factory=dict, init=False)
 
     @property
     def origin(self) -> pd.Period:
-        return self.sample.origins[-1]
+        return self.runs.origin
+
+    @cached_property
+    def runs(self) -> OutlookRuns:
+        return outlook_runs(self.sample, self.data, True, self.chosen_origin)
+
+    @cached_property
+    def first_runs(self) -> OutlookRuns:
+        """Those that wait for no backtest. Only the combination's differ from `runs`."""
+        return outlook_runs(self.sample, self.data, False, self.chosen_origin)
+
+    def result(self, run: Run[Result] | None) -> Result | None:
+        """None if it is not ready, or there is no such run."""
+        if run is not None and run not in self._found:
+            self._found[run] = self.get(run)
+        return self._found[run] if run else None
 
     @property
-    def runs(self) -> OutlookRuns:
-        return outlook_runs(self.sample, self.data, True)
-
-    def result(self, part: str, learns: bool = True) -> Any:
-        """Of the run in `OutlookRuns` that `part` names. None if it is not ready, or there is no such run."""
-        if (part, learns) not in self._found:
-            run = getattr(outlook_runs(self.sample, self.data, learns), part)
-            self._found[part, learns] = run and self.get(run)
-        return self._found[part, learns]
-
-    def is_provisional(self, part: str) -> bool:
-        return self.result(part) is None
+    def is_provisional(self) -> bool:
+        """Whether the combination stands in uncorrected, until its backtest is ready."""
+        return self.first_runs is not self.runs and self.result(self.runs.latest) is None
 
     @property
     def latest(self) -> Forecast | None:
-        return self._best("latest")
+        return self._best(lambda runs: runs.latest)
 
     @property
     def previous(self) -> Forecast | None:
-        """Made in the same way as the latest."""
-        return self.result("previous", learns=not self.is_provisional("latest"))
+        """From the quarter before, made in the same way as the latest."""
+        return self.result((self.first_runs if self.is_provisional else self.runs).previous)
+
+    @property
+    def paths(self) -> Paths | None:
+        return self._best(lambda runs: runs.paths)
 
     @property
     def year_ahead(self) -> YearAhead | None:
-        return self._best("year_ahead")
-
-    @property
-    def events(self) -> dict[str, EventRecord]:
-        return self.result("events") or {}
+        return self._best(lambda runs: runs.year_ahead)
 
     @property
     def news(self) -> list[Step]:
-        return self._best("news") or []
+        return self._best(lambda runs: runs.news) or []
+
+    @property
+    def events(self) -> dict[str, EventRecord] | None:
+        return self.result(self.runs.events)
 
     @property
     def backtest(self) -> Backtest | None:
-        return self.result("backtest")
+        return self.result(self.runs.backtest)
 
     @property
     def historical(self) -> Backtest | None:
-        return self.result("historical")
+        return self.result(self.runs.historical)
 
     @property
     def benchmarks(self) -> list[Backtest] | None:
-        return self.result("benchmarks")
+        return self.result(self.runs.benchmarks)
 
     @cached_property
     def rank(self) -> Rank | None:
-        latest, backtest = self.result("latest"), self.backtest
+        latest, backtest = self.result(self.runs.latest), self.backtest
         return rank(latest, backtest) if latest and backtest else None
 
-    def paths(self, kind: str) -> Paths | None:
-        return self._best("paths") if self.learns_fan(kind) else self.result("paths", learns=False)
-
-    def learns_fan(self, kind: str) -> bool:
-        """A fan of single quarters does not depend on how they are joined."""
-        return kind != fan_kinds(self.sample.single(1))[0] or model_of(self.sample.settings).learns
-
-    def _best(self, part: str) -> Any:
-        final = self.result(part)
-        return self.result(part, learns=False) if final is None else final
+    def _best(self, pick: Callable[[OutlookRuns], Run[Result] | None]) -> Result | None:
+        if (final := self.result(pick(self.runs))) is not None:
+            return final
+        return self.result(pick(self.first_runs))
 
 
-def ask_for(outlooks: Iterable[Outlook], *parts: str, learns: bool = True) -> None:
-    """Work is done in the order asked for, so every outlook gets one part before any gets the next."""
-    for part, outlook in product(parts, outlooks):
-        outlook.result(part, learns)
+def ask_for(outlooks: Iterable[Outlook], pick: Callable[[OutlookRuns], Sequence[Run | None]]) -> None:
+    """Work is done in the order asked for, so every outlook gets one run before any gets the next."""
+    asked = [
+        [(outlook, run) for run in pick(runs)]
+        for outlook in outlooks
+        for runs in dict.fromkeys([outlook.first_runs, outlook.runs])
+    ]
+    for outlook, run in chain.from_iterable(zip(*asked, strict=True)):
+        outlook.result(run)
 
 
 def as_one_run(label: str, ask: Callable[[Get], object], finish: Callable[[Get], Result]) -> Run[Result]:

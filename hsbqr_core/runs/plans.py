@@ -25,15 +25,15 @@ from hsbqr_core.sources.load import load_benchmark_data
 
 
 def forecast_run(
-    model: str, sample: Sample, data: BenchmarkData, origin: pd.Period, learns: bool = True
+    model: str, sample: Sample, data: BenchmarkData, origin: pd.Period, uses_backtest: bool = True
 ) -> Run[Forecast | None]:
     """The result is None only for a benchmark that lacks data at this origin.
 
-    Paths and the combination learn from their backtests. Without `learns` they give a first number at once.
+    The combination is corrected by its backtest. Without `uses_backtest` it gives a first number at once.
     """
     sample.check_origin(origin)
     run = spans.answer(
-        MODELS[model], ForecastRequest(sample, data, [origin], sample.settings.forecast_effort, learns)
+        MODELS[model], ForecastRequest(sample, data, [origin], sample.settings.forecast_effort, uses_backtest)
     )
     return run.then(
         lambda forecasts: next(iter(forecasts), None), _label(model, sample, f"forecast from {origin}")
@@ -61,25 +61,27 @@ def posteriors_run(sample: Sample, origin: pd.Period, length: int | None = None)
 
 
 def paths_run(
-    sample: Sample, data: BenchmarkData, origin: pd.Period, length: int, learns: bool = True
+    sample: Sample, data: BenchmarkData, origin: pd.Period, length: int, uses_backtest: bool = True
 ) -> Run[Paths]:
-    """Only the first year's correlation is learned, so that longer paths wait for no more backtests."""
+    """The next `length` single quarters, joined."""
     sample.check_origin(origin)
     model, request = (
         model_of(sample.settings),
-        ForecastRequest(sample, data, [origin], sample.settings.forecast_effort, learns),
+        ForecastRequest(sample, data, [origin], sample.settings.forecast_effort, uses_backtest),
     )
-    run = spans.paths_run(model, request, length, min(length, YEAR))
+    run = spans.paths_run(model, request, length)
     return run.then(lambda found: found[0], f"{model.name} paths from {origin}")
 
 
 def year_ahead_run(
-    sample: Sample, data: BenchmarkData, origin: pd.Period, learns: bool = True
+    sample: Sample, data: BenchmarkData, origin: pd.Period, uses_backtest: bool = True
 ) -> Run[YearAhead]:
     """Next year is left out where the data are too short to forecast that far."""
     reached = sample.single(1).at_horizons(range(YEAR, path_length(origin) + 1))
     length = max((horizon for horizon, each in reached.items() if origin >= each.origins[0]), default=YEAR)
-    return paths_run(sample, data, origin, length, learns).then(lambda paths: year_ahead(sample, paths))
+    return paths_run(sample, data, origin, length, uses_backtest).then(
+        lambda paths: year_ahead(sample, paths)
+    )
 
 
 def event_records_run(sample: Sample, data: BenchmarkData) -> Run[dict[str, EventRecord]]:
@@ -89,10 +91,12 @@ def event_records_run(sample: Sample, data: BenchmarkData) -> Run[dict[str, Even
     return backtest_run(sample.settings.prior, year, data).then(event_records).remembered(("events", year))
 
 
-def news_run(sample: Sample, data: BenchmarkData, learns: bool = True) -> Run[list[Step]]:
+def news_run(sample: Sample, data: BenchmarkData, uses_backtest: bool = True) -> Run[list[Step]]:
     """The latest forecast as each month came in. It has no steps where the sample has no news."""
     samples, prior = news_samples(sample), sample.settings.prior
-    forecasts = joined([forecast_run(prior, each, data, sample.origins[-1], learns) for each in samples])
+    forecasts = joined(
+        [forecast_run(prior, each, data, sample.origins[-1], uses_backtest) for each in samples]
+    )
     return forecasts.then(
         lambda found: news_steps(samples, list(filter(None, found))) if samples else [],
         _label(prior, sample, "forecasts month by month"),

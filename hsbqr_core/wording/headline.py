@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 
 import pandas as pd
@@ -13,6 +12,7 @@ from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.sample import PANDEMIC, Sample
+from hsbqr_core.report.section import Tile
 
 _NEUTRAL = "At-risk value"
 _HINT = re.compile(r" \((--[a-z-]+( [^)]*)?|'[^']+')\)")
@@ -22,17 +22,6 @@ _RISK_NAMES = {
     "unemployment": "Unemployment-at-Risk",
     "house prices": "House-Prices-at-Risk",
 }
-
-
-@dataclass(frozen=True)
-class Tile:
-    """One headline number, ready to show."""
-
-    label: str
-    value: str
-    change: str | None
-    explanation: str
-    higher_is_worse: bool = False
 
 
 def watched_risk(sample: Sample) -> str | None:

@@ -29,7 +29,7 @@ def panel_tile(outlook: Outlook) -> Tile:
     """The at-risk figure with its date, explained by its rank."""
     tile, dates = outlook_tiles(outlook)[0], outcome_dates(outlook.sample, outlook.origin)
     unranked = "Too short a record to rank." if outlook.backtest else "Comparing with the past…"
-    if outlook.is_provisional("latest"):
+    if outlook.is_provisional:
         unranked = "Provisional until its past forecasts are in."
     return replace(tile, label=f"{tile.label}, {dates}", explanation=rank_sentence(outlook) or unranked)
 

@@ -15,7 +15,6 @@ from hsbqr_core.wording.headline import decimals, number, percent, risk_name
 from hsbqr_core.wording.last_checks import UNDERSTATED
 from hsbqr_core.wording.news import months_lacking, seen
 from hsbqr_core.wording.real_time import record_basis, series_lacking
-from hsbqr_core.wording.year_ahead import paths_basis
 
 POOR_R_HAT, UNMIXED_R_HAT = 1.1, 1.2
 POOR_EFFECTIVE_SIZE = 20
@@ -32,7 +31,6 @@ def forecast_notes(forecast: Forecast, sample: Sample) -> list[str]:
         sample.target.definition,
         data_note(sample, forecast.origin),
         sampler_report([forecast], sample)[0],
-        *([paths_basis(forecast.paths, sample)] if forecast.paths and forecast.paths.learned_from else []),
         *record_basis(sample),
     ]
 

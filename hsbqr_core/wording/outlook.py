@@ -16,7 +16,6 @@ from hsbqr_core.wording.track_record import TrackRecord, benchmark_sentence, tra
 from hsbqr_core.wording.year_ahead import (
     events_text,
     figures_text,
-    paths_basis,
     year_ahead_notes,
     year_ahead_numbers,
     year_ahead_subject,
@@ -104,36 +103,32 @@ def context(outlook: Outlook) -> str:
 
 
 def _provisional(outlook: Outlook) -> str | None:
-    latest = outlook.latest
-    if latest is None or not outlook.is_provisional("latest"):
-        return None
-    return paths_basis(latest.paths, outlook.sample, learns=False) if latest.paths else _UNCORRECTED
+    return _UNCORRECTED if outlook.is_provisional else None
 
 
 def year_ahead_tables(outlook: Outlook) -> tuple[list[Table], list[str]]:
     """The tables and their notes. There are none until a year's paths are ready."""
     if (ahead := outlook.year_ahead) is None:
         return [], []
-    sample, records = outlook.sample, outlook.events
+    sample, records = outlook.sample, outlook.events or {}
     numbers, count = year_ahead_numbers(ahead, records), len(ahead.figures)
     title = f"The year ahead: {year_ahead_subject(sample)}"
     tables = [Table(title, numbers.iloc[:count], figures_text(ahead), ())]
     if ahead.chances:
         text = events_text(ahead, records)
-        if outlook.is_provisional("events"):
+        if outlook.events is None:
             text[text.columns[-1]] = "Being scored"
         tables.append(Table("The chance of falling quarters", numbers.iloc[count:], text, ()))
-    basis = paths_basis(ahead.paths, sample, learns=not outlook.is_provisional("year_ahead"))
     tables = [
         replace(each, frame=each.frame.dropna(axis="columns", how="all")) for each in tables if len(each.text)
     ]
-    return tables, [basis, *year_ahead_notes(ahead, records)]
+    return tables, year_ahead_notes(ahead, records)
 
 
 def news_summary(outlook: Outlook, step: int | None = None) -> str:
     """Of one step of the news, by default the last."""
     steps = outlook.news[: step and step + 1]
-    split, provisional = steps[-1].split, _UNCORRECTED if outlook.is_provisional("news") else ""
+    split, provisional = steps[-1].split, _UNCORRECTED if outlook.is_provisional else ""
     return " ".join(filter(None, [news_move(steps), pushes(split) if split else "", provisional]))
 
 

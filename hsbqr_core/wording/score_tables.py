@@ -1,34 +1,17 @@
 """The summary cut into narrow tables for people, each statistic with a line of explanation."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 
 import pandas as pd
 
 from hsbqr_core.evaluation.summary import PSEUDO_R2_COLUMNS
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
+from hsbqr_core.report.section import Table
 from hsbqr_core.wording.headline import percent
 from hsbqr_core.wording.statistics import decimal, leaders, p_value, score, share
 
 BLANK = "–"
 Column = tuple[str, str, Callable[[float], str]]  # its key in the summary, its heading, its format
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    title: str
-    frame: pd.DataFrame  # the numbers, under readable headings
-    text: pd.DataFrame  # the same cells, formatted
-    notes: tuple[str, ...]
-    best: frozenset[tuple[int, str]] = frozenset()  # the row and heading of each column's best cells
-
-    def starred(self) -> "Table":
-        """For where there is no bold type: a star before each best cell, and a note on it."""
-        text = self.text.copy()
-        for cell in self.best:
-            text.loc[cell] = f"*{text.loc[cell]}"
-        note = ("* The best in its column, and any that tie with it.",) if self.best else ()
-        return Table(self.title, self.frame, text, (*note, *self.notes))
 
 
 def score_tables(summary: pd.DataFrame) -> list[Table]:

@@ -5,8 +5,6 @@ from collections.abc import Mapping
 import pandas as pd
 
 from hsbqr_core.analysis.year_ahead import EventRecord, Figure, YearAhead
-from hsbqr_core.forecasting.models.registry import model_of
-from hsbqr_core.forecasting.results import Paths
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.headline import (
     chance,
@@ -116,21 +114,6 @@ def year_ahead_notes(ahead: YearAhead, records: Mapping[str, EventRecord]) -> li
             "2020. Only falls in the four quarters ahead count."
         )
     return notes
-
-
-def paths_basis(paths: Paths, sample: Sample, learns: bool = True) -> str:
-    """What ties the quarters together."""
-    if paths.learned_from:
-        return (
-            f"The quarters are joined into paths as the errors of {paths.learned_from} past forecasts were."
-        )
-    if learns:
-        return "With no past forecasts to learn from, the quarters are joined by the series' own persistence."
-    corrected = " and the combination is not yet corrected" if model_of(sample.settings).learns else ""
-    return (
-        "Provisional: until the past forecasts are in, the quarters are joined by the series' own "
-        f"persistence{corrected}."
-    )
 
 
 def _record(record: EventRecord | None) -> str:

@@ -18,7 +18,7 @@ def _get_ahead() -> None:
 
     with suppress(InputError):  # the page will say what is wrong
         sample = build_sample(load_panel(), Settings.from_text(FRESH_VISIT))
-        latest = outlook_runs(sample, BenchmarkData(), learns=False).latest
+        latest = outlook_runs(sample, BenchmarkData(), uses_backtest=False).latest
         shared_pool().focus("launch", [latest], latest)
 
 

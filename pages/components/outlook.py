@@ -28,8 +28,8 @@ _LINE = 130  # characters of a warning
 def show_outlook(outlook: Outlook, presenting: bool = False) -> DeltaGenerator | None:
     """Returns the row above the charts, for the page's buttons. None while there is no number."""
     sample = outlook.sample
-    ask_for([outlook], "latest", "previous", "paths", learns=False)
-    ask_for([outlook], "latest", "previous", "benchmarks", "historical", "backtest")
+    ask_for([outlook], lambda runs: [runs.latest, runs.previous, runs.paths])
+    ask_for([outlook], lambda runs: [runs.benchmarks, runs.historical, runs.backtest])
     if (latest := outlook.latest) is None:
         answer(WAITING, _FIRST_START)
         return None

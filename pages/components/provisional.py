@@ -1,4 +1,4 @@
-"""Paths and the combination learn from backtests. A page shows a first result while those run."""
+"""The combination is corrected by its backtest. A page shows a first result while that runs."""
 
 from collections.abc import Callable
 
@@ -11,7 +11,7 @@ PROVISIONAL = "Provisional: the figures will shift a little once the past foreca
 def first_ready(work: Work, run: Callable[[bool], Run[Result]]) -> tuple[Result | None, bool]:
     """The result that has learned if it is ready, else the one that has not; and whether it is provisional.
 
-    `run` takes `learns`.
+    `run` takes `uses_backtest`.
     """
     first, final = work.get(run(False)), work.get(run(True))
     return (first, first is not None) if final is None else (final, False)

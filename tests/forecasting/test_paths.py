@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.special import ndtri
-from scipy.stats import norm
+from scipy.stats import norm, t
 
 from hsbqr_core.analysis import drivers
 from hsbqr_core.analysis.risk import Risk, chance_beyond
 from hsbqr_core.analysis.scenario import Scenario, play_forecast
 from hsbqr_core.analysis.shocks import Shock
-from hsbqr_core.forecasting.copula import correlation_factor, draw_paths, normal_scores
+from hsbqr_core.forecasting.copula import correlation_factor, draw_paths
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
 from hsbqr_core.forecasting.smoothing import from_paths
 from hsbqr_core.information.building import build_sample
@@ -27,39 +27,29 @@ def normal(mean, spread):
     return Distribution(mean + spread * ndtri(LEVELS))
 
 
-def forecast_of(sample, learns=True):
-    return execute(forecast_run(sample.settings.prior, sample, NO_DATA, ORIGIN, learns))
+def forecast_of(sample):
+    return execute(forecast_run(sample.settings.prior, sample, NO_DATA, ORIGIN))
 
 
-def test_paths_match_the_closed_form_of_a_gaussian_autoregression():
-    """y = 0.6 y₋₁ + e from y = 2. The copula is learned from the scores of simulated past errors."""
-    steps, rng = np.arange(4), np.random.default_rng(0)
-    loadings = np.tril(0.6 ** (steps[:, None] - steps))
-    means, spreads = 2 * 0.6 ** (steps + 1), np.linalg.norm(loadings, axis=1)
-    margins = [normal(*pair) for pair in zip(means, spreads, strict=True)]
-    outcomes = means + rng.standard_normal((20_000, 4)) @ loadings.T
-    pairs = zip(margins, outcomes.T, strict=True)
-    scores = np.column_stack(
-        [normal_scores(np.tile(each.knots, (len(seen), 1)), seen) for each, seen in pairs]
-    )
-    draws = draw_paths(margins, correlation_factor(rng.standard_normal(200), scores, 4))
-    exact = norm(means.mean(), np.linalg.norm(loadings.mean(axis=0)))
-    average = from_paths(draws.mean(axis=1))
-    assert average.quantile(CHECKED) == pytest.approx(exact.ppf(CHECKED), abs=0.03)
-    assert average.density(exact.ppf(CHECKED)) == pytest.approx(exact.pdf(exact.ppf(CHECKED)), rel=0.12)
+def test_paths_match_the_closed_form_of_a_multivariate_t():
+    """With t margins the paths are multivariate t, so their average is t too."""
+    steps = np.arange(4)
+    correlation, means, spreads = 0.6 ** abs(steps[:, None] - steps), 2 * 0.6**steps, 1 + 0.1 * steps
+    margins = [Distribution(t(4, *pair).ppf(LEVELS)) for pair in zip(means, spreads, strict=True)]
+    average = from_paths(draw_paths(margins, np.linalg.cholesky(correlation)).mean(axis=1))
+    exact = t(4, means.mean(), np.sqrt(spreads @ correlation @ spreads) / 4)
+    assert average.cdf(exact.ppf(CHECKED)) == pytest.approx(CHECKED, abs=0.004)
+    assert average.density(exact.ppf(CHECKED)) == pytest.approx(exact.pdf(exact.ppf(CHECKED)), rel=0.15)
     assert average.shortfall(0.05) == pytest.approx(
-        exact.expect(ub=exact.ppf(0.05), conditional=True), abs=0.03
+        exact.expect(ub=exact.ppf(0.05), conditional=True), abs=0.1
     )
 
 
-def test_past_scores_weigh_n_over_n_plus_40_against_the_autocorrelations():
-    rng = np.random.default_rng(1)
-    series, scores = pd.Series(rng.standard_normal(4000)).ewm(alpha=0.5).mean(), rng.standard_normal((60, 2))
-    factor = correlation_factor(series.to_numpy(), scores, 6)
-    correlation = factor @ factor.T
-    expected = 0.6 * np.corrcoef(scores.T)[0, 1] + 0.4 * series.autocorr()
-    assert correlation[0, 1] == pytest.approx(expected, abs=0.002)
-    assert np.diag(correlation) == pytest.approx(1)
+def test_the_correlation_is_a_shared_part_plus_the_autocorrelations():
+    series = pd.Series(np.random.default_rng(1).standard_normal(4000)).ewm(alpha=0.5).mean()
+    factor = correlation_factor(series.to_numpy(), 6)
+    expected = [0.2 + 0.8 * series.autocorr(lag) for lag in range(6)]
+    assert (factor @ factor.T)[0] == pytest.approx(expected, abs=0.002)
 
 
 @pytest.mark.parametrize("prior", ["horseshoe", "combined"])
@@ -73,14 +63,12 @@ def test_paths_have_the_single_quarter_forecasts_as_margins(small, prior):
     assert year.distribution.quantile(0.05) == pytest.approx(
         np.quantile(paths.draws()[:, :4].mean(axis=1), 0.05), abs=0.01
     )
-    assert year.paths.learned_from == 18
 
 
-def test_a_first_number_needs_no_backtest_and_a_row_of_the_backtest_is_the_forecast(small):
+def test_an_average_needs_no_backtest_and_a_row_of_the_backtest_is_the_forecast(small):
     sample = small.replace(horizon=3, outcome="average")
-    assert len(forecast_run("horseshoe", sample, NO_DATA, ORIGIN, learns=False).tasks) == 3
-    first, final = forecast_of(sample, learns=False), forecast_of(sample)
-    assert first.paths.learned_from == 0 < final.paths.learned_from
+    assert len(forecast_run("horseshoe", sample, NO_DATA, ORIGIN).tasks) == 3
+    final = forecast_of(sample)
     row = execute(backtest_run("horseshoe", sample, NO_DATA)).at(ORIGIN)
     np.testing.assert_array_equal(row.distribution.knots, final.distribution.knots)
 

@@ -47,7 +47,7 @@ def tasks_of(model, edits=(), **changes):
     for cell, value in edits:
         values.iloc[cell] = value
     sample = build_sample(replace(PANEL, values=values), USUAL.replace(**changes))
-    return forecast_run(model, sample, BenchmarkData(), ORIGIN, learns=False).tasks
+    return forecast_run(model, sample, BenchmarkData(), ORIGIN, uses_backtest=False).tasks
 
 
 @pytest.mark.parametrize("model", ["combined", "factor"])

@@ -37,7 +37,7 @@ def without_backtests(run):
 def test_the_first_number_waits_for_no_backtest_says_so_and_is_the_fans(small, changes):
     sample = small.replace(start=pd.Period("1980Q1"), **changes)
     outlook = Outlook(sample, DATA, without_backtests)
-    assert "Provisional" in context(outlook) and outlook.rank is None
+    assert ("Provisional" in context(outlook)) == ("prior" in changes) and outlook.rank is None
     settings = sample.settings
     shown = outlook_fan(outlook).numbers.set_index("quarter")[f"q{settings.level}"]
     assert shown[str(outlook.origin + settings.horizon)] == outlook.latest.distribution.quantile(
@@ -57,8 +57,8 @@ def test_the_three_fans_continue_their_own_past_and_the_year_ahead_awaits_its_re
     assert {
         kind: outlook_fan(outlook, kind).numbers["actual"].dropna().iloc[-1] for kind in fan_options(small)
     } == pytest.approx(last)
-    (_, events), notes = year_ahead_tables(outlook)
-    assert set(events.text.iloc[:, -1]) == {"Being scored"} and notes[0].startswith("Provisional")
+    (_, events), _ = year_ahead_tables(outlook)
+    assert set(events.text.iloc[:, -1]) == {"Being scored"}
 
 
 def test_the_monitor_watches_the_same_risks_whichever_target_is_chosen(small):

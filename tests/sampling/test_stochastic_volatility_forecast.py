@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from hsbqr_core.forecasting.distribution import LEVELS
-from hsbqr_core.sampling.stochastic_volatility import DriftingDraws
+from hsbqr_core.sampling.stochastic_volatility import StochasticVolatilityDraws
 from hsbqr_core.sampling.stochastic_volatility.mixture import StudentMixture
 
 X0, F0 = np.array([1.0, -2.0, 0.5]), np.array([1.5, -1.0])
@@ -17,7 +17,7 @@ def made_up_draws(seed=0, chains=16, draws=100, persistence=0.0):
         normal[:, draw] = persistence * normal[:, draw - 1] + np.sqrt(1 - persistence**2) * normal[:, draw]
     beta, width = (0.2 + 0.1 * normal[..., :3]).astype(np.float32), 0.1 + 0.1 * normal[..., 3:5]
     states = 0.1 * normal[..., 5], -1 + 0.3 * normal[..., 6], 0.5 + 0.3 * normal[..., 7]
-    return DriftingDraws(beta, width, *states, np.empty((3, 0)), np.empty((3, 0)))
+    return StochasticVolatilityDraws(beta, width, *states, np.empty((3, 0)), np.empty((3, 0)))
 
 
 def log_odds_error(values, centres, scales, levels=LEVELS, weights=None):

@@ -10,7 +10,7 @@ from scipy import stats
 
 from hsbqr_core.sampling.diagnostics import effective_size
 from hsbqr_core.sampling.schedule import WIDTH, Schedule
-from hsbqr_core.sampling.stochastic_volatility import model, sample_drifting
+from hsbqr_core.sampling.stochastic_volatility import model, sample_stochastic_volatility
 from hsbqr_core.sampling.stochastic_volatility.chains import ChainGroup, Layout
 from hsbqr_core.sampling.threads import Stopped, stopped_by
 
@@ -123,7 +123,7 @@ def slow_draws(y, prior_sd, chains=1000, iterations=400):
 def test_it_agrees_with_a_slow_sampler(name):
     y = 0.5 + 0.6 * X[:, 0] + np.exp(0.4 * F[:, 0]) * np.random.default_rng(3).standard_t(6, len(X)) / 2
     beta, d, trend, c, h = slow_draws(y, PRIOR_SDS[name])
-    draws = sample_drifting(y, X, F, STEPS, PRIOR_SDS[name], "thorough", [0])
+    draws = sample_stochastic_volatility(y, X, F, STEPS, PRIOR_SDS[name], "thorough", [0])
     slow = [*beta, *d, trend[-1], c, h[-1]]
     fast = [*draws.beta.T, *draws.width.T, draws.trend, draws.base, draws.volatility]
     for theirs, ours in zip(slow, fast, strict=True):
@@ -141,7 +141,7 @@ def problem(rows, count, components):
 @pytest.mark.parametrize("prior_sd", [None, np.full(9, 0.1)])
 def test_a_seed_fixes_the_draws_on_any_number_of_threads(prior_sd):
     one, two, other = (
-        vars(sample_drifting(*problem(21, 9, 3), prior_sd, "thorough", [seed], threads))
+        vars(sample_stochastic_volatility(*problem(21, 9, 3), prior_sd, "thorough", [seed], threads))
         for seed, threads in ((0, 1), (0, 2), (1, 2))
     )
     for name in one:
@@ -153,7 +153,7 @@ def test_a_seed_fixes_the_draws_on_any_number_of_threads(prior_sd):
 @pytest.mark.parametrize(("count", "components"), [(0, 0), (1, 0), (1, 1)])
 def test_few_predictors_or_none(count, components, horseshoe):
     prior_sd = None if horseshoe else np.full(count, 0.2)
-    draws = sample_drifting(*problem(201, count, components), prior_sd, "quick", [0])
+    draws = sample_stochastic_volatility(*problem(201, count, components), prior_sd, "quick", [0])
     origin = (np.ones(count), np.zeros(components), 1)
     assert draws.quantiles(*origin, [0.5]) == pytest.approx(0.8 * count, abs=0.25)
     assert np.exp(draws.log_variance_path[1].mean() / 2) == pytest.approx(0.5, rel=0.15)
@@ -161,14 +161,16 @@ def test_few_predictors_or_none(count, components, horseshoe):
 
 
 def test_one_series_is_found_among_thousands():
-    beta = sample_drifting(*problem(100, 2500, 3), None, "quick", [0]).beta.mean(axis=(0, 1))
+    beta = sample_stochastic_volatility(*problem(100, 2500, 3), None, "quick", [0]).beta.mean(axis=(0, 1))
     assert beta[0] == pytest.approx(0.8, abs=0.15)
     assert np.abs(beta[1:]).max() < 0.2
 
 
 def test_the_chains_reach_a_nearly_perfect_fit_and_mix_there():
     y, x, f, steps = problem(120, 20, 3)
-    draws = sample_drifting(x[:, 0] + 0.1 * (y - 0.8 * x[:, 0]), x, f, steps, None, "standard", [0])
+    draws = sample_stochastic_volatility(
+        x[:, 0] + 0.1 * (y - 0.8 * x[:, 0]), x, f, steps, None, "standard", [0]
+    )
     origin = (np.ones(20), np.zeros(3), 1)
     assert draws.quantiles(*origin, [0.05, 0.95]) == pytest.approx([0.87, 1.13], abs=0.1)
     assert effective_size(draws.quantile_draws(*origin, [0.05])[0]) > 400
@@ -178,7 +180,7 @@ def test_a_fit_can_be_stopped():
     signal = threading.Event()
     signal.set()
     with stopped_by(signal), pytest.raises(Stopped):
-        sample_drifting(*problem(20, 2, 1), None, "quick", [0])
+        sample_stochastic_volatility(*problem(20, 2, 1), None, "quick", [0])
 
 
 def test_reading_draws_does_not_load_numba():

@@ -29,7 +29,7 @@ class ForecastRequest:
     data: BenchmarkData
     origins: Sequence[pd.Period]
     effort: str
-    learns: bool = True  # if not, the answer does without past forecasts, and so waits for no backtest
+    uses_backtest: bool = True  # if not, a model that corrects itself by its past errors does without them
 
     def replace(self, **changes: Any) -> "ForecastRequest":
         return replace(self, **changes)
@@ -37,7 +37,7 @@ class ForecastRequest:
     def past(self, lag: int) -> "ForecastRequest":
         """The backtest's forecasts whose outcome, `lag` quarters on, is known at the last origin here."""
         every = self.sample.origins
-        known = every[every <= self.origins[-1] - lag] if self.learns and self.origins else []
+        known = every[every <= self.origins[-1] - lag] if self.uses_backtest and self.origins else []
         return self.replace(origins=list(known), effort=self.sample.settings.backtest_effort)
 
 
@@ -74,11 +74,6 @@ class Model(ABC):
     def unavailable(self, sample: Sample, data: BenchmarkData) -> str | None:
         """Why the model cannot run and what to do about it, or None if it can."""
         return None
-
-    @property
-    def teacher(self) -> "Model":
-        """The model whose past errors show how the quarters of a path move together."""
-        return self
 
     @abstractmethod
     def forecasts(self, request: ForecastRequest) -> Run[Forecasts]:
@@ -125,7 +120,7 @@ class Selectable(Model):
     """A model that can lead every page: its forecasts have a `fit` and `drivers`, and it answers what if."""
 
     joins_paths = True
-    learns: ClassVar[bool] = False  # whether even a single quarter's forecast waits for its backtest
+    needs_backtest: ClassVar[bool] = False  # whether its forecast is corrected by its past errors
     has_trend: ClassVar[bool] = False  # whether its drivers start from a trend and a width
     scenario_caveat: ClassVar[str] = ""
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models.base import FittedModel, ForecastRequest, Forecasts, Model, Selectable
+from hsbqr_core.forecasting.models.base import FittedModel, ForecastRequest, Forecasts, Selectable
 from hsbqr_core.forecasting.results import Drivers, Fit, Forecast
 from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.information.settings import Settings
@@ -17,13 +17,8 @@ from hsbqr_core.information.settings import Settings
 @dataclass(frozen=True)
 class Blend(Selectable):
     members: tuple[Selectable, ...]
-    cheapest: Selectable  # its past errors join the paths as well as the blend's own would
 
     has_trend = True
-
-    @property
-    def teacher(self) -> Model:
-        return self.cheapest
 
     def forecasts(self, request: ForecastRequest) -> Run[Forecasts]:
         runs = [member.forecasts(request) for member in self.members]

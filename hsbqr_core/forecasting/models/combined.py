@@ -28,7 +28,7 @@ class Combination(Selectable):
     regression: Selectable
     benchmarks: tuple[Model, ...] = ()
 
-    learns = True
+    needs_backtest = True
     scenario_caveat = "The combined baseline is moved by the horseshoe's response to the scenario."
 
     def forecasts(self, request: ForecastRequest) -> Run[Forecasts]:

@@ -33,7 +33,7 @@ _BENCHMARKS = (
 JOINT = StochasticVolatility("joint", "Joint", on_factors=False, colour="#A6761D", dash="4px,2px")
 FACTOR = StochasticVolatility("factor", "Factor", on_factors=True, colour="#44AA99", dash="4px,2px")
 _SELECTABLE: tuple[Selectable, ...] = (
-    BLEND := Blend("blend", "Blend", (HORSESHOE, JOINT, FACTOR), FACTOR, colour="#4A55C8"),
+    BLEND := Blend("blend", "Blend", (HORSESHOE, JOINT, FACTOR), colour="#4A55C8"),
     *_PRIORS,
     JOINT,
     FACTOR,

@@ -1,6 +1,6 @@
 """The joint and factor models: all quantiles at once, with a drifting trend and changing volatility.
 
-`sampling/drifting/model.py` has the equations. The two differ only in the regressors of the centre.
+`sampling/stochastic_volatility/model.py` has the equations. Only the centre's regressors differ.
 """
 
 from dataclasses import dataclass, fields
@@ -18,7 +18,7 @@ from hsbqr_core.forecasting.work import Entry
 from hsbqr_core.information.design import CLIP, Design
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sampling.diagnostics import convergence
-from hsbqr_core.sampling.stochastic_volatility import DriftingDraws, sample_drifting
+from hsbqr_core.sampling.stochastic_volatility import StochasticVolatilityDraws, sample_stochastic_volatility
 from hsbqr_core.sampling.stochastic_volatility.mixture import student_quantiles
 from hsbqr_core.sampling.stochastic_volatility.model import FREEDOM
 
@@ -32,7 +32,7 @@ _MOST_SLOPE_DRAWS = 800
 @dataclass(frozen=True, eq=False)
 class DriftingPosterior(FittedModel):
     components: Components
-    draws: DriftingDraws
+    draws: StochasticVolatilityDraws
     on_factors: bool
 
     def inputs(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
@@ -103,11 +103,15 @@ class StochasticVolatility(Sampled):
             strengths = components.eigenvalues[: max(1, x.shape[1] // _PREDICTORS_A_FACTOR)]
             x, prior_sd = scores[:, : len(strengths)], _FIRST_FACTOR_SD * np.sqrt(strengths / strengths[:1])
         data = (design.y, x, scores[:, :_WIDTH_COMPONENTS], design.rows - design.rows[0])
-        draws = sample_drifting(*data, prior_sd, settings.effort, self.stream(design, settings), threads)
+        draws = sample_stochastic_volatility(
+            *data, prior_sd, settings.effort, self.stream(design, settings), threads
+        )
         return vars(draws) | vars(components)
 
     def revive(self, design: Design, draws: Entry) -> DriftingPosterior:
-        kept = DriftingDraws(**{field.name: draws[field.name] for field in fields(DriftingDraws)})
+        kept = StochasticVolatilityDraws(
+            **{field.name: draws[field.name] for field in fields(StochasticVolatilityDraws)}
+        )
         return DriftingPosterior(
             design, Components(draws["loadings"], draws["eigenvalues"]), kept, self.on_factors
         )

@@ -6,15 +6,15 @@ import numpy as np
 
 from hsbqr_core.sampling.cores import CORES
 from hsbqr_core.sampling.schedule import FACTOR_EFFORTS, JOINT_EFFORTS, WIDTH
-from hsbqr_core.sampling.stochastic_volatility.draws import DriftingDraws
+from hsbqr_core.sampling.stochastic_volatility.draws import StochasticVolatilityDraws
 from hsbqr_core.sampling.threads import run_all
 
-__all__ = ["DriftingDraws", "sample_drifting"]
+__all__ = ["StochasticVolatilityDraws", "sample_stochastic_volatility"]
 
 _BAND = np.array([[-1.6449], [0], [1.6449]])  # a normal's 5%, 50% and 95% quantiles
 
 
-def sample_drifting(
+def sample_stochastic_volatility(
     y: np.ndarray,
     x: np.ndarray,
     f: np.ndarray,
@@ -23,7 +23,7 @@ def sample_drifting(
     effort: str,
     seed: list[int],
     threads: int = CORES,
-) -> DriftingDraws:
+) -> StochasticVolatilityDraws:
     """Fit the model of `model.py` to standardised data. `steps` are the rows' calendar quarters.
 
     β has the horseshoe prior, or else normal priors with the standard deviations `prior_sd`.
@@ -45,7 +45,7 @@ def sample_drifting(
     beta, trend, log_variance, shifts = (np.concatenate(part, axis=2) for part in zip(*groups, strict=True))
     base, width = shifts[:, 0], shifts[:, 1:]
     log_variance -= np.einsum("tj,djc->dtc", f.astype(np.float32), width.astype(np.float32))
-    return DriftingDraws(
+    return StochasticVolatilityDraws(
         beta=_by_chain(beta),
         width=_by_chain(width),
         trend=_by_chain(trend[:, -1]).astype(float),

@@ -13,7 +13,7 @@ from hsbqr_core.sampling.stochastic_volatility.model import TREND_STEP_VARIANCE,
 
 
 @dataclass(frozen=True, eq=False)
-class DriftingDraws:
+class StochasticVolatilityDraws:
     """The first five have leading axes (chains, draws). The states are those of the last training row.
 
     A forecast is for the predictors `x0` and components `f0` of a row `ahead` calendar quarters after that.
