@@ -15,10 +15,10 @@ from hsbqr_core.wording.monitor import (
     panel_tile,
     warnings_by_name,
 )
-from pages.components.cautions import show_cautions
 from pages.components.display import answer, fine_print, notes, show_chart, show_tiles, warnings
 from pages.components.economies import economy_outlooks, show_economies
 from pages.components.frame import View, link, run_page
+from pages.components.sections import show_cautions
 
 
 def draw(view: View) -> None:

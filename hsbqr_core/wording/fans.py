@@ -36,8 +36,12 @@ def fan_name(sample: Sample, kind: str) -> str:
     label = sample.single(1).target.label
     if kind == LEVEL:
         name = sample.panel.names[sample.target.column]
-        return f"Level implied by {in_sentence(name)}" if sample.target.form == "growth" else f"{name}, level"
-    return label if kind == QUARTERLY else f"Year-on-year {in_sentence(label).removeprefix('the ')}"
+        return (
+            f"Level implied by {in_sentence(name, sample)}"
+            if sample.target.form == "growth"
+            else f"{name}, level"
+        )
+    return label if kind == QUARTERLY else f"Year-on-year {in_sentence(label, sample).removeprefix('the ')}"
 
 
 def fan_decimals(sample: Sample, read: Fan) -> int:

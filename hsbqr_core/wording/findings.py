@@ -6,14 +6,15 @@ import pandas as pd
 
 from hsbqr_core.analysis.scenario import SPF_MEDIAN, Scenario
 from hsbqr_core.analysis.shocks import Shock
-from hsbqr_core.analysis.year_ahead import YEARLY, EventRecord, Figure, YearAhead, fan_kinds, has_falls
+from hsbqr_core.analysis.year_ahead import YEARLY, EventRecord, Figure, YearAhead, fan_kinds
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.wording.fans import fan_name, usual_fan
 from hsbqr_core.wording.headline import (
-    Tile,
+    CENTRAL,
     amount,
+    bad_case,
     chance,
     in_full,
     in_sentence,
@@ -23,30 +24,21 @@ from hsbqr_core.wording.headline import (
     of_economy,
     opening,
     outcome_dates,
+    plain_unit,
+    rank_phrase,
     risk_name,
     side,
-    tiles,
 )
-from hsbqr_core.wording.outlook import rank_phrase
+from hsbqr_core.wording.headline import key_figures as key_figures
 from hsbqr_core.wording.year_ahead import figures_text
 
 APPENDIX = "For questions: every chart and table, the warnings in full, and how to reproduce it."
-CENTRAL = "Central forecast"
 HOW_IT_IS_TESTED = (
     "The model was run again for each past quarter, on earlier data alone. A line that is crossed too often "
     "understates the risk, and one that is hardly ever crossed overstates it."
 )
 OWN_SCENARIO = "What if"
 _NEXT_YEAR = "next_four_quarters"
-
-
-def bad_case(sample: Sample) -> str:
-    """As in "1-in-20 case"."""
-    return f"{odds(sample.settings.tail_chance).split()[1]} case"
-
-
-def plain_unit(unit: str) -> str:
-    return unit.replace("own units", "the data's units")
 
 
 def standing(outlook: Outlook) -> tuple[str, str]:
@@ -62,18 +54,6 @@ def standing(outlook: Outlook) -> tuple[str, str]:
 def against_history(outlook: Outlook) -> str:
     """To follow the move since a quarter ago, which it would otherwise seem to contradict."""
     return f"Against history, risk is {rank_phrase(outlook.rank)}." if outlook.rank else ""
-
-
-def key_figures(sample: Sample, forecast: Distribution) -> tuple[Tile, ...]:
-    """The figure at risk, the median and the chance beyond the threshold. The explanation is the unit."""
-    values = measures(sample, forecast)
-    found = []
-    for label, key in ((f"{risk_name(sample)}: {bad_case(sample)}", "gar"), (CENTRAL, "median")):
-        figure = amount(values[key], sample)
-        found.append(Tile(label, figure, None, in_full(values[key], sample).removeprefix(figure).strip()))
-    beyond = tiles(sample, forecast, None)[2]
-    is_fall = has_falls(sample) and sample.settings.threshold is None and not sample.target.is_us_gdp
-    return (*found, Tile("Chance of a fall" if is_fall else beyond.label, beyond.value, None, ""))
 
 
 def key_meanings(sample: Sample, forecast: Distribution) -> list[str]:

@@ -8,12 +8,16 @@ from functools import lru_cache
 import pandas as pd
 
 from hsbqr_core.analysis.risk import Risk, chance_beyond
+from hsbqr_core.analysis.standing import Rank
+from hsbqr_core.analysis.year_ahead import has_falls
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.sample import PANDEMIC, Sample
 from hsbqr_core.report.section import Tile
 
+CENTRAL = "Central forecast"
+UNUSUAL = 0.25  # of quarters, at either end
 _NEUTRAL = "At-risk value"
 _HINT = re.compile(r" \((--[a-z-]+( [^)]*)?|'[^']+')\)")
 _RISK_NAMES = {
@@ -113,10 +117,12 @@ def listing(words: Sequence[str], last: str = "and") -> str:
     return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def in_sentence(label: str) -> str:
-    """Without the capital that opens a name, unless it is an acronym's."""
-    label = re.sub(r"(^|(?<=^Change in ))[A-Z](?=[a-z]+\b)", lambda capital: capital[0].lower(), label)
-    return re.sub(r"^(?=change in |unemployment rate\b)", "the ", label)
+def in_sentence(label: str, sample: Sample | None = None) -> str:
+    """Without the capital that opens a name, unless it is an acronym's, a title's or the user's own."""
+    change, name = re.split(r"^(Change in |)", label, maxsplit=1)[1:]
+    if not (re.search(r" [A-Z][^\W\dA-Z]+\b", name) or (sample and sample.target.given_title)):
+        name = re.sub(r"^[A-Z](?=[a-z]+\b)", lambda capital: capital[0].lower(), name)
+    return re.sub(r"^(?=change in |unemployment rate\b)", "the ", change.lower() + name)
 
 
 def without_hints(message: str) -> str:
@@ -134,7 +140,7 @@ def of_economy(name: str, sample: Sample) -> str:
     if not economy or re.search(rf"\b{re.escape(economy)}\b", name):
         return name
     change = "the change in " * name.startswith("the change in ")
-    name = in_sentence(name.removeprefix(change)) if change else name
+    name = in_sentence(name.removeprefix(change), sample) if change else name
     bare = name.removeprefix("the ")
     if economy.isupper() or economy.endswith(" area"):
         return f"{change}{name.removesuffix(bare)}{in_sentence(economy)} {bare}"
@@ -143,7 +149,7 @@ def of_economy(name: str, sample: Sample) -> str:
 
 def named_target(sample: Sample) -> str:
     """Inside a sentence: "US real GDP growth"."""
-    return of_economy(in_sentence(target_name(sample)), sample)
+    return of_economy(in_sentence(target_name(sample), sample), sample)
 
 
 def named_risk(sample: Sample) -> str:
@@ -158,7 +164,7 @@ def target_name(sample: Sample) -> str:
     label = sample.target.label
     if sample.target.span == 1 or re.search(r"year|yoy|y/y", label, re.IGNORECASE):
         return label
-    return f"Year-on-year {in_sentence(label)}"
+    return f"Year-on-year {in_sentence(label, sample)}"
 
 
 def outcome_name(sample: Sample, origin: pd.Period, opens_sentence: bool = False) -> str:
@@ -245,3 +251,33 @@ def tiles(sample: Sample, now: Distribution, before: Distribution | None) -> lis
         beyond,
         tile("median", "Median", "As likely to be beaten as missed"),
     ]
+
+
+def bad_case(sample: Sample) -> str:
+    """As in "1-in-20 case"."""
+    return f"{odds(sample.settings.tail_chance).split()[1]} case"
+
+
+def plain_unit(unit: str) -> str:
+    return unit.replace("own units", "the data's units")
+
+
+def rank_phrase(rank: Rank) -> str:
+    """As in "low: only 3% of quarters since 1983 had less"."""
+    share, other = (rank.share, "less") if rank.share < 0.5 else (1 - rank.share, "more")
+    if share > UNUSUAL:
+        return f"about usual: {share:.0%} of quarters since {rank.since.year} had {other}"
+    quarters = f"only {max(share, 0.01):.0%} of quarters" if share else "no quarter"
+    return f"{'low' if other == 'less' else 'high'}: {quarters} since {rank.since.year} had {other}"
+
+
+def key_figures(sample: Sample, forecast: Distribution) -> tuple[Tile, ...]:
+    """The figure at risk, the median and the chance beyond the threshold. The explanation is the unit."""
+    values = measures(sample, forecast)
+    found = []
+    for label, key in ((f"{risk_name(sample)}: {bad_case(sample)}", "gar"), (CENTRAL, "median")):
+        figure = amount(values[key], sample)
+        found.append(Tile(label, figure, None, in_full(values[key], sample).removeprefix(figure).strip()))
+    beyond = tiles(sample, forecast, None)[2]
+    is_fall = has_falls(sample) and sample.settings.threshold is None and not sample.target.is_us_gdp
+    return (*found, Tile("Chance of a fall" if is_fall else beyond.label, beyond.value, None, ""))

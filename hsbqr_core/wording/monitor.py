@@ -10,6 +10,7 @@ import pandas as pd
 from hsbqr_core.analysis.drivers import at_risk
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.wording.headline import (
+    UNUSUAL,
     Tile,
     headline,
     listing,
@@ -20,7 +21,7 @@ from hsbqr_core.wording.headline import (
     target_name,
 )
 from hsbqr_core.wording.moves import A_QUARTER_AGO
-from hsbqr_core.wording.outlook import UNUSUAL, outlook_tiles, outlook_warnings, rank_sentence, timing
+from hsbqr_core.wording.outlook import outlook_tiles, outlook_warnings, rank_sentence, timing
 
 RANK_MEANING = "The rank is the share of earlier quarters in which the same model saw less risk."
 

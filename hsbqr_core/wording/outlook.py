@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from hsbqr_core.analysis.standing import Rank
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.kept.compared import Compared
 from hsbqr_core.runs.outlook import Outlook
-from hsbqr_core.wording.headline import Tile, tiles
+from hsbqr_core.wording.headline import Tile, rank_phrase, tiles
 from hsbqr_core.wording.moves import A_QUARTER_AGO, comparison, pushes
 from hsbqr_core.wording.news import already_ended, month_name, news_move, unused_news
 from hsbqr_core.wording.notes import forecast_notes, forecast_warnings
@@ -21,7 +20,6 @@ from hsbqr_core.wording.year_ahead import (
     year_ahead_subject,
 )
 
-UNUSUAL = 0.25  # of quarters, at either end
 _UNCORRECTED = "Provisional: the combination is not yet corrected for its past errors."
 
 
@@ -73,15 +71,6 @@ def outlook_warnings(outlook: Outlook) -> list[str]:
     assert outlook.latest
     found, record = forecast_warnings(outlook.latest, outlook.sample), record_of(outlook)
     return [*found[:1], *filter(None, [record.warning if record else None]), *found[1:]]
-
-
-def rank_phrase(rank: Rank) -> str:
-    """As in "low: only 3% of quarters since 1983 had less"."""
-    share, other = (rank.share, "less") if rank.share < 0.5 else (1 - rank.share, "more")
-    if share > UNUSUAL:
-        return f"about usual: {share:.0%} of quarters since {rank.since.year} had {other}"
-    quarters = f"only {max(share, 0.01):.0%} of quarters" if share else "no quarter"
-    return f"{'low' if other == 'less' else 'high'}: {quarters} since {rank.since.year} had {other}"
 
 
 def rank_sentence(outlook: Outlook) -> str:

@@ -8,9 +8,9 @@ from hsbqr_core.runs.monitor import economy_samples, outlooks_of
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.wording.monitor import by_risk, economies_answer, warnings_by_name
 from pages.components import choices, datasets
-from pages.components.cautions import show_cautions
 from pages.components.display import literal, notes, show_chart
 from pages.components.frame import View
+from pages.components.sections import show_cautions
 
 
 def economy_outlooks(view: View) -> tuple[dict[str, Outlook], list[str]]:

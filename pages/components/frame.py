@@ -1,7 +1,7 @@
 """What surrounds every page: navigation, the sidebar, the data's name, progress and error messages."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import streamlit as st
@@ -12,11 +12,12 @@ from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.stored import load_benchmark_data
+from hsbqr_core.wording.calls import Call, what_it_needs
 from hsbqr_core.wording.notes import sample_warnings, source_line
 from pages.components import choices
-from pages.components.cautions import show_cautions
-from pages.components.display import answer, literal, notes, warnings
+from pages.components.display import answer, fold, literal, notes, warnings
 from pages.components.pull import settle_download, show_download
+from pages.components.sections import show_cautions
 from pages.components.settings import as_choices
 from pages.components.sidebar import sidebar
 from pages.components.work import Work
@@ -47,6 +48,7 @@ class View:
 
     work: Work
     _sample: Sample | InputError
+    calls: list[Call] = field(default_factory=list)
 
     @property
     def sample(self) -> Sample:
@@ -67,6 +69,10 @@ class View:
         """A page's opening sentence, with the doubts about the data and the `forecast` behind its number."""
         answer(sentence, *more)
         show_cautions(sample_warnings(self.sample, forecast))
+
+    def offer(self, command: str, sample: Sample | None = None, **flags: object) -> None:
+        """Name a command that reproduces the page's figures: on `sample`'s data and settings, with `flags`."""
+        self.calls.append(Call(command, sample, flags))
 
     @property
     def data(self) -> BenchmarkData:
@@ -106,7 +112,9 @@ def run_page(
         warnings(load_benchmark_data().problems)
     try:
         work = Work()
-        draw(View(work, sample))
+        draw(view := View(work, sample))
+        if view.calls and not presenting:
+            fold("Reproduce these figures", lambda: _show_calls(view.calls))
     except InputError as error:
         faults.error(literal(str(error)))
         return
@@ -118,6 +126,13 @@ def link(page: str, label: str, icon: str | None = None, settings: Settings | No
     """It carries today's choices, or those that give `settings`."""
     query = choices.changed(as_choices(settings) if settings else {})
     st.page_link(page, label=label, icon=icon, query_params=query)
+
+
+def _show_calls(calls: list[Call]) -> None:
+    st.code("\n".join(call.in_shell() for call in calls), "bash", wrap_lines=True)
+    if in_python := list(filter(None, (call.in_python() for call in calls))):
+        st.code("\n".join(["import hsbqr_core", *in_python]), "python", wrap_lines=True)
+    notes(dict.fromkeys(what_it_needs(call.sample) for call in calls if call.sample))
 
 
 def _read_sidebar(has_real_time: bool) -> Sample | InputError:

@@ -16,8 +16,8 @@ from hsbqr_core.wording.headline import headline
 from hsbqr_core.wording.members import members_sentence
 from hsbqr_core.wording.outlook import context, outlook_tiles, outlook_warnings, trust, versus
 from pages.components import choices
-from pages.components.cautions import show_cautions
 from pages.components.display import answer, notes, show_chart, show_tiles
+from pages.components.sections import show_cautions
 
 WAITING = "Fitting the latest forecast…"
 _FIRST_START = "The first start also compiles the sampler, which takes a few seconds more."

@@ -1,0 +1,43 @@
+"""The page's renderer: a topic's sections, as Streamlit draws them."""
+
+from collections.abc import Iterable, Sequence
+
+import streamlit as st
+
+from hsbqr_core.check import Check, warnings_among
+from hsbqr_core.report.section import Section
+from pages.components.display import answer, literal, notes, show_chart, show_table, show_tiles
+
+_ABREAST = 2
+
+
+def show_section(section: Section, opens_page: bool = False, has_title: bool = True) -> None:
+    """With `opens_page`, its title is the page's answer. Its charts stand two abreast."""
+    text = list(filter(None, section.text))
+    if opens_page:
+        answer(section.title, *text)
+    elif text or has_title:
+        st.markdown(f"**{literal(section.title)}** " * has_title + literal(" ".join(text)))
+    show_checks(section.checks, f"cautions_{section.title}")
+    if section.tiles:
+        show_tiles(section.tiles, section.tiles[0].versus)
+    charts = list(filter(None, section.charts))
+    for first in range(0, len(charts), _ABREAST):
+        row = charts[first : first + _ABREAST]
+        for column, chart in zip(st.columns(len(row), gap="medium"), row, strict=True):
+            with column:
+                show_chart(chart)
+    for table in section.tables:
+        show_table(table.title, table.frame, table.text, table.notes, table.best)
+    notes([*(f"{name}: {value}" for name, value in section.facts.items()), *section.notes])
+
+
+def show_checks(checks: Iterable[Check | None], key: str = "cautions") -> None:
+    """Those that change the reading. They are never folded away, so they are set tightly."""
+    show_cautions([check.sentence for check in warnings_among(checks)], key)
+
+
+def show_cautions(lines: Sequence[str], key: str = "cautions") -> None:
+    if lines:
+        with st.container(key=key):
+            st.warning("  \n".join(map(literal, lines)))
