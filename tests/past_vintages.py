@@ -50,11 +50,11 @@ def gdp_vintages(first="2000-01", last="2011-06"):
 def store_vintage(month, values=None):
     values = vintage_values(month) if values is None else values
     codes = {name: bundled_panel().codes.get(name, 1) for name in values}
-    store.save(store.Dataset(FRED_MD, str(month), f"FRED-MD {month}", values, codes))
+    store.save(store.StoredData(FRED_MD, str(month), f"FRED-MD {month}", values, codes))
 
 
 def store_gdp(values):
-    store.save(store.Dataset(gdp_publisher.SHELF, gdp_publisher.ID, "GDP vintages", values))
+    store.save(store.StoredData(gdp_publisher.SHELF, gdp_publisher.ID, "GDP vintages", values))
 
 
 def store_archive(months=MONTHS):

@@ -17,7 +17,7 @@ from hsbqr_core.sources.publishers.registry import PUBLISHERS, SHELVES
 from hsbqr_core.sources.publishers.st_louis import vintage_in
 
 
-class Entry(NamedTuple):
+class Addition(NamedTuple):
     shelf: store.Shelf
     id: str
     label: str
@@ -29,7 +29,7 @@ class Entry(NamedTuple):
 class Receipt:
     """What became of one or more files."""
 
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[Addition] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)  # each names a member that was left out
 
@@ -114,7 +114,7 @@ def _add_members(
             member = Candidate(archive.read(name), base_name(name), options, is_in_archive=True)
             file = done.get(_source(member))
             if file and file == store.stored_file(file.shelf, file.id) and store.is_whole(file):
-                receipt.entries.append(Entry(file.shelf, file.id, *store.summary(file)[:2]))
+                receipt.entries.append(Addition(file.shelf, file.id, *store.summary(file)[:2]))
             else:
                 receipt.extend(_add(member, expected))
         except store.UnwritableError:
@@ -139,7 +139,7 @@ def _add(file: Candidate, expected: str | None) -> Receipt:
     if expected not in (None, dataset.shelf.name, dataset.id):
         raise InputError(f"The server sent {dataset.label} instead.")
     replaced = store.save(replace(dataset, source=_source(file)))
-    return Receipt([Entry(dataset.shelf, dataset.id, dataset.label, dataset.span, replaced)], file.remarks)
+    return Receipt([Addition(dataset.shelf, dataset.id, dataset.label, dataset.span, replaced)], file.remarks)
 
 
 def _source(file: Candidate) -> str:

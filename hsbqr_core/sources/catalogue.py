@@ -10,20 +10,20 @@ import pandas as pd
 from hsbqr_core.locations import dashboard_root
 
 
-class Entry(NamedTuple):
+class Description(NamedTuple):
     series: str  # as its publisher spells it
     name: str
     group: str
 
 
-def describe(series: str) -> Entry:
+def describe(series: str) -> Description:
     """The entry for a series in any letter case. An unknown series goes by its own name."""
     key = series.casefold()
     if key in _entries():
         return _entries()[key]
     # FRED-QD adds or drops a final x when it starts or stops adjusting a series.
     renamed = _entries().get(key + "x") or _entries().get(key.removesuffix("x"))
-    return renamed._replace(series=series) if renamed else Entry(series, series, "Other")
+    return renamed._replace(series=series) if renamed else Description(series, series, "Other")
 
 
 def is_known(series: str) -> bool:
@@ -40,8 +40,8 @@ def recessions(filename: str = "recessions.csv") -> list[tuple[pd.Period, pd.Per
 
 
 @cache
-def _entries() -> dict[str, Entry]:
-    return {row[0].casefold(): Entry(*row) for row in table_rows("catalogue.csv")}
+def _entries() -> dict[str, Description]:
+    return {row[0].casefold(): Description(*row) for row in table_rows("catalogue.csv")}
 
 
 @cache

@@ -32,11 +32,8 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
     owners = {name: each.source for name, each in columns.items()}
     months = {name: own for name, panel in owners.items() if (own := panel.monthly) and name in own.values}
 
-    def said(field: str) -> tuple[str, ...]:
-        return tuple(
-            text for each in panels for text in getattr(each, field) if each is main or "--target" not in text
-        )
-
+    others = [panel for panel in panels if panel is not main]
+    lapsed = {text for panel in others for text in panel.target_notes} - set(main.target_notes)
     return replace(
         main,
         values=side_by_side(
@@ -48,11 +45,14 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
         meanings={name: panel.meaning(name) for name, panel in owners.items()},
         label=" + ".join(panel.label for panel in panels),
         notes=(
-            *said("notes"),
+            *(text for panel in panels for text in panel.notes if text not in lapsed),
             *sentences(notes),
             f"{main.label} gives the economy, and the target '{main.default_target}'.",
         ),
-        warnings=said("warnings"),
+        warnings=(
+            *main.warnings,
+            *(each for one in others for each in one.unsettled(one.default_target, True)),
+        ),
         monthly=Monthly(
             side_by_side({name: columns[name].months for name in months}),
             {name: each.codes[name] for name, each in months.items()},
@@ -77,11 +77,10 @@ def adjusted(panel: Panel, options: ReadOptions) -> Panel:
     target = panel.column(options.target or panel.default_target)
     codes = {panel.column(name, monthly_too=True): code for name, code in options.transforms}
     monthly, is_same_target = panel.monthly, target == panel.default_target
-    is_settled = options.target_form or options.target_unit or not is_same_target
     panel = replace(
         panel,
         title=panel.title if is_same_target else None,
-        warnings=tuple(each for each in panel.warnings if not (is_settled and "--target-form" in each)),
+        warnings=panel.unsettled(options.target and target, bool(options.target_form or options.target_unit)),
         codes={name: codes.get(name, code) for name, code in panel.codes.items()},
         monthly=monthly
         and replace(monthly, codes={name: codes.get(name, code) for name, code in monthly.codes.items()}),

@@ -10,7 +10,8 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 
 Numbers = TypeVar("Numbers", float, np.ndarray, pd.Series, pd.DataFrame)
-Table = TypeVar("Table", pd.Series, pd.DataFrame)
+Pandas = TypeVar("Pandas", pd.Series, pd.DataFrame)
+Table = Pandas
 
 LEVEL_FORMS = ("level", "year-on-year")
 PERCENT = 100.0
@@ -79,7 +80,7 @@ class Meaning:
         logs = change * (self.quoted_quarters / self.span)
         return (self.scale or PERCENT) * (np.expm1(logs) if self.is_compounded else logs)
 
-    def log_of(self, raw: Table) -> Table:
+    def log_of(self, raw: Pandas) -> Pandas:
         """The natural log of the level behind a level or a log."""
         return raw / self.scale if self.kind == "log" else np.log(raw.where(raw > 0))
 
@@ -89,7 +90,7 @@ class Meaning:
             (self.scale or 1) * float(np.log1p(max(share, -0.9999))) if self.kind == "log" else share * value
         )
 
-    def in_form(self, raw: Table, form: str) -> Table:
+    def in_form(self, raw: Pandas, form: str) -> Pandas:
         """The values that are forecast under one of the target forms."""
         if form not in LEVEL_FORMS:
             return raw.diff() if form == "change" else raw

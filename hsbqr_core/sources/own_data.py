@@ -6,12 +6,12 @@ from functools import cached_property
 
 import pandas as pd
 
+from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.combining import adjusted, join_panels
 from hsbqr_core.sources.files.countries import country_name
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.files.decode.workbook import text_members
-from hsbqr_core.sources.files.interpret.own_panel import STATED
 from hsbqr_core.sources.files.interpret.stated import as_stated
 from hsbqr_core.sources.files.limits import check_size
 from hsbqr_core.sources.files.reading import Reading, about, find_tables, read
@@ -26,7 +26,7 @@ class OwnData:
     """Files, any stored panels that join them, and the options that read them. They are read only once."""
 
     def __init__(
-        self, sources: Sequence[File | Panel], options: ReadOptions = DETECT, warnings: tuple[str, ...] = ()
+        self, sources: Sequence[File | Panel], options: ReadOptions = DETECT, warnings: tuple[Check, ...] = ()
     ) -> None:
         self._sources, self.options, self._warnings = tuple(sources), options, warnings
         self.files = tuple(each for each in sources if isinstance(each, File))
@@ -83,7 +83,7 @@ class OwnData:
                 own = options.for_reading if any(panels) else options
                 reading = read(self._tables, own)
                 if reading.panel:
-                    panel = with_us_facts(reading.panel, STATED in reading.reasons.values())
+                    panel = with_us_facts(reading.panel, reading.states_codes)
                     reading = replace(reading, panel=as_stated(panel, own))
             if any(panels) and not reading.problem:
                 parts = list(dict.fromkeys(filter(None, (each or reading.panel for each in panels))))

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.meaning import PERCENT, Meaning
 
@@ -32,6 +33,7 @@ TARGET_FORMS = {
 }
 FORM_OF_CODE = {1: "growth", 2: "change", 3: "change"}  # any other code marks a level
 RISKS = ("growth", "inflation", "unemployment", "house prices")
+RIVAL_TARGETS, GUESSED_FORM = "rival-targets", "guessed-target-form"  # codes of checks that a choice settles
 
 Spans = tuple[tuple[pd.Period, pd.Period], ...]
 
@@ -83,7 +85,8 @@ class Panel:
     is_us: bool
     target_form: str | None = None  # of the default target; None leaves it to the transformation code
     notes: tuple[str, ...] = ()  # what was guessed, averaged or left out while reading
-    warnings: tuple[str, ...] = ()  # cautions that must stand beside the headline
+    target_notes: tuple[str, ...] = ()  # those of `notes` that hold only while the default target is forecast
+    warnings: tuple[Check, ...] = ()  # what must stand beside the headline; read them through `unsettled`
     meanings: Mapping[str, Meaning] = field(default_factory=dict)  # read them through `meaning`
     monthly: Monthly | None = None
     recessions: Spans = ()  # the economy's peak and trough quarters
@@ -95,6 +98,12 @@ class Panel:
 
     def noting(self, *notes: str) -> "Panel":
         return replace(self, notes=(*self.notes, *notes))
+
+    def unsettled(self, target: str | None, is_form_stated: bool) -> tuple[Check, ...]:
+        """The warnings that still hold once the user has named this target, or none, and perhaps its form."""
+        is_form_settled = is_form_stated or target not in (None, self.default_target)
+        settled = {RIVAL_TARGETS: target is not None, GUESSED_FORM: is_form_settled}
+        return tuple(check for check in self.warnings if not settled.get(check.code))
 
     def meaning(self, column: str) -> Meaning:
         """Where its source says nothing, what its code and the rest of the panel imply."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.adding import Receipt, add_file
 from hsbqr_core.sources.fetch import Progress, unreported
-from hsbqr_core.sources.publishers.base import STANDARD, Download, Request
+from hsbqr_core.sources.publishers.base import STANDARD, Download, DownloadRequest
 from hsbqr_core.sources.publishers.registry import DOWNLOADS
 from hsbqr_core.sources.publishers.st_louis import FRED_QD, parse_vintage
 
@@ -14,7 +14,7 @@ _OLDEST_EXPECTED = 3  # months; the publisher updates monthly, a month or two be
 
 
 @dataclass(frozen=True)
-class Outcome:
+class PullResult:
     ok: bool
     message: str  # after a failure it says where to download the file by hand
     receipt: Receipt
@@ -27,7 +27,7 @@ def sources_of(*pulls: str) -> list[str]:
 
 def pull(
     sources: Sequence[str] | None = None, vintage: str | None = None, progress: Progress = unreported
-) -> list[Outcome]:
+) -> list[PullResult]:
     """A source that fails keeps what was stored and does not stop the others."""
     vintage = None if vintage is None else parse_vintage(vintage)
     sources = sources_of(STANDARD) if sources is None else sources
@@ -35,12 +35,14 @@ def pull(
     for done, source in enumerate(sources):
         progress(f"Fetching {DOWNLOADS[source].label}", done, len(sources))
         outcomes.append(
-            _outcome(DOWNLOADS[source], Request(vintage if source == FRED_QD.name else None, progress))
+            _outcome(
+                DOWNLOADS[source], DownloadRequest(vintage if source == FRED_QD.name else None, progress)
+            )
         )
     return outcomes
 
 
-def _outcome(download: Download, request: Request) -> Outcome:
+def _outcome(download: Download, request: DownloadRequest) -> PullResult:
     receipt = Receipt()
     for part in download.parts(request):
         try:
@@ -71,4 +73,4 @@ def _outcome(download: Download, request: Request) -> Outcome:
             f"Look for a newer one at {download.address()} and add it on the Data page or with "
             "`hsbqr data add FILE`."
         )
-    return Outcome(not problems, " ".join(words), receipt, warning)
+    return PullResult(not problems, " ".join(words), receipt, warning)

@@ -17,10 +17,12 @@ from datetime import date
 from functools import lru_cache
 from pathlib import Path
 
+from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
 from hsbqr_core.locations import home, write_atomically
 from hsbqr_core.sources.files.cells import listing, tidy
 from hsbqr_core.sources.files.decode.sheets import File
+from hsbqr_core.sources.files.notes import warning
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.panel import Panel
@@ -118,7 +120,7 @@ def opened(saved: Saved, options: ReadOptions) -> OwnData:
     return OwnData(files, kept.updated(added), warnings) if warnings else data
 
 
-def _still_readable(data: OwnData) -> tuple[ReadOptions, tuple[str, ...]]:
+def _still_readable(data: OwnData) -> tuple[ReadOptions, tuple[Check, ...]]:
     """Corrections under which this reader opens what an earlier one saved, and a warning of each change."""
     warnings = []
     if "fiscal_year_start" in data.reading.asked:
@@ -130,7 +132,7 @@ def _still_readable(data: OwnData) -> tuple[ReadOptions, tuple[str, ...]]:
             f"The saved choices for {listing(lost)} are passed over, since the files now give no series of "
             "that name. Check the target on the Data page, and save the data again."
         )
-    return data.options, tuple(warnings)
+    return data.options, tuple(warning("saved-choices-lapsed", text) for text in warnings)
 
 
 @lru_cache(maxsize=8)

@@ -46,7 +46,7 @@ class Shelf(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Dataset:
+class StoredData:
     shelf: Shelf
     id: str
     label: str
@@ -99,7 +99,7 @@ def stored_files(shelf: Shelf) -> tuple[StoredFile, ...]:
     return tuple(filter(None, (_stamped(shelf, folder, id) for id in stored_ids(shelf))))
 
 
-def save(dataset: Dataset) -> Summary | None:
+def save(dataset: StoredData) -> Summary | None:
     """Returns what was stored under the same id, if that held different data."""
     shelf, replaced = dataset.shelf, None
     if earlier := stored_file(shelf, dataset.id):
@@ -127,7 +127,7 @@ class UnwritableError(InputError):
 
 
 @lru_cache(maxsize=32)
-def read(file: StoredFile) -> Dataset:
+def read(file: StoredFile) -> StoredData:
     with _explaining_damage(file):
         if file.shelf.is_packed:
             with zipfile.ZipFile(file.path) as packed:
@@ -141,7 +141,7 @@ def read(file: StoredFile) -> Dataset:
             index = pd.PeriodIndex.from_ordinals(ordinals, freq="Q")
         values = pd.DataFrame(numbers, index=index, columns=about["columns"])
         extras = {name: about[name] for name in ("details", "source") if name in about}
-        return Dataset(
+        return StoredData(
             file.shelf, file.id, about["label"], values, about["codes"], about["stored_on"], **extras
         )
 
@@ -179,7 +179,7 @@ def _stamped(shelf: Shelf, folder: Path, id: str) -> StoredFile | None:
     return StoredFile(shelf, id, str(path), (status.st_ino, status.st_mtime_ns, status.st_size))
 
 
-def _plain(dataset: Dataset, about: dict) -> bytes:
+def _plain(dataset: StoredData, about: dict) -> bytes:
     numbers = dataset.values.to_numpy(dtype=float)
     table = {
         "quarters": [str(quarter) for quarter in dataset.values.index],
@@ -188,7 +188,7 @@ def _plain(dataset: Dataset, about: dict) -> bytes:
     return gzip.compress(json.dumps(about | table).encode(), compresslevel=3)
 
 
-def _packed(dataset: Dataset, about: dict) -> bytes:
+def _packed(dataset: StoredData, about: dict) -> bytes:
     about |= {name: getattr(dataset, name) for name in ("span", "digest", "source", "details")}
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed:

@@ -12,18 +12,18 @@ from hsbqr_core.sources.adding import Receipt, add_file
 from hsbqr_core.sources.fetch import Progress
 from hsbqr_core.sources.publishers.base import STANDARD
 from hsbqr_core.sources.publishers.st_louis import FRED_QD, parse_vintage
-from hsbqr_core.sources.pull import Outcome, pull, sources_of
+from hsbqr_core.sources.pull import PullResult, pull, sources_of
 from hsbqr_core.sources.stored import stored_panels
 from pages.components import datasets
 from pages.components.display import literal
 
-Work = Callable[[Progress], list[Outcome]]
+Work = Callable[[Progress], list[PullResult]]
 
 
 class _Download:
     def __init__(self, work: Work) -> None:
         self.progress = (0.0, "Starting")
-        self.outcomes: Future[list[Outcome]] = Future()
+        self.outcomes: Future[list[PullResult]] = Future()
         threading.Thread(target=self._run, args=[work], daemon=True).start()
 
     def _run(self, work: Work) -> None:
@@ -124,7 +124,7 @@ def _start_vintage() -> None:
         st.session_state["download_faults"] = [str(error)]
 
 
-def _add(files: list[tuple[bytes, str]], progress: Progress) -> list[Outcome]:
+def _add(files: list[tuple[bytes, str]], progress: Progress) -> list[PullResult]:
     total = Receipt()
     for done, (content, name) in enumerate(files):
         progress(f"Storing {name}", done, len(files))
@@ -132,7 +132,7 @@ def _add(files: list[tuple[bytes, str]], progress: Progress) -> list[Outcome]:
             total.extend(add_file(content, name, progress=progress))
         except InputError as error:
             total.problems.append(f"{name}: {error}")
-    stored = [Outcome(True, " ".join([f"Stored {total.stored}.", *total.notices]), total)] * bool(
+    stored = [PullResult(True, " ".join([f"Stored {total.stored}.", *total.notices]), total)] * bool(
         total.entries
     )
-    return stored + [Outcome(False, problem, Receipt()) for problem in total.problems]
+    return stored + [PullResult(False, problem, Receipt()) for problem in total.problems]

@@ -55,7 +55,7 @@ def saved_in_format_1(home, frame, **options):
 def test_fiscal_quarters_saved_without_their_month_open_with_the_question(home):
     saved_in_format_1(home, FRAME.rename_axis("fiscal quarter"))
     panel = load_panel("old")
-    assert panel.values.equals(FRAME) and "--fiscal-year-start" in panel.warnings[0]
+    assert panel.values.equals(FRAME) and "--fiscal-year-start" in panel.warnings[0].sentence
     answered = load_panel("old", ReadOptions(fiscal_year_start="April"))
     assert answered.values.index[-1] == FRAME.index[-1] - 3 and not answered.warnings
 
@@ -65,7 +65,7 @@ def test_a_choice_for_a_column_that_is_no_longer_a_series_is_passed_over_and_nam
     saved_in_format_1(home, dated, transform=["ref=2", "spread=2"])
     panel = load_panel("old")
     assert panel.values.equals(FRAME) and panel.codes["spread"] == 2
-    assert "choices for ref are passed over" in panel.warnings[0]
+    assert "choices for ref are passed over" in panel.warnings[0].sentence
     with pytest.raises(InputError, match="no series 'typo'"):
         load_panel("old", ReadOptions(target="typo"))
 

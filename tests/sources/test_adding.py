@@ -131,7 +131,7 @@ def test_the_real_means_are_known_under_any_name_even_once_stored(real_data):
         add_file(path.read_bytes(), "medianGrowth.xlsx")
     means = pd.read_excel(path, "RGDP", engine="calamine").iloc[:, 2:]
     means.index = pd.period_range("1968Q4", periods=len(means), freq="Q")
-    store.save(store.Dataset(BENCHMARKS, "spf-median", "SPF median growth", means))
+    store.save(store.StoredData(BENCHMARKS, "spf-median", "SPF median growth", means))
     assert load_benchmark_data().spf_median is None and "mean forecasts" in load_benchmark_data().problems[0]
     add_path(real_data / "spf/medianGrowth.xlsx")
     assert load_benchmark_data().spf_median is not None

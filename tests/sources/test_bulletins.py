@@ -62,7 +62,7 @@ def test_dates_that_may_be_a_quarter_out_get_a_warning():
         (bulletins.local_midnight_in_utc(FRAME), "time zone"),
         (bulletins.above_its_changes(FRAME), "start again in row 51"),
     ):
-        assert warning in read(content).warnings[0]
+        assert warning in read(content).warnings[0].sentence
     ends = body(FRAME, FRAME.index.end_time.strftime("%Y-%m-%dT23:59:59Z"))
     panel = read(delimited([["date", *FRAME], *ends]))
     assert panel.values.equals(FRAME) and not panel.warnings

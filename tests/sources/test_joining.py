@@ -3,6 +3,7 @@ import pytest
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.target import target_of
+from hsbqr_core.sources.combining import join_panels
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
@@ -113,3 +114,12 @@ def test_one_countrys_gdp_never_passes_for_anothers():
     )
     lender = File("us.csv", layouts.eurostat_long(FRAME[["spread"]], ["US"]))
     assert OwnData([lender, german]).panel.label == "us.csv + gdp.csv, DE"
+
+
+def test_joining_drops_another_panels_guesses_about_its_target_whatever_the_series_are_called():
+    main = read(FRAME)
+    other = read(FRAME[["spread"]].set_axis(["--target"], axis="columns"))
+    notes = join_panels([main, other]).notes
+    assert other.target_notes and not set(other.target_notes) & set(notes)
+    assert any(note.startswith("Guessed transformation") and "--target" in note for note in notes)
+    assert set(main.notes) <= set(notes)

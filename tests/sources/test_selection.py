@@ -75,7 +75,10 @@ def test_series_that_move_with_the_target_or_follow_it_are_data():
 
 def test_a_sheet_with_gdp_that_cannot_be_dated_gets_a_warning():
     undated = [["step", "real_gdp"], *([f"t{at}", value] for at, value in enumerate(GDP))]
-    assert "GDP table" in read(workbook({"a": table(FRAME[["spread"]]), "GDP table": undated})).warnings[0]
+    assert (
+        "GDP table"
+        in read(workbook({"a": table(FRAME[["spread"]]), "GDP table": undated})).warnings[0].sentence
+    )
 
 
 def test_a_faulty_leading_sheet_is_named_with_the_sheets_to_choose_from():

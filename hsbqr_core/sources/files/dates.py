@@ -82,7 +82,7 @@ def parse_dates(
             f"Times such as {quoted(cells[-1])} were taken for midnight in a time zone east of UTC, so "
             f"that one is {dates[-1]}. If not, write the dates without times."
         )
-        notes.append(Note(warning, is_warning=True))
+        notes.append(Note(warning, code="guessed-time-zone"))
     _check_turn_of_year(dates, rows)
     return dates, tuple(notes)
 

@@ -4,17 +4,30 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple, TypeVar
 
+from hsbqr_core.check import Check, Severity
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import listing
+from hsbqr_core.sources.panel import GUESSED_FORM, RIVAL_TARGETS
 
 Value = TypeVar("Value")
+
+# Every warning that reading can give, and its cause as an audience is told it.
+_CAUSES = {
+    RIVAL_TARGETS: "several series could be the one to forecast",
+    GUESSED_FORM: "what the data measure was guessed",
+    "guessed-time-zone": "the time zone of the dates was guessed",
+    "dated-by-release": "the data may be dated a quarter late",
+    "first-table-only": "only part of the file was read",
+    "gdp-sheet-left-out": "only part of the file was read",
+    "saved-choices-lapsed": "some saved choices no longer fit the data",
+}
 
 
 class Note(NamedTuple):
     text: str
     subject: object = None  # takes the place of {}, in a list with those of other notes of the same text
     asks: str = ""  # the option that answers it; meanwhile the stage goes on with a guess
-    is_warning: bool = False  # whether it must stand beside the headline
+    code: str = ""  # of its check, if it must stand beside the headline
 
 
 Notes = tuple[Note, ...]
@@ -22,6 +35,18 @@ Notes = tuple[Note, ...]
 
 def noted(text: str, subjects: Iterable[object]) -> Notes:
     return tuple(Note(text, each) for each in subjects)
+
+
+def warning(code: str, detail: str, remedy: str = "", subject: str = "") -> Check:
+    """A check of the reading. `subject` is a series' column, if it matters only while that is used."""
+    plain = f"This figure may be wrong: {_CAUSES[code]}."
+    return Check(code, Severity.WARNING, subject, detail, plain, remedy)
+
+
+def checks(notes: Notes) -> tuple[Check, ...]:
+    """The notes that have a code, as warnings."""
+    alike = ((code, (note for note in notes if note.code == code)) for code in _CAUSES)
+    return tuple(warning(code, text) for code, own in alike for text in sentences(own))
 
 
 def sentences(notes: Iterable[Note]) -> tuple[str, ...]:

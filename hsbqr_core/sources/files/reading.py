@@ -16,7 +16,7 @@ from hsbqr_core.sources.files.interpret.targets import is_real_gdp
 from hsbqr_core.sources.files.join.join import Column, join
 from hsbqr_core.sources.files.join.series import usable
 from hsbqr_core.sources.files.join.values import to_columns
-from hsbqr_core.sources.files.notes import Note, Notes, noted, placed, sentences
+from hsbqr_core.sources.files.notes import Note, Notes, checks, noted, placed, sentences
 from hsbqr_core.sources.files.select import copies, filters
 from hsbqr_core.sources.files.select.naming import by_place, named
 from hsbqr_core.sources.files.select.sheets import chosen_sheets
@@ -26,7 +26,7 @@ from hsbqr_core.sources.options import Filter, ReadOptions
 from hsbqr_core.sources.panel import Panel
 
 
-class Part(NamedTuple):
+class FileTables(NamedTuple):
     """A file's series, whichever country is chosen later."""
 
     name: str
@@ -38,7 +38,7 @@ class Part(NamedTuple):
 class Reading:
     """Ends with a `panel` or a `problem`. The rest is as far as it got, for a page to offer corrections."""
 
-    parts: tuple[Part, ...] = ()
+    parts: tuple[FileTables, ...] = ()
     sheets: tuple[str, ...] = ()
     sheets_read: tuple[str, ...] = ()
     shown: Sheet = Sheet("", [])  # noqa: RUF009 - the one that leads
@@ -49,6 +49,7 @@ class Reading:
     series: tuple[str, ...] = ()  # before any is left out by name
     codes: Mapping[str, int] = field(default_factory=dict)  # of every series, so also the possible targets
     reasons: Mapping[str, str] = field(default_factory=dict)  # for each code
+    states_codes: bool = False  # whether a file gives any of them
     target: str | None = None
     target_form: str | None = None
     asked: tuple[str, ...] = ()  # the options that would answer its questions
@@ -76,7 +77,7 @@ class Reading:
 
 def find_tables(files: Sequence[File], options: ReadOptions) -> Reading:
     """The stages that are the same for every country. An option applies to the files that it fits."""
-    reading, parts, every = Reading(), list[Part](), list[Sheet]()
+    reading, parts, every = Reading(), list[FileTables](), list[Sheet]()
     try:
         for file in files:
             with about(file.bare_name):
@@ -85,7 +86,7 @@ def find_tables(files: Sequence[File], options: ReadOptions) -> Reading:
                 shown = next((each for each in every if each.rows), every[0])
                 reading = replace(reading, sheets=(*reading.sheets, *names), shown=shown)
                 found = [find_series(each, options.date_column) for each in sheets]
-                parts.append(Part(file.bare_name, *chosen_sheets(found, options)))
+                parts.append(FileTables(file.bare_name, *chosen_sheets(found, options)))
         lead = next(each for each in parts[0].series if not each.is_optional)
         shown = next(each for each in every if each.name == lead.sheet)
         reading = replace(reading, shown=shown, date_column=lead.date_column)
@@ -142,21 +143,21 @@ def _interpreted(
     sheets = tuple(dict.fromkeys(each.sheet for each in series.sources.values() if each.sheet))
     notes += more + noted("The sheets read: {}.", sheets if reading.sheets[1:] else ())
     reading = replace(reading, codes=meant.codes, reasons=meant.reasons, sheets_read=sheets)
-    reading = replace(reading, target=meant.target, target_form=meant.form)
+    reading = replace(reading, target=meant.target, target_form=meant.form, states_codes=bool(meant.stated))
     if meant.panel is None:
         return replace(reading, problem=f"{reading.label}: {meant.problem}")
     country = filters.country_of_target(series.sources[meant.target or ""], options.country)
     panel = replace(
         meant.panel,
         label=f"{reading.label}, {country}" if country else reading.label,
-        notes=sentences(note for note in notes if not note.is_warning) + meant.panel.notes,
-        warnings=sentences(note for note in notes if note.is_warning) + meant.panel.warnings,
+        notes=sentences(note for note in notes if not note.code) + meant.panel.notes,
+        warnings=checks(notes) + meant.panel.warnings,
     )
     return replace(reading, panel=panel, country=country)
 
 
 def _columns(
-    part: Part, options: ReadOptions, on_labels: list[Filter], is_alone: bool
+    part: FileTables, options: ReadOptions, on_labels: list[Filter], is_alone: bool
 ) -> tuple[list[Column[DatedSeries]], Notes]:
     series = filters.filtered(part.series, on_labels)
     series, on_country = filters.one_country(series, options.country, on_labels)

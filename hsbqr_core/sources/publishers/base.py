@@ -20,10 +20,10 @@ from hsbqr_core.sources.files.join.series import FileSeries, usable
 from hsbqr_core.sources.files.join.values import to_columns
 from hsbqr_core.sources.files.notes import settled
 from hsbqr_core.sources.files.numbers import is_number, is_text, parse_column
-from hsbqr_core.sources.files.table.layout import Table, find_table
+from hsbqr_core.sources.files.table.layout import DatedTable, find_table
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.panel import Panel
-from hsbqr_core.sources.store import Dataset, Shelf
+from hsbqr_core.sources.store import Shelf, StoredData
 
 STANDARD, REAL_TIME, EURO_AREA = "standard", "real-time", "euro-area"  # the kinds of pull
 BENCHMARKS = Shelf("benchmark", r"spf-levels|spf-median|spf-recess|nfci")
@@ -49,14 +49,14 @@ class Address(NamedTuple):
 
 
 @dataclass
-class Request:
+class DownloadRequest:
     vintage: str | None = None
     progress: Progress = unreported
     remarks: list[str] = field(default_factory=list)  # what the user should know, though nothing failed
 
 
 Fetched = tuple[bytes, str]  # a file's content and name
-Part = Callable[[], Fetched | None]  # None when there turns out to be nothing to fetch
+Fetcher = Callable[[], Fetched | None]  # None when there turns out to be nothing to fetch
 
 
 class Download(NamedTuple):
@@ -64,7 +64,7 @@ class Download(NamedTuple):
     label: str
     pulls: tuple[str, ...]
     address: Callable[[], str]  # where to get it by hand
-    parts: Callable[[Request], Iterable[Part]]  # one part's failure does not stop the next
+    parts: Callable[[DownloadRequest], Iterable[Fetcher]]  # one part's failure does not stop the next
     brings: str | None = None  # the shelf or the id of what must arrive, if that is not `name`
     terms: str = ""  # a licence and credit, to be shown before the download
     age: Callable[[str], int] = lambda _: 0  # in months, of the data stored under an id
@@ -102,13 +102,13 @@ class Candidate:
                 return rows
         return None
 
-    def table(self, rows: list[Row]) -> Table:
+    def table(self, rows: list[Row]) -> DatedTable:
         table = find_table(rows)
         if table.short_rows and table.short_rows == table.row_numbers[-1:]:
             raise InputError(f"The file is cut off in row {table.short_rows[0]}. Get a fresh copy.")
         return table
 
-    def numbers(self, table: Table, frequency: str, names: Sequence[str] | None = None) -> pd.DataFrame:
+    def numbers(self, table: DatedTable, frequency: str, names: Sequence[str] | None = None) -> pd.DataFrame:
         """The named columns, or all but remarks, by quarter or month and in the file's order."""
         names = names or [name for name, cells in table.columns.items() if not _is_remark(cells)]
         columns = {name: table.series[name].cells for name in names}
@@ -129,7 +129,7 @@ class Candidate:
             raise fault
         return usable(columns)[0]
 
-    def series(self, table: Table, frequency: str, names: Sequence[str] | None = None) -> pd.DataFrame:
+    def series(self, table: DatedTable, frequency: str, names: Sequence[str] | None = None) -> pd.DataFrame:
         """As `numbers`, for a table with one row a period: oldest first, without empty columns or ends."""
         values = self.numbers(table, frequency, names).sort_index()
         for before, after in zip(values.index.asi8, values.index.asi8[1:], strict=False):
@@ -161,6 +161,6 @@ class Panels(NamedTuple):
 class Publisher:
     shelves: tuple[Shelf, ...] = ()
     addresses: tuple[Address, ...] = ()
-    read: Callable[[Candidate], Dataset | None] = lambda _: None  # None for someone else's file
+    read: Callable[[Candidate], StoredData | None] = lambda _: None  # None for someone else's file
     downloads: tuple[Download, ...] = ()
     panels: Panels | None = None

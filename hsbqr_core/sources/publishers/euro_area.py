@@ -27,13 +27,13 @@ from hsbqr_core.sources.publishers.base import (
     Address,
     Candidate,
     Download,
+    DownloadRequest,
     Fetched,
     Panels,
     Publisher,
-    Request,
 )
 from hsbqr_core.sources.publishers.months import bearable_codes, gap_notes, quarterly_means
-from hsbqr_core.sources.store import Dataset, Shelf, StoredFile
+from hsbqr_core.sources.store import Shelf, StoredData, StoredFile
 
 RECORD = Address("HSBQR_EURO_AREA_URL", "https://zenodo.org/api/records/10514667/versions/latest")
 SHELF = Shelf(EURO_AREA, rf"{EURO_AREA}(-[a-z]{{2}})?", is_packed=True)
@@ -66,7 +66,7 @@ def workbook_panel(content: bytes, filename: str) -> Panel | None:
     return _panel(dataset) if dataset else None
 
 
-def _read(file: Candidate) -> Dataset | None:
+def _read(file: Candidate) -> StoredData | None:
     info = file.sheet(lambda names: set(_INFO) <= set(names))
     rows = info and file.sheet(
         lambda names: "time" in names and any(name.startswith("gdp_") for name in names)
@@ -92,7 +92,7 @@ def _read(file: Candidate) -> Dataset | None:
     last_row = file.numbers(table, "M").index.max()
     label = f"{_ECONOMIES.get(economy, economy)} (EA-MD-QD {last_row})"
     details = {"quarterly": quarterly, "summed": [name for name in about if about[name].is_summed]}
-    return Dataset(SHELF, id, label, values, {name: about[name].code for name in about}, details=details)
+    return StoredData(SHELF, id, label, values, {name: about[name].code for name in about}, details=details)
 
 
 def _id(gdp: str) -> str:
@@ -124,7 +124,7 @@ def _series(name: str, frequency: Cell, aggregation: Cell, code: Cell) -> _Serie
     return _Series(_CODES[int(number or 0)], letter == "Q", _IS_SUMMED[int(how or 0)])
 
 
-def _panel(dataset: Dataset, flags: tuple[str, ...] = ()) -> Panel:
+def _panel(dataset: StoredData, flags: tuple[str, ...] = ()) -> Panel:
     raw, quarterly = dataset.values, dataset.details["quarterly"]
     codes, notes = bearable_codes(raw, dataset.codes)
     months = raw.drop(columns=quarterly)
@@ -159,7 +159,7 @@ def _panel(dataset: Dataset, flags: tuple[str, ...] = ()) -> Panel:
     )
 
 
-def _notes(dataset: Dataset, quarters: int) -> list[str]:
+def _notes(dataset: StoredData, quarters: int) -> list[str]:
     whose = "" if dataset.id == EURO_AREA else ", not this country's own"
     return [
         f"With only {quarters} quarters, the track record proves little: it has a few dozen forecasts, of "
@@ -179,7 +179,7 @@ def _catalogue() -> dict[str, list[str]]:
     return {series: entry for series, *entry in table_rows("euro_area_catalogue.csv")}
 
 
-def _fetched(request: Request) -> Fetched:
+def _fetched(request: DownloadRequest) -> Fetched:
     """The record's address stays the same, and names the newest ZIP."""
     record = fetch_file(RECORD.url, replace(Deadline.starting_now(), names_client=True))
     try:

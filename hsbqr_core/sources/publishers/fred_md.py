@@ -20,11 +20,11 @@ from hsbqr_core.sources.publishers.base import (
     STANDARD,
     Candidate,
     Download,
+    DownloadRequest,
     Fetched,
+    Fetcher,
     Panels,
-    Part,
     Publisher,
-    Request,
 )
 from hsbqr_core.sources.publishers.months import bearable_codes, gap_notes, quarterly_means
 from hsbqr_core.sources.publishers.renamed import NEW_IDS
@@ -44,7 +44,7 @@ from hsbqr_core.sources.publishers.st_louis import (
     vintage_label,
 )
 from hsbqr_core.sources.publishers.us_panel import us_panel
-from hsbqr_core.sources.store import Dataset, StoredFile
+from hsbqr_core.sources.store import StoredData, StoredFile
 
 FIRST_VINTAGE = "1999-08"
 _EARLY_ARCHIVE, _EARLY_ARCHIVE_END = "historical_fred-md.zip", "2014-12"
@@ -109,7 +109,7 @@ def vintage_panel(file: StoredFile, gdp: pd.Series, label: str, id: str | None =
     return us_panel(values, codes, label, (origins, *gap_notes(monthly.values), *notes), monthly, id)
 
 
-def _read(file: Candidate) -> Dataset | None:
+def _read(file: Candidate) -> StoredData | None:
     rows = file.sheet(lambda names: "sasdate" in names or (len(names) > 5 and has_fred_names(names)))
     if rows is None or rows is not file.sheet(lambda names: any("transform" in name for name in names)):
         return None
@@ -128,10 +128,10 @@ def _read(file: Candidate) -> Dataset | None:
         raise InputError(f"{mismatch} Name it {last + 1}.csv if it is that vintage, or get a fresh copy.")
     if lag > 1:
         file.remarks.append(mismatch)
-    return Dataset(FRED_MD, vintage, f"FRED-MD {vintage}", values, codes)
+    return StoredData(FRED_MD, vintage, f"FRED-MD {vintage}", values, codes)
 
 
-def _latest_parts(request: Request) -> Iterator[Part]:
+def _latest_parts(request: DownloadRequest) -> Iterator[Fetcher]:
     site = Site("md")
     yield site.newest
     # The two databases are not always updated on the same day.
@@ -146,7 +146,7 @@ def _latest_parts(request: Request) -> Iterator[Part]:
             request.remarks.append(f"{vintage_label(id)} has no monthly news without FRED-MD {wanted}.")
 
 
-def _archive_parts(request: Request) -> Iterator[Part]:
+def _archive_parts(request: DownloadRequest) -> Iterator[Fetcher]:
     """What is already stored is not fetched again, so an interrupted pull resumes."""
     site = Site("md")
     addresses = site.archive_addresses()
@@ -169,7 +169,7 @@ def _archive_parts(request: Request) -> Iterator[Part]:
             request.remarks.append(f"These vintages are still missing: {listing(gaps, 4)}.")
 
 
-def _loose_parts(site: Site, vintages: Iterable[object], request: Request) -> Iterator[Part]:
+def _loose_parts(site: Site, vintages: Iterable[object], request: DownloadRequest) -> Iterator[Fetcher]:
     lacking, failed = _lacking(vintages), []
 
     def fetched(vintage: str) -> Fetched | None:

@@ -16,11 +16,11 @@ from hsbqr_core.sources.publishers.base import (
     STANDARD,
     Candidate,
     Download,
+    DownloadRequest,
     Fetched,
+    Fetcher,
     Panels,
-    Part,
     Publisher,
-    Request,
 )
 from hsbqr_core.sources.publishers.st_louis import (
     FILES,
@@ -37,13 +37,13 @@ from hsbqr_core.sources.publishers.st_louis import (
     vintage_label,
 )
 from hsbqr_core.sources.publishers.us_panel import us_panel
-from hsbqr_core.sources.store import Dataset, Shelf, StoredFile
+from hsbqr_core.sources.store import Shelf, StoredData, StoredFile
 
 # A whole archive is kept apart, so that it neither fills the menu nor changes the default.
 ARCHIVED = Shelf("fred-qd-archive", MONTH_ID, is_packed=True, collection="FRED-QD vintages")
 
 
-def _read(file: Candidate) -> Dataset | None:
+def _read(file: Candidate) -> StoredData | None:
     rows = file.sheet(lambda names: US_GDP.casefold() in names and has_fred_names(names) and len(names) > 5)
     if rows is None:
         return None
@@ -60,15 +60,15 @@ def _read(file: Candidate) -> Dataset | None:
     vintage, last = vintage_in(file.name), values.last_valid_index()
     id = vintage if vintage and pd.Period(vintage, freq="Q") > last else f"to-{last}"
     shelf = ARCHIVED if file.is_in_archive and id == vintage else FRED_QD
-    return Dataset(shelf, id, vintage_label(id), values, codes)
+    return StoredData(shelf, id, vintage_label(id), values, codes)
 
 
-def _parts(request: Request) -> list[Part]:
+def _parts(request: DownloadRequest) -> list[Fetcher]:
     vintage = request.vintage
     return [Site("qd").newest if vintage is None else lambda: _named(vintage, request)]
 
 
-def _named(vintage: str, request: Request) -> Fetched:
+def _named(vintage: str, request: DownloadRequest) -> Fetched:
     """Only recent vintages are loose files."""
     site = Site("qd")
     try:

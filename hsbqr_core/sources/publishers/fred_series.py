@@ -60,7 +60,7 @@ def search_fred(text: str, key: str | None = None, limit: int = 25) -> pd.DataFr
 
 def add_fred_series(
     series_id: str, key: str | None = None, code: int | None = None
-) -> tuple[store.Dataset, bool]:
+) -> tuple[store.StoredData, bool]:
     """Store a series as averages of complete quarters. Without `code`, its transformation is guessed.
 
     Also tells whether it replaced different data.
@@ -71,7 +71,7 @@ def add_fred_series(
             "A FRED series id has only letters, digits and underscores, as in T10Y2Y. Search for it."
         )
 
-    def download(fred: "FredClient") -> store.Dataset:
+    def download(fred: "FredClient") -> store.StoredData:
         about, observations = fred.get_series_info(name), fred.get_series(name)
         if observations.dropna().empty:
             raise InputError(f"FRED has no observations of {name}. Choose another series.")
@@ -80,7 +80,7 @@ def add_fred_series(
             raise InputError(f"{name} does not cover a whole quarter. Choose another series.")
         chosen = guess_code(f"{about['title']} {about['units']}", values[name]) if code is None else code
         transform(values[name], chosen)
-        return store.Dataset(SHELF, name, about["title"], values, {name: chosen})
+        return store.StoredData(SHELF, name, about["title"], values, {name: chosen})
 
     dataset = _with_client(key, download)
     return dataset, store.save(dataset) is not None
@@ -96,7 +96,7 @@ def with_added_series(panel: Panel, files: tuple[store.StoredFile, ...]) -> Pane
     return panel
 
 
-def _joined(panel: Panel, added: store.Dataset) -> Panel:
+def _joined(panel: Panel, added: store.StoredData) -> Panel:
     name = added.id
     if name.casefold() in {column.casefold() for column in panel.values.columns}:
         raise InputError(f"{panel.label} has its own.")

@@ -10,7 +10,7 @@ from hsbqr_core.sources import store
 from hsbqr_core.sources.publishers.base import REAL_TIME, STANDARD, Candidate, Publisher, one_file
 from hsbqr_core.sources.publishers.release_dates import GDP, is_out
 from hsbqr_core.sources.publishers.spf import FILES
-from hsbqr_core.sources.store import Dataset, Shelf, StoredFile
+from hsbqr_core.sources.store import Shelf, StoredData, StoredFile
 
 ID = "gdp-vintages"
 SHELF = Shelf("real-time", ID, is_packed=True)
@@ -51,7 +51,7 @@ def _sound_columns(file: StoredFile) -> pd.Series:
     return pd.Series(table.columns, months).where(reached == reached.cummax()).ffill().dropna()
 
 
-def _read(file: Candidate) -> Dataset | None:
+def _read(file: Candidate) -> StoredData | None:
     rows = file.sheet(lambda names: any(map(_COLUMN.fullmatch, names)))
     if rows is None:
         return None
@@ -65,7 +65,7 @@ def _read(file: Candidate) -> Dataset | None:
     for name in values.columns[(values <= 0).any()]:
         raise InputError(f"Column '{name}' is not a level of GDP: it reaches zero. Get a fresh copy.")
     values = values.rename(columns=months).sort_index(axis="columns")
-    return Dataset(SHELF, ID, f"GDP vintages {values.columns[0]} to {values.columns[-1]}", values)
+    return StoredData(SHELF, ID, f"GDP vintages {values.columns[0]} to {values.columns[-1]}", values)
 
 
 def _address() -> str:

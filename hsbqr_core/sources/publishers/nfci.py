@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from hsbqr_core.sources.files.numbers import is_number
 from hsbqr_core.sources.publishers.base import BENCHMARKS, Address, Candidate, Publisher, one_file
-from hsbqr_core.sources.store import Dataset
+from hsbqr_core.sources.store import StoredData
 
 GRAPH = Address("HSBQR_FRED_GRAPH_URL", "https://fred.stlouisfed.org/graph/fredgraph.csv")
 
 
-def _read(file: Candidate) -> Dataset | None:
+def _read(file: Candidate) -> StoredData | None:
     rows = file.sheet(lambda names: "nfci" in names)
     # A table of the NFCI beside other series is someone's own file.
     if rows is None or any(sum(map(is_number, row.cells[1:])) > 1 for row in rows[:300]):
@@ -17,7 +17,7 @@ def _read(file: Candidate) -> Dataset | None:
     only = [
         replace(each, name="NFCI") for name, each in file.table(rows).series.items() if name.upper() == "NFCI"
     ]
-    return Dataset(BENCHMARKS, "nfci", "NFCI", file.quarters(only).values) if only else None
+    return StoredData(BENCHMARKS, "nfci", "NFCI", file.quarters(only).values) if only else None
 
 
 PUBLISHER = Publisher(

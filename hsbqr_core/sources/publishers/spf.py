@@ -9,9 +9,9 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
 from hsbqr_core.sources.files.numbers import parse_column
-from hsbqr_core.sources.files.table.layout import Table
+from hsbqr_core.sources.files.table.layout import DatedTable
 from hsbqr_core.sources.publishers.base import BENCHMARKS, Address, Candidate, Publisher, one_file
-from hsbqr_core.sources.store import Dataset
+from hsbqr_core.sources.store import StoredData
 
 FILES = Address(
     "HSBQR_SPF_URL",
@@ -72,13 +72,13 @@ def are_means(growth: pd.DataFrame, levels: pd.DataFrame | None) -> bool:
     return bool(misses[0] < 0.01 < misses[1])
 
 
-def _read(file: Candidate) -> Dataset | None:
+def _read(file: Candidate) -> StoredData | None:
     for book in _WORKBOOKS:
         if rows := file.sheet(partial(_is_header, book)):
             values = _values(book, file.table(rows), file)
             if book is _MEDIAN and (_is_named_mean(file.name) or are_means(values, _stored_levels())):
                 raise InputError(f"This file {MEANS_NOT_MEDIANS}")
-            return Dataset(BENCHMARKS, book.id, book.label, values)
+            return StoredData(BENCHMARKS, book.id, book.label, values)
     return None
 
 
@@ -97,7 +97,7 @@ def _stored_levels() -> pd.DataFrame | None:
     return store.read(file).values if store.is_whole(file) else None
 
 
-def _values(book: _Workbook, table: Table, file: Candidate) -> pd.DataFrame:
+def _values(book: _Workbook, table: DatedTable, file: Candidate) -> pd.DataFrame:
     spelled = {column.casefold(): column for column in table.columns}
     if absent := [column for column in book.columns if column.casefold() not in spelled]:
         raise InputError(f"Column '{absent[0]}' should hold the survey's numbers. Get a fresh copy.")

@@ -14,7 +14,7 @@ from hsbqr_core.sources.archives import MAX_ARCHIVE_BYTES, base_name
 from hsbqr_core.sources.catalogue import describe
 from hsbqr_core.sources.fetch import Deadline, DownloadError, Progress, fetch, fetch_file, fetch_large
 from hsbqr_core.sources.files.join.series import stated_code
-from hsbqr_core.sources.files.table.layout import Table
+from hsbqr_core.sources.files.table.layout import DatedTable
 from hsbqr_core.sources.publishers.base import Address, Fetched
 from hsbqr_core.sources.store import Shelf, StoredFile
 
@@ -73,7 +73,7 @@ def vintage_label(id: str) -> str:
     return f"FRED-QD {id.replace('to-', 'to ')}"
 
 
-def coded(values: pd.DataFrame, table: Table, database: str) -> tuple[pd.DataFrame, dict[str, int]]:
+def coded(values: pd.DataFrame, table: DatedTable, database: str) -> tuple[pd.DataFrame, dict[str, int]]:
     """The series under the catalogue's spelling, and their codes."""
     codes = {}
     for name in values.columns:

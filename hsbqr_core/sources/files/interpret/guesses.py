@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.check import Check
 from hsbqr_core.sources.files import vocabulary
+from hsbqr_core.sources.files.notes import warning
 from hsbqr_core.sources.meaning import LEVEL_FORMS, PERCENT, Meaning, parse_unit
-from hsbqr_core.sources.panel import FORM_OF_CODE
+from hsbqr_core.sources.panel import FORM_OF_CODE, GUESSED_FORM
 
 EARLY = 20
 CODE_OF_FORM = {"growth": 1, "change": 2, "level": 5, "year-on-year": 5}
-NO_LOG = "has no log"
 _SMALL = 25  # growth and interest rates are usually below this, and levels above
 
 
@@ -63,6 +64,7 @@ class Early:
 class Guess(NamedTuple):
     code: int
     reason: str
+    forgoes_log: bool = False  # whether a later value rules out the log that its start calls for
 
 
 def guess_code(text: str, series: pd.Series) -> int:
@@ -77,7 +79,7 @@ def explained_code(text: str, series: pd.Series, among_transformed: bool = False
     guess = _early_code(text, early, among_transformed)
     if guess.code == 5 and (series <= 0).any():
         first = series.index[series <= 0][0]
-        return Guess(1 if early.usual_move > 0.08 else 2, f"{series[first]:g} in {first} {NO_LOG}")
+        return Guess(1 if early.usual_move > 0.08 else 2, f"{series[first]:g} in {first} has no log", True)
     return guess
 
 
@@ -101,7 +103,7 @@ def _early_code(text: str, early: Early, among_transformed: bool) -> Guess:
     return next((Guess(code, reason) for holds, code, reason in rules if holds), Guess(5, "a positive level"))
 
 
-def guess_form(text: str, series: pd.Series, months: pd.Series | None) -> tuple[str, str | None]:
+def guess_form(text: str, series: pd.Series, months: pd.Series | None) -> tuple[str, Check | None]:
     """How to forecast a target that is not a log, and a warning where the evidence is weak.
 
     As `guess_code`, but unlabelled growth may stay positive for years.
@@ -122,11 +124,12 @@ def guess_form(text: str, series: pd.Series, months: pd.Series | None) -> tuple[
         written = (known if months is None else months.dropna()).to_numpy()
         is_coarse = np.allclose(written, written.round(1)) and not vocabulary.says_level(text)
         if is_coarse or (is_gdp and early.usual_move > 0.012):
-            return "growth", (
+            doubt = (
                 f"Is '{series.name}' a growth rate? It stays between {known.min():.3g} and "
-                f"{known.max():.3g} with no trend, so it is forecast as it is. Say what it is "
-                "(--target-form) to settle this."
+                f"{known.max():.3g} with no trend, so it is forecast as it is."
             )
+            remedy = "Say what it is (--target-form) to settle this."
+            return "growth", warning(GUESSED_FORM, doubt, remedy, str(series.name))
     return FORM_OF_CODE.get(code, "level"), None
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.catalogue import describe
 from hsbqr_core.sources.files import vocabulary
@@ -38,6 +39,9 @@ class Interpretation:
     target: str | None = None
     form: str | None = None
     notes: tuple[str, ...] = ()  # of this stage alone, as in the panel
+    target_notes: tuple[str, ...] = ()
+    warnings: tuple[Check, ...] = ()
+    stated: frozenset[str] = frozenset()  # the series whose codes the file gives
     panel: Panel | None = None
     problem: str | None = None
 
@@ -52,12 +56,12 @@ def interpret(series: FileSeries, label: str, options: ReadOptions) -> Interpret
         if not options.target and len(series.sources) > 1:
             title = f" ({series.sources[target].title})" * (series.sources[target].text != target)
             note = f"The target is taken to be '{target}'{title}: {why}. Another can be set (--target)."
-            found = replace(found, notes=(note,))
+            found = replace(found, notes=(note,), target_notes=(note,))
         given = _given_codes(series, options)
         series, found = _without_bases(series, found, given, options)
-        found, doubts = _coded(series, found, given, options)
+        found = _coded(series, found, given, options)
         found = _checked(series, found, options)
-        panel = replace(_panel(series, label, found, likeliest, options), warnings=doubts)
+        panel = _panel(series, label, found, likeliest, options)
     except InputError as error:
         return replace(found, problem=str(error))
     return replace(found, form=panel.target_form, notes=panel.notes, panel=panel)
@@ -119,9 +123,10 @@ def _without_bases(
 
 def _coded(
     series: FileSeries, found: Interpretation, given: Mapping[str, guesses.Guess], options: ReadOptions
-) -> tuple[Interpretation, tuple[str, ...]]:
+) -> Interpretation:
     """With the codes and the target's form, and a warning if that form is in doubt."""
     columns, target, notes = dict(series.values.items()), found.target or "", list(found.notes)
+    stated = frozenset(name for name, guess in given.items() if guess.reason is STATED)
     unstated = [name for name in series.sources if name not in given]
     if are_transformed := guesses.are_transformed([columns[name] for name in unstated]):
         notes.append("Most series cross zero, so the data are taken to be transformed already.")
@@ -134,7 +139,7 @@ def _coded(
     form, doubt = options.target_form, None
     if not form and is_log:
         form = "level"
-    elif not form and every[target].reason == STATED:
+    elif not form and target in stated:
         form = FORM_OF_CODE.get(every[target].code, "level")
     elif not form:
         form, doubt = guesses.guess_form(texts[target], columns[target], series.monthly.get(target))
@@ -142,6 +147,7 @@ def _coded(
         form, doubt = guesses.form_in_unit(options.target_unit, form, columns[target], bool(is_log)), None
     elif not options.target_form:
         notes.append(f"'{target}' is taken to be {_FORM_NOTES[form]}. That can be set (--target-form).")
+        found = replace(found, target_notes=(*found.target_notes, notes[-1]))
     code = 2 if is_log and form != "growth" else guesses.CODE_OF_FORM[form]
     if target not in given and code != every[target].code:
         every[target] = guesses.Guess(code, "the target's form")
@@ -154,11 +160,12 @@ def _coded(
             else listing(titles, 12)
         )
         notes.append(f"Guessed transformation {code} ({TRANSFORMS[code]}): {named}.")
-    if late := [f"{name} ({why})" for name, (_, why) in every.items() if why.endswith(guesses.NO_LOG)]:
+    if late := [f"{name} ({why})" for name, (_, why, forgoes_log) in every.items() if forgoes_log]:
         notes.append(f"Not logged, though they begin like levels: {listing(late)}.")
     codes = {name: guess.code for name, guess in every.items()}
     reasons = {name: guess.reason for name, guess in every.items()}
-    return Interpretation(codes, reasons, target, form, tuple(notes)), (doubt,) if doubt else ()
+    found = replace(found, codes=codes, reasons=reasons, form=form, notes=tuple(notes), stated=stated)
+    return replace(found, warnings=(*found.warnings, *filter(None, [doubt])))
 
 
 def _checked(series: FileSeries, found: Interpretation, options: ReadOptions) -> Interpretation:
@@ -203,6 +210,7 @@ def _panel(
     if gdp and is_unreadable and vocabulary.realness(_text(sources[gdp])) > 0:
         titles[gdp] = "Real GDP growth" if meanings[gdp].kind == "growth" else "Real GDP"
     months = {name: series.monthly[name] for name in sources if name in series.monthly}
+    of_target = [] if options.target_unit else _unit_notes(target, meanings[target], target in months)
     return Panel(
         values=series.values,
         codes=codes,
@@ -213,13 +221,15 @@ def _panel(
         default_start=None,
         is_us=False,
         target_form=found.form,
-        notes=(*found.notes, *_notes(series, target, meanings, options)),
+        notes=(*found.notes, *_notes(series, meanings), *of_target),
+        target_notes=(*found.target_notes, *of_target),
+        warnings=found.warnings,
         meanings=meanings,
         monthly=Monthly(trimmed(side_by_side(months)), {name: codes[name] for name in months})
         if months
         else None,
         risks=risks,
-        is_form_guessed=not options.target_form and found.reasons[target] != STATED,
+        is_form_guessed=not options.target_form and target not in found.stated,
     )
 
 
@@ -245,27 +255,30 @@ def _meanings(
     return meanings
 
 
-def _notes(
-    series: FileSeries, target: str, meanings: Mapping[str, Meaning], options: ReadOptions
-) -> list[str]:
-    notes, meaning = [], Meaning() if options.target_unit else meanings[target]
+def _notes(series: FileSeries, meanings: Mapping[str, Meaning]) -> list[str]:
+    notes = []
     scales = {name: each.scale for name, each in meanings.items() if each.kind == "log"}
     if logs := [f"{name} (100 times logs)" if scale == 100 else name for name, scale in scales.items()]:
         notes.append(
             f"Taken to be in logs already: {listing(logs)}. If not, set transformation 5 (--transform)."
         )
+    if trends := [name for name, each in series.sources.items() if vocabulary.adjustment(each.detail) == -2]:
+        notes.append(
+            f"Trend estimates are smoothed with later data, which flatters a backtest: {listing(trends, 3)}. "
+            "They can be left out (--filter)."
+        )
+    return notes
+
+
+def _unit_notes(target: str, meaning: Meaning, is_monthly: bool) -> list[str]:
+    notes = []
     if meaning.period == "year":
         notes.append(f"'{target}' is taken to be growth on the year, so successive quarters overlap.")
-    elif meaning.kind == "growth" and not meaning.period and target in series.monthly:
+    elif meaning.kind == "growth" and not meaning.period and is_monthly:
         notes.append(
             f"'{target}' is the average of monthly rates, which is not growth over the quarter. "
             "Say what they measure (--target-unit)."
         )
     if meaning.kind == "growth" and meaning.scale == 1:
         notes.append(f"'{target}' is taken to be a fraction, so 0.01 is 1%.")
-    if trends := [name for name, each in series.sources.items() if vocabulary.adjustment(each.detail) == -2]:
-        notes.append(
-            f"Trend estimates are smoothed with later data, which flatters a backtest: {listing(trends, 3)}. "
-            "They can be left out (--filter)."
-        )
     return notes

@@ -46,7 +46,9 @@ def chosen_sheets(sheets: Sequence[Found], options: ReadOptions) -> tuple[list[D
         if is_optional and (reason := _why_left_out(each, fresh, ranked[0], options)):
             numbers = sum(is_number(cell) for row in each.sheet.corner for cell in row)
             is_missed = numbers > 8 and _names_gdp(each) and not _names_gdp(ranked[0])
-            note = Note(f"Sheets left out (--sheet): {{}}. {reason}", name, is_warning=is_missed)
+            note = Note(
+                f"Sheets left out (--sheet): {{}}. {reason}", name, code="gdp-sheet-left-out" * is_missed
+            )
             notes += [note] * bool(each.sheet.rows)
             continue
         repeats = (one.name for one in each.series if is_optional and _identity(one) in taken)

@@ -13,12 +13,12 @@ from hsbqr_core.sources.files.numbers import is_number, is_text
 from hsbqr_core.sources.files.table.date_column import why_not_a_series
 from hsbqr_core.sources.files.table.dimensions import VARIANT_ROLES, role_of
 from hsbqr_core.sources.files.table.labelling import label_rows
-from hsbqr_core.sources.files.table.layout import Table
+from hsbqr_core.sources.files.table.layout import DatedTable
 
 _NAMING = ("subject", "id", "title")
 
 
-def series_down(table: Table) -> tuple[list[DatedSeries], Notes]:
+def series_down(table: DatedTable) -> tuple[list[DatedSeries], Notes]:
     is_stacked, columns = len(table.dates) > 1.2 * len(set(table.dates)), table.columns
     value = _value_column(columns, is_stacked)
     describing = {
@@ -52,7 +52,7 @@ def series_down(table: Table) -> tuple[list[DatedSeries], Notes]:
     return series, (Note(note),)
 
 
-def _first_section(series: list[DatedSeries], table: Table) -> tuple[list[DatedSeries], Notes]:
+def _first_section(series: list[DatedSeries], table: DatedTable) -> tuple[list[DatedSeries], Notes]:
     """Bulletins set tables one under another, such as levels and then their changes."""
     seen: dict[Cell, int] = {}
     end = next(at for at, date in enumerate(table.dates) if seen.setdefault(date, at) != at)
@@ -63,7 +63,7 @@ def _first_section(series: list[DatedSeries], table: Table) -> tuple[list[DatedS
     first = [
         replace(each, dates=each.dates[:end], cells=each.cells[:end], rows=rows[:end]) for each in series
     ]
-    return first, (Note(warning, is_warning=True),)
+    return first, (Note(warning, code="first-table-only"),)
 
 
 def _value_column(columns: dict[str, Sequence[Cell]], is_stacked: bool) -> str | None:

@@ -43,7 +43,7 @@ def find_series(sheet: Sheet, chosen: str | None) -> Found:
             f"The rows are dated by their release ('{heading}'), which is usually a quarter after the one "
             "that they measure. Add a column with that quarter."
         )
-        notes += (Note(warning, is_warning=True),)
+        notes += (Note(warning, code="dated-by-release"),)
     series = [
         replace(each, sheet=sheet.name, separator=sheet.separator, is_fiscal=_is_fiscal(each))
         for each in series

@@ -18,7 +18,7 @@ _CODES = re.compile(r"(transform(ation)?s?( codes?)?|t-?codes?):?", re.IGNORECAS
 _REMARK = re.compile(r"[#*]|(sources?|notes?|(grand |sub)?total|sum|average|mean)\b", re.IGNORECASE)
 
 
-class Table(NamedTuple):
+class DatedTable(NamedTuple):
     row_numbers: list[int]
     dates: list[Cell]
     series: Mapping[str, DatedSeries]  # every column but the dates; a repeated name gets its column's letter
@@ -30,7 +30,7 @@ class Table(NamedTuple):
         return {name: each.cells for name, each in self.series.items()}
 
 
-def find_table(rows: Sequence[Row], date_column: str | None = None) -> Table:
+def find_table(rows: Sequence[Row], date_column: str | None = None) -> DatedTable:
     """`date_column` is passed over if there is no such column."""
     if len(rows) < 2:
         raise NoTableError("There are no rows of data. The file needs a header row and a row for each date.")
@@ -103,7 +103,7 @@ def find_table(rows: Sequence[Row], date_column: str | None = None) -> Table:
     keyed: dict[str, DatedSeries] = {}
     for at, each in (series | described({at: series[at] for at in valued}, header, about)).items():
         keyed[f"{each.name} ({column_letter(at)})" if each.name in keyed else each.name] = each
-    return Table(numbers, dates, keyed, short, notes)
+    return DatedTable(numbers, dates, keyed, short, notes)
 
 
 def _opens_with_number(cells: Sequence[Cell]) -> bool:
