@@ -19,6 +19,7 @@ from hsbqr_core.information.target import Target
 from hsbqr_core.sources.panel import Panel
 
 FIRST_WINDOW = 50
+RECORD_STARTS_BY = pd.Period("2006Q4")  # a record of tail risk says little if it misses the financial crisis
 PANDEMIC = (pd.Period("2020Q1"), pd.Period("2020Q4"))
 
 
@@ -129,10 +130,28 @@ class Sample(ABC):
         return in_pandemic(origins + horizon, averaged + self.target.span - 1)
 
     @property
-    def first_window(self) -> int:
-        """Training rows at the first origin: fewer than usual when the sample is short."""
+    def usual_window(self) -> int:
+        """Training rows that a forecast should have: 50, or two thirds of a sample that is short."""
         shortened = max(SHORTEST_WINDOW, len(self._usable) * 2 // 3)
         return self.settings.window or min(FIRST_WINDOW, shortened)
+
+    @cached_property
+    def first_window(self) -> int:
+        """Training rows at the first origin: as few as 20, where waiting for more would miss the crisis."""
+        outcomes = self.outcome[self._usable]
+        until_it_varies = int(np.argmax(outcomes != outcomes[0])) + 1 if len(outcomes) else 0
+        in_time = max(SHORTEST_WINDOW, until_it_varies, len(self.training_rows(RECORD_STARTS_BY)))
+        return self.settings.window or min(self.usual_window, in_time)
+
+    def is_short(self, origin: pd.Period) -> bool:
+        """Whether the forecast from `origin` is fitted on fewer than 50 quarters."""
+        return len(self.training_rows(origin)) < FIRST_WINDOW
+
+    @cached_property
+    def usual_origins(self) -> pd.PeriodIndex:
+        """Those with the usual window or more. The errors of earlier ones say little about later fits."""
+        first = self.quarters[0] + int(self._usable[self.usual_window - 1]) + self.settings.horizon
+        return self.origins[self.origins >= first]
 
     @cached_property
     def origins(self) -> pd.PeriodIndex:

@@ -77,8 +77,10 @@ class Settings:
                 raise InputError(
                     f"Unknown {name.replace('_', ' ')} '{value}'. Choose from {', '.join(choices)}."
                 )
-        if self.horizon not in HORIZONS:
-            raise InputError(f"The horizon must be from 1 to {HORIZONS[-1]} quarters, not {self.horizon}.")
+        _check_horizon(self.horizon)
+        # Arithmetic leaves levels such as 0.15000000000000002, which would name columns and key the cache.
+        object.__setattr__(self, "quantiles", tuple(map(_clean_level, self.quantiles)))
+        object.__setattr__(self, "level", _clean_level(self.level))
         check_levels(self.quantiles)
         check_levels([self.level])
         if self.recipe == "paper" and len(self.quantiles) < 2:
@@ -150,6 +152,39 @@ class Settings:
         return text
 
 
+def parse_horizons(text: str) -> list[int]:
+    """The horizons in "4", "1,4,8" or "1-8", in quarters: each once, in the order given."""
+    horizons: list[int] = []
+    for part in text.split(","):
+        found = re.fullmatch(r"\s*(-?\d{1,9})\s*(?:[-–]\s*(\d{1,9})\s*)?", part)
+        if not found:
+            raise InputError(
+                f"Cannot read '{text.strip()}': the horizon is a whole number of quarters, a list such as "
+                "1,4,8 or a range such as 1-8."
+            )
+        first, last = int(found[1]), int(found[2] or found[1])
+        _check_horizon(first)
+        _check_horizon(last)
+        if last < first:
+            raise InputError(f"The horizons '{part.strip()}' run backwards. Write {last}-{first}.")
+        horizons += range(first, last + 1)
+    return list(dict.fromkeys(horizons))
+
+
+def _check_horizon(horizon: int) -> None:
+    if horizon not in HORIZONS:
+        reason = (
+            " Three-year horizons were tried with credit and house prices in 20 economies, and the 5% tail "
+            "of every model, history alone included, was breached 15% to 29% of the time."
+        )
+        refusal = f"The horizon must be from 1 to {HORIZONS[-1]} quarters, not {horizon}."
+        raise InputError(refusal + reason * (horizon > HORIZONS[-1]))
+
+
+def _clean_level(level: float) -> float:
+    return float(f"{level:.12g}")
+
+
 def join_names(names: Iterable[str]) -> str:
     """A list as one piece of text. Names may hold commas, so bars separate them."""
     return "|".join(name.replace("|", "\\|") for name in names)
@@ -174,7 +209,7 @@ def _read_quantiles(text: str) -> tuple[float, ...]:
     if text.isdecimal():
         return even_levels(int(text))
     read = _number(float, "give quantiles as a count, such as 19, or as levels, such as 0.05,0.5,0.95")
-    return tuple(sorted({read(part) for part in text.split(",")}))
+    return tuple(sorted({_clean_level(read(part)) for part in text.split(",")}))
 
 
 def _read_window(text: str) -> int | None:

@@ -34,6 +34,30 @@ def test_windows(small):
 
 
 @pytest.mark.parametrize(
+    ("start", "first", "rows", "usual"),
+    [
+        ("1970Q1", "1982Q3", 50, "1982Q3"),
+        ("1994Q2", "2006Q4", 50, "2006Q4"),
+        ("2000Q3", "2006Q4", 25, "2013Q1"),
+        ("2005Q1", "2010Q1", 20, "2017Q3"),
+    ],
+)
+def test_a_record_starts_before_the_financial_crisis_if_20_quarters_allow(small, start, first, rows, usual):
+    sample = small.replace(start=Q(start), end=None)
+    assert (sample.origins[0], len(trained_on(sample, first))) == (Q(first), rows)
+    assert list(sample.usual_origins) == [each for each in sample.origins if not sample.is_short(each)]
+    assert sample.usual_origins[0] == Q(usual)
+
+
+def test_an_early_record_waits_until_the_target_varies(small):
+    values = small.source.values.copy()
+    values.loc[:"2008Q2", "GDPC1"] = 100.0
+    settings = small.settings.replace(start=Q("2000Q1"), end=None, outliers="keep")
+    sample = build_sample(replace(small.source, values=values), settings)
+    assert sample.origins[0] == Q("2008Q3")
+
+
+@pytest.mark.parametrize(
     ("changes", "first", "count"),
     [({}, "2019Q4", 5), ({"horizon": 6}, "2018Q3", 8), ({"horizon": 6, "outcome": "average"}, "2018Q3", 10)],
 )
@@ -72,7 +96,7 @@ def test_a_blank_target_in_the_newest_row_moves_the_origin_back(small):
 
 def test_short_samples_and_coarse_grids_are_warned_of(small):
     assert settings_warnings(small) == []
-    assert "trains on 26 quarters" in settings_warnings(small.replace(start=Q("2001Q1")))[0]
+    assert "trains on 23 quarters" in settings_warnings(small.replace(start=Q("2001Q1")))[0]
     assert "too coarse" in settings_warnings(small.replace(quantiles=(0.05, 0.5, 0.95)))[0]
     assert "too coarse" in settings_warnings(small.replace(level=0.01))[0]
 

@@ -1,9 +1,10 @@
+import numpy as np
 import pandas as pd
 import pytest
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.models.registry import model_of
-from hsbqr_core.information.settings import PAPER_PRESET, Settings
+from hsbqr_core.information.settings import PAPER_PRESET, Settings, parse_horizons
 
 UNUSUAL = Settings(
     target="S&P 500",
@@ -38,3 +39,33 @@ def test_settings_survive_a_url(settings):
 def test_impossible_settings_say_what_to_change(name, text, advice):
     with pytest.raises(InputError, match=advice):
         model_of(Settings.from_text({name: text}))
+
+
+@pytest.mark.parametrize(
+    ("text", "horizons"),
+    [("4", [4]), ("1,4,8", [1, 4, 8]), ("1-8", [*range(1, 9)]), ("8, 1 - 3,2", [8, 1, 2, 3])],
+)
+def test_horizons_come_as_a_list_or_a_range(text, horizons):
+    assert parse_horizons(text) == horizons
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("12", "not 12. Three-year horizons .* 15% to 29%"),
+        ("1-12", "not 12. Three-year"),
+        ("-1", r"not -1\.$"),
+        ("8-1", "Write 1-8"),
+        ("1,,4", "such as 1,4,8"),
+        ("1.5", "whole number"),
+    ],
+)
+def test_impossible_horizons_say_why(text, advice):
+    with pytest.raises(InputError, match=advice):
+        parse_horizons(text)
+
+
+def test_levels_from_arithmetic_are_those_that_were_meant():
+    levels = np.arange(0.05, 1, 0.05)
+    assert Settings(quantiles=tuple(levels), level=1 - 0.95) == Settings()
+    assert Settings.from_text({"quantiles": ",".join(map(str, levels))}) == Settings()
