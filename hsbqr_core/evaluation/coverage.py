@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import bdtr, chdtrc, xlogy
+from scipy.special import bdtr, betaincinv, chdtrc, xlogy
 
 _SIMULATIONS = 999
 _FEWEST_DATES = 8
@@ -77,3 +77,10 @@ def _right_breaches(count: int, level: float) -> np.ndarray:
 def _best_log_likelihood(breaches: np.ndarray) -> float:
     counts = np.array([breaches.sum(), (~breaches).sum()])
     return float(xlogy(counts, counts / len(breaches)).sum())
+
+
+def breach_rate_range(breaches: int, count: int) -> tuple[float, float]:
+    """Clopper and Pearson's exact 95% interval. Overlapping forecasts would make it wider."""
+    low = betaincinv(breaches, count - breaches + 1, 0.025) if breaches else 0
+    high = betaincinv(breaches + 1, count - breaches, 0.975) if breaches < count else 1
+    return float(low), float(high)

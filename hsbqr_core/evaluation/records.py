@@ -22,6 +22,15 @@ class Period:
     last: pd.Period | None = None
     include_2020: bool = True
 
+    def leaves_out_2020(self, record: "Record") -> bool:
+        """Whether outcomes of 2020 would have been in the record, had they counted."""
+        sample = record.sample
+        dates = sample.origins + record.horizon
+        inside = (dates >= (self.first or dates[0])) & (
+            dates <= min(self.last or dates[-1], sample.quarters[-1])
+        )
+        return not self.include_2020 and bool(sample.outcome_in_pandemic(sample.origins[inside]).any())
+
 
 @dataclass(frozen=True, eq=False)
 class Record:

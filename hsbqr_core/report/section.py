@@ -25,11 +25,15 @@ class Tile:
 class Table:
     title: str
     frame: pd.DataFrame  # the numbers, for a download or a sheet
-    text: pd.DataFrame  # what people are shown
+    text: pd.DataFrame = field(default_factory=pd.DataFrame)  # what people are shown; by default `frame`
     notes: Sequence[str] = ()
     best: frozenset[tuple[int, str]] = frozenset()  # the row and heading of each cell of `text` to mark
     digits: int = 3  # decimals of `frame` in a sheet
     shares: frozenset[str | int] = frozenset()  # headings or row numbers of `frame` shown as percentages
+
+    def __post_init__(self) -> None:
+        if self.text.columns.empty:
+            object.__setattr__(self, "text", self.frame)
 
     def starred(self) -> "Table":
         """For where there is no bold type: a star before each best cell, and a note on it."""

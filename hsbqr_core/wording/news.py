@@ -11,10 +11,11 @@ from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.panel import US_GDP
 from hsbqr_core.wording.headline import amount, in_full, named_risk, outcome_dates
 
-NEWS_NARROWS = (
-    "This follows one quarter's forecast, which narrows as its months come in. "
+SAME_QUARTER = (
+    "This follows one quarter's forecast as its months come in. "
     "For whether risk has risen, compare with a quarter ago, at the same stage."
 )
+NEWS_NARROWS = SAME_QUARTER
 
 
 def month_name(month: pd.Period) -> str:

@@ -4,10 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 
 import pandas as pd
 
+from hsbqr_core.analysis.risk import forecast_table
 from hsbqr_core.evaluation.summary import PSEUDO_R2_COLUMNS
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
+from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.report.section import Table
-from hsbqr_core.wording.headline import percent
+from hsbqr_core.wording.headline import decimals, percent
 from hsbqr_core.wording.statistics import decimal, leaders, p_value, score, share
 
 BLANK = "–"
@@ -98,7 +101,14 @@ def _table(title: str, summary: pd.DataFrame, columns: Sequence[Column], notes: 
     best = frozenset(
         (row, heading) for key, heading, write in columns for row in _best_rows(summary, key, write)
     )
-    return Table(title, frame, pd.DataFrame(labels | cells).astype(str), tuple(notes), best)
+    return Table(
+        title,
+        frame,
+        pd.DataFrame(labels | cells).astype(str),
+        tuple(notes),
+        best,
+        shares=frozenset(["Breach rate", "Crossing rate"]),
+    )
 
 
 def _best_rows(summary: pd.DataFrame, key: str, write: Callable[[float], str]) -> Iterator[int]:
@@ -120,3 +130,9 @@ def _due(summary: pd.DataFrame) -> float:
     """The breach rate of a right model."""
     level = summary["level"].iloc[0]
     return min(level, 1 - level)
+
+
+def forecasts_sheet(title: str, forecasts: Sequence[Forecast], sample: Sample) -> Table:
+    """In the columns of the commands' CSV."""
+    shares = frozenset(["chance_of_fall", "chance_beyond_threshold"])
+    return Table(title, forecast_table(forecasts, sample), digits=max(decimals(sample) + 1, 3), shares=shares)

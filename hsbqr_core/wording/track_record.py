@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.evaluation.breach_range import breach_rate_range
+from hsbqr_core.evaluation.coverage import breach_rate_range
 from hsbqr_core.evaluation.records import Period, Record, align
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.wording.headline import in_sentence, side

@@ -51,7 +51,7 @@ def ranking(records: Sequence[Record]) -> str:
 
 def scope(record: Record, period: Period) -> str:
     dates, settings = record.target_dates, record.sample.settings
-    left_out = not period.include_2020 and dates[0].year < 2020 < dates[-1].year
+    left_out = period.leaves_out_2020(record)
     release = f", in real time against the {settings.release} release" if settings.real_time else ""
     return (
         f"Scored on {len(dates)} outcomes from {dates[0]} to "

@@ -71,7 +71,7 @@ class View:
         show_cautions(sample_warnings(self.sample, forecast))
 
     def offer(self, command: str, sample: Sample | None = None, **flags: object) -> None:
-        """Name a command that reproduces the page's figures: on `sample`'s data and settings, with `flags`."""
+        """Name a command that gives the page's figures again: `sample`'s data and settings, and `flags`."""
         self.calls.append(Call(command, sample, flags))
 
     @property

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from hsbqr_core.analysis.standing import rank, risk_by_horizon
-from hsbqr_core.evaluation.breach_range import breach_rate_range
+from hsbqr_core.evaluation.coverage import breach_rate_range
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
 from hsbqr_core.forecasting.results import Backtest, Forecast
 
