@@ -10,18 +10,18 @@ import numpy as np
 
 from benchmarks.blend import economies, euro_workbooks, us_targets
 from benchmarks.tables import row
-from hsbqr_core.information import last_checks
+from hsbqr_core.checks import cells, predictors, results, target
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
-_ON_THE_RANGE = {"Narrow": last_checks.narrower_than, "Last four": last_checks.side_of_recent}
+_ON_THE_RANGE = {"Narrow": results.narrow, "Last four": results.out_of_line}
 _ON_THE_DATA = {
-    "Giveaway": last_checks.leakage,
-    "Size": last_checks.absurd_size,
-    "Repeats": last_checks.repeats,
-    "Leap": last_checks.recent_leap,
+    "Leakage": predictors.leakage,
+    "Size": target.implausible_size,
+    "Repeats": cells.repeats,
+    "Leap": cells.leap,
 }
 
 
@@ -36,10 +36,10 @@ def samples_by_source() -> dict[str, list[Sample]]:
 
 def alarms(sample: Sample) -> Iterator[list[bool]]:
     for forecast in execute(backtest_run(sample.settings.prior, sample, BenchmarkData())).forecasts:
-        origin, (low, high) = forecast.origin, forecast.distribution.quantile([0.05, 0.95])
+        origin = forecast.origin
         if not {origin.year, (origin + sample.settings.horizon).year} & {2020, 2021}:
-            found: list[object] = [check(sample, origin, low, high) for check in _ON_THE_RANGE.values()]
-            found += [check(sample.view(origin), origin) for check in _ON_THE_DATA.values()]
+            found: list[object] = [check(forecast, sample) for check in _ON_THE_RANGE.values()]
+            found += [check(sample.replace(end=origin)) for check in _ON_THE_DATA.values()]
             yield list(map(bool, found))
 
 

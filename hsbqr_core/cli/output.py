@@ -7,6 +7,7 @@ from typing import Annotated
 import pandas as pd
 import typer
 
+from hsbqr_core.check import Check
 from hsbqr_core.csv_export import to_csv
 
 
@@ -21,9 +22,14 @@ FormatFlag = Annotated[
 ]
 
 
-def print_numbers(table: pd.DataFrame, output: Format) -> None:
-    """For programs: CSV, or JSON with one object per row."""
-    print(to_csv(table) if output == Format.csv else table.to_json(orient="records", indent=2) + "\n", end="")
+def print_numbers(table: pd.DataFrame, output: Format, checks: Iterable[Check] = ()) -> None:
+    """For programs: CSV, or JSON with one object per row, each of which ends with the `checks`."""
+    if output == Format.csv:
+        print(to_csv(table), end="")
+        return
+    if "checks" not in table:
+        table = table.assign(checks=[[check.as_dict() for check in checks]] * len(table))
+    print(table.to_json(orient="records", indent=2))
 
 
 def print_table(title: str, table: pd.DataFrame, digits: int = 3, notes: Iterable[str] = ()) -> None:

@@ -19,7 +19,7 @@ from hsbqr_core.information.predictors import (
 from hsbqr_core.information.sample import Build, Snapshot
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.information.target import Target, as_rate, target_of
-from hsbqr_core.sources.meaning import LEVEL_FORMS, Table
+from hsbqr_core.sources.meaning import LEVEL_FORMS, Pandas
 from hsbqr_core.sources.panel import LOG_CODES, Panel
 from hsbqr_core.sources.publishers.months import bridged, with_whole_quarters
 
@@ -79,7 +79,7 @@ def assemble(
     )
 
 
-def dated_outcomes(raw: Table, growth: Table, settings: Settings) -> Table:
+def dated_outcomes(raw: Pandas, growth: Pandas, settings: Settings) -> Pandas:
     """The outcome that ends in each quarter."""
     if settings.outcome == "quarter":
         return growth

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.meaning import LEVEL_FORMS, PERCENT, Meaning, Numbers, Table
+from hsbqr_core.sources.meaning import LEVEL_FORMS, PERCENT, Meaning, Numbers, Pandas
 from hsbqr_core.sources.panel import US_GDP, Panel, Spans, positive_log, usual_form
 
 _DEFINITIONS = {
@@ -69,7 +69,7 @@ class Target:
         quarterly = self.meaning.as_growth("quarter", PERCENT, is_compounded=True)
         return quarterly.from_logs(self.meaning.to_logs(annualised))
 
-    def measure(self, raw: Table) -> Table:
+    def measure(self, raw: Pandas) -> Pandas:
         """Values of the panel's column, or vintages of it, as they are forecast."""
         return self.raw_meaning.in_form(raw, self.form)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from operator import itemgetter
 
-from hsbqr_core.wording.last_checks import UNDERSTATED
+UNDERSTATED = "The risk may be understated"
 
 _UNQUOTABLE, _DOUBTFUL = "Do not quote this figure yet", "This figure may be wrong"
 # A phrase of a warning, what it puts at stake, and its cause. The first that matches is used.

@@ -1,24 +1,23 @@
-"""What a reader should be told beside a forecast: how the data were used, and what is shaky."""
+"""What a reader should be told beside a forecast: how the data were used, and how the sampler did."""
 
 from collections.abc import Sequence
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.forecasting.models.registry import MODEL_NAMES, model_of
+from hsbqr_core.check import warnings_among
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.design import Design, build_design
 from hsbqr_core.information.predictors import chosen_series, first_quarters
-from hsbqr_core.information.sample import FIRST_WINDOW, Sample
-from hsbqr_core.wording.checks import data_warnings, result_warnings, some_of
-from hsbqr_core.wording.headline import decimals, number, percent, risk_name
-from hsbqr_core.wording.last_checks import UNDERSTATED
-from hsbqr_core.wording.news import months_lacking, seen
-from hsbqr_core.wording.real_time import record_basis, series_lacking
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.wording.headline import decimals, listing, number, risk_name
+from hsbqr_core.wording.news import seen
+from hsbqr_core.wording.real_time import record_basis
 
-POOR_R_HAT, UNMIXED_R_HAT = 1.1, 1.2
-POOR_EFFECTIVE_SIZE = 20
-POOR_GAR_ERROR = 0.025  # as a share of the forecast's 90% range
+MOST_NAMED = 4
+_RANGE = (0.05, 0.95)
 
 
 def source_line(sample: Sample) -> str:
@@ -30,21 +29,9 @@ def forecast_notes(forecast: Forecast, sample: Sample) -> list[str]:
     return [
         sample.target.definition,
         data_note(sample, forecast.origin),
-        sampler_report([forecast], sample)[0],
+        sampler_note([forecast], sample),
         *record_basis(sample),
     ]
-
-
-def sample_warnings(sample: Sample, forecast: Forecast | None = None) -> list[str]:
-    """The gravest first, on the data and on the `forecast` that is shown, if any."""
-    results = result_warnings(forecast, sample) if forecast else ()
-    found = [months_lacking(sample), *data_warnings(sample), *results, *series_lacking(sample)]
-    ranked = sorted(filter(None, found), key=lambda line: not line.startswith(UNDERSTATED))
-    return [*ranked, *settings_warnings(sample)]
-
-
-def forecast_warnings(forecast: Forecast, sample: Sample) -> list[str]:
-    return [*sample_warnings(sample, forecast), *filter(None, [sampler_report([forecast], sample)[1]])]
 
 
 def data_use(sample: Sample, origin: pd.Period) -> pd.DataFrame:
@@ -108,49 +95,48 @@ def _late_start(sample: Sample) -> str:
     )
 
 
-def settings_warnings(sample: Sample) -> list[str]:
-    settings, warnings = sample.settings, []
-    if settings.window is None and sample.first_window < FIRST_WINDOW:
-        warnings.append(
-            f"The sample is short, so the first forecast trains on {sample.first_window} quarters instead of "
-            f"{FIRST_WINDOW}. Tail estimates and scores rest on few observations."
-        )
-    levels = settings.quantiles
-    if model_of(settings).has_coarse_grid(settings):
-        first, last, level = map(percent, (levels[0], levels[-1], settings.level))
-        warnings.append(
-            f"The quantile grid ({len(levels)} from {first} to {last}) is too coarse for a tail at "
-            f"{level}, and distorts the tails. Use 19 evenly spaced quantiles for 5%, or 99 for 1%."
-        )
-    return warnings
+def some_of(names: Sequence[str] | pd.Index) -> str:
+    """As in "'a', 'b', 'c' and 5 more"."""
+    quoted = [f"'{name}'" for name in names]
+    if len(quoted) > MOST_NAMED:
+        quoted[MOST_NAMED - 1 :] = [f"{len(quoted) - MOST_NAMED + 1} more"]
+    return listing(quoted)
+
+
+def diagnostics(forecasts: Sequence[Forecast]) -> np.ndarray:
+    """Medians of the least effective size, worst R-hat, Monte Carlo error of the GaR, and 90% range."""
+    rows = [
+        (fit.effective_size.min(), fit.r_hat.max(), fit.gar_error, np.ptp(each.distribution.quantile(_RANGE)))
+        for each in forecasts
+        if (fit := each.fit)
+    ]
+    return np.median(rows, axis=0)
+
+
+def sampler_note(forecasts: Sequence[Forecast], sample: Sample) -> str:
+    """The diagnostics in a sentence. Several forecasts give their medians."""
+    size, r_hat, error, _ = diagnostics(forecasts)
+    return (
+        f"Monte Carlo error of {risk_name(sample, opens_sentence=False)} "
+        f"±{number(error, decimals(sample) + 1)}; at the worst quantile, effective sample size {size:,.0f} "
+        f"and split R-hat {r_hat:.2f}{' (medians over origins)' if len(forecasts) > 1 else ''}."
+    )
+
+
+# The rest serves callers that have yet to move to `hsbqr_core.checks`.
+def _sentences(name: str, *arguments: object, codes: str = "") -> list[str]:
+    found = getattr(import_module("hsbqr_core.checks"), name)(*arguments)
+    return [each.sentence for each in warnings_among(found) if not codes or each.code in codes.split()]
+
+
+def sample_warnings(sample: Sample, forecast: Forecast | None = None) -> list[str]:
+    return forecast_warnings(forecast, sample) if forecast else _sentences("data_checks", sample)
+
+
+def forecast_warnings(forecast: Forecast, sample: Sample) -> list[str]:
+    return _sentences("forecast_checks", forecast, sample)
 
 
 def sampler_report(forecasts: Sequence[Forecast], sample: Sample) -> tuple[str, str | None]:
-    """The diagnostics in a sentence, and a warning if they are poor. Several forecasts give their median."""
-    rows = [
-        (
-            fit.effective_size.min(),
-            fit.r_hat.max(),
-            fit.gar_error,
-            np.ptp(forecast.distribution.quantile([0.05, 0.95])),
-        )
-        for forecast in forecasts
-        if (fit := forecast.fit)
-    ]
-    size, r_hat, error, width = np.median(rows, axis=0)
-    noise = f"±{number(error, decimals(sample) + 1)}"
-    name = risk_name(sample, opens_sentence=False)
-    report = (
-        f"Monte Carlo error of {name} {noise}; at the worst quantile, effective sample size "
-        f"{size:,.0f} and split R-hat {r_hat:.2f}{' (medians over origins)' if len(rows) > 1 else ''}."
-    )
-    is_settled = size >= POOR_EFFECTIVE_SIZE and r_hat <= POOR_R_HAT and error <= POOR_GAR_ERROR * width
-    # An error too small to show in the figure needs no warning, if the chains agree enough to estimate it.
-    is_estimated = size >= POOR_EFFECTIVE_SIZE and r_hat <= UNMIXED_R_HAT
-    if is_settled or round(error, decimals(sample) + (not is_estimated)) == 0:
-        return report, None
-    advice = "Compare a few seeds" if sample.settings.effort == "thorough" else "Raise the effort"
-    return report, (
-        f"The simulation has not fully settled: {name} is uncertain by about {noise} from that "
-        f"alone. {advice} before quoting a single forecast."
-    )
+    found = _sentences("backtest_checks", forecasts, sample, codes="simulation-error")
+    return sampler_note(forecasts, sample), next(iter(found), None)

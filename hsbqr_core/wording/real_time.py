@@ -47,18 +47,6 @@ def reconstructed(sample: Sample) -> str | None:
     )
 
 
-def series_lacking(sample: Sample) -> list[str]:
-    """Warnings for the series that were chosen by name and that some vintages cannot supply."""
-    if not isinstance(sample, RealTimeRecord):
-        return []
-    return [
-        f"'{name}' is not used at {ids.count(None)} of {len(ids)} origins, whose vintages lack it or its "
-        f"early years: {_spans(sample, ids, None)}."
-        for name, ids in sample.chosen_ids.items()
-        if None in ids
-    ]
-
-
 def _left_out(record: RealTimeRecord) -> list[str]:
     by_reason = defaultdict(list)
     for origin, reason in record.left_out.items():
@@ -68,14 +56,15 @@ def _left_out(record: RealTimeRecord) -> list[str]:
 
 def _renamed(record: RealTimeRecord) -> list[str]:
     return [
-        f"'{name}' is followed under the id '{id}' in {_spans(record, ids, id)}."
+        f"'{name}' is followed under the id '{id}' in {origins_with(record, ids, id)}."
         for name, ids in record.chosen_ids.items()
         for id in dict.fromkeys(ids)
         if id not in (name, None)
     ]
 
 
-def _spans(record: RealTimeRecord, ids: list[str | None], wanted: str | None) -> str:
+def origins_with(record: RealTimeRecord, ids: list[str | None], wanted: str | None) -> str:
+    """The origins at which a series has that id, in runs."""
     return _in_runs(origin for origin, id in zip(record.origins, ids, strict=True) if id == wanted)
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import hsbqr_core
+from hsbqr_core.checks import data_checks
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.design import build_design
@@ -13,7 +14,6 @@ from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import forecast_run, news_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
-from hsbqr_core.wording.checks import data_warnings
 from hsbqr_core.wording.moves import pushes
 from hsbqr_core.wording.news import already_ended, news_move, seen, unused_news
 
@@ -145,7 +145,7 @@ def test_a_mistyped_month_is_named_and_kept_out_of_the_news():
     frame = monthly_file()
     frame.loc["2005-04", "orders"] *= 10
     sample = sample_of(frame, months="1")
-    (warning,) = data_warnings(sample)
+    (warning,) = (check.sentence for check in data_checks(sample))
     assert warning.count("'orders'") == 1 and "2005-04" in warning
     assert np.nanmax(np.abs(sample.predictors[:, np.array(sample.columns) == "orders"])) < 0.1
 

@@ -20,8 +20,8 @@ from hsbqr_core.sources.adding import add_path
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.real_time import load_archive
-from hsbqr_core.wording.notes import sample_warnings
 from hsbqr_core.wording.real_time import record_basis
+from tests.checks.test_data import said
 from tests.past_vintages import MONTHS, gdp_vintages, store_archive, store_gdp, store_vintage, vintage_values
 
 ORIGIN, NOVEMBER = pd.Period("2008Q3"), pd.Period("2008-11", "M")
@@ -149,9 +149,7 @@ def test_a_chosen_series_is_followed_through_a_change_of_id_and_named_where_it_l
         used = [set(build_design(record, origin).columns) - {"GS10"} for origin in record.origins]
         assert used == [{"VXOCLSx"}, {"VXOCLSx"}, set(), set(), {"VXOCLSx"}, {"VIXCLSx"}]
         assert "under the id 'VXOCLSx' in 2007Q3 to 2007Q4 and 2008Q3" in record_basis(record)[-1]
-        assert re.search(
-            "'VIXCLSx' is not used at 2 of 6.*2008Q1 to 2008Q2", " ".join(sample_warnings(record))
-        )
+        assert re.search("'VIXCLSx' is not used at 2 of 6.*2008Q1 to 2008Q2", said(record))
     then = sample_of(as_of=NOVEMBER, target="VIXCLSx")
     assert then.target.column == "VXOCLSx" and "'VXOCLSx' for 'VIXCLSx'" in then.panel.notes[-1]
     assert len(sample_of(real_time=True, target="VIXCLSx").origins) == 4

@@ -7,7 +7,8 @@ import pytest
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.design import build_design
-from hsbqr_core.wording.notes import data_note, data_use, settings_warnings
+from hsbqr_core.wording.notes import data_note, data_use
+from tests.checks.test_data import said
 
 Q = pd.Period
 
@@ -95,10 +96,10 @@ def test_a_blank_target_in_the_newest_row_moves_the_origin_back(small):
 
 
 def test_short_samples_and_coarse_grids_are_warned_of(small):
-    assert settings_warnings(small) == []
-    assert "trains on 23 quarters" in settings_warnings(small.replace(start=Q("2001Q1")))[0]
-    assert "too coarse" in settings_warnings(small.replace(quantiles=(0.05, 0.5, 0.95)))[0]
-    assert "too coarse" in settings_warnings(small.replace(level=0.01))[0]
+    assert not said(small)
+    assert "trains on 23 quarters" in said(small.replace(start=Q("2001Q1")))
+    assert "too coarse" in said(small.replace(quantiles=(0.05, 0.5, 0.95)))
+    assert "too coarse" in said(small.replace(level=0.01))
 
 
 @pytest.mark.parametrize(

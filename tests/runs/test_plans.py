@@ -10,7 +10,6 @@ from hsbqr_core.runs.cache import user_cache
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run, forecast_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
-from hsbqr_core.wording.notes import sampler_report
 
 ORIGIN = pd.Period("2008Q3")
 NO_DATA = BenchmarkData()
@@ -117,22 +116,3 @@ def test_the_reported_monte_carlo_error_matches_the_spread_over_seeds(small, cha
     ]
     spread = np.std([forecast.distribution.quantile(0.05) for forecast in forecasts], ddof=1)
     assert np.mean([forecast.fit.gar_error for forecast in forecasts]) == pytest.approx(spread, rel=0.35)
-
-
-@pytest.mark.parametrize(
-    "poor", [{"r_hat": np.array([1.3])}, {"effective_size": np.array([8.0])}, {"gar_error": 2.0}]
-)
-def test_poor_diagnostics_are_warned_of(small, poor):
-    forecast = execute(run_of(small.replace(effort="standard")))
-    assert sampler_report([forecast], small)[1] is None
-    assert (
-        "Raise the effort" in sampler_report([replace(forecast, fit=replace(forecast.fit, **poor))], small)[1]
-    )
-
-
-def test_noise_too_small_to_show_is_not_warned_of_while_the_chains_nearly_agree(small):
-    forecast = execute(run_of(small))
-    nearly = replace(forecast.fit, r_hat=np.array([1.12]), effective_size=np.array([50.0]))
-    for error, is_warned in ((0.04, False), (0.06, True)):
-        _, warning = sampler_report([replace(forecast, fit=replace(nearly, gar_error=error))], small)
-        assert bool(warning) == is_warned

@@ -8,6 +8,7 @@ from statsmodels.multivariate.pca import PCA
 from hsbqr_core.analysis import drivers
 from hsbqr_core.analysis.scenario import Scenario, play_forecast
 from hsbqr_core.analysis.shocks import Shock
+from hsbqr_core.checks.settings import coarse_grid
 from hsbqr_core.forecasting.components import components_of
 from hsbqr_core.forecasting.spans import members_of
 from hsbqr_core.information.building import build_sample
@@ -17,7 +18,6 @@ from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run, forecast_run, paths_run, posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
-from hsbqr_core.wording.notes import settings_warnings
 from hsbqr_core.wording.states import trend_sentence, volatility_sentence
 
 CRISIS, NO_DATA = pd.Period("2008Q4"), BenchmarkData()
@@ -65,7 +65,7 @@ def test_members_are_shown_in_the_outcomes_own_terms(small, changes):
 def test_the_grid_the_recipe_and_the_sampler_do_not_concern_the_new_models(small, prior):
     other = small.replace(prior=prior, quantiles=(0.25, 0.75), recipe="paper", sampler="paper")
     assert run_of(other).key == run_of(small.replace(prior=prior)).key
-    assert not any("grid" in line for line in settings_warnings(other))
+    assert coarse_grid(other) is None
 
 
 def test_the_blends_paths_wait_for_the_factor_models_backtests_alone(small):

@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 
 import hsbqr_core
+from hsbqr_core.check import warnings_among
+from hsbqr_core.checks import data_checks
 from hsbqr_core.evaluation.records import Period, align
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.design import build_design
@@ -14,7 +16,6 @@ from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.panel import Panel
-from hsbqr_core.wording.checks import data_warnings
 from hsbqr_core.wording.notes import data_note
 
 QUARTERS = pd.period_range("1998Q1", "2025Q4", freq="Q")
@@ -44,25 +45,29 @@ def changed(column, quarter, value, seed=0):
     return values
 
 
+def codes(sample):
+    return [check.code for check in warnings_among(data_checks(sample))]
+
+
 def said(sample):
-    return " ".join(data_warnings(sample))
+    return " ".join(check.sentence for check in warnings_among(data_checks(sample)))
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_clean_data_raise_no_alarm(seed):
-    assert data_warnings(sample_of(economy(seed), guessed=True)) == ()
+    assert codes(sample_of(economy(seed), guessed=True)) == []
 
 
 @pytest.mark.parametrize("months", ["none", "latest"])
 @pytest.mark.parametrize("target", ["GDPC1", "UNRATE", "CPIAUCSL", "PAYEMS", "INDPRO"])
 def test_the_bundled_panel_with_its_crises_raises_no_alarm(target, months):
-    assert data_warnings(build_sample(load_panel("bundled"), Settings(target=target, months=months))) == ()
+    assert codes(build_sample(load_panel("bundled"), Settings(target=target, months=months))) == []
 
 
 @pytest.mark.parametrize("name", ["2020-05-QD.csv", "2025-10-QD.csv", "2026-04-QD.csv"])
 @pytest.mark.parametrize("end", [None, pd.Period("2008Q4"), pd.Period("2020Q2")])
 def test_fred_qd_raises_no_alarm(real_data, name, end):
-    assert data_warnings(build_sample(load_panel(real_data / "fredqd" / name), Settings(end=end))) == ()
+    assert codes(build_sample(load_panel(real_data / "fredqd" / name), Settings(end=end))) == []
 
 
 @pytest.mark.parametrize("blank", [1, 3])

@@ -7,17 +7,20 @@ import pandas as pd
 import pytest
 
 import hsbqr_core
-from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.check import Severity
+from hsbqr_core.checks import backtest_checks, data_checks, forecast_checks, predictors, results, target
+from hsbqr_core.forecasting.results import Fit, Forecast
 from hsbqr_core.forecasting.smoothing import from_points
-from hsbqr_core.information import last_checks
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
+from hsbqr_core.runs.execute import execute
+from hsbqr_core.runs.plans import forecast_run
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.sources.files.notes import warning
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.publishers.months import with_whole_quarters
-from hsbqr_core.wording import last_checks as wording
-from hsbqr_core.wording.notes import sample_warnings
-from tests.information.test_checks import QUARTERS, economy, said, sample_of
+from tests.checks.test_data import QUARTERS, codes, economy, said, sample_of
 
 LAST = QUARTERS[-1]
 MONTHS = pd.period_range("1995-01", "2019-12", freq="M")
@@ -63,14 +66,14 @@ def test_a_series_that_only_follows_a_persistent_target_gives_nothing_away():
     rate = 5 + 0.2 * np.random.default_rng(0).standard_normal(len(QUARTERS)).cumsum()
     values = economy().assign(gdp=rate, survey=rate + 0.01 * economy()["survey"])
     assert values["survey"].corr(values["gdp"].shift(-1)) > 0.95
-    assert last_checks.leakage(sample_of(values, "growth"), LAST) is None
+    assert predictors.leakage(sample_of(values, "growth")) is None
 
 
 def test_narrow_is_judged_against_the_targets_surprises_whatever_its_units():
     growth = 400 * np.log(economy()["gdp"]).diff()
     for unit in (1, 0.01):
         sample = sample_of(economy().assign(gdp=unit * growth), "growth")
-        assert wording.narrow(spanning(0, 0.5 * unit), sample) and not wording.narrow(
+        assert results.narrow(spanning(0, 0.5 * unit), sample) and not results.narrow(
             spanning(0, 3 * unit), sample
         )
 
@@ -92,8 +95,8 @@ def test_the_targets_own_months_rightly_narrow_a_forecast():
 def test_the_last_four_outcomes_on_one_side_of_the_range(recent, level, text):
     values = economy().assign(gdp=2 + economy()["survey"])
     values.iloc[-4:, 0] = recent
-    line = wording.out_of_line(spanning(0, 5), sample_of(values, "growth", level=level))
-    assert text in line if text else line is None
+    line = results.out_of_line(spanning(0, 5), sample_of(values, "growth", level=level))
+    assert text in line.detail if text else line is None
 
 
 def test_a_rate_that_keeps_rising_is_judged_by_its_moves():
@@ -104,8 +107,8 @@ def test_a_rate_that_keeps_rising_is_judged_by_its_moves():
         sample_of(values, "change", outcome="level", level=0.95),
         build_sample(as_it_stands, Settings(level=0.95)),
     ):
-        assert wording.out_of_line(spanning(6.3, 6.7), sample) is None
-        assert "understated" in wording.out_of_line(spanning(6, 6.4), sample)
+        assert results.out_of_line(spanning(6.3, 6.7), sample) is None
+        assert "understated" in results.out_of_line(spanning(6, 6.4), sample).plain
 
 
 @pytest.mark.parametrize(("scale", "is_absurd"), [(1, False), (100, True), (0.01, True)])
@@ -131,7 +134,8 @@ def test_rows_dated_after_today_are_named():
     assert f"rows for {now} to {now + 8} are dated after today" in said(sample_of(values))
     assert "after today" not in said(sample_of(values, end=now - 1))
     monthly = build_sample(load_panel(prices().iloc[:-1]), Settings(months="latest"))
-    assert [last_checks.first_in_future(monthly, MONTHS[at]) for at in (-2, -3)] == [None, MONTHS[-2]]
+    assert target.future(monthly, MONTHS[-2]) is None
+    assert "from November 2019 on" in target.future(monthly, MONTHS[-3]).detail
 
 
 @pytest.mark.parametrize("form", ["level", "year-on-year"])
@@ -142,15 +146,16 @@ def test_rows_dated_after_today_are_named():
 def test_a_change_of_base_is_named_once_even_in_a_crisis(quarter, factor, form):
     values = economy()
     values.loc[quarter:, "gdp"] *= factor
-    (line,) = sample_warnings(sample_of(values, target_form=form))
-    assert quarter in line and "base or units" in line
+    (check,) = data_checks(sample_of(values, target_form=form))
+    assert quarter in check.detail and "base or units" in check.remedy
 
 
 def test_a_crisis_that_takes_several_quarters_is_no_change_of_base():
     values = economy()
     for quarter, factor in (("2008Q4", 0.95), ("2009Q1", 0.85)):
         values.loc[quarter:, "gdp"] *= factor
-    assert not said(sample_of(values)) and not said(sample_of(values, end=pd.Period("2009Q1")))
+    assert not said(sample_of(values))
+    assert codes(sample_of(values, end=pd.Period("2009Q1"))) == ["short-sample"]
 
 
 @pytest.mark.parametrize("blank", [["2019-10"], ["2019-08"], ["2019-09"], ["2019-10", "2019-11"]])
@@ -205,8 +210,42 @@ def test_a_targets_own_months_never_give_its_outcome_away():
 
 
 def test_the_readers_doubts_stand_beside_the_number_until_they_are_settled():
-    panel = replace(
-        sample_of(economy()).panel, warnings=("Is it a level? Say so (--target-form).", "Odd dates.")
+    doubts = (
+        warning("guessed-target-form", "Is it a level?"),
+        warning("dated-by-release", "Odd dates. See --target-form.", subject="survey"),
     )
-    assert sample_warnings(build_sample(panel, Settings())) == list(panel.warnings)
-    assert sample_warnings(build_sample(panel, Settings(target_form="level"))) == ["Odd dates."]
+    panel = replace(sample_of(economy()).panel, warnings=doubts)
+    assert data_checks(build_sample(panel, Settings())) == list(doubts)
+    assert codes(build_sample(panel, Settings(target_form="level"))) == ["dated-by-release"]
+    assert codes(build_sample(panel, Settings(predictors=("spread",)))) == ["guessed-target-form"]
+
+
+@pytest.mark.parametrize(
+    ("width", "size", "r_hat", "error", "severity"),
+    [
+        (6, 500, 1.01, 0.06, None),
+        (6, 500, 1.01, 0.3, Severity.WARNING),
+        (6, 50, 1.12, 0.06, Severity.NOTE),
+        (6, 8, 1.01, 0.06, Severity.WARNING),
+        (6, 500, 1.3, 0.06, Severity.WARNING),
+        (6, 8, 1.3, 0.02, Severity.NOTE),
+        (0.5, 500, 1.01, 0.02, Severity.NOTE),
+    ],
+)
+def test_simulation_error_is_a_warning_only_if_it_shows_and_may_be_large(width, size, r_hat, error, severity):
+    forecast = replace(spanning(0, width), fit=Fit(np.array([size]), np.array([r_hat]), error))
+    values = economy().assign(gdp=economy()["gdp"] ** (width / 6))
+    check = results.simulation_error([forecast], sample_of(values))
+    assert (check and check.severity) == severity
+    assert severity != Severity.WARNING or "Raise the effort" in check.remedy
+
+
+@pytest.mark.parametrize(("start", "today"), [("2008Q1", Severity.NOTE), ("2015Q1", Severity.WARNING)])
+def test_a_short_first_window_matters_to_the_record_and_not_to_a_long_latest_fit(start, today):
+    sample = sample_of(economy(), start=pd.Period(start))
+    forecast = execute(forecast_run("horseshoe", sample, BenchmarkData(), LAST))
+    for found, severity in (
+        (forecast_checks(forecast, sample), today),
+        (backtest_checks([forecast], sample), Severity.WARNING),
+    ):
+        assert {check.code: check.severity for check in found}["short-sample"] == severity

@@ -1,0 +1,64 @@
+"""What may be wrong with the data or a forecast. Each check's test and its words stand together.
+
+A check's severity is what it does to the figure as shown. `docs/checks.md` lists the codes.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from hsbqr_core.check import Check, Severity, gravest_first, warnings_among
+from hsbqr_core.checks import cells, predictors, results, settings, target
+from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.information.sample import Sample
+
+
+def data_checks(sample: Sample) -> list[Check]:
+    """Those that need no forecast, the gravest first: from reading, on the data and on the settings."""
+    return list(_data_checks(sample))
+
+
+def forecast_checks(forecast: Forecast, sample: Sample) -> list[Check]:
+    """Those on the data, on one forecast by any model, and on its sampler, the gravest first."""
+    return _with_results([forecast], sample, data_checks(sample))
+
+
+def backtest_checks(forecasts: Sequence[Forecast], sample: Sample) -> list[Check]:
+    """As for the last forecast. But early forecasts count too, and the sampler is judged by its median."""
+    found = [
+        replace(check, severity=Severity.WARNING) if check.code == "short-sample" else check
+        for check in data_checks(sample)
+    ]
+    return _with_results(forecasts, sample, found)
+
+
+def for_audience(checks: Iterable[Check | None]) -> str:
+    """The warnings among them in plain words, each once and the gravest first. Empty if there are none."""
+    return " ".join(dict.fromkeys(check.plain for check in warnings_among(checks)))
+
+
+def _with_results(forecasts: Sequence[Forecast], sample: Sample, found: list[Check]) -> list[Check]:
+    own = [check(forecasts[-1], sample) for check in (results.narrow, results.out_of_line, results.missing)]
+    return gravest_first([*found, *own, results.simulation_error(forecasts, sample)])
+
+
+@lru_cache(maxsize=32)
+def _data_checks(sample: Sample) -> tuple[Check, ...]:
+    found = [
+        predictors.leakage(sample),
+        settings.months_lacking(sample),
+        target.future(sample),
+        *settings.from_reading(sample),
+        target.seasonal(sample),
+        target.implausible_form(sample) or target.implausible_size(sample),
+        cells.repeats(sample),
+        target.ties(sample),
+        *cells.jumps(sample),
+        cells.leap(sample),
+        cells.blanks(sample),
+        predictors.seasonal(sample),
+        *settings.series_lacking(sample),
+        settings.short_sample(sample),
+        settings.coarse_grid(sample),
+    ]
+    return tuple(gravest_first(found))

@@ -1,0 +1,45 @@
+"""Predictors that do not suit the model."""
+
+import numpy as np
+
+from hsbqr_core.check import Check
+from hsbqr_core.checks.measures import are_seasonal, moves, still_unknown, surprises, widths
+from hsbqr_core.checks.words import UNDERSTATED, doubtful, named, some_named, understated
+from hsbqr_core.information.design import build_design
+from hsbqr_core.information.sample import Sample
+
+_LEAST_LEFT = 0.15  # of the target's surprises, by any one predictor
+_SEASONAL_SHARE = 0.55
+
+
+def leakage(sample: Sample) -> Check | None:
+    """A predictor that leaves next to nothing of the target's surprises unexplained."""
+    design = build_design(sample, sample.origins[-1])
+    seen = design.sample
+    if not len(design.used):
+        return None
+    both = surprises(seen, design.origin, np.column_stack([moves(seen)[design.rows], design.x]))
+    outcome, predictors = both[:, :1], both[:, 1:]
+    slopes = (predictors * outcome).sum(axis=0) / np.maximum((predictors**2).sum(axis=0), 1e-12)
+    left = widths(outcome - slopes * predictors)
+    if not left.min() < _LEAST_LEFT * still_unknown(seen) * widths(outcome)[0]:
+        return None
+    column = design.columns[left.argmin()]
+    detail = (
+        f"{UNDERSTATED}: {named(sample, column)} all but equals the outcome that it is meant to predict. "
+        "Most likely it is a copy or a later vintage of the target, or is dated too early."
+    )
+    remedy = "Leave it out (--predictors), or correct its dates."
+    return understated("leakage", column, "one series seems to give the outcome away", detail, remedy)
+
+
+def seasonal(sample: Sample) -> Check | None:
+    design = build_design(sample, sample.origins[-1])
+    found = are_seasonal(design.sample, design.sample.predictors[:, design.used], _SEASONAL_SHARE)
+    names = [name for name, each in zip(design.columns, found, strict=True) if each]
+    if not (names := [name for name in dict.fromkeys(names) if name != sample.target.column]):
+        return None
+    detail = f"Seasonal predictors: {some_named(sample, names)}. The seasons drown their signal."
+    remedy = "Use seasonally adjusted series, or leave them out (--predictors)."
+    cause = "some of the data swing with the seasons"
+    return doubtful("seasonal-predictors", ", ".join(names), cause, detail, remedy)

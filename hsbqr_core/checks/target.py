@@ -1,0 +1,124 @@
+"""Signs that the target, as a whole series, is not what it was taken for or does not suit the model."""
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.check import Check
+from hsbqr_core.checks.measures import are_seasonal
+from hsbqr_core.checks.words import named, unquotable
+from hsbqr_core.information.sample import Sample, in_pandemic
+from hsbqr_core.sources.meaning import LEVEL_FORMS, PERCENT
+from hsbqr_core.wording.headline import amount, number
+from hsbqr_core.wording.news import month_name
+
+_SEASONAL_SHARE = 0.25
+_TIES = 0.4
+_WILD_GROWTH = 30
+# Usual sizes in percent: of a year's growth, by the risk that it measures, and of an unemployment rate.
+_PLAUSIBLE_GROWTH = {"growth": (0.5, 30), "inflation": (0.2, 60), None: (0.2, 150)}
+_PLAUSIBLE_RATE = (0.5, 50)
+_MISREAD = "the data seem to have been misread"
+
+
+def seasonal(sample: Sample) -> Check | None:
+    if not are_seasonal(sample, sample.growth[:, None], _SEASONAL_SHARE)[0]:
+        return None
+    medians = np.array([np.nanmedian(sample.growth[sample.quarters.quarter == q]) for q in range(1, 5)])
+    low, high = (f"{amount(medians[at], sample)} in Q{at + 1}" for at in (medians.argmin(), medians.argmax()))
+    detail = (
+        f"{named(sample)} looks seasonal: the target is typically {low} and {high}. The model does not know "
+        "the season, so do not quote this forecast."
+    )
+    remedy = "Use a seasonally adjusted series."
+    if sample.target.form == "level":
+        remedy = "Forecast year-on-year growth (--target-form year-on-year), or use an adjusted series."
+    cause = "the data swing with the seasons, which the model ignores"
+    return unquotable("seasonal-target", sample.target.column, cause, detail, remedy)
+
+
+def ties(sample: Sample) -> Check | None:
+    """A value that the target takes too often for a smooth distribution."""
+    known = sample.growth[np.isfinite(sample.growth)]
+    values, counts = np.unique(np.round(known / known.std(), 9), return_counts=True)
+    if counts.max() < _TIES * len(known):
+        return None
+    value = values[counts.argmax()] * known.std()
+    state = "unchanged" if value == 0 and sample.target.form != "growth" else f"exactly {value:zg}"
+    detail = (
+        f"{named(sample)} is {state} in {counts.max()} of {len(known)} quarters. The model assumes smooth "
+        "outcomes and does not suit a target with so many ties: its chances and ranges are unreliable."
+    )
+    return unquotable("ties", sample.target.column, "the series moves too seldom for this model", detail)
+
+
+def implausible_form(sample: Sample) -> Check | None:
+    """A guessed form that gives what no growth rate looks like."""
+    panel, target = sample.panel, sample.target
+    if not panel.is_form_guessed or target.column != panel.default_target or sample.settings.target_form:
+        return None
+    known = sample.growth[np.isfinite(sample.growth) & ~in_pandemic(sample.quarters)]
+    low, median, high = np.quantile(known, [0.25, 0.5, 0.75])
+    persistence = np.corrcoef(known[1:], known[:-1])[0, 1]
+    # Differencing what was steady already leaves noise that undoes itself, and logging a log leaves little.
+    is_noise = persistence < -0.35 and abs(known.mean()) < 0.05 * known.std()
+    is_off = max(abs(median), high - low) > _WILD_GROWTH or is_noise or max(abs(low), abs(high)) < 0.7
+    if target.form == "growth" and persistence > 0.97 and abs(median) > _WILD_GROWTH:
+        taken, other = "a growth rate", "a level"
+    elif target.form == "level" and is_off and not seasonal(sample):
+        taken, other = "a level", "a growth rate, a rate or a log"
+    else:
+        return None
+    detail = (
+        f"{named(sample)} was taken to be {taken}, which gives implausible growth: half of it lies between "
+        f"{amount(low, sample)} and {amount(high, sample)}."
+    )
+    remedy = f"If it is {other}, say what the target is (--target-form)."
+    return unquotable("implausible-form", target.column, _MISREAD, detail, remedy)
+
+
+def implausible_size(sample: Sample) -> Check | None:
+    """Growth, or an unemployment rate, that is far too large or small for its unit."""
+    target, quarters = sample.target, sample.quarters
+    is_jobless = target.risk == "unemployment" and target.raw_meaning.kind == "rate"
+    meaning = target.raw_meaning if is_jobless else target.meaning
+    if meaning.scale is None or not (is_jobless or meaning.kind == "growth"):
+        return None
+    values = sample.panel.values[target.column] if is_jobless else target.values
+    quartiles = np.nanquantile(values.loc[quarters[~in_pandemic(quarters, target.span)]], [0.25, 0.75])
+    size = max(*np.abs(quartiles), np.ptp(quartiles)) * PERCENT / meaning.scale
+    # Growth over an unknown period may be a quarter's or a year's.
+    yearly = size if is_jobless else size * 4 / meaning.quoted_quarters
+    least, most = (
+        _PLAUSIBLE_RATE if is_jobless else _PLAUSIBLE_GROWTH.get(target.risk, _PLAUSIBLE_GROWTH[None])
+    )
+    if not (0 < yearly < least or (yearly if meaning.period else size) > most):
+        return None
+    low, high = (f"{each:z.3g}" if abs(each) < 100 else number(each, 0) for each in quartiles)
+    subject = f"the size of {named(sample)}" if target.form not in LEVEL_FORMS else "the growth found"
+    unit = target.raw_meaning.unit if target.form == "change" else target.unit
+    detail = (
+        f"Do not quote this forecast yet: {subject} is implausible for its unit ({unit}), with half of the "
+        f"values between {low} and {high}. Most likely the series is not what it was taken for."
+    )
+    remedy = "Say whether it is a level or a rate (--target-form), and in which unit (--target-unit)."
+    return unquotable("implausible-size", target.column, _MISREAD, detail, remedy)
+
+
+def future(sample: Sample, today: pd.Period | None = None) -> Check | None:
+    """Quarters of the target that have not ended, or else months of news that lie ahead."""
+    today, last = today or pd.Timestamp.today().to_period("M"), sample.quarters[-1]
+    if last >= today.asfreq("Q"):
+        first = max(today.asfreq("Q"), sample.quarters[0])
+        rows = f"row for {last} ends" if first == last else f"rows for {first} to {last} are dated"
+        remedy = f"End the data at the last real outcome (--end {first - 1} or earlier)."
+    elif last.asfreq("M", "end") + max(sample.edge.reach.values(), default=0) > today:
+        rows = f"months from {month_name(today + 1)} on are dated"
+        remedy = "Remove them, or do without news (--months none)."
+    else:
+        return None
+    detail = (
+        f"The {rows} after today. Most likely that is a projection, or the dates are misread, and the "
+        "forecast takes it for fact."
+    )
+    cause = "some of the data are dated in the future"
+    return unquotable("future-dates", sample.target.column, cause, detail, remedy)
