@@ -192,7 +192,7 @@ def test_an_old_blank_month_is_a_note_and_its_estimate_uses_nothing_unseen():
     one, other, origin = sample_with(1), sample_with(1.001), pd.Period("2010Q3")
     assert one.fingerprint(origin) == other.fingerprint(origin)
     assert one.fingerprint(origin + 1) != other.fingerprint(origin + 1)
-    assert not said(one) and "October 2010 (cpi)" in one.panel.notes[-1]
+    assert codes(one) == ["months-lacking"] and "October 2010 (cpi)" in one.panel.notes[-1]
 
 
 def test_a_targets_own_months_never_give_its_outcome_away():
