@@ -58,10 +58,11 @@ def show(
 
 def _card(panel: "Panel") -> list[str]:
     """Data that are too short to forecast from are still shown."""
+    from hsbqr_core.check import warnings_among
+    from hsbqr_core.checks import data_checks
     from hsbqr_core.information.building import build_sample
     from hsbqr_core.information.settings import Settings
     from hsbqr_core.wording.card import card, sparkline
-    from hsbqr_core.wording.checks import data_warnings
 
     try:
         sample = build_sample(panel, Settings())
@@ -76,7 +77,7 @@ def _card(panel: "Panel") -> list[str]:
     return [
         f"Target: {sample.target.column}, as {shown.title} ({sample.target.unit}).",
         *(f"  {name + ':':14}{text}" for name, text in facts.items()),
-        *(f"Warning: {text}" for text in data_warnings(sample)),
+        *(f"Warning: {check.sentence}" for check in warnings_among(data_checks(sample))),
     ]
 
 

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
+from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.files.cells import listing
 from hsbqr_core.sources.files.interpret.stated import as_stated
 from hsbqr_core.sources.files.join.join import Column, join, side_by_side
-from hsbqr_core.sources.files.notes import sentences
+from hsbqr_core.sources.files.notes import sentences, warning
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.panel import Monthly, Panel
 
@@ -42,6 +44,9 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
         codes={name: panel.codes[name] for name, panel in owners.items() if name in panel.codes},
         names={name: panel.names[name] for name, panel in owners.items()},
         groups={name: panel.groups[name] for name, panel in owners.items()},
+        chosen_groups={
+            name: one.chosen_groups[name] for name, one in owners.items() if name in one.chosen_groups
+        },
         meanings={name: panel.meaning(name) for name, panel in owners.items()},
         label=" + ".join(panel.label for panel in panels),
         notes=(
@@ -50,6 +55,7 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
             f"{main.label} gives the economy, and the target '{main.default_target}'.",
         ),
         warnings=(
+            *_other_economies(main, others),
             *main.warnings,
             *(each for one in others for each in one.unsettled(one.default_target, True)),
         ),
@@ -63,6 +69,16 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
         else None,
         foreign=main.foreign | {name for name, panel in owners.items() if panel is not main},
     )
+
+
+def _other_economies(main: Panel, others: Sequence[Panel]) -> list[Check]:
+    rivals = [each for each in others if "growth" in each.risks and each.economy != main.economy]
+    detail = (
+        f"{listing(each.label for each in rivals)} has a GDP of its own, but only lends predictors to the "
+        f"forecast for {main.label}."
+    )
+    remedy = "To see the economies side by side, add --compare."
+    return [warning("joined-economies", detail, remedy)] * bool(rivals)
 
 
 @lru_cache(maxsize=16)

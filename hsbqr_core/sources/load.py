@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
@@ -18,6 +19,7 @@ from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.saved import Saved, id_of, opened, saved_panel, saved_sets
 from hsbqr_core.sources.stored import (
     default_panel,
+    economies,
     is_stored_id,
     load_benchmark_data,
     load_stored_panel,
@@ -49,8 +51,44 @@ def load_explained(data: Source | Sequence[Source] | None, options: ReadOptions)
         return saved_panel(parts[0], options), opened(parts[0], options).reading
     if len(parts) == 1 and isinstance(parts[0], Panel):
         return adjusted(parts[0], options), Reading()
-    own = OwnData([saved_panel(part, DETECT) if isinstance(part, Saved) else part for part in parts], options)
+    own = _together(parts, options)
     return own.panel, own.reading
+
+
+def load_economies(data: Sequence[Source], options: ReadOptions = DETECT) -> dict[str, Panel]:
+    """By economy, or by label where that is unknown or repeated.
+
+    A source of several economies gives them all, and one without GDP joins each of the others.
+    """
+    parts = [_resolved(each) for each in data] or [default_panel()]
+    if isinstance(parts[0], Panel) and not parts[1:] and (stored := economies(str(data[0]) if data else "")):
+        return {name: adjusted(panel, options) for name, panel in stored.items()}
+    alone = [_of_some_country([part], DETECT).reading.panel for part in parts]
+    shared = [part for part, panel in zip(parts, alone, strict=True) if panel and "growth" not in panel.risks]
+    shared = [] if shared == parts else shared
+    found: list[tuple[str, Panel]] = []
+    for part in (part for part in parts if part not in shared):
+        own = _of_some_country([part, *shared], options)
+        is_one = options.country or (isinstance(part, Saved) and parts[1:])
+        several = {} if is_one else own.economies
+        found += several.items() or [(own.panel.economy or own.panel.label, own.panel)]
+    names = [name for name, _ in found]
+    return {panel.label if names.count(name) > 1 else name: panel for name, panel in found}
+
+
+def _together(parts: Sequence[File | Saved | Panel], options: ReadOptions) -> OwnData:
+    if isinstance(parts[0], Saved) and not parts[1:]:
+        return opened(parts[0], options)
+    return OwnData(
+        [saved_panel(part, DETECT) if isinstance(part, Saved) else part for part in parts], options
+    )
+
+
+def _of_some_country(parts: Sequence[File | Saved | Panel], options: ReadOptions) -> OwnData:
+    own = _together(parts, options)
+    if "country" not in own.reading.asked:
+        return own
+    return _together(parts, replace(options, country=own.reading.countries[0]))
 
 
 def read_panel(content: bytes, filename: str, options: ReadOptions = DETECT) -> Panel:

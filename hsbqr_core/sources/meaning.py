@@ -11,7 +11,6 @@ from hsbqr_core.errors import InputError
 
 Numbers = TypeVar("Numbers", float, np.ndarray, pd.Series, pd.DataFrame)
 Pandas = TypeVar("Pandas", pd.Series, pd.DataFrame)
-Table = Pandas
 
 LEVEL_FORMS = ("level", "year-on-year")
 PERCENT = 100.0
@@ -37,15 +36,14 @@ class Meaning:
     """None stands for what nothing has told us."""
 
     kind: str = "level"  # or "log", "rate" or "growth"
-    scale: float | None = (
-        None  # 100 for percent and 1 for a fraction; of a log, how many times the natural one
-    )
+    scale: float | None = None  # 100 for percent, 1 for a fraction; of a log, its multiple of the natural one
     period: str | None = None  # that growth is measured over: "month", "quarter" or "year"
     is_annualised: bool = False
     is_compounded: bool = False  # a percentage change, as press releases give, and not the change of a log
     is_adjusted: bool | None = None  # for the seasons
     vintage: str | None = None
     economy: str | None = None
+    level_unit: str = ""  # as its source states it, such as "EUR bn"
 
     @property
     def suffix(self) -> str:
@@ -56,7 +54,7 @@ class Meaning:
     def unit(self) -> str:
         """For an axis."""
         if not self.period:
-            return self.suffix or "own units"
+            return self.suffix or ((self.level_unit or "index") if self.kind == "level" else "own units")
         size = self.suffix or "fraction"
         return f"{size}, annualised" if self.is_annualised else f"{size} on the {self.period}"
 

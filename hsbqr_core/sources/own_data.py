@@ -12,6 +12,7 @@ from hsbqr_core.sources.combining import adjusted, join_panels
 from hsbqr_core.sources.files.countries import country_name
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.files.decode.workbook import text_members
+from hsbqr_core.sources.files.interpret.economy import short_name
 from hsbqr_core.sources.files.interpret.stated import as_stated
 from hsbqr_core.sources.files.limits import check_size
 from hsbqr_core.sources.files.reading import Reading, about, find_tables, read
@@ -81,7 +82,7 @@ class OwnData:
             panels, has_tables = self._panels, None in self._panels
             if has_tables:
                 own = options.for_reading if any(panels) else options
-                reading = read(self._tables, own)
+                reading = read(self._tables, replace(own, country=own.country or self._home))
                 if reading.panel:
                     panel = with_us_facts(reading.panel, reading.states_codes)
                     reading = replace(reading, panel=as_stated(panel, own))
@@ -109,6 +110,13 @@ class OwnData:
     def _panels(self) -> list[Panel | None]:
         """Of each source that needs no guesses: a stored one, or a publisher's workbook."""
         return [each if isinstance(each, Panel) else _published(each) for each in self._sources]
+
+    @property
+    def _home(self) -> str | None:
+        """Of the tables' several countries, the one that a finished panel beside them is about."""
+        economy = next((each.economy or "" for each in self._panels if each and "growth" in each.risks), "")
+        countries = self._tables.countries
+        return next((code for code in countries if countries[1:] and short_name(code) == economy), None)
 
     @cached_property
     def _tables(self) -> Reading:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.catalogue import ABROAD, FINANCIAL, driver_group
 from hsbqr_core.sources.meaning import PERCENT, Meaning
 
 US_GDP = "GDPC1"
@@ -78,7 +79,7 @@ class Panel:
     values: pd.DataFrame
     codes: Mapping[str, int]
     names: Mapping[str, str]  # these and the groups cover the monthly series too
-    groups: Mapping[str, str]
+    groups: Mapping[str, str]  # as published, which is how commands and links have always named them
     label: str  # what to call the source on screen: "FRED-QD 2026-04"
     default_target: str
     default_start: pd.Period | None  # None: as early as the chosen series allow
@@ -92,6 +93,7 @@ class Panel:
     recessions: Spans = ()  # the economy's peak and trough quarters
     foreign: frozenset[str] = frozenset()  # series that may be about another economy
     risks: Mapping[str, str] = field(default_factory=dict)  # the column behind each of RISKS that it has
+    chosen_groups: Mapping[str, str] = field(default_factory=dict)  # read them through `driver_groups`
     title: str | None = None  # as the user named the default target
     is_form_guessed: bool = False  # whether `target_form` is a guess
     flags: tuple[str, ...] = ()  # the words of a command that reads it again, from "--data" on
@@ -114,6 +116,35 @@ class Panel:
             meaning = replace(meaning, kind="rate", scale=PERCENT)
         is_us = self.is_us and column not in self.foreign and not meaning.economy
         return replace(meaning, economy="US") if is_us else meaning
+
+    @property
+    def economy(self) -> str | None:
+        return self.meaning(self.default_target).economy
+
+    @cached_property
+    def driver_groups(self) -> Mapping[str, str]:
+        """Each series' group in an economist's words: as chosen, or else from its name and economy."""
+
+        def suggested(name: str) -> str:
+            group = driver_group(f"{name} {self.names[name]}", self.groups[name])
+            economy = self.meaning(name).economy
+            is_shared = (economy, group) == ("Euro area", FINANCIAL)
+            return ABROAD if self.economy and economy not in (None, self.economy) and not is_shared else group
+
+        return {name: self.chosen_groups.get(name) or suggested(name) for name in self.groups}
+
+    def members(self, choice: str) -> list[str]:
+        """The series that a user means: a published group's, else one by its name, else a driver group's."""
+
+        def among(groups: Mapping[str, str]) -> list[str]:
+            return [name for name, group in groups.items() if group.casefold() == choice.strip().casefold()]
+
+        try:
+            return among(self.groups) or [self.column(choice, monthly_too=True)]
+        except InputError:
+            if found := among(self.driver_groups):
+                return found
+            raise
 
     @cached_property
     def transformed(self) -> pd.DataFrame:

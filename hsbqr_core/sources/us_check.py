@@ -41,6 +41,7 @@ def with_us_facts(panel: Panel, states_codes: bool) -> Panel:
         codes=respelled(panel.codes),
         names=respelled(names),
         groups=respelled({**panel.groups, **{name: entry.group for name, entry in entries.items()}}),
+        chosen_groups={},
         default_target=spelling[target],
         default_start=US_START if is_fred_qd and known[0] < US_START < known[-1] - 40 else None,
         is_us=True,

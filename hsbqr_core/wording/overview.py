@@ -18,7 +18,7 @@ def series_overview(panel: Panel, reasons: Mapping[str, str]) -> pd.DataFrame:
                 {
                     "Series": panel.names[name],
                     "Id": name if panel.names[name] != name else "",
-                    "Group": panel.groups[name],
+                    "Group": panel.driver_groups[name],
                     "Transformation": TRANSFORMS[panel.codes[name]],
                     "Why": reasons.get(name, ""),
                     "From": str(first),

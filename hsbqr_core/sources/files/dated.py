@@ -1,10 +1,15 @@
 """What every shape of table is turned into: series with their own dates, still as cells."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hsbqr_core.sources.files.cells import Cell
+
+_UNIT = re.compile(
+    r"[(,\[] ?([^(),\[\]]*([$€£¥=]|\b([bm]illions?|thousands?|[bm]n|eur|usd|gbp)\b)[^(),\[\]]*)", re.I
+)
 
 
 class Label(NamedTuple):
@@ -45,6 +50,12 @@ class DatedSeries:
     def text(self) -> str:
         """The words that say what it is."""
         return self.name if self.title in ("", self.name) else f"{self.name} {self.title}"
+
+    @property
+    def unit(self) -> str:
+        """As a label states it, or the end of a name such as "GDP (EUR bn)"."""
+        in_name = _UNIT.search(self.text)
+        return next((label.text for label in self.having("unit")), in_name[1].strip() if in_name else "")
 
     @property
     def detail(self) -> str:

@@ -19,6 +19,7 @@ _CAUSES = {
     "dated-by-release": "the data may be dated a quarter late",
     "first-table-only": "only part of the file was read",
     "gdp-sheet-left-out": "only part of the file was read",
+    "joined-economies": "data of several economies were joined",
     "saved-choices-lapsed": "some saved choices no longer fit the data",
 }
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
-from hsbqr_core.sources.catalogue import is_known
+from hsbqr_core.sources.catalogue import ADDED_GROUP, is_known
 from hsbqr_core.sources.files.interpret.guesses import guess_code
 from hsbqr_core.sources.files.join.frequency import to_quarters
 from hsbqr_core.sources.panel import Panel, transform
@@ -24,7 +24,6 @@ if TYPE_CHECKING:  # slow to import, so that waits until the user asks for data
 API = Address("HSBQR_FRED_API_URL", "https://api.stlouisfed.org/fred")
 SHELF = store.Shelf("fred-series", r"[A-Z0-9_]{1,60}")
 PUBLISHER = Publisher(shelves=(SHELF,), addresses=(API,))
-ADDED_GROUP = "Added from FRED"
 # Many other countries' series are in US dollars, or are trade with the US.
 _ABOUT_THE_US = re.compile(r"\b(for|in) (the )?(United States|U\.S\.|US)$|^(U\.S\.|US) (?!Dollar)")
 

@@ -4,6 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from hsbqr_core.charts.series import target_chart
+from hsbqr_core.check import warnings_among
+from hsbqr_core.checks import data_checks
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
@@ -11,7 +13,6 @@ from hsbqr_core.sources.meaning import TARGET_UNITS
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.wording.card import card
-from hsbqr_core.wording.checks import data_warnings
 from pages.components.data_tabs import draft
 from pages.components.display import literal, show_chart, warnings
 
@@ -32,7 +33,7 @@ def show_card(panel: Panel) -> None:
             st.table(latest, hide_index=True, border="horizontal")
         with right:
             show_chart(target_chart(sample), download=False)
-    warnings(data_warnings(sample))
+    warnings(check.sentence for check in warnings_among(data_checks(sample)))
 
 
 def target_fields(options: ReadOptions) -> None:

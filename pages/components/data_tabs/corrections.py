@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from hsbqr_core.sources.catalogue import DRIVER_GROUPS, OTHER
 from hsbqr_core.sources.files.countries import country_name
 from hsbqr_core.sources.files.reading import Reading
 from hsbqr_core.sources.files.table.dimensions import VARIANT_ROLES
@@ -106,7 +107,7 @@ def _groups(panel: Panel, options: ReadOptions) -> None:
     with st.container(horizontal=True):
         group = st.selectbox(
             "Group",
-            sorted(set(panel.groups.values())),
+            list(dict.fromkeys([*DRIVER_GROUPS, *panel.driver_groups.values()])),
             None,
             key="group_in_hand",
             placeholder="Choose one, or type a new name",
@@ -115,12 +116,14 @@ def _groups(panel: Panel, options: ReadOptions) -> None:
             width=280,
         )
         if group := (group or "").replace("=", "-").strip():
+            members = [name for name in panel.values if panel.driver_groups[name] == group]
 
-            def regroup(members: Sequence[str]) -> None:
-                kept = [pair for pair in options.groups if pair[1] != group and pair[0] not in members]
-                draft.correct(groups=(*kept, *((name, group) for name in members)))
+            def regroup(chosen: Sequence[str]) -> None:
+                added = {name: group for name in chosen if name not in members}
+                # A series that is taken out must not fall back into the group that its name suggests.
+                removed = {name: OTHER for name in members if name not in chosen}
+                draft.correct(groups=tuple((dict(options.groups) | added | removed).items()))
 
-            members = [name for name in panel.values if panel.groups[name] == group]
             _several(
                 "Its series",
                 {name: _titled(panel, name) for name in panel.values},

@@ -7,7 +7,7 @@ import pandas as pd
 
 from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.catalogue import describe
+from hsbqr_core.sources.catalogue import OTHER, OWN_GROUP, describe, driver_group
 from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import choose, listing
 from hsbqr_core.sources.files.dated import DatedSeries
@@ -20,7 +20,6 @@ from hsbqr_core.sources.meaning import Meaning
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.panel import FORM_OF_CODE, LOG_CODES, TRANSFORMS, Monthly, Panel
 
-OWN_GROUP = "Your series"
 _LONG_TITLE = 40  # characters; more would swamp a headline
 STATED, _CHOSEN = "the file says so", "your choice"
 _FORM_NOTES = {
@@ -75,7 +74,7 @@ def is_wanted(series: DatedSeries, options: ReadOptions) -> bool:
     known_as = (
         series.name,
         series.title,
-        *(groups or (series.group or OWN_GROUP, describe(series.name).group)),
+        *(groups or (series.group or OWN_GROUP, describe(series.name).group, _driver_group(series))),
     )
     asked = (options.target or "", *options.predictors)
     return bool({name.casefold() for name in known_as if name} & {name.strip().casefold() for name in asked})
@@ -86,6 +85,16 @@ def _named(wanted: str, series: FileSeries) -> str:
     titled = [name for name, each in series.sources.items() if each.title.casefold() == wanted.casefold()]
     is_title = len(titled) == 1 and wanted.casefold() not in map(str.casefold, series.sources)
     return titled[0] if is_title else choose(wanted, list(series.sources), "series")
+
+
+def _driver_group(series: DatedSeries) -> str:
+    """By its own words, else as the catalogue lists its id, else by the labels that its file gives it."""
+    listed, labels = (
+        describe(series.name),
+        " ".join(each.text for each in series.having("subject", "title", "")),
+    )
+    found = (driver_group(series.text), driver_group(listed.name, listed.group), driver_group(labels))
+    return next((group for group in found if group != OTHER), OTHER)
 
 
 def _text(series: DatedSeries) -> str:
@@ -202,7 +211,7 @@ def _panel(
     series: FileSeries, label: str, found: Interpretation, likeliest: str, options: ReadOptions
 ) -> Panel:
     sources, target, codes = series.sources, found.target or "", dict(found.codes)
-    meanings = _meanings(series, label, found, options)
+    meanings = _meanings(series, found, options)
     titles = {name: each.title or name for name, each in sources.items()}
     gdp = next((name for name in (target, likeliest) if targets.is_real_gdp(sources[name])), None)
     risks = targets.guess_risks(series.values, titles, codes, gdp)
@@ -216,6 +225,11 @@ def _panel(
         codes=codes,
         names=titles,
         groups={name: each.group or OWN_GROUP for name, each in sources.items()},
+        chosen_groups={
+            name: _driver_group(each)
+            for name, each in sources.items()
+            if driver_group(each.text, each.group or OWN_GROUP) == OTHER
+        },
         label=label,
         default_target=target,
         default_start=None,
@@ -233,12 +247,10 @@ def _panel(
     )
 
 
-def _meanings(
-    series: FileSeries, label: str, found: Interpretation, options: ReadOptions
-) -> dict[str, Meaning]:
+def _meanings(series: FileSeries, found: Interpretation, options: ReadOptions) -> dict[str, Meaning]:
     """A series that names no economy is taken to be of the target's."""
     economies = {name: economy_of(each) for name, each in series.sources.items()}
-    in_name = None if " + " in label else economy_in(label.rpartition(".")[0])
+    in_name = economy_in(series.origins[found.target or ""].rpartition(".")[0])
     usual = economies[found.target or ""] or economy_in((options.country or "").upper()) or in_name
     meanings = {}
     for name, each in series.sources.items():
@@ -251,7 +263,9 @@ def _meanings(
             step = "day" if sum(not is_missing(cell) for cell in each.cells) > 2 * months.count() else step
         vintage = next((label.text for label in each.having("vintage")), None)
         meaning = guesses.guess_meaning(text, values, code, series.has_percent_signs(name), step)
-        meanings[name] = replace(meaning, economy=economies[name] or usual, vintage=vintage)
+        meanings[name] = replace(
+            meaning, economy=economies[name] or usual, vintage=vintage, level_unit=each.unit
+        )
     return meanings
 
 

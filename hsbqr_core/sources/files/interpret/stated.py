@@ -15,7 +15,7 @@ from hsbqr_core.sources.panel import Panel, usual_form
 
 def as_stated(panel: Panel, options: ReadOptions) -> Panel:
     groups = {panel.column(name, monthly_too=True): group for name, group in options.groups}
-    panel = replace(panel, groups={**panel.groups, **groups})
+    panel = replace(panel, groups={**panel.groups, **groups}, chosen_groups={**panel.chosen_groups, **groups})
     if options.target_unit:
         panel = _with_unit(panel, options.target_unit, options.target_form)
     if title := tidy(options.title or ""):

@@ -22,6 +22,7 @@ class FileSeries:
     values: pd.DataFrame
     monthly: Mapping[str, pd.Series]
     sources: Mapping[str, DatedSeries]
+    origins: Mapping[str, str]  # the name of each one's file
 
     @property
     def stated_codes(self) -> dict[str, Cell]:
@@ -69,9 +70,8 @@ def usable(
     gapped = (f"{name} ({listing(gaps.index[gaps[name]], 3)})" for name in gaps.columns[gaps.any()])
     notes += noted("Values are missing inside these series: {}.", gapped)
     months = {each.name: each.months for each in kept if each.months is not None}
-    return FileSeries(values, months, {each.name: _renamed(each.source, each.name) for each in kept}), tuple(
-        notes
-    )
+    sources = {each.name: _renamed(each.source, each.name) for each in kept}
+    return FileSeries(values, months, sources, {each.name: each.origin for each in kept}), tuple(notes)
 
 
 def _foretelling(others: pd.DataFrame, target: pd.Series) -> list[str]:

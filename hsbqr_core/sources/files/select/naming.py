@@ -7,9 +7,11 @@ from typing import Any, TypeVar
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.dated import DatedSeries, Label
+from hsbqr_core.sources.files.select.filters import label_in
 from hsbqr_core.sources.files.table.date_column import why_not_a_series
 from hsbqr_core.sources.files.table.dimensions import VARIANT_ROLES, role_of
 from hsbqr_core.sources.files.vocabulary import adjustment, is_gdp_itself, realness
+from hsbqr_core.sources.options import Filter
 
 Item = TypeVar("Item")
 
@@ -17,9 +19,9 @@ _ORDER = ("subject", "", "id", "title", "country", *VARIANT_ROLES)  # of the rol
 _NONE = Label("", "")
 
 
-def named(series: Sequence[DatedSeries]) -> list[DatedSeries]:
+def named(series: Sequence[DatedSeries], filters: Sequence[Filter] = ()) -> list[DatedSeries]:
     keys = _telling([each for each in series if not each.is_named])
-    made = [each if each.is_named else _from_labels(each, keys) for each in series]
+    made = [each if each.is_named else _from_labels(each, keys, filters) for each in series]
     made = _qualified(made, "name", "code")
     data = [at for at, each in enumerate(made) if not why_not_a_series(each.name, each.cells)]
     for group in (group for group in grouped(data, lambda at: made[at].name.casefold()) if group[1:]):
@@ -77,7 +79,7 @@ def _telling(series: Sequence[DatedSeries], without: str | None = None) -> list[
     return keys
 
 
-def _from_labels(series: DatedSeries, keys: list[str]) -> DatedSeries:
+def _from_labels(series: DatedSeries, keys: list[str], filters: Sequence[Filter]) -> DatedSeries:
     labels = [series.labels[key] for key in keys if series.labels.get(key, _NONE).code]
     unknown = [label for label in series.having("") if label.is_dimension]
     subject = series.having("subject") or (unknown if len(unknown) == 1 else [])
@@ -91,6 +93,9 @@ def _from_labels(series: DatedSeries, keys: list[str]) -> DatedSeries:
     if not labels or labels[0].role in ("country", *VARIANT_ROLES):
         parts = [series.name] * (not labels or not series.name.startswith("Row ")) + parts
     titles = [label.text for label in series.having("title")][:1] or [label.text for label in labels]
+    if labels and labels[0].role == "id" and not series.having("title"):  # a key says less than a filter
+        asked = (label_in(series, each.dimension) for each in filters)
+        titles = [each.text for each in asked if each and not each.role and each.text != each.code] or titles
     name = (", " if any(" " in part for part in parts) else "_").join(parts)
     return replace(series, name=name, title=", ".join(titles))
 
