@@ -2,9 +2,13 @@
 
 import atexit
 import gc
+import io
 import os
+import signal
 import sys
 from contextlib import suppress
+
+from hsbqr_core.locations import abandon_writing
 
 
 def run() -> None:
@@ -14,6 +18,10 @@ def run() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Only Streamlit needs Arrow, in its own process, but pandas loads it if it can.
     sys.modules.setdefault("pyarrow", None)  # type: ignore[arg-type]
+    _buffer_output()
+    for each in signal.Signals:
+        if each.name in ("SIGTERM", "SIGHUP", "SIGBREAK") and signal.getsignal(each) == signal.SIG_DFL:
+            signal.signal(each, _terminate)  # unless it is ignored, as under `nohup`
     status: list[int] = []
     atexit.register(_leave, status)  # the first registered is the last to run
     try:
@@ -29,13 +37,34 @@ def run() -> None:
         raise
 
 
+def _buffer_output() -> None:
+    """Unbuffered, as under PYTHONUNBUFFERED, Python drops in silence what one write could not take."""
+    old = sys.stdout
+    if isinstance(getattr(old, "buffer", None), io.FileIO):
+        sys.stdout = open(old.fileno(), "w", 1, old.encoding, old.errors, closefd=False)  # noqa: SIM115
+
+
+def _terminate(number: int, frame: object) -> None:
+    abandon_writing()
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)
+
+
 def _leave(status: list[int]) -> None:
     """Skip taking the interpreter apart, which is slow, and unsafe while a stopped thread is compiling."""
-    with suppress(OSError, ValueError):  # Python's own exit reports output that cannot be written
-        sys.stdout.flush()
-        sys.stderr.flush()
-        if status:
-            os._exit(status[0])
+    if not status:
+        return
+    abandon_writing()
+    try:
+        print(end="", flush=True)
+    except (OSError, ValueError) as error:
+        if not status[0] and not isinstance(error, BrokenPipeError):
+            with suppress(OSError):
+                print(f"Error: {error}", file=sys.stderr)
+        status[0] = status[0] or 1
+    with suppress(OSError, ValueError):
+        print(end="", file=sys.stderr, flush=True)
+    os._exit(status[0])
 
 
 if __name__ == "__main__":

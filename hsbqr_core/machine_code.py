@@ -2,14 +2,13 @@
 
 import hashlib
 import os
-import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from hsbqr_core.locations import home
+from hsbqr_core.locations import home, probe
 
 _DIGITS = 12  # short, because Windows allows a path 260 characters
 _UNUSED_SECONDS = 14 * 24 * 3600  # until then, another installed version may still want its code
@@ -23,7 +22,7 @@ def machine_code_folder(*version: str) -> Path | None:
     for place in [*places, user_cache_path("hsbqr", appauthor=False), home()]:
         with suppress(OSError):
             (place / name).mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=place / name).close()
+            probe(place / name)
             os.utime(place / name)
             _remove_unused(place)
             return place / name

@@ -1,5 +1,8 @@
 """Results, on standard output."""
 
+import io
+import os
+import sys
 from collections.abc import Iterable
 from enum import StrEnum
 from typing import Annotated
@@ -25,6 +28,8 @@ FormatFlag = Annotated[
 def print_numbers(table: pd.DataFrame, output: Format, checks: Iterable[Check] = ()) -> None:
     """For programs: CSV, or JSON with one object per row, each of which ends with the `checks`."""
     if output == Format.csv:
+        if isinstance(sys.stdout, io.TextIOWrapper) and "PYTHONIOENCODING" not in os.environ:
+            sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # a Windows code page would lose names
         print(to_csv(table), end="")
         return
     if "checks" not in table:

@@ -11,7 +11,7 @@ from hsbqr_core.kept.container import MAX_BYTES, is_kept_file
 from hsbqr_core.kept.file_format import decode, encode
 from hsbqr_core.kept.names import LONGEST_NAME, SUFFIX, checked_name, file_name, folded
 from hsbqr_core.kept.outlook import Kept
-from hsbqr_core.locations import home, write_atomically
+from hsbqr_core.locations import cannot_write, home, write_atomically
 from hsbqr_core.sources.files.cells import listing, quoted
 from hsbqr_core.sources.load import read_file
 
@@ -74,9 +74,7 @@ def save(kept: Kept) -> Stored:
             raise _taken(kept.name) from None
         raise InputError(f"Cannot write to {_folder()}: a file is in its place.") from None
     except OSError as error:
-        raise InputError(
-            f"Cannot write to {_folder()}: {error.strerror}. Set HSBQR_HOME to a writable folder."
-        ) from None
+        raise cannot_write(_folder(), error, "Set HSBQR_HOME to a writable folder.") from None
     return find(kept.name)
 
 

@@ -194,3 +194,18 @@ def test_the_size_limit_holds_after_unpacking(content, monkeypatch):
         decode(zipped(unzipped(content), zipfile.ZIP_BZIP2))
     with pytest.raises(InputError, match="not a kept outlook"):
         decode(zipped({"data.csv": b"1"}))
+
+
+def test_any_flipped_bit_is_refused_or_changes_nothing(content):
+    """Every bit of the ZIP's first header and last directory entries, and seeded ones elsewhere."""
+    whole, bits = container.unpack(content), 8 * len(content)
+    seeded = np.random.default_rng(0).integers(bits, size=300)
+    refused = 0
+    for bit in [*range(8 * 30), *range(bits - 8 * 100, bits), *seeded]:
+        flipped = bytearray(content)
+        flipped[bit // 8] ^= 1 << bit % 8
+        try:
+            assert container.unpack(bytes(flipped)) == whole
+        except InputError:
+            refused += 1
+    assert refused > len(seeded)
