@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from hsbqr_core.information.design import CLIP, Design
-from hsbqr_core.sampling.cores import use_one_blas_thread
+from hsbqr_core.sampling.threads import use_one_blas_thread
 
 MOST = 8
 _NEGLIGIBLE = 1e-9  # of the first eigenvalue: the predictors repeat each other

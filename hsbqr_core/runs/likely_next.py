@@ -1,7 +1,8 @@
 """What the pages are likely to ask for: after the next click, or in a whole meeting."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import product
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.models.registry import BLEND, PRIORS
@@ -9,7 +10,7 @@ from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import HORIZONS
 from hsbqr_core.runs.monitor import backtests_by_horizon, monitored_samples, outlooks_of
-from hsbqr_core.runs.outlook import FAN_QUARTERS, ask_for, outlook_runs
+from hsbqr_core.runs.outlook import FAN_QUARTERS, OutlookRuns, ask_for, outlook_runs
 from hsbqr_core.runs.plans import posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
@@ -31,16 +32,14 @@ def likely_runs(sample: Sample, data: BenchmarkData) -> Iterator[Run]:
     if sample.settings.sampler == "paper" or sample.settings.effort == "thorough":
         return  # each backtest would take minutes
     neighbours = _neighbours(sample)
-    for parts, uses_backtest in (
-        (["latest"], False),
-        (["previous"], False),
-        (["backtest", "historical"], True),
-    ):
-        for each in neighbours:
-            with suppress(InputError):
-                yield from filter(
-                    None, [getattr(outlook_runs(each, data, uses_backtest), part) for part in parts]
-                )
+    stages: list[Callable[[OutlookRuns], list[Run | None]]] = [
+        lambda runs: [runs.latest],
+        lambda runs: [runs.previous],
+        lambda runs: [runs.backtest, runs.historical],
+    ]
+    for pick, each in product(stages, neighbours):
+        with suppress(InputError):
+            yield from filter(None, pick(outlook_runs(each, data, uses_backtest=False)))
     with suppress(InputError):
         yield from meeting_runs(sample, data)
         yield from monitor_runs(sample, data)

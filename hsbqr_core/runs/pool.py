@@ -18,7 +18,7 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.work import Entry, Run, Task
 from hsbqr_core.runs.cache import Cache, user_cache
 from hsbqr_core.runs.idle import Guesses, IdleWork
-from hsbqr_core.sampling.cores import CORES
+from hsbqr_core.sampling.threads import CORES
 
 _FORGET_SECONDS = 120
 _PAUSE_SECONDS = 5

@@ -1,14 +1,13 @@
 """How the kernels are compiled, and how their machine code is saved and loaded."""
 
+import logging
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numba
 from llvmlite import binding
-from numba.core import caching
 
 from hsbqr_core.machine_code import machine_code_folder
 from hsbqr_core.version import source_digest
@@ -19,56 +18,66 @@ helper: Any = numba.njit(error_model="numpy", forceinline=True, **_UNWRAPPED)
 
 
 def entry_point(function: Callable[..., Any]) -> Any:
-    """Compile on first use, run without the GIL, and keep the machine code on disk if there is a place."""
+    """Compile on first use, run without the GIL, and keep the machine code on disk if that is possible."""
     compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
-    if _folder():
-        compiled._cache = _Cache(function)
+    try:
+        if cache_class := _cache_class():
+            compiled._cache = cache_class(function)
+    except Exception:  # Numba's cache has no public interface, so any release may change it
+        logging.getLogger("hsbqr").debug("Machine code cannot be kept with this Numba", exc_info=True)
     return compiled
 
 
 @cache
-def _folder() -> Path | None:
-    """Numba notices edits only to a function's own file, so the folder is named after all of them.
+def _cache_class() -> type | None:
+    """Numba notices edits only to a function's own file, so our folder is named after all of them.
 
     Machines of several kinds may share one home folder, and must not write to the same files.
     """
-    return machine_code_folder(source_digest("sampling"), numba.__version__, binding.get_host_cpu_name())
+    from numba.core import caching
 
+    digest = source_digest("sampling")
+    folder = machine_code_folder(digest, numba.__version__, binding.get_host_cpu_name())
 
-class _Locator(caching._CacheLocator):
-    """Numba's own locators read a global setting, and fall back to folders that have no digest."""
+    class Locator(caching._CacheLocator):
+        """Numba's own locators read a global setting, and fall back to folders that have no digest."""
 
-    @classmethod
-    def from_function(cls, py_func: Any, py_file: str) -> "_Locator":
-        return cls()
+        @classmethod
+        def from_function(cls, py_func: Any, py_file: str) -> "Locator":
+            return cls()
 
-    def get_cache_path(self) -> str:
-        return str(_folder())
+        def get_cache_path(self) -> str:
+            return str(folder)
 
-    def get_source_stamp(self) -> str:
-        return source_digest("sampling")
+        def get_source_stamp(self) -> str:
+            return digest
 
-    def get_disambiguator(self) -> str:
-        return "0"
+        def get_disambiguator(self) -> str:
+            return "0"
 
+    class Files(caching.CompileResultCacheImpl):
+        _locator_classes: Any = (Locator,)
 
-class _Files(caching.CompileResultCacheImpl):
-    _locator_classes: Any = (_Locator,)
+    class MachineCodeCache(caching.FunctionCache):
+        """A damaged file, a full disk or a changed Numba costs a compilation, and no more."""
 
+        _impl_class = Files
 
-class _Cache(caching.FunctionCache):
-    """A damaged file or a full disk costs a compilation, and no more."""
+        def __init__(self, function: Callable[..., Any]) -> None:
+            super().__init__(function)
+            if self.cache_path != str(folder):  # code in any other folder could be stale
+                raise RuntimeError("Numba did not take our folder")
 
-    _impl_class = _Files
+        def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
+            try:
+                return super().load_overload(*arguments, **keywords)
+            except Exception:  # unpickling can raise nearly anything
+                with suppress(Exception):
+                    self.flush()
+                return None
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:  # unpickling can raise nearly anything
-            with suppress(OSError):
-                self.flush()
-            return None
+        def save_overload(self, *arguments: Any, **keywords: Any) -> None:
+            with suppress(Exception):
+                super().save_overload(*arguments, **keywords)
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(OSError):
-            super().save_overload(sig, data)
+    return MachineCodeCache if folder else None

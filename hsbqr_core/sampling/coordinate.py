@@ -29,7 +29,7 @@ class Regressors:
         self.sweeps = min(max(200 // (self.count + 1), 2), 5)
 
 
-class ChainGroup:
+class QuantileChains:
     """The state of sixteen chains. The last axis of each array is the chain."""
 
     def __init__(

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hsbqr_core.sampling.cores import CORES, use_one_blas_thread
 from hsbqr_core.sampling.priors import load_prior
 from hsbqr_core.sampling.priors.base import Prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule, assign_chains
-from hsbqr_core.sampling.threads import run_all
+from hsbqr_core.sampling.threads import CORES, run_all, use_one_blas_thread
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +54,7 @@ def _with_coordinates(
     seed: list[int],
     threads: int,
 ) -> Draws:
-    from hsbqr_core.sampling.coordinate import ChainGroup, Regressors
+    from hsbqr_core.sampling.coordinate import QuantileChains, Regressors
 
     level_of_chain = assign_chains(levels, schedule.chains_per_level)
     coefficients = np.empty((len(level_of_chain), schedule.kept, x.shape[1] + 1), np.float32)
@@ -64,7 +63,7 @@ def _with_coordinates(
     def run(group: int) -> None:
         lanes = slice(group * WIDTH, (group + 1) * WIDTH)
         streams = np.random.SeedSequence(seed, spawn_key=[group])
-        chains = ChainGroup(y, regressors, levels[level_of_chain[lanes]], prior, streams)
+        chains = QuantileChains(y, regressors, levels[level_of_chain[lanes]], prior, streams)
         chains.find_start(quantiles[level_of_chain[lanes]])
         chains.advance(schedule, coefficients[lanes])
 

@@ -1,9 +1,11 @@
-"""Fits in other threads, and stopping them: after Ctrl-C, or to make way for more urgent work."""
+"""Sharing the cores between fits, and stopping fits: after Ctrl-C, or to make way for more urgent work."""
 
+import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cache
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
@@ -11,6 +13,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 _this_thread = threading.local()
 _WAKE_SECONDS = 0.2  # Windows delivers Ctrl-C only between waits
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Stopped(Exception):
@@ -81,3 +84,12 @@ def _next_in(queue: SimpleQueue[Item]) -> Item:
 
 def _signals() -> tuple[threading.Event, ...]:
     return getattr(_this_thread, "signals", ())
+
+
+@cache
+def use_one_blas_thread() -> None:
+    """Our own threads fill the cores, and one BLAS thread adds in the same order on any machine."""
+    import scipy.linalg  # noqa: F401  SciPy has its own BLAS, which must be loaded to be limited.
+    from threadpoolctl import threadpool_limits
+
+    threadpool_limits(1, user_api="blas")

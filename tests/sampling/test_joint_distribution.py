@@ -13,7 +13,7 @@ from scipy import stats
 
 from hsbqr_core.forecasting.models.registry import PRIORS
 from hsbqr_core.sampling import kernel
-from hsbqr_core.sampling.coordinate import ChainGroup, Regressors
+from hsbqr_core.sampling.coordinate import QuantileChains, Regressors
 from hsbqr_core.sampling.priors import horseshoe, load_prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule
 
@@ -47,7 +47,7 @@ def smallest_p_value(prior, sampler_sigma_prior=SIGMA_PRIOR):
         if index % 2:
             before.append(summaries(y, beta, local, scale, sigma, shared))
             continue
-        group = ChainGroup(y[:, 0], Regressors(X), LEVELS, prior, np.random.SeedSequence(index))
+        group = QuantileChains(y[:, 0], Regressors(X), LEVELS, prior, np.random.SeedSequence(index))
         group.y[:], group.beta[:], group.local[1:] = y, beta, local
         group.scalars[kernel.GLOBAL_SCALE], group.scalars[kernel.SHARED] = scale, shared
         group.advance(

@@ -5,10 +5,12 @@ import sys
 from pathlib import Path
 
 import pytest
+from numba.core import caching
 
 import hsbqr_core
 from hsbqr_core import machine_code
 from hsbqr_core.machine_code import machine_code_folder
+from hsbqr_core.sampling import compiling
 
 
 @pytest.fixture
@@ -69,3 +71,22 @@ def test_saved_code_is_reused_until_a_helper_changes_and_survives_damage(tmp_pat
         index.write_bytes(index.read_bytes()[:10])
     assert run(2) == "2 0"
     assert not list(install.rglob("__pycache__"))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda patch: patch.delattr(caching, "_CacheLocator"),
+        lambda patch: patch.setattr(caching._CacheLocator, "ensure_cache_path", None),
+        lambda patch: patch.setattr(caching.Cache, "load_overload", lambda self: None),
+        lambda patch: patch.setattr(caching.Cache, "cache_path", "a folder of Numba's choice"),
+    ],
+    ids=["class gone", "method gone", "other arguments", "our folder ignored"],
+)
+def test_a_change_in_numbas_private_classes_costs_only_a_compilation(change, user_folder, monkeypatch):
+    monkeypatch.setattr(compiling, "_cache_class", compiling._cache_class.__wrapped__)
+    change(monkeypatch)
+    for _ in range(2):
+        double = compiling.entry_point(lambda value: 2 * value)
+        assert double(21) == 42
+        assert not double.stats.cache_hits

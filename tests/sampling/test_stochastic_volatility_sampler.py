@@ -11,7 +11,7 @@ from scipy import stats
 from hsbqr_core.sampling.diagnostics import effective_size
 from hsbqr_core.sampling.schedule import WIDTH, Schedule
 from hsbqr_core.sampling.stochastic_volatility import model, sample_stochastic_volatility
-from hsbqr_core.sampling.stochastic_volatility.chains import ChainGroup, Layout
+from hsbqr_core.sampling.stochastic_volatility.chains import KernelData, VolatilityChains
 from hsbqr_core.sampling.threads import Stopped, stopped_by
 
 STEPS = np.array([0, 1, 2, 3, 9, 10, 11, 12, 13, 15, 16, 40, 41, 42, 43])
@@ -58,7 +58,7 @@ def smallest_p_value(prior_sd, layout):
     root = np.diag(1 / layout.whitening[0]) + np.diag((layout.whitening[1] / layout.whitening[0])[:-1], 1)
     for index in range(GROUPS):
         y, beta, trend, v, shifts, variances = (part[:, index * WIDTH :][:, :WIDTH] for part in starts)
-        group = ChainGroup(y[:, 0], layout, prior_sd, np.random.SeedSequence(index))
+        group = VolatilityChains(y[:, 0], layout, prior_sd, np.random.SeedSequence(index))
         whitened = np.linalg.solve(layout.to_shifts, shifts)
         group.state[:] = np.vstack([beta, trend, v, root @ (v - layout.whitening[2:].T @ whitened), whitened])
         group.residual[:], group.prior_variances[:] = y - trend - X @ beta, variances
@@ -69,17 +69,17 @@ def smallest_p_value(prior_sd, layout):
 
 @pytest.mark.parametrize("name", PRIOR_SDS)
 def test_the_sampler_keeps_the_joint_distribution(name):
-    assert smallest_p_value(PRIOR_SDS[name], Layout(X, F, STEPS)) > THRESHOLD
+    assert smallest_p_value(PRIOR_SDS[name], KernelData(X, F, STEPS)) > THRESHOLD
 
 
 @pytest.mark.parametrize("constant", ["TREND_STEP_VARIANCE", "VOLATILITY_STEP_VARIANCE", "WIDTH_VARIANCE"])
 def test_a_wrong_constant_is_caught(constant, monkeypatch):
     monkeypatch.setattr(model, constant, 1.25 * getattr(model, constant))
-    assert smallest_p_value(None, Layout(X, F, STEPS)) < THRESHOLD
+    assert smallest_p_value(None, KernelData(X, F, STEPS)) < THRESHOLD
 
 
 def test_closing_the_gaps_is_caught():
-    assert smallest_p_value(None, Layout(X, F, np.arange(len(STEPS)))) < THRESHOLD
+    assert smallest_p_value(None, KernelData(X, F, np.arange(len(STEPS)))) < THRESHOLD
 
 
 def slow_draws(y, prior_sd, chains=1000, iterations=400):

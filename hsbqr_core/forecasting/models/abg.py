@@ -6,8 +6,7 @@ A skew-t through the fitted 5%, 25%, 75% and 95% quantiles makes the distributio
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.forecasting.models.benchmark import Benchmark
-from hsbqr_core.forecasting.models.outliers import winsorised
+from hsbqr_core.forecasting.models.benchmark import Benchmark, winsorised
 from hsbqr_core.forecasting.models.quantile_regression import fit_quantiles
 from hsbqr_core.forecasting.models.skew_t import fit_skew_t
 from hsbqr_core.forecasting.results import Forecast

@@ -1,9 +1,9 @@
-"""What every model answers."""
+"""The interface of every model."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -18,12 +18,14 @@ from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.version import source_digest
 
 Forecasts = tuple[Forecast, ...]
+# Between the drivers' sum and the quantile: joining quarters, a regression's recipe, or the rest of a mix.
+Remainder = Literal["paths", "pooled", "paper", "benchmarks"]
 Compute = Callable[[Snapshot, pd.Period, int], Entry]
 
 
 @dataclass(frozen=True, eq=False)
 class ForecastRequest:
-    """What does a model forecast from these origins?"""
+    """The origins to forecast from, and the data and effort to do it with."""
 
     sample: Sample
     data: BenchmarkData
@@ -36,7 +38,7 @@ class ForecastRequest:
 
     def past(self, lag: int) -> "ForecastRequest":
         """The backtest's forecasts whose outcome, `lag` quarters on, is known at the last origin here."""
-        every = self.sample.origins
+        every = self.sample.usual_origins
         known = every[every <= self.origins[-1] - lag] if self.uses_backtest and self.origins else []
         return self.replace(origins=list(known), effort=self.sample.settings.backtest_effort)
 
@@ -90,7 +92,7 @@ class Model(ABC):
         sample, code = request.sample, map(source_digest, ("sampling", "information", "forecasting"))
         common, is_past = make_key(self.key, given, *code), len(request.origins) > 1
         tasks = [
-            Task(make_key(common, sample.fingerprint(origin)), AtOrigin(compute, sample, origin), is_past)
+            Task(make_key(common, sample.fingerprint(origin)), _FitAtOrigin(compute, sample, origin), is_past)
             for origin in request.origins
         ]
 
@@ -102,7 +104,7 @@ class Model(ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class AtOrigin:
+class _FitAtOrigin:
     """A task's work. Sent to another machine it takes its own view of the data, and no stored vintages."""
 
     compute: Compute
@@ -113,7 +115,7 @@ class AtOrigin:
         return self.compute(self.sample.view(self.origin), self.origin, threads)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return AtOrigin, (self.compute, self.sample.view(self.origin), self.origin)
+        return _FitAtOrigin, (self.compute, self.sample.view(self.origin), self.origin)
 
 
 class Selectable(Model):
@@ -122,6 +124,7 @@ class Selectable(Model):
     joins_paths = True
     needs_backtest: ClassVar[bool] = False  # whether its forecast is corrected by its past errors
     has_trend: ClassVar[bool] = False  # whether its drivers start from a trend and a width
+    borrows_scenario_response: ClassVar[bool] = False  # whether one member's stands in for the whole
     scenario_caveat: ClassVar[str] = ""
 
     @property
@@ -136,6 +139,10 @@ class Selectable(Model):
     def has_coarse_grid(self, settings: Settings) -> bool:
         """Whether the grid of quantiles distorts its figure at risk."""
         return False
+
+    def remainder_kind(self, settings: Settings) -> Remainder | None:
+        """What its drivers leave over; None if they leave nothing."""
+        return "paths" if settings.uses_paths else None
 
     def remainder(self, settings: Settings) -> tuple[str, str] | None:
         """The name of what its drivers leave over, and what that is; None if they leave nothing."""

@@ -11,9 +11,12 @@ import pandas as pd
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models.base import ForecastRequest, Forecasts, Model
 from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.smoothing import from_points
 from hsbqr_core.forecasting.work import Entry, Run
+from hsbqr_core.information.design import CLIP
 from hsbqr_core.information.sample import Sample, Snapshot
-from hsbqr_core.sampling.cores import use_one_blas_thread
+from hsbqr_core.information.settings import Settings
+from hsbqr_core.sampling.threads import use_one_blas_thread
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 
@@ -48,3 +51,18 @@ class Benchmark(Model):
 
 def _read(entry: Entry, origin: pd.Period) -> Forecast:
     return Forecast(origin, Distribution(entry["knots"]), entry.get("fitted"))
+
+
+class Historical(Benchmark):
+    """Q(p) is the p-quantile of the training outcomes, whatever the economy is doing."""
+
+    def forecast(self, sample: Snapshot, data: BenchmarkData, origin: pd.Period) -> Forecast:
+        return Forecast(origin, from_points(sample.outcome[sample.training_rows(origin)]))
+
+
+def winsorised(values: np.ndarray, training: np.ndarray, settings: Settings) -> np.ndarray:
+    """Each column held within CLIP standard deviations of its training mean, unless outliers are kept."""
+    if settings.outliers == "keep":
+        return values
+    centre, reach = training.mean(axis=0), CLIP * training.std(axis=0)
+    return np.clip(values, centre - reach, centre + reach)

@@ -29,7 +29,7 @@ class Blend(Selectable):
 
     def posterior(self, request: ForecastRequest) -> Run[FittedModel]:
         members = joined([member.posterior(request) for member in self.members])
-        return members.then(lambda found: _Blended(found[0].design, found))
+        return members.then(lambda found: _BlendFit(found[0].design, found))
 
     def has_coarse_grid(self, settings: Settings) -> bool:
         """Its other members reach past the ends of any grid."""
@@ -56,7 +56,7 @@ class Blend(Selectable):
 
 
 @dataclass(frozen=True, eq=False)
-class _Blended(FittedModel):
+class _BlendFit(FittedModel):
     members: Sequence[FittedModel]
 
     def under(self, x: np.ndarray, baseline: Distribution) -> Distribution:

@@ -10,7 +10,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models.base import FittedModel, ForecastRequest, Forecasts, Model, Selectable
+from hsbqr_core.forecasting.models.base import (
+    FittedModel,
+    ForecastRequest,
+    Forecasts,
+    Model,
+    Remainder,
+    Selectable,
+)
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.information.sample import Sample
@@ -29,6 +36,7 @@ class Combination(Selectable):
     benchmarks: tuple[Model, ...] = ()
 
     needs_backtest = True
+    borrows_scenario_response = True
     scenario_caveat = "The combined baseline is moved by the horseshoe's response to the scenario."
 
     def forecasts(self, request: ForecastRequest) -> Run[Forecasts]:
@@ -37,10 +45,13 @@ class Combination(Selectable):
         return both.then(lambda parts: correct_coverage(parts[0], parts[1], sample))
 
     def posterior(self, request: ForecastRequest) -> Run[FittedModel]:
-        return self.regression.posterior(request).then(lambda own: _CarriedOver(own.design, own))
+        return self.regression.posterior(request).then(lambda own: _CombinedFit(own.design, own))
 
     def has_coarse_grid(self, settings: Settings) -> bool:
         return self.regression.has_coarse_grid(settings)
+
+    def remainder_kind(self, settings: Settings) -> Remainder:
+        return "benchmarks"
 
     def remainder(self, settings: Settings) -> tuple[str, str]:
         meaning = "the remainder between the horseshoe's regression and the combination's quantile"
@@ -53,7 +64,7 @@ class Combination(Selectable):
 
 
 @dataclass(frozen=True, eq=False)
-class _CarriedOver(FittedModel):
+class _CombinedFit(FittedModel):
     """The benchmarks cannot be asked what if, so the regression's whole response is carried over."""
 
     own: FittedModel

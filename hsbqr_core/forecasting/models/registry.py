@@ -6,12 +6,11 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.models.abg import GrowthAndConditions
 from hsbqr_core.forecasting.models.ar_garch import ArGarch
 from hsbqr_core.forecasting.models.base import Model, Selectable
+from hsbqr_core.forecasting.models.benchmark import Historical
 from hsbqr_core.forecasting.models.blend import Blend
 from hsbqr_core.forecasting.models.combined import Combination
-from hsbqr_core.forecasting.models.historical import Historical
 from hsbqr_core.forecasting.models.regression import Regression
-from hsbqr_core.forecasting.models.spf_errors import SurveyPlusErrors
-from hsbqr_core.forecasting.models.spf_spread import SurveySpread
+from hsbqr_core.forecasting.models.spf import SurveyPlusErrors, SurveySpread
 from hsbqr_core.forecasting.models.stochastic_volatility import StochasticVolatility
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings

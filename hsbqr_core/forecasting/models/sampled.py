@@ -29,7 +29,7 @@ class Sampled(Selectable):
     def read(self, summary: Entry, origin: pd.Period, settings: Settings) -> Forecast: ...
 
     @abstractmethod
-    def revive(self, design: Design, draws: Entry) -> FittedModel: ...
+    def fitted_model(self, design: Design, draws: Entry) -> FittedModel: ...
 
     @staticmethod
     def stream(design: Design, settings: Settings) -> list[int]:
@@ -41,7 +41,7 @@ class Sampled(Selectable):
 
     def posterior(self, request: ForecastRequest) -> Run[FittedModel]:
         run = self._fits(
-            request, True, lambda draws, at: self.revive(build_design(request.sample, at), draws)
+            request, True, lambda draws, at: self.fitted_model(build_design(request.sample, at), draws)
         )
         return run.then(lambda found: found[0])
 

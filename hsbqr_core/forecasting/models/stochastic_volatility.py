@@ -30,7 +30,7 @@ _MOST_SLOPE_DRAWS = 800
 
 
 @dataclass(frozen=True, eq=False)
-class DriftingPosterior(FittedModel):
+class StochasticVolatilityPosterior(FittedModel):
     components: Components
     draws: StochasticVolatilityDraws
     on_factors: bool
@@ -108,16 +108,16 @@ class StochasticVolatility(Sampled):
         )
         return vars(draws) | vars(components)
 
-    def revive(self, design: Design, draws: Entry) -> DriftingPosterior:
+    def fitted_model(self, design: Design, draws: Entry) -> StochasticVolatilityPosterior:
         kept = StochasticVolatilityDraws(
             **{field.name: draws[field.name] for field in fields(StochasticVolatilityDraws)}
         )
-        return DriftingPosterior(
+        return StochasticVolatilityPosterior(
             design, Components(draws["loadings"], draws["eigenvalues"]), kept, self.on_factors
         )
 
     def summarise(self, design: Design, settings: Settings, draws: Entry) -> Entry:
-        posterior, x = self.revive(design, draws), design.x_at(design.origin)
+        posterior, x = self.fitted_model(design, draws), design.x_at(design.origin)
         kept, inputs = posterior.draws, posterior.inputs(x)
         sizes, r_hats = convergence(list(kept.quantile_draws(*inputs, _WATCHED)))
         return {

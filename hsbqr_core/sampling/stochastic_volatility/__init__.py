@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from hsbqr_core.sampling.cores import CORES
 from hsbqr_core.sampling.schedule import FACTOR_EFFORTS, JOINT_EFFORTS, WIDTH
 from hsbqr_core.sampling.stochastic_volatility.draws import StochasticVolatilityDraws
-from hsbqr_core.sampling.threads import run_all
+from hsbqr_core.sampling.threads import CORES, run_all
 
 __all__ = ["StochasticVolatilityDraws", "sample_stochastic_volatility"]
 
@@ -29,16 +28,16 @@ def sample_stochastic_volatility(
     β has the horseshoe prior, or else normal priors with the standard deviations `prior_sd`.
     Each group of chains has its own random stream, so `threads` does not change the draws.
     """
-    from hsbqr_core.sampling.stochastic_volatility.chains import ChainGroup, Layout
+    from hsbqr_core.sampling.stochastic_volatility.chains import KernelData, VolatilityChains
 
     schedule = (JOINT_EFFORTS if prior_sd is None else FACTOR_EFFORTS)[effort]
-    layout, count = Layout(x, f, steps), math.ceil(schedule.chains_per_level / WIDTH)
+    layout, count = KernelData(x, f, steps), math.ceil(schedule.chains_per_level / WIDTH)
     groups: list[tuple[np.ndarray, ...]] = [()] * count
 
     def run(group: int) -> None:
         # The second key keeps these streams apart from the quantile regression's on the same seed.
         streams = np.random.SeedSequence(seed, spawn_key=[group, 1 + (prior_sd is None)])
-        chains = ChainGroup(y, layout, prior_sd, streams)
+        chains = VolatilityChains(y, layout, prior_sd, streams)
         groups[group] = chains.parts(chains.advance(schedule))
 
     run_all(run, count, threads)

@@ -17,7 +17,7 @@ _CELLS_PER_CALL = 30_000_000  # of the design: some 30 ms, after which the chain
 _CELLS_PER_ROW = 150  # what the states cost
 
 
-class Layout:
+class KernelData:
     """The data as the kernel reads them, which all the chains of one fit share.
 
     A row's information about its log variance is a constant, so the posterior precision of (h, c, d) is known
@@ -44,13 +44,13 @@ class Layout:
         self.whitening = np.array([1 / on, np.append(above[1:], 0) / on, *loadings], np.float32)
 
 
-class ChainGroup:
+class VolatilityChains:
     """The state of sixteen chains. The last axis of each array is the chain."""
 
     def __init__(
-        self, y: np.ndarray, layout: Layout, prior_sd: np.ndarray | None, seed: np.random.SeedSequence
+        self, y: np.ndarray, layout: KernelData, prior_sd: np.ndarray | None, seed: np.random.SeedSequence
     ) -> None:
-        self._layout, self._horseshoe = layout, prior_sd is None
+        self._data, self._horseshoe = layout, prior_sd is None
         rows, count = layout.rows, layout.count
         self.state = lane_array(count + 3 * rows + len(layout.to_shifts))
         self.prior_variances = lane_array(count + 1)
@@ -65,7 +65,7 @@ class ChainGroup:
 
     def advance(self, schedule: Schedule, first: int = -_START_ITERATIONS) -> np.ndarray:
         """The kept states, as (draws, state, chains)."""
-        layout, kept = self._layout, lane_array(schedule.kept, len(self.state))
+        layout, kept = self._data, lane_array(schedule.kept, len(self.state))
         data = (layout.design, layout.links, layout.whitening)
         arrays = (self.state, self.prior_variances, self._rows, self._scratch, self._streams)
         piece = max(1, _CELLS_PER_CALL // (layout.rows * (layout.count + _CELLS_PER_ROW)))
@@ -78,7 +78,7 @@ class ChainGroup:
 
     def parts(self, states: np.ndarray) -> tuple[np.ndarray, ...]:
         """β, the trend, v, and (c, d), from states whose last axis but one is as in `state`."""
-        layout = self._layout
+        layout = self._data
         beta, trend, log_variance, _, whitened = np.split(
             states, layout.count + layout.rows * np.arange(4), axis=-2
         )

@@ -1,4 +1,4 @@
-"""FittedModel draws of the joint or factor model, and the forecast that they imply."""
+"""Posterior draws of the joint or factor model, and the forecast that they imply."""
 
 from dataclasses import dataclass
 from functools import cache

@@ -36,5 +36,5 @@ class LeastSquares(Sampled):
         drivers = Drivers(float(distribution.quantile(settings.level)), summary["slopes"], 0.0)
         return Forecast(origin, distribution, fit=exact, drivers=drivers)
 
-    def revive(self, design, draws):
+    def fitted_model(self, design, draws):
         return Line(design, draws["slopes"])

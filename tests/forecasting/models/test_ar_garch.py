@@ -5,7 +5,7 @@ from arch import arch_model
 from scipy.optimize import approx_fprime
 from scipy.special import ndtr
 
-from hsbqr_core.forecasting.models.garch import Garch
+from hsbqr_core.forecasting.models.ar_garch import Garch
 from hsbqr_core.forecasting.models.registry import MODELS
 
 ORIGIN = pd.Period("2019Q4")
