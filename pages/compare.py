@@ -6,14 +6,14 @@ import streamlit as st
 
 from hsbqr_core.charts.densities import Curve, density_chart
 from hsbqr_core.charts.fans import backtest_range, comparison_fan
-from hsbqr_core.charts.paths import SCORE_NAMES, cumulative_scores, quantile_paths
-from hsbqr_core.charts.shrinkage import coefficient_sizes, shrinkage_factors
-from hsbqr_core.charts.theme import Chart
+from hsbqr_core.charts.models import SCORE_NAMES, cumulative_scores, quantile_paths
+from hsbqr_core.charts.priors import coefficient_sizes, shrinkage_factors
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.records import Period, Record, align
 from hsbqr_core.forecasting.models.registry import BLEND, PRIORS, SELECTABLE
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.information.sample import Sample
+from hsbqr_core.report.chart import Chart
 from hsbqr_core.runs.plans import forecast_run
 from hsbqr_core.wording.headline import outcome_dates, percent, risk_name, spread_of_views
 from hsbqr_core.wording.members import BLEND_OR_COMBINED

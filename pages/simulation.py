@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from hsbqr_core.charts.simulation import profile_chart, slopes_chart
+from hsbqr_core.charts.priors import simulated_profile, simulated_slopes
 from hsbqr_core.forecasting.models.registry import PRIORS
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.studies.designs import PATTERNS, SIZES, SimulationDesign
@@ -51,11 +51,11 @@ def _controls() -> tuple[SimulationDesign, int]:
 def _results(simulations: list[Simulation]) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
-        show_chart(profile_chart("Intercept across quantiles", simulations, 0))
+        show_chart(simulated_profile("Intercept across quantiles", simulations, 0))
     with right:
-        show_chart(profile_chart("First slope across quantiles", simulations, 1))
+        show_chart(simulated_profile("First slope across quantiles", simulations, 1))
     notes([_PROFILES])
-    show_chart(slopes_chart(simulations))
+    show_chart(simulated_slopes(simulations))
     scores = score_simulations(simulations)
     for table in simulation_tables(scores):
         show_table(table.title, table.frame, table.text)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hsbqr_core.charts.densities import Curve, density_chart
-from hsbqr_core.charts.paths import chances_of_fall, quantile_paths
+from hsbqr_core.charts.models import chances_of_fall, quantile_paths
 from hsbqr_core.evaluation.records import align
 from hsbqr_core.forecasting.models import survey
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES, runnable

@@ -2,28 +2,20 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.charts.theme import (
-    GREY,
-    MODEL_COLOURS,
-    RISK,
-    ZERO_LINE,
-    Chart,
-    axis_title,
-    ink,
-    model_line,
-    new_figure,
-    plain,
-    translucent,
-)
+from hsbqr_core.charts.blocks import UNLISTED, area, band, dots, line, model_line, padded, target_title
+from hsbqr_core.charts.theme import model_colour, model_style
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models.registry import MODEL_NAMES
+from hsbqr_core.forecasting.models.registry import HISTORICAL, MODEL_NAMES
+from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.wording.headline import amount, extreme, short_risk_name
+from hsbqr_core.report.chart import GREY, INK, RISK, Axis, Chart, Series
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.wording.headline import amount, extreme, outcome_dates, short_risk_name
 
 _POINTS = 240
 
@@ -31,20 +23,22 @@ _POINTS = 240
 @dataclass(frozen=True, eq=False)
 class Curve:
     distribution: Distribution
-    style: dict[str, Any]
+    name: str
+    colour: str = INK
+    dash: str = "solid"
+    size: float = 2.4
 
     @classmethod
     def of_model(cls, model: str, distribution: Distribution, name: str | None = None) -> Self:
-        return cls(distribution, model_line(model) | ({"name": name} if name else {}))
+        return cls(distribution, name or MODEL_NAMES[model], *model_style(model))
 
 
 def density_grid(distributions: Iterable[Distribution], outcomes: Iterable[float] = ()) -> np.ndarray:
     """Wide enough for the densities, and for the outcomes unless they would squash the densities."""
     ends = np.array([distribution.quantile([0.005, 0.995]) for distribution in distributions])
-    low, high = ends.min(), ends.max()
-    near = [value for value in outcomes if low - (high - low) / 2 < value < high + (high - low) / 2]
-    margin = 0.04 * (high - low)
-    return np.linspace(min([low, *near]) - margin, max([high, *near]) + margin, _POINTS)
+    low, high = padded(ends, 0.5)
+    near = [value for value in outcomes if low < value < high]
+    return np.linspace(*padded([*ends.ravel(), *near], 0.04), _POINTS)
 
 
 def density_chart(
@@ -58,62 +52,58 @@ def density_chart(
 ) -> Chart:
     """The first curve is filled, and with `mark_gar` its tail is marked."""
     grid = density_grid([curve.distribution for curve in curves], [outcome]) if grid is None else grid
-    figure = new_figure(axis_title(sample), "How likely", height)
-    numbers = pd.DataFrame({"value": grid})
-    for curve in curves:
-        numbers[curve.style["name"]] = density = _heights(curve.distribution, grid)
-        fill = {"fill": "tozeroy", "fillcolor": translucent(curve.style["line"]["color"], 0.14)}
-        figure.add_scatter(x=grid, y=density, **curve.style, **(fill if curve is curves[0] else {}))
-    top = 1.08 * numbers.iloc[:, 1:].to_numpy().max()
-    caption = ""
+    heights = [_heights(curve.distribution, grid).rename(curve.name) for curve in curves]
+    numbers = pd.concat(heights, axis=1).reset_index(names="value", allow_duplicates=True)
+    top, caption = 1.08 * np.max(heights), ""
+    series = [area(curves[0].name, heights[0], curves[0].colour, opacity=0.14)]
+    for curve, values in zip(curves, heights, strict=True):
+        series.append(line(curve.name, values, curve.colour, size=curve.size, dash=curve.dash))
     if mark_gar:
-        level, first = sample.settings.level, curves[0].distribution
-        gar = float(first.quantile(level))
-        is_upper = sample.settings.is_upper
-        tail = np.sort(np.append(grid[grid > gar if is_upper else grid < gar], gar))
-        height_at = np.interp(tail, grid, numbers.iloc[:, 1])
-        figure.add_scatter(
-            x=tail,
-            y=height_at,
-            mode="none",
-            fill="tozeroy",
-            fillcolor=translucent(RISK, 0.6),
-            showlegend=False,
-            hoverinfo="skip",
-        )
-        # Beside a short tail the label would run into the axis.
-        reach = min(42, round(240 * np.ptp(tail) / np.ptp(grid)) - 30)
-        figure.add_annotation(
-            x=gar,
-            y=height_at[0 if is_upper else -1],
-            text=f"<b>{short_risk_name(sample)} {plain(amount(gar, sample))}</b>",
-            font={"color": RISK},
-            arrowcolor=RISK,
-            arrowwidth=1,
-            ax=reach if is_upper else -reach,
-            ay=-52,
-        )
+        series += _tail(curves[0].distribution, heights[0], top, sample)
         caption = f"The red area is {extreme(sample)} of outcomes."
-        if (threshold := sample.settings.threshold) is not None and grid[0] < threshold < grid[-1]:
-            figure.add_vline(threshold, line={"color": GREY, "width": 1, "dash": "dash"})
-            mark = f"Threshold {threshold:z,.10g}{sample.target.suffix}"
-            figure.add_annotation(
-                x=threshold, y=top, text=mark, showarrow=False, xanchor="left", yanchor="top"
-            )
     if np.isfinite(outcome):
         shown = np.clip(outcome, grid[1], grid[-2])
-        name = f"Outcome: {plain(amount(outcome, sample))}" + ("" if shown == outcome else " (off the scale)")
-        figure.add_scatter(
-            x=[shown, shown],
-            y=[0, top],
-            hoverinfo="skip",
-            **ink(name, 2.5),
-            line_dash="solid" if shown == outcome else "dot",
-        )
+        remark, dash = ("", "solid") if shown == outcome else (" (off the scale)", "dot")
+        name = f"Outcome: {amount(outcome, sample)}{remark}"
+        series.append(line(name, pd.Series([0, top], [shown, shown]), size=2.5, dash=dash, hover=False))
         numbers["outcome"] = outcome
-    figure.update_xaxes(range=[grid[0], grid[-1]], hoverformat=".3~r", **ZERO_LINE)
-    figure.update_yaxes(range=[0, top], tickformat=".2~g", nticks=5)
-    return Chart(title, figure.update_layout(showlegend=True), numbers, caption)
+    x, y = Axis(target_title(sample), (grid[0], grid[-1])), Axis("How likely", (0, top))
+    return Chart(title, series, x, y, numbers, caption, height=height)
+
+
+def _tail(distribution: Distribution, heights: pd.Series, top: float, sample: Sample) -> list[Series]:
+    """The red area, a pointer with the at-risk figure, and the user's threshold."""
+    settings, grid = sample.settings, heights.index.to_numpy()
+    gar, way = float(distribution.quantile(settings.level)), 1 if settings.is_upper else -1
+    places = np.sort(np.append(grid[way * grid > way * gar], gar))
+    tail = pd.Series(np.interp(places, grid, heights), places)
+    # Beside a short tail the label would run into the axis.
+    aside = np.clip(gar + 0.11 * way * np.ptp(grid), *padded(grid, -0.13))
+    pointer = pd.Series([tail[gar], min(tail[gar] + 0.28 * top, 0.85 * top)], [gar, aside])
+    text = f"{short_risk_name(sample)} {amount(gar, sample)}"
+    series = [
+        area(text, tail, RISK, opacity=0.6),
+        line(text, pointer, RISK, size=1, labels={1: (text, "above")}, **UNLISTED),
+    ]
+    if (threshold := settings.threshold) is not None and grid[0] < threshold < grid[-1]:
+        text = f"Threshold {threshold:z,.10g}{sample.target.suffix}"
+        label = {1: (text, "right" if threshold < grid.mean() else "left")}
+        upright = pd.Series([0, 0.95 * top], [threshold, threshold])
+        series.append(line(text, upright, GREY, size=1, dash="dash", labels=label, **UNLISTED))
+    return series
+
+
+def latest_density(sample: Sample, latest: Forecast, height: int = 290) -> Chart:
+    """The latest density over the historical one."""
+    sample = sample.view(latest.origin)
+    first = sample.quarters[sample.training_rows(latest.origin)[0]]
+    history = HISTORICAL.forecast(sample, BenchmarkData(), latest.origin).distribution
+    curves = [
+        Curve.of_model(sample.settings.prior, latest.distribution, "Forecast"),
+        Curve.of_model(HISTORICAL.key, history, f"History since {first.year}"),
+    ]
+    title = f"{outcome_dates(sample, latest.origin)} against history"
+    return density_chart(title, sample, curves, mark_gar=True, height=height)
 
 
 def ridge_chart(
@@ -126,61 +116,39 @@ def ridge_chart(
     }
     # Each model has its own scale, or the survey's narrow peaks would flatten the rest.
     peaks = pd.Series({key: values.max() for key, values in heights.items()}).groupby(level=1).max()
-    figure = new_figure(axis_title(sample), height=130 + 50 * len(rows))
-    base = {quarter: -position for position, quarter in enumerate(rows)}
-    named = set()
-    for (quarter, model), density in heights.items():
-        style = model_line(model, 1.6) | {"legendgroup": model, "hoverinfo": "skip"}
-        y = base[quarter] + 1.15 * density / peaks[model]
-        area = {"fill": "toself", "fillcolor": translucent(MODEL_COLOURS[model], 0.16), "showlegend": False}
-        figure.add_scatter(
-            x=[grid[0], *grid, grid[-1]],
-            y=[base[quarter], *y, base[quarter]],
-            **style | area | {"mode": "none"},
+    series: list[Series] = []
+    horizon, marks, tables = sample.settings.horizon, dict[float, str](), []
+    for place, (quarter, row) in enumerate(rows.items()):
+        actual = outcomes[quarter]
+        about = {"origin": str(quarter - horizon), "target_date": str(quarter), "actual": actual}
+        for model in row:
+            density, name = heights[quarter, model], MODEL_NAMES[model]
+            ridge, is_new = 1.15 * density / peaks[model] - place, all(each.name != name for each in series)
+            series.append(band(name, [-place] * _POINTS, ridge, model_colour(model), 0.16, **UNLISTED))
+            series.append(model_line(model, ridge, 1.6, in_legend=is_new, hover=False))
+            tables.append(pd.DataFrame(about | {"model": name, "value": grid, "density": density.to_numpy()}))
+        result = f": {amount(actual, sample)}" if np.isfinite(actual) else ""
+        marks[-place] = f"{quarter}{result}\norigin {quarter - horizon}"
+    values = np.array([outcomes[quarter] for quarter in rows])
+    shown = pd.Series(list(marks), np.clip(values, grid[3], grid[-4]))
+    ways = {
+        "diamond": shown.index == values,
+        "triangle-left": values < grid[3],
+        "triangle-right": values > grid[-4],
+    }
+    for symbol, chosen in ways.items():
+        series.append(
+            dots("Outcome", shown[chosen], size=11, symbol=symbol, in_legend=symbol == "diamond", hover=False)
         )
-        figure.add_scatter(x=grid, y=y, showlegend=model not in named, **style)
-        named.add(model)
-    known = {quarter: value for quarter, value in outcomes.items() if np.isfinite(value)}
-    values = np.array(list(known.values()))
-    shown = np.clip(values, grid[3], grid[-4])
-    figure.add_scatter(
-        x=shown,
-        y=[base[quarter] for quarter in known],
-        marker_symbol=np.where(
-            shown > values, "triangle-left", np.where(shown < values, "triangle-right", "diamond")
-        ),
-        marker_size=11,
-        cliponaxis=False,
-        **ink("Outcome") | {"mode": "markers", "hoverinfo": "skip"},
-    )
-    horizon = sample.settings.horizon
-    results = {quarter: f": {plain(amount(value, sample))}" for quarter, value in known.items()}
-    ticks = [f"<b>{quarter}{results.get(quarter, '')}</b><br>origin {quarter - horizon}" for quarter in rows]
-    figure.update_yaxes(
-        tickvals=list(base.values()),
-        ticktext=ticks,
-        range=[0.4 - len(rows), 1.25],
-        gridcolor=translucent(GREY, 0.3),
-    )
-    figure.update_xaxes(range=[grid[0], grid[-1]], **ZERO_LINE)
-    numbers = pd.concat(
-        pd.DataFrame(
-            {
-                "origin": str(quarter - horizon),
-                "target_date": str(quarter),
-                "actual": outcomes[quarter],
-                "model": MODEL_NAMES[model],
-                "value": grid,
-                "density": density,
-            }
-        )
-        for (quarter, model), density in heights.items()
-    )
+    x = Axis(target_title(sample), (grid[0], grid[-1]))
+    y = Axis(limits=(0.4 - len(rows), 1.25), marks=marks, bold=range(len(rows)))
     caption = "Each row is a quarter with its outcome. Heights compare within a model only."
-    return Chart("The quarters around it", figure, numbers, caption)
+    return Chart(
+        "The quarters around it", series, x, y, pd.concat(tables), caption, height=130 + 50 * len(rows)
+    )
 
 
-def _heights(distribution: Distribution, grid: np.ndarray) -> np.ndarray:
+def _heights(distribution: Distribution, grid: np.ndarray) -> pd.Series:
     """The mean density between a point's neighbours, which hides the distribution's joints."""
     step = grid[1] - grid[0]
-    return (distribution.cdf(grid + step) - distribution.cdf(grid - step)) / (2 * step)
+    return pd.Series((distribution.cdf(grid + step) - distribution.cdf(grid - step)) / (2 * step), grid)

@@ -1,172 +1,170 @@
 """Fan charts: one hue in graded bands, with outcomes in a dark line."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from hsbqr_core.analysis.risk import forecast_table, level_column
 from hsbqr_core.analysis.year_ahead import LEVEL, Fan, fan, fan_kinds
-from hsbqr_core.charts.theme import MODEL_COLOURS, RISK, Chart, translucent
-from hsbqr_core.charts.timeline import Range, add_outcomes, calm_range, known_recessions, labels, timeline
-from hsbqr_core.forecasting.distribution import Distribution
+from hsbqr_core.charts import blocks
+from hsbqr_core.charts.blocks import BANDS, FAN_LEVELS, Range, band, dots, known_recessions, line, timeline
+from hsbqr_core.charts.theme import model_colour
+from hsbqr_core.evaluation.records import Record
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.information.sample import Sample
+from hsbqr_core.report.chart import INK, RISK, Axis, Chart
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.wording.fans import fan_decimals, fan_name, headline_fan, usual_fan
-from hsbqr_core.wording.headline import number, percent, risk_name, short_risk_name, side
-
-FAN_LEVELS = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
+from hsbqr_core.wording.headline import CENTRAL, bad_case, number, plain_unit, risk_name, side
 
 
-def outlook_fan(outlook: Outlook, kind: str | None = None, **size: int) -> Chart | None:
-    """None until its paths are ready. A fan that holds the headline's outcome shows that very number."""
+def outlook_fan(
+    outlook: Outlook,
+    kind: str | None = None,
+    height: int = 290,
+    history: int = 12,
+    ticks: int = 7,
+    plain: bool = False,
+    own: Outlook | None = None,
+) -> Chart | None:
+    """None until its paths are ready. `plain` is for an audience; `own` is the model behind a house view."""
     sample, kind = outlook.sample, kind or usual_fan(outlook.sample)
-    paths, latest, horizon = outlook.paths, outlook.latest, sample.settings.horizon
+    if (found := _read(outlook, kind)) is None:
+        return None
+    (read, quantiles), settings = found, sample.settings
+    past, digits, gar = read.past.iloc[-history:], fan_decimals(sample, read), quantiles[settings.level]
+    limits = blocks.calm_range(past, always=[past.iloc[-1], *np.ravel(quantiles)], zero=kind != LEVEL)
+    # The caption names the bands, so that the legend fits one line.
+    *bands, median = blocks.fan_bands(opened(quantiles, past), model_colour(settings.prior), in_legend=False)
+    texts = [
+        (number(value, digits) + read.suffix) * (h == settings.horizon) for h, value in enumerate(gar, 1)
+    ]
+    at_risk = blocks.at_risk_dots(gar, texts, limits, sample)
+    if plain:
+        median, at_risk = replace(median, name=CENTRAL), replace(at_risk, name=bad_case(sample))
+    caption = BANDS
+    if (
+        kind != headline_fan(sample)
+        and kind == fan_kinds(sample.single(1))[0]
+        and settings.outcome == "average"
+    ):
+        caption += " Each quarter stands alone here; the headline is about their average."
+    chart = timeline(
+        "The quarters ahead" if plain else f"{fan_name(sample, kind)}: forecast from {past.index[-1]}",
+        [*bands, median, *blocks.outcomes(past, limits, sample, digits), at_risk],
+        Axis(plain_unit(read.unit), limits),
+        blocks.by_quarter(pd.concat([past.rename("actual"), quantiles.rename(columns=level_column)], axis=1)),
+        caption,
+        known_recessions(sample),
+        ticks,
+        height=height,
+    )
+    if own is None or own is outlook or (model := _read(own, kind)) is None:
+        return chart
+    said = f"the model's own {median.name.lower()} and {at_risk.name}"
+    return with_broken_lines(chart, model[1][[0.5, settings.level]], "Model alone", "model", said)
+
+
+def _read(outlook: Outlook, kind: str) -> tuple[Fan, pd.DataFrame] | None:
+    """A fan and its quantiles. One that holds the headline's outcome shows that very number."""
+    sample, paths, latest = outlook.sample, outlook.paths, outlook.latest
     if paths is None or latest is None:
         return None
     read = fan(sample, paths, kind)
     is_single = kind == fan_kinds(sample.single(1))[0]
     ahead = [each.distribution for each in paths.quarters] if is_single else read.ahead
-    caption = ""
     if kind == headline_fan(sample):
-        ahead[horizon - 1] = latest.distribution
-    elif is_single and sample.settings.outcome == "average":
-        caption = " Each quarter stands alone here; the headline is about their average."
-    chart = fan_chart(sample, read, ahead, **size)
-    return replace(chart, caption=chart.caption + caption)
+        ahead[sample.settings.horizon - 1] = latest.distribution
+    dates = pd.period_range(read.past.index[-1] + 1, periods=len(ahead))
+    return read, blocks.fan_quantiles(ahead, dates, sample.settings.level)
 
 
-def fan_chart(
-    sample: Sample,
-    read: Fan,
-    ahead: Sequence[Distribution] | None = None,
-    height: int = 290,
-    history: int = 12,
-    ticks: int = 7,
-) -> Chart:
-    """`ahead` gives the quarters' distributions where they are known more exactly than from the paths."""
-    past, settings, ahead = read.past.iloc[-history:], sample.settings, ahead or read.ahead
-    origin, levels = past.index[-1], sorted({*FAN_LEVELS, settings.level})
-    dates = pd.period_range(origin, periods=len(ahead) + 1)
-    quantiles = pd.DataFrame([each.quantile(levels) for each in ahead], dates[1:], levels)
-    # The fan opens from the last outcome.
-    opened = quantiles.reindex(dates, fill_value=past.iloc[-1])
-    digits = fan_decimals(sample, read)
+def opened(quantiles: pd.DataFrame, past: pd.Series) -> pd.DataFrame:
+    """With a first row at the last outcome, from which a fan opens."""
+    return quantiles.reindex(past.index[-1:].append(quantiles.index), fill_value=past.iloc[-1])
 
-    figure = timeline(past.index.union(dates), read.unit, known_recessions(sample), height, ticks)
-    add_bands(figure, dates, opened[list(FAN_LEVELS)].to_numpy(), settings.prior)
-    figure.update_traces(showlegend=False)  # the caption names the bands, and the legend fits one line
-    figure.data[-1].showlegend = True
-    limits = calm_range([(past.index, past.to_numpy())], always=opened.dropna(), zero=read.kind != LEVEL)
-    add_outcomes(figure, past.index, past.to_numpy(), limits, sample, digits)
-    gar = quantiles[settings.level]
-    texts = [
-        number(value, digits) + read.suffix if h == settings.horizon else "" for h, value in enumerate(gar, 1)
+
+def with_broken_lines(chart: Chart, quantiles: pd.DataFrame, name: str, prefix: str, said: str) -> Chart:
+    """Lays another forecast's quantiles over a fan. `prefix` heads their numbers; `said` ends the caption."""
+    quantiles = quantiles.set_axis(blocks.labels(quantiles.index))
+    quantiles = quantiles.loc[quantiles.index.isin(chart.x.categories), ~quantiles.columns.duplicated()]
+    if quantiles.empty or chart.y.limits is None:
+        return chart
+    lines = [
+        line(name, values, INK, size=1.4, dash="dash" if level == 0.5 else "dot", in_legend=level == 0.5)
+        for level, values in quantiles.items()
     ]
-    add_at_risk(figure, gar, texts, limits, sample)
-    numbers = pd.concat([past.rename("actual"), quantiles.rename(columns=level_column)], axis=1)
-    return Chart(
-        f"{fan_name(sample, read.kind)}: forecast from {origin}",
-        figure,
-        numbers.rename_axis("quarter").reset_index().astype({"quarter": str}),
-        "The bands hold 50%, 70% and 90% of the probability.",
-    )
-
-
-def add_at_risk(
-    figure: go.Figure, at_risk: pd.Series, texts: Sequence[str], limits: Range, sample: Sample
-) -> None:
-    settings, room = sample.settings, 0.12 * (limits[1] - limits[0])
-    # The zero line through a label would read as a minus sign.
-    is_on_top = ~at_risk.between(-room, 0) if settings.is_upper else at_risk.between(0, room)
-    figure.add_scatter(
-        x=labels(at_risk.index),
-        y=at_risk,
-        name=f"{short_risk_name(sample)} ({percent(settings.level)})",
-        mode="markers+text",
-        marker={"color": RISK, "size": 8},
-        text=texts,
-        textposition=["top center" if above else "bottom center" for above in is_on_top],
-        textfont={"color": RISK, "size": 14, "weight": "bold"},
-        cliponaxis=False,
+    (low, high), (least, most) = chart.y.limits, blocks.padded(quantiles)
+    columns = quantiles.rename(columns=lambda level: f"{prefix}_{level_column(level)}")
+    return replace(
+        chart,
+        series=[*chart.series, *lines],
+        y=replace(chart.y, limits=(min(low, least), max(high, most))),
+        numbers=chart.numbers.join(columns, on="quarter"),
+        caption=f"{chart.caption} The broken lines are {said}.",
     )
 
 
 def backtest_range(backtests: Sequence[Backtest]) -> Range:
     """One axis for several fans."""
-    bands = [
-        (each.target_dates, each.quantiles([0.05, 0.95, each.sample.settings.level])) for each in backtests
-    ]
     sample = backtests[0].sample
-    outcomes = (sample.origins + sample.settings.horizon, _outcomes(sample))
-    return calm_range([*bands, outcomes], zero=sample.settings.outcome != "level")
+    bands = [_quantiles(each, [0.05, 0.95, each.sample.settings.level]) for each in backtests]
+    return blocks.calm_range(*bands, _outcomes(sample), zero=sample.settings.outcome != "level")
 
 
-def backtest_fan(backtest: Backtest, limits: Range | None = None, height: int = 380, ticks: int = 8) -> Chart:
+def backtest_fan(
+    backtest: Backtest, limits: Range | None = None, height: int = 380, ticks: int = 8, size: float = 1.8
+) -> Chart:
     """Every origin's forecast, drawn at the date of its outcome. The backtest may still be filling in."""
-    sample, dates = backtest.sample, backtest.target_dates
-    settings = sample.settings
-    span = sample.origins + settings.horizon
-    figure = timeline(span, sample.target.unit, known_recessions(sample), height, ticks)
-    add_bands(figure, dates, backtest.quantiles(FAN_LEVELS), backtest.model)
-    gar = backtest.quantiles(settings.level)
-    if settings.level not in (FAN_LEVELS[0], FAN_LEVELS[-1]):
-        figure.add_scatter(
-            x=labels(dates),
-            y=gar,
-            name=f"{short_risk_name(sample)} ({percent(settings.level)})",
-            mode="lines",
-            line={"color": RISK, "width": 1},
-        )
-    add_outcomes(figure, span, _outcomes(sample), limits or backtest_range([backtest]), sample)
-    breached = backtest.actual > gar if settings.is_upper else backtest.actual < gar
-    figure.add_scatter(
-        x=labels(dates[breached]),
-        y=backtest.actual[breached],
-        name="Breach",
-        mode="markers",
-        marker={"color": RISK, "size": 8},
+    sample, settings = backtest.sample, backtest.sample.settings
+    quantiles, limits = (
+        _quantiles(backtest, [*FAN_LEVELS, settings.level]),
+        limits or backtest_range([backtest]),
     )
+    series, gar = blocks.fan_bands(quantiles, model_colour(backtest.model)), quantiles[settings.level]
+    if settings.level not in (FAN_LEVELS[0], FAN_LEVELS[-1]):
+        series.append(line(blocks.at_risk_name(sample), gar, RISK, size=1))
+    actual = pd.Series(backtest.actual, gar.index)
+    series += blocks.outcomes(_outcomes(sample), limits, sample, size=size)
+    series.append(dots("Breach", actual[actual > gar if settings.is_upper else actual < gar], RISK))
     caption = (
         f"Each forecast is drawn at the date of its outcome. A breach is an outcome {side(sample)} "
         f"{risk_name(sample, opens_sentence=False)}. Triangles mark outcomes off the scale."
     )
-    return Chart(
-        "Past forecasts and what happened", figure, forecast_table(backtest.forecasts, sample), caption
-    )
+    y, numbers = Axis(plain_unit(sample.target.unit), limits), forecast_table(backtest.forecasts, sample)
+    title = "Past forecasts and what happened"
+    return timeline(title, series, y, numbers, caption, known_recessions(sample), ticks, height=height)
 
 
 def comparison_fan(backtest: Backtest, limits: Range) -> Chart:
     """A small fan, named for its model, to stand beside others."""
-    chart = backtest_fan(backtest, limits, height=260, ticks=4)
-    chart.figure.update_layout(showlegend=False, margin_t=6)
-    chart.figure.update_traces(line_width=1, selector={"name": "Outcome"})
-    return Chart(MODEL_NAMES[backtest.model], chart.figure, chart.numbers)
+    chart = backtest_fan(backtest, limits, height=260, ticks=4, size=1)
+    return replace(chart, title=MODEL_NAMES[backtest.model], caption="", has_legend=False)
 
 
-def _outcomes(sample: Sample) -> np.ndarray:
-    return sample.outcome[sample.quarters.get_indexer(sample.origins)]
+def record_chart(backtest: Backtest, record: Record, height: int = 280) -> Chart:
+    """The backtest for an audience. Its dots are the crossings that the record counts."""
+    sample, level, limits = backtest.sample, backtest.sample.settings.level, backtest_range([backtest])
+    ends = _quantiles(backtest, [level, 1 - level])
+    crossed = pd.Series(record.actual, record.target_dates)[record.breach]
+    series = [
+        band("Forecast range", ends.iloc[:, 0], ends.iloc[:, -1], model_colour(backtest.model)),
+        line(bad_case(sample), ends[level], RISK, size=1.5),
+        *blocks.outcomes(pd.Series(backtest.actual, ends.index), limits, sample),
+        dots("Crossing counted", crossed, RISK, size=9),
+    ]
+    y, numbers = Axis(plain_unit(sample.target.unit), limits), blocks.by_quarter(crossed.to_frame("actual"))
+    return timeline("The record", series, y, numbers, recessions=known_recessions(sample), height=height)
 
 
-def add_bands(figure: go.Figure, quarters: Iterable[object], quantiles: np.ndarray, model: str) -> None:
-    colour, x = MODEL_COLOURS[model], labels(quarters)
-    for depth in range(3):
-        low, high = FAN_LEVELS[depth], FAN_LEVELS[-1 - depth]
-        edge = {"x": x, "mode": "lines", "line": {"width": 0, "color": colour}}
-        hover = "%{{y}}<extra>{} quantile</extra>".format
-        figure.add_scatter(y=quantiles[:, depth], showlegend=False, hovertemplate=hover(percent(low)), **edge)
-        figure.add_scatter(
-            y=quantiles[:, -1 - depth],
-            name=f"{high - low:.0%}",
-            fill="tonexty",
-            fillcolor=translucent(colour, 0.22 + 0.1 * depth),
-            hovertemplate=hover(percent(high)),
-            **edge,
-        )
-    figure.add_scatter(
-        x=x, y=quantiles[:, 3], name="Median", mode="lines", line={"color": colour, "width": 2}
-    )
+def _quantiles(backtest: Backtest, levels: Sequence[float]) -> pd.DataFrame:
+    levels = sorted(set(levels))
+    return pd.DataFrame(backtest.quantiles(levels), backtest.target_dates, levels)
+
+
+def _outcomes(sample: Sample) -> pd.Series:
+    values = sample.outcome[sample.quarters.get_indexer(sample.origins)]
+    return pd.Series(values, sample.origins + sample.settings.horizon)

@@ -1,41 +1,37 @@
 """One series, as published and as the model sees it."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from hsbqr_core.charts.theme import Chart, ink
-from hsbqr_core.charts.timeline import add_off_scale_marks, calm_range, labels, timeline
+from hsbqr_core.charts.blocks import by_quarter, calm_range, line, off_scale_marks, timeline
 from hsbqr_core.information.sample import Sample
+from hsbqr_core.report.chart import Axis, Chart
 from hsbqr_core.sources.panel import TRANSFORMS, Panel, Spans
 
 
 def series_charts(panel: Panel, code: str) -> list[Chart]:
-    recessions = () if code in panel.foreign else panel.recessions
-    raw, transformed = panel.values[code], panel.transformed[code]
-    before = _line(f"{panel.names[code]}, as in the data", raw, "Own units", recessions)
-    after = _line("As the model sees it", transformed, TRANSFORMS[panel.codes[code]].capitalize(), recessions)
-    if transformed.count() > 1 and panel.codes[code] not in (1, 4):
-        values = transformed.to_numpy()
-        add_off_scale_marks(
-            after.figure,
-            transformed.index,
-            values,
-            calm_range([(transformed.index, values)]),
-            "{:.3g}".format,
-        )
-    return [before, after]
+    recessions, transform = () if code in panel.foreign else panel.recessions, panel.codes[code]
+    transformed, unit = panel.transformed[code], TRANSFORMS[transform].capitalize()
+    is_clipped = transformed.count() > 1 and transform not in (1, 4)
+    return [
+        _line(f"{panel.names[code]}, as in the data", panel.values[code], "", recessions, False),
+        _line("As the model sees it", transformed, unit, recessions, is_clipped),
+    ]
 
 
 def target_chart(sample: Sample) -> Chart:
-    values = sample.target.values.loc[sample.quarters]
-    chart = _line("As it is forecast", values, sample.target.unit, sample.target.recessions)
-    limits = calm_range([(sample.quarters, values.to_numpy())])
-    add_off_scale_marks(chart.figure, sample.quarters, values.to_numpy(), limits, "{:.3g}".format)
-    chart.figure.update_layout(height=190)
-    return chart
+    target = sample.target
+    chart = _line(
+        "As it is forecast", target.values.loc[sample.quarters], target.unit, target.recessions, True
+    )
+    return replace(chart, height=190)
 
 
-def _line(title: str, series: pd.Series, unit: str, recessions: Spans) -> Chart:
-    figure = timeline(series.index, unit, recessions, height=300, ticks=4)
-    figure.add_scatter(x=labels(series.index), y=series, **ink("Value", 1.5))
-    figure.update_layout(showlegend=False, margin_t=6)
-    return Chart(title, figure, pd.DataFrame({"quarter": labels(series.index), "value": series.to_numpy()}))
+def _line(title: str, values: pd.Series, unit: str, recessions: Spans, is_clipped: bool) -> Chart:
+    limits = calm_range(values) if is_clipped else None
+    marks = off_scale_marks(values, limits, "{:.3g}".format) if limits else []
+    series, numbers = [line("Value", values, size=1.5), *marks], by_quarter(values.to_frame("value"))
+    return timeline(
+        title, series, Axis(unit, limits), numbers, "", recessions, 4, has_legend=False, height=300
+    )

@@ -15,27 +15,34 @@ Side = Literal["above", "below", "left", "right"]
 @dataclass(frozen=True, eq=False)
 class Series:
     name: str
-    kind: Literal["line", "dots", "band", "bars"]
+    # "cells" is a block of a heat map: `y` has a row of shares for each of the places in `base`.
+    kind: Literal["line", "dots", "band", "bars", "cells"]
     x: Sequence[str] | np.ndarray  # some of the axis's categories, or numbers where it has none
     y: np.ndarray  # NaN where there is no value; of a band, its upper edge
     colour: str = INK
     base: np.ndarray | None = None  # a band's lower edge, or the foot of floating bars; by default zero
     opacity: float = 1
     size: float = 2  # a line's width, or a dot's diameter
-    dash: str = "solid"
-    symbol: str = "circle"
+    dash: str = "solid"  # or "dot", "dash", "longdash", "dashdot"
+    symbol: str = "circle"  # or "diamond", "line-ns" (an upright stroke), "triangle-up" and its like
     labels: Mapping[int, tuple[str, Side]] = field(default_factory=dict)  # by position in `x`
     point_colours: Sequence[str] = ()
     in_legend: bool = True
+    is_stepped: bool = False  # a line keeps each value until the next
+    hover: bool | np.ndarray = True  # whether pointing shows the value, or a text for each of `y`
 
 
 @dataclass(frozen=True, eq=False)
 class Axis:
     title: str = ""
-    limits: tuple[float, float] | None = None
+    limits: tuple[float, float] | None = None  # among categories, by position
     categories: Sequence[str] = ()  # quarters or names, in order; empty for an axis of numbers
     ticks: Sequence[str] | None = None  # the categories that are named; by default all
     is_percent: bool = False  # shares, shown as percentages
+    is_log: bool = False
+    marks: Mapping[float, str] = field(default_factory=dict)  # an axis of numbers may name its own ticks
+    bold: Sequence[int] = ()  # the positions of ticks, such as a total's, that stand out
+    asides: Sequence[str] = ()  # a remark for each category of a horizontal chart, on the far side
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,10 @@ from typing import TypeVar
 import pandas as pd
 import streamlit as st
 
-from hsbqr_core.charts.theme import PLOTLY_CONFIG, Chart, for_background
-from hsbqr_core.charts.timeline import is_long, last_ten_years
+from hsbqr_core.charts.blocks import is_long, last_ten_years
 from hsbqr_core.csv_export import to_csv
+from hsbqr_core.report.chart import Chart
+from hsbqr_core.report.plotly_figure import PLOTLY_CONFIG, plotly_figure
 from hsbqr_core.wording.headline import Tile, without_hints
 from pages.components import choices
 
@@ -79,12 +80,12 @@ def show_tiles(tiles: Sequence[Tile], versus: str | None = None, explain: bool =
             notes([tile.explanation if explain else None])
 
 
-def show_chart(chart: Chart, download: bool = True) -> None:
+def show_chart(chart: Chart, download: bool = True, font_size: int = 14) -> None:
     """Titles are unique on a page, so they name the widgets and the downloads."""
     has_range = download and is_long(chart)
     is_recent = has_range and choices.stored().get("years") == "10"
     chart = last_ten_years(chart) if is_recent else chart
-    figure = for_background(chart.figure, is_dark=st.context.theme.type == "dark")
+    figure = plotly_figure(chart, st.context.theme.type == "dark", font_size)
     config = PLOTLY_CONFIG | {"toImageButtonOptions": {"filename": _file_name(chart.title), "scale": 2}}
     with st.container(gap=None):
         _heading(chart.title, chart.numbers if download else None, is_recent if has_range else None)
@@ -93,11 +94,10 @@ def show_chart(chart: Chart, download: bool = True) -> None:
 
 
 def kept(slot: str, identity: Hashable, build: Callable[[], Built]) -> Built:
-    """Slow charts are built once for each `identity`. Showing them fits them to the theme and the years."""
-    whole = (identity, st.context.theme.type, choices.stored().get("years"))
+    """Slow charts are built once for each `identity`."""
     slots = st.session_state.setdefault("kept_charts", {})
-    if slot not in slots or slots[slot][0] != whole:
-        slots[slot] = (whole, build())
+    if slot not in slots or slots[slot][0] != identity:
+        slots[slot] = (identity, build())
     return slots[slot][1]
 
 

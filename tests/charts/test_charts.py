@@ -2,11 +2,16 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
+import pytest
 
+from hsbqr_core.charts.blocks import known_recessions, last_ten_years, line, signed_bars, timeline
 from hsbqr_core.charts.fans import backtest_fan
-from hsbqr_core.charts.theme import plain
-from hsbqr_core.charts.timeline import known_recessions, labels, timeline
+from hsbqr_core.charts.theme import CATEGORY_COLOURS, EASES, model_colour
 from hsbqr_core.csv_export import to_csv
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
+from hsbqr_core.report.chart import GREY, RISK, Axis, Chart, Series
+from hsbqr_core.report.plotly_figure import plotly_figure
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
@@ -14,27 +19,73 @@ from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 def test_the_backtest_fan_clips_2020_marks_it_and_flags_the_breaches(small):
     chart = backtest_fan(execute(backtest_run("historical", small.replace(end=None), BenchmarkData())))
-    low, high = chart.figure.layout.yaxis.range
+    low, high = chart.y.limits
     assert -15 < low < -8.85 and high < 15
-    marks = {
-        trace.x[0]: trace.text[0].strip() for trace in chart.figure.select_traces({"name": "Off the scale"})
-    }
+    marks = {each.x[0]: each.labels[0][0] for each in chart.series if each.name == "Off the scale"}
     assert marks == {"2020Q2": "-32.8", "2020Q3": "29.9"}
-    (breaches,) = chart.figure.select_traces({"name": "Breach"})
+    (breaches,) = (each for each in chart.series if each.name == "Breach")
     assert list(breaches.x) == list(chart.numbers.query("actual < gar")["target_date"])
     assert "2008Q4" in breaches.x
 
 
+def flat(first, last, recessions=()):
+    values = pd.Series(1.0, pd.period_range(first, last, freq="Q"))
+    return timeline("", [line("Flat", values)], Axis(), values.to_frame(), recessions=recessions)
+
+
 def test_recessions_shade_the_quarters_after_the_peak_and_only_those_given(small):
-    quarters = pd.period_range("2005Q1", "2012Q4", freq="Q")
-    (shape,) = timeline(quarters, "", small.target.recessions).layout.shapes
-    shaded = np.array(labels(quarters))[int(shape.x0 + 0.5) : int(shape.x1 + 0.5)]
-    assert (shaded[0], shaded[-1]) == ("2008Q1", "2009Q2")
-    assert not timeline(quarters, "", ()).layout.shapes
+    chart = flat("2005Q1", "2012Q4", small.target.recessions)
+    (shape,) = validated(chart).layout.shapes
+    shaded = chart.x.categories[int(shape.x0 + 0.5) : int(shape.x1 + 0.5)]
+    assert (shaded[0], shaded[-1]) == ("2008Q1", "2009Q2") and shaded == chart.recessions
+    assert not validated(flat("2005Q1", "2012Q4")).layout.shapes
 
 
-def test_users_text_stays_text_in_charts_and_csv():
-    assert plain("<a href='x'>%{y}") == "&lt;a href='x'&gt;&#37;{y}"
+def test_the_last_ten_years_narrow_only_the_axis_of_a_long_chart():
+    whole, short = flat("1980Q1", "2019Q4"), flat("2008Q1", "2019Q4")
+    recent = last_ten_years(whole)
+    start, end = validated(recent).layout.xaxis.range
+    assert recent.x.categories[int(start + 0.5) : int(end + 0.5)] == flat("2010Q1", "2019Q4").x.categories
+    assert recent.x.ticks[0] == "2010Q1" and len(recent.numbers) == 160
+    assert whole.x.limits is None and last_ten_years(short) is short
+
+
+def validated(chart):
+    """Pages skip Plotly's validation, so a misspelt property shows only here."""
+    return go.Figure(plotly_figure(chart).to_dict())
+
+
+@pytest.mark.parametrize("is_horizontal", [False, True])
+@pytest.mark.parametrize("kind", ["line", "dots", "band", "bars", "cells"])
+def test_hostile_names_stay_text_wherever_a_chart_shows_them(kind, is_horizontal):
+    name, ones = "<a href='x'>%{y}", np.ones(2)
+    x = Axis(name, categories=[name, "b"], ticks=[name], asides=[name, ""], bold=[1])
+    style = {"base": 0 * ones, "labels": {0: (name, "left")}, "hover": np.array([name, name])}
+    series = Series(name, kind, x.categories, ones, **style)
+    chart = Chart(name, [series], x, Axis(name, marks={1: name}), pd.DataFrame(), is_horizontal=is_horizontal)
+    drawn = str(validated(chart).to_dict())
+    assert "&lt;a href='x'&gt;&#37;{y}" in drawn and "<a " not in drawn and "%{y}" not in drawn
+
+
+def test_rows_with_one_name_stay_apart_and_are_coloured_by_the_tail_at_risk():
+    values = pd.Series([-1.0, 2.0, 1.0], ["Rate", "Rate", "All"])
+    for is_upper, expected in ((False, [RISK, EASES, GREY]), (True, [EASES, RISK, GREY])):
+        chart = signed_bars("", values, "%", 1, values.to_frame(), is_upper=is_upper, has_total=True)
+        assert chart.series[0].point_colours == expected
+    (drawn,) = validated(chart).data
+    assert list(drawn.y) == [0, 1, 2] and [text.strip() for text in drawn.text] == [
+        "-1.0",
+        "+2.0",
+        "<b>+1.0</b>",
+    ]
+
+
+def test_the_models_differ_in_colour_and_a_new_one_gets_a_style():
+    assert len({model_colour(model) for model in MODEL_NAMES}) == len(MODEL_NAMES)
+    assert model_colour("ols") in CATEGORY_COLOURS
+
+
+def test_users_text_stays_text_in_csv():
     table = pd.DataFrame({"=SUM(A1)": ["@cmd", "plain"], "value": [-1.5, 2]})
     assert to_csv(table) == "'=SUM(A1),value\n'@cmd,-1.5\nplain,2\n"
 
