@@ -1,11 +1,12 @@
 """What-if forecasts: move the predictors at the origin, and read the same posterior draws again."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.analysis.house_view import HouseView
 from hsbqr_core.analysis.shocks import Shock, direct_moves, with_co_movement
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.distribution import Distribution
@@ -26,6 +27,7 @@ class Scenario:
     replay: pd.Period | None = None  # start from this quarter's conditions instead of the origin's
     co_move: bool = True
     centre: float | str | None = None  # the baseline's median: a house forecast, or SPF_MEDIAN
+    house_view: HouseView | None = None  # that it was saved with; it takes the place of `centre`
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,11 @@ class ScenarioResult:
     moves: pd.DataFrame  # by column: `move` in standard deviations, and whether it was `shocked` directly
     clipped: int  # series held at the edge of the range that the model was fitted on
     shift: float = 0.0  # what centring added to both distributions
+
+    def shifted(self, amount: float) -> "ScenarioResult":
+        """Both distributions moved alike, in the outcome's units."""
+        both = {name: getattr(self, name).shifted(amount) for name in ("baseline", "scenario")}
+        return replace(self, **both, shift=self.shift + amount)
 
 
 def play_forecast(
@@ -65,9 +72,7 @@ def play_forecast(
     before = baseline.distribution
     shift = _centre(scenario.centre, sample, baseline, data) - before.median
     clipped = int((x != wanted)[design.newest].sum())
-    return ScenarioResult(
-        before.shifted(shift), result.shifted(shift), moves.iloc[design.newest], clipped, shift
-    )
+    return ScenarioResult(before, result, moves.iloc[design.newest], clipped).shifted(shift)
 
 
 def play_paths(scenario: Scenario, paths: Paths, posteriors: Sequence[FittedModel]) -> Paths:

@@ -70,6 +70,12 @@ def path_length(origin: pd.Period) -> int:
     return 2 * YEAR - origin.quarter % YEAR
 
 
+def year_ahead_length(sample: Sample, origin: pd.Period) -> int:
+    """`path_length`, or as many quarters as the data allow, and at least four."""
+    reached = sample.single(1).at_horizons(range(YEAR, path_length(origin) + 1))
+    return max((horizon for horizon, each in reached.items() if origin >= each.origins[0]), default=YEAR)
+
+
 def fan_kinds(sample: Sample) -> list[str]:
     """The readings that the target's form and units allow, its own first."""
     target = sample.single(1).target
@@ -83,16 +89,22 @@ def fan_kinds(sample: Sample) -> list[str]:
 
 
 def fan(sample: Sample, paths: Paths, kind: str) -> Fan:
-    seen = sample.single(1).view(paths.origin)
-    target, draws = seen.target, paths.draws()
-    past = target.values.loc[: paths.origin]
+    """The paths read as one of `fan_kinds`."""
+    return fan_of(sample, paths.origin, paths.draws(), kind)
+
+
+def fan_of(sample: Sample, origin: pd.Period, draws: np.ndarray, kind: str) -> Fan:
+    """The same for any paths from `origin`, of shape (paths, quarters) and in the target's units."""
+    seen = sample.single(1).view(origin)
+    target = seen.target
+    past = target.values.loc[:origin]
     if kind == (YEARLY if target.span > 1 else QUARTERLY):
         return Fan(kind, target.unit, target.suffix, past, draws)
     levels, ahead = _levels(seen, past, draws)
     if kind == LEVEL:
         raw = target.raw_meaning
-        is_own = target.form == "change" or (target.form != "growth" and raw.kind != "log")
-        unit = (raw.unit, raw.suffix) if is_own else (f"{paths.origin} = 100", "")
+        is_own = target.form == "change" or (target.form != "growth" and raw.kind != "log" and raw.level_unit)
+        unit = (raw.unit, raw.suffix) if is_own else (f"{origin} = 100", "")
         return Fan(kind, *unit, levels, ahead)
     whole = _joined(levels, ahead, YEAR)
     if target.form == "change":
@@ -109,18 +121,42 @@ def year_ahead(sample: Sample, paths: Paths) -> YearAhead:
     read = fan(sample, paths.first(YEAR), kind)
     over_year = read.draws.mean(axis=1) if kind == QUARTERLY else read.draws[:, -1]
     figures = [_figure("next_four_quarters", origin + 1, origin + YEAR, over_year, read.unit, read.suffix)]
-    # A leap in the newest level, if it is a change of base, would pass for growth in the calendar years.
-    is_doubted = target.form != "change" and np.isnan(sample.single(1).view(origin).target.values[origin])
     if YEARLY in kinds:
-        years = _calendar_years(sample, paths, target.form == "change")
-        figures += [None for _ in years] if is_doubted else years
+        years, unit = calendar_years(sample, origin, paths.draws())
+        for key, (year, values) in zip(("this_year", "next_year"), years.items(), strict=False):
+            first = pd.Period(year=year, quarter=1, freq="Q")
+            known = origin.quarter if year == origin.year else 0
+            figures.append(_figure(key, first, first + YEAR - 1, values, *unit, known))
     events = EVENTS if has_falls(sample) else {}
     quarters = paths.first(YEAR).draws()
     chances = {name: float(event(quarters).mean()) for name, event in events.items()}
     return YearAhead(sample, paths, [each for each in figures if each], chances, None not in figures)
 
 
+def calendar_years(
+    sample: Sample, origin: pd.Period, draws: np.ndarray
+) -> tuple[dict[int, np.ndarray], tuple[str, str]]:
+    """Each path's figure for the years that it completes, NaN where undefined; and their unit and suffix.
+
+    Growth is the year's total over the year before's in percent, as published. A rate is averaged.
+    """
+    kinds, target = fan_kinds(sample), sample.single(1).view(origin).target
+    read = fan_of(sample, origin, draws, LEVEL if LEVEL in kinds else kinds[0])
+    whole = _joined(read.past, read.draws, YEAR + origin.quarter % YEAR)
+    means = whole[:, : whole.shape[1] // YEAR * YEAR].reshape(len(whole), -1, YEAR).mean(axis=2)
+    is_averaged = target.form == "change" or read.kind != LEVEL
+    years = means[:, 1:] if is_averaged else 100 * (means[:, 1:] / means[:, :-1] - 1)
+    # A leap in the newest level, if it is a change of base, would pass for growth.
+    if target.form != "change" and np.isnan(target.values[origin]):
+        years = years * np.nan
+    return dict(enumerate(years.T, (origin + 1).year)), (read.unit, read.suffix) if is_averaged else (
+        "%",
+        "%",
+    )
+
+
 def has_falls(sample: Sample) -> bool:
+    """Whether the risk is that the target's level falls from one quarter to the next."""
     target = sample.single(1).target
     is_growth = target.form != "change" and target.meaning.kind != "rate"
     return is_growth and target.span == 1 and not sample.settings.is_upper
@@ -180,27 +216,6 @@ def _joined(past: pd.Series, draws: np.ndarray, count: int) -> np.ndarray:
     """Each path behind the last `count` quarters of the past."""
     known = past.reindex(pd.period_range(end=past.index[-1], periods=count, freq="Q"))
     return np.hstack([np.tile(known.to_numpy(dtype=float), (len(draws), 1)), draws])
-
-
-def _calendar_years(sample: Sample, paths: Paths, is_rate: bool) -> list[Figure | None]:
-    """Growth is the year's total over the year before's, as published figures are. A rate is averaged."""
-    read = fan(sample, paths, LEVEL if LEVEL in fan_kinds(sample) else YEARLY)
-    known = paths.origin.quarter % YEAR
-    whole = _joined(read.past, read.draws, YEAR + known)
-    years = [
-        whole[:, start : start + YEAR].mean(axis=1) for start in range(0, whole.shape[1] - YEAR + 1, YEAR)
-    ]
-    figures = []
-    for step, (key, before, now) in enumerate(
-        zip(("this_year", "next_year"), years, years[1:], strict=False)
-    ):
-        first = paths.origin + 1 - known + YEAR * step
-        is_averaged = is_rate or read.kind == YEARLY
-        values, unit = (
-            (now, (read.unit, read.suffix)) if is_averaged else (100 * (now / before - 1), ("%", "%"))
-        )
-        figures.append(_figure(key, first, first + YEAR - 1, values, *unit, known=0 if step else known))
-    return figures
 
 
 def _figure(

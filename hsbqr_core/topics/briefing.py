@@ -6,14 +6,16 @@ from functools import cached_property
 
 import pandas as pd
 
-from hsbqr_core.analysis.house_view import HouseView
+from hsbqr_core.analysis.house_view import Centring, HouseView
 from hsbqr_core.analysis.ready_scenarios import NamedScenario
+from hsbqr_core.analysis.scenario import Scenario
 from hsbqr_core.analysis.stress import StressPath
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.kept.comparison import Comparison, Pair, comparison_run
 from hsbqr_core.kept.matching import same_outcome
 from hsbqr_core.kept.outlook import Kept
+from hsbqr_core.runs.conditional import ConditionalOutlook
 from hsbqr_core.runs.outlook import Get, Outlook
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel
@@ -31,6 +33,11 @@ class Briefing:
     stress: tuple[StressPath, ...] = ()
     economies: Mapping[str, Panel] = field(default_factory=dict)  # to set side by side
     with_monitor: bool = False
+    flags: Mapping[str, object] = field(default_factory=dict)  # a command's, that give these inputs again
+
+    def __post_init__(self) -> None:
+        if self.house_view is None and self.scenario:
+            object.__setattr__(self, "house_view", self.scenario.scenario.house_view)
 
     @cached_property
     def model(self) -> Outlook:
@@ -39,8 +46,27 @@ class Briefing:
 
     @cached_property
     def outlook(self) -> Outlook:
-        """What is reported."""
-        return self.model
+        """What is reported: the model's own results, or those around the house view."""
+        return self._under(None) if self.house_view else self.model
+
+    @cached_property
+    def under_scenario(self) -> ConditionalOutlook | None:
+        """`outlook` with the scenario played."""
+        return self._under(self.scenario.scenario) if self.scenario else None
+
+    @cached_property
+    def baseline(self) -> Outlook:
+        """What the scenario is set against: `outlook`, unless the scenario has a centre of its own."""
+        centre = self.scenario.scenario.centre if self.scenario else None
+        return self.outlook if centre is None or self.house_view else self._under(Scenario(centre=centre))
+
+    @property
+    def centring(self) -> Centring | None:
+        """How the house view moves the model's paths. None without one, and until they are ready."""
+        return self.outlook.centring if isinstance(self.outlook, ConditionalOutlook) else None
+
+    def _under(self, scenario: Scenario | None) -> ConditionalOutlook:
+        return ConditionalOutlook(self.sample, self.data, self.get, self.origin, self.house_view, scenario)
 
     @property
     def comparing(self) -> Run[Comparison] | None:

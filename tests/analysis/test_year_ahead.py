@@ -34,7 +34,7 @@ def paths_of(means, spread=1e-6, origin=QUARTERS[-1]):
         Forecast(origin, Distribution(mean + spread * ndtri(LEVELS)), fit=fit, drivers=drivers)
         for mean in means
     )
-    return Paths(tuple(quarters), np.eye(len(means)), 0)
+    return Paths(tuple(quarters), np.eye(len(means)))
 
 
 def medians(ahead):
