@@ -15,10 +15,7 @@ def chosen_series(panel: Panel, choices: Sequence[str]) -> tuple[str, ...]:
     """`choices` are groups or series, and none means all. Some may exist only as monthly series."""
     if not choices:
         return panel.series
-    chosen: set[str] = set()
-    for choice in choices:
-        group = {column for column, name in panel.groups.items() if name.casefold() == choice.casefold()}
-        chosen |= group or {panel.column(choice, monthly_too=True)}
+    chosen = {column for choice in choices for column in panel.members(choice)}
     return tuple(column for column in panel.series if column in chosen)
 
 

@@ -76,7 +76,8 @@ class RealTimeRecord(Sample):
         """A chosen series that the vintage lacks is passed over."""
         month, chosen = self.month_of[origin], self._on_a_vintage.predictors
         panel = self.archive.panel(month)
-        kept = tuple(name for name in chosen if id_among(name, (*panel.series, *panel.groups.values())))
+        offered = (*panel.series, *panel.groups.values(), *panel.driver_groups.values())
+        kept = tuple(name for name in chosen if id_among(name, offered))
         then = self._on_a_vintage.replace(as_of=month, predictors=kept or (chosen and (self.target.column,)))
         return on_vintage(self.build, self.source, panel, then)
 

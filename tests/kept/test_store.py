@@ -9,6 +9,7 @@ import pytest
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.kept import container, store
+from hsbqr_core.kept.fields import DamagedError
 from hsbqr_core.kept.file_format import decode, encode
 from hsbqr_core.kept.record import judged
 from hsbqr_core.locations import write_atomically
@@ -206,6 +207,6 @@ def test_any_flipped_bit_is_refused_or_changes_nothing(content):
         flipped[bit // 8] ^= 1 << bit % 8
         try:
             assert container.unpack(bytes(flipped)) == whole
-        except InputError:
+        except (InputError, DamagedError):
             refused += 1
     assert refused > len(seeded)
