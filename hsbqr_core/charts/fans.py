@@ -128,12 +128,13 @@ def backtest_fan(
     if settings.level not in (FAN_LEVELS[0], FAN_LEVELS[-1]):
         series.append(line(blocks.at_risk_name(sample), gar, RISK, size=1))
     actual = pd.Series(backtest.actual, gar.index)
-    series += blocks.outcomes(_outcomes(sample), limits, sample, size=size)
-    series.append(dots("Breach", actual[actual > gar if settings.is_upper else actual < gar], RISK))
+    outcomes, *off_scale = blocks.outcomes(_outcomes(sample), limits, sample, size=size)
+    breaches = actual[actual > gar if settings.is_upper else actual < gar]
+    series += [outcomes, *off_scale, dots("Breach", breaches, RISK)]
     caption = (
         f"Each forecast is drawn at the date of its outcome. A breach is an outcome {side(sample)} "
-        f"{risk_name(sample, opens_sentence=False)}. Triangles mark outcomes off the scale."
-    )
+        f"{risk_name(sample, opens_sentence=False)}."
+    ) + " Triangles mark outcomes off the scale." * bool(off_scale)
     y, numbers = Axis(plain_unit(sample.target.unit), limits), forecast_table(backtest.forecasts, sample)
     title = "Past forecasts and what happened"
     return timeline(title, series, y, numbers, caption, known_recessions(sample), ticks, height=height)

@@ -15,7 +15,6 @@ from hsbqr_core.report.chart import RISK, Axis, Chart, Series
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.wording.fans import fan_name, usual_fan
 from hsbqr_core.wording.headline import amount, decimals, rank_phrase, risk_name
-from hsbqr_core.wording.monitor import standings
 
 _ROW_HEIGHT = 12
 _RANK = "More risk than in {:.0%} of quarters"
@@ -65,9 +64,9 @@ def heat_map(backtests: Mapping[str, Mapping[int, Backtest | None]]) -> Chart | 
     )
 
 
-def economies_chart(ranked: Mapping[str, Outlook]) -> Chart:
+def economies_chart(ranked: Mapping[str, Outlook], numbers: pd.DataFrame) -> Chart:
     """One row per economy, in the order given: its bands, median and at-risk figure, and then its rank."""
-    numbers, sample = standings(ranked, "economy"), next(iter(ranked.values())).sample
+    sample = next(iter(ranked.values())).sample
     dates, settings = numbers["target_date"], sample.settings
     names = list(numbers["economy"] if dates.nunique() == 1 else numbers["economy"] + ", " + dates)
     forecasts = [each.latest.distribution for each in ranked.values() if each.latest]

@@ -14,8 +14,10 @@ def series_charts(panel: Panel, code: str) -> list[Chart]:
     recessions, transform = () if code in panel.foreign else panel.recessions, panel.codes[code]
     transformed, unit = panel.transformed[code], TRANSFORMS[transform].capitalize()
     is_clipped = transformed.count() > 1 and transform not in (1, 4)
+    meaning = panel.meaning(code)
+    raw_unit = meaning.unit if meaning.period else meaning.suffix or meaning.level_unit  # none if unstated
     return [
-        _line(f"{panel.names[code]}, as in the data", panel.values[code], "", recessions, False),
+        _line(f"{panel.names[code]}, as in the data", panel.values[code], raw_unit, recessions, False),
         _line("As the model sees it", transformed, unit, recessions, is_clipped),
     ]
 
