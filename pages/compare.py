@@ -4,26 +4,25 @@ from functools import partial
 
 import streamlit as st
 
-from hsbqr_core.charts.densities import Curve, density_chart
-from hsbqr_core.charts.fans import backtest_range, comparison_fan
-from hsbqr_core.charts.models import SCORE_NAMES, cumulative_scores, quantile_paths
+from hsbqr_core.charts.densities import models_density
+from hsbqr_core.charts.fans import comparison_fans
 from hsbqr_core.charts.priors import coefficient_sizes, shrinkage_factors
+from hsbqr_core.charts.records import SCORE_NAMES, cumulative_scores, quantile_paths
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.records import Period, Record, align
 from hsbqr_core.forecasting.models.registry import BLEND, PRIORS, SELECTABLE
-from hsbqr_core.forecasting.results import Backtest, Forecast
-from hsbqr_core.information.sample import Sample
-from hsbqr_core.report.chart import Chart
 from hsbqr_core.runs.plans import forecast_run
 from hsbqr_core.wording.headline import outcome_dates, percent, risk_name, spread_of_views
 from hsbqr_core.wording.members import BLEND_OR_COMBINED
 from hsbqr_core.wording.verdict import ranking, scope, which_to_use
 from pages.components import choices
-from pages.components.display import answer, kept, literal, notes, show_chart
+from pages.components.display import answer, kept, literal, notes, show_chart, show_charts
 from pages.components.frame import View, run_page
 from pages.components.outlook import WAITING
 from pages.components.provisional import PROVISIONAL, first_ready
 from pages.components.scoring import period_controls, ready_backtests, show_scores
+
+_FANS = "The fans share their axes. Bands hold 50%, 70% and 90%, and red dots are breaches."
 
 
 def draw(view: View) -> None:
@@ -56,9 +55,9 @@ def draw(view: View) -> None:
         view.answer(*filter(None, lines), forecast=shown)
 
     with left:
-        curves = [Curve.of_model(model, forecast.distribution) for model, forecast in latest.items()]
+        curves = {model: forecast.distribution for model, forecast in latest.items()}
         show_chart(
-            density_chart(f"Forecasts for {outcome_dates(sample, origin)}", sample, curves, height=360)
+            models_density(f"Forecasts for {outcome_dates(sample, origin)}", sample, curves, height=360)
         )
     if backtests:
         identity, level = (sample, view.data, *(each.model for each in backtests)), sample.settings.level
@@ -66,25 +65,13 @@ def draw(view: View) -> None:
         with right:
             show_chart(kept("paths", identity, partial(quantile_paths, title, backtests, level)))
         with fans:
-            _show_fans(kept("fans", identity, partial(_fans, backtests)))
+            show_charts(kept("fans", identity, partial(comparison_fans, backtests)))
+            notes([_FANS, BLEND_OR_COMBINED])
     with st.container():
         if backtests:
             _scores(align(backtests, period), period)
-    _shrinkage(sample, {model: forecast for model, forecast in latest.items() if model in PRIORS})
-
-
-def _fans(backtests: list[Backtest]) -> list[Chart]:
-    limits = backtest_range(backtests)
-    return [comparison_fan(backtest, limits) for backtest in backtests]
-
-
-def _show_fans(fans: list[Chart]) -> None:
-    for start in range(0, len(fans), 2):
-        for column, fan in zip(st.columns(2, gap="medium"), fans[start : start + 2], strict=False):
-            with column:
-                show_chart(fan)
-    shared = "The fans share their axes. Bands hold 50%, 70% and 90%, and red dots are breaches."
-    notes([shared, BLEND_OR_COMBINED])
+    if priors := {model: forecast for model, forecast in latest.items() if model in PRIORS}:
+        show_charts([shrinkage_factors(list(priors)), coefficient_sizes(priors, sample)])
 
 
 def _scores(records: list[Record], period: Period) -> None:
@@ -94,15 +81,6 @@ def _scores(records: list[Record], period: Period) -> None:
         show_chart(
             cumulative_scores(records, choices.select("score", "Score", SCORE_NAMES, as_segments=True))
         )
-
-
-def _shrinkage(sample: Sample, latest: dict[str, Forecast]) -> None:
-    if latest:
-        left, right = st.columns(2, gap="medium")
-        with left:
-            show_chart(shrinkage_factors(list(latest)))
-        with right:
-            show_chart(coefficient_sizes(latest, sample))
 
 
 run_page("Compare priors", draw)

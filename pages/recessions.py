@@ -5,8 +5,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from hsbqr_core.analysis.episodes import MonthForecast, as_of, episodes, month_of, outcome_quarters
-from hsbqr_core.charts.densities import Curve, density_chart, density_grid, ridge_chart
-from hsbqr_core.charts.months import forecasts_by_month
+from hsbqr_core.charts.densities import density_grid, models_density, ridge_chart
+from hsbqr_core.charts.records import forecasts_by_month
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models.registry import model_of, runnable
 from hsbqr_core.information.sample import Sample
@@ -91,9 +91,9 @@ def _by_month(view: View, top: DeltaGenerator) -> None:
     with left:
         show_chart(forecasts_by_month([steps[month] for month in sorted(steps)], chosen, record))
     with right:
-        curves = [Curve.of_model(settings.prior, step.distribution)]
+        curves = {settings.prior: step.distribution}
         title = f"{step.quarter} as of {month_name(chosen)}"
-        show_chart(density_chart(title, then, curves, step.actual, mark_gar=True, height=380))
+        show_chart(models_density(title, then, curves, step.actual, mark_gar=True, height=380))
     notes([_UNLEARNED if model_of(settings).needs_backtest else None])
     fine_print(record_basis(then))
 
@@ -144,8 +144,7 @@ def _show_horizons(
         title = f"Origin {quarter - h} → outcome {outcome_dates(sample, quarter - h)} ({h} ahead)"
         with cell:
             if found[h]:
-                curves = [Curve.of_model(model, each) for model, each in found[h].items()]
-                show_chart(density_chart(title, sample, curves, outcomes[h], grid=grid, height=320))
+                show_chart(models_density(title, sample, found[h], outcomes[h], grid=grid, height=320))
             elif quarter - h not in sample.origins:
                 info(
                     f"{title}. There is no forecast from that origin. The first is from {sample.origins[0]}."

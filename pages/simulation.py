@@ -12,7 +12,7 @@ from hsbqr_core.studies.simulation_scores import score_simulations
 from hsbqr_core.wording.study_tables import SIMULATION_NOTES, simulation_tables
 from hsbqr_core.wording.study_verdict import chain_warning, simulation_verdict
 from pages.components import choices
-from pages.components.display import answer, notes, show_chart, show_table, warnings
+from pages.components.display import answer, notes, show_chart, show_charts, show_table, warnings
 from pages.components.frame import View, run_page
 
 _REPEATS = (10, 20, 50, 100)
@@ -49,11 +49,8 @@ def _controls() -> tuple[SimulationDesign, int]:
 
 
 def _results(simulations: list[Simulation]) -> None:
-    left, right = st.columns(2, gap="medium")
-    with left:
-        show_chart(simulated_profile("Intercept across quantiles", simulations, 0))
-    with right:
-        show_chart(simulated_profile("First slope across quantiles", simulations, 1))
+    titles = ("Intercept across quantiles", "First slope across quantiles")
+    show_charts([simulated_profile(title, simulations, index) for index, title in enumerate(titles)])
     notes([_PROFILES])
     show_chart(simulated_slopes(simulations))
     scores = score_simulations(simulations)

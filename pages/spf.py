@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from hsbqr_core.charts.densities import Curve, density_chart
-from hsbqr_core.charts.models import chances_of_fall, quantile_paths
+from hsbqr_core.charts.densities import models_density
+from hsbqr_core.charts.records import chances_of_fall, quantile_paths
 from hsbqr_core.evaluation.records import align
 from hsbqr_core.forecasting.models import survey
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES, runnable
@@ -105,9 +105,9 @@ def _latest(view: View, theirs: list[Backtest]) -> str:
         each.model: known for each in theirs if (known := each.at(origin))
     }
     with left:
-        curves = [Curve.of_model(model, each.distribution) for model, each in found.items()]
+        curves = {model: each.distribution for model, each in found.items()}
         title = f"Forecasts for {outcome_dates(sample, origin)}"
-        show_chart(density_chart(title, sample, curves, sample.outcome[sample.row(origin)], height=380))
+        show_chart(models_density(title, sample, curves, sample.outcome[sample.row(origin)], height=380))
     median = survey.median(sample, view.data, origin) or 0.0
     return (
         f"The survey's median for {outcome_name(sample, origin)} is {in_full(median, sample)}; "

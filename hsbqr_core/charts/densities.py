@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -91,6 +91,15 @@ def _tail(distribution: Distribution, heights: pd.Series, top: float, sample: Sa
         upright = pd.Series([0, 0.95 * top], [threshold, threshold])
         series.append(line(text, upright, GREY, size=1, dash="dash", labels=label, **UNLISTED))
     return series
+
+
+def models_density(
+    title: str, sample: Sample, by_model: Mapping[str, Distribution], outcome: float = np.nan, **options: Any
+) -> Chart:
+    """A curve for each model. `options` are for `density_chart`."""
+    return density_chart(
+        title, sample, [Curve.of_model(*each) for each in by_model.items()], outcome, **options
+    )
 
 
 def latest_density(sample: Sample, latest: Forecast, height: int = 290) -> Chart:

@@ -140,10 +140,11 @@ def backtest_fan(
     return timeline(title, series, y, numbers, caption, known_recessions(sample), ticks, height=height)
 
 
-def comparison_fan(backtest: Backtest, limits: Range) -> Chart:
-    """A small fan, named for its model, to stand beside others."""
-    chart = backtest_fan(backtest, limits, height=260, ticks=4, size=1)
-    return replace(chart, title=MODEL_NAMES[backtest.model], caption="", has_legend=False)
+def comparison_fans(backtests: Sequence[Backtest]) -> list[Chart]:
+    """Small fans on one axis, each named for its model."""
+    limits = backtest_range(backtests)
+    fans = {MODEL_NAMES[each.model]: backtest_fan(each, limits, 260, ticks=4, size=1) for each in backtests}
+    return [replace(chart, title=name, caption="", has_legend=False) for name, chart in fans.items()]
 
 
 def record_chart(backtest: Backtest, record: Record, height: int = 280) -> Chart:

@@ -93,6 +93,15 @@ def show_chart(chart: Chart, download: bool = True, font_size: int = 14) -> None
         notes([chart.caption])
 
 
+def show_charts(charts: Sequence[Chart]) -> None:
+    """Two abreast. One that is alone takes the whole width."""
+    for first in range(0, len(charts), 2):
+        columns = st.columns(min(len(charts), 2), gap="medium")
+        for column, chart in zip(columns, charts[first:], strict=False):
+            with column:
+                show_chart(chart)
+
+
 def kept(slot: str, identity: Hashable, build: Callable[[], Built]) -> Built:
     """Slow charts are built once for each `identity`."""
     slots = st.session_state.setdefault("kept_charts", {})
