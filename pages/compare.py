@@ -70,6 +70,10 @@ def draw(view: View) -> None:
     with st.container():
         if backtests:
             _scores(align(backtests, period), period)
+    for model in latest:
+        view.offer("forecast", sample, prior=model)
+    dates = {"score_from": period.first, "score_to": period.last, "score_2020": period.include_2020}
+    view.offer("evaluate", sample, prior=",".join(models), benchmarks="none", **dates)
     if priors := {model: forecast for model, forecast in latest.items() if model in PRIORS}:
         show_charts([shrinkage_factors(list(priors)), coefficient_sizes(priors, sample)])
 

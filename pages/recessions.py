@@ -62,6 +62,7 @@ def _by_quarter(view: View, top: DeltaGenerator) -> None:
             return
         view.answer(*hindsight(sample, quarter, by_horizon[horizon][own], sample.outcome_dated(quarter)))
 
+    view.offer("forecast", sample, origin=quarter - horizon)
     _show_horizons(samples, by_horizon, quarter)
     ready = {each: row for each, row in rows.items() if row}
     show_chart(ridge_chart(sample, ready, {each: sample.outcome_dated(each) for each in ready}))
@@ -94,7 +95,10 @@ def _by_month(view: View, top: DeltaGenerator) -> None:
         curves = {settings.prior: step.distribution}
         title = f"{step.quarter} as of {month_name(chosen)}"
         show_chart(models_density(title, then, curves, step.actual, mark_gar=True, height=380))
-    notes([_UNLEARNED if model_of(settings).needs_backtest else None])
+    if model_of(settings).needs_backtest:
+        notes([_UNLEARNED])
+    else:
+        view.offer("forecast", then)
     fine_print(record_basis(then))
 
 

@@ -34,6 +34,8 @@ def draw(view: View) -> None:
         sentence, detail = simulation_verdict(simulations)
         answer(sentence, detail if all(asked) else "That is so far: more priors are still being fitted.")
     _results(simulations)
+    flags = {"design": design.pattern, "errors": design.errors, "size": design.size, "repeats": repeats}
+    view.offer("simulate", None, **flags, effort=settings.forecast_effort, seed=settings.seed)
 
 
 def _controls() -> tuple[SimulationDesign, int]:

@@ -61,6 +61,8 @@ def draw(view: View) -> None:
             _through_time(view, [*own, *theirs])
         st.markdown(literal(f"{scope(records[0], period)} {explain_brier(records[0], view.data)}"))
         show_scores(records, count=3)
+        dates = {"score_from": period.first, "score_to": period.last, "score_2020": period.include_2020}
+        view.offer("evaluate", sample, benchmarks=",".join(each.model for each in theirs), **dates)
     fine_print([*record_basis(sample), *absences(_SURVEYS, sample, view.data)])
 
 
@@ -101,6 +103,7 @@ def _latest(view: View, theirs: list[Backtest]) -> str:
     forecast = view.work.get(selected_forecast(sample, view.data, origin))
     if forecast is None:
         return f"Fitting the forecast from {origin}…"
+    view.offer("forecast", sample, origin=origin)
     found = {sample.settings.prior: forecast} | {
         each.model: known for each in theirs if (known := each.at(origin))
     }
