@@ -1,0 +1,216 @@
+"""Text, tables and charts put on the slides of a template. Lengths are the template's scaled points."""
+
+import io
+from collections.abc import Sequence
+from copy import deepcopy
+from datetime import UTC, datetime
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+from pptx.dml.color import RGBColor
+from pptx.enum.dml import MSO_THEME_COLOR
+from pptx.enum.text import MSO_AUTO_SIZE, PP_ALIGN
+from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls
+
+from hsbqr_core.report.chart import GREY, INK, Chart
+from hsbqr_core.report.office_chart import OfficeChart
+from hsbqr_core.report.slide_template import TITLES, Box, Layout, open_template
+from hsbqr_core.report.text import may_strand_a_minus, printable, text_width, wrapped
+from hsbqr_core.report.workbook import chart_workbook
+
+LINE, PAD, SMALLEST = 1.2, 6, 10
+_PLAIN_TABLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"  # Office's "No Style, No Grid"
+_NUMBER_FIELD = "{C1FF6DA9-008F-8B48-92A6-B652298478BF}"
+_FILLS = {"warning": ("#FFF6DF", 100), "card": (GREY, 12), "rule": (GREY, 45)}  # with opacity in percent
+
+
+class Paragraph(NamedTuple):
+    text: str
+    size: float
+    bold: bool = False
+
+
+class Deck:
+    """Everything is added to the slide begun last."""
+
+    def __init__(self, name: str, template: bytes | None) -> None:
+        self._file, self.layout, self.cover = open_template(template)
+        self._slack = 1.02 if template is None else 1.14  # another font may be as wide as Verdana
+        about = self._file.core_properties
+        about.title, about.author, about.last_modified_by, about.comments = printable(name)[:255], "", "", ""
+        about.created = about.modified = datetime.now(UTC)
+
+    def width(self, text: str, size: float, bold: bool = False) -> float:
+        """Of one line."""
+        return self._slack * text_width(text, size, bold)
+
+    def lines(self, paragraph: Paragraph, width: float) -> list[str]:
+        return wrapped(paragraph.text, width / self._slack, paragraph.size, paragraph.bold)
+
+    def height(self, paragraphs: Sequence[Paragraph], width: float) -> float:
+        return sum(LINE * each.size * len(self.lines(each, width)) for each in paragraphs)
+
+    def room(self, footer: str) -> Box:
+        """What a slide with this footer leaves for its content."""
+        room = self.layout.room
+        foot = (
+            0
+            if self._holds_footer(footer)
+            else self.height([Paragraph(f"00   {footer}", SMALLEST)], room.width)
+        )
+        return room._replace(height=room.height - foot - PAD * bool(foot))
+
+    def begin(
+        self, layout: Layout, title: str, size: float, notes: Sequence[str], lines: Sequence[str] = ()
+    ) -> None:
+        """A slide with its title, the speaker's notes and, on a cover, the subtitle's `lines`."""
+        slide = self._slide = self._file.slides.add_slide(layout.source)
+        for override in layout.source.element.xpath("p:clrMapOvr"):
+            slide.element.replace(slide.element.xpath("p:clrMapOvr")[0], deepcopy(override))
+        unused = {shape.placeholder_format.idx: shape for shape in slide.placeholders}
+        for kinds, texts, largest in ((TITLES, [title], size), (("subTitle", "body", "obj"), lines, 20)):
+            if texts:
+                source = layout.placeholder(*kinds)
+                self._fill(unused.pop(source.placeholder_format.idx), layout, source, texts, largest)
+        for shape in list(slide.placeholders):
+            if not (shape.has_text_frame and shape.text_frame.text):
+                shape.element.getparent().remove(shape.element)
+        if notes:
+            slide.notes_slide.notes_text_frame.text = "\n".join(map(printable, notes))
+
+    def footer(self, text: str) -> None:
+        """In the template's placeholders where they can take it. Words that the template has there stay."""
+        number, words = self.layout.placeholder("sldNum"), self.layout.placeholder("ftr")
+        if number is not None:
+            count = len(self._file.slides)
+            field = f'<a:fld {nsdecls("a")} id="{_NUMBER_FIELD}" type="slidenum"><a:t>{count}</a:t></a:fld>'
+            self._copy(number).text_frame.paragraphs[0]._p.append(parse_xml(field))
+        if self._holds_footer(text):
+            self._fill(self._copy(words), self.layout, words, [text], 11)
+            return
+        if words is not None and _standing_words(words):
+            self._copy(words).text_frame.text = _standing_words(words)
+        top, room = self.room(text).bottom + PAD, self.layout.room
+        line = Paragraph(f"{len(self._file.slides)}   {text}" if number is None else text, SMALLEST)
+        self.text([line], Box(room.left, top, room.width, room.bottom - top))
+
+    def text(self, paragraphs: Sequence[Paragraph], box: Box, fill: str = "", above: float = 0) -> None:
+        """`fill` is "warning" or "card", and `above` the space between the box's top and its text."""
+        shape = self._slide.shapes.add_textbox(*map(self._emu, box))
+        frame, side = shape.text_frame, PAD * bool(fill)
+        if fill:
+            shape.element.spPr.replace(shape.element.spPr.xpath("a:noFill")[0], parse_xml(_fill_xml(fill)))
+        frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
+        frame.margin_left = frame.margin_right = self._emu(side)
+        frame.margin_top, frame.margin_bottom = self._emu(above), 0
+        for smaller in (0, 0.5, 1, 1.5, 2):
+            shown = [each._replace(size=each.size - smaller) for each in paragraphs]
+            if not any(may_strand_a_minus(each.text, box.width - 2 * side, *each[1:]) for each in shown):
+                break
+        self._write(frame, shown, INK if fill == "warning" else self.layout.ink)
+
+    def chart(self, chart: Chart, box: Box, size: float) -> None:
+        """A native chart, with its numbers in a workbook that the reader can edit."""
+        drawn = OfficeChart(chart, *(self._emu(length) / 12700 for length in (box.width, box.height, size)))
+        xml = drawn.xml("Sheet1", (0, 0), self.layout.colours(chart), self.layout.font)
+        parts = SimpleNamespace(xml_bytes=lambda _: xml, xlsx_blob=chart_workbook(drawn))
+        frame = self._slide.shapes.add_chart(None, *map(self._emu, box), parts)
+        frame.name = printable(chart.title)
+        frame.element.xpath(".//p:cNvPr")[0].set(
+            "descr", printable(f"{chart.title}. {chart.caption}".strip())
+        )
+
+    def table(
+        self,
+        rows: Sequence[Sequence[Paragraph]],
+        box: Box,
+        columns: Sequence[tuple[float, str]],
+        heights: Sequence[float],
+    ) -> None:
+        """The first row holds the headings. Each column has a width and an alignment."""
+        table = self._slide.shapes.add_table(len(rows), len(columns), *map(self._emu, box)).table
+        table._tbl.xpath("a:tblPr/a:tableStyleId")[0].text = _PLAIN_TABLE
+        for column, (width, alignment) in enumerate(columns):
+            table.columns[column].width = self._emu(width)
+            for row, cells in enumerate(rows):
+                table.rows[row].height, cell = self._emu(heights[row]), table.cell(row, column)
+                self._write(cell.text_frame, [cells[column]], self.layout.ink)
+                cell.text_frame.paragraphs[0].alignment = PP_ALIGN[alignment.upper()]
+                margins = " ".join(f'mar{side}="{self._emu(PAD if side in "LR" else 2)}"' for side in "LRTB")
+                style = f'<a:lnB w="6350">{_fill_xml("rule")}</a:lnB>{"" if row else _fill_xml("card")}'
+                cell._tc.replace(
+                    cell._tc.get_or_add_tcPr(),
+                    parse_xml(f'<a:tcPr {nsdecls("a")} {margins} anchor="ctr">{style}</a:tcPr>'),
+                )
+
+    def content(self) -> bytes:
+        """Of the .pptx file."""
+        for key, link in self._file.part.rels.items():
+            if link.reltype == RELATIONSHIP_TYPE.NOTES_MASTER:  # python-pptx omits it, and Keynote needs it
+                entry = f'<p:notesMasterId r:id="{key}"/>'
+                listing = f"<p:notesMasterIdLst {nsdecls('p', 'r')}>{entry}</p:notesMasterIdLst>"
+                self._file.element.sldMasterIdLst.addnext(parse_xml(listing))
+        content = io.BytesIO()
+        self._file.save(content)
+        return content.getvalue()
+
+    def _emu(self, length: float) -> int:
+        return round(length * self.layout.unit)
+
+    def _holds_footer(self, text: str) -> bool:
+        source = self.layout.placeholder("ftr")
+        if source is None or _standing_words(source):
+            return False
+        return self.width(text, SMALLEST) <= self.layout.box(source).width - 15
+
+    def _copy(self, source: Any) -> Any:
+        """A layout's footer on this slide, empty: python-pptx leaves footers out."""
+        self._slide.shapes.clone_placeholder(source)
+        return self._slide.shapes[-1]
+
+    def _fill(self, shape: Any, layout: Layout, source: Any, texts: Sequence[str], largest: float) -> None:
+        """The placeholder keeps its place and style. PowerPoint would shrink the text only once edited."""
+        box, point = layout.box(source), 12700 / layout.unit
+        sides = [int(layout.inherited(source, f"@{side}Ins") or 91440) / layout.unit for side in "lr"]
+        width, own = box.width - sum(sides), int(layout.inherited(source, "@sz") or 1800) / 100 * point
+        is_bold = layout.inherited(source, "@b") in ("1", "true")
+        measured = [text.upper() if layout.inherited(source, "@cap") == "all" else text for text in texts]
+        sizes = [
+            size
+            for size in range(round(min(largest, own)), SMALLEST, -1)
+            if self.height([Paragraph(text, size, is_bold) for text in measured], width) + PAD * len(texts)
+            <= box.height
+        ]
+        safe = [
+            size
+            for size in sizes
+            if not any(may_strand_a_minus(text, width, size, is_bold) for text in measured)
+        ]
+        size = [*safe, *sizes, min(own, SMALLEST)][0]
+        self._write(shape.text_frame, [Paragraph(text, size) for text in texts])
+
+    def _write(self, frame: Any, paragraphs: Sequence[Paragraph], colour: str = "") -> None:
+        """Without a colour, the text keeps its placeholder's font."""
+        for index, (text, size, bold) in enumerate(paragraphs):
+            run = (frame.add_paragraph() if index else frame.paragraphs[0]).add_run()
+            run.text, run.font.size = printable(text) or " ", max(12700, self._emu(size))
+            if colour:
+                run.font.name, run.font.bold = self.layout.font, bold
+                if colour.startswith("#"):
+                    run.font.color.rgb = RGBColor.from_string(colour[1:])
+                else:
+                    run.font.color.theme_color = MSO_THEME_COLOR.from_xml(colour)
+
+
+def _standing_words(footer: Any) -> str:
+    """What the template says in its footer, unless that is only a prompt."""
+    words = footer.text_frame.text.strip()
+    return "" if footer.element.ph.get("hasCustomPrompt") or words.startswith("<") else words
+
+
+def _fill_xml(name: str) -> str:
+    colour, opacity = _FILLS[name]
+    alpha = f'<a:alpha val="{1000 * opacity}"/>'
+    return f'<a:solidFill {nsdecls("a")}><a:srgbClr val="{colour[1:]}">{alpha}</a:srgbClr></a:solidFill>'

@@ -1,0 +1,172 @@
+{# The order of elements is the schema's. Lengths are in EMU, 12,700 to the point. #}
+{% macro fill(colour, opacity=1) %}
+  {% set colour = colours.get(colour, colour) %}
+  {% set tag = "srgbClr" if colour.startswith("#") else "schemeClr" %}
+  {% if opacity %}
+  <a:solidFill><a:{{ tag }} val="{{ colour.lstrip("#") }}">
+    {% if opacity < 1 %}<a:alpha val="{{ (100000 * opacity) | int }}"/>{% endif %}
+  </a:{{ tag }}></a:solidFill>
+  {% else %}
+  <a:noFill/>
+  {% endif %}
+{% endmacro %}
+{% macro stroke(colour, opacity, points=1, dash="solid", cap="rnd") %}
+  <a:ln w="{{ (12700 * points) | int }}" cap="{{ cap }}">{{ fill(colour, opacity) }}
+    <a:prstDash val="{{ {"solid": "solid", "dot": "sysDot", "dashdot": "dashDot"}.get(dash, "dash") }}"/><a:round/>
+  </a:ln>
+{% endmacro %}
+{% macro paint(colour, opacity) %}<c:spPr>{{ fill(colour, opacity) }}<a:ln><a:noFill/></a:ln></c:spPr>{% endmacro %}
+{% macro type(tag, colour=INK, bold=false) %}
+  <a:{{ tag }} sz="{{ (100 * size) | int }}" b="{{ bold | int }}">{{ fill(colour) }}
+    {% if font %}<a:latin typeface="{{ font }}"/>{% endif %}
+  </a:{{ tag }}>
+{% endmacro %}
+{% macro style(body="") %}
+  <c:txPr><a:bodyPr {{ body | safe }}/><a:p><a:pPr>{{ type("defRPr") }}</a:pPr><a:endParaRPr lang="en-GB"/></a:p></c:txPr>
+{% endmacro %}
+{% macro rich(lines, colour=INK, bold=false, body="") %}
+  <c:tx><c:rich><a:bodyPr {{ body | safe }}/>
+    {% for line in lines %}
+    <a:p><a:r>{{ type("rPr", colour, bold) }}<a:t>{{ line | printable }}</a:t></a:r></a:p>
+    {% endfor %}
+  </c:rich></c:tx>
+{% endmacro %}
+{% macro title(lines, bold=false) %}
+  {% if lines %}<c:title>{{ rich(lines, bold=bold) }}<c:overlay val="0"/></c:title>{% endif %}
+{% endmacro %}
+{% macro shows(value=0, category=0) %}
+  <c:showLegendKey val="0"/><c:showVal val="{{ value }}"/><c:showCatName val="{{ category }}"/>
+  <c:showSerName val="0"/><c:showPercent val="0"/><c:showBubbleSize val="0"/>
+{% endmacro %}
+{% macro texts(source, values) %}
+  <c:strRef><c:f>{{ source }}</c:f><c:strCache><c:ptCount val="{{ values | length }}"/>
+    {% for value in values %}<c:pt idx="{{ loop.index0 }}"><c:v>{{ value | printable }}</c:v></c:pt>{% endfor %}
+  </c:strCache></c:strRef>
+{% endmacro %}
+{% macro numbers(source, values) %}
+  <c:numRef><c:f>{{ source }}</c:f><c:numCache><c:formatCode>General</c:formatCode><c:ptCount val="{{ values | length }}"/>
+    {% for value in values.tolist() %}{% if value is finite %}<c:pt idx="{{ loop.index0 }}"><c:v>{{ value }}</c:v></c:pt>{% endif %}{% endfor %}
+  </c:numCache></c:numRef>
+{% endmacro %}
+{% macro marker(series, colour) %}
+  {% set shape = series.symbol.split("-")[0] %}
+  <c:marker>
+    {% if series.kind == "dots" and series.opacity %}
+    <c:symbol val="{{ shape if shape in ("diamond", "square", "triangle") else "circle" }}"/>
+    <c:size val="{{ [series.size * size / 15, 3] | max | round | int }}"/>
+    {% if series.symbol.endswith("open") %}<c:spPr><a:noFill/>{{ stroke(colour, 1, 1.5) }}</c:spPr>
+    {% else %}{{ paint(colour, series.opacity) }}{% endif %}
+    {% else %}
+    <c:symbol val="none"/>
+    {% endif %}
+  </c:marker>
+{% endmacro %}
+{% macro draw(series, index, group) %}
+  {% set floats = series.base is not none %}
+  <c:ser>
+    <c:idx val="{{ index }}"/><c:order val="{{ index }}"/>
+    <c:tx>{{ texts(cells(index + 1, 0, 0), [series.name]) }}</c:tx>
+    {% if group == "line" %}
+    <c:spPr>{{ stroke(series.colour, series.opacity if series.kind == "line" and not floats else 0, series.size * size / 14, series.dash) }}</c:spPr>
+    {{ marker(series, series.colour) }}
+    {% else %}
+    {{ paint(series.colour, 0 if floats else series.opacity) }}
+    {% endif %}
+    {% if group == "bar" %}<c:invertIfNegative val="0"/>{% endif %}
+    {% for colour in series.point_colours if not floats %}
+    <c:dPt><c:idx val="{{ loop.index0 }}"/>
+      {% if group == "bar" %}<c:invertIfNegative val="0"/>{{ paint(colour, series.opacity) }}
+      {% else %}{{ marker(series, colour) }}<c:spPr><a:ln><a:noFill/></a:ln></c:spPr>{% endif %}
+    </c:dPt>
+    {% endfor %}
+    {% if series is sameas ticks %}
+    <c:dLbls><c:spPr><a:noFill/></c:spPr>{{ style('wrap="none"') }}<c:dLblPos val="b"/>{{ shows(category=1) }}</c:dLbls>
+    {% elif series.labels %}
+    <c:dLbls>
+      {% for at, (text, side) in series.labels | dictsort %}
+      {% set is_risk = series.colour == RISK and series.kind != "bars" %}
+      <c:dLbl><c:idx val="{{ at }}"/>
+        {{ rich([text], RISK if is_risk else INK, is_risk or at in chart.x.bold, 'wrap="none"') }}
+        {% if group == "bar" %}<c:dLblPos val="{{ "ctr" if chart.is_stacked else "outEnd" }}"/>
+        {% else %}<c:dLblPos val="{{ {"above": "t", "below": "b", "left": "l", "right": "r"}.get(side, "ctr") }}"/>{% endif %}
+        {{ shows(value=1) }}
+      </c:dLbl>
+      {% endfor %}
+      {{ shows() }}
+    </c:dLbls>
+    {% endif %}
+    {% if floats %}
+    {% set lengths = numbers(cells(1 + columns | length + floating.index(series)), series.y - series.base) %}
+    {% set thickness = [0.45 * (height if chart.is_horizontal else width) / categories | length, 4 * size] | min %}
+    <c:errBars>
+      <c:errDir val="y"/><c:errBarType val="minus"/><c:errValType val="cust"/><c:noEndCap val="1"/>
+      <c:plus>{{ lengths }}</c:plus><c:minus>{{ lengths }}</c:minus>
+      <c:spPr>{{ stroke(series.colour, series.opacity, thickness if series.kind == "bars" else series.size, series.dash, "flat") }}</c:spPr>
+    </c:errBars>
+    {% endif %}
+    <c:cat>{{ texts(cells(0), categories) }}</c:cat>
+    <c:val>{{ numbers(cells(index + 1), series.y) }}</c:val>
+    {% if group == "line" %}<c:smooth val="0"/>{% endif %}
+  </c:ser>
+{% endmacro -%}
+<?xml version="1.0" encoding="UTF-8" standalone="yes"?>
+<c:chartSpace xmlns:c="http://schemas.openxmlformats.org/drawingml/2006/chart" xmlns:a="http://schemas.openxmlformats.org/drawingml/2006/main" xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships">
+  <c:roundedCorners val="0"/>
+  <c:chart>
+    {% if not font %}{{ title([chart.title], bold=true) }}{% endif %}
+    <c:autoTitleDeleted val="{{ 1 if font else 0 }}"/>
+    <c:plotArea>
+      <c:layout/>
+      {% for group in groups | unique %}
+      <c:{{ group }}Chart>
+        {% if group == "bar" %}<c:barDir val="{{ "bar" if chart.is_horizontal else "col" }}"/>{% endif %}
+        <c:grouping val="{{ {"area": "stacked", "line": "standard"}.get(group, "stacked" if chart.is_stacked else "clustered") }}"/>
+        <c:varyColors val="0"/>
+        {% for series in columns %}{% if groups[loop.index0] == group %}{{ draw(series, loop.index0, group) }}{% endif %}{% endfor %}
+        {% if group == "bar" %}
+        <c:gapWidth val="{{ 0 if chart.recessions or categories | length > 40 else 40 }}"/>
+        <c:overlap val="{{ 100 if chart.is_stacked or chart.recessions or floating else 0 }}"/>
+        {% elif group == "line" %}
+        <c:marker val="1"/>
+        {% endif %}
+        <c:axId val="1"/><c:axId val="2"/>
+      </c:{{ group }}Chart>
+      {% endfor %}
+      <c:catAx>
+        <c:axId val="1"/>
+        <c:scaling><c:orientation val="{{ "maxMin" if chart.is_horizontal else "minMax" }}"/></c:scaling>
+        <c:delete val="0"/><c:axPos val="{{ "l" if chart.is_horizontal else "b" }}"/>
+        {# A blank line keeps room for labels that are not the axis's own. #}
+        {{ title((["\u00a0"] if ticks else []) + ([chart.x.title] if chart.x.title else [])) }}
+        <c:majorTickMark val="none"/><c:minorTickMark val="none"/><c:tickLblPos val="{{ "none" if ticks else "low" }}"/>
+        <c:spPr>{{ stroke(GREY, 1) }}</c:spPr>{{ style('rot="0" vert="horz"') }}
+        <c:crossAx val="2"/><c:crosses val="autoZero"/><c:auto val="0"/><c:lblOffset val="100"/><c:tickLblSkip val="1"/>
+        <c:noMultiLvlLbl val="1"/>
+      </c:catAx>
+      <c:valAx>
+        <c:axId val="2"/>
+        <c:scaling><c:orientation val="minMax"/><c:max val="{{ scale[1] }}"/><c:min val="{{ scale[0] }}"/></c:scaling>
+        <c:delete val="0"/><c:axPos val="{{ "b" if chart.is_horizontal else "l" }}"/>
+        <c:majorGridlines><c:spPr>{{ stroke(GREY, 0.35, 0.5) }}</c:spPr></c:majorGridlines>
+        {{ title([chart.y.title] if chart.y.title else []) }}
+        <c:numFmt formatCode="{{ number_format }}" sourceLinked="0"/>
+        <c:majorTickMark val="none"/><c:minorTickMark val="none"/><c:tickLblPos val="nextTo"/>
+        <c:spPr><a:ln><a:noFill/></a:ln></c:spPr>{{ style() }}
+        <c:crossAx val="1"/><c:crosses val="{{ "max" if chart.is_horizontal else "autoZero" }}"/>
+        <c:crossBetween val="between"/><c:majorUnit val="{{ scale[2] }}"/>
+      </c:valAx>
+      <c:spPr><a:noFill/></c:spPr>
+    </c:plotArea>
+    {% if chart.has_legend and columns | selectattr("in_legend") | list %}
+    <c:legend>
+      <c:legendPos val="t"/>
+      {% for series in columns %}
+      {% if not series.in_legend %}<c:legendEntry><c:idx val="{{ loop.index0 }}"/><c:delete val="1"/></c:legendEntry>{% endif %}
+      {% endfor %}
+      <c:overlay val="0"/>{{ style() }}
+    </c:legend>
+    {% endif %}
+    <c:plotVisOnly val="1"/><c:dispBlanksAs val="gap"/>
+  </c:chart>
+  {{ paint("#FFFFFF", 0 if font else 1) }}{{ style() }}
+</c:chartSpace>
