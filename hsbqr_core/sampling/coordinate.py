@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hsbqr_core.sampling import kernel
-from hsbqr_core.sampling.lanes import lane_array
+from hsbqr_core.sampling.lanes import ROW_BLOCK, lane_array
 from hsbqr_core.sampling.priors.base import SIGMA_PRIOR, START_SHARED, Prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule
 from hsbqr_core.sampling.threads import stop_if_asked
@@ -21,7 +21,7 @@ class Regressors:
 
     def __init__(self, x: np.ndarray) -> None:
         self.rows, self.count = x.shape
-        self.design = np.zeros((self.count + 1, self.rows + -self.rows % kernel.ROW_BLOCK), np.float32)
+        self.design = np.zeros((self.count + 1, self.rows + -self.rows % ROW_BLOCK), np.float32)
         self.design[0, : self.rows], self.design[1:, : self.rows] = 1, x.T
         sums = [values.sum(axis=1, dtype=float) for values in (self.design, np.square(self.design))]
         self.moments = np.array(sums, np.float32)

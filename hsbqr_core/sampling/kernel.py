@@ -11,7 +11,7 @@ import numpy as np
 from numba import types
 
 from hsbqr_core.sampling.compiling import entry_point, helper
-from hsbqr_core.sampling.lanes import LaneArray, Lanes, absolute, as_lanes, full, sqrt, where
+from hsbqr_core.sampling.lanes import ROW_BLOCK, LaneArray, Lanes, absolute, as_lanes, full, sqrt, where
 from hsbqr_core.sampling.schedule import WIDTH
 from hsbqr_core.sampling.variates import exponential, fill_normal, gamma, log, uniform
 
@@ -19,7 +19,6 @@ from hsbqr_core.sampling.variates import exponential, fill_normal, gamma, log, u
 LEVEL, START_WEIGHT, GLOBAL_SCALE, SIGMA, SHARED = range(5)
 # Blocks of the `state` array. The last is rewritten at each use.
 BETA, LOCAL, MOMENTUM, _SPARE = range(4)
-ROW_BLOCK = 4  # the data are padded with rows of zeros to a multiple of this
 
 _STRETCH = 0.08  # half the largest log-step of the global scale
 _REBUILD_EVERY = 32  # rebuild the running residual this often, so that float32 error cannot pile up

@@ -18,6 +18,7 @@ from numba.np.arrayobj import populate_array
 
 from hsbqr_core.sampling.schedule import WIDTH
 
+ROW_BLOCK = 4  # the kernels take rows four at a time, so data are padded with rows of zeros
 _BYTES = 4 * WIDTH
 
 # For annotations only: values of these types exist inside compiled code alone.

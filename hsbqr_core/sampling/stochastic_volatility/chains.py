@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg
 
-from hsbqr_core.sampling.lanes import lane_array
+from hsbqr_core.sampling.lanes import ROW_BLOCK, lane_array
 from hsbqr_core.sampling.schedule import Schedule
 from hsbqr_core.sampling.stochastic_volatility import model
 from hsbqr_core.sampling.stochastic_volatility.kernel import advance_chains
@@ -27,7 +27,7 @@ class KernelData:
 
     def __init__(self, x: np.ndarray, f: np.ndarray, steps: np.ndarray) -> None:
         self.rows, self.count = x.shape
-        self.design = np.zeros((self.count, self.rows + self.rows % 2), np.float32)
+        self.design = np.zeros((self.count, self.rows + -self.rows % ROW_BLOCK), np.float32)
         self.design[:, : self.rows] = x.T
         gaps = np.diff(steps)
         self.links = np.append(1 / (model.TREND_STEP_VARIANCE * gaps), 0).astype(np.float32)
@@ -60,7 +60,7 @@ class VolatilityChains:
         self._rows = lane_array(2, layout.design.shape[1])
         self.residual = self._rows[0, :rows]
         self.residual[:] = y[:, None]
-        self._scratch = lane_array(4, len(self.state) + 1)
+        self._scratch = lane_array(4, len(self.state) + ROW_BLOCK)
         self._streams = seeded_streams(seed)
 
     def advance(self, schedule: Schedule, first: int = -_START_ITERATIONS) -> np.ndarray:

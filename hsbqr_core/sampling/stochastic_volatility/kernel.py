@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from hsbqr_core.sampling.compiling import entry_point, helper
-from hsbqr_core.sampling.lanes import LaneArray, as_lanes, full, sqrt
+from hsbqr_core.sampling.lanes import LaneArray, Lanes, as_lanes, full, sqrt
 from hsbqr_core.sampling.stochastic_volatility.model import TREND_START_VARIANCE
 from hsbqr_core.sampling.stochastic_volatility.scales import (
     move_global_scale,
@@ -53,6 +53,24 @@ def _draw_trend(
 
 
 @helper
+def _add_row(
+    score: Lanes,
+    information: Lanes,
+    t: int,
+    x: np.ndarray,
+    before: np.ndarray,
+    change: Lanes,
+    weight: LaneArray,
+    residual: LaneArray,
+) -> tuple[Lanes, Lanes]:
+    """A row at a time, since two rows at once need more registers than AVX2 has."""
+    left = residual[t] - before[t] * change
+    residual[t] = left
+    weighted = weight[t] * x[t]
+    return score + weighted * left, information + weighted * x[t]
+
+
+@helper
 def _sweep(
     design: np.ndarray,
     beta: LaneArray,
@@ -67,16 +85,12 @@ def _sweep(
     change, last = full(0.0), 0
     for j in range(len(beta)):
         score, information, odd_score, odd_information = full(0.0), full(0.0), full(0.0), full(0.0)
+        x, before = design[j], design[last]
         for pair in range(len(residual) // 2):
-            t, u = 2 * pair, 2 * pair + 1
-            even, odd = residual[t] - design[last, t] * change, residual[u] - design[last, u] * change
-            x, odd_x = design[j, t], design[j, u]
-            weighted, odd_weighted = weight[t] * x, weight[u] * odd_x
-            residual[t], residual[u] = even, odd
-            score += weighted * even
-            information += weighted * x
-            odd_score += odd_weighted * odd
-            odd_information += odd_weighted * odd_x
+            score, information = _add_row(score, information, 2 * pair, x, before, change, weight, residual)
+            odd_score, odd_information = _add_row(
+                odd_score, odd_information, 2 * pair + 1, x, before, change, weight, residual
+            )
         information += odd_information
         score += odd_score + information * beta[j]
         variance = prior[j] / (1 + prior[j] * information)

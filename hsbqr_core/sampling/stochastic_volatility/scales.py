@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hsbqr_core.sampling.compiling import helper
-from hsbqr_core.sampling.lanes import LaneArray, Lanes, full, sqrt, where
+from hsbqr_core.sampling.lanes import ROW_BLOCK, LaneArray, Lanes, full, sqrt, where
 from hsbqr_core.sampling.variates import exp, log, uniform
 
 _STRETCH = 0.8  # the largest step of log ν
@@ -61,7 +61,6 @@ def stretch(
     square, information = factor * factor, full(0.0)
     for t in range(len(residual)):
         information += weight[t]
-        moved[t] = full(0.0)
     # Twice the fall in log density, less the Jacobian.
     loss = 2 * log((1 + square * prior[count]) / (factor * (1 + prior[count])))
     for j in range(count):
@@ -69,9 +68,16 @@ def stretch(
         narrowing = sqrt((1 + held) / (1 + square * held))
         loss -= 2 * log(narrowing)
         loss += beta[j] * beta[j] * information * (1 - square) / (1 + square * held)
-        step = change[j] = beta[j] * (factor * narrowing - 1)
-        for t in range(len(residual)):
-            moved[t] += design[j, t] * step
+        change[j] = beta[j] * (factor * narrowing - 1)
+    for block in range(len(residual) // ROW_BLOCK):  # these sums stay in registers
+        t = ROW_BLOCK * block
+        a, b, c, d = full(0.0), full(0.0), full(0.0), full(0.0)
+        for j in range(count):
+            a += design[j, t] * change[j]
+            b += design[j, t + 1] * change[j]
+            c += design[j, t + 2] * change[j]
+            d += design[j, t + 3] * change[j]
+        moved[t], moved[t + 1], moved[t + 2], moved[t + 3] = a, b, c, d
     for t in range(len(residual)):
         loss += weight[t] * moved[t] * (moved[t] - 2 * residual[t])
     accepted = loss < -2 * log(uniform(rng))

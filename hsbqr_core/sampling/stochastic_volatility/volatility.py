@@ -13,7 +13,7 @@ _LEAPS, _LARGEST_KICK = 2, 0.6
 
 @helper
 def _log_variance_and_force(
-    position: LaneArray, whitening: np.ndarray, residual: LaneArray, log_variance: LaneArray, force: LaneArray
+    position: LaneArray, whitening: np.ndarray, residual: LaneArray, log_variance: LaneArray, force: LaneArray, needs_density: bool
 ) -> Lanes:
     """Sets v from the whitened `position`. Returns what the log density has beyond a standard normal's.
 
@@ -27,11 +27,14 @@ def _log_variance_and_force(
     for j in range(rows, size):
         for t in range(rows):
             log_variance[t] += whitening[2 + j - rows, t] * position[j]
+    # Short loops let the processor work on several rows at once.
     for t in range(rows):
+        force[t] = 1 + residual[t] * residual[t] * exp(0 - log_variance[t]) * (1 / FREEDOM)
+    for t in range(rows * needs_density):
         v = log_variance[t]
-        surprise = 1 + residual[t] * residual[t] * exp(0 - v) * (1 / FREEDOM)
-        excess += v * (v * (INFORMATION / 2) - 0.5) - (FREEDOM + 1) / 2 * log(surprise)
-        force[t] = v * INFORMATION + FREEDOM / 2 - (FREEDOM + 1) / 2 / surprise
+        excess += v * (v * (INFORMATION / 2) - 0.5) - (FREEDOM + 1) / 2 * log(force[t])
+    for t in range(rows):
+        force[t] = log_variance[t] * INFORMATION + FREEDOM / 2 - (FREEDOM + 1) / 2 / force[t]
     for j in range(rows, size):
         total = full(0.0)
         for t in range(rows):
@@ -69,9 +72,8 @@ def move_log_variance(
         trial[j] = position[j]
     # Rotations keep the sum of squares of position and momentum, so only the kicks' work counts.
     for leap in range(_LEAPS + 1):
-        excess = _log_variance_and_force(trial, whitening, residual, trial_variance, force)
         ends = (leap == _LEAPS) - (leap == 0)  # the two ends have one kick, and the stops between have two
-        gain += ends * excess
+        gain += ends * _log_variance_and_force(trial, whitening, residual, trial_variance, force, ends != 0)
         for j in range(len(position)):
             push = (2 - ends * ends) * kick * force[j]
             gain -= push * (momentum[j] + 0.5 * push)
@@ -91,5 +93,8 @@ def draw_weights(
 ) -> None:
     """Each row's precision, given its residual: a gamma of shape 3.5, or a χ² with 7 degrees of freedom."""
     for t in range(len(log_variance)):
-        chi_square = noise[t] * noise[t] - 2 * log(uniform(rng) * uniform(rng) * uniform(rng))
-        weight[t] = chi_square / (FREEDOM * exp(log_variance[t]) + residual[t] * residual[t])
+        weight[t] = uniform(rng) * uniform(rng) * uniform(rng)
+    for t in range(len(log_variance)):
+        weight[t] = noise[t] * noise[t] - 2 * log(weight[t])
+    for t in range(len(log_variance)):
+        weight[t] /= (FREEDOM * exp(log_variance[t]) + residual[t] * residual[t])
