@@ -11,7 +11,7 @@ __version__ = "0.1.0"
 def source_digest(subpackage: str) -> str:
     """Changes with any edit to the subpackage, so nobody has to remember to raise a number.
 
-    A registry only names things, such as the models and their colours, so it does not count.
+    A registry only names things, such as the models, so it does not count.
     """
     files = sorted(
         path for path in (Path(__file__).parent / subpackage).rglob("*.py") if path.stem != "registry"

@@ -39,7 +39,8 @@ def economy_samples(sample: Sample, economies: Mapping[str, Panel]) -> Samples:
     samples: Samples = {}
     for name, panel in economies.items():
         target = panel.risks.get(sample.target.risk or "", sample.settings.target)
-        has = {each.casefold() for each in (*panel.values.columns, *panel.groups.values())}
+        names = (*panel.values.columns, *panel.groups.values(), *panel.driver_groups.values())
+        has = {each.casefold() for each in names}
         predictors = tuple(each for each in sample.settings.predictors if each.casefold() in has)
         found = _sample(panel, sample.settings.replace(target=target, predictors=predictors))
         if sample.settings.predictors and not predictors:

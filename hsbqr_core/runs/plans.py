@@ -11,8 +11,8 @@ from hsbqr_core.analysis.year_ahead import (
     YearAhead,
     event_records,
     has_falls,
-    path_length,
     year_ahead,
+    year_ahead_length,
 )
 from hsbqr_core.forecasting import spans
 from hsbqr_core.forecasting.models.base import FittedModel, ForecastRequest
@@ -40,8 +40,10 @@ def forecast_run(
     )
 
 
-def backtest_run(model: str, sample: Sample, data: BenchmarkData) -> Run[Backtest]:
-    request = ForecastRequest(sample, data, list(sample.origins), sample.settings.backtest_effort)
+def backtest_run(model: str, sample: Sample, data: BenchmarkData, yearly: bool = False) -> Run[Backtest]:
+    """The model's forecast from every origin or, if `yearly`, those from fourth quarters only."""
+    origins = [origin for origin in sample.origins if origin.quarter == YEAR or not yearly]
+    request = ForecastRequest(sample, data, origins, sample.settings.backtest_effort)
     run = spans.answer(MODELS[model], request)
     return run.then(lambda forecasts: Backtest(model, sample, forecasts), _label(model, sample, "backtest"))
 
@@ -77,18 +79,21 @@ def year_ahead_run(
     sample: Sample, data: BenchmarkData, origin: pd.Period, uses_backtest: bool = True
 ) -> Run[YearAhead]:
     """Next year is left out where the data are too short to forecast that far."""
-    reached = sample.single(1).at_horizons(range(YEAR, path_length(origin) + 1))
-    length = max((horizon for horizon, each in reached.items() if origin >= each.origins[0]), default=YEAR)
+    length = year_ahead_length(sample, origin)
     return paths_run(sample, data, origin, length, uses_backtest).then(
         lambda paths: year_ahead(sample, paths)
     )
 
 
-def event_records_run(sample: Sample, data: BenchmarkData) -> Run[dict[str, EventRecord]]:
+def event_records_run(
+    sample: Sample, data: BenchmarkData, yearly: bool = False
+) -> Run[dict[str, EventRecord]]:
+    """The record of the chances of falling quarters; if `yearly`, in separate calendar years."""
     if not has_falls(sample):
         return Run("", (), lambda found: {})
     year = sample.replace(horizon=YEAR, outcome="average", averaging="paths")
-    return backtest_run(sample.settings.prior, year, data).then(event_records).remembered(("events", year))
+    backtest = backtest_run(sample.settings.prior, year, data, yearly)
+    return backtest.then(event_records).remembered(("events", year, yearly))
 
 
 def news_run(sample: Sample, data: BenchmarkData, uses_backtest: bool = True) -> Run[list[Step]]:

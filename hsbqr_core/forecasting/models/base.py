@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, ClassVar, Literal
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -18,8 +18,6 @@ from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.version import source_digest
 
 Forecasts = tuple[Forecast, ...]
-# Between the drivers' sum and the quantile: joining quarters, a regression's recipe, or the rest of a mix.
-Remainder = Literal["paths", "pooled", "paper", "benchmarks"]
 Compute = Callable[[Snapshot, pd.Period, int], Entry]
 
 
@@ -66,9 +64,6 @@ class FittedModel(ABC):
 class Model(ABC):
     key: str
     name: str
-    _: KW_ONLY
-    colour: str  # from Okabe and Ito's colour-blind-safe set, extended
-    dash: str = "solid"  # tells near colours apart
 
     reads: ClassVar[tuple[str, ...]] = ()  # the settings that its fit is given, beside the data
     joins_paths: ClassVar[bool] = False  # whether an outcome of several quarters is read from paths
@@ -139,10 +134,6 @@ class Selectable(Model):
     def has_coarse_grid(self, settings: Settings) -> bool:
         """Whether the grid of quantiles distorts its figure at risk."""
         return False
-
-    def remainder_kind(self, settings: Settings) -> Remainder | None:
-        """What its drivers leave over; None if they leave nothing."""
-        return "paths" if settings.uses_paths else None
 
     def remainder(self, settings: Settings) -> tuple[str, str] | None:
         """The name of what its drivers leave over, and what that is; None if they leave nothing."""

@@ -15,7 +15,6 @@ from hsbqr_core.forecasting.models.base import (
     ForecastRequest,
     Forecasts,
     Model,
-    Remainder,
     Selectable,
 )
 from hsbqr_core.forecasting.results import Forecast
@@ -49,9 +48,6 @@ class Combination(Selectable):
 
     def has_coarse_grid(self, settings: Settings) -> bool:
         return self.regression.has_coarse_grid(settings)
-
-    def remainder_kind(self, settings: Settings) -> Remainder:
-        return "benchmarks"
 
     def remainder(self, settings: Settings) -> tuple[str, str]:
         meaning = "the remainder between the horseshoe's regression and the combination's quantile"

@@ -17,26 +17,26 @@ from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 _PRIORS = (
-    HORSESHOE := Regression("horseshoe", "Horseshoe", colour="#1F7FC1"),
-    Regression("lasso", "Lasso", colour="#E69F00"),
-    Regression("elastic-net", "Elastic net", colour="#009E73"),
-    Regression("adaptive-lasso", "Adaptive lasso", colour="#CC79A7"),
+    HORSESHOE := Regression("horseshoe", "Horseshoe"),
+    Regression("lasso", "Lasso"),
+    Regression("elastic-net", "Elastic net"),
+    Regression("adaptive-lasso", "Adaptive lasso"),
 )
 _BENCHMARKS = (
-    HISTORICAL := Historical("historical", "Historical quantiles", colour="#8C8C8C", dash="dot"),
-    GrowthAndConditions("abg", "Growth and NFCI", colour="#56B4E9", dash="6px,3px"),
-    ArGarch("ar-garch", "AR-GARCH", colour="#999933", dash="dashdot"),
-    SurveySpread("spf", "SPF respondents", colour="#D55E00"),
-    SurveyPlusErrors("spf-errors", "SPF plus past errors", colour="#B03A74", dash="9px,2px"),
+    HISTORICAL := Historical("historical", "Historical quantiles"),
+    GrowthAndConditions("abg", "Growth and NFCI"),
+    ArGarch("ar-garch", "AR-GARCH"),
+    SurveySpread("spf", "SPF respondents"),
+    SurveyPlusErrors("spf-errors", "SPF plus past errors"),
 )
-JOINT = StochasticVolatility("joint", "Joint", on_factors=False, colour="#A6761D", dash="4px,2px")
-FACTOR = StochasticVolatility("factor", "Factor", on_factors=True, colour="#44AA99", dash="4px,2px")
+JOINT = StochasticVolatility("joint", "Joint", on_factors=False)
+FACTOR = StochasticVolatility("factor", "Factor", on_factors=True)
 _SELECTABLE: tuple[Selectable, ...] = (
-    BLEND := Blend("blend", "Blend", (HORSESHOE, JOINT, FACTOR), colour="#4A55C8"),
+    BLEND := Blend("blend", "Blend", (HORSESHOE, JOINT, FACTOR)),
     *_PRIORS,
     JOINT,
     FACTOR,
-    COMBINED := Combination("combined", "Combined", HORSESHOE, _BENCHMARKS, colour="#8064D8"),
+    COMBINED := Combination("combined", "Combined", HORSESHOE, _BENCHMARKS),
 )
 
 MODELS: dict[str, Model] = {model.key: model for model in (*_SELECTABLE, *_BENCHMARKS)}

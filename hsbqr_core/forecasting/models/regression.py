@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models.base import FittedModel, Remainder
+from hsbqr_core.forecasting.models.base import FittedModel
 from hsbqr_core.forecasting.models.sampled import Sampled
 from hsbqr_core.forecasting.recipes import apply_recipe, paper_error, pooled_error
 from hsbqr_core.forecasting.results import Drivers, Fit, Forecast
@@ -92,9 +92,6 @@ class Regression(Sampled):
     def has_coarse_grid(self, settings: Settings) -> bool:
         levels = settings.quantiles
         return np.diff([0, *levels, 1]).max() > _WIDEST_GAP or not levels[0] <= settings.level <= levels[-1]
-
-    def remainder_kind(self, settings: Settings) -> Remainder:
-        return super().remainder_kind(settings) or ("pooled" if settings.recipe == "pooled" else "paper")
 
     def remainder(self, settings: Settings) -> tuple[str, str] | None:
         if settings.uses_paths:

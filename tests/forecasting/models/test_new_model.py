@@ -12,7 +12,7 @@ import statsmodels.api as sm
 import hsbqr_core
 
 IMPORT = "from hsbqr_core.forecasting.models.least_squares import LeastSquares\n"
-LINE = '    LeastSquares("ols", "Least squares", colour="#000000"),\n'
+LINE = '    LeastSquares("ols", "Least squares"),\n'
 SCRIPT = """
 import json
 import hsbqr_core
