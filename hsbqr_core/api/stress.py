@@ -1,0 +1,140 @@
+"""Judging and designing stress paths, from Python and for the command."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from hsbqr_core.analysis.stress import Judgement, StressPath, stress_table
+from hsbqr_core.analysis.stress_file import fed_layout, named_apart, open_file, read_stress_paths, sheet_names
+from hsbqr_core.analysis.stress_growth import EXAMPLE, typed_path
+from hsbqr_core.api.reporter import Reporter, with_progress
+from hsbqr_core.api.request import Request
+from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.work import joined
+from hsbqr_core.runs.plans import benchmark_data_for
+from hsbqr_core.runs.stress import downside_run, judgement_run
+from hsbqr_core.sources.files.cells import folded
+from hsbqr_core.sources.files.decode.sheets import File
+from hsbqr_core.topics import stress as topic
+
+Source = str | os.PathLike | pd.DataFrame
+
+
+def stress(
+    files: Source | Sequence[Source] = (),
+    *,
+    data: Any = None,
+    path: str | Sequence[float] | None = None,
+    one_in: float | None = None,
+    out: str | os.PathLike | None = None,
+    column: str | None = None,
+    as_if_now: bool = False,
+    rates: str | None = None,
+    origin: str | pd.Period | None = None,
+    **settings: Any,
+) -> pd.DataFrame:
+    """Say how severe stress scenarios are, or design one, as `hsbqr stress` does.
+
+    Parameters
+    ----------
+    files : path, DataFrame or a list of them, optional
+        Scenario files, as their publishers issue them. `column` and `sheet` choose within them.
+    path : str or list of float, optional
+        Growth in each quarter from now on.
+    one_in : float, optional
+        Design a downturn that is this rare. `out` is a CSV file to write it to.
+    as_if_now : bool
+        Move the files' scenarios to start now, and not at their own dates.
+    rates : {"compounded", "quarter", "log"}, optional
+        How growth is written. By default as a file's heading says, or else in compounded annual rates.
+    origin : quarter, optional
+        The last quarter before the path. By default the scenario's own, or else the latest.
+    data, **settings
+        As for `forecast`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each scenario. `trough` is the deepest fall of the level within eight quarters, in percent
+        and negative. `chance` is the model's of a fall as deep, and only an upper bound if `chance_is_bound`.
+        `past_share` is history's. It has the `attrs` of `forecast`, and `attrs["paths"]` holds each
+        scenario's compounded annual rates by quarter.
+
+    Examples
+    --------
+    >>> import hsbqr_core
+    >>> rows = hsbqr_core.stress(path=[-8, -4], data="bundled", predictors=["Housing"], effort="quick")
+    >>> round(float(rows["trough"].iloc[0]), 1)
+    -3.1
+    """
+    inputs = {"path": path, "one_in": one_in, "out": out, "column": column, "as_if_now": as_if_now}
+    request = Request.from_keywords(data, settings, origin=origin, rates=rates)
+    several = [files] if isinstance(files, str | os.PathLike | pd.DataFrame) else files or ()
+    reporter = Reporter()
+    judgements = judge(request, several, reporter, **inputs)  # type: ignore[arg-type]
+    table = reporter.attach(stress_table(judgements))
+    by_quarter = {each.path.name: topic.path_table(each).frame.set_index("quarter") for each in judgements}
+    table.attrs["paths"] = {name: frame["growth"].to_dict() for name, frame in by_quarter.items()}
+    return table
+
+
+def judge(
+    request: Request,
+    files: Sequence[Source],
+    reporter: Reporter,
+    path: str | Sequence[float] | None,
+    one_in: float | None,
+    out: str | os.PathLike | None,
+    column: str | None,
+    as_if_now: bool,
+) -> list[Judgement]:
+    """The files' scenarios, then the typed path, then the designed one."""
+    if not files and path is None and one_in is None:
+        raise InputError(
+            f'Give a scenario file, a path (--path "{EXAMPLE}"), or a downturn to design (--one-in 25).'
+        )
+    if out is not None and (one_in is None or Path(out).suffix.casefold() not in (".csv", ".txt", "")):
+        raise InputError("--out takes the name of a CSV file for a designed path, and so needs --one-in.")
+    rates, opened = request.flags.get("rates"), [_opened(each) for each in files]
+    typed = [] if path is None else [typed_path(path, rates)]
+    request, sheets = _share_out_sheets(request, opened)
+    sample, data = request.sample, benchmark_data_for(request.sample)
+    now = request.origin_of(sample)
+    history_end = None if as_if_now or request.flags.get("origin") is None else now
+    read = read_stress_paths(opened, sample, rates, column, sheets, history_end)
+    paths: list[StressPath] = [*(each.from_now() if as_if_now else each for each in read), *typed]
+    reporter.describe(sample)
+    if one_in is not None:
+        paths.append(with_progress(downside_run(sample, data, now)).design(one_in))
+    runs = [judgement_run(each, sample, data, now) for each in named_apart(paths)]
+    judgements = with_progress(joined(runs, "Paths of eight quarters"))
+    for each in judgements:
+        reporter.note(f"{each.path.name}: {' '.join(topic.basis(each))}")
+        reporter.check(*topic.checks(each))
+    reporter.note(topic.FAR_TAIL)
+    if out is not None:
+        Path(out).expanduser().write_text(fed_layout(paths[-1], rates), encoding="utf-8")
+        reporter.note(f"Wrote {out}.")
+    return judgements
+
+
+def _opened(source: Source) -> File:
+    if isinstance(source, pd.DataFrame):
+        return File("Scenario", source.to_csv(index=not isinstance(source.index, pd.RangeIndex)).encode())
+    return open_file(source)
+
+
+def _share_out_sheets(request: Request, files: Sequence[File]) -> tuple[Request, list[str]]:
+    """--sheet names a scenario's sheet or, if no scenario file has it, one of the data's."""
+    given = request.flags.get("sheet") or []
+    given, known = (
+        [given] if isinstance(given, str) else given,
+        {folded(name) for file in files for name in sheet_names(file)},
+    )
+    of_data = [name for name in given if folded(name) not in known and request.flags.get("data") is not None]
+    return Request({**request.flags, "sheet": of_data or None}), [
+        name for name in given if name not in of_data
+    ]

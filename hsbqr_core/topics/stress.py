@@ -1,0 +1,344 @@
+"""Stress paths: how deep each falls, how rare that is, and how well the model has told such falls."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.analysis.downturns import ONE_IN, QUARTERS, FallRecord, growth_meaning, levels
+from hsbqr_core.analysis.house_view import rates_meaning
+from hsbqr_core.analysis.stress import Downside, Judgement, stress_table
+from hsbqr_core.charts import blocks
+from hsbqr_core.charts.theme import model_colour
+from hsbqr_core.check import Check, Severity, gravest_first
+from hsbqr_core.forecasting.models.registry import model_of
+from hsbqr_core.forecasting.work import Run
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.report.chart import GREY, RISK, Axis, Chart
+from hsbqr_core.report.section import Section, Table
+from hsbqr_core.runs.stress import fall_record_run, judgement_run
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.wording.headline import chance, listing, number
+
+USUAL = f"1-in-{ONE_IN} fall"
+FAR_TAIL = (
+    "Deep falls are few, so their chance is rough. In tests on ten other economies they came more often than "
+    "the model expected."
+)
+_SHEET = "Stress"
+_FEWEST_SCORED = 20  # origins
+_LEVEL_WITH = 0.05  # a score within this share of history's is no better and no worse
+_MOST_NAMED, _MOST_DRAWN = 3, 13  # downturns in a sentence, and a path's quarters in a chart
+
+
+def needs(briefing: Briefing) -> list[Run | None]:
+    return (
+        [*judgement_runs(briefing), fall_record_run(briefing.sample, briefing.data)]
+        if briefing.stress
+        else []
+    )
+
+
+def sections(briefing: Briefing) -> list[Section]:
+    judgements = [each for run in judgement_runs(briefing) if (each := briefing.get(run))]
+    if not judgements or (record := briefing.get(fall_record_run(briefing.sample, briefing.data))) is None:
+        return []
+    findings = [severity(each, verdict(record)) for each in judgements]
+    figures = replace(
+        side_by_side(judgements),
+        facts={each.path.name: " ".join(basis(each)) for each in judgements},
+        checks=gravest_first(check for each in judgements for check in checks(each)),
+    )
+    return [*findings, through_time(briefing, record, judgements), figures, *evidence(judgements, record)]
+
+
+def judgement_runs(briefing: Briefing) -> list[Run[Judgement]]:
+    """One for each path. None of them waits for a backtest."""
+    now = briefing.origin or briefing.sample.origins[-1]
+    return [judgement_run(path, briefing.sample, briefing.data, now) for path in briefing.stress]
+
+
+def severity(judgement: Judgement, record_verdict: str = "") -> Section:
+    """The finding on one path: its fall, the model's chance of that, and history's."""
+    path, downside = judgement.path, judgement.downside
+    if judgement.trough == 0:
+        title = f"{path.name}: output does not fall below its level of {downside.origin} within two years."
+        text = [f"The model's {USUAL} from there is {_depth(downside.fall())}."]
+    else:
+        title = f"{path.name}: output falls {_depth(judgement.trough)} by {judgement.trough_quarter}."
+        title += (
+            f" That is {number(judgement.multiple, 1)} times the model's {USUAL}."
+            if judgement.multiple
+            else ""
+        )
+        text = [
+            f"By the model, a fall this deep is {_odds(judgement)}.",
+            record_verdict,
+            _in_history(judgement),
+        ]
+    if later := judgement.later_trough:
+        text.append(f"Only two years are judged, and later it is {_depth(later[0])} lower, in {later[1]}.")
+    return Section(
+        title,
+        [sentence for sentence in text if sentence],
+        charts=[_level_chart(judgement)],
+        checks=checks(judgement),
+        notes=[*basis(judgement), *[FAR_TAIL] * bool(judgement.trough and record_verdict)],
+        is_finding=True,
+    )
+
+
+def basis(judgement: Judgement) -> list[str]:
+    """Where the path comes from, and what it was judged by."""
+    path, sample, origin = judgement.path, judgement.downside.sample, judgement.downside.origin
+    if month := sample.settings.as_of:
+        known = f"the data as they were published in {month.strftime('%B %Y')}"
+    elif origin < sample.quarters[-1]:
+        known = "today's revised data up to then, and not the data as they were published"
+    else:
+        known = "the latest data"
+    is_moved = path.start is not None and path.start != origin + 1
+    moved = f"It starts in {path.start}, and is taken as if it began in {origin + 1}. " * is_moved
+    return [path.source, f"{moved}It is judged from {origin}, by {known}."]
+
+
+def usual_fall(downside: Downside) -> str:
+    """The answer while there is no path to judge."""
+    fall, when = downside.fall(), f"within two years of {downside.origin}"
+    if fall == 0:
+        return f"There is less than a 1-in-{ONE_IN} chance that output falls below today's level {when}."
+    return f"There is a 1-in-{ONE_IN} chance that output falls {_depth(fall)} or more {when}."
+
+
+def checks(judgement: Judgement) -> list[Check]:
+    """The doubts about the path, and about the data that judge it."""
+    return gravest_first([*judgement.path.checks, *data_checks(judgement.downside.sample)])
+
+
+def data_checks(sample: Sample) -> list[Check]:
+    found = []
+    if not sample.target.meaning.period:
+        unit = "at an annual rate" if growth_meaning(sample).is_annualised else "on the quarter"
+        sentence = (
+            f"The data do not say how their growth is measured. By its size, it was taken to be {unit}."
+        )
+        remedy = "The model's falls depend on that, so state the target's unit (--target-unit)."
+        found.append(Check("stress-unit", Severity.WARNING, sample.target.column, sentence, sentence, remedy))
+    if model_of(sample.settings).needs_backtest:
+        sentence = "These paths are the combination's before its past errors correct it."
+        found.append(Check("stress-uncorrected", Severity.NOTE, "", sentence, sentence))
+    return found
+
+
+def verdict(record: FallRecord) -> str:
+    """How the model's 1-in-20 fall has done against that of history alone."""
+    score = record.relative_score
+    if len(record.scored) < _FEWEST_SCORED or not np.isfinite(score):
+        return "The data are too short to test the model on such falls."
+    how = (
+        "better than"
+        if score < 1 - _LEVEL_WITH
+        else "worse than"
+        if score > 1 + _LEVEL_WITH
+        else "level with"
+    )
+    passed = record.breaches(record.model)[1 / ONE_IN]
+    often = f"was passed {passed:.0%} of the time" if passed else "was never passed"
+    return f"Since {record.scored[0].year} its {USUAL} {often}, and scored {how} history alone."
+
+
+def through_time(briefing: Briefing, record: FallRecord, judgements: Sequence[Judgement]) -> Section:
+    """The 1-in-20 fall from each past quarter, and whether it is deeper than a year ago."""
+    falls = record.model[1 / ONE_IN].loc[: briefing.origin]
+    now, before = round(falls.iloc[-1], 1), round(falls.get(falls.index[-1] - 4, np.nan), 1)
+    title, text = f"The model's {USUAL} is {_depth(now)} from {falls.index[-1]}.", []
+    if np.isfinite(before):
+        title = (
+            f"{title[:-1]}, {'as it was' if now == before else f'against {_depth(before)}'} a year before."
+        )
+        way = (
+            "about as harsh as"
+            if abs(now - before) < 0.25
+            else "harsher than"
+            if now < before
+            else "milder than"
+        )
+        text = [f"To be as rare, this year's scenario would be {way} last year's."]
+    text.append("Risk looks lowest in calm years, so a scenario that follows this line is mildest in a boom.")
+    actual = record.actual.loc[: falls.index[-1] - QUARTERS].dropna()
+    falling = [each for each in judgements if each.trough < 0]
+    troughs = pd.Series([each.trough for each in falling], [each.downside.origin for each in falling])
+    clear = actual[actual.index.isin(record.scored)]
+    limits = blocks.calm_range(falls, clear, always=troughs)
+    series = [
+        blocks.line("The fall that followed", actual, GREY, size=1.6),
+        blocks.line(USUAL, falls, model_colour(briefing.sample.settings.prior), size=2.4),
+        *blocks.off_scale_marks(actual, limits, lambda value: number(value, 1)),
+        *(blocks.dots(each.path.name, troughs.iloc[[at]], RISK, size=10) for at, each in enumerate(falling)),
+    ]
+    chart = blocks.timeline(
+        f"The {USUAL} through time",
+        series,
+        Axis("Deepest fall in two years (%)", limits),
+        blocks.by_quarter(pd.DataFrame({f"one_in_{ONE_IN}_fall": falls, "actual": actual}), "origin"),
+        "Each point is the deepest fall within the next two years. The line rests on quicker fits to today's "
+        "data, so it may differ a little from a scenario's own figure.",
+        blocks.known_recessions(briefing.sample),
+    )
+    return Section(title, text, charts=[chart], is_finding=True)
+
+
+def side_by_side(judgements: Sequence[Judgement]) -> Section:
+    """The figures of all the paths and, for the workbook, their quarters."""
+    frames = {each.path.name: path_table(each).frame for each in judgements}
+    by_quarter = pd.concat(frames, names=["scenario"]).reset_index(level=0).reset_index(drop=True)
+    data = [Table("Stress paths", by_quarter, by_quarter)]
+    return Section("How severe the stress paths are", tables=[summary(judgements)], sheet=_SHEET, data=data)
+
+
+def evidence(judgements: Sequence[Judgement], record: FallRecord) -> list[Section]:
+    """The downturns before the latest path, and the backtest."""
+    latest = sorted((each.downside for each in judgements), key=lambda downside: downside.origin)[-1:]
+    return [
+        *(
+            Section("The deepest falls of the past", tables=[past_table(each)], sheet=_SHEET)
+            for each in latest
+        ),
+        Section("The model's record on deepest falls", tables=[record_table(record)], sheet=_SHEET),
+    ]
+
+
+def summary(judgements: Sequence[Judgement]) -> Table:
+    """A row for each path. Its numbers are the command's CSV."""
+    text = pd.DataFrame(
+        {
+            "Scenario": each.path.name,
+            "From": str(each.downside.origin),
+            "Deepest fall": _depth(each.trough) if each.trough else "None",
+            "By": str(each.trough_quarter or ""),
+            USUAL: _depth(each.downside.fall()),
+            "Model's chance": _odds(each).removeprefix("about ") * bool(each.trough),
+            "In history": _share(each.past_share()) * bool(each.trough),
+            "Without 2020": _share(each.past_share(with_2020=False)) * bool(each.trough),
+        }
+        for each in judgements
+    )
+    note = (
+        "A fall is the lowest level within two years, against the starting one. In history is the share of "
+        "earlier quarters that were followed by a fall at least as deep."
+    )
+    shares = frozenset({"chance", "past_share", "past_share_without_2020"})
+    return Table("Stress paths side by side", stress_table(list(judgements)), text, [note], shares=shares)
+
+
+def path_table(judgement: Judgement) -> Table:
+    """The path by quarter: compounded annual rates, and the level in percent above the starting one."""
+    changes = judgement.path.changes
+    quarters = blocks.labels(pd.period_range(judgement.downside.origin + 1, periods=len(changes)))
+    growth = rates_meaning("compounded").from_logs(changes)
+    frame = pd.DataFrame({"quarter": quarters, "growth": growth, "level": levels(changes)})
+    text = frame.round(1).set_axis(
+        ["Quarter", "Growth (%, annual rate)", "Level against the start (%)"], axis=1
+    )
+    return Table(f"{judgement.path.name}, by quarter", frame, text, digits=1)
+
+
+def past_table(downside: Downside) -> Table:
+    """The deepest downturns up to the origin."""
+    rows = [(each.name, str(each.peak), str(each.low), each.trough) for each in downside.downturns[:QUARTERS]]
+    frame = pd.DataFrame(rows, columns=["downturn", "origin", "trough_quarter", "trough"])
+    text = frame.assign(trough=frame["trough"].map(_depth)).set_axis(
+        ["Downturn", "From", "To", "Fall"], axis=1
+    )
+    return Table(
+        f"Deepest falls within two years, {downside.past.index[0]} to {downside.origin}", frame, text
+    )
+
+
+def record_table(record: FallRecord) -> Table:
+    """How often each line was passed, by the model and by history alone."""
+    both = {"Model": record.model, "History alone": record.history}
+    frame = pd.DataFrame({name: record.breaches(each) for name, each in both.items()}).T
+    frame.columns = [f"1-in-{1 / level:.0f} fall passed" for level in frame.columns]
+    text, shares = frame.map(_share), frozenset(frame.columns)
+    frame["Tail score"] = [pd.Series(record.losses(each)).mean() for each in both.values()]
+    text["Tail score"] = frame["Tail score"].map("{:.3f}".format)
+    note = (
+        f"{len(record.scored)} starting quarters, without those whose two years touch 2020. They overlap, so "
+        "one downturn counts several times. History alone takes the quantiles of the falls that were "
+        "complete by then. The tail score is the check loss at 5%, and lower is better."
+    )
+    frame, text = (each.rename_axis("Forecast").reset_index() for each in (frame, text.replace("nan", "")))
+    return Table("Backtest of the deepest fall", frame, text, [note, FAR_TAIL], shares=shares)
+
+
+def _level_chart(judgement: Judgement) -> Chart:
+    downside, changes = judgement.downside, judgement.path.changes[:_MOST_DRAWN]
+    origin, logs = downside.origin, downside.past.iloc[-QUARTERS - 1 :].fillna(0).cumsum()
+    past = 100 * np.exp(logs - logs.iloc[-1])
+    path = pd.Series(100 + np.append(0, levels(changes)), pd.period_range(origin, periods=len(changes) + 1))
+    ahead = np.quantile(levels(downside.changes), blocks.FAN_LEVELS, axis=0).T
+    quarters = pd.period_range(origin, periods=QUARTERS + 1)
+    fan = pd.DataFrame(100 + np.insert(ahead, 0, 0, axis=0), quarters, list(blocks.FAN_LEVELS))
+    usual = pd.Series(100 + downside.fall(), quarters)
+    series = [
+        *blocks.fan_bands(fan, model_colour(downside.sample.settings.prior)),
+        blocks.line("Outcome", past, size=1.8, in_legend=False),
+        blocks.line(USUAL, usual, GREY, dash="dash", size=1.6),
+        blocks.line("Scenario", path, RISK, size=3),
+    ]
+    if judgement.trough_quarter is not None:
+        label = {0: (f"{number(judgement.trough, 1)}%", "below")}
+        series.append(
+            blocks.dots("Deepest fall", path[[judgement.trough_quarter]], RISK, labels=label, in_legend=False)
+        )
+    numbers = pd.concat({"outcome": past, "scenario": path}, axis=1).join(fan.add_prefix("q"), how="outer")
+    return blocks.timeline(
+        f"{judgement.path.name}: the level of output",
+        series,
+        Axis(f"Level ({origin} = 100)", blocks.padded([*past, *path, *usual, *fan.to_numpy().ravel()], 0.1)),
+        blocks.by_quarter(numbers),
+        f"{blocks.BANDS} They are the model's own, from {origin}.",
+    )
+
+
+def _in_history(judgement: Judgement) -> str:
+    downside, share = judgement.downside, judgement.past_share()
+    if downside.falls.empty:
+        return ""
+    since, precedents = f"Since {downside.falls.index[0].year}", judgement.precedents
+    others = [each for each in downside.downturns if not each.is_pandemic]
+    deepest = f"the deepest was {_depth(others[0].trough)}, in {others[0].name}" if others else "none fell"
+    if not share:
+        worst = downside.downturns[:1]
+        named = "".join(f": the deepest was {_depth(each.trough)}, in {each.name}" for each in worst)
+        return f"{since} none was as deep{named}."
+    names = [each.name for each in precedents]
+    names = (
+        names
+        if len(names) <= _MOST_NAMED + 2
+        else [f"{len(names) - _MOST_NAMED} earlier ones", *names[-_MOST_NAMED:]]
+    )
+    sentence = f"{since} one followed {_share(share)} of quarters ({listing(names)})."
+    if not downside.falls["has_2020"].any():
+        return sentence
+    without = judgement.past_share(with_2020=False)
+    return f"{sentence} Without 2020, {f'it is {_share(without)}' if without else f'none: {deepest}'}."
+
+
+def _odds(judgement: Judgement) -> str:
+    if judgement.is_bound:
+        return f"rarer than 1 in {judgement.downside.rarest}"
+    is_common = judgement.chance > 0.3
+    return (
+        f"about {chance(judgement.chance)} likely" if is_common else f"about 1 in {1 / judgement.chance:.0f}"
+    )
+
+
+def _depth(trough: float) -> str:
+    return f"{number(abs(trough), 2 if 0 < abs(trough) < 0.05 else 1)}%"
+
+
+def _share(share: float) -> str:
+    return "" if np.isnan(share) else chance(share) if share else "0%"
