@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
-from hsbqr_core.sources.archives import MAX_ARCHIVE_BYTES, ZipArchive, base_name, open_archive
 from hsbqr_core.sources.fetch import Progress, unreported
 from hsbqr_core.sources.files.cells import listing
+from hsbqr_core.sources.files.decode.archives import MAX_ARCHIVE_BYTES, ZipArchive, base_name, open_archive
 from hsbqr_core.sources.load import read_file
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.publishers.base import Candidate

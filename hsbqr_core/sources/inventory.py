@@ -47,7 +47,7 @@ def remove_item(item: Item) -> None:
     if not item.files:
         raise InputError("The bundled panel is part of hsbqr and cannot be removed.")
     for file in item.files:
-        file.unlink(missing_ok=True)
+        store.write(file, None)
 
 
 def _item(file: store.StoredFile, default: str) -> Item:

@@ -15,7 +15,7 @@ from hsbqr_core.sources.files.limits import MAX_BYTES
 from hsbqr_core.sources.files.reading import Reading
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.own_data import OwnData
-from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.panel import NUMBERED, Panel
 from hsbqr_core.sources.saved import Saved, id_of, opened, saved_panel, saved_sets
 from hsbqr_core.sources.stored import (
     default_panel,
@@ -123,5 +123,5 @@ def _resolved(source: object) -> File | Saved | Panel:
 def _as_csv(frame: pd.DataFrame) -> bytes:
     if isinstance(frame.index, pd.PeriodIndex) and frame.index.freqstr not in ("Q-DEC", "M"):
         frame = frame.set_axis(frame.index.end_time.date)  # weeks, and the quarters of a fiscal year
-    frame = frame.rename(columns=lambda name: f"Series {name}" if isinstance(name, int) else name)
+    frame = frame.rename(columns=lambda name: NUMBERED.format(name) if isinstance(name, int) else name)
     return frame.to_csv(index=not isinstance(frame.index, pd.RangeIndex)).encode()

@@ -1,7 +1,7 @@
 """What a user can say about a file when detection is wrong or cannot decide."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple, Self
 
@@ -82,6 +82,30 @@ class ReadOptions:
         """Whatever an option calls by name, in lower case. No guess may leave such a series out."""
         names = [self.target or "", *self.predictors, *dict(self.transforms), *dict(self.groups)]
         return {name.strip().casefold() for name in (*names, *(value for _, value in self.filters))}
+
+    @property
+    def series(self) -> list[str]:
+        """Those that are the target, or have a transformation, a group or a filter of their own."""
+        filtered = (value for dimension, value in self.filters if _is_on_series(dimension))
+        return list(
+            dict.fromkeys(filter(None, [self.target, *dict(self.transforms), *dict(self.groups), *filtered]))
+        )
+
+    def renamed(self, names: Mapping[str, str | None]) -> "ReadOptions":
+        """With the choices for these series passed to their new names, or dropped where there is none."""
+
+        def moved(pairs: Iterable[tuple[str, Any]]) -> tuple[tuple[str, Any], ...]:
+            return tuple((name, choice) for old, choice in pairs if (name := names.get(old, old)))
+
+        filters = (
+            (key, names.get(value, value) if _is_on_series(key) else value) for key, value in self.filters
+        )
+        target = self.target and names.get(self.target, self.target)
+        lapsed: dict[str, Any] = dict.fromkeys(OF_THE_TARGET if self.target and not target else ())
+        kept = replace(
+            self, target=target, transforms=moved(self.transforms), groups=moved(self.groups), **lapsed
+        )
+        return replace(kept, filters=tuple((key, value) for key, value in filters if value))
 
     @property
     def parsed_filters(self) -> list[Filter]:
@@ -168,6 +192,10 @@ class ReadOptions:
                 raise InputError(f"Give one {name.replace('_', ' ')}, not {len(values)}.")
         repeated |= {name: values[0] for name, values in lists.items() if values}
         return cls(**repeated)
+
+
+def _is_on_series(dimension: str) -> bool:
+    return dimension.casefold().strip(" !") == "series"
 
 
 def _transform(text: str) -> tuple[str, int]:

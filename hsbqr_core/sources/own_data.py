@@ -10,11 +10,10 @@ from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.combining import adjusted, join_panels
 from hsbqr_core.sources.files.countries import country_name
-from hsbqr_core.sources.files.decode.sheets import File
-from hsbqr_core.sources.files.decode.workbook import text_members
+from hsbqr_core.sources.files.decode.archives import open_archive
+from hsbqr_core.sources.files.decode.sheets import File, unpacked
 from hsbqr_core.sources.files.interpret.economy import short_name
 from hsbqr_core.sources.files.interpret.stated import as_stated
-from hsbqr_core.sources.files.limits import check_size
 from hsbqr_core.sources.files.reading import Reading, about, find_tables, read
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.panel import Panel, usual_form
@@ -58,23 +57,32 @@ class OwnData:
 
     def without_stale_choices(self) -> tuple["OwnData", list[str]]:
         """Without the choices for series that the files lack, and the names of those series."""
-        options = self.options
-        names = [
-            *filter(None, [options.target]),
-            *(name for name, _ in (*options.transforms, *options.groups)),
-        ]
-        if self.reading.panel or not names or not self.reading.codes:
+        if self.reading.panel or not (self.reading.codes or self.reading.series):
             return self, []
-        present = {name.casefold() for name in self.reading.codes}
-        lost = [name for name in dict.fromkeys(names) if name.casefold() not in present]
-        if options.target in lost:
-            options = replace(options, target=None, target_form=None, target_unit=None, title=None)
-        options = replace(
-            options,
-            transforms=tuple(pair for pair in options.transforms if pair[0] not in lost),
-            groups=tuple(pair for pair in options.groups if pair[0] not in lost),
+        left_out = {value for dimension, value in self.options.filters if dimension.endswith("!")}
+        present = {name.casefold() for name in (*(self.reading.codes or self.reading.series), *left_out)}
+        lost = [name for name in self.options.series if name.casefold() not in present]
+        return OwnData(self.files, self.options.renamed(dict.fromkeys(lost))) if lost else self, lost
+
+    def with_files(self, files: Sequence[File]) -> "OwnData":
+        """A series that goes by its file's name takes its choices to the file that replaces that one."""
+        data = OwnData(files, self.options)
+        gone, new = (
+            [each.stem for each in one if each not in other]
+            for one, other in ((self.files, files), (files, self.files))
         )
-        return OwnData(self.files, options) if lost else self, lost
+        names = {
+            name: name.replace(*stems)
+            for stems in zip(gone, new, strict=False)
+            for name in self.options.series
+            if stems[0] in name
+        }
+        names = {
+            old: name
+            for old, name in names.items()
+            if old not in data.reading.series and name in data.reading.series
+        }
+        return OwnData(files, self.options.renamed(names)) if names else data
 
     def _read(self, options: ReadOptions) -> Reading:
         reading = Reading()
@@ -128,8 +136,8 @@ class OwnData:
 
 def _published(file: File) -> Panel | None:
     with about(file.bare_name):
-        check_size(len(file.content))
-        return None if text_members(file.content) else workbook_panel(file.content, file.bare_name)
+        content = unpacked(file.content)
+        return None if open_archive(content) else workbook_panel(content, file.bare_name)
 
 
 def _argument(source: File | Panel) -> str:

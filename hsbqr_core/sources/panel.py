@@ -14,6 +14,7 @@ from hsbqr_core.sources.catalogue import ABROAD, FINANCIAL, driver_group
 from hsbqr_core.sources.meaning import PERCENT, Meaning
 
 US_GDP = "GDPC1"
+NUMBERED = "Series {}"  # the name of a frame's column that has only a number
 
 TRANSFORMS = {
     1: "as it is",
@@ -164,6 +165,8 @@ class Panel:
         wanted = name.strip().casefold()
         if wanted in columns:
             return columns[wanted]
+        if NUMBERED.format(wanted) in offered:
+            return NUMBERED.format(wanted)
         if len(titled := [each for each in offered if self.names[each].casefold() == wanted]) == 1:
             return titled[0]
         nearest = get_close_matches(wanted, columns, n=3) or list(columns)[:5]

@@ -9,7 +9,6 @@ import json
 import re
 import unicodedata
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -19,20 +18,22 @@ from pathlib import Path
 
 from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
-from hsbqr_core.locations import home, write_atomically
+from hsbqr_core.locations import home
 from hsbqr_core.sources.files.cells import listing, tidy
 from hsbqr_core.sources.files.decode.sheets import File
+from hsbqr_core.sources.files.limits import explaining
 from hsbqr_core.sources.files.notes import warning
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.store import write
 from hsbqr_core.sources.stored import is_stored_id
 
 FORMAT = 2  # adds three options, which a reader of format 1 would pass over in silence
 UPLOAD = "upload"  # what links call a file that was not saved
 # Ids become file names and arrive in URLs, so only these spellings exist.
 _ID = re.compile(r"[^\W_][\w-]{0,39}")
-_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # which Windows does not allow as file names
+_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)[\d¹²³]")  # which Windows does not allow as file names
 _ABOUT = "about.json"
 
 
@@ -73,10 +74,6 @@ def save(name: str, data: OwnData, overwrite: bool = False) -> Saved:
         raise InputError("A name needs a letter or a digit, and at most 40 characters. Choose another.")
     if is_stored_id(id) or id == UPLOAD or _DEVICES.fullmatch(id):
         raise InputError(f"The name '{id}' is reserved. Choose another.")
-    if id in saved_sets() and not overwrite:
-        raise InputError(
-            f"Other data are saved as '{id}'. Choose another name, or open those to replace them."
-        )
     options = data.options
     if options.target_unit or options.title:  # they must not pass to another series that a later file favours
         options = replace(options, target=data.panel.default_target)
@@ -93,17 +90,15 @@ def save(name: str, data: OwnData, overwrite: bool = False) -> Saved:
         archive.writestr(_ABOUT, json.dumps(about, indent=1))
         for number, file in enumerate(data.files):
             archive.writestr(f"files/{number}", file.content)
-    try:
-        write_atomically(_folder() / f"{id}.zip", content.getvalue())
-    except OSError as error:
+    if not write(_folder() / f"{id}.zip", content.getvalue(), overwrite):
         raise InputError(
-            f"Cannot write to {_folder()}: {error.strerror}. Set HSBQR_HOME to a writable folder."
-        ) from None
+            f"Other data are saved as '{id}'. Choose another name, or open those to replace them."
+        )
     return saved_sets()[id]
 
 
 def remove(saved: Saved) -> None:
-    saved.path.unlink(missing_ok=True)
+    write(saved.path, None)
 
 
 @lru_cache(maxsize=8)
@@ -123,6 +118,9 @@ def opened(saved: Saved, options: ReadOptions) -> OwnData:
 def _still_readable(data: OwnData) -> tuple[ReadOptions, tuple[Check, ...]]:
     """Corrections under which this reader opens what an earlier one saved, and a warning of each change."""
     warnings = []
+    if data.options.country and data.reading.parts and not data.reading.countries:
+        warnings.append(f"The saved country '{data.options.country}' is passed over: the files name none.")
+        data = OwnData(data.files, replace(data.options, country=None))
     if "fiscal_year_start" in data.reading.asked:
         warnings.append(f"These saved data take the dates for calendar quarters. {data.reading.problem}")
         data = OwnData(data.files, replace(data.options, fiscal_year_start="January"))
@@ -155,30 +153,15 @@ def _described(saved: Saved) -> Saved:
 
 @contextmanager
 def _archive(saved: Saved) -> Iterator[tuple[zipfile.ZipFile, dict]]:
-    try:
-        with zipfile.ZipFile(saved.path) as archive:
-            about = json.loads(archive.read(_ABOUT))
-            if about["format"] > FORMAT:
-                raise InputError(
-                    f"The saved data '{saved.id}' have format {about['format']}, and this version of hsbqr "
-                    f"reads format {FORMAT}. Upgrade hsbqr."
-                )
-            yield archive, about
-    except InputError:
-        raise
-    except (
-        OSError,
-        EOFError,
-        zipfile.BadZipFile,
-        zlib.error,
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-    ):
-        raise InputError(
-            f"The saved file {saved.path} is damaged. Remove it, and save the data again."
-        ) from None
+    damage = f"The saved file {saved.path} is damaged. Remove it, and save the data again."
+    with explaining(damage), zipfile.ZipFile(saved.path) as archive:
+        about = json.loads(archive.read(_ABOUT))
+        if about["format"] > FORMAT:
+            raise InputError(
+                f"The saved data '{saved.id}' have format {about['format']}, and this version of hsbqr "
+                f"reads format {FORMAT}. Upgrade hsbqr."
+            )
+        yield archive, about
 
 
 def _folder() -> Path:

@@ -6,9 +6,7 @@ import io
 import json
 import re
 import zipfile
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
@@ -19,7 +17,8 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.locations import home, write_atomically
+from hsbqr_core.locations import cannot_write, home, write_atomically
+from hsbqr_core.sources.files.limits import explaining
 
 FORMAT = 1
 
@@ -113,13 +112,21 @@ def save(dataset: StoredData) -> Summary | None:
         "codes": dataset.codes,
     }
     content = _packed(dataset, about) if shelf.is_packed else _plain(dataset, about)
-    try:
-        write_atomically(shelf.folder / f"{dataset.id}{shelf.suffix}", content)
-    except OSError as error:
-        raise UnwritableError(
-            f"Cannot write to {shelf.folder}: {error.strerror}. Set HSBQR_HOME to a writable folder."
-        ) from None
+    write(shelf.folder / f"{dataset.id}{shelf.suffix}", content)
     return replaced
+
+
+def write(path: Path, content: bytes | None, overwrite: bool = True) -> bool:
+    """Store a file whole, or delete it for None. False if it exists and may not be overwritten."""
+    try:
+        path.unlink(missing_ok=True) if content is None else write_atomically(path, content, overwrite)
+    except OSError as error:
+        if isinstance(error, FileExistsError) and path.is_file():
+            return False
+        raise UnwritableError(
+            str(cannot_write(path, error, "Set HSBQR_HOME to a writable folder."))
+        ) from None
+    return True
 
 
 class UnwritableError(InputError):
@@ -208,22 +215,5 @@ def _about(file: StoredFile, text: bytes) -> dict:
     return about
 
 
-@contextmanager
-def _explaining_damage(file: StoredFile) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (
-        OSError,
-        EOFError,
-        zlib.error,
-        zipfile.BadZipFile,
-        RuntimeError,
-        ValueError,
-        LookupError,
-        TypeError,
-    ):
-        raise InputError(
-            f"The stored file {file.path} is damaged. Pull or add it again, or delete it."
-        ) from None
+def _explaining_damage(file: StoredFile) -> AbstractContextManager[None]:
+    return explaining(f"The stored file {file.path} is damaged. Pull or add it again, or delete it.")

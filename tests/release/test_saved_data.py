@@ -79,3 +79,17 @@ def test_a_vintage_that_was_saved_as_the_target_stays_the_target(home, chosen):
     panel = load_panel("old")
     assert list(panel.values) == [chosen] and not panel.warnings
     assert np.allclose(panel.values[chosen], vintages[chosen])
+
+
+@pytest.mark.parametrize(
+    ("choice", "columns"),
+    [
+        ({"filter": ["series=ref", "series=real_gdp"]}, ["real_gdp"]),
+        ({"country": ["2031-07-30"]}, list(FRAME)),
+    ],
+)
+def test_a_filter_or_country_that_is_no_longer_read_is_passed_over_and_named(home, choice, columns):
+    saved_in_format_1(home, FRAME.assign(ref=10 * FRAME.index.year + FRAME.index.quarter), **choice)
+    panel = load_panel("old")
+    assert panel.values.equals(FRAME[columns])
+    assert [check.code for check in panel.warnings] == ["saved-choices-lapsed"]

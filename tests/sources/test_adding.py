@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources import archives, store
+from hsbqr_core.sources import store
 from hsbqr_core.sources.adding import add_file, add_path
+from hsbqr_core.sources.files.decode import archives
 from hsbqr_core.sources.publishers.base import BENCHMARKS
 from hsbqr_core.sources.publishers.st_louis import FRED_MD
 from hsbqr_core.sources.stored import default_panel, load_benchmark_data, stored_label, stored_panels

@@ -33,6 +33,7 @@ class DatedSeries:
     title: str = ""
     code: Cell = ""  # as a `transform` row states it
     date_column: str = ""
+    flags: Mapping[int | str, str] = field(default_factory=dict)  # that stand apart from the cells, by row
     separator: str | None = None
     is_fiscal: bool = False  # whether its quarters are those of a fiscal year
     sheet: str = ""

@@ -1,4 +1,7 @@
-"""How large a file may be. Each limit is far above real use, and checked before the work it guards."""
+"""Files that are too large or damaged. Each limit is far above real use, and checked before the work."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from hsbqr_core.errors import InputError
 
@@ -6,6 +9,19 @@ MAX_BYTES = 50 * 2**20
 MAX_SERIES = 5_000
 MAX_ROWS = 200_000
 MAX_CELLS = 5_000_000
+
+
+@contextmanager
+def explaining(damage: str) -> Iterator[None]:
+    """Libraries raise whatever damaged bytes lead to; each becomes an InputError with this message."""
+    try:
+        yield
+    except BaseException as error:
+        # A Rust panic is no Exception, and its class cannot be imported.
+        is_fault = isinstance(error, Exception) or type(error).__name__ == "PanicException"
+        if isinstance(error, InputError) or not is_fault:
+            raise
+        raise InputError(damage) from None
 
 
 def check_size(size: int, what: str = "The file") -> None:

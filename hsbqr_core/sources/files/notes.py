@@ -20,6 +20,7 @@ _CAUSES = {
     "first-table-only": "only part of the file was read",
     "gdp-sheet-left-out": "only part of the file was read",
     "joined-economies": "data of several economies were joined",
+    "flagged-break": "a series has a break in it",
     "saved-choices-lapsed": "some saved choices no longer fit the data",
 }
 

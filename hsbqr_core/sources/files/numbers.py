@@ -59,8 +59,10 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and (cell.casefold() in _MISSING or bool(_GAP.fullmatch(cell)))
 
 
-def has_flags(cells: Sequence[Cell]) -> bool:
-    return not _are_plain_text(cells) and any(isinstance(cell, str) and _FLAG.search(cell) for cell in cells)
+def flags_in(cells: Sequence[Cell]) -> dict[int, str]:
+    """By position, those that follow a value in its own cell."""
+    texts = () if _are_plain_text(cells) else enumerate(cells)
+    return {at: flag[0] for at, cell in texts if isinstance(cell, str) and (flag := _FLAG.search(cell))}
 
 
 def shows_percent(cells: Sequence[Cell]) -> bool:

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import column_letter, folded, listing, quoted
@@ -16,14 +17,14 @@ from hsbqr_core.sources.files.interpret.targets import is_real_gdp
 from hsbqr_core.sources.files.join.join import Column, join
 from hsbqr_core.sources.files.join.series import usable
 from hsbqr_core.sources.files.join.values import to_columns
-from hsbqr_core.sources.files.notes import Note, Notes, checks, noted, placed, sentences
+from hsbqr_core.sources.files.notes import Note, Notes, checks, noted, placed, sentences, warning
 from hsbqr_core.sources.files.select import copies, filters
 from hsbqr_core.sources.files.select.naming import by_place, named
 from hsbqr_core.sources.files.select.sheets import chosen_sheets
 from hsbqr_core.sources.files.table.date_column import position_of
 from hsbqr_core.sources.files.table.find import find_series
 from hsbqr_core.sources.options import Filter, ReadOptions
-from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.panel import RIVAL_TARGETS, Panel
 
 
 class FileTables(NamedTuple):
@@ -147,13 +148,35 @@ def _interpreted(
     if meant.panel is None:
         return replace(reading, problem=f"{reading.label}: {meant.problem}")
     country = filters.country_of_target(series.sources[meant.target or ""], options.country)
+    breaks, more = _breaks(columns, meant.panel)
     panel = replace(
         meant.panel,
         label=f"{reading.label}, {country}" if country else reading.label,
-        notes=sentences(note for note in notes if not note.code) + meant.panel.notes,
-        warnings=checks(notes) + meant.panel.warnings,
+        notes=sentences(note for note in notes + more if not note.code) + meant.panel.notes,
+        warnings=checks(notes) + meant.panel.warnings + breaks,
     )
-    return replace(reading, panel=panel, country=country)
+    asked = ("target",) * any(check.code == RIVAL_TARGETS for check in panel.warnings)
+    return replace(reading, panel=panel, country=country, asked=asked)
+
+
+def _breaks(columns: list[Column[DatedSeries]], panel: Panel) -> tuple[tuple[Check, ...], Notes]:
+    """A break in a predictor is a warning only in its last year, where it moves the forecast."""
+    warnings, notes = [], []
+    for each in (each for each in columns if each.breaks and each.name in panel.values):
+        known = panel.values[each.name].dropna().index
+        if not (breaks := [quarter for quarter in each.breaks if quarter in known[1:]]):
+            continue
+        if each.name == panel.default_target or breaks[-1] in known[-4:]:
+            detail = f"The publisher flags a break in '{each.name}' in {listing(breaks, 4)}."
+            remedy = (
+                "A change across a break is not a real one. Link the series there, or end before it (--end)."
+            )
+            warnings.append(warning("flagged-break", detail, remedy, each.name))
+        else:
+            notes.append(
+                Note("The publisher flags earlier breaks in: {}.", f"{each.name} ({listing(breaks, 3)})")
+            )
+    return tuple(warnings), tuple(notes)
 
 
 def _columns(

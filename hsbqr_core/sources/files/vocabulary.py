@@ -8,8 +8,8 @@ from hsbqr_core.sources.files.cells import words
 # FRED's ids for US real GDP, with the suffixes that its downloads give to growth rates.
 _US_GDP = re.compile(r"(GDPC1|GDPC96)(_[A-Z0-9]+)?|A191R[LO]1Q\d{3}[SN]BEA", re.IGNORECASE)
 _GDP = re.compile(
-    r"gdp|gross domestic|bruttoinlandsprodukt|produit int[ée]rieur brut|prod\w+ inter\w+ (bruto|lordo)|ввп|"
-    r"\b(pib|bip|pil|bbp|bnp|pkb|hdp|gnp|output|b gm|abmi|naexkp)\b|b gq"  # B1GQ, less its digit
+    r"gdp|gross domestic(?! income)|bruttoinlandsprodukt|prod\w+ int[ée]r\w+ (bruto?|lordo)|ввп|"
+    r"\b(pib|bip|pil|bbp|bnp|pkb|hdp|gnp|output|b gm|abmi|naexkp)\b|国内[総生][生产]|b gq"  # B1GQ, less its 1
 )
 _NOT_GDP_ITSELF = {
     *("credit", "debt", "deflator", "defl", "price", "share", "ratio", "ratios", "gap"),
@@ -22,7 +22,7 @@ _DENOMINATOR = re.compile(
     r"ngdp d\b|(\bto|(%|percent|percentage|pct|pc) (of|du|del|des))( \w+)? (gdp|gross|pib|bip)|(%|pct) gdp"
 )
 _REAL = re.compile(
-    r"\b(real|rgdp|drgdp|realgdp|gdpv|volumes?|volumen|chain|chained|clv|cvm|constant|constantes?|r[ée]el|"
+    r"\b(real|rgdp|drgdp|realgdp|gdpv|vol(umes?|umen|idx)|chain|chained|clv|cvm|constant(es?)?|r[ée]el|"
     r"reale|preisbereinigt|concatenati|encaden?ad\w+|kd|kn|ngdp r|ngdpr\w*|clvm\w+|lr (n|g|gy))\b"
 )
 _NOMINAL = re.compile(

@@ -14,10 +14,10 @@ import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
-from hsbqr_core.sources.archives import MAX_ARCHIVE_BYTES
 from hsbqr_core.sources.catalogue import recessions, table_rows
 from hsbqr_core.sources.fetch import Deadline, fetch_file, fetch_large
 from hsbqr_core.sources.files.cells import Cell, Row, as_text, quoted
+from hsbqr_core.sources.files.decode.archives import MAX_ARCHIVE_BYTES
 from hsbqr_core.sources.files.decode.workbook import Workbook, is_workbook
 from hsbqr_core.sources.files.numbers import parse_number
 from hsbqr_core.sources.meaning import PERCENT, Meaning

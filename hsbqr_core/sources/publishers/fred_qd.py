@@ -6,9 +6,9 @@ import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
-from hsbqr_core.sources.archives import ZipArchive, base_name
 from hsbqr_core.sources.catalogue import has_fred_names
 from hsbqr_core.sources.fetch import DownloadError
+from hsbqr_core.sources.files.decode.archives import ZipArchive, base_name
 from hsbqr_core.sources.files.select.naming import named
 from hsbqr_core.sources.panel import US_GDP, Panel, transform
 from hsbqr_core.sources.publishers import fred_md

@@ -10,9 +10,9 @@ import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
-from hsbqr_core.sources.archives import MAX_ARCHIVE_BYTES, base_name
 from hsbqr_core.sources.catalogue import describe
 from hsbqr_core.sources.fetch import Deadline, DownloadError, Progress, fetch, fetch_file, fetch_large
+from hsbqr_core.sources.files.decode.archives import MAX_ARCHIVE_BYTES, base_name
 from hsbqr_core.sources.files.join.series import stated_code
 from hsbqr_core.sources.files.table.layout import DatedTable
 from hsbqr_core.sources.publishers.base import Address, Fetched

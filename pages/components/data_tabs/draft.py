@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from hsbqr_core.sources.files.decode.sheets import File
-from hsbqr_core.sources.options import DETECT, OF_THE_TARGET, ReadOptions
+from hsbqr_core.sources.options import DETECT, OF_THE_TARGET
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.saved import Saved, opened, saved_sets
 
@@ -41,22 +41,27 @@ def dropped() -> list[str]:
 
 
 def start(files: Sequence[File]) -> None:
-    st.session_state["draft_source"] = None
-    change(files, DETECT)
+    st.session_state.update(draft_source=None, name_to_save="")
+    _hold(OwnData(files) if files else None)
 
 
 def open_saved(saved: Saved) -> None:
     st.session_state.update(
         draft=opened(saved, DETECT), draft_source=saved, draft_dropped=[], draft_changed=False
     )
+    st.session_state["name_to_save"] = saved.label
 
 
-def change(files: Sequence[File], options: ReadOptions) -> None:
-    data, lost = OwnData(files, options).without_stale_choices() if files else (None, [])
+def change_files(files: Sequence[File]) -> None:
+    _hold(st.session_state["draft"].with_files(files))
+
+
+def _hold(data: OwnData | None) -> None:
+    data, lost = data.without_stale_choices() if data else (None, [])
     st.session_state.update(draft=data, draft_dropped=lost, draft_changed=True)
 
 
 def correct(**changes: Any) -> None:
     data: OwnData = st.session_state["draft"]
     resets: dict[str, Any] = {other: None for name in changes for other in _RESETS.get(name, ())}
-    change(data.files, replace(data.options, **resets | changes))
+    _hold(OwnData(data.files, replace(data.options, **resets | changes)))

@@ -114,7 +114,8 @@ def _outcome(data: OwnData) -> None:
 def _save_form(data: OwnData) -> None:
     source = draft.saved_as()
     with st.popover("Save…", key=_ROUNDS.key("save_popover")), st.form("save", border=False):
-        st.text_input("Name", source.label if source else "", max_chars=40, key="name_to_save")
+        st.session_state.setdefault("name_to_save", source.label if source else "")
+        st.text_input("Name", max_chars=40, key="name_to_save")
         st.caption(_WHO_SEES)
         st.form_submit_button("Save for everyone here", on_click=_save, args=[data])
         if problem := st.session_state.pop("saving_problem", None):
@@ -140,7 +141,7 @@ def _take_uploads(uploads: list[UploadedFile]) -> None:
     files = [File(each.name, each.getvalue()) for each in uploads]
     data = draft.current()
     if data and set(data.files) & set(files):
-        draft.change(files, data.options)
+        draft.change_files(files)
     else:
         draft.start(files)
 
@@ -151,7 +152,7 @@ def _take_newer(data: OwnData, at: int, upload: UploadedFile | None) -> None:
 
 
 def _replace(data: OwnData, at: int, new: list[File]) -> None:
-    draft.change([*data.files[:at], *new, *data.files[at + 1 :]], data.options)
+    draft.change_files([*data.files[:at], *new, *data.files[at + 1 :]])
     _ROUNDS.advance()
 
 

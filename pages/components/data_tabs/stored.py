@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from hsbqr_core.sources.archives import MAX_ARCHIVE_BYTES
+from hsbqr_core.sources.files.decode.archives import MAX_ARCHIVE_BYTES
 from hsbqr_core.sources.inventory import Item, remove_item, stored_items
 from hsbqr_core.sources.publishers.base import EURO_AREA, REAL_TIME
 from hsbqr_core.sources.publishers.euro_area import TERMS

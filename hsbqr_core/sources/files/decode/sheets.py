@@ -2,18 +2,20 @@
 
 import gzip
 import io
-import zlib
 from collections.abc import Sequence
 from itertools import starmap
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files.cells import Row, as_text, folded, padded, tidy
+from hsbqr_core.sources.files.cells import Row, as_text, folded, listing, padded, tidy
 from hsbqr_core.sources.files.decode import stata, text, workbook
-from hsbqr_core.sources.files.limits import MAX_BYTES, check_size
+from hsbqr_core.sources.files.decode.archives import open_archive
+from hsbqr_core.sources.files.limits import MAX_BYTES, check_size, explaining
 from hsbqr_core.sources.files.notes import Note, Notes
 from hsbqr_core.sources.options import ReadOptions
+
+_TEXT = (".csv", ".tsv")
 
 
 class File(NamedTuple):
@@ -23,6 +25,10 @@ class File(NamedTuple):
     @property
     def bare_name(self) -> str:
         return tidy(PureWindowsPath(self.name).name)
+
+    @property
+    def stem(self) -> str:
+        return self.bare_name.partition(".")[0]
 
 
 class Sheet(NamedTuple):
@@ -52,32 +58,38 @@ def decode(content: bytes, options: ReadOptions, is_alone: bool = True) -> tuple
             name, *text.split_rows(text.as_unicode(content, guess)), guess, (Note(note),) * (not encoding)
         )
 
-    content, names = _unpacked(content), []
-    if workbook.is_workbook(content):
-        members = workbook.text_members(content)
-        book = None if members else workbook.Workbook(content)
-        names = book.sheets if book else list(members)
-        chosen = [name for wanted in options.sheets for name in names if folded(name) == folded(wanted)]
-        chosen = list(dict.fromkeys(chosen or names))
-        sheets = (
-            [*starmap(Sheet, book.read(chosen).items())]
-            if book
-            else [from_text(name, members[name]) for name in chosen]
-        )
-        sheets = sheets or [Sheet("", [])]
+    def chosen(names: Sequence[str]) -> list[str]:
+        wanted = (name for wanted in options.sheets for name in names if folded(name) == folded(wanted))
+        return list(dict.fromkeys(wanted)) or list(names)
+
+    content, names = unpacked(content), []
+    if archive := open_archive(content):
+        names = archive.ending(*_TEXT)
+        check_size(sum(archive.sizes[name] for name in names), "Once unpacked, the archive")
+        sheets = [from_text(name, archive.read(name, MAX_BYTES)) for name in chosen(names)]
+    elif workbook.is_workbook(content):
+        book = workbook.Workbook(content)
+        names, sheets = book.sheets, [*starmap(Sheet, book.read(chosen(book.sheets)).items())]
     else:
         sheets = [Sheet("", stata.stata_rows(content)) if stata.is_stata(content) else from_text("", content)]
+    sheets = sheets or [Sheet("", [])]
     return [each._replace(rows=[row for row in each.rows if not row.is_empty]) for each in sheets], names
 
 
-def _unpacked(content: bytes) -> bytes:
+def unpacked(content: bytes) -> bytes:
+    """What a gzip file holds, or the one workbook in a ZIP without text files. Anything else as it is."""
     check_size(len(content))
     if content.startswith(b"\x1f\x8b"):
-        try:
+        with explaining("The gzip file is damaged or cut off. Get a fresh copy."):
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
-        except (OSError, EOFError, zlib.error):
-            raise InputError("The gzip file is damaged or cut off. Get a fresh copy.") from None
         check_size(len(content), "Once unpacked, the file")
+    if (archive := open_archive(content)) and not archive.ending(*_TEXT):
+        books = archive.ending(".xlsx", ".xlsm", ".xls", ".dta")
+        if len(books) != 1:
+            holds = f"several workbooks: {listing(books)}" if books else "no CSV file and no workbook"
+            raise InputError(f"The archive holds {holds}. Unpack it, and give the files that you need.")
+        check_size(archive.sizes[books[0]], "Once unpacked, the file")
+        content = archive.read(books[0], MAX_BYTES)
     if not content.strip():
         raise InputError("The file is empty. Choose one with a column of dates and a column for each series.")
     return content

@@ -5,9 +5,8 @@ import warnings
 
 import pandas as pd
 
-from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import Cell, Row, tidy
-from hsbqr_core.sources.files.limits import check_shape
+from hsbqr_core.sources.files.limits import check_shape, explaining
 
 
 def is_stata(content: bytes) -> bool:
@@ -18,16 +17,12 @@ def is_stata(content: bytes) -> bool:
 
 def stata_rows(content: bytes) -> list[Row]:
     """The variables' names, their labels if there are any, and the observations."""
-    try:
-        with (
-            warnings.catch_warnings(action="ignore"),
-            pd.read_stata(io.BytesIO(content), iterator=True) as reader,
-        ):
-            frame, labels = reader.read(), reader.variable_labels()
-    except Exception:  # pandas raises whatever the damaged bytes lead to
-        raise InputError(
-            "The Stata file is damaged or cut off. Get a fresh copy, or export it as CSV."
-        ) from None
+    with (
+        explaining("The Stata file is damaged or cut off. Get a fresh copy, or export it as CSV."),
+        warnings.catch_warnings(action="ignore"),
+        pd.read_stata(io.BytesIO(content), iterator=True) as reader,
+    ):
+        frame, labels = reader.read(), reader.variable_labels()
     check_shape(*frame.shape)
     names = sorted(frame.columns, key=lambda name: frame[name].dtype.kind != "M")  # the dates go first
     columns = [[name, *map(_cell, frame[name].astype(object))] for name in names]

@@ -3,51 +3,42 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import Percent, Row, tidy
-from hsbqr_core.sources.files.limits import check_shape, check_size
+from hsbqr_core.sources.files.limits import check_shape, check_size, explaining
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAMAGE = (
+    "The workbook is damaged, cut off or protected by a password. Get a fresh copy, or save it again "
+    "without a password."
+)
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
-_TEXT_MEMBER = re.compile(r"(?!__MACOSX).*\.[ct]sv", re.IGNORECASE)
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLE))
 
 
-def text_members(content: bytes) -> dict[str, bytes]:
-    """The CSV and TSV files in a ZIP, as statistical offices pack them, the largest first."""
-    if not content.startswith(_ZIP):
-        return {}
-    with _explaining_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        members = [each for each in archive.infolist() if _TEXT_MEMBER.fullmatch(each.filename)]
-        if "xl/workbook.xml" in archive.namelist():
-            return {}
-        check_size(sum(member.file_size for member in members), "Once unpacked, the archive")
-        members.sort(key=lambda member: -member.file_size)
-        return {member.filename: archive.read(member) for member in members}
-
-
 class Workbook:
     def __init__(self, content: bytes) -> None:
-        with _explaining_damage():
+        with explaining(_DAMAGE):
             self._archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(_ZIP) else None
             if self._archive:
-                _check_archive(self._archive)
+                check_size(
+                    sum(each.file_size for each in self._archive.infolist()), "Once unpacked, the workbook"
+                )
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
         self.sheets = [sheet.name for sheet in sheets]
 
     def read(self, names: Iterable[str]) -> dict[str, list[Row]]:
-        with _explaining_damage():
+        with explaining(_DAMAGE):
             if self._archive:
                 _check_cells(self._archive)
             return {name: self._rows(name) for name in names}
@@ -66,14 +57,6 @@ class Workbook:
             Row(number, [tidy(cell) if isinstance(cell, str) else cell for cell in cells])
             for number, cells in enumerate(rows, start=1)
         ]
-
-
-def _check_archive(archive: zipfile.ZipFile) -> None:
-    check_size(sum(member.file_size for member in archive.infolist()), "Once unpacked, the workbook")
-    if "xl/workbook.xml" not in archive.namelist():
-        raise InputError(
-            "The archive is no xlsx workbook and holds no CSV file. Unpack it, or save it as xlsx."
-        )
 
 
 def _check_cells(archive: zipfile.ZipFile) -> None:
@@ -106,19 +89,3 @@ def _percent_cells(archive: zipfile.ZipFile, sheet: str) -> list[tuple[int, int]
 
 def _column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
-
-
-@contextmanager
-def _explaining_damage() -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except BaseException as error:
-        # A Rust panic is no Exception, and its class cannot be imported.
-        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
-            raise
-        raise InputError(
-            "The workbook is damaged, cut off or protected by a password. Get a fresh copy, or save it "
-            "again without a password."
-        ) from None

@@ -1,7 +1,8 @@
 """What a series probably is: its values decide where they are clear, and its name where they are not.
 
 Codes and forms rest on the first 20 observations. No forecast trains on fewer, so they do not look ahead,
-except that a log is given up for a series that later reaches zero, and for a small target that never rises.
+except that a log is given up for a series that later reaches zero and for a small target that never rises,
+and taken for a series that grows a hundredfold.
 """
 
 from collections.abc import Sequence
@@ -27,7 +28,9 @@ class Early:
 
     def __init__(self, series: pd.Series) -> None:
         numbers = series.to_numpy()
-        self.values = numbers[np.isfinite(numbers)][:EARLY]
+        known = numbers[np.isfinite(numbers)]
+        self.values = known[:EARLY]
+        self.grows_hundredfold = bool(known.min() > 0 and np.median(known[-3:]) >= 100 * np.median(known[:3]))
         self.low, self.high = self.values.min(), self.values.max()
         self.steps = np.diff(self.values) if len(self.values) > 1 else np.zeros(1)
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -96,6 +99,7 @@ def _early_code(text: str, early: Early, among_transformed: bool) -> Guess:
         (is_named_growth and not early.is_level, 1, "named as growth"),
         (vocabulary.says_steady(text) and not is_plain_level, 1, "named as a spread or gauge"),
         (vocabulary.says_rate(text) and early.low < 400, 2, "named as a rate or ratio"),
+        (early.grows_hundredfold and not early.is_noise, 5, "grows a hundredfold"),
         (is_steady, 1, "small and jumpy"),
         (vocabulary.says_percent(text) and early.low < 400, 2, "in percent"),
         (early.high < 1, 2, "below one"),
@@ -110,6 +114,8 @@ def guess_form(text: str, series: pd.Series, months: pd.Series | None) -> tuple[
     """
     early = Early(series)
     code = _early_code(text, early, False).code
+    if code == 5 and early.grows_hundredfold:
+        return "level", None
     is_gdp = vocabulary.is_gdp_itself(text)
     moves_too_much = early.high < _SMALL and early.usual_move > (0.04 if is_gdp else 0.08)
     is_rate = vocabulary.says_rate(text) and not is_gdp

@@ -15,10 +15,19 @@ from hsbqr_core.sources.files.interpret import guesses, targets
 from hsbqr_core.sources.files.interpret.economy import economy_in, economy_of
 from hsbqr_core.sources.files.join.join import side_by_side, trimmed
 from hsbqr_core.sources.files.join.series import FileSeries, stated_code
+from hsbqr_core.sources.files.notes import warning
 from hsbqr_core.sources.files.numbers import is_missing, parse_number
 from hsbqr_core.sources.meaning import Meaning
 from hsbqr_core.sources.options import ReadOptions
-from hsbqr_core.sources.panel import FORM_OF_CODE, LOG_CODES, TRANSFORMS, Monthly, Panel
+from hsbqr_core.sources.panel import (
+    FORM_OF_CODE,
+    LOG_CODES,
+    NUMBERED,
+    RIVAL_TARGETS,
+    TRANSFORMS,
+    Monthly,
+    Panel,
+)
 
 _LONG_TITLE = 40  # characters; more would swamp a headline
 STATED, _CHOSEN = "the file says so", "your choice"
@@ -49,13 +58,15 @@ def interpret(series: FileSeries, label: str, options: ReadOptions) -> Interpret
     """Bad input ends up in `problem`, and is never raised."""
     found = Interpretation(dict.fromkeys(series.sources, 1))
     try:
-        likeliest, why = targets.guess_target(series.values, series.sources, set(series.monthly))
+        likeliest, why, rivals = targets.guess_target(series.values, series.sources, set(series.monthly))
         target = _named(options.target, series) if options.target else likeliest
         found = replace(found, target=target)
         if not options.target and len(series.sources) > 1:
             title = f" ({series.sources[target].title})" * (series.sources[target].text != target)
             note = f"The target is taken to be '{target}'{title}: {why}. Another can be set (--target)."
             found = replace(found, notes=(note,), target_notes=(note,))
+        if rivals and not options.target:
+            found = replace(found, warnings=(_rivals_check(series, target, rivals),))
         given = _given_codes(series, options)
         series, found = _without_bases(series, found, given, options)
         found = _coded(series, found, given, options)
@@ -80,11 +91,22 @@ def is_wanted(series: DatedSeries, options: ReadOptions) -> bool:
     return bool({name.casefold() for name in known_as if name} & {name.strip().casefold() for name in asked})
 
 
+def _rivals_check(series: FileSeries, target: str, rivals: list[str]) -> Check:
+    detail = f"'{target}' is forecast, but by their names these could as well be GDP: {listing(rivals)}."
+    remedy = "Name the one to forecast (--target)"
+    if any(series.origins[name] != series.origins[target] for name in rivals):
+        remedy += ", or add --compare to see each file's economy side by side"
+    return warning(RIVAL_TARGETS, detail, f"{remedy}.")
+
+
 def _named(wanted: str, series: FileSeries) -> str:
     """A series by its name, or by a description that no other has."""
     titled = [name for name, each in series.sources.items() if each.title.casefold() == wanted.casefold()]
     is_title = len(titled) == 1 and wanted.casefold() not in map(str.casefold, series.sources)
-    return titled[0] if is_title else choose(wanted, list(series.sources), "series")
+    numbered = [name for name in series.sources if name == NUMBERED.format(wanted)]
+    return (
+        titled[0] if is_title else numbered[0] if numbered else choose(wanted, list(series.sources), "series")
+    )
 
 
 def _driver_group(series: DatedSeries) -> str:
@@ -215,7 +237,9 @@ def _panel(
     titles = {name: each.title or name for name, each in sources.items()}
     gdp = next((name for name in (target, likeliest) if targets.is_real_gdp(sources[name])), None)
     risks = targets.guess_risks(series.values, titles, codes, gdp)
-    is_unreadable = gdp and (len(titles[gdp]) > _LONG_TITLE or " " not in titles[gdp])
+    is_unreadable = gdp and (
+        len(titles[gdp]) > _LONG_TITLE or " " not in titles[gdp] or titles[gdp].isupper()
+    )
     if gdp and is_unreadable and vocabulary.realness(_text(sources[gdp])) > 0:
         titles[gdp] = "Real GDP growth" if meanings[gdp].kind == "growth" else "Real GDP"
     months = {name: series.monthly[name] for name in sources if name in series.monthly}

@@ -39,8 +39,8 @@ _NEUTRAL_WORDS = {
 
 def guess_target(
     values: pd.DataFrame, sources: Mapping[str, DatedSeries], monthly: set[str]
-) -> tuple[str, str]:
-    """The series most like real GDP, the leftmost among equals, and the reason."""
+) -> tuple[str, str, list[str]]:
+    """The series most like real GDP, the leftmost among equals; the reason; and those as much like it."""
     known = values.notna().to_numpy()
     has_run = dict(zip(values, (known[1:] & known[:-1]).any(axis=0), strict=True))
     ends = dict(zip(values, len(known) - known[::-1].argmax(axis=0), strict=True))
@@ -53,7 +53,7 @@ def guess_target(
         quarterly = [name for name in fresh if name not in monthly]
         first = "is the first quarterly series" if quarterly and monthly else "comes first"
         first = "is the first that runs to the end" if rivals[0] not in fresh else first
-        return (quarterly or fresh)[0], f"it {first} and no name looks like GDP"
+        return (quarterly or fresh)[0], f"it {first} and no name looks like GDP", []
 
     def merit(name: str) -> tuple[int, ...]:
         series = sources[name]
@@ -67,7 +67,18 @@ def guess_target(
     real, adjusted = (score > 0 and len(fresh) > 1 for score in merit(target)[:2])
     like = f"{'seasonally adjusted ' * adjusted}{'real ' * real}GDP"
     reason = "its name says so" if best[1] == _CALLED_TARGET else f"its name is the most like {like}"
-    return target, reason + passed_over
+    equals = [name for name in fresh if name != target and merit(name)[:3] == merit(target)[:3]]
+    return (
+        target,
+        reason + passed_over,
+        [name for name in equals if not _are_alike(values[name], values[target])],
+    )
+
+
+def _are_alike(one: pd.Series, other: pd.Series) -> bool:
+    """Whether they grow at the same pace, as one series does in two units."""
+    growth = other / other.shift() - 1
+    return bool((one / one.shift() - 1 - growth).abs().median() < 0.1 * growth.abs().median())
 
 
 _NOMINAL_GDP, _SOME_GROWTH, _CALLED_TARGET, _GDP, _US_GDP = range(1, 6)

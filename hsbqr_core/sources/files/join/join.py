@@ -18,6 +18,7 @@ class Column(NamedTuple, Generic[Source]):
     source: Source  # what else is known of it
     quarters: pd.Series | None = None
     months: pd.Series | None = None
+    breaks: tuple[pd.Period, ...] = ()  # the quarters in which its publisher flags one
     fault: InputError | None = None  # why it has neither
 
 

@@ -1,5 +1,6 @@
 """Each series' cells as quarterly and monthly numbers. Its dates may mix years, quarters and months."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
@@ -7,15 +8,20 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.files.cells import as_text, listing
 from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.files.dates import in_calendar, parse_dates, same_periods, spell_column
 from hsbqr_core.sources.files.join.decimal_marks import decimal_marks
 from hsbqr_core.sources.files.join.frequency import Quarterly, to_quarters
 from hsbqr_core.sources.files.join.join import Column, side_by_side
 from hsbqr_core.sources.files.notes import Note, Notes, noted
-from hsbqr_core.sources.files.numbers import has_flags, parse_column
+from hsbqr_core.sources.files.numbers import flags_in, parse_column
 from hsbqr_core.sources.files.table.date_column import why_not_a_series
 from hsbqr_core.sources.options import ReadOptions
+
+# In words, or among up to three letters, as in Eurostat's "bp".
+_FORECAST = re.compile(r"forecast|projec|prognose|pr[eé]vision|^\W*[bdepr]{0,2}f[bdepr]?\W*$", re.IGNORECASE)
+_BREAK = re.compile(r"break|bruch|rupture|^\W*[defpr]?b[cdefinprsuz]{0,2}\W*$", re.IGNORECASE)
 
 
 def to_columns(
@@ -34,13 +40,21 @@ def to_columns(
         raise InputError("No column holds numbers. The file needs a column for each series beside the dates.")
     cells = {name: each.source.cells for name, each in columns.items()}
     marks, more = decimal_marks(cells, options.decimal, series[0].separator)
-    flagged = (name for name in cells if has_flags(cells[name]))
-    notes += more + noted("Flags after values, such as p for provisional, were dropped: {}.", flagged)
+    flags = {name: flags_in(each) for name, each in cells.items()}
+    notes += more + noted(
+        "Flags after values, such as p for provisional, were dropped: {}.", filter(flags.get, flags)
+    )
     for alike in calendars.values():
         numbers = {}
         for each in alike:
             try:
                 numbers[each.name] = parse_column(each.name, each.cells, each.rows, marks[each.name])
+                if ahead := _forecasts(each, numbers[each.name], flags[each.name]):
+                    numbers[each.name][ahead] = np.nan
+                    dates = listing((as_text(each.dates[at]) for at in ahead), 4)
+                    notes.append(
+                        Note(f"Left out for being flagged as forecasts, in {dates}: {{}}.", each.name)
+                    )
             except InputError as error:
                 columns[each.name] = columns[each.name]._replace(fault=error)
         try:
@@ -50,8 +64,32 @@ def to_columns(
             continue
         notes += more
         for name, quarters in values.loc[:, values.notna().any()].items():
-            columns[name] = columns[name]._replace(quarters=quarters, months=months.get(name))
+            breaks = _breaks(columns[name].source, flags[name], options)
+            columns[name] = columns[name]._replace(quarters=quarters, months=months.get(name), breaks=breaks)
     return list(columns.values()), tuple(notes)
+
+
+def _flagged(series: DatedSeries, in_cells: Mapping[int, str], kind: re.Pattern[str]) -> list[int]:
+    apart = {at: series.flags.get(row, "") for at, row in enumerate(series.rows if series.flags else ())}
+    return [at for at, flag in (apart | dict(in_cells)).items() if kind.search(flag)]
+
+
+def _forecasts(series: DatedSeries, numbers: np.ndarray, in_cells: Mapping[int, str]) -> list[int]:
+    """Only those that follow the outcomes. Before them, f stands for "final"; alone, they are the series."""
+    flagged = [at for at in _flagged(series, in_cells, _FORECAST) if np.isfinite(numbers[at])]
+    if not flagged:
+        return []
+    years = np.array([each.year for each in spell_column(series.dates, series.rows)])
+    others = np.delete(years, flagged)[np.isfinite(np.delete(numbers, flagged))]
+    return flagged if len(others) and years[flagged].min() >= others.max() else []
+
+
+def _breaks(series: DatedSeries, in_cells: Mapping[int, str], options: ReadOptions) -> tuple[pd.Period, ...]:
+    flagged = _flagged(series, in_cells, _BREAK)
+    if not 0 < len(flagged) < len(series.cells) / 4:  # so often, B is a grade of quality
+        return ()
+    shares = _on_quarters(series, {"": np.isin(range(len(series.cells)), flagged) * 1.0}, options).values[""]
+    return tuple(shares.index[shares > 0])
 
 
 def _on_quarters(like: DatedSeries, numbers: Mapping[str, np.ndarray], options: ReadOptions) -> Quarterly:

@@ -10,7 +10,7 @@ from hsbqr_core.sources.files.dated import DatedSeries, Label
 from hsbqr_core.sources.files.select.filters import label_in
 from hsbqr_core.sources.files.table.date_column import why_not_a_series
 from hsbqr_core.sources.files.table.dimensions import VARIANT_ROLES, role_of
-from hsbqr_core.sources.files.vocabulary import adjustment, is_gdp_itself, realness
+from hsbqr_core.sources.files.vocabulary import is_gdp_itself
 from hsbqr_core.sources.options import Filter
 
 Item = TypeVar("Item")
@@ -47,10 +47,7 @@ def _with_subjects(series: list[DatedSeries]) -> list[DatedSeries]:
     if not any(map(is_gdp_itself, texts)) or any(is_gdp_itself(each.text) for each in series):
         return series
     shared = set.intersection(*({label.text for label in each.labels.values()} for each in series))
-    is_one_thing = not series[1:] or all(adjustment(each.text) or realness(each.text) for each in series)
-    telling = {text for text in texts - shared if not text.isupper()} | set(
-        filter(is_gdp_itself, texts if is_one_thing else texts - shared)
-    )
+    telling = {text for text in texts - shared if not text.isupper()} | set(filter(is_gdp_itself, texts))
 
     def title(each: DatedSeries) -> str:
         more = (

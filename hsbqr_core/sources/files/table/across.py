@@ -37,7 +37,10 @@ def series_across(rows: Sequence[Row]) -> tuple[list[DatedSeries], Notes] | None
     undated = [at for at in others if any(is_number(row.cells[at]) for row in data)]
     notes = noted("The dates run across row {}, so each row below it is a series.", [header.number])
     notes += noted("Columns left out for having no date: {}.", map(column_letter, undated))
-    after = [at for at in range(max(dates) + 1, len(names)) if at not in undated]
+    # Where a column without a name follows the first date, each date has one for its flags.
+    blank = {at for at, name in enumerate(names) if not name and at not in dates}
+    flagging = {at + 1 for at in dates} & blank if min(dates) + 1 in blank else set()
+    after = [at for at in range(max(dates) + 1, len(names)) if at not in {*undated, *flagging}]
     columns = _label_columns(names, data, [*range(min(dates)), *after])
     # A row of words alone heads those under it, and may be all that tells two of them apart.
     keys = list(zip(*columns.values(), strict=True)) or [()] * len(data)
@@ -47,6 +50,7 @@ def series_across(rows: Sequence[Row]) -> tuple[list[DatedSeries], Notes] | None
     series, shared = [], _preamble(rows[:top])
     for block, positions in _blocks(dates, rows[: top + 1]):
         own, letters = [dates[at] for at in positions], list(map(column_letter, positions))
+        beside = [(at, column + 1) for at, column in enumerate(positions) if column + 1 in flagging]
         for row, labels in ((data[at], shared | block | labels) for group, labels in groups for at in group):
             stated = {label.role: label.code for label in labels.values()}
             if stated.get("country", "").casefold() in ("total", "average", "sum"):
@@ -54,7 +58,10 @@ def series_across(rows: Sequence[Row]) -> tuple[list[DatedSeries], Notes] | None
                 continue
             cells, code = [row.cells[at] for at in positions], stated.get("code", "")
             places = [f"{row.number} (column {letter})" for letter in letters]
-            series.append(DatedSeries(f"Row {row.number}", own, cells, places, labels, False, code=code))
+            flags: dict[int | str, str] = {places[at]: as_text(row.cells[column]) for at, column in beside}
+            series.append(
+                DatedSeries(f"Row {row.number}", own, cells, places, labels, False, code=code, flags=flags)
+            )
     return series, notes
 
 

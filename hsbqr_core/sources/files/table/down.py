@@ -11,7 +11,7 @@ from hsbqr_core.sources.files.dates import same_periods
 from hsbqr_core.sources.files.notes import Note, Notes
 from hsbqr_core.sources.files.numbers import is_number, is_text
 from hsbqr_core.sources.files.table.date_column import why_not_a_series
-from hsbqr_core.sources.files.table.dimensions import VARIANT_ROLES, role_of
+from hsbqr_core.sources.files.table.dimensions import role_of
 from hsbqr_core.sources.files.table.labelling import label_rows
 from hsbqr_core.sources.files.table.layout import DatedTable
 
@@ -70,14 +70,10 @@ def _value_column(columns: dict[str, Sequence[Cell]], is_stacked: bool) -> str |
     """The one column of data in a long table."""
     named = [name for name in columns if role_of(name) == "value"]
     is_sdmx = any(name.casefold().startswith("obs") for name in named)
-    describing = (
-        cells for name, cells in columns.items() if role_of(name) in ("country", *_NAMING, *VARIANT_ROLES)
+    has_labels = (
+        is_text(cells) and _is_few(cells) for name, cells in columns.items() if role_of(name) != "remark"
     )
-    return (
-        named[0]
-        if named and (is_sdmx or is_stacked or any(map(is_text, filter(_is_few, describing))))
-        else None
-    )
+    return named[0] if named and (is_sdmx or is_stacked or any(has_labels)) else None
 
 
 def _describes(

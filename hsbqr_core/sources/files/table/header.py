@@ -43,6 +43,21 @@ def find_header(above: list[Row], date_position: int, others: list[int], numeric
     return max(named or candidates, key=merit)
 
 
+def completed(header: Row, beside: Row, numeric: list[int]) -> Row | None:
+    """Both rows as one, if the other names columns that the header leaves blank, as under a merged cell."""
+    if not any(
+        header.cells[at] == "" != beside.cells[at] and not is_number(beside.cells[at]) for at in numeric
+    ):
+        return None
+    upper, lower = (row.cells for row in sorted([header, beside], key=lambda row: row.number))
+    names = [low or high for high, low in zip(upper, lower, strict=True)]
+    above = zip(filled_forward(upper), lower, names, strict=True)
+    return Row(
+        header.number,
+        [f"{high}, {low}" if high and low and names.count(low) > 1 else name for high, low, name in above],
+    )
+
+
 def described(
     series: Mapping[int, DatedSeries], header: Row, about: Sequence[tuple[str, Row]]
 ) -> dict[int, DatedSeries]:

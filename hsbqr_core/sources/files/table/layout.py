@@ -1,7 +1,8 @@
 """Where a table whose dates run down is, among titles, metadata and footnotes."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from hsbqr_core.errors import InputError
@@ -12,9 +13,10 @@ from hsbqr_core.sources.files.dates import same_periods
 from hsbqr_core.sources.files.notes import Notes, noted
 from hsbqr_core.sources.files.numbers import is_missing, is_number
 from hsbqr_core.sources.files.table.date_column import NoTableError, find_dates
-from hsbqr_core.sources.files.table.header import described, find_header
+from hsbqr_core.sources.files.table.header import completed, described, find_header
 
 _CODES = re.compile(r"(transform(ation)?s?( codes?)?|t-?codes?):?", re.IGNORECASE)
+_FLAGS = re.compile(r"^(?!conf).*(flag|status)", re.IGNORECASE)  # F for confidentiality means "free"
 _REMARK = re.compile(r"[#*]|(sources?|notes?|(grand |sub)?total|sum|average|mean)\b", re.IGNORECASE)
 
 
@@ -62,6 +64,10 @@ def find_table(rows: Sequence[Row], date_column: str | None = None) -> DatedTabl
     stub = range(numeric[0]) if numeric[0] > positions[0] else range(len(sampled) - 1, numeric[-1], -1)
     header = find_header([grid[line] for line in undated if line < first], positions[0], others, numeric)
     top, end = grid.index(header), next((line for line in undated if line > last), len(grid))
+    for line in (top + 1, top - 1, top + 2):
+        if line in undated and line < first and (whole := completed(header, grid[line], numeric)):
+            header = whole
+            undated.remove(line)
     lines = [line for line in dated if top < line < end]
     numbers, data = [grid[line].number for line in lines], [grid[line].cells for line in lines]
     columns = [[cells[at] for cells in data] for at in range(len(sampled))]
@@ -95,8 +101,17 @@ def find_table(rows: Sequence[Row], date_column: str | None = None) -> DatedTabl
     notes += noted("Left out for only counting the rows: column {}.", counters)
 
     dates = [dates[line] for line in lines]
+    flags = _flags({names[at]: columns[at] for at in filled}, numbers)
     series = {
-        at: DatedSeries(names[at], dates, columns[at], numbers, code=codes[at], date_column=dated_by)
+        at: DatedSeries(
+            names[at],
+            dates,
+            columns[at],
+            numbers,
+            code=codes[at],
+            date_column=dated_by,
+            flags=flags(names[at]),
+        )
         for at in filled
     }
     valued = [at for at in filled if at not in stub and _opens_with_number(columns[at])]
@@ -104,6 +119,19 @@ def find_table(rows: Sequence[Row], date_column: str | None = None) -> DatedTabl
     for at, each in (series | described({at: series[at] for at in valued}, header, about)).items():
         keyed[f"{each.name} ({column_letter(at)})" if each.name in keyed else each.name] = each
     return DatedTable(numbers, dates, keyed, short, notes)
+
+
+def _flags(columns: Mapping[str, Sequence[Cell]], rows: list[int]) -> Callable[[str], dict[int | str, str]]:
+    """A column of flags is about the series that its heading names, or else about them all."""
+    by_series: dict[str, dict[int | str, str]] = defaultdict(dict)
+    for heading in filter(_FLAGS.search, columns):
+        named = max((name for name in columns if name in heading and name != heading), key=len, default="")
+        by_series[named] |= {
+            row: cell
+            for row, cell in zip(rows, columns[heading], strict=True)
+            if cell and isinstance(cell, str)
+        }
+    return lambda name: by_series.get(name) or by_series[""]
 
 
 def _opens_with_number(cells: Sequence[Cell]) -> bool:
