@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from hsbqr_core.check import Check, Severity, gravest_first, warnings_among
-from hsbqr_core.checks import cells, predictors, results, settings, target
+from hsbqr_core.checks import cells, placeholders, predictors, results, settings, target
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.sample import Sample
 
@@ -29,7 +29,7 @@ def backtest_checks(forecasts: Sequence[Forecast], sample: Sample) -> list[Check
         replace(check, severity=Severity.WARNING) if check.code == "short-sample" else check
         for check in data_checks(sample)
     ]
-    return _with_results(forecasts, sample, found)
+    return _with_results(forecasts, sample, [*found, settings.early_record(sample)])
 
 
 def for_audience(checks: Iterable[Check | None]) -> str:
@@ -37,7 +37,9 @@ def for_audience(checks: Iterable[Check | None]) -> str:
     return " ".join(dict.fromkeys(check.plain for check in warnings_among(checks)))
 
 
-def _with_results(forecasts: Sequence[Forecast], sample: Sample, found: list[Check]) -> list[Check]:
+def _with_results(
+    forecasts: Sequence[Forecast], sample: Sample, found: Sequence[Check | None]
+) -> list[Check]:
     own = [check(forecasts[-1], sample) for check in (results.narrow, results.out_of_line, results.missing)]
     return gravest_first([*found, *own, results.simulation_error(forecasts, sample)])
 
@@ -49,14 +51,18 @@ def _data_checks(sample: Sample) -> tuple[Check, ...]:
         settings.months_lacking(sample),
         target.future(sample),
         *settings.from_reading(sample),
+        placeholders.codes(sample),
+        placeholders.zeros(sample),
         target.seasonal(sample),
         target.implausible_form(sample) or target.implausible_size(sample),
+        target.fraction(sample),
         cells.repeats(sample),
         target.ties(sample),
         *cells.jumps(sample),
         cells.leap(sample),
         cells.blanks(sample),
         predictors.seasonal(sample),
+        predictors.late(sample),
         *settings.series_lacking(sample),
         settings.short_sample(sample),
         settings.coarse_grid(sample),

@@ -6,8 +6,8 @@ import numpy as np
 
 from hsbqr_core.check import Check
 from hsbqr_core.checks.measures import CALM_ROWS, RECENT
-from hsbqr_core.checks.words import doubtful, named
-from hsbqr_core.information.jumps import PLAIN, Jump
+from hsbqr_core.checks.words import doubtful, few, named, weighed
+from hsbqr_core.information.jumps import PLAIN, Jump, in_crisis
 from hsbqr_core.information.news import last_month
 from hsbqr_core.information.sample import Sample, in_pandemic
 from hsbqr_core.sources.meaning import LEVEL_FORMS
@@ -31,12 +31,12 @@ def jumps(sample: Sample) -> Iterator[Check]:
         if (jump.column, jump.period) not in months and jump.period.asfreq("Q") >= sample.quarters[0] - 2
     ]
     if typos := [jump for jump in found if jump.is_typo]:
-        cells = [_cell(jump, sample) for jump in typos[:MOST_NAMED]]
-        cells += [f"and {len(typos) - MOST_NAMED} more"] * (len(typos) > MOST_NAMED)
-        detail = f"Likely typing error{'s' * (len(typos) > 1)}, treated as missing: {'; '.join(cells)}."
+        cells = few([_cell(jump, sample) for jump in typos])
+        detail = f"Likely typing error{'s' * (len(typos) > 1)}, treated as missing: {cells}."
         remedy = "Correct the data or, if they are right, keep extreme values (--outliers keep)."
-        subject = ", ".join(dict.fromkeys(jump.column for jump in typos))
-        yield doubtful("typing-error", subject, _MISTYPED, detail, remedy)
+        columns = list(dict.fromkeys(jump.column for jump in typos))
+        check = doubtful("typing-error", ", ".join(columns), _MISTYPED, detail, remedy)
+        yield weighed(sample, check, columns, any(_is_recent(jump, sample) for jump in typos))
     for jump in (jump for jump in found if not jump.is_typo):
         is_target = jump.column == sample.target.column
         if jump.is_newest and (is_target or jump.size >= PLAIN):
@@ -50,6 +50,11 @@ def jumps(sample: Sample) -> Iterator[Check]:
             )
             remedy = "If its base or units changed, splice it, or start after the break (--start)."
             yield doubtful("break", jump.column, "the series has a break in it", detail, remedy)
+        elif not is_target and _spoils(jump, sample):
+            detail = f"A predictor has a break in its level: {_cell(jump, sample)}. That drowns its signal."
+            remedy = "Correct or splice it, blank what is wrong, or leave it out (--predictors)."
+            check = doubtful("predictor-break", jump.column, "some of the data have a break", detail, remedy)
+            yield weighed(sample, check, [jump.column], _is_recent(jump, sample))
 
 
 def leap(sample: Sample) -> Check | None:
@@ -119,6 +124,17 @@ def blanks(sample: Sample) -> Check | None:
         names = [f"{len(names)} periods from {names[0]} to {names[-1]}"]
     detail = f"{named(sample)} has no value for {listing(names)}. {effect}."
     return doubtful("recent-gap", column, "the series has a recent gap", detail, "Fill the gap if you can.")
+
+
+def _is_recent(jump: Jump, sample: Sample) -> bool:
+    return bool(jump.period.asfreq("Q") > sample.origins[-1] - RECENT)
+
+
+def _spoils(jump: Jump, sample: Sample) -> bool:
+    """Real series leap too, as oil did in 1974. Once differenced, an old leap of that size does no harm."""
+    small, large = sorted((abs(jump.value), abs(jump.neighbour)))
+    stays = sample.panel.codes.get(jump.column) == 1 or _is_recent(jump, sample)
+    return jump.size >= PLAIN and not in_crisis(jump.period) and (stays or large > 7 * small)
 
 
 def _cell(jump: Jump, sample: Sample) -> str:

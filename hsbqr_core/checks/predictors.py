@@ -1,15 +1,27 @@
 """Predictors that do not suit the model."""
 
 import numpy as np
+import pandas as pd
 
 from hsbqr_core.check import Check
 from hsbqr_core.checks.measures import are_seasonal, moves, still_unknown, surprises, widths
-from hsbqr_core.checks.words import UNDERSTATED, doubtful, named, some_named, understated
+from hsbqr_core.checks.words import (
+    UNDERSTATED,
+    doubtful,
+    named,
+    note_unless,
+    some_named,
+    understated,
+    weighed,
+)
 from hsbqr_core.information.design import build_design
+from hsbqr_core.information.predictors import first_quarters
 from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.settings import SHORTEST_WINDOW
 
 _LEAST_LEFT = 0.15  # of the target's surprises, by any one predictor
 _SEASONAL_SHARE = 0.55
+_SPARE_QUARTERS = 8  # for the horizon and for 2020
 
 
 def leakage(sample: Sample) -> Check | None:
@@ -42,4 +54,28 @@ def seasonal(sample: Sample) -> Check | None:
     detail = f"Seasonal predictors: {some_named(sample, names)}. The seasons drown their signal."
     remedy = "Use seasonally adjusted series, or leave them out (--predictors)."
     cause = "some of the data swing with the seasons"
-    return doubtful("seasonal-predictors", ", ".join(names), cause, detail, remedy)
+    return weighed(sample, doubtful("seasonal-predictors", ", ".join(names), cause, detail, remedy), names)
+
+
+def late(sample: Sample) -> Check | None:
+    """Series that the default start leaves out. That changes the reading only if it leaves no other."""
+    design, panel = build_design(sample, sample.origins[-1]), sample.panel
+    if sample.settings.start or panel.default_start or sample.settings.real_time:
+        return None
+    unused = [name for name in sample.series if name in panel.values and name not in design.columns]
+    ready = first_quarters(panel, unused)
+    first, last = sample.quarters[design.rows[0]], design.origin
+    if (ready := ready[(ready > first.ordinal) & (ready <= last.ordinal)]).empty:
+        return None
+    detail = (
+        f"Left out, as waiting for {'them' if len(ready) > 1 else 'it'} would cost too much of the sample "
+        f"from {first}: {some_named(sample, ready.index, most=8)}."
+    )
+    remedy = ""
+    if len(possible := ready[ready <= last.ordinal - SHORTEST_WINDOW - _SPARE_QUARTERS]):
+        start = pd.Period(ordinal=possible.max(), freq="Q")
+        which = "them" if len(possible) == len(ready) else some_named(sample, possible.index)
+        remedy = f"A later start (--start {start}) takes {which if len(ready) > 1 else 'it'} in."
+    cause = "series that begin late were left out"
+    check = doubtful("late-predictors", ", ".join(ready.index), cause, detail, remedy)
+    return note_unless(set(design.columns) <= {sample.target.column}, check)

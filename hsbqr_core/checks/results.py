@@ -18,7 +18,7 @@ from hsbqr_core.wording.notes import diagnostics
 
 _RANGE = (0.05, 0.95)
 _NARROWEST = 0.25  # of the target's own surprises
-_MATTERS, _POOR_ERROR = 0.03, 0.025  # as shares of the forecast's 90% range
+_WORTH_NAMING, _MATTERS, _POOR_ERROR = 0.03, 0.075, 0.025  # as shares of the forecast's 90% range
 _POOR_R_HAT, _UNMIXED_R_HAT = 1.1, 1.2
 _POOR_EFFECTIVE_SIZE = 20
 
@@ -69,7 +69,7 @@ def out_of_line(forecast: Forecast, sample: Sample) -> Check | None:
 def missing(forecast: Forecast, sample: Sample) -> Check | None:
     """Series that are missing at the origin, if the result hangs on them."""
     stakes = filled_in(forecast, sample)
-    if (stakes := stakes[stakes > _MATTERS * _width(forecast)]).empty:
+    if (stakes := stakes[stakes > _WORTH_NAMING * _width(forecast)]).empty:
         return None
     move, places = np.hypot.reduce(stakes.to_numpy()), decimals(sample)
     detail = (
@@ -79,29 +79,34 @@ def missing(forecast: Forecast, sample: Sample) -> Check | None:
         "or more."
     )
     stake, cause = "This figure may change", "some recent data are missing, and were estimated"
-    return finding(Severity.WARNING, stake, "missing-at-origin", ", ".join(stakes.index), cause, detail)
+    check = finding(Severity.WARNING, stake, "missing-at-origin", ", ".join(stakes.index), cause, detail)
+    return note_unless(move > _MATTERS * _width(forecast) and _shows(move, sample), check)
 
 
 def simulation_error(forecasts: Sequence[Forecast], sample: Sample) -> Check | None:
     """Poor diagnostics. They are a warning only if the error shows in the figure, and may be large."""
     size, r_hat, error, width = diagnostics(forecasts)
     is_large = error > _POOR_ERROR * width
-    if size >= _POOR_EFFECTIVE_SIZE and r_hat <= _POOR_R_HAT and not is_large:
+    is_settled = size >= _POOR_EFFECTIVE_SIZE and r_hat <= _POOR_R_HAT and not is_large
+    if is_settled or round(error, places := decimals(sample) + 1) == 0:
         return None
-    places = decimals(sample)
-    is_percent = sample.target.suffix or sample.target.raw_meaning.suffix  # read to a tenth of a point
-    shows = round(error, min(places, 1) if is_percent else places) > 0
     is_estimated = size >= _POOR_EFFECTIVE_SIZE and r_hat <= _UNMIXED_R_HAT
     detail = (
         f"The simulation has not fully settled: {risk_name(sample, opens_sentence=False)} is uncertain by "
-        f"about ±{number(error, places + 1)} from that alone."
+        f"about ±{number(error, places)} from that alone."
     )
     advice = "Compare a few seeds" if sample.settings.effort == "thorough" else "Raise the effort"
-    matters = shows and (is_large or not is_estimated)
+    matters = _shows(error, sample) and (is_large or not is_estimated)
     remedy = f"{advice} before quoting a single forecast." if matters else "That is too little to matter."
     stake, cause = "This figure is approximate", "the calculation has not fully settled"
     check = finding(Severity.WARNING, stake, "simulation-error", "", cause, detail, remedy)
     return note_unless(matters, check)
+
+
+def _shows(move: float, sample: Sample) -> bool:
+    """Whether it would change the figure as it is read. Percentages are read to a tenth of a point."""
+    is_percent = sample.target.suffix or sample.target.raw_meaning.suffix
+    return bool(round(move, min(decimals(sample), 1) if is_percent else decimals(sample)))
 
 
 def _width(forecast: Forecast) -> float:

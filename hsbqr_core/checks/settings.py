@@ -61,6 +61,16 @@ def short_sample(sample: Sample) -> Check | None:
     return note_unless(sample.is_short(sample.origins[-1]), check)
 
 
+def early_record(sample: Sample) -> Check | None:
+    if not sample.first_window < FIRST_WINDOW <= sample.usual_window or sample.usual_origins.empty:
+        return None
+    detail = (
+        f"The record's forecasts before {sample.usual_origins[0]} are fitted on {sample.first_window} to "
+        f"{FIRST_WINDOW - 1} quarters, so that it reaches back as far as it can."
+    )
+    return Check("early-record", Severity.NOTE, "start", detail, "The earliest forecasts rest on few years.")
+
+
 def coarse_grid(sample: Sample) -> Check | None:
     settings, levels = sample.settings, sample.settings.quantiles
     if not model_of(settings).has_coarse_grid(settings):

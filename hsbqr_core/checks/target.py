@@ -5,9 +5,10 @@ import pandas as pd
 
 from hsbqr_core.check import Check
 from hsbqr_core.checks.measures import are_seasonal
-from hsbqr_core.checks.words import named, unquotable
+from hsbqr_core.checks.words import doubtful, named, unquotable
 from hsbqr_core.information.sample import Sample, in_pandemic
-from hsbqr_core.sources.meaning import LEVEL_FORMS, PERCENT
+from hsbqr_core.sources.files.interpret.guesses import is_fraction
+from hsbqr_core.sources.meaning import LEVEL_FORMS, PERCENT, TARGET_UNITS
 from hsbqr_core.wording.headline import amount, number
 from hsbqr_core.wording.news import month_name
 
@@ -17,6 +18,7 @@ _WILD_GROWTH = 30
 # Usual sizes in percent: of a year's growth, by the risk that it measures, and of an unemployment rate.
 _PLAUSIBLE_GROWTH = {"growth": (0.5, 30), "inflation": (0.2, 60), None: (0.2, 150)}
 _PLAUSIBLE_RATE = (0.5, 50)
+_QUARTERLY_FRACTION = 0.02  # larger growth is more likely at a yearly pace
 _MISREAD = "the data seem to have been misread"
 
 
@@ -102,6 +104,25 @@ def implausible_size(sample: Sample) -> Check | None:
     )
     remedy = "Say whether it is a level or a rate (--target-form), and in which unit (--target-unit)."
     return unquotable("implausible-size", target.column, _MISREAD, detail, remedy)
+
+
+def fraction(sample: Sample) -> Check | None:
+    """Growth of no stated unit that is too small to be in percent."""
+    target = sample.target
+    if (target.form, target.meaning.kind, target.meaning.period) != ("growth", "growth", None):
+        return None
+    low, high = np.nanquantile(sample.growth, [0.25, 0.75])
+    is_output = target.column == sample.panel.default_target and not target.suffix
+    if not is_output or not is_fraction(pd.Series(sample.growth), None):
+        return None
+    unit = "quarter" if max(abs(low), abs(high)) < _QUARTERLY_FRACTION else "annualised"
+    unit = "month" if sample.panel.monthly and target.column in sample.panel.monthly.values else unit
+    detail = (
+        f"{named(sample)} looks like growth as a fraction, in which 0.01 is 1%: half of its values lie "
+        f"between {low:z.2g} and {high:z.2g}. The figures are in those units, and not in percent."
+    )
+    remedy = f"If it is {TARGET_UNITS[unit].replace('%', 'growth')}, say so (--target-unit {unit})."
+    return doubtful("fraction", target.column, "the unit of the data is not known", detail, remedy)
 
 
 def future(sample: Sample, today: pd.Period | None = None) -> Check | None:

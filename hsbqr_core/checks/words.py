@@ -1,14 +1,15 @@
 """What checks have in common: what they put at stake, and how they name a series."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
 from hsbqr_core.check import Check, Severity
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.wording.notes import some_of
+from hsbqr_core.wording.notes import MOST_NAMED, some_of
 
 UNDERSTATED = "The risk may be understated"
+_FEW = 0.05  # of the predictors
 
 
 def finding(
@@ -28,6 +29,12 @@ def note_unless(matters: object, check: Check) -> Check:
     return check if matters else replace(check, severity=Severity.NOTE)
 
 
+def weighed(sample: Sample, check: Check, columns: Collection[str], is_recent: bool = False) -> Check:
+    """An old fault in a few predictors out of many is a note: the others carry the same signal."""
+    is_much = len(set(columns)) >= _FEW * len(sample.series)
+    return note_unless(is_recent or is_much or sample.target.column in columns, check)
+
+
 def named(sample: Sample, column: str | None = None) -> str:
     """A series, by default the target, as its reader knows it and as the data head it."""
     column = column or sample.target.column
@@ -35,6 +42,12 @@ def named(sample: Sample, column: str | None = None) -> str:
     return f"'{column}'" if name == column else f"{name} ('{column}')"
 
 
-def some_named(sample: Sample, columns: Iterable[str]) -> str:
+def few(clauses: Sequence[str]) -> str:
+    """The first few of several clauses, and how many more there are."""
+    more = len(clauses) - MOST_NAMED
+    return "; ".join([*clauses[:MOST_NAMED], *[f"and {more} more"] * (more > 0)])
+
+
+def some_named(sample: Sample, columns: Iterable[str], most: int = MOST_NAMED) -> str:
     """The first few of several series, by their names."""
-    return some_of([sample.panel.names.get(column, column) for column in columns])
+    return some_of([sample.panel.names.get(column, column) for column in columns], most)

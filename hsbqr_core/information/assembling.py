@@ -9,6 +9,7 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.jumps import Jump, find_jumps, without
 from hsbqr_core.information.news import Edge, carried, find_edge, last_month
+from hsbqr_core.information.placeholders import without_placeholders
 from hsbqr_core.information.predictors import (
     chosen_series,
     codes_for,
@@ -28,6 +29,8 @@ def assemble(
     build: Build, source: Panel, uncut: Panel, settings: Settings, judged_at: pd.Period | None = None
 ) -> Snapshot:
     """`judged_at` is the origin by whose knowledge jumps and late series are judged; by default, the last."""
+    if uncut is source and settings.outliers == "clip":  # a publisher's vintages have none
+        uncut = without_placeholders(uncut)
     uncut = with_whole_quarters(uncut)
     panel = uncut if settings.end is None else _cut(uncut, settings.end)
 
@@ -92,9 +95,10 @@ def _quarters(uncut: Panel, target: Target, own: list[str], settings: Settings) 
     if start is None:
         # From the uncut data, so that an earlier end does not move the start.
         whole = target.measure(uncut.values[target.column]).dropna()
-        start = (
-            natural_start(first_quarters(uncut, own), whole.index) if len(whole) else uncut.values.index[0]
-        )
+        named = [each[0] for each in map(uncut.members, settings.predictors) if len(each) == 1]
+        start = uncut.values.index[0]
+        if len(whole):
+            start = natural_start(first_quarters(uncut, own), whole.index, named)
     known = target.values.loc[start:].dropna().index
     if known.empty:
         raise InputError(

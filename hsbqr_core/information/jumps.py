@@ -1,7 +1,7 @@
 """Values that leap far beyond their series' usual moves: typing errors, breaks and crises.
 
-A jump is measured against earlier moves only. It is taken for a typing error when the next value leaps
-back, so the verdict on a cell needs one later value and no more.
+A jump is measured against earlier moves only. It is taken for a typing error, or a run of them, once a later
+value leaps back. So a sample judges such cells again for each origin that has not seen that.
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 # In usual large moves.
-_SUSPECT, PLAIN, _GROSS = 7, 20, 50
+SUSPECT, PLAIN, _GROSS = 7, 20, 50
 _SLIPPED_DIGIT = np.log(7)
 _FIRST_MOVES = 18  # no forecast trains on fewer, so early cells may be judged by all of them
 _RECENT = 5
@@ -33,6 +33,9 @@ class Jump:
     is_plain: bool  # no volatile series, such as a market's in a crash, would do this
 
 
+_Leap = tuple[Sequence[int], int, float, bool, bool]
+
+
 def find_jumps(values: pd.DataFrame, logged: Sequence[bool], gross_only: bool = False) -> list[Jump]:
     """`logged` says which columns move in proportion to their level."""
     raw = values.to_numpy(dtype=float)
@@ -42,24 +45,35 @@ def find_jumps(values: pd.DataFrame, logged: Sequence[bool], gross_only: bool = 
     levels = np.log(raw, where=in_logs, out=raw.copy())
     moves = np.abs(np.diff(levels, axis=0, prepend=np.nan))
     jumps = []
-    least = _GROSS if gross_only else _SUSPECT
+    least = _GROSS if gross_only else SUSPECT
     standing_out = _stands_out(moves, least)
     for column in np.flatnonzero(standing_out.any(axis=0)):
         known = np.flatnonzero(np.isfinite(raw[:, column]))
         rows = np.searchsorted(known, np.flatnonzero(standing_out[:, column]))
-        for place, beside, size, is_typo, is_alone in _leaps(levels[known, column], rows, least):
+        for cells, beside, size, is_typo, is_alone in _leaps(levels[known, column], rows, least):
+            place = cells[0]
             period, leap = values.index[known[place]], np.ptp(levels[known[[place, beside]], column])
             has_slipped = in_logs[column] and leap >= _SLIPPED_DIGIT
             is_gross = size >= _GROSS and (has_slipped or not in_logs[column])
-            if is_gross or not (gross_only or (_in_crisis(period) and not is_alone)):
-                value, neighbour = raw[known[[place, beside]], column]
+            if is_gross or not (gross_only or (in_crisis(period) and not is_alone)):
                 is_newest = place == len(known) - 1
                 # Series that cannot be negative are skewed, and real spikes in them are large.
                 is_signed = (raw[known[: max(place, _FIRST_MOVES)], column] < 0).any()
                 is_plain = bool(size >= PLAIN or has_slipped or is_signed)
-                jumps.append(
-                    Jump(values.columns[column], period, value, neighbour, size, is_typo, is_newest, is_plain)
-                )
+                name, neighbour = values.columns[column], raw[known[beside], column]
+                jumps += [
+                    Jump(
+                        name,
+                        values.index[row],
+                        raw[row, column],
+                        neighbour,
+                        size,
+                        is_typo,
+                        is_newest,
+                        is_plain,
+                    )
+                    for row in known[cells]
+                ]
     return jumps
 
 
@@ -82,8 +96,8 @@ def _stands_out(moves: np.ndarray, times: float) -> np.ndarray:
     return moves > times * 1.5 * np.where(seen <= _FIRST_MOVES, early, typical)
 
 
-def _leaps(levels: np.ndarray, places: np.ndarray, least: float) -> list[tuple[int, int, float, bool, bool]]:
-    """For each jump among `places`: the cell, its neighbour, its size, if it returns, and if it is alone."""
+def _leaps(levels: np.ndarray, places: np.ndarray, least: float) -> list[_Leap]:
+    """For each jump among `places`: the cells, their neighbour, its size, if it returns, and if it is alone."""
     steps = np.diff(levels)
     moves, found = np.abs(steps), []
     if len(moves) < _FIRST_MOVES:
@@ -98,17 +112,29 @@ def _leaps(levels: np.ndarray, places: np.ndarray, least: float) -> list[tuple[i
         usual = max(np.sort(earlier)[int(0.95 * (len(earlier) - 1))], earlier[-_RECENT:].mean())
         if usual == 0 or moves[step] < least * usual:
             continue
-        returns = step + 1 < len(steps) and abs(steps[step] + steps[step + 1]) < moves[step] / 3
-        if returns:
-            ordinary[step : step + 2] = False
-        is_first = step == 0 and not returns
-        place, beside = (0, 1) if is_first else (step + 1, step)
+        back = _way_back(levels, step)
+        ordinary[step : step + back + bool(back)] = False
+        is_first = step == 0 and not back
+        cells, beside = ([0], 1) if is_first else (range(step + 1, step + 1 + max(back, 1)), step)
         around = np.append(moves[max(0, step - 2) : step], moves[step + 1 : step + 3])
         is_alone = step + 1 < len(steps) and moves[step] > _ALONE * around.max()
-        found.append((place, beside, float(moves[step] / usual), bool(returns or is_first), bool(is_alone)))
+        size, is_typo = float(moves[step] / usual), bool(back or is_first)
+        found.append((cells, beside, size, is_typo, bool(is_alone)))
     return found
 
 
-def _in_crisis(period: pd.Period) -> bool:
+def _way_back(levels: np.ndarray, step: int) -> int:
+    """How many values after `step` stay far off before one leaps back; 0 if the series stays or drifts."""
+    away = levels[step + 1 :] - levels[step]
+    is_near = np.abs(away[1:]) < np.minimum.accumulate(np.abs(away))[:-1] / 3
+    if not is_near.any():
+        return 0
+    count = int(is_near.argmax()) + 1
+    is_level = np.abs(away[:count]).min() > 0.7 * abs(away[0])  # a real spike fades
+    return count if is_level or abs(away[count]) < abs(away[0]) / _GROSS else 0
+
+
+def in_crisis(period: pd.Period) -> bool:
+    """Whether it lies in the financial crisis or the pandemic."""
     month = f"{period.year}-{period.month:02}"
     return any(first <= month <= last for first, last in _CRISES)

@@ -1,6 +1,6 @@
 """The chosen series of a panel as columns of numbers, and the quarter from which they are all there."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -53,9 +53,13 @@ def first_quarters(panel: Panel, columns: Sequence[str]) -> pd.Series:
     return pd.Series(panel.values.index[0].ordinal + rows, list(columns), dtype=int)
 
 
-def natural_start(ready: pd.Series, known: pd.PeriodIndex) -> pd.Period:
-    """Only series observed at the start are used, so wait for those that leave enough `known` quarters."""
+def natural_start(ready: pd.Series, known: pd.PeriodIndex, named: Collection[str] = ()) -> pd.Period:
+    """Only series observed at the start are used, so wait for those that leave enough `known` quarters.
+
+    None may cost most of them, unless the user `named` it.
+    """
     first, last = known[0].ordinal, known[-1].ordinal
     # The two quarters that differencing costs are always given up, however short the file.
     latest = min(last, max(first + 2, last + 1 - QUARTERS_TO_KEEP))
-    return pd.Period(ordinal=max([first, *ready[ready <= latest]]), freq="Q")
+    is_cheap = (ready <= max(first + 2, (first + last + 1) // 2)) | ready.index.isin(named)
+    return pd.Period(ordinal=max([first, *ready[is_cheap & (ready <= latest)]]), freq="Q")

@@ -95,11 +95,11 @@ def _late_start(sample: Sample) -> str:
     )
 
 
-def some_of(names: Sequence[str] | pd.Index) -> str:
+def some_of(names: Sequence[str] | pd.Index, most: int = MOST_NAMED) -> str:
     """As in "'a', 'b', 'c' and 5 more"."""
     quoted = [f"'{name}'" for name in names]
-    if len(quoted) > MOST_NAMED:
-        quoted[MOST_NAMED - 1 :] = [f"{len(quoted) - MOST_NAMED + 1} more"]
+    if len(quoted) > most:
+        quoted[most - 1 :] = [f"{len(quoted) - most + 1} more"]
     return listing(quoted)
 
 

@@ -15,6 +15,7 @@ from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
+from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.wording.notes import data_note
 
@@ -91,8 +92,8 @@ def test_a_missing_predictor_is_warned_of_only_if_it_matters():
     ("column", "quarter", "typo"),
     [
         ("spread", "2005Q2", lambda _: 250),
-        ("spread", "1998Q1", lambda _: -999),
-        ("spread", "1998Q2", lambda _: -999),
+        ("spread", "1998Q1", lambda _: -870),
+        ("spread", "1998Q2", lambda _: -870),
         ("spread", "2008Q4", lambda _: 250),
         ("gdp", "2012Q1", lambda value: value * 10),
         ("gdp", "2001Q3", lambda value: value / 10),
@@ -180,7 +181,59 @@ def test_a_series_that_is_not_chosen_has_no_effect():
     chosen = sample_of(values, predictors=("gdp", "spread"))
     alone = sample_of(values.drop(columns="survey"))
     assert chosen.fingerprint(QUARTERS[-1]) == alone.fingerprint(QUARTERS[-1]) and said(chosen) == ""
-    assert "starts in 2010Q1 to include 'survey'" in data_note(sample_of(values), QUARTERS[-1])
+    named = sample_of(values, predictors=("spread", "survey"))
+    assert "starts in 2010Q1 to include 'survey'" in data_note(named, QUARTERS[-1])
+
+
+@pytest.mark.parametrize(("first", "start"), [("2011Q1", "2011Q1"), ("2013Q1", "1998Q2")])
+def test_a_late_predictor_never_costs_most_of_the_sample_unless_it_is_named(first, start):
+    values = economy()
+    values.loc[: pd.Period(first) - 1, "survey"] = np.nan
+    sample = sample_of(values)
+    assert sample.quarters[0] == pd.Period(start)
+    assert sample_of(values, predictors=("spread", "survey")).quarters[0] == pd.Period(first)
+    late = [check for check in data_checks(sample) if check.code == "late-predictors"]
+    assert [(check.subject, check.severity) for check in late] == [("survey", "note")] * (first != start)
+    if late:
+        assert f"--start {first}" in late[0].remedy
+        assert "survey" in build_design(sample.replace(start=pd.Period(first)), QUARTERS[-1]).columns
+        assert codes(sample_of(values.drop(columns="spread"))) == ["late-predictors"]
+
+
+@pytest.mark.parametrize("length", [2, 3, 12])
+@pytest.mark.parametrize(("column", "factor"), [("gdp", 10), ("gdp", 0.5), ("spread", 0)])
+def test_a_run_of_wild_values_that_comes_back_is_no_break(column, factor, length):
+    values, run = economy(), pd.period_range("2012Q1", periods=length)
+    values.loc[run, column] = factor * values.loc[run, column] if factor else 250 + 10 * np.arange(length)
+    sample = sample_of(values)
+    assert codes(sample) == ["typing-error"]
+    assert [jump.period for jump in sample.jumps] == list(run)
+    for origin in (run[0], run[-1], run[-1] + 1):
+        assert sample.fingerprint(origin) == sample_of(values.loc[:origin]).fingerprint(origin)
+
+
+@pytest.mark.parametrize("rows", [slice(None, 8), slice(-2, None), slice(60, None)])
+def test_wild_values_of_a_predictor_that_do_not_come_back_are_named(rows):
+    values = economy()
+    values.iloc[rows, 1] += 250
+    assert codes(sample_of(values)) == ["predictor-break"] and "'spread'" in said(sample_of(values))
+
+
+@pytest.mark.parametrize(("quarter", "severity"), [("2005Q2", "note"), ("2025Q3", "warning")])
+def test_a_fault_in_one_predictor_among_many_is_a_warning_only_while_it_is_recent(quarter, severity):
+    others = pd.DataFrame(np.random.default_rng(1).normal(size=(len(QUARTERS), 30)), QUARTERS).add_prefix("x")
+    (check,) = data_checks(sample_of(changed("spread", quarter, lambda _: 250).join(others)))
+    assert (check.code, check.severity, check.subject) == ("typing-error", severity, "spread")
+
+
+@pytest.mark.parametrize(("divisor", "unit"), [(400, "quarter"), (100, "annualised"), (1, None)])
+def test_growth_that_looks_like_a_fraction_names_its_unit(divisor, unit):
+    values = economy().assign(gdp=400 * np.log(economy()["gdp"]).diff() / divisor)
+    sample = build_sample(load_panel(values), Settings())
+    assert codes(sample) == ["fraction"] * bool(unit)
+    if unit:
+        assert f"(--target-unit {unit})" in said(sample)
+        assert codes(build_sample(load_panel(values, ReadOptions(target_unit=unit)), Settings())) == []
 
 
 def test_the_note_says_what_the_fit_did():

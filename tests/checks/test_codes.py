@@ -1,0 +1,72 @@
+"""Checks are data: no name changes them, and the manual lists them all."""
+
+import ast
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from hsbqr_core import checks
+from hsbqr_core.checks import for_audience, forecast_checks
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
+from hsbqr_core.runs.execute import execute
+from hsbqr_core.runs.plans import forecast_run
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.sources.files import notes
+from hsbqr_core.sources.load import load_panel
+from hsbqr_core.sources.options import ReadOptions
+from tests.checks.test_data import QUARTERS, economy
+
+PACKAGE = Path(checks.__file__).parent
+MAKERS = {"Check", "finding", "doubtful", "unquotable", "understated", "warning"}
+
+
+def calls(path):
+    return (node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Call))
+
+
+def words_of_every_warning():
+    """Each piece of text in the package, in eight long names."""
+    texts = {
+        node.value.strip()
+        for path in PACKAGE.glob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Constant) and isinstance(node.value, str) and "\n" not in node.value
+    }
+    return [" ".join(group) for group in np.array_split(sorted(texts), 8)]
+
+
+def faulty():
+    values = economy().iloc[-60:].copy()
+    values.iloc[20, 1], values.iloc[30:32, 2] = 250, 99999
+    return values
+
+
+@pytest.mark.parametrize("name", ["implausible_flag", *words_of_every_warning()], ids=range(9))
+def test_a_predictor_title_or_file_may_be_called_anything(name, tmp_path):
+    def found(name):
+        path = tmp_path / (re.sub(r"[^\w -]", "", name)[:100] + ".csv")
+        faulty().rename(columns={"spread": name}).to_csv(path)
+        options = ReadOptions(target="gdp", title=name[:80], transforms=((name, 1),))
+        sample = build_sample(load_panel(path, options), Settings(effort="quick"))
+        forecast = execute(forecast_run("horseshoe", sample, BenchmarkData(), QUARTERS[-1]))
+        every = forecast_checks(forecast, sample)
+        return [(check.code, check.severity) for check in every], for_audience(every)
+
+    assert found(name) == (usual := found("spread"))
+    assert {"typing-error", "missing-code"} <= dict(usual[0]).keys() and "Do not quote" not in usual[1]
+
+
+def test_the_manual_lists_every_code_and_no_other():
+    made = {
+        argument.value
+        for path in PACKAGE.parent.rglob("*.py")
+        for call in calls(path)
+        if MAKERS & {node.id for node in ast.walk(call.func) if isinstance(node, ast.Name)}
+        for argument in call.args[:3]
+        if isinstance(argument, ast.Constant) and re.fullmatch(r"[a-z]+(-[a-z]+)*", str(argument.value))
+    } - {"months", "start", "quantiles"}  # subjects
+    manual = (PACKAGE.parents[1] / "docs" / "checks.md").read_text("utf-8")
+    assert set(re.findall(r"^\| `([a-z-]+)` \|", manual, re.MULTILINE)) == made | notes._CAUSES.keys()
