@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.information.jumps import PLAIN, SUSPECT, in_crisis
+from hsbqr_core.information.jumps import PLAIN, SUSPECT
 from hsbqr_core.information.settings import SHORTEST_WINDOW
 from hsbqr_core.sources.panel import Panel
 
@@ -19,6 +19,7 @@ _CODES = np.array(
     [*_NINES, *(int(d * n + last) for d, last in ("98", "97", "88", "77") for n in range(2, 9))]
 )
 _FIRST_MOVES, _FEWEST_MOVES = 12, 4
+_LOCKDOWN = pd.Period("2020Q2")
 _COINCIDENCE = 1e-4  # the chance of a row of true zeros
 
 
@@ -106,11 +107,11 @@ def _far_off(series: np.ndarray, is_suspect: np.ndarray, periods: pd.Index, rows
         neighbour = beside[np.abs(beside - value).argmin()]
         distance, earlier = abs(value - neighbour), moves[: max(before, _FIRST_MOVES)]
         least = SUSPECT if is_suspect[at] else PLAIN
-        # An index may well fall to 99, and in a crisis a flow may fall to nothing.
+        # An index may well fall to 99, and in a lockdown a flow may fall to nothing.
         if distance < least * earlier[-4:].mean() or (0 < value < 100 and distance < 0.3 * abs(neighbour)):
             continue
         usual = np.sort(earlier)[int(0.95 * (len(earlier) - 1))]
-        found[at] = distance > least * usual > 0 and not (value == 0 and in_crisis(periods[rows[at]]))
+        found[at] = distance > least * usual > 0 and not (value == 0 and periods[rows[at]].asfreq("Q") == _LOCKDOWN)
     return found
 
 

@@ -13,7 +13,7 @@ from collections.abc import Mapping
 from hsbqr_core.errors import InputError
 from hsbqr_core.kept.fields import DamagedError, Field
 
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 100 * 2**20  # of the file, and of all that it unpacks to
 _MAX_JSON_BYTES = 10 * 2**20  # parsing takes many times its size
 _SEAL, _KIND = "hsbqr-kept-outlook.json", "hsbqr kept outlook"
@@ -46,7 +46,7 @@ def unpack(content: bytes) -> dict[str, bytes]:
             seal["kind"].one_of([_KIND])
             if (version := seal["version"].whole(1, 10**6)) > VERSION:
                 raise InputError(
-                    f"It has format {version}, and this version of hsbqr reads format {VERSION}. "
+                    f"It has format {version}, and this version of hsbqr reads formats up to {VERSION}. "
                     "Upgrade hsbqr."
                 )
             members, room = {}, MAX_BYTES

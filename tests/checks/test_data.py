@@ -203,7 +203,7 @@ def test_a_late_predictor_never_costs_most_of_the_sample_unless_it_is_named(firs
 @pytest.mark.parametrize("length", [2, 3, 12])
 @pytest.mark.parametrize(("column", "factor"), [("gdp", 10), ("gdp", 0.5), ("spread", 0)])
 def test_a_run_of_wild_values_that_comes_back_is_no_break(column, factor, length):
-    values, run = economy(), pd.period_range("2012Q1", periods=length)
+    values, run = economy(), pd.period_range("2012Q1", periods=length, freq="Q")
     values.loc[run, column] = factor * values.loc[run, column] if factor else 250 + 10 * np.arange(length)
     sample = sample_of(values)
     assert codes(sample) == ["typing-error"]
