@@ -1,73 +1,85 @@
-"""What if? Shock the predictors, and see the forecast beside the baseline."""
+"""What if? Shocks to the predictors, an institution's own forecast, and stress tests."""
 
-from functools import partial
+from dataclasses import replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from hsbqr_core.analysis.scenario import Scenario, ScenarioResult, centred, play_forecast, play_paths
-from hsbqr_core.analysis.year_ahead import YEAR, fan, fan_kinds
+from hsbqr_core.analysis.year_ahead import fan, fan_kinds
 from hsbqr_core.charts.scenarios import moves_chart, scenario_density, scenario_fan
-from hsbqr_core.information.design import build_design
-from hsbqr_core.runs.plans import forecast_run, paths_run, posteriors_run
+from hsbqr_core.errors import InputError
+from hsbqr_core.topics import scenario
+from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.wording.headline import tiles
-from hsbqr_core.wording.scenario import caveats, comparison, explain, why_it_eases
-from pages.components.display import answer, notes, show_chart, show_table, show_tiles
+from pages.components import choices
+from pages.components.display import answer, notes, show_chart, show_table, show_tiles, warnings
 from pages.components.frame import View, run_page
+from pages.components.held_scenario import linked_scenario, starting_point, with_held_view
+from pages.components.house_view import show_house_view
 from pages.components.outlook import WAITING
-from pages.components.provisional import PROVISIONAL, first_ready
-from pages.components.scenario_editor import edit_scenario, pick_ready
+from pages.components.provisional import PROVISIONAL
+from pages.components.scenario_editor import edit_scenario, load_button, pick_ready, save_button
+
+PARTS = {"shocks": "Shocks", "house": "House view"}
 
 
 def draw(view: View) -> None:
-    sample, top = view.sample, st.container()
-    origin = sample.origins[-1]
-    posteriors = view.work.get(posteriors_run(sample, origin))
-    baseline, is_provisional = first_ready(
-        view.work, partial(forecast_run, sample.settings.prior, sample, view.data, origin)
-    )
-    design = build_design(sample.single(1), origin)
-    ready = pick_ready(design)
+    part = choices.select("part", "Part", PARTS, as_segments=True, label_visibility="collapsed")
+    if part == "house":
+        show_house_view(view, st.container())
+    else:
+        _shocks(view, st.container())
+
+
+def _shocks(view: View, top: DeltaGenerator) -> None:
+    sample, briefing = view.sample, Briefing(view.sample, view.data, view.work.get)
+    try:
+        briefing = with_held_view(briefing)
+    except InputError as error:
+        with top:
+            warnings([f"The house view is not used. {error}"])
+    pick_ready(sample)
     left, right = st.columns([2, 3], gap="medium")
     with left:
-        scenario = edit_scenario(design, ready, sample)
-    if baseline is None or posteriors is None:
+        edit_scenario(sample)
+        load_button()
+        held = linked_scenario(sample)
+        save_button(held.scenario, briefing.house_view)
+    briefing = replace(briefing, scenario=held)
+    if (outcome := scenario.outcome_of(briefing)) is None:
         with top:
             answer(WAITING)
         return
 
-    outcome = play_forecast(scenario, sample, baseline, posteriors, view.data)
     with top:
-        surprise = why_it_eases(outcome, sample) if ready and ready.is_like(scenario) else ""
-        sentence = f"{surprise} {explain(outcome, sample)}".strip()
-        view.answer(sentence, PROVISIONAL if is_provisional else "", forecast=baseline)
+        sounds_adverse = starting_point(sample).is_like(held.scenario)
+        sentence = f"{scenario.why_it_eases(briefing) * sounds_adverse} {scenario.explain(briefing)}".strip()
+        centred = scenario.assumptions(briefing)[0] if briefing.house_view else ""
+        provisional = PROVISIONAL if briefing.model.is_provisional else ""
+        view.answer(sentence, centred, provisional, forecast=briefing.model.latest)
         show_tiles(tiles(sample, outcome.scenario, outcome.baseline), "vs baseline", explain=False)
     with right:
         show_chart(scenario_density(outcome, sample))
     left, right = st.columns(2, gap="medium")
     with right:
         with st.container():
-            _fan(view, scenario, outcome)
-        show_table("The numbers side by side", *comparison(outcome, sample))
+            _fan(briefing)
+        table = scenario.side_by_side(outcome, sample)
+        show_table(table.title, table.frame, table.text)
     if outcome.moves["move"].any():
         with left:
             show_chart(moves_chart(outcome, sample))
-    notes(caveats(outcome, design))
+    notes(scenario.caveats(briefing))
+    view.offer("forecast", sample, scenario="scenario.json")
 
 
-def _fan(view: View, scenario: Scenario, outcome: ScenarioResult) -> None:
-    sample, settings = view.sample, view.sample.settings
-    origin, kind = sample.origins[-1], fan_kinds(sample)[0]
-    length = max(sample.single(1).at_horizons(range(1, max(YEAR, settings.horizon) + 1)))
-    posteriors = view.work.get(posteriors_run(sample, origin, length))
-    paths, is_provisional = first_ready(
-        view.work, lambda final: paths_run(sample, view.data, origin, length, final)
-    )
-    if paths and posteriors:
-        both = (play_paths(scenario, paths, posteriors), paths)
-        show_chart(
-            scenario_fan(sample, *(fan(sample, centred(each, outcome, sample), kind) for each in both))
-        )
-        notes([PROVISIONAL if is_provisional else None])
+def _fan(briefing: Briefing) -> None:
+    assert briefing.under_scenario
+    sample, kind = briefing.sample, fan_kinds(briefing.sample)[0]
+    shocked, baseline = briefing.under_scenario.paths, briefing.baseline.paths
+    if shocked and baseline:
+        show_chart(scenario_fan(sample, fan(sample, shocked, kind), fan(sample, baseline, kind)))
+        notes([PROVISIONAL if briefing.model.result(briefing.model.runs.paths) is None else None])
 
 
 run_page("Scenarios", draw)

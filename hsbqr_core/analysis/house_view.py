@@ -10,7 +10,7 @@ S is the copula's correlation, scaled by each quarter's interquartile range. Wid
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -64,6 +64,8 @@ class HouseView:
     years: tuple[tuple[int, float], ...] = ()
     rates: str = "compounded"  # how the quarters' growth is written: a key of RATES
     is_survey: bool = False
+    is_old: bool = False  # of an earlier round, so not refused where later data make it hard to meet
+    subject: str = field(default="", compare=False)  # see `subject_of`; empty if it is not known
     heading: str = field(default="", compare=False)  # of the series that was taken from a table
     history: tuple[str, ...] = field(default=(), compare=False)  # a table's dates that the data already cover
 
@@ -84,6 +86,12 @@ class HouseView:
     def text(self) -> str:
         """As `--house-view` takes it."""
         return ",".join(f"{when}={value:.12g}" for when, value in self.figures.items())
+
+    def carried_on(self, sample: Sample, origin: pd.Period) -> "HouseView | None":
+        """What a forecast from `origin` can still follow of it; None if that is nothing."""
+        reach = _reach(sample, origin, max((_step(when, origin) for when in self.figures), default=0))
+        ahead = {when: value for when, value in self.figures.items() if 0 < _step(when, origin) <= reach}
+        return replace(self.of(ahead, self.rates), is_old=True) if ahead else None
 
 
 class Placed(NamedTuple):
@@ -190,22 +198,37 @@ def read_house_view(
     elif isinstance(given, str) and given.strip().lower() == SURVEY:
         view = _survey_view(sample, data, origin)
     elif isinstance(given, Mapping | pd.Series):
-        view = HouseView.of(table.figures_of([Entry(*map(as_cell, pair)) for pair in given.items()]), rates)
+        view = view_of_entries(given.items(), rates)
     elif isinstance(given, str) and "=" in given and "\t" not in given and not os.path.isfile(given):  # noqa: PTH113
         view = view_of_pairs(given, rates)
     else:
         view = _view_of_table(_grids(given), rates, target, origin)
+    if view.subject not in ("", subject_of(target)):
+        raise InputError(
+            f"The house view was entered for another target: {view.subject}, not {subject_of(target)}. "
+            "Choose that target, or enter a view of this one."
+        )
     # A slip of the finger shows without waiting for a fit.
     usual = np.full((1, steps_ahead(view, sample, origin)), _history(sample, origin).median())
     _Measures(view, sample, origin, usual.shape[1]).solve(usual, np.eye(usual.shape[1]))
-    return view
+    return replace(view, subject=subject_of(target))
+
+
+def subject_of(target: Target) -> str:
+    """What a view is about, as in "US GDPC1". It is saved with it, so that no other target follows it."""
+    return " ".join(filter(None, [target.economy, target.column, target.form * (target.form != "level")]))
 
 
 def view_of_pairs(text: str, rates: str | None = None) -> HouseView:
     """The inverse of `HouseView.text`. It opens no file, and is not checked against any data."""
     if "=" not in text:
         raise InputError(f"Cannot read {quoted(text)} as a house view. Write it like {EXAMPLE}.")
-    return HouseView.of(table.figures_of(table.pairs_in(text)), rates)
+    return view_of_entries(table.pairs_in(text), rates)
+
+
+def view_of_entries(entries: Iterable[tuple], rates: str | None = None) -> HouseView:
+    """From dates and figures of any type."""
+    return HouseView.of(table.figures_of([Entry(*map(as_cell, each)) for each in entries]), rates)
 
 
 def steps_ahead(view: HouseView, sample: Sample, origin: pd.Period) -> int:
@@ -218,8 +241,7 @@ def steps_ahead(view: HouseView, sample: Sample, origin: pd.Period) -> int:
             f"The house view gives {listing(past)}, which the data already cover: the forecast is made from "
             f"{origin}. Start the view in {origin + 1} or later."
         )
-    singles = sample.single(1).at_horizons(range(1, min(max(steps.values()), HORIZONS[-1]) + 1))
-    reach = max(horizon for horizon, each in singles.items() if origin in each.origins)
+    reach = _reach(sample, origin, max(steps.values()))
     if min(steps.values()) > reach:
         raise InputError(
             f"The house view starts with {min(steps, key=steps.__getitem__)}, and the model's paths end in "
@@ -241,7 +263,7 @@ def centre_on(view: HouseView, sample: Sample, paths: Paths) -> Centring:
         year, wanted = measures.periods[at], measures.wanted[at]
         low, high = sorted([central[at], moved[at]])
         slack = _ROUNDING[view.rates] * measures.year_scale
-        if not low - slack <= wanted <= high + slack:
+        if not (view.is_old or low - slack <= wanted <= high + slack):
             raise InputError(
                 f"The house view gives {view.figures[year]:g} for {year}, but its quarters and those already "
                 f"known make that year {measures.as_written(central[at], year):.2f}. The quarters were taken "
@@ -335,7 +357,7 @@ class _Measures:
         low, high = min(past.median() - room, past.min()), max(past.median() + room, past.max())
         excess = np.maximum(low - path, path - high)
         excess[in_pandemic(pd.PeriodIndex(self.periods[: len(path)]), self.target.span)] = 0
-        if excess.max() <= 0:
+        if excess.max() <= 0 or self.view.is_old:
             return
         step = int(excess.argmax())
         when = next(
@@ -356,6 +378,11 @@ class _Measures:
 
 def _step(when: pd.Period, origin: pd.Period) -> int:
     return when.asfreq("Q", "end").ordinal - origin.ordinal
+
+
+def _reach(sample: Sample, origin: pd.Period, wanted: int) -> int:
+    singles = sample.single(1).at_horizons(range(1, min(wanted, HORIZONS[-1]) + 1))
+    return max((horizon for horizon, each in singles.items() if origin in each.origins), default=0)
 
 
 def _history(sample: Sample, origin: pd.Period) -> pd.Series:

@@ -43,6 +43,9 @@ class Entry(NamedTuple):
 
 def pairs_in(text: str) -> list[Entry]:
     """From text such as `EXAMPLE`. Decimal commas and semicolons are understood."""
+    pairs = [part.split("=") for part in text.split(";")]
+    if all(len(pair) == 2 for pair in pairs):
+        return [Entry(tidy(when), tidy(value).rstrip(",")) for when, value in pairs]
     first, *middle, last = text.split("=")
     dates, values = [first], []
     for part in middle:
@@ -50,8 +53,8 @@ def pairs_in(text: str) -> list[Entry]:
             raise InputError(f"Cannot read {quoted(part)} in the house view. Write it like {EXAMPLE}.")
         values.append(found[1])
         dates.append(found[2])
-    pairs = zip(dates, [*values, last.rstrip(",; \n")], strict=True)
-    return [Entry(tidy(when), tidy(value)) for when, value in pairs]
+    values.append(last.rstrip(",; \n"))
+    return [Entry(tidy(when), tidy(value)) for when, value in zip(dates, values, strict=True)]
 
 
 def as_cell(value: object) -> Cell:

@@ -11,6 +11,8 @@ from hsbqr_core.analysis.shocks import Shock
 from hsbqr_core.information.design import Design
 from hsbqr_core.sources.panel import Panel
 
+OWN_SCENARIO = "What if"  # the name of one that is not a ready one
+
 # Each tuple holds patterns for one thing in FRED's or the euro-area data, the best first.
 _RISE_WITH_STRESS = (("BAA10YM",), ("VIXCLSx", "VXOCLSx"), ("N?FCI",))
 _FALL_WITH_STRESS = (("S&P 500", r"SHIX(_\w+)?"),)

@@ -38,6 +38,10 @@ class ScenarioResult:
     clipped: int  # series held at the edge of the range that the model was fitted on
     shift: float = 0.0  # what centring added to both distributions
 
+    @property
+    def cases(self) -> dict[str, Distribution]:
+        return {"Baseline": self.baseline, "Scenario": self.scenario}
+
     def shifted(self, amount: float) -> "ScenarioResult":
         """Both distributions moved alike, in the outcome's units."""
         both = {name: getattr(self, name).shifted(amount) for name in ("baseline", "scenario")}
@@ -65,7 +69,7 @@ def play_forecast(
     result = (as_level(shocked, sample) if is_level else shocked).distribution
 
     design = posteriors[0].design
-    direct, wanted, x = _moved(scenario, design)
+    direct, wanted, x = moved_predictors(scenario, design)
     moves = pd.DataFrame(
         {"move": x - design.x_at(design.origin), "shocked": np.isfinite(direct)}, design.columns
     )
@@ -87,7 +91,7 @@ def centred(paths: Paths, outcome: ScenarioResult, sample: Sample) -> Paths:
     return paths.with_margins([each.distribution.shifted(step) for each in paths.quarters])
 
 
-def _moved(scenario: Scenario, design: Design) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def moved_predictors(scenario: Scenario, design: Design) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The direct shocks, the predictors that the scenario asks for, and those that the model accepts."""
     direct, newest = direct_moves(scenario.shocks, design), design.newest
     moves = np.nan_to_num(direct)
@@ -98,7 +102,7 @@ def _moved(scenario: Scenario, design: Design) -> tuple[np.ndarray, np.ndarray, 
 
 
 def _respond(scenario: Scenario, posterior: FittedModel, baseline: Distribution) -> Distribution:
-    return posterior.under(_moved(scenario, posterior.design)[2], baseline)
+    return posterior.under(moved_predictors(scenario, posterior.design)[2], baseline)
 
 
 def _conditions(replay: pd.Period | None, design: Design) -> np.ndarray:

@@ -1,19 +1,54 @@
-"""Scenarios as small JSON files."""
+"""Scenarios as small JSON files. Version 2 added the house view."""
 
 import json
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from hsbqr_core.analysis.scenario import SPF_MEDIAN, Scenario
+import pandas as pd
+
+from hsbqr_core.analysis.house_view import RATES, HouseView, read_house_view, view_of_entries
+from hsbqr_core.analysis.ready_scenarios import OWN_SCENARIO, NamedScenario
+from hsbqr_core.analysis.scenario import SPF_MEDIAN, Scenario, moved_predictors
 from hsbqr_core.analysis.shocks import UNITS, Shock
 from hsbqr_core.errors import InputError
+from hsbqr_core.information.design import build_design
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.sources.load import read_file
 from hsbqr_core.sources.quarters import parse_quarter
 
-FORMAT, VERSION = "hsbqr-scenario", 1
+FORMAT, VERSION = "hsbqr-scenario", 2
 LARGEST_NUMBER = 1e12
 _MOST_BYTES = 1_000_000
 
 
+def read_scenario(
+    given: str | os.PathLike | Mapping | Scenario,
+    sample: Sample,
+    origin: pd.Period | None = None,
+    has_own_view: bool = False,
+) -> NamedScenario:
+    """From a file's path or its parsed content. Raises if it does not suit a forecast from `origin`.
+
+    A caller that `has_own_view` gets the scenario without the house view that it was saved with.
+    """
+    if not isinstance(given, Scenario):
+        is_path = isinstance(given, str | os.PathLike)
+        given = load_scenario(
+            read_file(Path(given), _MOST_BYTES) if is_path else json.dumps(given, default=str)
+        )  # type: ignore[arg-type]
+    origin, view = origin or sample.origins[-1], None if has_own_view else given.house_view
+    sample.check_origin(origin)
+    moved_predictors(given, build_design(sample.single(1), origin))
+    view = view and read_house_view(view, None, sample, BenchmarkData(), origin)
+    return NamedScenario(OWN_SCENARIO, replace(given, house_view=view))
+
+
 def dump_scenario(scenario: Scenario, indent: int | None = 2) -> str:
+    """The text of its file."""
     content = {
         "format": FORMAT,
         "version": VERSION,
@@ -21,11 +56,21 @@ def dump_scenario(scenario: Scenario, indent: int | None = 2) -> str:
         "replay": scenario.replay and str(scenario.replay),
         "co_move": scenario.co_move,
         "centre": scenario.centre,
+        "house_view": None,
     }
+    if view := scenario.house_view:
+        figures = {str(when): value for when, value in view.figures.items()}
+        content["house_view"] = {
+            "figures": figures,
+            "rates": view.rates,
+            "survey": view.is_survey,
+            "of": view.subject,
+        }
     return json.dumps(content, indent=indent, ensure_ascii=False)
 
 
 def load_scenario(content: bytes | str) -> Scenario:
+    """From the text of a file of any released version."""
     _require(len(content) <= _MOST_BYTES, "it is larger than 1 MB")
     try:
         saved = json.loads(content)
@@ -35,9 +80,12 @@ def load_scenario(content: bytes | str) -> Scenario:
     version = saved.get("version")
     _require(_is_number(version), "its 'version' must be a number, without quotes")
     _require(
-        version == VERSION, f"it has version {version} and this hsbqr reads version {VERSION}; upgrade hsbqr"
+        version in range(1, VERSION + 1),
+        f"it has version {version} and this hsbqr reads versions 1 to {VERSION}; upgrade hsbqr",
     )
-    unknown = sorted(saved.keys() - {"format", "version", "shocks", "replay", "co_move", "centre"})
+    unknown = sorted(
+        saved.keys() - {"format", "version", "shocks", "replay", "co_move", "centre", "house_view"}
+    )
     _require(not unknown, f"it has unknown fields: {', '.join(unknown)}")
 
     shocks, replay = saved.get("shocks", []), saved.get("replay")
@@ -50,7 +98,21 @@ def load_scenario(content: bytes | str) -> Scenario:
     )
     read = tuple(_shock(shock, position) for position, shock in enumerate(shocks, 1))
     _require(len({shock.name for shock in read}) == len(read), "two shocks have the same name")
-    return Scenario(read, None if replay is None else parse_quarter(str(replay)), co_move, centre)
+    view = None if saved.get("house_view") is None else _house_view(saved["house_view"])
+    return Scenario(read, None if replay is None else parse_quarter(str(replay)), co_move, centre, view)
+
+
+def _house_view(saved: Any) -> HouseView:
+    _require(
+        isinstance(saved, dict) and isinstance(saved.get("figures"), dict), "'house_view' needs 'figures'"
+    )
+    unknown = sorted(saved.keys() - {"figures", "rates", "survey", "of"})
+    _require(not unknown, f"its house view has unknown fields: {', '.join(unknown)}")
+    _require(all(map(_is_number, saved["figures"].values())), "the house view's figures must be numbers")
+    rates = saved.get("rates", "compounded")
+    _require(rates in list(RATES), f"the house view's 'rates' must be one of {', '.join(RATES)}")
+    view = view_of_entries(saved["figures"].items(), rates)
+    return replace(view, is_survey=saved.get("survey") is True, subject=str(saved.get("of") or ""))
 
 
 def _shock(saved: Any, position: int) -> Shock:

@@ -27,7 +27,7 @@ def direct_moves(shocks: Sequence[Shock], design: Design) -> np.ndarray:
 
     A shock moves a series' newest reading: the running quarter if it has news, and else the origin's.
     """
-    groups, columns = design.sample.panel.groups, design.columns
+    panel, columns = design.sample.panel, design.columns
     places = {columns[place]: place for place in design.newest}
     moves = np.full(len(columns), np.nan)
     for shock in sorted(shocks, key=lambda shock: shock.name in places):
@@ -43,6 +43,8 @@ def direct_moves(shocks: Sequence[Shock], design: Design) -> np.ndarray:
                 else _change(shock, design, index) / design.scaling.spread[index]
             )
             continue
+        # A published group keeps its meaning where a driver group has the same name.
+        groups = panel.groups if shock.name in panel.groups.values() else panel.driver_groups
         members = [index for column, index in places.items() if groups[column] == shock.name]
         if not members:
             raise InputError(

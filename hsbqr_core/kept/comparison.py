@@ -1,15 +1,17 @@
 """Today's forecast beside the kept one of the same quarter, and why the figure at risk has moved.
 
-Five figures for that quarter make a chain, so the parts add up:
+Six figures for that quarter make a chain, so the parts add up. The kept house view holds from A to E, but for
+its dates that have passed, so a view that has not changed moves nothing.
 
     A  the kept one                                        revisions          C - B
     B  the kept settings on the kept data, fitted today    new data           D - C
     C  those on today's values of the cells known then     model or settings  (B - A) + (E - D)
-    D  those on all of today's data
-    E  today's forecast
+    D  those on all of today's data                        house view         F - E
+    E  today's settings on today's data
+    F  today's forecast, around today's house view
 
 A fit's random stream depends on its seed, origin and horizon alone, so equal inputs give a step of exactly
-zero. Inputs that differ only by rounding would give noise, so they share one fit. E alone is never
+zero. Inputs that differ only by rounding would give noise, so they share one fit. E and F are never
 replaced, because a forecast must not depend on what it is compared with.
 """
 
@@ -21,6 +23,7 @@ from functools import lru_cache
 import pandas as pd
 
 from hsbqr_core.analysis.drivers import Split, added, at_risk, split_level, terms_of
+from hsbqr_core.analysis.house_view import HouseView
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.work import Run, joined
@@ -28,6 +31,7 @@ from hsbqr_core.information.sample import Sample
 from hsbqr_core.kept.matching import same_outcome
 from hsbqr_core.kept.outlook import Kept, KeptForecast
 from hsbqr_core.kept.replay import Replay, changes, is_alike, replays
+from hsbqr_core.runs.conditional import conditional_runs
 from hsbqr_core.runs.outlook import selected_forecast
 from hsbqr_core.runs.plans import benchmark_data_for
 
@@ -79,6 +83,7 @@ class Comparison(Pair):
     revisions: Part
     new_data: Part
     model: Part
+    house_view: Part | None  # None where neither outlook has one
     revised: tuple[str, ...]  # the series whose past has changed, the most changed first
     as_kept: Sample  # the kept settings on the kept data
     carried_on: Sample  # the kept settings on today's data
@@ -87,7 +92,7 @@ class Comparison(Pair):
 
     @property
     def is_noise(self) -> bool:
-        return self.is_unchanged or super().is_noise
+        return not (self.house_view and self.house_view.value) and (self.is_unchanged or super().is_noise)
 
     def columns(self) -> dict[str, float]:
         return {
@@ -95,11 +100,13 @@ class Comparison(Pair):
             "move_revisions": self.revisions.value,
             "move_new_data": self.new_data.value,
             "move_model": self.model.value,
-        }
+        } | ({"move_house_view": self.house_view.value} if self.house_view else {})
 
 
 @lru_cache(maxsize=16)
-def comparison_run(kept: Kept, sample: Sample, origin: pd.Period) -> Run[Comparison]:
+def comparison_run(
+    kept: Kept, sample: Sample, origin: pd.Period, view: HouseView | None = None
+) -> Run[Comparison]:
     """An outlook that cannot be compared is refused here, before anything is fitted."""
     sample.check_origin(origin)
     then = same_outcome(kept, sample, origin)
@@ -112,14 +119,16 @@ def comparison_run(kept: Kept, sample: Sample, origin: pd.Period) -> Run[Compari
             chain[1:3] = as_kept, carried_on if has_news else as_kept
         elif not has_news:
             chain[1] = carried_on
-        runs = [_run(each) for each in chain]
+        runs = [_linked(each, kept.house_view) for each in chain]
     except InputError as error:
         raise InputError(
             f"The settings of the kept outlook '{kept.name}' cannot be run again. {error}"
         ) from None
 
-    def finish(forecasts: Sequence[Forecast]) -> Comparison:
-        b, c, d, e = (_Link(each.sample, forecast) for each, forecast in zip(chain, forecasts, strict=True))
+    today = _linked(chain[-1], view, is_strict=True)
+
+    def finish(links: Sequence[_Link]) -> Comparison:
+        b, c, d, e, f = links
         kept_gar = float(then.distribution.quantile(sample.settings.level))
         refitted, changed = b.since(kept_gar, then.error), e.since(d.gar, d.error)
         revisions, new_data = c.since(b.gar, b.error), d.since(c.gar, c.error)
@@ -127,19 +136,23 @@ def comparison_run(kept: Kept, sample: Sample, origin: pd.Period) -> Run[Compari
             kept=kept,
             then=then,
             sample=sample,
-            now=e.forecast,
-            revisions=Part(*revisions, _revised_readings(b, c)),
-            new_data=Part(*new_data, _new_readings(c, d)),
+            now=f.forecast,
+            # The drivers account for the model's own figure, and not for one around a view.
+            revisions=Part(*revisions) if kept.house_view else Part(*revisions, _revised_readings(b, c)),
+            new_data=Part(*new_data) if kept.house_view else Part(*new_data, _new_readings(c, d)),
+            house_view=Part(f.since(e.gar, 0)[0], 0) if view or kept.house_view else None,
             model=Part(refitted[0] + changed[0], math.hypot(refitted[1], changed[1])),
             revised=() if found is None else tuple(found.index),
             as_kept=as_kept.sample,
             carried_on=carried_on.sample,
             is_reproduced=refitted[0] == 0,
-            is_unchanged=refitted[0] == 0 and chain[2] is as_kept and _run(carried_on).key == runs[3].key,
+            is_unchanged=refitted[0] == 0
+            and chain[2] is as_kept
+            and _run(carried_on).key == _run(chain[3]).key,
         )
 
-    run = joined(runs).then(finish, f"Forecasts that explain the move since '{kept.name}'")
-    return run.remembered((kept, sample, origin))
+    run = joined([*runs, today]).then(finish, f"Forecasts that explain the move since '{kept.name}'")
+    return run.remembered((kept, sample, origin, view))
 
 
 def _run(replay: Replay) -> Run[Forecast]:
@@ -167,6 +180,18 @@ class _Link:
 
     def groups(self, series: pd.Series) -> pd.Series:
         return Split(self.sample, series.sum(), series, {}).groups
+
+
+def _linked(replay: Replay, view: HouseView | None, is_strict: bool = False) -> Run[_Link]:
+    """Unless `is_strict`, the view is an old one, which later data may have overtaken."""
+    sample, origin = replay.sample, replay.origin
+    view = view if is_strict or view is None else view.carried_on(sample, origin)
+    run = (
+        conditional_runs(sample, benchmark_data_for(sample), origin, True, view).latest
+        if view
+        else _run(replay)
+    )
+    return run.then(lambda forecast: _Link(sample, forecast))
 
 
 def _revised_readings(before: _Link, after: _Link) -> pd.Series:

@@ -1,4 +1,4 @@
-"""The data behind a kept outlook, in format 1.
+"""The data behind a kept outlook. Format 2 added the level's unit and the drivers' groups.
 
 data.json describes the series. Each table's values are little-endian doubles, row by row, with NaN where
 nothing was known. They come back bit for bit, so the same settings give the same forecast again.
@@ -36,9 +36,11 @@ def write_data(panel: Panel) -> tuple[dict[str, Any], dict[str, bytes]]:
             "annualised": meaning.is_annualised,
             "compounded": meaning.is_compounded,
             "economy": meaning.economy,
+            "level_unit": meaning.level_unit,
         },
         "quarters": _described(panel.values, panel.codes, panel),
         "months": None,
+        "driver_groups": dict(panel.chosen_groups),
     }
     tables = {_QUARTERS: panel.values}
     if monthly:
@@ -76,6 +78,7 @@ def read_data(about: Field, members: Mapping[str, bytes]) -> Panel:
         is_annualised=target["annualised"].switch(),
         is_compounded=target["compounded"].switch(),
         economy=target["economy"].optional(Field.text),
+        level_unit=target.added("level_unit", "").text(),
     )
     form = target["form"].one_of(["level", "growth", "change", "year-on-year"])
     is_unscaled_log = meaning.kind == "log" and meaning.scale is None
@@ -92,6 +95,7 @@ def read_data(about: Field, members: Mapping[str, bytes]) -> Panel:
         target_form=form,
         meanings={column: meaning},
         monthly=monthly,
+        chosen_groups={id: group.text() for id, group in about.added("driver_groups", {}).entries().items()},
     )
 
 

@@ -31,6 +31,11 @@ class Field:
         self.require(isinstance(self.value, dict) and key in self.value, f"a record with '{key}'")
         return Field(self.value[key], key)
 
+    def added(self, key: str, default: Any = None) -> "Field":
+        """One that earlier formats lack."""
+        self.require(isinstance(self.value, dict), "a record")
+        return Field(self.value.get(key, default), key)
+
     def require(self, holds: object, what: str) -> None:
         if not holds:
             raise DamagedError(f"'{self.name}' should be {what}")

@@ -1,15 +1,19 @@
-"""A kept outlook as one file, in format 1. Its names are the format's own, and never follow the code's.
+"""A kept outlook as one file, in format 2. Its names are the format's own, and never follow the code's.
 
-outlook.json has all that is shown, and `data_format` has the rest.
+outlook.json has all that is shown, and `data_format` has the rest. Format 1 had no house view, and its
+warnings were plain sentences.
 """
 
 import json
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.analysis.house_view import RATES, HouseView, view_of_pairs
+from hsbqr_core.check import Check, Severity
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.distribution import LEVELS, LOG_ODDS, Distribution
 from hsbqr_core.forecasting.logistic import logit
@@ -25,7 +29,7 @@ _OUTCOMES = ("quarter", "average", "level")
 
 
 def encode(kept: Kept) -> bytes:
-    labels, (data, tables) = kept.labels, write_data(kept.panel)
+    labels, view, (data, tables) = kept.labels, kept.house_view, write_data(kept.panel)
     outlook = {
         "name": kept.name,
         "kept_at": kept.kept_at.isoformat(),
@@ -43,8 +47,10 @@ def encode(kept: Kept) -> bytes:
             "unit": labels.unit,
             "suffix": labels.suffix,
             "decimals": labels.decimals,
-            "warnings": labels.warnings,
+            "checks": [each.as_dict() for each in labels.checks],
+            "basis": labels.basis,
         },
+        "house_view": view and {"figures": view.text, "rates": view.rates, "survey": view.is_survey},
         "history": [None if np.isnan(value) else value for value in kept.history.tolist()],
         "probabilities": LEVELS.tolist(),
         "forecasts": [
@@ -54,6 +60,7 @@ def encode(kept: Kept) -> bytes:
                 "quantiles": each.distribution.knots.tolist(),
                 "monte_carlo_error": each.error,
                 "row": dict(each.row),
+                "house_view_shift": each.shift,
             }
             for each in kept.forecasts
         ],
@@ -84,6 +91,7 @@ def decode(content: bytes) -> Kept:
             history=pd.Series(history, pd.period_range(end=origin, periods=len(history)), dtype=float),
             forecasts=_forecasts(outlook["forecasts"], _rising(outlook["probabilities"], 0, 1)),
             panel=read_data(data, members),
+            house_view=outlook.added("house_view").optional(_house_view),
         )
         outlook["forecasts"].require(kept.own and kept.quarters, "of the outlook's outcome")
         outlook["history"].require(len(history) <= len(kept.panel.values), "no longer than the data")
@@ -109,8 +117,26 @@ def _labels(words: Field) -> Labels:
         unit=words["unit"].text(),
         suffix=words["suffix"].one_of(["%", ""]),
         decimals=words["decimals"].whole(0, 30),
-        warnings=tuple(each.text() for each in words["warnings"].items(least=0)),
+        checks=(
+            *(Check("kept-warning", Severity.WARNING, "", each, each) for each in _lines(words, "warnings")),
+            *map(_check, words.added("checks", []).items(least=0)),
+        ),
+        basis=_lines(words, "basis"),
     )
+
+
+def _lines(words: Field, key: str) -> tuple[str, ...]:
+    return tuple(each.text() for each in words.added(key, []).items(least=0))
+
+
+def _check(record: Field) -> Check:
+    texts = {key: record[key].text() for key in ("code", "subject", "detail", "plain", "remedy")}
+    return Check(severity=Severity(record["severity"].one_of(list(Severity))), **texts)
+
+
+def _house_view(record: Field) -> HouseView:
+    view = record["figures"].spelling(view_of_pairs, "quarters or years with their figures")
+    return replace(view, rates=record["rates"].one_of(RATES), is_survey=record["survey"].switch())
 
 
 def _forecasts(listed: Field, probabilities: np.ndarray) -> tuple[KeptForecast, ...]:
@@ -121,6 +147,7 @@ def _forecasts(listed: Field, probabilities: np.ndarray) -> tuple[KeptForecast, 
             distribution=_distribution(each["quantiles"], probabilities),
             error=each["monte_carlo_error"].number(),
             row={column: _cell(cell) for column, cell in each["row"].entries().items()},
+            shift=each.added("house_view_shift", 0.0).number(),
         )
         for each in listed.items()
     )

@@ -7,21 +7,21 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.analysis.house_view import HouseView
 from hsbqr_core.analysis.risk import forecast_table
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.kept.outlook import Kept, KeptForecast, Labels, outcome_kind
+from hsbqr_core.runs.conditional import conditional_runs
 from hsbqr_core.runs.outlook import FAN_QUARTERS, selected_forecast
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.version import __version__
 
-Describe = Callable[[Sample, Forecast], Labels]
 
-
-def keeping_run(
-    name: str, sample: Sample, data: BenchmarkData, origin: pd.Period, describe: Describe
-) -> Run[Kept]:
+def forecasts_to_keep(
+    sample: Sample, data: BenchmarkData, origin: pd.Period, view: HouseView | None
+) -> Run[list[KeptForecast]]:
     """Every horizon up to a year or the chosen one, as far as the data allow."""
     sample.check_origin(origin)
     settings = sample.settings
@@ -29,20 +29,18 @@ def keeping_run(
     samples = list(sample.at_horizons(horizons).values())
     if settings.outcome == "average":  # next round's average covers other quarters, but these can be compared
         samples += sample.single(1).at_horizons(horizons[1:]).values()
-    samples = [each for each in samples if origin in each.origins]
-    chosen = [each.settings.horizon for each in samples].index(settings.horizon)
-
-    def finish(found: Sequence[Forecast]) -> Kept:
-        forecasts = tuple(map(_kept_forecast, samples, found))
-        return _kept(name, sample, origin, describe(sample, found[chosen]), forecasts)
-
-    runs = [selected_forecast(each, data, origin) for each in samples]
-    return joined(runs).then(finish, f"Forecasts from {origin} to keep")
+    return joined([_kept_forecast(each, data, origin, view) for each in samples if origin in each.origins])
 
 
-def _kept(
-    name: str, sample: Sample, origin: pd.Period, labels: Labels, forecasts: tuple[KeptForecast, ...]
+def kept_outlook(
+    name: str,
+    sample: Sample,
+    origin: pd.Period,
+    labels: Labels,
+    forecasts: Sequence[KeptForecast],
+    view: HouseView | None,
 ) -> Kept:
+    """The forecasts, with the data and the settings that would give them again."""
     seen = sample.view(origin)
     target = seen.target
     settings = seen.settings.replace(target=target.column, target_form=target.form, months=seen.settings.news)
@@ -56,22 +54,43 @@ def _kept(
         flags=settings.to_text(),
         labels=labels,
         history=target.values.loc[seen.quarters[0] : origin],
-        forecasts=forecasts,
+        forecasts=tuple(forecasts),
+        house_view=view,
         panel=replace(
             seen.uncut,
             default_target=target.column,
             target_form=target.form,
             meanings={target.column: target.raw_meaning},
+            chosen_groups=seen.uncut.driver_groups,
         ),
     )
 
 
-def _kept_forecast(sample: Sample, forecast: Forecast) -> KeptForecast:
-    (row,) = forecast_table([forecast], sample).to_dict("records")
-    return KeptForecast(
-        outcome_kind(sample.settings.outcome, sample.settings.horizon),
-        sample.settings.horizon,
-        forecast.distribution,
-        forecast.fit.gar_error if forecast.fit else 0.0,
-        {column: None if pd.isna(value) or value == np.inf else value for column, value in row.items()},
+def _kept_forecast(
+    sample: Sample, data: BenchmarkData, origin: pd.Period, view: HouseView | None
+) -> Run[KeptForecast]:
+    def finish(found: Sequence[Forecast]) -> KeptForecast:
+        own, given = found
+        (row,) = forecast_table([given], sample).to_dict("records")
+        return KeptForecast(
+            outcome_kind(sample.settings.outcome, sample.settings.horizon),
+            sample.settings.horizon,
+            given.distribution,
+            own.fit.gar_error if own.fit else 0.0,
+            {column: None if pd.isna(value) or value == np.inf else value for column, value in row.items()},
+            given.distribution.median - own.distribution.median,
+        )
+
+    own = selected_forecast(sample, data, origin)
+    return joined([own, conditional_runs(sample, data, origin, True, view).latest if view else own]).then(
+        finish
+    )
+
+
+def keeping_run(
+    name: str, sample: Sample, data: BenchmarkData, origin: pd.Period, describe: Callable
+) -> Run[Kept]:
+    runs: list[Run] = [selected_forecast(sample, data, origin), forecasts_to_keep(sample, data, origin, None)]
+    return joined(runs).then(
+        lambda found: kept_outlook(name, sample, origin, describe(sample, found[0]), found[1], None)
     )

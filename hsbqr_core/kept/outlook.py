@@ -6,6 +6,8 @@ from datetime import datetime
 
 import pandas as pd
 
+from hsbqr_core.analysis.house_view import HouseView
+from hsbqr_core.check import Check
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.panel import Panel
@@ -23,7 +25,12 @@ class Labels:
     unit: str
     suffix: str
     decimals: int
-    warnings: tuple[str, ...]
+    checks: tuple[Check, ...]
+    basis: tuple[str, ...] = ()  # how a house view was taken
+
+    @property
+    def warnings(self) -> list[str]:
+        return [each.sentence for each in self.checks]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +40,7 @@ class KeptForecast:
     distribution: Distribution
     error: float  # Monte Carlo standard error of the figure at risk
     row: Mapping[str, float | str | None]  # as `hsbqr forecast --format csv` gave it
+    shift: float = 0.0  # what a house view added to the model's own distribution
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +56,7 @@ class Kept:
     history: pd.Series  # the target up to the origin, as it was known
     forecasts: tuple[KeptForecast, ...]  # an outlook of averages has its single quarters too
     panel: Panel  # its default target and target form are those that were forecast
+    house_view: HouseView | None = None
 
     @property
     def own(self) -> list[KeptForecast]:

@@ -71,7 +71,9 @@ class Briefing:
     @property
     def comparing(self) -> Run[Comparison] | None:
         """Raises if the kept outlook cannot be compared with this one."""
-        return comparison_run(self.kept, self.sample, self.model.origin) if self.kept else None
+        return (
+            comparison_run(self.kept, self.sample, self.model.origin, self.house_view) if self.kept else None
+        )
 
     @cached_property
     def comparison(self) -> Comparison | None:

@@ -12,9 +12,9 @@ from hsbqr_core.kept.outlook import Kept, KeptForecast, Labels
 from hsbqr_core.kept.record import Judged
 from hsbqr_core.wording.headline import chance, decimals, headline, listing, number, percent, risk_name
 from hsbqr_core.wording.news import seen
-from hsbqr_core.wording.notes import forecast_warnings
 
 _TOO_FEW = 20
+_OWN = "At risk, model alone"
 
 
 def labels_of(sample: Sample, forecast: Forecast) -> Labels:
@@ -27,7 +27,7 @@ def labels_of(sample: Sample, forecast: Forecast) -> Labels:
         unit=sample.target.unit,
         suffix=sample.target.suffix,
         decimals=decimals(sample),
-        warnings=tuple(forecast_warnings(forecast, sample)),
+        checks=(),
     )
 
 
@@ -37,6 +37,7 @@ def kept_on(kept: Kept) -> str:
 
 def kept_provenance(kept: Kept) -> str:
     parts = [f"Kept on {kept_on(kept)}", kept.panel.label, kept.labels.seen, kept.labels.model]
+    parts += ["around a house view"] * bool(kept.house_view)
     return " · ".join([*parts, f"hsbqr {kept.release}"])
 
 
@@ -65,10 +66,12 @@ def forecasts_table(judged: Judged) -> pd.DataFrame:
                 "Median": figure(each.distribution.median, kept),
                 "90% range": f"{low} to {high}",
                 "Chance below zero": chance(float(each.distribution.cdf(0))),
+                _OWN: figure(judged.gar(each) - each.shift, kept),
                 "Outcome": _outcome(judged, each),
             }
         )
-    return pd.DataFrame(rows).drop(columns=["Chance below zero"] * (kept.outcome == "level"))
+    needless = ["Chance below zero"] * (kept.outcome == "level") + [_OWN] * (not kept.house_view)
+    return pd.DataFrame(rows).drop(columns=needless)
 
 
 def listing_table(records: Sequence[Judged]) -> pd.DataFrame:
@@ -79,7 +82,7 @@ def listing_table(records: Sequence[Judged]) -> pd.DataFrame:
             "Kept on": kept.kept_at.date().isoformat(),
             "Target": kept.labels.title,
             "Data": kept.panel.label,
-            "Model": kept.labels.model,
+            "Model": kept.labels.model + ", house view" * bool(kept.house_view),
             "For": dates_of(kept, kept.own[0]),
             "At risk": figure(each.gar(kept.own[0]), kept),
             "Outcome": _outcome(each, kept.own[0]),

@@ -1,22 +1,43 @@
 """On the Outlook: the Keep button, the choice of what to compare with, and why the figure has moved."""
 
+from dataclasses import replace
+
 import streamlit as st
 
-from hsbqr_core.charts.kept import move_chart
 from hsbqr_core.errors import InputError
 from hsbqr_core.kept import store
-from hsbqr_core.kept.compared import Compared, outlook_since
-from hsbqr_core.kept.keeping import keeping_run
+from hsbqr_core.kept.compared import outlook_since
 from hsbqr_core.kept.names import LONGEST_NAME
 from hsbqr_core.runs.outlook import Outlook
-from hsbqr_core.wording.kept import kept_provenance, labels_of
+from hsbqr_core.topics import since
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.wording.kept import kept_provenance
 from hsbqr_core.wording.moves import A_QUARTER_AGO
-from hsbqr_core.wording.since import part_sentences, since_notes
 from pages.components import choices
 from pages.components.display import literal, notes, show_chart, warnings
 from pages.components.frame import View
+from pages.components.held_scenario import held_scenario, with_held_view
 
 _KEEPING = "keeping"  # in the session: the name and the run of an outlook whose fits are not all in
+
+
+def chosen_briefing(view: View) -> Briefing:
+    """With the session's house view, scenario and kept outlook. One that is refused costs only itself."""
+    briefing, refusals = Briefing(view.sample, view.data, view.work.get), []
+    try:
+        briefing = with_held_view(briefing)
+    except InputError as error:
+        refusals.append(f"The house view is not used. {error} It is on the Scenarios page.")
+    briefing = replace(briefing, scenario=held_scenario(view.sample))
+    if name := choices.stored().get("since"):
+        try:
+            compared = replace(briefing, kept=store.find(name).opened())
+            briefing = compared if compared.comparing else briefing
+        except InputError as error:
+            refusals.append(f"Not compared. {error}")
+    with st.container():
+        warnings(refusals)
+    return briefing
 
 
 def chosen_outlook(view: View) -> Outlook:
@@ -30,11 +51,16 @@ def chosen_outlook(view: View) -> Outlook:
         return Outlook(sample, view.data, view.work.get)
 
 
-def keep_button(view: View) -> None:
+def keep_button(view: View, briefing: Briefing | None = None) -> None:
     _finish(view)
     with st.popover("Keep", icon=":material/bookmark_add:"), st.form("keep", border=False):
         st.text_input("Name", key="keep_name", max_chars=LONGEST_NAME, placeholder="March round")
-        st.form_submit_button("Keep this outlook", on_click=_start, args=[view], type="primary")
+        st.form_submit_button(
+            "Keep this outlook",
+            on_click=_start,
+            args=[briefing or Briefing(view.sample, view.data, view.work.get)],
+            type="primary",
+        )
         warnings([st.session_state.pop("keep_refusal", None)])
         if waiting := st.session_state.get(_KEEPING):
             notes([f"Keeping '{waiting[0]}'. Stay on this page until its forecasts are in."])
@@ -50,26 +76,25 @@ def compare_menu() -> None:
         )
 
 
-def show_move(outlook: Outlook) -> None:
-    if not isinstance(outlook, Compared):
+def show_move(briefing: Briefing) -> None:
+    if getattr(briefing, "kept", None) is None:
         return
-    if (comparison := outlook.comparison) is None:
+    if (comparison := briefing.comparison) is None:
         notes(["Working out why it moved…"])
         return
     bars, words = st.columns([3, 2], gap="medium", vertical_alignment="center")
     with bars:
-        show_chart(move_chart(comparison))
+        show_chart(since.move_chart(comparison))
     with words:
-        st.markdown("\n".join(f"- {literal(line)}" for line in part_sentences(comparison)))
-        notes([*since_notes(comparison), kept_provenance(comparison.kept)])
+        st.markdown("\n".join(f"- {literal(line)}" for line in since.part_sentences(comparison)))
+        notes([*since.since_notes(comparison), kept_provenance(comparison.kept)])
 
 
-def _start(view: View) -> None:
+def _start(briefing: Briefing) -> None:
     """It keeps what was on screen, whatever is chosen while the later quarters are fitted."""
-    sample = view.sample
     try:
         name = store.free_name(st.session_state["keep_name"])
-        st.session_state[_KEEPING] = name, keeping_run(name, sample, view.data, sample.origins[-1], labels_of)
+        st.session_state[_KEEPING] = name, since.keeping_run(briefing, name)
     except InputError as error:
         st.session_state["keep_refusal"] = str(error)
 

@@ -120,7 +120,7 @@ def test_version_1_files_load_and_round_trip(encoding):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 2}, "upgrade"),
+        ({"version": 3}, "upgrade"),
         ({"version": "1"}, "without quotes"),
         ({"format": None}, "format"),
         ({"center": 1}, "unknown fields: center"),

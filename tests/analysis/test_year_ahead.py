@@ -110,11 +110,15 @@ def test_the_fan_reads_the_same_paths_three_ways():
         )
 
 
-def test_the_chances_of_falls_match_independent_quarters():
-    p = ndtr(-1 / 2)
+def test_the_chances_of_falls_match_quarters_that_share_only_their_scale():
+    from scipy import stats
+
+    # Given the copula's chi-square, uncorrelated quarters are independent.
+    squares = stats.chi2.ppf((np.arange(2000) + 0.5) / 2000, 4)
+    p = ndtr(stats.t.ppf(ndtr(-1 / 2), 4) * np.sqrt(squares / 4))
     chances = year_ahead(sample_of(LEVEL, "level"), paths_of([1] * 6, spread=2)).chances
     assert chances == pytest.approx(
-        {"one_fall": 1 - (1 - p) ** 4, "two_falls": 3 * p**2 - 2 * p**3}, abs=0.005
+        {"one_fall": np.mean(1 - (1 - p) ** 4), "two_falls": np.mean(3 * p**2 - 2 * p**3)}, abs=0.005
     )
 
 

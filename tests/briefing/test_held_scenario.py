@@ -1,5 +1,5 @@
-from hsbqr_core.analysis import scenario
-from hsbqr_core.wording.findings import OWN_SCENARIO
+from hsbqr_core.analysis.ready_scenarios import OWN_SCENARIO
+from hsbqr_core.topics import scenario
 from pages.components.held_scenario import held_scenario
 from tests.headless import visit
 
@@ -15,13 +15,13 @@ LINKS = [
 
 
 def test_a_briefing_gets_the_scenario_that_the_page_shows(monkeypatch):
-    play, seen = scenario.play_forecast, []
+    explain, seen = scenario.explain, []
 
-    def watch(edited, sample, *rest):
-        seen.append((edited, held_scenario(sample)))
-        return play(edited, sample, *rest)
+    def watch(briefing):
+        seen.append((briefing.scenario.scenario, held_scenario(briefing.sample)))
+        return explain(briefing)
 
-    monkeypatch.setattr(scenario, "play_forecast", watch)
+    monkeypatch.setattr(scenario, "explain", watch)
     for link, name in LINKS:
         visit("scenarios", QUICK | link, monkeypatch)
         edited, held = seen.pop()
