@@ -19,14 +19,17 @@ from pages.components.house_view import show_house_view
 from pages.components.outlook import WAITING
 from pages.components.provisional import PROVISIONAL
 from pages.components.scenario_editor import edit_scenario, load_button, pick_ready, save_button
+from pages.components.stress import show_stress
 
-PARTS = {"shocks": "Shocks", "house": "House view"}
+PARTS = {"shocks": "Shocks", "house": "House view", "stress": "Stress tests"}
 
 
 def draw(view: View) -> None:
     part = choices.select("part", "Part", PARTS, as_segments=True, label_visibility="collapsed")
     if part == "house":
         show_house_view(view, st.container())
+    elif part == "stress":
+        show_stress(view)
     else:
         _shocks(view, st.container())
 
