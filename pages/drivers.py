@@ -1,115 +1,113 @@
-"""Why Growth-at-Risk is where it is, and why it moved."""
+"""Why Growth-at-Risk is where it is, why it moved, and how both went through time."""
 
-from functools import partial
+from dataclasses import replace
 
 import streamlit as st
 
-from hsbqr_core.analysis import drivers
+from hsbqr_core.analysis.drivers import effect_intervals
 from hsbqr_core.analysis.news import news_samples
-from hsbqr_core.charts.drivers import history_chart, profile_chart, series_chart, split_chart, strongest_chart
-from hsbqr_core.charts.states import trend_chart, volatility_chart
-from hsbqr_core.forecasting.models.base import FittedModel
-from hsbqr_core.forecasting.models.registry import model_of
-from hsbqr_core.forecasting.work import Run, joined
-from hsbqr_core.information.sample import Sample
-from hsbqr_core.runs.outlook import selected_forecast
-from hsbqr_core.runs.plans import backtest_run, forecast_run, news_run, posteriors_run
-from hsbqr_core.wording.drivers import ASSOCIATIONS, Explained, explain_news, explain_quarter, glossary
-from hsbqr_core.wording.headline import percent, risk_name
-from hsbqr_core.wording.news import NEWS_NARROWS
+from hsbqr_core.charts.drivers import profile_chart, strongest_chart
+from hsbqr_core.report.section import Section
+from hsbqr_core.runs.plans import news_run, posteriors_run
+from hsbqr_core.topics import drivers, through_time
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.wording.headline import percent
+from hsbqr_core.wording.news import SAME_QUARTER
 from pages.components import choices
-from pages.components.display import answer, fold, kept, notes, show_chart
+from pages.components.display import answer, fold, notes, show_chart
 from pages.components.frame import View, run_page
 from pages.components.outlook import WAITING
 from pages.components.provisional import PROVISIONAL, first_ready
+from pages.components.sections import show_section
 
 _CHANGES = {"quarter": "Since a quarter ago", "news": "With the latest news"}
 
 
 def draw(view: View) -> None:
     sample, top = view.sample, st.container()
+    briefing = Briefing(sample, view.data, view.work.get)
     is_news = (
         bool(news_samples(sample))
         and choices.select("change", "Change", _CHANGES, as_segments=True, label_visibility="collapsed")
         == "news"
     )
-    found, is_provisional = first_ready(view.work, partial(_news if is_news else _quarter, view))
-    origin = sample.origins[-1]
+    found, is_provisional = _news(view) if is_news else _quarter(briefing)
     with top:
         if found is None:
             answer(WAITING)
             return
-        latest = view.work.get(selected_forecast(sample, view.data, origin, not is_provisional))
-        more = f"{found.pushes} {PROVISIONAL if is_provisional else ASSOCIATIONS}"
-        view.answer(found.sentence, more, NEWS_NARROWS if is_news else "", forecast=latest)
+        groups = drivers.by_group(found)
+        more = (*groups.text, PROVISIONAL * is_provisional, SAME_QUARTER * is_news)
+        view.answer(groups.title, *more, forecast=briefing.model.latest)
+    _show(replace(groups, text=()))
+    fold("The parts of the remainder", lambda: _show(drivers.remainder(found)))
+    if drivers.by_series(found):
+        codes, linked = found.level.series.index, choices.stored().get("group")
+        published = {sample.panel.groups[code] for code in codes} & {linked}  # as older links name them
+        names = sorted({sample.panel.driver_groups[code] for code in codes} | published)
+        group = choices.select("group", "Series in", {"": "All groups"} | choices.same(names), width=360)
+        _show(drivers.by_series(found, group or None))
+    for part in (_history, _term_structure, lambda each: _show(drivers.states(each))):
+        with st.container():  # each keeps its place while an earlier one is still being fitted
+            part(briefing)
+    view.offer("backtest", sample, drivers=True)
+    view.offer("forecast", sample, horizon="1-8")
+    if not found.level.series.empty:
+        fold(
+            "The strongest predictors",
+            lambda: _coefficients(view),
+            bool(choices.stored().keys() & {"at", "series"}),
+        )
 
-    for column, (name, split) in zip(st.columns(2, gap="medium"), found.splits.items(), strict=False):
-        with column:
-            show_chart(split_chart(f"{name}, by group", split, name))
-    notes(["Red bars add to the risk, and blue ones ease it.", *glossary(sample, is_news)])
-    with st.container():
-        _states(view)
-    if found.splits[risk_name(sample)].series.empty:
-        return
-    _series(sample, found.splits)
-    fold("Through time", partial(_history, view))
-    fold(
-        "The strongest predictors",
-        partial(_coefficients, view),
-        bool(choices.stored().keys() & {"at", "series"}),
+
+def _show(section: Section | None) -> None:
+    if section:
+        show_section(section, has_title=False)
+
+
+def _history(briefing: Briefing) -> None:
+    st.divider()
+    top, with_hindsight = st.container(), False
+    if through_time.crises_left_out(briefing.sample):
+        label = "Add the years before the record, in hindsight"
+        with_hindsight = st.toggle(label, through_time.needs_hindsight(briefing.sample), key="hindsight")
+    with top:
+        if past := through_time.history(briefing, with_hindsight):
+            show_section(through_time.tail(past))
+            show_section(through_time.drivers(past))
+        elif briefing.model.backtest is None:
+            notes(["Fitting the past forecasts, for the charts through time…"])
+
+
+def _term_structure(briefing: Briefing) -> None:
+    top, is_quick = st.container(), through_time.is_quick_to_test(briefing.sample)
+    tests_all = is_quick or st.toggle("Test the record at every horizon (slow)", key="test_horizons")
+    with top:
+        if section := through_time.term_structure(briefing, tests_all):
+            show_section(section)
+    st.divider()
+
+
+def _quarter(briefing: Briefing) -> tuple[drivers.Explained | None, bool]:
+    model = briefing.model
+    latest, previous = model.latest, model.previous
+    if latest is None or (previous is None and model.runs.previous):
+        return None, False
+    return drivers.explain_quarter(briefing.sample, latest, previous), model.is_provisional
+
+
+def _news(view: View) -> tuple[drivers.Explained | None, bool]:
+    return first_ready(
+        view.work, lambda corrected: news_run(view.sample, view.data, corrected).then(drivers.explain_news)
     )
 
 
-def _posteriors(view: View) -> list[FittedModel] | None:
-    return view.work.get(posteriors_run(view.sample, view.sample.origins[-1]))
-
-
-def _states(view: View) -> None:
-    posteriors = _posteriors(view) if model_of(view.sample.settings).has_trend else None
-    if posteriors and (states := posteriors[0].states()) is not None:
-        for column, chart in zip(st.columns(2, gap="medium"), (trend_chart, volatility_chart), strict=True):
-            with column:
-                show_chart(chart(states, posteriors[0].design.sample))
-
-
-def _history(view: View) -> None:
-    sample = view.sample
-    if backtest := view.work.get(backtest_run(sample.settings.prior, sample, view.data)):
-        identity = (sample, view.data)
-        show_chart(
-            kept("history", identity, lambda: history_chart(drivers.split_through_time(backtest), sample))
-        )
-    else:
-        notes(["Fitting the past forecasts…"])
-
-
-def _quarter(view: View, uses_backtest: bool) -> Run[Explained]:
-    sample = view.sample
-    origins = sample.origins[-2:][::-1]
-    runs = [
-        forecast_run(sample.settings.prior, sample, view.data, origin, uses_backtest) for origin in origins
-    ]
-    return joined(runs, runs[0].label).then(lambda found: explain_quarter(sample, *filter(None, found)))
-
-
-def _news(view: View, uses_backtest: bool) -> Run[Explained]:
-    return news_run(view.sample, view.data, uses_backtest).then(explain_news)
-
-
-def _series(sample: Sample, splits: dict[str, drivers.Split]) -> None:
-    groups = sorted({sample.panel.groups[code] for code in splits[risk_name(sample)].series.index})
-    group = choices.select("group", "Series in", {"": "All groups"} | choices.same(groups), width=360)
-    for column, (name, split) in zip(st.columns(2, gap="medium"), splits.items(), strict=False):
-        with column:
-            show_chart(series_chart(f"{name}, by series", split, group or None))
-
-
 def _coefficients(view: View) -> None:
-    if (posteriors := _posteriors(view)) is None:
+    if (posteriors := view.work.get(posteriors_run(view.sample, view.sample.origins[-1]))) is None:
         notes([WAITING])
         return
     sample, settings = view.sample, view.sample.settings
-    intervals = drivers.effect_intervals(posteriors, sample)
+    intervals = effect_intervals(posteriors, sample)
     left, right = st.columns(2, gap="medium")
     with left:
         nearest = min(settings.quantiles, key=lambda level: abs(level - settings.level))

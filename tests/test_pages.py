@@ -94,4 +94,4 @@ def test_drivers_name_the_month_whose_news_they_split(months, month, monkeypatch
     query = {"as_of": "2008-12", "months": months, "change": "news", "effort": "quick", "quantiles": "9"}
     shown = words(visit("drivers", query | {"start": "2000Q1"}, monkeypatch))
     assert f"Change with {month}, by series" in shown
-    assert "A forecast narrows" in shown
+    assert "compare with a quarter ago" in shown

@@ -86,7 +86,7 @@ def test_no_warning_is_folded_away(monkeypatch):
         ] == []
 
 
-@pytest.mark.parametrize(("page", "backtests"), [("", 1), ("present", 1), ("monitor", 3), ("drivers", 0)])
+@pytest.mark.parametrize(("page", "backtests"), [("", 1), ("present", 1), ("monitor", 3), ("drivers", 1)])
 @pytest.mark.usefixtures("shared_results")
 def test_a_page_asks_for_no_backtest_that_it_does_not_show(page, backtests, monkeypatch):
     asked = []
@@ -102,7 +102,7 @@ def test_folds_fill_when_opened_and_precompute_covers_them(hsbqr, monkeypatch):
     for page, key, text in [
         ("", "fold_The year ahead", "The chance of falling quarters"),
         ("", "fold_The forecast month by month", "as the months came in"),
-        ("drivers", "fold_Through time", "The split through time"),
+        ("drivers", "fold_The parts of the remainder", "Their sum"),
         ("drivers", "fold_The strongest predictors", "across quantiles"),
     ]:
         app = visit(page, query, monkeypatch)

@@ -1,9 +1,10 @@
-"""Why Growth-at-Risk is where it is, and why it moved.
+"""Why Growth-at-Risk is where it is, why it moved, and how both went through time.
 
 A model's `Drivers` split its figure into a starting point and one term, slope × standardised value, per
-series. Any gap between that figure and the number on screen is a remainder, which the model names.
+series. A move is the difference of two such splits, so it agrees with the bars through time.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -17,44 +18,78 @@ from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.forecasting.results import Backtest, Drivers, Forecast
 from hsbqr_core.information.design import Design, build_design
 from hsbqr_core.information.sample import Sample
+from hsbqr_core.sources.catalogue import DRIVER_GROUPS, OTHER
 
-LEVEL = "Growth-at-Risk"
-STARTING_POINT = "Starting point"
-TREND, WIDTH, LATEST_VALUE = "Trend", "Width at recent volatility", "Latest value"
-RE_ESTIMATION = "Re-estimating the model"
-LEVEL_MOVED = "The latest value itself"
+VOLATILITY, REMAINDER = "Recent volatility", "Remainder"
+# The parts of the remainder.
+TREND, STARTING_POINT, LATEST_VALUE = "Trend", "Starting point", "Latest value"
+RE_ESTIMATION, ROUNDING = "Re-estimating the model", "Rounding"
+JOINING, CORRECTIONS = "Joining the quarters", "Benchmarks and corrections"
+UNCERTAINTY, SMOOTHING = "Estimation uncertainty", "Kernel smoothing"
+
 CREDIBLE = (0.05, 0.95)
-_LONG_NAME = 40
+_LONG_NAME, _MOST_BARS = 40, 8
 
 
 @dataclass(frozen=True, eq=False)
 class Split:
-    """`series` and `others` add up to `total`."""
+    """`series` and `others` add up to `total`, all in the outcome's units."""
 
     sample: Sample
     total: float
     series: pd.Series  # by column
-    others: dict[str, float]
+    others: dict[str, float]  # recent volatility, where the model has it, and the parts of the remainder
+    filled: frozenset[str] = frozenset()  # the series that end early, and are filled in
+    before: float | None = None  # of a move: the figure that it started from
 
     @property
     def groups(self) -> pd.Series:
-        """By predictor group; by series' subject where the data have no groups to speak of."""
-        panel = self.sample.panel
-        labels = panel.groups if len(set(panel.groups.values())) > 1 else _subjects(panel.names)
-        sums: dict[str, float] = defaultdict(float)
-        for column, value in zip(self.series.index.tolist(), self.series.tolist(), strict=True):
-            sums[labels[column]] += value
-        return pd.Series(sums, dtype=float)
+        """The series' sums under `bar_names`."""
+        return self._summed(bar_names(self.sample))
 
-    def by_group(self) -> pd.Series:
-        """The largest groups, the rest of them, and the other parts: short, and still whole."""
-        return pd.concat([largest(self.groups, 6, "All other predictors"), pd.Series(self.others)])
+    @property
+    def remainder(self) -> dict[str, float]:
+        """The parts that belong to no series, and not to recent volatility."""
+        return {name: value for name, value in self.others.items() if name != VOLATILITY}
+
+    def by_group(self, names: Mapping[str, str] | None = None) -> pd.Series:
+        """The groups, recent volatility and, last, one remainder. `names` gives other groups, by column."""
+        volatility = {name: value for name, value in self.others.items() if name == VOLATILITY}
+        rest = pd.Series(volatility | {REMAINDER: sum(self.remainder.values())}, dtype=float)
+        return pd.concat([self._summed(names or bar_names(self.sample)), rest])
 
     def table(self) -> pd.DataFrame:
+        """A row for each series, then one for each of `others`."""
         panel = self.sample.panel
-        rows = [(panel.groups[code], panel.names[code], code, value) for code, value in self.series.items()]
-        rows += [(name, name, "", value) for name, value in self.others.items()]
-        return pd.DataFrame(rows, columns=["group", "part", "code", "contribution"])
+        rows = [
+            (panel.driver_groups[code], panel.names[code], code, value, code in self.filled)
+            for code, value in self.series.items()
+        ]
+        rows += [
+            (name if name == VOLATILITY else REMAINDER, name, "", value, False)
+            for name, value in self.others.items()
+        ]
+        return pd.DataFrame(rows, columns=["group", "part", "code", "contribution", "filled_in"])
+
+    def _summed(self, names: Mapping[str, str]) -> pd.Series:
+        sums: dict[str, float] = defaultdict(float)
+        for column, value in zip(self.series.index.tolist(), self.series.tolist(), strict=True):
+            sums[names.get(column, OTHER)] += value
+        return pd.Series(sums, dtype=float)
+
+
+@lru_cache(maxsize=32)
+def bar_names(sample: Sample) -> Mapping[str, str]:
+    """Each series' economic group. Those without one stand under their own names, if the bars stay few."""
+    groups, names = sample.panel.driver_groups, sample.panel.names
+    named = {**groups, **_subjects({code: names[code] for code in sample.series if groups[code] == OTHER})}
+    return _told_apart(named if len({named[code] for code in sample.series}) <= _MOST_BARS else groups)
+
+
+def _told_apart(groups: Mapping[str, str]) -> dict[str, str]:
+    """A user's group may share its name with one of the bars that are no group."""
+    taken = (VOLATILITY.casefold(), REMAINDER.casefold())
+    return {code: f"{name} (series)" if name.casefold() in taken else name for code, name in groups.items()}
 
 
 def _subjects(names: Mapping[str, str]) -> Mapping[str, str]:
@@ -87,56 +122,94 @@ class Term:
 
 
 def split_level(forecast: Forecast, sample: Sample) -> Split:
+    """The figure at risk, by what makes it up."""
     terms, gar, account = terms_of(forecast, sample), at_risk(forecast, sample), _account(forecast)
     parts = [term.by_series(term.design.x_at(forecast.origin)) for term in terms]
-    start = account.value - sum(part.sum() for part in parts)
     series = added(term.share * part for term, part in zip(terms, parts, strict=True))
-    others = {STARTING_POINT: start}
+    others = {LATEST_VALUE: sample.level_at(forecast.origin)} if sample.settings.outcome == "level" else {}
     if model_of(sample.settings).has_trend:
-        others = (
-            {LATEST_VALUE: sample.level_at(forecast.origin)} if sample.settings.outcome == "level" else {}
-        )
-        others |= {TREND: account.centre, WIDTH: start - account.centre - sum(others.values())}
-    return _closed(sample, gar, series, others)
+        others[TREND] = account.centre
+    else:
+        others[STARTING_POINT] = account.value - sum(part.sum() for part in parts) - sum(others.values())
+    others[_left_over(sample)] = float(gar - series.sum() - sum(others.values()))
+    filled = frozenset(name for name, values in _readings(terms[0].design).items() if np.isnan(values).all())
+    return Split(sample, gar, series, others, filled)
 
 
-def _closed(sample: Sample, total: float, series: pd.Series, others: dict[str, float]) -> Split:
-    """With the model's remainder, if it has one."""
-    if remainder := model_of(sample.settings).remainder(sample.settings):
-        others = others | {remainder[0]: total - series.sum() - sum(others.values())}
-    return Split(sample, total, series, others)
+def _left_over(sample: Sample) -> str:
+    """The name of what lies between the model's own account and the figure."""
+    settings, model = sample.settings, model_of(sample.settings)
+    if model.has_trend:
+        return VOLATILITY  # the distance from the trend, of one quarter or of several joined
+    if model.needs_backtest:
+        return CORRECTIONS
+    return JOINING if settings.uses_paths else UNCERTAINTY if settings.recipe == "pooled" else SMOOTHING
 
 
-def split_change(forecast: Forecast, previous: Forecast, sample: Sample) -> Split:
-    """Each series' term is its own movement, weighed by today's coefficient."""
-    terms = terms_of(forecast, sample)
-    series = added(
-        term.share * term.by_series(term.design.x_at(forecast.origin) - term.design.x_at(previous.origin))
-        for term in terms
-    )
-    others = {}
-    if sample.settings.outcome == "level":
-        others[LEVEL_MOVED] = sample.level_at(forecast.origin) - sample.level_at(previous.origin)
-    moved = terms[0].share * (_account(forecast).value - _account(previous).value - sum(others.values()))
-    total = at_risk(forecast, sample) - at_risk(previous, sample)
-    return _closed(sample, total, series, others | {RE_ESTIMATION: moved - series.sum()})
+def split_change(
+    forecast: Forecast, previous: Forecast, sample: Sample, earlier: Sample | None = None
+) -> Split:
+    """What each part adds now, less what it added to `previous`, which was made on `earlier` if that differs.
+
+    A series without a new reading has moved nothing: any change in its term is re-estimation.
+    """
+    pairs = ((forecast, sample), (previous, earlier or sample))
+    now, then = (split_level(*pair) for pair in pairs)
+    new, old = (_readings(terms_of(*pair)[0].design) for pair in pairs)
+    same_quarter = forecast.origin == previous.origin
+    moves = now.series.sub(then.series, fill_value=0)
+    is_unmoved = [np.array_equal(new.get(code, []), old.get(code, []), same_quarter) for code in moves.index]
+    series = moves.mask(np.array(is_unmoved, dtype=bool), 0).reindex(now.series.index)
+    others = {name: value - then.others[name] for name, value in now.others.items()}
+    others[RE_ESTIMATION] = float(moves.sum() - series.sum())
+    return Split(sample, now.total - then.total, series, others, now.filled, then.total)
 
 
-def named_splits(latest: Forecast, previous: Forecast | None, sample: Sample) -> dict[str, Split]:
-    """Growth-at-Risk and, if there is a previous forecast, its change, by the name of the total."""
-    change = {f"Change since {previous.origin}": split_change(latest, previous, sample)} if previous else {}
-    return {LEVEL: split_level(latest, sample)} | change
+def _readings(design: Design) -> dict[str, list[float]]:
+    """By series: its value at the origin and any news of it, before gaps are filled."""
+    found = defaultdict(list)
+    for name, value in zip(design.columns, design.known.predictors[-1, design.used].tolist(), strict=True):
+        found[name].append(value)
+    return found
 
 
-def split_through_time(backtest: Backtest) -> pd.DataFrame:
-    """One row per origin, adding up to its Growth-at-Risk: the groups, then all other parts as one."""
-    splits = [split_level(forecast, backtest.sample) for forecast in backtest.forecasts]
-    groups = pd.DataFrame([split.groups.to_dict() for split in splits], backtest.origins).fillna(0)
-    name = "Trend and width" if TREND in splits[0].others else "Starting point and remainder"
-    groups.insert(
-        groups.shape[1], name, [sum(split.others.values()) for split in splits], allow_duplicates=True
-    )
-    return groups
+def in_hindsight(forecast: Forecast, sample: Sample, origins: Iterable[pd.Period]) -> dict[pd.Period, Split]:
+    """Its fit, read at earlier origins with today's slopes, trend and volatility. These are no forecasts."""
+    now, terms, splits = split_level(forecast, sample), terms_of(forecast, sample), {}
+    for origin in origins:
+        series = added(term.share * term.by_series(term.design.x_at(origin)) for term in terms)
+        others = now.others | ({LATEST_VALUE: sample.level_at(origin)} if LATEST_VALUE in now.others else {})
+        splits[origin] = Split(sample, series.sum() + sum(others.values()), series, others)
+    return splits
+
+
+@lru_cache(maxsize=4)
+def past_splits(backtest: Backtest) -> dict[pd.Period, Split]:
+    """By origin, each from that origin's own fit."""
+    sample = backtest.sample
+    return {forecast.origin: split_level(forecast, sample) for forecast in backtest.forecasts}
+
+
+def through_time(splits: Mapping[pd.Period, Split]) -> pd.DataFrame:
+    """A row for each origin that adds up to its figure. The columns' order does not depend on the data."""
+    return _in_order(pd.DataFrame([split.by_group() for split in splits.values()], list(splits)))
+
+
+def driver_columns(backtest: Backtest) -> pd.DataFrame:
+    """By origin, `driver_<group>` for each group, volatility and the remainder. They add up to `gar`."""
+    rows = [
+        split.by_group(_told_apart(backtest.sample.view(origin).panel.driver_groups))  # that vintage's series
+        for origin, split in past_splits(backtest).items()
+    ]
+    table = _in_order(pd.DataFrame(rows, backtest.origins), (*DRIVER_GROUPS, VOLATILITY, REMAINDER))
+    headings = ["driver_" + re.sub(r"\W+", "_", name.lower()).strip("_") for name in table]
+    return table.T.groupby(headings, sort=False).sum().T
+
+
+def _in_order(table: pd.DataFrame, always: Sequence[str] = ()) -> pd.DataFrame:
+    last, present = (OTHER, VOLATILITY, REMAINDER), {*table.columns, *always}
+    order = [*DRIVER_GROUPS, *sorted(present - {*DRIVER_GROUPS, *last}), *last]
+    return table.reindex(columns=[name for name in order if name in present]).fillna(0)
 
 
 def effect_intervals(posteriors: Sequence[FittedModel], sample: Sample) -> pd.DataFrame:

@@ -1,60 +1,111 @@
-"""What lies behind Growth-at-Risk: its parts, their history, and the coefficients."""
+"""What lies behind Growth-at-Risk: its parts, the trend and volatility, and the coefficients."""
 
 from dataclasses import replace
 
 import pandas as pd
 
-from hsbqr_core.analysis.drivers import Split, largest
+from hsbqr_core.analysis.drivers import REMAINDER, Split, bar_names, largest
 from hsbqr_core.charts import blocks
-from hsbqr_core.charts.blocks import UNLISTED, band, bars, dots, line, signed_bars
-from hsbqr_core.charts.theme import CATEGORY_COLOURS, model_colour
+from hsbqr_core.charts.blocks import UNLISTED, band, dots, line, signed_bars
+from hsbqr_core.charts.theme import model_colour
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.report.chart import GREY, Axis, Chart
-from hsbqr_core.wording.headline import decimals, percent, risk_name
+from hsbqr_core.wording.headline import decimals, number, percent, plain_unit
+from hsbqr_core.wording.moves import as_reported, large_remainder, level_remainder, shown_bars
 
 _EFFECT = Axis("Effect of one standard deviation")
+_LONGEST_FILLED_NAME = 42  # which leaves room on its two lines for the remark
 
 
 def split_chart(title: str, split: Split, total_name: str) -> Chart:
-    """A bar for each group, and one for their total."""
-    sample, parts = split.sample, pd.concat([split.by_group(), pd.Series({total_name: split.total})])
-    unit, digits, is_upper = sample.target.unit, decimals(sample) + 1, sample.settings.is_upper
-    return signed_bars(title, parts, unit, digits, split.table(), "", split.others, is_upper, has_total=True)
+    """A bar for each group, recent volatility and the remainder, and one for their total."""
+    sample, split, parts = split.sample, as_reported(split), shown_bars(split)
+    digits, is_move = decimals(sample) + 1, split.before is not None
+    rest = REMAINDER if is_move else level_remainder(sample)
+    values = pd.concat(
+        [parts.rename(_filled_groups(split) | {REMAINDER: rest}), pd.Series({total_name: parts.sum()})]
+    )
+    caption = f"{'' if is_move else large_remainder(split)} {filled_sentence(split)}".strip()
+    style = ([rest], sample.settings.is_upper, True)
+    chart = signed_bars(title, values, _unit(split), digits, split.table(), caption, *style)
+    (drawn,), last = chart.series, len(parts)
+    total = number(parts.sum(), digits - is_move, signed=is_move)
+    return replace(
+        chart, series=[replace(drawn, labels={**drawn.labels, last: (total, drawn.labels[last][1])})]
+    )
 
 
 def series_chart(title: str, split: Split, group: str | None) -> Chart:
     """The largest series, of one group or of all."""
     sample, table = split.sample, split.table().iloc[: len(split.series)]
-    table = table if group is None else table[table["group"] == group]
-    parts = largest(table.set_index("part")["contribution"], 8, "All other series")
-    unit, digits = sample.target.unit, decimals(sample) + 1
-    return signed_bars(title, parts, unit, digits, table, is_upper=sample.settings.is_upper)
-
-
-def history_chart(parts: pd.DataFrame, sample: Sample) -> Chart:
-    """`parts` is from `split_through_time`."""
-    groups, others, total = parts.iloc[:, :-1], parts.iloc[:, -1], parts.sum(axis=1)
-    leading = groups.abs().mean().nlargest(len(CATEGORY_COLOURS)).index
-    series = [
-        bars(name, groups[name], colour) for name, colour in zip(leading, CATEGORY_COLOURS, strict=False)
+    if group is not None:  # an economic group, or else a publisher's
+        is_in = table["group"] == group
+        table = table[is_in if is_in.any() else table["code"].map(sample.panel.groups) == group]
+    names = [
+        _remarked(name, "filled in") if is_filled else name
+        for name, is_filled in zip(table["part"], table["filled_in"], strict=True)
     ]
-    if groups.shape[1] > len(leading):
-        series.append(bars("Other groups", groups.drop(columns=leading).sum(axis=1), "#AAAAAA"))
-    series += [line(others.name, others, GREY, size=1.5, dash="dot"), line(risk_name(sample), total)]
-    limits = blocks.calm_range(
-        groups.clip(lower=0).sum(axis=1), groups.clip(upper=0).sum(axis=1), others, total
-    )
-    caption = (
-        "By the quarter forecast from. The bars and the dotted line add up to the solid line. "
-        "Values in 2020 may run off the scale."
-    )
-    y, numbers = Axis(sample.target.unit, limits), blocks.by_quarter(parts.assign(gar=total), "origin")
-    title, recessions = "The split through time", blocks.known_recessions(sample)
-    return blocks.timeline(title, series, y, numbers, caption, recessions, is_stacked=True, height=420)
+    parts = largest(table["contribution"].set_axis(names), 8, "All other series")
+    digits, is_upper = decimals(sample) + 1, sample.settings.is_upper
+    return signed_bars(title, parts, _unit(split), digits, table, is_upper=is_upper)
+
+
+def filled_sentence(split: Split) -> str:
+    """Empty if no series ends early."""
+    count = len(split.filled)
+    ends = "ends early, and is" if count == 1 else "end early, and are"
+    return f"{count} of {len(split.series)} series {ends} filled in from past values." * bool(count)
+
+
+def _filled_groups(split: Split) -> dict[str, str]:
+    """New names for the bars that rest on series that are filled in."""
+    codes = split.series.index
+    counts = pd.Series(codes.isin(split.filled), codes.map(bar_names(split.sample))).groupby(level=0)
+    return {
+        name: _remarked(name, f"{filled} of {size} " * (filled < size) + "filled in")
+        for name, filled, size in counts.agg(["sum", "size"]).itertuples()
+        if filled
+    }
+
+
+def _remarked(name: str, remark: str) -> str:
+    return f"{blocks.shortened(name, _LONGEST_FILLED_NAME)} ({remark})"
+
+
+def _unit(split: Split) -> str:
+    target = split.sample.target
+    unit = "percentage points" + ", annualised" * target.is_annualised
+    return unit if target.suffix else plain_unit(target.unit)
+
+
+def trend_chart(states: pd.DataFrame, sample: Sample) -> Chart:
+    """`states` is from `FittedModel.states`, and `sample` is the one that it was fitted on."""
+    caption = "The trend is what to expect with every series at its average."
+    return _state_chart("The trend", states.filter(regex="trend"), "trend", "Trend", caption, sample)
+
+
+def volatility_chart(states: pd.DataFrame, sample: Sample) -> Chart:
+    """Takes the same as `trend_chart`."""
+    caption = "The grey line allows for each quarter's conditions too."
+    title, shown = "The size of a typical surprise", states.filter(regex="volatility|with_conditions")
+    chart = _state_chart(title, shown, "volatility", "Recent volatility", caption, sample)
+    # With gaps for the quarters that did not train.
+    total = states["with_conditions"].reindex(pd.period_range(states.index[0], states.index[-1]))
+    y = replace(chart.y, limits=(0, 1.05 * shown.max(axis=None)))
+    return replace(chart, series=[*chart.series, line("With conditions", total, GREY, size=1.2)], y=y)
+
+
+def _state_chart(
+    title: str, states: pd.DataFrame, key: str, name: str, caption: str, sample: Sample
+) -> Chart:
+    colour, y = model_colour(sample.settings.prior), Axis(plain_unit(sample.target.unit))
+    shade = band("90% range", states[f"{key}_low"], states[f"{key}_high"], colour)
+    series, numbers = [shade, line(name, states[key], colour, size=2.4)], blocks.by_quarter(states)
+    return blocks.timeline(title, series, y, numbers, caption, blocks.known_recessions(sample), 6, height=320)
 
 
 def strongest_chart(intervals: pd.DataFrame, level: float, sample: Sample) -> Chart:
-    """`intervals` is from `coefficient_intervals`."""
+    """`intervals` is from `effect_intervals`."""
     ranked = intervals.loc[level].sort_values("mean", key=abs, ascending=False)
     numbers = ranked.assign(name=ranked.index.map(sample.panel.names)).reset_index()
     top, colour = numbers.head(10).set_index("name"), model_colour(sample.settings.prior)

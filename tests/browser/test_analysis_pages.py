@@ -99,12 +99,13 @@ def test_drivers(new_tab, stocked):
     expect(tab.main).to_contain_text("associations")
     change = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").nth(1)))
     bars = change.groupby("group")["contribution"].sum()
-    for longest in (bars.min(), bars.max()):
+    for longest in bars.drop("Remainder").agg(["min", "max"]):
         expect(tab.answer.locator("..")).to_contain_text(f"({longest:+z.2f} pts)")
-    expect(tab.page.locator(".js-plotly-plot").nth(1)).to_contain_text(f"{bars.sum():+z.2f}")
+    expect(tab.page.locator(".js-plotly-plot").nth(1)).to_contain_text(f"{bars.sum():+z.1f}")
     assert {"Unemployment rate", "Benchmarks and corrections"} <= set(change["part"])
     tab.main.get_by_text("The strongest predictors").click()
-    assert len(tab.traces(5)["Mean"]) == 19
+    expect(tab.main).to_contain_text("across quantiles")
+    assert len(tab.traces(8)["Mean"]) == 19
 
 
 def test_scenarios_open_on_a_ready_one_that_can_be_changed(new_tab, bare):

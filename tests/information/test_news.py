@@ -106,7 +106,7 @@ def test_news_moves_the_forecast_and_its_series_is_named():
     split = steps[-1].split
     assert steps[-1].forecast.distribution.median < steps[-2].forecast.distribution.median - 3
     assert split.series.idxmin() == "survey" and split.by_group().sum() == pytest.approx(split.total)
-    assert "November's data moved" in news_move(steps) and "more risk came from survey" in pushes(split)
+    assert "November's data moved" in news_move(steps) and "more risk came from activity" in pushes(split)
 
 
 def test_it_says_what_it_has_seen_what_it_left_and_that_the_quarter_is_over():

@@ -5,10 +5,12 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from hsbqr_core.analysis.drivers import Split
+from hsbqr_core.analysis.drivers import TREND, Split
 from hsbqr_core.analysis.standing import Rank
+from hsbqr_core.charts.drivers import split_chart
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
 from hsbqr_core.forecasting.results import Fit, Forecast
+from hsbqr_core.wording.headline import tiles
 from hsbqr_core.wording.moves import comparison, pushes
 from hsbqr_core.wording.outlook import rank_phrase
 
@@ -32,15 +34,38 @@ def test_the_comparison_follows_the_tail_and_passes_over_noise(small, level, shi
 
 
 def test_the_largest_push_each_way_is_named_even_when_they_cancel(small):
-    series, groups = pd.Series({"HOUST": -0.83, "INDPRO": 0.44, "GS10": 0.4}), small.panel.groups
-    assert pushes(Split(small, 0.01, series, {"Refitting": 0.0})) == (
-        f"The largest push towards more risk came from {groups['HOUST']} (-0.83 pts); "
-        f"towards less, from {groups['INDPRO']} (+0.44 pts)."
+    series = pd.Series({"HOUST": -0.83, "INDPRO": 0.44, "GS10": 0.4})
+    assert pushes(Split(small, 0.01, series, {TREND: 0.0}, before=1)) == (
+        "The largest push towards more risk came from housing (-0.83 pts); "
+        "towards less, from activity (+0.44 pts)."
     )
-    assert pushes(Split(small.replace(level=0.95), 1.44, series[1:2], {"Refitting": 1.0})) == (
-        "The largest push towards more risk came from “Refitting” (+1.00 pts)."
+    assert pushes(Split(small, 0.001, series * 0, {TREND: 0.001}, before=1)) == ""
+
+
+def test_a_remainder_that_is_the_largest_part_is_explained(small):
+    move = Split(small.replace(level=0.95), 1.4, pd.Series({"INDPRO": 0.44}), {TREND: 0.96}, before=1)
+    assert pushes(move) == (
+        "The largest part is the remainder, which no series explains: it is mainly a change in the trend, or "
+        "what to expect with every series at its average. Of the others, the largest push towards more risk "
+        "came from activity (+0.44 pts)."
     )
-    assert pushes(Split(small, 0.0, series * 0, {"Refitting": 0.001})) == ""
+
+
+def test_the_bars_as_shown_add_up_to_the_change_on_the_outlooks_tile(small):
+    rng = np.random.default_rng(0)
+    for _ in range(40):
+        series, others = pd.Series(rng.normal(0, 0.4, 6), small.series), {TREND: rng.normal(0, 0.1)}
+        before = BEFORE.distribution.shifted(rng.normal())
+        now = before.shifted(total := series.sum() + others[TREND])
+        move = Split(
+            small, total, series, others, frozenset(["UNRATE", "HOUST"]), float(before.quantile(0.05))
+        )
+        chart = split_chart("", move, "Whole")
+        *parts, whole = (text for text, _ in chart.series[0].labels.values())
+        assert f"{whole} pts" == tiles(small, now, before)[0].change
+        assert sum(map(float, parts)) == pytest.approx(float(whole)) == chart.numbers["contribution"].sum()
+    assert {"Housing (filled in)", "Labour (1 of 2 filled in)", "Activity"} < set(chart.x.categories)
+    assert chart.caption.startswith("2 of 6 series end early")
 
 
 @pytest.mark.parametrize(

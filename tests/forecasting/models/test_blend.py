@@ -18,7 +18,7 @@ from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run, forecast_run, paths_run, posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
-from hsbqr_core.wording.states import trend_sentence, volatility_sentence
+from hsbqr_core.topics.drivers import trend_sentence, volatility_sentence
 
 CRISIS, NO_DATA = pd.Period("2008Q4"), BenchmarkData()
 MEMBERS = ("horseshoe", "joint", "factor")
@@ -80,7 +80,7 @@ def test_drivers_walk_from_the_trend_and_width_to_the_figure(small, prior, level
     split, posterior = drivers.split_level(execute(run_of(sample)), sample), posterior_of(sample)
     x = posterior.design.x_at(CRISIS)
     calm = posterior.under(0 * x)
-    assert list(split.others) == [drivers.TREND, drivers.WIDTH]
+    assert list(split.others) == [drivers.TREND, drivers.VOLATILITY]
     assert split.others[drivers.TREND] == pytest.approx(calm.median, abs=0.05)
     assert sum(split.others.values()) == pytest.approx(calm.quantile(level), abs=0.02)
 

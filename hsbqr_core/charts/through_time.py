@@ -1,0 +1,107 @@
+"""The figure at risk through time, its drivers through time, and its term structure."""
+
+from dataclasses import dataclass
+from itertools import cycle
+
+import pandas as pd
+
+from hsbqr_core.analysis.drivers import REMAINDER, VOLATILITY
+from hsbqr_core.charts import blocks
+from hsbqr_core.charts.blocks import bars, dots, line
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.report.chart import GREY, INK, RISK, Axis, Chart, Series
+from hsbqr_core.sources.catalogue import DRIVER_GROUPS
+from hsbqr_core.wording.headline import amount, bad_case, decimals, number, plain_unit, risk_name
+from hsbqr_core.wording.moves import level_remainder
+
+# What a date's figure rests on.
+RECORD, SHORT, HINDSIGHT = "Record", "Short sample", "Hindsight"
+# How a horizon's past forecasts have done.
+BETTER, NO_BETTER, NOT_TESTED = "Better than history alone", "No better than history alone", "Not tested"
+
+# Paul Tol's colour-blind-safe hues. A group keeps its own in every economy, and what is no group is pale.
+_HUES = ("#332288", "#CC6677", "#117733", "#3A8FC7", "#DDAA33", "#882255", "#44AA99")
+_COLOURS = dict(zip(DRIVER_GROUPS, _HUES, strict=True)) | {VOLATILITY: "#B5C4D6", REMAINDER: "#DDD3BE"}
+_SPARE = ("#EE7733", "#999933", "#AA4499", "#66CCEE")
+_DASHES = {RECORD: "solid", SHORT: "dash", HINDSIGHT: "dot"}
+_MARKS = {BETTER: (RISK, "circle", 10), NO_BETTER: (INK, "diamond", 12), NOT_TESTED: (GREY, "circle", 10)}
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Each has a row for each origin, in the outcome's units."""
+
+    sample: Sample
+    parts: pd.DataFrame  # by group; they add up to the figure at risk
+    outcomes: pd.Series  # NaN while unknown
+    basis: pd.Series  # RECORD, SHORT or HINDSIGHT
+
+    @property
+    def gar(self) -> pd.Series:
+        return self.parts.sum(axis=1)
+
+    def dated(self, values: pd.Series) -> pd.Series:
+        """By the quarter in which the outcome ends, which is where the charts put it."""
+        return values.set_axis(values.index + self.sample.settings.horizon)
+
+    def numbers(self, table: pd.DataFrame) -> pd.DataFrame:
+        dates = blocks.labels(table.index + self.sample.settings.horizon)
+        framed = pd.concat([pd.Series(dates, table.index, name="target_date"), table], axis=1)
+        return blocks.by_quarter(framed.assign(gar=self.gar, basis=self.basis), "origin")
+
+
+def tail_chart(past: History) -> Chart:
+    """The figure at risk for each quarter, with the outcomes and recessions."""
+    sample, actual = past.sample, past.dated(past.outcomes)
+    limits = blocks.calm_range(past.gar, actual, always=[past.gar.iloc[-1]])
+    series = [*blocks.outcomes(actual, limits, sample, size=1.5), *_gar_lines(past, RISK, limits)]
+    y, numbers = Axis(plain_unit(sample.target.unit), limits), past.numbers(past.outcomes.to_frame("actual"))
+    title = f"{risk_name(sample)} through time"
+    return blocks.timeline(title, series, y, numbers, "", blocks.known_recessions(sample))
+
+
+def parts_chart(past: History) -> Chart:
+    """Stacked bars under the line that they add up to."""
+    sample, parts, spare = past.sample, past.parts, cycle(_SPARE)
+    tops, feet = parts.clip(lower=0).sum(axis=1), parts.clip(upper=0).sum(axis=1)
+    limits = blocks.calm_range(tops, feet, always=[tops.iloc[-1], feet.iloc[-1]])
+    # The steady parts lie next to the axis, so that the groups show as the swings on top of them.
+    order = sorted(parts, key=lambda name: name not in (VOLATILITY, REMAINDER))
+    names = {REMAINDER: level_remainder(sample)}
+    series = [
+        bars(names.get(name, name), past.dated(parts[name]), _COLOURS.get(name) or next(spare))
+        for name in order
+    ]
+    series += _gar_lines(past, INK, limits)
+    y, title = Axis(plain_unit(sample.target.unit), limits), "Its drivers through time"
+    return blocks.timeline(title, series, y, past.numbers(parts), is_stacked=True, height=420)
+
+
+def _gar_lines(past: History, colour: str, limits: blocks.Range) -> list[Series]:
+    """A line for each basis. Each runs on to the next one's first point, so that there is no gap."""
+    sample, gar, lines = past.sample, past.dated(past.gar), []
+    for place, basis in enumerate(each for each in _DASHES if each in past.basis.array):
+        is_own = past.basis == basis
+        drawn = gar[(is_own | is_own.shift(fill_value=False)).to_numpy()]
+        name = risk_name(sample) + f", {basis.lower()}" * (basis != RECORD)
+        lines.append(line(basis if place else name, drawn, colour, size=2.2, dash=_DASHES[basis]))
+    return [*lines, *blocks.off_scale_marks(gar, limits, lambda value: number(value, decimals(sample)))]
+
+
+def term_chart(numbers: pd.DataFrame, sample: Sample) -> Chart:
+    """`numbers` are by horizon, with `gar`, `year_ago` and `record`. A point's mark tells its record."""
+    table = numbers.set_axis(blocks.labels(numbers.index))
+    series = [line("Now", table["gar"], RISK, size=2.6)]
+    if table["year_ago"].notna().any():
+        series.append(line("A year ago", table["year_ago"], GREY, dash="dash"))
+    for record, (colour, symbol, size) in _MARKS.items():
+        if len(own := table[table["record"] == record]):
+            sides = (own["gar"] > own["year_ago"]).map({True: "above", False: "below"})
+            texts = dict(enumerate(zip((amount(value, sample) for value in own["gar"]), sides, strict=True)))
+            series.append(dots(record, own["gar"], colour, size=size, symbol=symbol, labels=texts))
+    spans = {"average": "Quarters averaged"}.get(sample.settings.outcome, "Quarters ahead")
+    values = table[["gar", "year_ago"]].to_numpy().ravel()
+    limits = blocks.padded([*values, *[0] * (sample.settings.outcome != "level")], 0.15)
+    x, y = Axis(spans, categories=list(table.index)), Axis(plain_unit(sample.target.unit), limits)
+    title = f"The {bad_case(sample)} at each horizon"
+    return Chart(title, series, x, y, numbers.drop(columns="noise").rename_axis("horizon").reset_index())

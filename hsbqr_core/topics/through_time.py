@@ -1,0 +1,357 @@
+"""The three charts of a financial stability box: the tail through time, its drivers, and its term structure.
+
+Each sentence is written from the table that its chart draws.
+"""
+
+import math
+from collections import ChainMap
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.analysis.drivers import (
+    REMAINDER,
+    VOLATILITY,
+    at_risk,
+    in_hindsight,
+    past_splits,
+    split_level,
+    through_time,
+)
+from hsbqr_core.analysis.year_ahead import YEAR
+from hsbqr_core.charts.blocks import known_recessions
+from hsbqr_core.charts.through_time import (
+    BETTER,
+    HINDSIGHT,
+    NO_BETTER,
+    NOT_TESTED,
+    RECORD,
+    SHORT,
+    History,
+    parts_chart,
+    tail_chart,
+    term_chart,
+)
+from hsbqr_core.errors import InputError
+from hsbqr_core.evaluation.records import Period, align
+from hsbqr_core.forecasting import spans
+from hsbqr_core.forecasting.models.base import ForecastRequest
+from hsbqr_core.forecasting.models.registry import model_of
+from hsbqr_core.forecasting.results import Backtest, Forecast
+from hsbqr_core.forecasting.work import Run, joined
+from hsbqr_core.information.sample import FIRST_WINDOW, RECORD_STARTS_BY, Sample
+from hsbqr_core.information.settings import HORIZONS
+from hsbqr_core.report.section import Section, Table
+from hsbqr_core.runs.outlook import selected_forecast
+from hsbqr_core.runs.plans import backtest_run
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.drivers import ASSOCIATIONS, whose_drivers
+from hsbqr_core.wording.headline import (
+    amount,
+    bad_case,
+    decimals,
+    difference,
+    listing,
+    named_risk,
+    opening,
+    outcome_dates,
+)
+from hsbqr_core.wording.moves import higher_or_lower, longest_each_way, named_bar
+from hsbqr_core.wording.verdict import has_better_tail
+
+_CRISIS = pd.Period("2008Q4")  # for data whose recessions are not dated
+_PANDEMIC_YEARS = (2020, 2021)
+_FEWEST_TO_JUDGE = 30
+_COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight")
+# A backtest costs about quarters² × series. A euro-area workbook has half of this, and FRED-MD three times.
+_QUICK_TO_TEST = 2_000_000
+_YEARLY = "Once a year"
+
+
+class _Judged(NamedTuple):
+    record: str = NOT_TESTED
+    tail_score_over_history: float = np.nan
+    outcomes_scored: int = 0
+    forecasts_scored: str = ""
+
+
+def needs(briefing: Briefing) -> list[Run | None]:
+    runs = briefing.model.runs
+    return [runs.latest, runs.previous, runs.backtest, _term_run(briefing), _records_run(briefing, False)]
+
+
+def sections(briefing: Briefing) -> list[Section]:
+    past = history(briefing, needs_hindsight(briefing.sample))
+    found = [*((tail(past), drivers(past)) if past else ()), term_structure(briefing)]
+    return [replace(each, text=(whose_drivers(briefing), *each.text)) for each in found if each]
+
+
+def crises_left_out(sample: Sample) -> list[pd.Period]:
+    """The quarters of recession that the data hold, but that come before the record's first outcome."""
+    dates = sample.quarters[sample.quarters < sample.origins[0]] + sample.settings.horizon
+    recessions = known_recessions(sample)
+    return [date for date in dates if date == _CRISIS or any(peak < date <= end for peak, end in recessions)]
+
+
+def needs_hindsight(sample: Sample) -> bool:
+    """Whether the record leaves out the financial crisis, or a later recession, that the data hold."""
+    return any(quarter > RECORD_STARTS_BY for quarter in crises_left_out(sample))
+
+
+def history(briefing: Briefing, with_hindsight: bool = False) -> History | None:
+    """Every origin up to the briefing's. None until the backtest is ready, or with less than a year of it."""
+    model, sample = briefing.model, briefing.sample
+    if model.backtest is None or model.latest is None:
+        return None
+    splits = {origin: each for origin, each in past_splits(model.backtest).items() if origin <= model.origin}
+    # The headline's own fits have more draws than the backtest's, and the charts must end on its figures.
+    splits |= {each.origin: split_level(each, sample) for each in (model.previous, model.latest) if each}
+    basis = {origin: SHORT if sample.is_short(origin) else RECORD for origin in splits}
+    if with_hindsight:
+        earlier = sample.quarters[sample.quarters < sample.origins[0]]
+        splits = in_hindsight(model.latest, sample, earlier) | splits
+    if len(splits) <= YEAR:
+        return None
+    parts = through_time(splits)
+    outcomes = pd.Series(sample.outcome, sample.quarters).reindex(parts.index)
+    is_known = parts.index + sample.settings.horizon <= model.origin
+    return History(
+        sample, parts, outcomes.where(is_known), pd.Series(basis).reindex(parts.index, fill_value=HINDSIGHT)
+    )
+
+
+def tail(past: History) -> Section:
+    """The figure at risk in each quarter, beside what happened."""
+    sample, horizon = past.sample, past.sample.settings.horizon
+    lead = "a quarter" if horizon == 1 else f"{_COUNTS[horizon]} quarters"
+    reading = f"The red line is each {bad_case(sample)}, forecast {lead} before on the data up to then."
+    chart = tail_chart(past)
+    return Section(
+        tail_sentence(past.gar[past.basis != HINDSIGHT], sample),
+        (reading, *_bases(past)),
+        charts=[chart],
+        notes=["Each date has a fit of its own, on earlier quarters alone. The data are as since revised."],
+        is_finding=True,
+        data=[Table("Tail through time", chart.numbers, digits=decimals(sample) + 1)],
+    )
+
+
+def tail_sentence(gar: pd.Series, sample: Sample) -> str:
+    """The last figure, against a year ago and against the worst. `gar` is by origin."""
+    now, (worst, aside) = gar.index[-1], _worst(gar, sample)
+    others = [f"{amount(gar[now - YEAR], sample)} a year ago"] if now - YEAR in gar.index else []
+    said = f"{opening(named_risk(sample))} is {amount(gar[now], sample)}"
+    if worst == now:
+        said += f", its worst in this record{aside}"
+    else:
+        others.append(f"{amount(gar[worst], sample)} at its worst{aside}, for {outcome_dates(sample, worst)}")
+    return f"{said}{', against ' * bool(others)}{listing(others)}."
+
+
+def _worst(gar: pd.Series, sample: Sample) -> tuple[pd.Period, str]:
+    """Its origin, and the words to add if the pandemic was worse still. Among equals, the latest."""
+    risk = (gar if sample.settings.is_upper else -gar)[::-1]
+    ends = risk.index + sample.settings.horizon
+    is_pandemic = risk.index.year.isin(_PANDEMIC_YEARS) | ends.year.isin(_PANDEMIC_YEARS)
+    worst = (risk if is_pandemic[0] else risk[~is_pandemic]).idxmax()
+    return worst, " outside the pandemic" * bool(risk.max() > risk[worst])
+
+
+def _bases(past: History) -> list[str]:
+    """What the broken parts of the line rest on."""
+    dates = past.basis.set_axis(past.basis.index + past.sample.settings.horizon)
+    short, fitted = (dates.index[dates == basis] for basis in (SHORT, HINDSIGHT))
+    said = []
+    if len(fitted):
+        said.append(
+            f"Up to {fitted[-1]} (dotted) is hindsight: today's model read backwards, and never scored."
+        )
+    if len(short):
+        when = "All forecasts" if short[-1] == dates.index[-1] else f"Forecasts up to {short[-1]}"
+        said.append(f"{when} (dashed) rest on fewer than {FIRST_WINDOW} quarters of data.")
+    return said
+
+
+def drivers(past: History) -> Section:
+    """Its groups as stacked bars, which add up to the figure at every date."""
+    sample, chart = past.sample, parts_chart(past)
+    title, year = drivers_sentences(past.parts[past.basis != HINDSIGHT], sample)
+    return Section(
+        title,
+        (year, "The bars add up to the line.", ASSOCIATIONS, *_bases(past)[: HINDSIGHT in past.basis.array]),
+        charts=[chart],
+        notes=["A group's bar is what its series add by standing away from their averages.", *_bases(past)],
+        is_finding=True,
+        data=[Table("Drivers through time", chart.numbers, digits=decimals(sample) + 2)],
+    )
+
+
+def drivers_sentences(parts: pd.DataFrame, sample: Sample) -> tuple[str, str]:
+    """The group that adds most risk now and at the worst date, and the largest pushes over the last year."""
+    digits, now = decimals(sample) + 1, parts.index[-1]
+    groups = parts.drop(columns=[VOLATILITY, REMAINDER], errors="ignore").round(digits)
+    risks = groups if sample.settings.is_upper else -groups
+
+    def leader(origin: pd.Period) -> tuple[str, str]:
+        if not risks.loc[origin].max() > 0:
+            return "", ""
+        name = risks.loc[origin].idxmax()
+        return named_bar(name), f"({difference(groups.at[origin, name], sample, finer=1)})"
+
+    worst, _ = _worst(parts.sum(axis=1), sample)
+    (name, size), (then, its_size) = leader(now), leader(worst)
+    title = f"Of the economic drivers, most risk now comes from {name} {size}"
+    title = title if name else "No economic driver adds to the risk now"
+    if then and worst != now:
+        date = outcome_dates(sample, worst)
+        title += f", as it did for {date}" if then == name else f"; for {date}, most came from {then}"
+        title += f" {its_size}"
+    if now - YEAR not in parts.index:
+        return f"{title}.", ""
+    moves = (parts.loc[now] - parts.loc[now - YEAR]).round(digits)
+    year = longest_each_way(moves.rename({REMAINDER: "the remainder"}), sample)
+    return f"{title}.", year and f"Over the last year, {year}"
+
+
+def term_structure(briefing: Briefing, tests_all: bool = False) -> Section | None:
+    """The figure at each horizon, now and a year ago. None until those forecasts are ready.
+
+    Without `tests_all`, only the chosen horizon is tested on every quarter, and the first four yearly.
+    """
+    sample, table = briefing.sample, briefing.model.result(_term_run(briefing))
+    if table is None or len(table) < 2:
+        return None
+    records = briefing.model.result(_records_run(briefing, tests_all))
+    numbers = table.join(
+        pd.DataFrame([(records or {}).get(each, _Judged()) for each in table.index], table.index)
+    )
+    yearly = numbers.index[(numbers["forecasts_scored"] == _YEARLY) & (numbers["record"] != NOT_TESTED)]
+    chart = term_chart(numbers, sample)
+    tested = record_sentence(numbers["record"]) if records is not None else "Testing the record…"
+    return Section(
+        year_ago_sentence(numbers, sample),
+        (slope_sentence(numbers["gar"], sample), tested),
+        charts=[chart],
+        notes=[
+            "A horizon is tested by its past forecasts, without 2020: did their line miss by less than one "
+            "drawn from past outcomes alone?",
+            f"{opening(_ahead(yearly))}, the test uses one forecast a year." if len(yearly) else "",
+        ],
+        is_finding=True,
+        data=[Table("Term structure", chart.numbers, digits=decimals(sample) + 1)],
+    )
+
+
+def year_ago_sentence(numbers: pd.DataFrame, sample: Sample) -> str:
+    """At which horizons risk is higher than a year ago, and at which lower. `numbers` are by horizon."""
+    both = numbers.dropna(subset="year_ago")
+    if both.empty:
+        return f"{opening(named_risk(sample))} {_ahead(numbers.index)}"
+    ways = both.apply(lambda row: higher_or_lower(row["gar"], row["year_ago"], row["noise"], sample), axis=1)
+    if ways.nunique() == 1:
+        way = f"{ways.iloc[0]} than" if ways.iloc[0] else "about the same as"
+        where = "at every horizon" if len(both) == len(numbers) else _ahead(both.index)
+        return f"Risk is {way} a year ago {where}."
+    at = {way: ways.index[ways == way] for way in ways if way}
+    if all(np.ptp(each) < len(each) for each in at.values()):
+        places = [f"{way} {_ahead(each)}" for way, each in at.items()]
+    else:  # a list of scattered horizons is no title
+        by_count = sorted(at, key=lambda way: -len(at[way]))
+        places = [f"{way} at {_COUNTS[len(at[way])]}" for way in by_count]
+        places[0] += f" of {_COUNTS[len(ways)]} horizons"
+    return f"Against a year ago, risk is {', and '.join(places)}."
+
+
+def slope_sentence(gar: pd.Series, sample: Sample) -> str:
+    """Where the line starts and ends, and its worst point if that lies between. `gar` is by horizon."""
+    shown = gar.map(lambda value: round(value, decimals(sample)))
+    if shown.nunique() == 1:
+        return f"The {bad_case(sample)} is {amount(gar.iloc[0], sample)} at every horizon."
+    worst = shown.idxmax() if sample.settings.is_upper else shown.idxmin()
+    first, last, lowest = (f"{amount(gar[at], sample)} {_ahead([at])}" for at in (*gar.index[[0, -1]], worst))
+    between = "" if shown[worst] in (shown.iloc[0], shown.iloc[-1]) else f"; at its worst it is {lowest}"
+    return f"The {bad_case(sample)} is {first}, and {last}{between}."
+
+
+def record_sentence(records: pd.Series) -> str:
+    """Where the model has done no better than history alone, and where nobody knows. By horizon."""
+    weak, good, unknown = (records.index[records == each] for each in (NO_BETTER, BETTER, NOT_TESTED))
+    if len(unknown) == len(records):
+        return "No horizon has a record long enough to test."
+    said = f"The model has done no better than history alone {_ahead(weak)}." if len(weak) else ""
+    said = said or f"The model has done better than history alone {_ahead(good)}."
+    return f"{said} It is not tested here {_ahead(unknown)}." if len(unknown) else said
+
+
+def _ahead(horizons: Sequence[int]) -> str:
+    """As in "one to three, five and six quarters ahead"."""
+    words = []
+    for _, pairs in groupby(enumerate(horizons), lambda pair: pair[1] - pair[0]):
+        run = [_COUNTS[horizon] for _, horizon in pairs]
+        words += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
+    return f"{listing(words)} quarter{'s' * (words != ['one'])} ahead"
+
+
+def is_quick_to_test(sample: Sample) -> bool:
+    """Whether a backtest at every horizon takes seconds and not minutes, by the data's size alone."""
+    return len(sample.quarters) ** 2 * len(sample.series) <= _QUICK_TO_TEST
+
+
+def _at_horizons(briefing: Briefing) -> dict[int, Sample]:
+    samples = briefing.sample.at_horizons(HORIZONS)
+    return {horizon: each for horizon, each in samples.items() if briefing.model.origin in each.origins}
+
+
+def _term_run(briefing: Briefing) -> Run[pd.DataFrame]:
+    """A year ago is the backtest's forecast, so that it agrees with the chart through time."""
+    origin, data, samples = briefing.model.origin, briefing.data, _at_horizons(briefing)
+
+    def row(sample: Sample) -> Run[dict[str, object]]:
+        earlier = [origin - YEAR] * (origin - YEAR in sample.origins)
+        request = ForecastRequest(sample, data, earlier, sample.settings.backtest_effort)
+        now = selected_forecast(sample, data, origin).then(lambda forecast: (forecast,))
+        both = joined([now, spans.answer(model_of(sample.settings), request)] if earlier else [now])
+        return both.then(lambda found: _term_row([each for some in found for each in some], sample))
+
+    rows = joined([row(each) for each in samples.values()], "Forecasts at every horizon")
+    return rows.then(lambda found: pd.DataFrame(found, list(samples))).remembered(("term", briefing.sample))
+
+
+def _term_row(forecasts: Sequence[Forecast], sample: Sample) -> dict[str, object]:
+    now, *before = forecasts
+    return {
+        "target_date": outcome_dates(sample, now.origin),
+        "gar": at_risk(now, sample),
+        "year_ago": at_risk(before[0], sample) if before else np.nan,
+        "noise": math.hypot(*(each.fit.gar_error for each in forecasts if each.fit)),
+    }
+
+
+def _records_run(briefing: Briefing, tests_all: bool) -> Run[dict[int, _Judged]]:
+    sample, runs = briefing.sample, []
+    for horizon, each in _at_horizons(briefing).items():
+        is_whole = tests_all or horizon == sample.settings.horizon
+        if is_whole or horizon <= YEAR:  # the record of the year ahead has made these fits
+            models = (sample.settings.prior, "historical")
+            pair = joined([backtest_run(model, each, briefing.data, not is_whole) for model in models])
+            runs.append(pair.then(partial(_judged, is_whole=is_whole)))
+    every = joined(runs, "Past forecasts at each horizon").then(lambda found: dict(ChainMap(*found)))
+    return every.remembered(("horizons", sample))
+
+
+def _judged(pair: Sequence[Backtest], is_whole: bool) -> dict[int, _Judged]:
+    """Few outcomes cannot speak for the model. As in the verdict, a whole record can speak against it."""
+    try:
+        own, simple = align(pair, Period(include_2020=False))
+    except InputError:  # there is no outcome to score
+        return {}
+    count, record = len(own.actual), BETTER if has_better_tail(own, simple) else NO_BETTER
+    if count < _FEWEST_TO_JUDGE and (record == BETTER or not is_whole):
+        record = NOT_TESTED
+    ratio = own.quantile_score.mean() / simple.quantile_score.mean()
+    return {own.horizon: _Judged(record, ratio, count, "Every quarter" if is_whole else _YEARLY)}

@@ -1,0 +1,162 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hsbqr_core.analysis.drivers import REMAINDER, VOLATILITY, at_risk, driver_columns
+from hsbqr_core.charts.through_time import BETTER, HINDSIGHT, NO_BETTER, NOT_TESTED, SHORT
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.runs.execute import execute
+from hsbqr_core.runs.plans import backtest_run
+from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.topics import drivers, through_time
+from hsbqr_core.topics.briefing import Briefing
+from tests.plain_words import jargon
+
+Q, NO_DATA = pd.Period, BenchmarkData()
+WORDS = ["one", "two", "three", "four", "five", "six", "seven", "eight"]
+pytestmark = pytest.mark.usefixtures("shared_results")
+
+
+def briefing_of(sample, **options):
+    return Briefing(sample, NO_DATA, execute, **options)
+
+
+@pytest.fixture(scope="module")
+def factor(small):
+    return small.replace(prior="factor")
+
+
+def figures(sentence):
+    return [float(each) for each in re.findall(r"([-+]?\d+\.\d+)(?:%| pts)", sentence)]
+
+
+def test_the_charts_end_on_the_headline_add_up_and_speak_plainly(factor):
+    briefing = briefing_of(sample := factor.replace(effort="auto", start=Q("2000Q1")))
+    tail, parts, term = through_time.sections(briefing)
+    headline = [at_risk(each, sample) for each in (briefing.model.previous, briefing.model.latest)]
+    line, bars, ahead = (each.data[0].frame for each in (tail, parts, term))
+    assert list(line["gar"].iloc[-2:]) == pytest.approx(headline)
+    assert list(ahead.loc[0, ["gar", "year_ago"]]) == pytest.approx(list(line["gar"].iloc[[-1, -5]]))
+    drawn = sum(each.y for each in parts.charts[0].series if each.kind == "bars")
+    assert list(drawn) == pytest.approx(list(line["gar"])) == list(bars["gar"])
+    assert line.set_index("target_date").at["2008Q4", "actual"] == pytest.approx(-8.85, abs=0.01)
+    assert "2008Q4" in tail.charts[0].recessions and set(line["basis"]) == {SHORT}
+    findings = [tail, parts, term, drivers.sections(briefing)[0]]
+    assert all(each.is_finding for each in findings)
+    assert jargon(" ".join(text for each in findings for text in (each.title, *each.text)), sample) == []
+
+
+def test_data_after_a_date_change_nothing_at_that_date(factor):
+    date, values = Q("2008Q2"), factor.panel.values.copy()
+    values.loc[date + 1 :] *= np.random.default_rng(0).uniform(0.98, 1.02, values.loc[date + 1 :].shape)
+    other = build_sample(replace(factor.panel, values=values), factor.settings)
+
+    def seen(sample):
+        then = briefing_of(sample, origin=date)
+        term = through_time.term_structure(then).data[0].frame[["gar", "year_ago"]]
+        whole, columns = through_time.history(briefing_of(sample)), driver_columns(then.model.backtest)
+        return whole.parts, columns, through_time.tail(through_time.history(then)).data[0].frame, term
+
+    ours, theirs = seen(factor), seen(other)
+    for one, two in zip(ours[:2], theirs[:2], strict=True):
+        pd.testing.assert_frame_equal(one[:date], two[:date], check_exact=True)
+        assert not one.loc[date + 1].equals(two.loc[date + 1])
+    for one, two in zip(ours[2:], theirs[2:], strict=True):
+        pd.testing.assert_frame_equal(one, two, check_exact=True)
+
+
+def test_a_crisis_before_the_record_is_shown_as_hindsight_and_never_scored(factor):
+    late = briefing_of(factor.replace(start=Q("2005Q1"), end=Q("2012Q4")))
+    assert through_time.needs_hindsight(late.sample) and not through_time.needs_hindsight(factor)
+    assert Q("2001Q3") in through_time.crises_left_out(factor)
+    tail = through_time.tail(past := through_time.history(late, with_hindsight=True))
+    assert list(past.basis.index[past.basis != HINDSIGHT]) == list(late.model.backtest.origins)
+    assert past.basis[Q("2008Q3")] == HINDSIGHT and "Up to 2010Q1 (dotted) is hindsight" in " ".join(
+        tail.text
+    )
+    assert "2008" not in tail.title and "2009" not in tail.title
+
+
+def test_each_horizon_is_judged_by_its_own_tail_score(factor):
+    briefing = briefing_of(sample := factor.replace(start=Q("1999Q1"), end=Q("2010Q4")))
+    few, every = (through_time.term_structure(briefing, each).data[0].frame for each in (False, True))
+    assert list(few["record"]) == [every["record"][0], *[NOT_TESTED] * 7]
+    for row in every.iloc[[0, 7]].itertuples():
+        losses = []
+        for model in ("factor", "historical"):
+            past = execute(backtest_run(model, sample.replace(horizon=row.horizon), NO_DATA))
+            miss = past.actual - past.quantiles(0.05)
+            losses.append(np.nanmean(np.maximum(0.05 * miss, -0.95 * miss)))
+        assert row.tail_score_over_history == pytest.approx(losses[0] / losses[1])
+        assert (row.record == NO_BETTER) == (losses[1] <= 1.01 * losses[0])
+
+
+@pytest.mark.parametrize("level", [0.05, 0.95])
+def test_the_sentences_on_history_follow_generated_paths(small, level):
+    sample, sign, rng = small.replace(level=level), 1 if level > 0.5 else -1, np.random.default_rng(1)
+    for length in rng.integers(5, 30, 40):
+        origins = pd.period_range("2000Q1", periods=length, freq="Q")
+        parts = pd.DataFrame(
+            rng.normal(size=(length, 4)), origins, ["Credit", "Prices", VOLATILITY, REMAINDER]
+        )
+        gar = parts.sum(axis=1)
+        worst, said = max(origins, key=lambda at: sign * gar[at]), through_time.tail_sentence(gar, sample)
+        is_now = worst == origins[-1]
+        expected = [gar.iloc[-1], gar.iloc[-5], *[gar[worst]] * (not is_now)]
+        assert figures(said) == pytest.approx(expected, abs=0.051)
+        assert ("its worst in this record" if is_now else f"for {worst + 1}") in said
+
+        title, year = through_time.drivers_sentences(parts, sample)
+        size, name = max((sign * parts[each].iloc[-1], each) for each in ("Credit", "Prices"))
+        leads = f"now comes from {name.lower()} ({sign * size:+.2f} pts)"
+        assert (leads if size > 0.005 else "No economic driver") in title
+        moves = sign * (parts.iloc[-1] - parts.iloc[-5])
+        assert ("more risk" in year) == (moves.max() > 0.005)
+        assert figures(year)[0] == pytest.approx(
+            sign * (moves.max() if "more risk" in year else moves.min()), abs=0.006
+        )
+
+
+def test_the_pandemic_is_not_the_worst_unless_it_is_now(small):
+    gar = pd.Series([-4.0, -1, -30, -2], pd.PeriodIndex(["2009Q1", "2019Q3", "2020Q2", "2024Q1"], freq="Q"))
+    assert "-4.0% at its worst outside the pandemic, for 2009Q2" in through_time.tail_sentence(gar, small)
+    assert through_time.tail_sentence(gar[:3], small).endswith("-30.0%, its worst in this record.")
+
+
+def horizons_in(phrase):
+    ranges = re.findall(rf"\b({'|'.join(WORDS)})(?: to (\w+))?", phrase)
+    return [
+        h + 1 for first, last in ranges for h in range(WORDS.index(first), WORDS.index(last or first) + 1)
+    ]
+
+
+@pytest.mark.parametrize("level", [0.05, 0.95])
+def test_the_sentences_on_the_term_structure_follow_generated_paths(small, level):
+    sample, sign, rng = small.replace(level=level), 1 if level > 0.5 else -1, np.random.default_rng(2)
+    for _ in range(40):
+        gar = pd.Series(rng.normal(size=8).cumsum().round(1), range(1, 9))
+        gap = (rng.normal() + rng.normal(0, 0.5, 8).cumsum()).round(1)
+        numbers = pd.DataFrame({"gar": gar, "year_ago": gar - sign * gap, "noise": 0.0})
+        said = through_time.year_ago_sentence(numbers, sample)
+        for way, where in (("higher", gar.index[gap > 0]), ("lower", gar.index[gap < 0])):
+            phrase = "".join(re.findall(rf"{way}([^,]*)", said))
+            if "every horizon" in phrase:
+                assert len(where) == 8
+            elif phrase.startswith(" at "):
+                assert horizons_in(phrase)[0] == len(where)
+            else:
+                assert horizons_in(phrase) == list(where)
+
+        worst = sign * (sign * gar).max()
+        between = [worst] * (worst not in (gar[1], gar[8]))
+        assert figures(through_time.slope_sentence(gar, sample)) == [gar[1], gar[8], *between]
+
+        records = pd.Series(rng.choice([BETTER, NO_BETTER, NOT_TESTED], 8), gar.index)
+        said = through_time.record_sentence(records)
+        for words, record in (("no better than history alone", NO_BETTER), ("not tested", NOT_TESTED)):
+            assert horizons_in("".join(re.findall(rf"{words}([^.]*)", said))) == list(
+                gar.index[records == record]
+            )
