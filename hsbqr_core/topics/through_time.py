@@ -4,7 +4,6 @@ Each sentence is written from the table that its chart draws.
 """
 
 import math
-from collections import ChainMap
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -37,7 +36,6 @@ from hsbqr_core.charts.through_time import (
     tail_chart,
     term_chart,
 )
-from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.records import Period, align
 from hsbqr_core.forecasting import spans
 from hsbqr_core.forecasting.models.base import ForecastRequest
@@ -221,7 +219,7 @@ def drivers_sentences(parts: pd.DataFrame, sample: Sample) -> tuple[str, str]:
 def term_structure(briefing: Briefing, tests_all: bool = False) -> Section | None:
     """The figure at each horizon, now and a year ago. None until those forecasts are ready.
 
-    Without `tests_all`, only the chosen horizon is tested on every quarter, and the first four yearly.
+    On large data the chosen horizon is tested in full and the first four once a year, unless `tests_all`.
     """
     sample, table = briefing.sample, briefing.model.result(_term_run(briefing))
     if table is None or len(table) < 2:
@@ -230,7 +228,7 @@ def term_structure(briefing: Briefing, tests_all: bool = False) -> Section | Non
     numbers = table.join(
         pd.DataFrame([(records or {}).get(each, _Judged()) for each in table.index], table.index)
     )
-    yearly = numbers.index[(numbers["forecasts_scored"] == _YEARLY) & (numbers["record"] != NOT_TESTED)]
+    yearly = numbers.index[numbers["forecasts_scored"] == _YEARLY]
     chart = term_chart(numbers, sample)
     tested = record_sentence(numbers["record"]) if records is not None else "Testing the record…"
     return Section(
@@ -239,7 +237,7 @@ def term_structure(briefing: Briefing, tests_all: bool = False) -> Section | Non
         charts=[chart],
         notes=[
             "A horizon is tested by its past forecasts, without 2020: did their line miss by less than one "
-            "drawn from past outcomes alone?",
+            f"drawn from past outcomes alone? That takes {_FEWEST_TO_JUDGE} outcomes.",
             f"{opening(_ahead(yearly))}, the test uses one forecast a year." if len(yearly) else "",
         ],
         is_finding=True,
@@ -312,11 +310,13 @@ def _term_run(briefing: Briefing) -> Run[pd.DataFrame]:
     origin, data, samples = briefing.model.origin, briefing.data, _at_horizons(briefing)
 
     def row(sample: Sample) -> Run[dict[str, object]]:
-        earlier = [origin - YEAR] * (origin - YEAR in sample.origins)
-        request = ForecastRequest(sample, data, earlier, sample.settings.backtest_effort)
-        now = selected_forecast(sample, data, origin).then(lambda forecast: (forecast,))
-        both = joined([now, spans.answer(model_of(sample.settings), request)] if earlier else [now])
-        return both.then(lambda found: _term_row([each for some in found for each in some], sample))
+        runs: list[Run[Sequence[Forecast]]] = [
+            selected_forecast(sample, data, origin).then(lambda now: [now])
+        ]
+        if origin - YEAR in sample.origins:
+            request = ForecastRequest(sample, data, [origin - YEAR], sample.settings.backtest_effort)
+            runs.append(spans.answer(model_of(sample.settings), request).then(list))
+        return joined(runs).then(lambda found: _term_row([each for some in found for each in some], sample))
 
     rows = joined([row(each) for each in samples.values()], "Forecasts at every horizon")
     return rows.then(lambda found: pd.DataFrame(found, list(samples))).remembered(("term", briefing.sample))
@@ -335,23 +335,27 @@ def _term_row(forecasts: Sequence[Forecast], sample: Sample) -> dict[str, object
 def _records_run(briefing: Briefing, tests_all: bool) -> Run[dict[int, _Judged]]:
     sample, runs = briefing.sample, []
     for horizon, each in _at_horizons(briefing).items():
-        is_whole = tests_all or horizon == sample.settings.horizon
-        if is_whole or horizon <= YEAR:  # the record of the year ahead has made these fits
+        is_chosen = horizon == sample.settings.horizon
+        yearly = not (is_chosen or tests_all or is_quick_to_test(sample))
+        if yearly and horizon > YEAR:  # up to there, the record of the year ahead has made these fits
+            continue
+        if _outcomes_to_score(each, yearly) >= (1 if is_chosen else _FEWEST_TO_JUDGE):
             models = (sample.settings.prior, "historical")
-            pair = joined([backtest_run(model, each, briefing.data, not is_whole) for model in models])
-            runs.append(pair.then(partial(_judged, is_whole=is_whole)))
-    every = joined(runs, "Past forecasts at each horizon").then(lambda found: dict(ChainMap(*found)))
-    return every.remembered(("horizons", sample))
+            pair = joined([backtest_run(model, each, briefing.data, yearly) for model in models])
+            runs.append(pair.then(partial(_judged, yearly=yearly)))
+    return joined(runs, "Past forecasts at each horizon").then(dict).remembered(("horizons", sample))
 
 
-def _judged(pair: Sequence[Backtest], is_whole: bool) -> dict[int, _Judged]:
-    """Few outcomes cannot speak for the model. As in the verdict, a whole record can speak against it."""
-    try:
-        own, simple = align(pair, Period(include_2020=False))
-    except InputError:  # there is no outcome to score
-        return {}
-    count, record = len(own.actual), BETTER if has_better_tail(own, simple) else NO_BETTER
-    if count < _FEWEST_TO_JUDGE and (record == BETTER or not is_whole):
-        record = NOT_TESTED
-    ratio = own.quantile_score.mean() / simple.quantile_score.mean()
-    return {own.horizon: _Judged(record, ratio, count, "Every quarter" if is_whole else _YEARLY)}
+def _outcomes_to_score(sample: Sample, yearly: bool) -> int:
+    origins = sample.origins[(sample.origins.quarter == YEAR) | (not yearly)]
+    is_known = np.isfinite(sample.outcome[sample.quarters.get_indexer(origins)])
+    return int((is_known & ~sample.outcome_in_pandemic(origins)).sum())
+
+
+def _judged(pair: Sequence[Backtest], yearly: bool) -> tuple[int, _Judged]:
+    """As in the verdict, a short record can speak against the model, but not for it."""
+    own, simple = align(pair, Period(include_2020=False))
+    count, ratio = len(own.actual), own.quantile_score.mean() / simple.quantile_score.mean()
+    better = BETTER if count >= _FEWEST_TO_JUDGE else NOT_TESTED
+    record = better if has_better_tail(own, simple) else NO_BETTER
+    return own.horizon, _Judged(record, ratio, count, _YEARLY if yearly else "Every quarter")

@@ -80,11 +80,14 @@ def test_a_crisis_before_the_record_is_shown_as_hindsight_and_never_scored(facto
     assert "2008" not in tail.title and "2009" not in tail.title
 
 
-def test_each_horizon_is_judged_by_its_own_tail_score(factor):
-    briefing = briefing_of(sample := factor.replace(start=Q("1999Q1"), end=Q("2010Q4")))
-    few, every = (through_time.term_structure(briefing, each).data[0].frame for each in (False, True))
-    assert list(few["record"]) == [every["record"][0], *[NOT_TESTED] * 7]
-    for row in every.iloc[[0, 7]].itertuples():
+def test_each_horizon_with_enough_outcomes_is_judged_by_its_own_tail_score(factor, monkeypatch):
+    briefing = briefing_of(sample := factor.replace(start=Q("1989Q4")))
+    every = through_time.term_structure(briefing).data[0].frame
+    assert list(every["outcomes_scored"]) == [34, 32, 30, 0, 0, 0, 0, 0]
+    assert set(every["record"][3:]) == {NOT_TESTED}
+    monkeypatch.setattr(through_time, "_QUICK_TO_TEST", 0)
+    assert through_time.term_structure(briefing).data[0].frame["outcomes_scored"].sum() == 34
+    for row in every.iloc[[0, 2]].itertuples():
         losses = []
         for model in ("factor", "historical"):
             past = execute(backtest_run(model, sample.replace(horizon=row.horizon), NO_DATA))
