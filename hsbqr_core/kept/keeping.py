@@ -7,6 +7,7 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.analysis.drivers import at_risk
 from hsbqr_core.analysis.house_view import HouseView
 from hsbqr_core.analysis.risk import forecast_table
 from hsbqr_core.forecasting.results import Forecast
@@ -72,6 +73,8 @@ def _kept_forecast(
     def finish(found: Sequence[Forecast]) -> KeptForecast:
         own, given = found
         (row,) = forecast_table([given], sample).to_dict("records")
+        if view:
+            row |= {"model_gar": at_risk(own, sample), "model_median": own.distribution.median}
         return KeptForecast(
             outcome_kind(sample.settings.outcome, sample.settings.horizon),
             sample.settings.horizon,

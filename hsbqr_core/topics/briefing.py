@@ -10,6 +10,7 @@ from hsbqr_core.analysis.house_view import Centring, HouseView
 from hsbqr_core.analysis.ready_scenarios import NamedScenario
 from hsbqr_core.analysis.scenario import Scenario
 from hsbqr_core.analysis.stress import StressPath
+from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.kept.comparison import Comparison, Pair, comparison_run
@@ -30,6 +31,7 @@ class Briefing:
     kept: Kept | None = None  # to compare with, in place of a quarter ago
     house_view: HouseView | None = None
     scenario: NamedScenario | None = None
+    leads_with_scenario: bool = False  # or else it is only set beside the outlook
     stress: tuple[StressPath, ...] = ()
     economies: Mapping[str, Panel] = field(default_factory=dict)  # to set side by side
     with_monitor: bool = False
@@ -46,24 +48,28 @@ class Briefing:
 
     @cached_property
     def outlook(self) -> Outlook:
-        """What is reported: the model's own results, or those around the house view."""
-        return self._under(None) if self.house_view else self.model
+        """What is reported: the model's own results, or those under the house view or the scenario."""
+        return (self.leads_with_scenario and self.under_scenario) or self._around_view or self.model
 
     @cached_property
     def under_scenario(self) -> ConditionalOutlook | None:
-        """`outlook` with the scenario played."""
+        """With the scenario played, around the house view if there is one."""
         return self._under(self.scenario.scenario) if self.scenario else None
 
     @cached_property
     def baseline(self) -> Outlook:
-        """What the scenario is set against: `outlook`, unless the scenario has a centre of its own."""
+        """What the scenario is set against. Without a house view, it may have a centre of its own."""
         centre = self.scenario.scenario.centre if self.scenario else None
-        return self.outlook if centre is None or self.house_view else self._under(Scenario(centre=centre))
+        return self._around_view or (self.model if centre is None else self._under(Scenario(centre=centre)))
 
     @property
     def centring(self) -> Centring | None:
         """How the house view moves the model's paths. None without one, and until they are ready."""
-        return self.outlook.centring if isinstance(self.outlook, ConditionalOutlook) else None
+        return self._around_view.centring if self._around_view else None
+
+    @cached_property
+    def _around_view(self) -> ConditionalOutlook | None:
+        return self._under(None) if self.house_view else None
 
     def _under(self, scenario: Scenario | None) -> ConditionalOutlook:
         return ConditionalOutlook(self.sample, self.data, self.get, self.origin, self.house_view, scenario)
@@ -71,6 +77,10 @@ class Briefing:
     @property
     def comparing(self) -> Run[Comparison] | None:
         """Raises if the kept outlook cannot be compared with this one."""
+        if self.kept and self.scenario and self.leads_with_scenario:
+            raise InputError(
+                "A scenario is not compared with a kept outlook. Leave out --scenario or --since."
+            )
         return (
             comparison_run(self.kept, self.sample, self.model.origin, self.house_view) if self.kept else None
         )

@@ -8,6 +8,7 @@ import pandas as pd
 from hsbqr_core.charts.blocks import signed_bars
 from hsbqr_core.check import warnings_among
 from hsbqr_core.checks import forecast_checks
+from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.settings import Settings
@@ -83,8 +84,10 @@ def sections(briefing: Briefing) -> list[Section]:
     ]
 
 
-def keeping_run(briefing: Briefing, name: str) -> Run[Kept]:
+def keeping_run(name: str, briefing: Briefing) -> Run[Kept]:
     """The outlook as it is reported, house view and all, for `store.save`."""
+    if briefing.scenario and briefing.leads_with_scenario:
+        raise InputError("A scenario is not kept as an outlook. Leave out --scenario or --keep.")
     sample, origin, view = briefing.sample, briefing.model.origin, briefing.house_view
     forecasts = forecasts_to_keep(sample, briefing.data, origin, view)
 

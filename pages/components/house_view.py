@@ -41,6 +41,8 @@ Rows = list[list[str]]
 
 _COLUMNS = ["Quarter or year", "Forecast"]
 _TABLES, _UPLOADS = Rounds("house_view_tables"), Rounds("house_view_uploads")
+# It would cover the buttons above the table.
+_NO_TOOLBAR = '<style>[data-testid="stDataFrame"] [data-testid="stElementToolbar"] {display: none}</style>'
 _SHOWN, _SAID = "house_view_shown", "house_view_said"  # in the session
 
 
@@ -119,6 +121,7 @@ def _edit(briefing: Briefing) -> None:
         if said := st.session_state.pop(_SAID, None):
             (st.error if isinstance(said, InputError) else st.info)(literal(str(said)))
     rows = _shown_rows(briefing)
+    st.html(_NO_TOOLBAR)
     st.data_editor(
         pd.DataFrame(rows, columns=_COLUMNS, dtype="string"),
         key=_TABLES.key("house_view_table"),

@@ -94,7 +94,7 @@ def _start(briefing: Briefing) -> None:
     """It keeps what was on screen, whatever is chosen while the later quarters are fitted."""
     try:
         name = store.free_name(st.session_state["keep_name"])
-        st.session_state[_KEEPING] = name, since.keeping_run(briefing, name)
+        st.session_state[_KEEPING] = name, since.keeping_run(name, briefing)
     except InputError as error:
         st.session_state["keep_refusal"] = str(error)
 
