@@ -1,4 +1,4 @@
-"""Principal components of one origin's design."""
+"""What the models share of one origin's design: its standardised rows and their principal components."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -26,13 +26,19 @@ class Components:
         return np.clip(self.unclipped(x), -CLIP, CLIP)
 
 
+@lru_cache(maxsize=4)
+def standardised(design: Design) -> tuple[np.ndarray, np.ndarray]:
+    """The predictors in the training rows and at the origin. A blend's members share them."""
+    return design.x, design.x_at(design.origin)
+
+
 @lru_cache(maxsize=8)
 def components_of(design: Design) -> Components:
     """The first `MOST`, or as many as there are."""
     from scipy.linalg import eigh  # slow to import, and a cached forecast does without
 
     use_one_blas_thread()
-    x = design.x
+    x = standardised(design)[0]
     centred = x - x.mean(axis=0)
     rows, count = centred.shape
     if not count:

@@ -5,6 +5,7 @@ in one vector do sixteen times the work in about the same time. This module teac
 that the kernels read like scalar code. LLVM maps it to whatever vector width the processor has.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -49,7 +50,7 @@ _MASK = _Vector("LaneMask", types.boolean, ir.IntType(1))
 
 def lane_array(*shape: int, dtype: type = np.float32) -> np.ndarray:
     """Zeros of shape (*shape, WIDTH), aligned so that no vector straddles two cache lines."""
-    size = int(np.prod(shape)) * _BYTES
+    size = math.prod(shape) * _BYTES
     raw = np.zeros(size + _BYTES, np.uint8)
     offset = -raw.ctypes.data % _BYTES
     return raw[offset : offset + size].view(dtype).reshape(*shape, WIDTH)

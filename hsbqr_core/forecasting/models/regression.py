@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.forecasting.components import standardised
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models.base import FittedModel
 from hsbqr_core.forecasting.models.sampled import Sampled
@@ -49,9 +50,9 @@ class Regression(Sampled):
             if schedule.kept % 4 or schedule.kept < 32:
                 break
             schedule = replace(schedule, thin=2 * schedule.thin, kept=schedule.kept // 2)
-        seed = self.stream(design, settings)
+        x, seed = standardised(design)[0], self.stream(design, settings)
         return vars(
-            sample_posterior(design.y, design.x, levels, self.key, schedule, seed, settings.sampler, threads)
+            sample_posterior(design.y, x, levels, self.key, schedule, seed, settings.sampler, threads)
         )
 
     def fitted_model(self, design: Design, draws: Entry) -> RegressionPosterior:
@@ -60,7 +61,7 @@ class Regression(Sampled):
     def summarise(self, design: Design, settings: Settings, draws: Entry) -> Entry:
         """It covers both recipes and every level, so switching between them costs nothing."""
         posterior, levels = self.fitted_model(design, draws), settings.quantiles
-        by_level = posterior.fitted_by_level(design.x_at(design.origin))
+        by_level = posterior.fitted_by_level(standardised(design)[1])
         sizes, r_hats = convergence(by_level)
         pooled = apply_recipe("pooled", by_level, levels)
         means = design.y_spread * posterior.draws.mean_coefficients()

@@ -19,17 +19,24 @@ class Sampled(Selectable):
     """It is given the settings that it `reads`, and no others."""
 
     @abstractmethod
-    def draw(self, design: Design, settings: Settings, threads: int) -> Entry: ...
+    def draw(self, design: Design, settings: Settings, threads: int) -> Entry:
+        """The posterior draws. `threads` must not change them."""
+
+    def draw_for_summary(self, design: Design, settings: Settings, threads: int) -> Entry:
+        """The same draws, which may lack what `summarise` does not read."""
+        return self.draw(design, settings, threads)
 
     @abstractmethod
     def summarise(self, design: Design, settings: Settings, draws: Entry) -> Entry:
         """The little that a backtest keeps of `draws`."""
 
     @abstractmethod
-    def read(self, summary: Entry, origin: pd.Period, settings: Settings) -> Forecast: ...
+    def read(self, summary: Entry, origin: pd.Period, settings: Settings) -> Forecast:
+        """The forecast in a summary, in the target's units."""
 
     @abstractmethod
-    def fitted_model(self, design: Design, draws: Entry) -> FittedModel: ...
+    def fitted_model(self, design: Design, draws: Entry) -> FittedModel:
+        """What answers scenarios from the whole `draws`."""
 
     @staticmethod
     def stream(design: Design, settings: Settings) -> list[int]:
@@ -55,5 +62,6 @@ class Sampled(Selectable):
         self, settings: Settings, whole: bool, sample: Snapshot, origin: pd.Period, threads: int
     ) -> Entry:
         design = build_design(sample, origin)
-        draws = self.draw(design, settings, threads)
-        return draws if whole else self.summarise(design, settings, draws)
+        if whole:
+            return self.draw(design, settings, threads)
+        return self.summarise(design, settings, self.draw_for_summary(design, settings, threads))

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.forecasting.components import Components, components_of
+from hsbqr_core.forecasting.components import Components, components_of, standardised
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
 from hsbqr_core.forecasting.models.base import FittedModel
 from hsbqr_core.forecasting.models.sampled import Sampled
@@ -96,17 +96,20 @@ class StochasticVolatility(Sampled):
     reads = ("horizon", "effort", "seed", "level")
     has_trend = True
 
-    def draw(self, design: Design, settings: Settings, threads: int) -> Entry:
-        components, x = components_of(design), design.x
+    def draw(self, design: Design, settings: Settings, threads: int, with_paths: bool = True) -> Entry:
+        components, x = components_of(design), standardised(design)[0]
         scores, prior_sd = components.of(x), None
         if self.on_factors:
             strengths = components.eigenvalues[: max(1, x.shape[1] // _PREDICTORS_A_FACTOR)]
             x, prior_sd = scores[:, : len(strengths)], _FIRST_FACTOR_SD * np.sqrt(strengths / strengths[:1])
         data = (design.y, x, scores[:, :_WIDTH_COMPONENTS], design.rows - design.rows[0])
         draws = sample_stochastic_volatility(
-            *data, prior_sd, settings.effort, self.stream(design, settings), threads
+            *data, prior_sd, settings.effort, self.stream(design, settings), threads, with_paths
         )
         return vars(draws) | vars(components)
+
+    def draw_for_summary(self, design: Design, settings: Settings, threads: int) -> Entry:
+        return self.draw(design, settings, threads, with_paths=False)
 
     def fitted_model(self, design: Design, draws: Entry) -> StochasticVolatilityPosterior:
         kept = StochasticVolatilityDraws(
@@ -117,7 +120,7 @@ class StochasticVolatility(Sampled):
         )
 
     def summarise(self, design: Design, settings: Settings, draws: Entry) -> Entry:
-        posterior, x = self.fitted_model(design, draws), design.x_at(design.origin)
+        posterior, x = self.fitted_model(design, draws), standardised(design)[1]
         kept, inputs = posterior.draws, posterior.inputs(x)
         sizes, r_hats = convergence(list(kept.quantile_draws(*inputs, _WATCHED)))
         return {

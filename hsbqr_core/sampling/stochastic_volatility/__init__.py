@@ -22,28 +22,31 @@ def sample_stochastic_volatility(
     effort: str,
     seed: list[int],
     threads: int = CORES,
+    with_paths: bool = True,
 ) -> StochasticVolatilityDraws:
     """Fit the model of `model.py` to standardised data. `steps` are the rows' calendar quarters.
 
     β has the horseshoe prior, or else normal priors with the standard deviations `prior_sd`.
     Each group of chains has its own random stream, so `threads` does not change the draws.
+    Without `with_paths`, the trend and the variance are kept for the last row alone, which is quicker.
     """
     from hsbqr_core.sampling.stochastic_volatility.chains import KernelData, VolatilityChains
 
     schedule = (JOINT_EFFORTS if prior_sd is None else FACTOR_EFFORTS)[effort]
     layout, count = KernelData(x, f, steps), math.ceil(schedule.chains_per_level / WIDTH)
+    path_rows = len(y) if with_paths else 1
     groups: list[tuple[np.ndarray, ...]] = [()] * count
 
     def run(group: int) -> None:
         # The second key keeps these streams apart from the quantile regression's on the same seed.
         streams = np.random.SeedSequence(seed, spawn_key=[group, 1 + (prior_sd is None)])
         chains = VolatilityChains(y, layout, prior_sd, streams)
-        groups[group] = chains.parts(chains.advance(schedule))
+        groups[group] = chains.parts(chains.advance(schedule, path_rows=path_rows), path_rows)
 
     run_all(run, count, threads)
     beta, trend, log_variance, shifts = (np.concatenate(part, axis=2) for part in zip(*groups, strict=True))
     base, width = shifts[:, 0], shifts[:, 1:]
-    log_variance -= np.einsum("tj,djc->dtc", f.astype(np.float32), width.astype(np.float32))
+    log_variance -= np.einsum("tj,djc->dtc", f[-path_rows:].astype(np.float32), width.astype(np.float32))
     return StochasticVolatilityDraws(
         beta=_by_chain(beta),
         width=_by_chain(width),

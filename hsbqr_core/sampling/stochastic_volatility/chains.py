@@ -63,9 +63,12 @@ class VolatilityChains:
         self._scratch = lane_array(4, len(self.state) + ROW_BLOCK)
         self._streams = seeded_streams(seed)
 
-    def advance(self, schedule: Schedule, first: int = -_START_ITERATIONS) -> np.ndarray:
-        """The kept states, as (draws, state, chains)."""
-        layout, kept = self._data, lane_array(schedule.kept, len(self.state))
+    def advance(self, schedule: Schedule, first: int = -_START_ITERATIONS, path_rows: int = 1) -> np.ndarray:
+        """The kept states, as (draws, state, chains). Of the trend and v they hold the last `path_rows`."""
+        layout, places = self._data, np.arange(len(self.state))
+        beta, trend, log_variance, _, shifts = np.split(places, layout.count + layout.rows * np.arange(4))
+        recorded = np.concatenate([beta, trend[-path_rows:], log_variance[-path_rows:], shifts])
+        kept = lane_array(schedule.kept, len(recorded))
         data = (layout.design, layout.links, layout.whitening)
         arrays = (self.state, self.prior_variances, self._rows, self._scratch, self._streams)
         piece = max(1, _CELLS_PER_CALL // (layout.rows * (layout.count + _CELLS_PER_ROW)))
@@ -73,13 +76,13 @@ class VolatilityChains:
         for start in range(first, last, piece):
             stop_if_asked()
             plan = (start, min(start + piece, last), schedule.burn, schedule.thin)
-            advance_chains(*data, *arrays, self._horseshoe, plan, kept)
+            advance_chains(*data, *arrays, self._horseshoe, plan, recorded, kept)
         return kept
 
-    def parts(self, states: np.ndarray) -> tuple[np.ndarray, ...]:
-        """β, the trend, v, and (c, d), from states whose last axis but one is as in `state`."""
+    def parts(self, states: np.ndarray, path_rows: int | None = None) -> tuple[np.ndarray, ...]:
+        """β, the trend, v, and (c, d): from `state`, or from what `advance` kept with these `path_rows`."""
         layout = self._data
-        beta, trend, log_variance, _, whitened = np.split(
-            states, layout.count + layout.rows * np.arange(4), axis=-2
-        )
+        ends = layout.count + (path_rows or layout.rows) * np.arange(3)
+        beta, trend, log_variance, rest = np.split(states, ends, axis=-2)
+        whitened = rest[..., -len(layout.to_shifts) :, :]
         return beta, trend, log_variance, np.einsum("ij,...jc->...ic", layout.to_shifts, whitened)

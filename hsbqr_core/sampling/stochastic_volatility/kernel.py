@@ -117,12 +117,14 @@ def advance_chains(
     streams: np.ndarray,
     horseshoe: bool,
     plan: tuple[int, int, int, int],
+    recorded: np.ndarray,
     kept: np.ndarray,
 ) -> None:
     """Advance the chains in place from iteration `first` to `last`; those below 0 look for a start.
 
     `state` stacks β, the trend, v and v's whitened form. `prior_variances` holds each coefficient's and then
-    ν², and `rows` the residual and the weights. Every `thin`-th state after `burn` is copied into `kept`.
+    ν², and `rows` the residual and the weights. Of every `thin`-th state after `burn`, the entries `recorded`
+    are copied into `kept`.
     """
     first, last, burn, thin = plan
     count, length = len(design), len(links)
@@ -153,4 +155,4 @@ def advance_chains(
         if sampled > 0 and sampled % thin == 0:
             copy = as_lanes(kept[sampled // thin - 1])
             for j in range(len(copy)):
-                copy[j] = whole[j]
+                copy[j] = whole[recorded[j]]

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,11 +27,15 @@ class StudentMixture:
     def components_at(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Every component's CDF and density, with a first axis for the values."""
         sine = np.subtract.outer(values, self.centres)
-        reciprocal = 1 / np.sqrt(FREEDOM * self.scales**2 + sine * sine)
+        reciprocal = np.reciprocal(np.sqrt(self._spreads + sine * sine))
         sine *= reciprocal
         rest = 1 - sine * sine
         square = rest * rest
         return 0.5 + sine * (0.5 + 0.25 * rest + 0.1875 * square), 0.9375 * square * rest * reciprocal
+
+    @cached_property
+    def _spreads(self) -> np.ndarray:
+        return FREEDOM * self.scales**2
 
     def quantiles(self, levels: ArrayLike) -> np.ndarray:
         """Cubic interpolation between exact points of the CDF, which do not depend on the levels asked for.
