@@ -398,18 +398,22 @@ def _covariance(paths: Paths) -> np.ndarray:
 
 
 def _survey_view(sample: Sample, data: BenchmarkData, origin: pd.Period) -> HouseView:
-    if reason := survey.mismatch(sample.single(1), origin):
-        raise InputError(reason)
+    """GDP comes out some weeks before the survey that has seen it. Until then the one before stands."""
+    if not sample.single(1).target.is_us_gdp:
+        raise InputError(survey.mismatch(sample.single(1)))
     data = load_benchmark_data() if data.spf_median is None and data.spf_levels is None else data
     singles = sample.single(1).at_horizons(range(1, survey.LONGEST_HORIZON + 1))
-    quarters = tuple(
-        (origin + step, round(float(RATES["compounded"].from_logs(RATES["log"].to_logs(median))), 4))
-        for step, each in singles.items()
-        if (median := survey.median(each, data, origin)) is not None
-    )
-    if not quarters:
-        raise InputError(f"No SPF median is stored for the survey of {origin + 1}. {survey.HOW_TO_GET}")
-    return HouseView(quarters, is_survey=True)
+    for start in (origin, origin - 1):
+        quarters = tuple(
+            (start + step, round(float(RATES["compounded"].from_logs(RATES["log"].to_logs(median))), 4))
+            for step, each in singles.items()
+            if start + step > origin and (median := survey.median(each, data, start)) is not None
+        )
+        if quarters:
+            history = (str(origin),) * (start < origin)
+            return HouseView(quarters, is_survey=True, heading=f"SPF median, {start + 1}", history=history)
+    absent = f"No SPF median is stored for the survey of {origin + 1}. {survey.HOW_TO_GET}"
+    raise InputError(absent)
 
 
 def _grids(given: Given) -> list[table.Grid]:

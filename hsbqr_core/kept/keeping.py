@@ -7,9 +7,8 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.analysis.drivers import at_risk
 from hsbqr_core.analysis.house_view import HouseView
-from hsbqr_core.analysis.risk import forecast_table
+from hsbqr_core.analysis.risk import Risk, forecast_table
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.information.sample import Sample
@@ -74,7 +73,10 @@ def _kept_forecast(
         own, given = found
         (row,) = forecast_table([given], sample).to_dict("records")
         if view:
-            row |= {"model_gar": at_risk(own, sample), "model_median": own.distribution.median}
+            row |= {
+                f"model_{name}": value
+                for name, value in vars(Risk.of(own.distribution, sample.settings.level)).items()
+            }
         return KeptForecast(
             outcome_kind(sample.settings.outcome, sample.settings.horizon),
             sample.settings.horizon,

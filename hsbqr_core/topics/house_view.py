@@ -124,7 +124,12 @@ def checks(briefing: Briefing) -> list[Check]:
                 "Check the figures and their units (--rates).",
             )
         )
-    if view.history:
+    if view.history and view.is_survey:
+        origin = briefing.model.origin
+        detail = f"The survey of {origin + 1} is not out or not stored, so that of {origin} was used."
+        plain = f"The survey was taken before {origin} was known."
+        found.append(Check("house-view-history", Severity.WARNING, "", detail, plain))
+    elif view.history:
         detail = f"The house view also gives {listing(view.history)}, which the data already cover."
         plain = "The house forecast's past dates were replaced by the data."
         remedy = "The data were used there. Check that the view is this round's."

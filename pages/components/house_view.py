@@ -23,7 +23,6 @@ from hsbqr_core.analysis.house_view_table import pairs_in
 from hsbqr_core.analysis.year_ahead import path_length
 from hsbqr_core.charts.fans import outlook_fan
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.models import survey
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.topics import house_view
 from hsbqr_core.topics.briefing import Briefing
@@ -100,11 +99,10 @@ def _answer(view: View, briefing: Briefing) -> None:
 
 
 def _edit(briefing: Briefing) -> None:
-    sample, target = briefing.sample, briefing.sample.single(1).target
+    target = briefing.sample.single(1).target
     with st.container(horizontal=True, gap="small"):
-        if not survey.mismatch(sample.single(1), briefing.model.origin):
-            keywords = {"house_view": SURVEY, "rates": "", "house_view_of": ""}
-            st.button("The survey's path", on_click=choices.choose, kwargs=keywords)
+        if target.is_us_gdp:
+            st.button("The survey's path", on_click=_load, args=[briefing, SURVEY])
         with st.popover("Load", icon=":material/upload:"):
             _UPLOADS.uploader(
                 "house_view_file",
@@ -189,15 +187,18 @@ def _paste(briefing: Briefing) -> None:
         _load(briefing, File("", text.encode()))
 
 
-def _load(briefing: Briefing, file: File) -> None:
+def _load(briefing: Briefing, given: File | str) -> None:
     """What cannot be read leaves the table as it is."""
     _UPLOADS.advance()
     try:
-        loaded = read_house_view(file, choices.stored().get("rates"), briefing.sample, briefing.data, None)
+        loaded = read_house_view(given, choices.stored().get("rates"), briefing.sample, briefing.data, None)
     except InputError as error:
         st.session_state[_SAID] = error
         return
     hold_view(loaded)
+    if loaded.is_survey:
+        choices.choose(house_view=SURVEY, house_view_of="")
+        return
     taken = f"The series '{loaded.heading}' was taken." if loaded.heading else ""
     past = (
         f"The data already cover {', '.join(loaded.history)}, so that was left out." if loaded.history else ""
