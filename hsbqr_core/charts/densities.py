@@ -87,7 +87,10 @@ def _tail(distribution: Distribution, heights: pd.Series, top: float, sample: Sa
     ]
     if (threshold := settings.threshold) is not None and grid[0] < threshold < grid[-1]:
         text = f"Threshold {threshold:z,.10g}{sample.target.suffix}"
-        label = {1: (text, "right" if threshold < grid.mean() else "left")}
+        # Away from the peak, where there is room.
+        place = (threshold - grid[0]) / np.ptp(grid)
+        is_left = place > 0.7 or (place > 0.3 and threshold < heights.idxmax())
+        label = {1: (text, "left" if is_left else "right")}
         upright = pd.Series([0, 0.95 * top], [threshold, threshold])
         series.append(line(text, upright, GREY, size=1, dash="dash", labels=label, **UNLISTED))
     return series

@@ -81,6 +81,6 @@ def economies_chart(ranked: Mapping[str, Outlook], numbers: pd.DataFrame) -> Cha
     ]
     ranks = [rank_phrase(each.rank).capitalize() if each.rank else "" for each in ranked.values()]
     caption = "Each economy has its own model. On the right is its risk today against its own history."
-    y = Axis(blocks.target_title(sample), blocks.padded(quantiles, 0.12))
+    y = Axis(blocks.target_title(sample), blocks.padded(quantiles, 0.2))
     chart = blocks.rows_chart(f"{risk_name(sample)} by economy", series, y, numbers, caption, asides=ranks)
     return replace(chart, has_legend=True, height=100 + 28 * len(names))

@@ -66,7 +66,9 @@ def simulated_profile(title: str, simulations: Sequence[Simulation], index: int)
     x = Axis("Quantile", is_percent=True, marks={level: percent(level) for level in LEVELS})
     caption = f"Lines: averages. Band: 90% of the {PRIORS[prior].lower()}'s repeats."
     numbers = numbers.assign(**{f"{prior}_low": low, f"{prior}_high": high})
-    return Chart(title, [shade, *lines], x, Axis("Coefficient"), numbers, caption, height=330)
+    return Chart(
+        title, [shade, *lines], x, Axis("Coefficient"), numbers, caption, height=330, legend_columns=3
+    )
 
 
 def simulated_slopes(simulations: Sequence[Simulation]) -> Chart:

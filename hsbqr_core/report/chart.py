@@ -60,3 +60,4 @@ class Chart:
     is_stacked: bool = False  # bars pile up from zero, each sign its own way
     has_legend: bool = True
     height: int = 360  # pixels, on a page
+    legend_columns: int = 0  # on a page; by default as many as fit the longest name

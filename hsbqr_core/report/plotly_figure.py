@@ -57,7 +57,8 @@ def _traces(series: Series, chart: Chart, ink: str, font_size: int) -> list[Spec
         trace["hoverinfo"] = "skip"
     elif series.base is not None:
         ends = np.column_stack([series.base, y]).tolist()
-        trace |= {"customdata": ends, "hovertemplate": "%{customdata[0]:,.4~r} to %{customdata[1]:,.4~r}"}
+        template = " to ".join(f"%{{customdata[{end}]:{_hover_format(chart.y)}}}" for end in (0, 1))
+        trace |= {"customdata": ends, "hovertemplate": template}
     elif chart.is_horizontal:
         trace["hovertemplate"] = "%{x}"
     if series.labels and series.kind != "cells":
@@ -103,10 +104,18 @@ def _places(series: Series, chart: Chart) -> Any:
     return list(range(len(names))) if list(series.x) == names else [names.index(each) for each in series.x]
 
 
+def _hover_format(axis: Axis) -> str:
+    """Enough decimals to tell a hundredth of the axis apart."""
+    if axis.is_percent:
+        return ".0%"
+    span = abs(axis.limits[1] - axis.limits[0]) if axis.limits else 0
+    return f",.{max(0, 2 - int(np.floor(np.log10(span))))}f" if span > 0 else ",.3~r"
+
+
 def _axis(axis: Axis, font: Spec, is_of_values: bool, is_down_the_side: bool = False) -> Spec:
     spec: Spec = {"automargin": True, "showgrid": is_of_values, "gridcolor": _rgba(GREY, 0.18)}
     spec |= {"zeroline": not (axis.categories or axis.marks), "zerolinecolor": GREY, "zerolinewidth": 1}
-    spec |= {"tickfont": font | {"size": font["size"] - 1}, "hoverformat": ",.4~r"}
+    spec |= {"tickfont": font | {"size": font["size"] - 1}, "hoverformat": _hover_format(axis)}
     if axis.title:
         spec["title"] = {"text": _text(axis.title), "standoff": 14, "font": font}
     if axis.limits:
@@ -114,7 +123,7 @@ def _axis(axis: Axis, font: Spec, is_of_values: bool, is_down_the_side: bool = F
         if max(map(abs, axis.limits)) < 0.01:
             spec["tickformat"] = ".2~g"  # or Plotly would write 20µ
     if axis.is_percent:
-        spec |= {"tickformat": ".0%", "hoverformat": ".0%"}
+        spec["tickformat"] = ".0%"
     if axis.is_log:
         spec["type"] = "log"
     marks, count = axis.marks, len(axis.categories)
@@ -146,6 +155,8 @@ def _layout(chart: Chart, ink: str, font_size: int) -> Spec:
     is_floating = any(each.kind == "bars" and each.base is not None for each in chart.series)
     remark = {"showarrow": False, "xref": "paper", "font": small}
     legend = {"orientation": "h", "yanchor": "bottom", "y": 1.01, "x": 0, "traceorder": "normal"}
+    if chart.legend_columns:
+        legend |= {"entrywidthmode": "fraction", "entrywidth": 0.96 / chart.legend_columns}
     layout: Spec = {
         "template": {"data": {"scatter": [{"type": "scatter"}]}},  # as good as none
         "height": chart.height,
@@ -154,6 +165,7 @@ def _layout(chart: Chart, ink: str, font_size: int) -> Spec:
         "showlegend": chart.has_legend,
         "legend": legend | {"font": small},
         "hovermode": "closest" if chart.is_horizontal else "x unified",
+        "hoverlabel": {"namelength": 40},
         "barmode": "relative" if chart.is_stacked else "overlay" if is_floating else "group",
         "bargap": 0.4 if is_floating else 0.2 if chart.x.categories and not chart.is_stacked else 0.08,
         "xaxis": x,

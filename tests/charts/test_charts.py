@@ -5,16 +5,19 @@ import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
+from hsbqr_core.analysis.house_view import view_of_pairs
 from hsbqr_core.charts.blocks import known_recessions, last_ten_years, line, signed_bars, timeline
-from hsbqr_core.charts.fans import backtest_fan
+from hsbqr_core.charts.densities import latest_density
+from hsbqr_core.charts.fans import backtest_fan, outlook_fan
 from hsbqr_core.charts.theme import CATEGORY_COLOURS, EASES, model_colour
 from hsbqr_core.csv_export import to_csv
-from hsbqr_core.forecasting.models.registry import MODEL_NAMES
+from hsbqr_core.forecasting.models.registry import HISTORICAL, MODEL_NAMES
 from hsbqr_core.report.chart import GREY, RISK, Axis, Chart, Series
 from hsbqr_core.report.plotly_figure import plotly_figure
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.topics.briefing import Briefing
 
 
 def test_the_backtest_fan_clips_2020_marks_it_and_flags_the_breaches(small):
@@ -26,6 +29,31 @@ def test_the_backtest_fan_clips_2020_marks_it_and_flags_the_breaches(small):
     (breaches,) = (each for each in chart.series if each.name == "Breach")
     assert list(breaches.x) == list(chart.numbers.query("actual < gar")["target_date"])
     assert "2008Q4" in breaches.x
+
+
+def test_a_fan_on_a_house_view_shows_the_models_own_figures_as_broken_lines(small):
+    view = view_of_pairs(f"{small.origins[-1] + 1}=-6")
+    briefing = Briefing(small, BenchmarkData(), execute, house_view=view)
+    alone = outlook_fan(briefing.model, own=briefing.model)
+    chart = outlook_fan(briefing.outlook, plain=True, own=briefing.model)
+    median, at_risk = (each.y for each in chart.series if each.dash != "solid")
+    assert (
+        pytest.approx(alone.numbers[["q0.50", "q0.05"]].dropna().to_numpy()) == np.array([median, at_risk]).T
+    )
+    assert chart.y.limits[0] < chart.numbers["q0.05"].min() < at_risk.min() < median.max() < chart.y.limits[1]
+    legend = [each.name for each in validated(chart).data if each.showlegend]
+    assert legend == ["Central forecast", "Outcome", "1-in-20 case", "Model alone"]
+    assert "broken" in chart.caption and "broken" not in alone.caption
+
+
+@pytest.mark.parametrize("level", [0.05, 0.95])
+def test_a_densitys_red_area_holds_the_chance_of_its_tail(small, level):
+    sample, origin = small.replace(level=level, threshold=1.0), small.origins[-1]
+    chart = latest_density(sample, HISTORICAL.forecast(sample, BenchmarkData(), origin))
+    (tail,) = (each for each in chart.series if (each.kind, each.colour) == ("band", RISK))
+    # The axis ends a little beyond the outer half percent.
+    assert np.trapezoid(tail.y, tail.x) == pytest.approx(0.047, abs=0.004)
+    assert "Threshold 1%" in validated(chart).to_json()
 
 
 def flat(first, last, recessions=()):
