@@ -76,7 +76,7 @@ def how_read(briefing: Briefing) -> list[str]:
         lines.append(f"The view is the series '{view.heading}'.")
     if view.quarters:
         when, value = view.quarters[0]
-        own = target.meaning.from_logs(meaning.to_logs(value)) if meaning else value
+        own = float(target.meaning.from_logs(meaning.to_logs(value))) if meaning else value
         is_converted = abs(own - value) > 1e-9
         how = "as published" if target.meaning.is_compounded else "as the change in the log"
         example = f": {value:g}% in {when} is {own:.{decimals(sample) + 1}f} here ({target.unit}, {how})"

@@ -186,7 +186,7 @@ def part_sentences(comparison: Comparison, largest_first: bool = False) -> list[
     sizes, causes, sentences = _as_shown(comparison), _causes(comparison), []
     for name, part in sorted(parts(comparison).items(), key=lambda each: -abs(each[1].value) * largest_first):
         is_noise = part.is_noise or (comparison.is_unchanged and name != HOUSE_VIEW)
-        noise = " (within the simulation's noise)" * is_noise
+        noise = " (within the simulation's noise)" if is_noise else ""
         size = difference(sizes[name], comparison.sample, finer=1) + noise + causes[name]
         sentences.append(f"{name}: {size if part.value else 'none'}.")
     return sentences
