@@ -5,19 +5,18 @@ from contextlib import suppress
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from hsbqr_core.charts.calibration import breaches_chart, pit_histogram_chart, pit_qq_chart
-from hsbqr_core.charts.months import accuracy_by_month
+from hsbqr_core.charts.records import accuracy_by_month, breaches_chart, pit_histogram_chart, pit_qq_chart
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.months import month_records, month_samples, month_scores
-from hsbqr_core.evaluation.records import Period, align
+from hsbqr_core.evaluation.records import align
 from hsbqr_core.forecasting.models.registry import BENCHMARKS, runnable
 from hsbqr_core.information.settings import HORIZONS
-from hsbqr_core.runs.outlook import Outlook, ask_for
+from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.runs.plans import absences
+from hsbqr_core.topics.record import Verdict, real_time_sentence, verdict_of
 from hsbqr_core.wording.headline import named_risk
 from hsbqr_core.wording.months import hindsight_verdict, month_table, news_verdict
 from hsbqr_core.wording.real_time import record_basis
-from hsbqr_core.wording.track_record import benchmark_sentence, real_time_sentence, track_record
 from hsbqr_core.wording.verdict import scope, verdict
 from pages.components import choices
 from pages.components.display import answer, fine_print, literal, show_chart, show_table
@@ -48,16 +47,15 @@ def _against_benchmarks(view: View, top: DeltaGenerator) -> None:
     with right:
         period = period_controls()
     outlook = Outlook(sample, view.data, view.work.get)
-    ask_for([outlook], lambda runs: [runs.benchmarks, runs.historical, runs.backtest])
-    backtests = ready_backtests(view, [own, *rivals])
-    if not (outlook.backtest and outlook.historical):
+    judged, backtests = verdict_of(outlook, period), ready_backtests(view, [own, *rivals])
+    if judged is None:
         with top:
             answer(WAITING)
         return
 
     records = align(backtests, period)
     with top:
-        _verdict(view, outlook, period)
+        _verdict(view, outlook, judged)
     left, right = st.columns([3, 2], gap="medium")
     with left:
         show_chart(pit_qq_chart(records))
@@ -77,20 +75,17 @@ def _against_benchmarks(view: View, top: DeltaGenerator) -> None:
     fine_print([*record_basis(sample), *absences(BENCHMARKS, sample, view.data)])
 
 
-def _verdict(view: View, outlook: Outlook, period: Period) -> None:
+def _verdict(view: View, outlook: Outlook, judged: Verdict) -> None:
     """The Outlook's own, unless the period is changed."""
-    backtest, historical, as_published = outlook.backtest, outlook.historical, ""
-    assert backtest and historical
-    record = track_record(backtest, historical, period)
+    as_published = ""
     with suppress(InputError):  # the vintages need not suit these settings
         if outlook.runs.real_time:
             found = outlook.result(outlook.runs.real_time)
-            as_published = real_time_sentence(found, period) if found else "The real-time record follows…"
-    view.answer(
-        f"Can {named_risk(outlook.sample)} be trusted? {record.verdict}",
-        f"{record.count} {benchmark_sentence(backtest, outlook.benchmarks or [], period)} {record.caveats}",
-        as_published,
-    )
+            as_published = (
+                real_time_sentence(found, judged.period) if found else "The real-time record follows…"
+            )
+    question = f"Can {named_risk(outlook.sample)} be trusted? {judged.headline}"
+    view.answer(question, f"{judged.margin} {judged.count} {judged.caveats}".strip(), as_published)
 
 
 def _by_month(view: View, top: DeltaGenerator) -> None:

@@ -1,47 +1,59 @@
 """Growth, inflation and unemployment on one screen, to open a meeting."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import streamlit as st
 
 from hsbqr_core.charts.monitor import heat_map, small_fan
 from hsbqr_core.errors import InputError
-from hsbqr_core.runs.monitor import backtests_by_horizon, monitored_samples, outlooks_of
+from hsbqr_core.runs.monitor import backtests_by_horizon, monitored_samples
 from hsbqr_core.runs.outlook import Outlook, ask_for
-from hsbqr_core.wording.monitor import (
-    RANK_MEANING,
-    monitor_answer,
-    monitor_context,
-    panel_tile,
-    warnings_by_name,
-)
+from hsbqr_core.topics import economies, monitor
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.outlook import timing
+from hsbqr_core.wording.moves import A_QUARTER_AGO
+from pages.components import choices, datasets
 from pages.components.display import answer, fine_print, notes, show_chart, show_tiles, warnings
-from pages.components.economies import economy_outlooks, show_economies
 from pages.components.frame import View, link, run_page
-from pages.components.sections import show_cautions
+from pages.components.sections import ask, show_cautions, show_section
 
 
 def draw(view: View) -> None:
     st.html(Path(__file__).parent / "components" / "monitor.css")
-    samples = monitored_samples(view.sample)
-    outlooks = outlooks_of(samples, view.data, view.work.get)
-    economies, faults = economy_outlooks(view)
-    ask_for(outlooks.values(), lambda runs: [runs.latest, runs.previous, runs.paths])
-    ask_for(economies.values(), lambda runs: [runs.latest])
-    ask_for(outlooks.values(), lambda runs: [runs.historical, runs.backtest])
-    answer(monitor_answer(list(outlooks.values())), monitor_context(list(outlooks.values()), len(economies)))
+    briefing = Briefing(
+        view.sample, view.data, view.work.get, economies=datasets.compared(), with_monitor=True
+    )
+    samples, by_risk = monitored_samples(view.sample), monitor.outlooks(briefing)
+    by_economy, faults = economies.outlooks(briefing)
+    ask_for([*by_risk.values(), *by_economy.values()], lambda runs: [runs.latest])
+    ask(briefing, monitor.needs(briefing))
+    when = [timing(each) for each in by_risk.values()][:1]
+    below = f"{len(by_economy)} economies are ranked below." * (len(by_economy) > 1)
+    answer(monitor.answer(by_risk), " ".join([*when, f"Changes are vs {A_QUARTER_AGO}.", below]).strip())
     columns = st.container(key="panels").columns(len(samples), gap="medium")
     for column, (risk, sample) in zip(columns, samples.items(), strict=True):
         with column.container(gap=None):
             if isinstance(sample, InputError):
                 warnings([f"There is no forecast of {risk}. {sample}"])
             else:
-                _draw_panel(risk, outlooks[risk])
+                _draw_panel(risk, by_risk[risk])
+                view.offer("forecast", sample)
+    checks = monitor.checks_by_name(by_risk)
     with st.container():
-        show_cautions(warnings_by_name(outlooks))
-    _draw_history(outlooks)
-    show_economies(economies, faults)
-    fine_print([RANK_MEANING, *view.sample.panel.notes])
+        show_cautions([check.plain for check in checks])
+        notes(monitor.verdicts(by_risk))
+    _draw_history(by_risk)
+    others = {name: label for name, label in datasets.on_offer().items() if name != choices.stored()["data"]}
+    if others and (
+        chosen := choices.select_many("compare", "Side by side with", others, placeholder="No other data")
+    ):
+        view.offer("forecast", view.sample, data=[choices.stored()["data"], *chosen], compare=True)
+    if section := economies.side_by_side(by_economy, faults):
+        show_section(replace(section, checks=()))
+        show_cautions([check.plain for check in section.checks], "cautions_by_economy")
+        checks += section.checks
+    fine_print([*(check.sentence for check in checks), monitor.RANK_MEANING, *view.sample.panel.notes])
 
 
 def _draw_history(outlooks: dict[str, Outlook]) -> None:
@@ -61,7 +73,7 @@ def _draw_panel(risk: str, outlook: Outlook) -> None:
         notes([f"Fitting {risk}…"])
         return
     link("app.py", f"{risk.capitalize()} →", settings=outlook.sample.settings)
-    show_tiles([panel_tile(outlook)])
+    show_tiles([monitor.panel_tile(outlook)])
     if fan := small_fan(outlook):
         show_chart(fan)
 

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import settings
@@ -12,8 +13,13 @@ from hypothesis import settings
 from hsbqr_core.cli.main import main
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
+from hsbqr_core.runs.execute import execute
+from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
+from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.publishers.registry import ADDRESSES
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.report import report_run
 from tests.loopback import Publishers
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -99,3 +105,45 @@ def hsbqr(monkeypatch, capsys):
         )
 
     return run
+
+
+@pytest.fixture(scope="session")
+def brief(tmp_path_factory, share_results):
+    """Makes briefings whose report is ready to be written."""
+    folder = share_results(tmp_path_factory.mktemp("briefings"))
+
+    def make(sample, **inputs):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("HSBQR_HOME", str(folder))
+            return execute(report_run(Briefing(sample, BenchmarkData(), lambda run: None, **inputs)))
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def pandemic(brief, small):
+    """Its backtest holds a recession and outcomes far off the scale."""
+    return brief(small.replace(start=pd.Period("2004Q1"), end=pd.Period("2022Q4")))
+
+
+@pytest.fixture(scope="session")
+def own_sample():
+    """Makes samples of a non-US panel in large units. The first name is the target's."""
+
+    def make(names=("Orders", "Prices", "Credit"), quarters=36, notes=(), label="own.csv", **settings):
+        index = pd.period_range("1990Q1", periods=quarters, freq="Q")
+        values = np.random.default_rng(0).normal(-2000, 30_000, (quarters, len(names)))
+        panel = Panel(
+            values=pd.DataFrame(values, index, list(names)).assign(Flat=1.0),
+            codes=dict.fromkeys([*names, "Flat"], 1),
+            names={name: name for name in [*names, "Flat"]},
+            groups=dict.fromkeys([*names, "Flat"], "Your series"),
+            label=label,
+            default_target=names[0],
+            default_start=index[0],
+            is_us=False,
+            notes=tuple(notes),
+        )
+        return build_sample(panel, Settings(effort="quick", **settings))
+
+    return make

@@ -14,8 +14,8 @@ from pages.components.work import Work
 ROOT = Path(__file__).parents[1]
 
 
-def visit(page, query, monkeypatch, upload=None, asked=None):
-    """`asked` is a list that collects the page's runs."""
+def visit(page, query, monkeypatch, upload=None, asked=None, error=None):
+    """`asked` collects the page's runs. The page may show an error only if it matches `error`."""
     asked = [] if asked is None else asked
     monkeypatch.setattr(Work, "get", lambda self, run: asked.append(run) or execute(run))
     # Each run would read the metadata of every installed package, in search of components. We have none.
@@ -28,7 +28,9 @@ def visit(page, query, monkeypatch, upload=None, asked=None):
     app.query_params.update(query)
     app.run()
     assert not app.exception, (query, app.exception[0].message, app.exception[0].stack_trace)
-    assert app.error or 'class="answer"' in words(app), query
+    shown = [each.value.replace("\\", "").replace("\u2060", "") for each in app.error]
+    assert all(error and re.search(error, each) for each in shown), (query, shown)
+    assert shown or 'class="answer"' in words(app), query
     return app
 
 

@@ -6,10 +6,9 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from hsbqr_core.analysis.risk import forecast_table
+from hsbqr_core.api import steps
 from hsbqr_core.api.reporter import Reporter
-from hsbqr_core.api.request import Request, as_flag
-from hsbqr_core.api.steps import answer_forecast, make_backtest, make_records, scoring_period
+from hsbqr_core.api.request import Request
 from hsbqr_core.evaluation.summary import summarise
 
 Data: TypeAlias = str | Path | pd.DataFrame | Sequence[str | Path] | None
@@ -22,6 +21,10 @@ def forecast(
     *,
     keep: str | None = None,
     since: str | None = None,
+    house_view: Any = None,
+    rates: str | None = None,
+    scenario: Any = None,
+    compare: bool = False,
     **settings: Any,
 ) -> pd.DataFrame:
     """Forecast from one origin, as `hsbqr forecast` does.
@@ -38,15 +41,25 @@ def forecast(
     since : str, optional
         A kept outlook to compare with. It adds `kept_gar`, `move_revisions`, `move_new_data` and
         `move_model`, which add up to `gar`.
+    house_view : str, path, mapping, Series or DataFrame, optional
+        Your own forecast by quarter or calendar year, such as {"2026Q2": 1.8, 2027: 2.1}, or "spf". The
+        figures are then centred on it, and the model's own are in the columns `model_gar` and so on.
+    rates : str, optional
+        How the view's quarters are written: "compounded" (the default), "quarter" or "log".
+    scenario : path, optional
+        A scenario saved on the Scenarios page. The figures are then those under it.
+    compare : bool
+        Set the economies in `data` side by side, one row each, in place of joining them.
     **settings
         The command's flags, with underscores for hyphens: `horizon=4`, `target_form="level"`.
-        `quantiles` and `predictors` take lists, and `transform` a dict of codes by series.
+        `horizon`, `quantiles` and `predictors` take lists, and `transform` a dict of codes by series.
 
     Returns
     -------
     pandas.DataFrame
-        One row: the quantiles, `gar`, `shortfall`, `chance_of_fall`, `median` and diagnostics. The
-        command's messages are printed, and kept in `attrs["notes"]` and `attrs["warnings"]`.
+        One row for each horizon: the quantiles, `gar`, `shortfall`, `chance_of_fall`, `median` and
+        diagnostics. The command's messages are printed, and kept in `attrs["notes"]` and
+        `attrs["warnings"]`. `attrs["checks"]` has each finding with its code and severity.
 
     Raises
     ------
@@ -60,19 +73,60 @@ def forecast(
     >>> row["target_date"], bool(row["gar"] < 0)
     ('2008Q4', True)
     """
-    sample, reporter = Request.from_keywords(data, settings).sample, Reporter()
-    result, moves, explanation = answer_forecast(sample, _text(origin), keep, since, reporter)
-    reporter.note(*explanation)
-    return _with_messages(forecast_table([result], sample).assign(**moves), reporter)
+    inputs = {"house_view": house_view, "rates": rates, "scenario": scenario, "compare": compare}
+    request = Request.from_keywords(
+        data, settings, ["horizon"], origin=origin, keep=keep, since=since, **inputs
+    )
+    answer = steps.forecast(request, reporter := Reporter())
+    reporter.note(*answer.explanation)
+    return reporter.attach(answer.numbers)
 
 
-def backtest(data: Data = None, **settings: Any) -> pd.DataFrame:
+def year_ahead(
+    data: Data = None,
+    origin: Quarter = None,
+    *,
+    house_view: Any = None,
+    rates: str | None = None,
+    scenario: Any = None,
+    compare: bool = False,
+    **settings: Any,
+) -> pd.DataFrame:
+    """Growth over the next year and the calendar years, as `hsbqr year-ahead` gives it.
+
+    Parameters
+    ----------
+    data, origin, house_view, rates, scenario, compare, **settings
+        As for `forecast`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each `measure`, with the chances of falling quarters, and the `attrs` of `forecast`.
+
+    Examples
+    --------
+    >>> import hsbqr_core
+    >>> rows = hsbqr_core.year_ahead("bundled", start="2000Q1", end="2007Q4", predictors=["HOUST"])
+    >>> list(rows["measure"][:2])
+    ['next_four_quarters', 'this_year']
+    """
+    inputs = {"house_view": house_view, "rates": rates, "scenario": scenario, "compare": compare}
+    request, reporter = Request.from_keywords(data, settings, origin=origin, **inputs), Reporter()
+    return reporter.attach(steps.topic("year_ahead", request, reporter).numbers)
+
+
+def backtest(
+    data: Data = None, *, drivers: bool = False, compare: bool = False, **settings: Any
+) -> pd.DataFrame:
     """Forecast from every origin, as `hsbqr backtest` does. An interrupted backtest resumes.
 
     Parameters
     ----------
-    data, **settings
+    data, compare, **settings
         As for `forecast`.
+    drivers : bool
+        Add a column `driver_<group>` for each group. They add up to `gar`.
 
     Returns
     -------
@@ -86,8 +140,9 @@ def backtest(data: Data = None, **settings: Any) -> pd.DataFrame:
     >>> rows["origin"].iloc[-1]
     '2010Q4'
     """
-    sample, reporter = Request.from_keywords(data, settings).sample, Reporter()
-    return _with_messages(forecast_table(make_backtest(sample, reporter).forecasts, sample), reporter)
+    request = Request.from_keywords(data, settings, ["horizon"], drivers=drivers, compare=compare)
+    reporter = Reporter()
+    return reporter.attach(steps.backtest(request, reporter).numbers)
 
 
 def evaluate(
@@ -126,16 +181,7 @@ def evaluate(
     >>> list(scores["model"])
     ['horseshoe', 'historical']
     """
-    request, reporter = Request.from_keywords(data, settings, several=True), Reporter()
-    period = scoring_period(_text(score_from), _text(score_to), score_2020)
-    names = None if benchmarks is None else as_flag("benchmarks", benchmarks)
-    return _with_messages(summarise(make_records(request, names, period, reporter)), reporter)
-
-
-def _text(quarter: Quarter) -> str | None:
-    return None if quarter is None else str(quarter)
-
-
-def _with_messages(table: pd.DataFrame, reporter: Reporter) -> pd.DataFrame:
-    table.attrs.update(notes=reporter.notes, warnings=reporter.warnings)
-    return table
+    scoring = {"score_from": score_from, "score_to": score_to, "score_2020": score_2020}
+    request = Request.from_keywords(data, settings, ["prior", "horizon"], benchmarks=benchmarks, **scoring)
+    reporter = Reporter()
+    return reporter.attach(summarise(steps.evaluate(request, reporter)[1]))

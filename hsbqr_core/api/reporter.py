@@ -3,11 +3,14 @@
 import sys
 from collections.abc import Iterable
 
+import pandas as pd
+
+from hsbqr_core.check import Check, Severity, gravest_first
+from hsbqr_core.checks import data_checks
 from hsbqr_core.forecasting.work import Result, Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.wording.news import seen
-from hsbqr_core.wording.notes import sample_warnings
 from hsbqr_core.wording.real_time import record_basis
 
 
@@ -17,6 +20,8 @@ class Reporter:
     def __init__(self) -> None:
         self.notes: list[str] = []
         self.warnings: list[str] = []
+        self.checks: list[Check] = []
+        self.subject = ""  # opens each line, where several economies are reported on
 
     def note(self, *lines: str | None) -> None:
         self._say(lines, self.notes, "")
@@ -24,7 +29,14 @@ class Reporter:
     def warn(self, *lines: str | None) -> None:
         self._say(lines, self.warnings, "Warning: ")
 
-    def describe(self, sample: Sample) -> None:
+    def check(self, *checks: Check | None) -> None:
+        """Each is a warning or a note, by its severity."""
+        for check in gravest_first(checks):
+            (self.note if check.severity == Severity.NOTE else self.warn)(check.sentence)
+            self.checks += [check] * (check not in self.checks)
+
+    def describe(self, sample: Sample, checks: Iterable[Check] | None = None) -> None:
+        """The data, and the `checks` on them: by default, all that need no forecast."""
         settings, label = sample.settings, sample.panel.label
         if settings.real_time:
             self.note(f"Data: FRED-MD vintages. {sample.target.definition}", *record_basis(sample))
@@ -32,12 +44,19 @@ class Reporter:
             extent = f"to {sample.quarters[-1]}" if sample.edge.used is None else seen(sample)
             self.note(f"Data: {label}, {extent}. {sample.target.definition}", *sample.panel.notes)
             self.note(*(record_basis(sample) if settings.as_of else ()))
-        self.warn(*sample_warnings(sample))
+        self.check(*(data_checks(sample) if checks is None else checks))
 
-    @staticmethod
-    def _say(lines: Iterable[str | None], said: list[str], prefix: str) -> None:
-        for line in lines:
-            if line and line not in said:
+    def attach(self, table: pd.DataFrame) -> pd.DataFrame:
+        """`table` as the Python functions return it, with all that was said in its `attrs`."""
+        table = table.drop(columns="checks", errors="ignore")
+        table.attrs.update(
+            notes=self.notes, warnings=self.warnings, checks=[each.as_dict() for each in self.checks]
+        )
+        return table
+
+    def _say(self, lines: Iterable[str | None], said: list[str], prefix: str) -> None:
+        for line in filter(None, lines):
+            if (line := f"{self.subject}. {line}" if self.subject else line) not in said:
                 said.append(line)
                 print(prefix + line, file=sys.stderr)
 

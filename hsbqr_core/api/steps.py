@@ -1,110 +1,248 @@
-"""What `forecast`, `backtest` and `evaluate` do, whether they are called from a shell or from Python."""
+"""What the commands do, whether they are called from a shell or from Python."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
 
 import pandas as pd
 
+from hsbqr_core.analysis.drivers import driver_columns
+from hsbqr_core.analysis.house_view import read_house_view
+from hsbqr_core.analysis.risk import Risk, forecast_table
+from hsbqr_core.analysis.scenario_file import read_scenario
 from hsbqr_core.api.reporter import Reporter, with_progress
-from hsbqr_core.api.request import Request, listed
+from hsbqr_core.api.request import Request, as_flag, listed
+from hsbqr_core.check import Check, Severity
+from hsbqr_core.checks import backtest_checks, data_checks, forecast_checks
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.records import Period, Record, align
-from hsbqr_core.forecasting.models.registry import BENCHMARKS, runnable
+from hsbqr_core.forecasting.models.registry import BENCHMARKS, MODEL_NAMES, runnable
 from hsbqr_core.forecasting.results import Backtest, Forecast
-from hsbqr_core.forecasting.work import joined
+from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
-from hsbqr_core.runs.outlook import selected_forecast
+from hsbqr_core.kept import store
+from hsbqr_core.kept.outlook import Kept
+from hsbqr_core.report.section import Section, Table
 from hsbqr_core.runs.plans import absences, backtest_run, benchmark_data_for
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_benchmark_data
 from hsbqr_core.sources.quarters import parse_quarter
-from hsbqr_core.wording.checks import result_warnings
+from hsbqr_core.topics import economies, house_view, outlook, scenario, since
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.registry import command_topic
+from hsbqr_core.topics.report import when_ready
+from hsbqr_core.wording.headline import decimals
 from hsbqr_core.wording.members import TRY_THE_BLEND, members_sentence
 from hsbqr_core.wording.news import already_ended, seen, unused_news
-from hsbqr_core.wording.notes import data_note, sampler_report
+from hsbqr_core.wording.notes import data_note, sampler_note
 
 BENCHMARKS_HELP = f"none, or some of {', '.join(BENCHMARKS)}. Default: all whose data is stored."
+_SHOWN = ["economy", "origin", "target_date", "actual", "gar", "shortfall", "median", "chance_of_fall"]
 
 
-def chosen_origin(sample: Sample, origin: str | None) -> pd.Period:
-    """By default the last quarter of data, so that too little news is an error and not an older forecast."""
-    if origin is not None:
-        return parse_quarter(origin)
-    return sample.origins[-1] if sample.settings.real_time else sample.quarters[-1]
+@dataclass(frozen=True, eq=False)
+class Answer:
+    numbers: pd.DataFrame  # for CSV, JSON and Python; a column "checks" holds each row's own
+    sections: Sequence[Section]  # for a terminal
+    explanation: Sequence[str] = ()  # of the move since a kept outlook
 
 
-def make_forecast(sample: Sample, origin: str | None, reporter: Reporter) -> Forecast:
-    quarter, data = chosen_origin(sample, origin), benchmark_data_for(sample)
-    run = selected_forecast(sample, data, quarter)
-    reporter.describe(sample)
-    result = with_progress(run)
-    report_forecast(result, sample, reporter)
-    return result
-
-
-def answer_forecast(
-    sample: Sample, origin: str | None, keep: str | None, since: str | None, reporter: Reporter
-) -> tuple[Forecast, dict[str, float], list[str]]:
-    """The forecast, and the columns and sentences that compare it with a kept one."""
-    if keep is None and since is None:
-        return make_forecast(sample, origin, reporter), {}, []
-    from hsbqr_core.api.kept import KeepAndCompare  # start-up is much of a cached forecast's time
-    from hsbqr_core.wording.since import explanation
-
-    plan = KeepAndCompare.plan(sample, chosen_origin(sample, origin), keep, since)
-    forecast, comparison = make_forecast(sample, origin, reporter), plan.compare()
-    plan.keep(reporter)
-    return (forecast, comparison.columns(), explanation(comparison)) if comparison else (forecast, {}, [])
-
-
-def report_forecast(forecast: Forecast, sample: Sample, reporter: Reporter) -> None:
-    origin = forecast.origin
-    _report_fit([forecast], sample, reporter)
-    reporter.note(members_sentence(forecast, sample))
-    if origin == sample.quarters[-1]:
-        reporter.note(unused_news(sample), already_ended(sample, origin))
-    elif sample.months_seen(origin) is not None:
-        reporter.note(f"This forecast sees {seen(sample, origin)}.")
-
-
-def make_backtest(sample: Sample, reporter: Reporter) -> Backtest:
-    reporter.describe(sample)
-    result = with_progress(backtest_run(sample.settings.prior, sample, benchmark_data_for(sample)))
-    _report_fit(list(result.forecasts), sample, reporter)
-    return result
-
-
-def scoring_period(first: str | None, last: str | None, include_2020: bool) -> Period:
-    return Period(
-        parse_quarter(first) if first else None, parse_quarter(last) if last else None, include_2020
+def briefing_of(request: Request, sample: Sample, origin: pd.Period, is_report: bool = False) -> Briefing:
+    """With the user's own inputs, and no results yet. What is refused is refused before any fit."""
+    flags = request.flags
+    given, rates, saved, kept = (flags.get(name) for name in ("house_view", "rates", "scenario", "since"))
+    if request.economies and any(each is not None for each in (given, saved, kept, flags.get("keep"))):
+        raise InputError(
+            "A house view, a scenario and a kept outlook are about one economy. Leave them out, or --compare."
+        )
+    is_plain = given is None and saved is None and not is_report
+    data = benchmark_data_for(sample) if is_plain else load_benchmark_data()
+    view = None if given is None else read_house_view(given, rates, sample, data, origin)
+    again = {"house_view": view.text, "rates": view.rates} if view else {}
+    return Briefing(
+        sample,
+        data,
+        lambda run: None,
+        origin,
+        kept=None if kept is None else store.find(str(kept)).opened(),
+        house_view=view,
+        scenario=None
+        if saved is None
+        else read_scenario(saved, sample, origin, has_own_view=view is not None),
+        leads_with_scenario=saved is not None and not is_report,
+        flags=again | ({"scenario": Path(saved).name} if isinstance(saved, str | Path) else {}),
     )
 
 
-def make_records(
-    request: Request, benchmarks: str | None, period: Period, reporter: Reporter
-) -> list[Record]:
-    data = load_benchmark_data()
+def ready(briefing: Briefing, runs: Iterable[Run | None], label: str = "Forecasts") -> Briefing:
+    """The briefing once `runs` are done."""
+    return with_progress(when_ready(briefing, runs, label))
+
+
+def plan_keeping(request: Request, briefing: Briefing) -> Run[Kept] | None:
+    """For --keep. A name that is taken is refused here."""
+    name = request.flags.get("keep")
+    return None if name is None else since.keeping_run(store.free_name(str(name)), briefing)
+
+
+def kept_note(stored: store.Stored) -> str:
+    return f"Kept as '{stored.name}', in {stored.path}"
+
+
+def forecast(request: Request, reporter: Reporter) -> Answer:
+    """One row for each horizon and economy."""
+    asked = [briefing_of(request, sample, request.origin_of(sample)) for _, sample in request.cases]
+    keeping, needs = plan_keeping(request, asked[0]), [_forecast_needs(each) for each in asked]
+    done: list[Briefing] = []
+
+    def one(sample: Sample) -> tuple[pd.DataFrame, list[Check]]:
+        reporter.describe(sample)
+        done.append(briefing := ready(asked[len(done)], needs[len(done)], needs[len(done)][0].label))
+        latest, own = briefing.outlook.latest, briefing.model.latest
+        assert latest and own
+        row = forecast_table([latest], sample).assign(**since.columns(briefing))
+        if briefing.outlook is not briefing.model:
+            row = row.assign(
+                **{
+                    f"model_{name}": value
+                    for name, value in vars(Risk.of(own.distribution, sample.settings.level)).items()
+                }
+            )
+        return row, _report_forecast(briefing, own, sample, reporter)
+
+    numbers = _for_each_case(request, reporter, one)
+    if keeping:
+        reporter.note(kept_note(store.save(with_progress(keeping))))
+    explanation = [line for each in done for line in since.explanation(each)]
+    if not done[1:]:
+        return Answer(numbers, [outlook.quantiles(done[0])], explanation)
+    if request.economies and not request.samples[1:]:
+        by_name = {
+            str(labels["economy"]): each.model for (labels, _), each in zip(request.cases, done, strict=True)
+        }
+        return Answer(numbers, list(filter(None, [economies.side_by_side(by_name, [])])))
+    title = outlook.around(done[0], _title(request.sample, "forecasts"))
+    table = Table(title, numbers.filter(_SHOWN), digits=decimals(request.sample) + 1)
+    return Answer(numbers, [Section("", tables=[table])], explanation)
+
+
+def backtest(request: Request, reporter: Reporter) -> Answer:
+    """One row for each origin, horizon and economy."""
+
+    def one(sample: Sample) -> tuple[pd.DataFrame, list[Check]]:
+        reporter.describe(sample, [each for each in data_checks(sample) if each.severity != Severity.NOTE])
+        result = with_progress(backtest_run(sample.settings.prior, sample, benchmark_data_for(sample)))
+        rows = forecast_table(result.forecasts, sample)
+        if request.flags.get("drivers"):
+            rows = rows.join(driver_columns(result).reset_index(drop=True))
+        _note_fit(result.forecasts, sample, reporter)
+        is_short = [sample.is_short(origin) for origin in result.origins]
+        return rows.assign(**{"short_sample": is_short} if any(is_short) else {}), backtest_checks(
+            result.forecasts, sample
+        )
+
+    numbers, sample = _for_each_case(request, reporter, one), request.sample
+    beyond = (numbers["actual"] - numbers["gar"]) * (1 if sample.settings.is_upper else -1)
+    shown = numbers.filter(_SHOWN).assign(breach=(beyond > 0).map({True: "breach", False: ""}))
+    table = Table(
+        _title(sample, "backtest"), shown.join(numbers.filter(like="driver_")), digits=decimals(sample) + 1
+    )
+    return Answer(numbers, [Section("", tables=[table])])
+
+
+def topic(name: str, request: Request, reporter: Reporter) -> Answer:
+    """A topic that is a command: its numbers, and the tables of its appendix."""
+    module = command_topic(name)
+    sections: list[Section] = []
+
+    def one(sample: Sample) -> tuple[pd.DataFrame, list[Check]]:
+        if sample.settings.real_time:
+            raise InputError("This is one month's view. Give that month (--as-of) in place of --real-time.")
+        briefing = briefing_of(request, sample, request.origin_of(sample))
+        runs = [briefing.model.runs.latest, *module.needs(briefing), *scenario.needs(briefing)]
+        reporter.describe(sample)
+        briefing = ready(briefing, runs)
+        numbers, own = module.numbers(briefing), briefing.model.latest
+        assert own
+        found = [each for each in module.sections(briefing) if each.tables and not each.is_finding]
+        checks = _report_forecast(briefing, own, sample, reporter)
+        reporter.note(*(note for each in found for note in each.notes))
+        sections.extend(Section(each.title, each.text, tables=each.tables) for each in found)
+        return numbers, [*checks, *(check for each in found for check in each.checks)]
+
+    return Answer(_for_each_case(request, reporter, one), sections)
+
+
+def scoring_period(request: Request) -> Period:
+    """The outcomes that the flags of `evaluate` ask to score."""
+    ends = (request.flags.get(name) for name in ("score_from", "score_to"))
+    first, last = (parse_quarter(str(each)) if each else None for each in ends)
+    return Period(first, last, bool(request.flags.get("score_2020")))
+
+
+def evaluate(request: Request, reporter: Reporter) -> tuple[list[Backtest], list[Record]]:
+    """The models' backtests and then the benchmarks', and their records on common dates."""
+    period, data = scoring_period(request), load_benchmark_data()
     reporter.describe(request.sample)
     by_horizon = {sample.settings.horizon: sample for sample in request.samples}
     runs = [backtest_run(sample.settings.prior, sample, data) for sample in request.samples]
     runs += [
         backtest_run(model, sample, data)
         for sample in by_horizon.values()
-        for model in _chosen(benchmarks, sample, data, reporter)
+        for model in _benchmarks(request.flags.get("benchmarks"), sample, data, reporter)
     ]
-    return align(with_progress(joined(runs, "Backtests")), period)
+    backtests = with_progress(joined(runs, "Backtests"))
+    return backtests, align(backtests, period)
 
 
-def _report_fit(forecasts: list[Forecast], sample: Sample, reporter: Reporter) -> None:
-    report, warning = sampler_report(forecasts, sample)
-    reporter.note(data_note(sample, forecasts[-1].origin), report)
+def _forecast_needs(briefing: Briefing) -> list[Run]:
+    own = [briefing.model.runs.latest, briefing.outlook.runs.latest]
+    return list(
+        filter(None, [*own, *(run for each in (house_view, scenario, since) for run in each.needs(briefing))])
+    )
+
+
+def _for_each_case(
+    request: Request, reporter: Reporter, answer: Callable[[Sample], tuple[pd.DataFrame, list[Check]]]
+) -> pd.DataFrame:
+    tables = []
+    for labels, sample in request.cases:
+        reporter.subject = str(labels.get("economy", ""))
+        rows, checks = answer(sample)
+        reporter.check(*checks)
+        tables.append(rows.assign(**labels, checks=[[each.as_dict() for each in checks]] * len(rows)))
+    reporter.subject = ""
+    whole = pd.concat(tables, ignore_index=True)
+    return whole[[*whole.columns.drop("checks"), "checks"]]
+
+
+def _report_forecast(briefing: Briefing, own: Forecast, sample: Sample, reporter: Reporter) -> list[Check]:
+    """Notes how the model's `own` forecast was made and then moved, and returns the checks on it."""
+    _note_fit([own], sample, reporter)
+    reporter.note(members_sentence(own, sample))
+    if own.origin == sample.quarters[-1]:
+        reporter.note(unused_news(sample), already_ended(sample, own.origin))
+    elif sample.months_seen(own.origin) is not None:
+        reporter.note(f"This forecast sees {seen(sample, own.origin)}.")
+    reporter.note(*house_view.basis(briefing), *scenario.basis(briefing))
+    return [*forecast_checks(own, sample), *house_view.checks(briefing)]
+
+
+def _note_fit(forecasts: Sequence[Forecast], sample: Sample, reporter: Reporter) -> None:
+    reporter.note(data_note(sample, forecasts[-1].origin), sampler_note(forecasts, sample))
     reporter.note(TRY_THE_BLEND if sample.settings.prior == Settings.prior else None)
-    reporter.warn(*result_warnings(forecasts[-1], sample), warning)
 
 
-def _chosen(names: str | None, sample: Sample, data: BenchmarkData, reporter: Reporter) -> list[str]:
+def _title(sample: Sample, what: str) -> str:
+    return f"{MODEL_NAMES[sample.settings.prior]} {what}. {sample.target.title} ({sample.target.unit})"
+
+
+def _benchmarks(names: object, sample: Sample, data: BenchmarkData, reporter: Reporter) -> list[str]:
     if names is None:
         reporter.note(*absences(BENCHMARKS, sample, data))
         return runnable(BENCHMARKS, sample, data)
-    chosen = [name for name in listed([names]) if name not in ("none", "")]
+    chosen = [name for name in listed([as_flag("benchmarks", names)]) if name not in ("none", "")]
     if unknown := [name for name in chosen if name not in BENCHMARKS]:
         raise InputError(f"Unknown benchmark '{unknown[0]}'. Give {BENCHMARKS_HELP}")
     return chosen

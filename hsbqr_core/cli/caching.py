@@ -14,7 +14,7 @@ from hsbqr_core.runs.likely_next import meeting_runs, monitor_runs, on_a_fresh_v
 from hsbqr_core.sources.stored import load_benchmark_data
 
 
-@with_shared_flags(several=True)
+@with_shared_flags(lists=("prior", "horizon"))
 def precompute(request: Request, scheduler: Scheduler = None) -> None:
     """Fill the cache before a meeting: forecasts, their draws, backtests, benchmarks and the Monitor."""
     data, reporter = load_benchmark_data(), Reporter()

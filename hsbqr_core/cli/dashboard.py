@@ -28,7 +28,7 @@ def serve(port: int | None, open_browser: bool) -> None:
 def _check_free(port: int) -> None:
     try:
         socket.create_server(("127.0.0.1", port)).close()
-    except OSError as error:
+    except OSError:
         raise InputError(
-            f"Cannot use port {port}: {os.strerror(error.errno or 0)}. Choose another with --port."
+            f"Cannot use port {port}: it is in use or not allowed. Choose another with --port."
         ) from None

@@ -1,69 +1,61 @@
-"""`hsbqr forecast` and `hsbqr backtest`."""
+"""`hsbqr forecast`, `backtest` and `evaluate`, and the topics that are commands."""
 
-import pandas as pd
-
-from hsbqr_core.analysis.risk import forecast_table
+from hsbqr_core.api import steps
 from hsbqr_core.api.reporter import Reporter
 from hsbqr_core.api.request import Request
-from hsbqr_core.api.steps import answer_forecast, make_backtest
-from hsbqr_core.cli.options import Keep, Origin, Since, with_shared_flags
-from hsbqr_core.cli.output import Format, FormatFlag, print_numbers, print_table
-from hsbqr_core.forecasting.models.registry import MODEL_NAMES
-from hsbqr_core.wording.headline import amount, decimals, headline, percent, tiles
+from hsbqr_core.cli.options import OWN_VIEW, Command, with_shared_flags
+from hsbqr_core.cli.output import Format, FormatFlag, print_numbers
+from hsbqr_core.evaluation.summary import summarise
+from hsbqr_core.forecasting.models.registry import BENCHMARKS
+from hsbqr_core.report.section import Section
+from hsbqr_core.report.terminal import section_text
+from hsbqr_core.topics.record import judge
+from hsbqr_core.topics.registry import topic_named
+from hsbqr_core.wording.score_tables import score_tables
+from hsbqr_core.wording.verdict import scope, verdict
 
 
-@with_shared_flags()
-def forecast(
-    request: Request,
-    origin: Origin = None,
-    keep: Keep = None,
-    since: Since = None,
-    output: FormatFlag = Format.table,
-) -> None:
+@with_shared_flags("origin", "keep", "since", *OWN_VIEW, "compare", lists=("horizon",))
+def forecast(request: Request, output: FormatFlag = Format.table) -> None:
     """Forecast from one origin."""
-    sample, reporter = request.sample, Reporter()
-    result, moves, explanation = answer_forecast(sample, origin, keep, since, reporter)
-    quarter = result.origin
-    if output != Format.table:
-        reporter.note(*explanation)
-        print_numbers(forecast_table([result], sample).assign(**moves), output)
-        return
-
-    numbers = [(tile.label, tile.value) for tile in tiles(sample, result.distribution, None)]
-    if pd.notna(actual := sample.outcome[sample.row(quarter)]):
-        numbers.append(("Outcome", amount(actual, sample)))
-    print(
-        headline(sample, quarter, result.distribution),
-        *(f"  {name:<36}{value:>8}" for name, value in numbers),
-        "",
-        sep="\n",
-    )
-    if explanation:
-        print(*explanation, "", sep="\n")
-    levels = sample.settings.quantiles
-    quantiles = pd.DataFrame(
-        {"Quantile": map(percent, levels), sample.target.unit: result.distribution.quantile(levels)}
-    )
-    print_table(
-        f"{MODEL_NAMES[sample.settings.prior]} forecast from {quarter}. {sample.target.title}",
-        quantiles,
-        decimals(sample) + 1,
-    )
+    _print(steps.forecast(request, reporter := Reporter()), output, reporter)
 
 
-@with_shared_flags()
+@with_shared_flags("drivers", "compare", lists=("horizon",))
 def backtest(request: Request, output: FormatFlag = Format.table) -> None:
     """Forecast from every origin, pseudo out-of-sample. An interrupted backtest resumes."""
-    sample = request.sample
-    result = make_backtest(sample, Reporter())
-    table = forecast_table(result.forecasts, sample)
-    if output != Format.table:
-        print_numbers(table, output)
-        return
+    _print(steps.backtest(request, reporter := Reporter()), output, reporter)
 
-    shown = table[["origin", "target_date", "actual", "gar", "shortfall", "median", "chance_of_fall"]]
-    beyond = table["actual"] - table["gar"]
-    is_breach = beyond > 0 if sample.settings.is_upper else beyond < 0
-    shown = shown.assign(breach=is_breach.map({True: "breach", False: ""}))
-    title = f"{MODEL_NAMES[result.model]} backtest. {sample.target.title} ({sample.target.unit})"
-    print_table(title, shown, decimals(sample) + 1)
+
+@with_shared_flags("benchmarks", "score_from", "score_to", "score_2020", lists=("prior", "horizon"))
+def evaluate(request: Request, output: FormatFlag = Format.table) -> None:
+    """Score backtests on their common dates."""
+    backtests, records = steps.evaluate(request, reporter := Reporter())
+    summary, period, target = summarise(records), steps.scoring_period(request), request.sample.target
+    lines = []
+    for horizon in dict.fromkeys(record.horizon for record in records):
+        same = [record for record in records if record.horizon == horizon]
+        own, *others = (each for each in backtests if each.sample.settings.horizon == horizon)
+        judged = judge(own, *(each for each in others if each.model in BENCHMARKS), period=period)
+        lines += [f"Horizon {horizon}. {judged.sentence}", f"{scope(same[0], period)} {verdict(same)}"]
+    section = Section(f"{target.title} ({target.unit})", lines, tables=score_tables(summary))
+    _print(steps.Answer(summary, [section]), output, reporter)
+
+
+def topic_command(name: str) -> Command:
+    """Its help is the topic's docstring."""
+
+    def command(request: Request, output: FormatFlag = Format.table) -> None:
+        _print(steps.topic(name, request, reporter := Reporter()), output, reporter)
+
+    command.__name__, command.__doc__ = name, topic_named(name).__doc__
+    return with_shared_flags("origin", *OWN_VIEW, "compare")(command)
+
+
+def _print(answer: steps.Answer, output: Format, reporter: Reporter) -> None:
+    if output == Format.table:
+        print(*map(section_text, answer.sections), *answer.explanation, sep="\n")
+    else:
+        reporter.note(*answer.explanation)
+        numbers = answer.numbers.drop(columns=["checks"] * (output == Format.csv), errors="ignore")
+        print_numbers(numbers, output, reporter.checks)

@@ -61,5 +61,7 @@ def _show(judged: Judged, output: Format) -> None:
         print_table(f"{kept.labels.title} ({kept.labels.unit})", forecasts_table(judged), notes=notes)
     if judged.known:
         print(f"The outcomes are those in {judged.source}.", file=sys.stderr)
+    for line in kept.labels.basis:
+        print(line, file=sys.stderr)
     for warning in kept.labels.warnings:
         print(f"Warning: {warning}", file=sys.stderr)

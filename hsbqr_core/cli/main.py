@@ -12,14 +12,17 @@ import typer
 from hsbqr_core.cli import dashboard
 from hsbqr_core.cli.plain_call import plain_arguments
 from hsbqr_core.errors import InputError
+from hsbqr_core.topics.registry import COMMANDS
 from hsbqr_core.version import __version__
 
+_OF_TOPICS = {name.replace("_", "-"): name for name in COMMANDS}
 # Each command's module. Only the one in use is imported, because start-up is much of a forecast's time.
 _MODULES = {
     "forecast": "forecasts",
     "backtest": "forecasts",
-    "year-ahead": "year_ahead",
-    "evaluate": "evaluate",
+    **dict.fromkeys(_OF_TOPICS, "forecasts"),
+    "evaluate": "forecasts",
+    "stress": "stress",
     "precompute": "caching",
     "cache": "caching",
     "report": "report",
@@ -28,12 +31,14 @@ _MODULES = {
     "simulate": "studies",
     "data": "data",
 }
-CACHED_COMMANDS = ("forecast", "backtest", "year-ahead", "evaluate")
+CACHED_COMMANDS = ("forecast", "backtest", "evaluate", *_OF_TOPICS)
 
 
 def command_named(name: str) -> Any:
     module = import_module(f"hsbqr_core.cli.{_MODULES[name]}")
-    return getattr(module, "app" if name == "data" else name.replace("-", "_"))
+    if name in _OF_TOPICS:
+        return module.topic_command(_OF_TOPICS[name])
+    return getattr(module, "app" if name == "data" else name)
 
 
 def build_app(commands: Iterable[str] = tuple(_MODULES)) -> typer.Typer:

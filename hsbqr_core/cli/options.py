@@ -7,20 +7,12 @@ from typing import Annotated, Any
 import typer
 
 from hsbqr_core.api.request import Request
-from hsbqr_core.cli.reading_flags import READING_FLAGS, REPEATABLE
+from hsbqr_core.api.steps import BENCHMARKS_HELP
+from hsbqr_core.cli.reading_flags import READING_FLAGS, flag
 from hsbqr_core.forecasting.models.registry import SELECTABLE
 from hsbqr_core.information.settings import CHOICES, Settings
 
 Command = Callable[..., None]
-Origin = Annotated[
-    str | None, typer.Option(metavar="QUARTER", help="Forecast from here. Default: the latest.")
-]
-Keep = Annotated[
-    str | None, typer.Option(metavar="NAME", help="Store this outlook, with the data behind it.")
-]
-Since = Annotated[
-    str | None, typer.Option(metavar="NAME", help="Compare with a kept outlook, and split the move.")
-]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run the fits on this Dask scheduler.")
 ]
@@ -71,39 +63,53 @@ _FLAGS = {
     },
     "Reading your own file": READING_FLAGS,
 }
+# Each command takes some of these.
+_INPUTS = {
+    "origin": ("QUARTER", "Forecast from here. Default: the latest."),
+    "keep": ("NAME", "Store this outlook, with the data behind it."),
+    "since": ("NAME", "Compare with a kept outlook, and split the move."),
+    "house_view": (
+        "VIEW",
+        'Centre on your own forecast: a file, spf, or pairs such as "2026Q2=1.8,2027=2.1".',
+    ),
+    "rates": (
+        "NAME",
+        "How its quarters are written: compounded (annual rates; the default), quarter or log.",
+    ),
+    "scenario": ("FILE", "A scenario saved on the Scenarios page."),
+    "compare": ("", "Set several --data side by side, in place of joining them."),
+    "drivers": ("", "Add a column for each group of drivers. They add up to gar."),
+    "benchmarks": ("NAMES", BENCHMARKS_HELP),
+    "score_from": ("QUARTER", "The first outcome to score."),
+    "score_to": ("QUARTER", "The last outcome to score."),
+    "score_2020": ("", "Score the outcomes of 2020 too."),
+}
+OWN_VIEW = ("house_view", "rates", "scenario")
+_SEVERAL = {"prior": " Several: separate with commas.", "horizon": " Several: 1,4,8 or 1-8."}
 
 
-def with_shared_flags(several: bool = False) -> Callable[[Command], Command]:
-    """Give a command the shared flags in place of its first parameter, a `Request`.
+def with_shared_flags(*inputs: str, lists: tuple[str, ...] = ()) -> Callable[[Command], Command]:
+    """Give a command the shared flags and those in `inputs`, in place of its first parameter, a `Request`.
 
-    With `several`, --prior and --horizon may be repeated or hold a list.
+    The settings in `lists` may be repeated or hold a list. A flag that the command declares stays its own.
     """
-    repeatable = {"data", *REPEATABLE, *(("prior", "horizon") if several else ())}
+    panels = {"Options": {name: _INPUTS[name] for name in inputs}, **_FLAGS}
 
     def decorate(command: Command) -> Command:
-        own = list(inspect.signature(command).parameters.values())[1:]
+        _, *own = inspect.signature(command).parameters.values()
         shared = [
-            _parameter(name, panel, *text, name in repeatable)
-            for panel, flags in _FLAGS.items()
-            for name, text in flags.items()
+            flag(name, placeholder, text + _SEVERAL[name] if name in lists else text, panel, name in lists)
+            for panel, flags in panels.items()
+            for name, (placeholder, text) in flags.items()
+            if all(name != each.name for each in own)
         ]
 
         def run(**given: Any) -> None:
             flags = {parameter.name: given.pop(parameter.name) for parameter in shared}
-            command(Request.from_flags(flags | {"real_time": str(flags["real_time"])}), **given)
+            command(Request(flags | {"real_time": str(flags["real_time"])}), **given)
 
         vars(run)["__signature__"] = inspect.Signature([*own, *shared])
         run.__name__, run.__doc__ = command.__name__, command.__doc__
         return run
 
     return decorate
-
-
-def _parameter(name: str, panel: str, placeholder: str, text: str, repeatable: bool) -> inspect.Parameter:
-    text += " Several: separate with commas." if repeatable and name in ("prior", "horizon") else ""
-    flag, is_switch = f"--{name.replace('_', '-')}", not placeholder
-    option = typer.Option(
-        False if is_switch else None, flag, metavar=placeholder, help=text, rich_help_panel=panel
-    )
-    kind = bool if is_switch else list[str] | None if repeatable else str | None
-    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=kind)

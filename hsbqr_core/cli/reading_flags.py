@@ -1,8 +1,12 @@
 """The flags that say how to read a user's file. `ReadOptions.from_flags` reads their values."""
 
+import inspect
+
+import typer
+
 from hsbqr_core.sources.panel import TARGET_FORMS
 
-REPEATABLE = {"sheet", "filter", "transform", "group"}
+REPEATABLE = {"data", "sheet", "filter", "transform", "group"}
 # Each flag's placeholder and help.
 READING_FLAGS = {
     "sheet": ("NAME", "A sheet to read. May be repeated. Default: all with dated series."),
@@ -22,3 +26,18 @@ READING_FLAGS = {
     "decimal": ("MARK", "point or comma."),
     "encoding": ("NAME", "The text encoding, such as cp1250."),
 }
+
+
+def flag(
+    name: str, placeholder: str, text: str, panel: str | None, is_list: bool = False
+) -> inspect.Parameter:
+    """A command's parameter, as Typer reads it. Without a placeholder it is a switch."""
+    option = typer.Option(
+        None if placeholder else False,
+        f"--{name.replace('_', '-')}",
+        metavar=placeholder,
+        help=text,
+        rich_help_panel=panel,
+    )
+    kind = bool if not placeholder else list[str] | None if is_list or name in REPEATABLE else str | None
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=kind)

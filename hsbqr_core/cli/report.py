@@ -1,62 +1,95 @@
 """`hsbqr report`."""
 
-import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from hsbqr_core.api.kept import KeepAndCompare
+from hsbqr_core.analysis.stress_file import read_stress_paths
+from hsbqr_core.api import steps
 from hsbqr_core.api.reporter import Reporter, with_progress
 from hsbqr_core.api.request import Request
-from hsbqr_core.briefing.content import briefing_run
-from hsbqr_core.briefing.formats import FORMATS
-from hsbqr_core.cli.options import Keep, Since, with_shared_flags
+from hsbqr_core.cli.options import OWN_VIEW, with_shared_flags
 from hsbqr_core.errors import InputError
-from hsbqr_core.locations import write_atomically
-from hsbqr_core.sources.stored import load_benchmark_data
-from hsbqr_core.wording.since import explanation
+from hsbqr_core.kept import store
+from hsbqr_core.kept.outlook import Kept
+from hsbqr_core.locations import cannot_write, check_writable, staged
+from hsbqr_core.report.formats import FORMATS, check_template
+from hsbqr_core.topics import outlook, since
+from hsbqr_core.topics.record import verdict_of
+from hsbqr_core.topics.report import report_of, report_run
 
 _EXTENSIONS = ", ".join(FORMATS)
 
 
-@with_shared_flags()
+@with_shared_flags("keep", "since", *OWN_VIEW, "compare")
 def report(
     request: Request,
     out: Annotated[str, typer.Option(metavar="FILE", help=f"The file to write: {_EXTENSIONS}.")],
     monitor: Annotated[
         bool, typer.Option("--monitor", help="Add growth, inflation and unemployment side by side.")
     ] = False,
-    keep: Keep = None,
-    since: Since = None,
+    template: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Make the slides on this .pptx or .potx.")
+    ] = None,
+    stress: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="Add the scenarios in this file. May be repeated."),
+    ] = None,
 ) -> None:
     """Write a briefing: a web page, PowerPoint slides or an Excel workbook."""
-    path, sample = Path(out).expanduser(), request.sample
-    file_format = FORMATS.get(path.suffix.lower())
-    if file_format is None:
+    path, reporter = Path(out).expanduser(), Reporter()
+    if (extension := path.suffix.lower()) not in FORMATS:
         raise InputError(f"Cannot tell a format from '{out}'. End the name in one of {_EXTENSIONS}.")
-    _check_writable(path)
-    plan, reporter = KeepAndCompare.plan(sample, sample.origins[-1], keep, since), Reporter()
+    check_writable(path)
+    design, sample = _read_template(template, path) if template else None, request.sample
+    briefing = steps.briefing_of(request, sample, sample.origins[-1], is_report=True)
+    flags = {**briefing.flags, "template": template and Path(template).name}
+    flags["stress"] = [Path(each).name for each in stress or ()]
+    paths = read_stress_paths(stress, sample, request.flags["rates"]) if stress else ()
+    if request.economies:
+        flags |= {"data": [Path(each).name for each in request.flags["data"]], "compare": True}
+    briefing = replace(briefing, economies=request.economies, stress=paths, with_monitor=monitor, flags=flags)
+    keeping, run = steps.plan_keeping(request, briefing), report_run(briefing)
     reporter.describe(sample)
-    briefing = with_progress(briefing_run(sample, load_benchmark_data(), monitor, kept=plan.kept))
-    reporter.warn(*briefing.warnings)
-    _save(path, file_format.write(briefing))
-    plan.keep(reporter)
-    print(briefing.headline, *(explanation(briefing.since) if briefing.since else ()), sep="\n")
+    briefing = with_progress(run)
+    summary, verdict = outlook.summary(briefing), verdict_of(briefing.model)
+    reporter.check(*summary.checks)
+    content = FORMATS[extension].write(report_of(briefing, extension), design)
+    _save(path, content, with_progress(keeping) if keeping else None, reporter)
+    said = [
+        summary.title,
+        outlook.own_figure(briefing),
+        *since.explanation(briefing),
+        verdict and verdict.sentence,
+    ]
+    print(*filter(None, said), sep="\n")
     reporter.note(f"Wrote {path}")
 
 
-def _check_writable(path: Path) -> None:
-    if path.is_dir():
-        raise InputError(f"Cannot write '{path}': it is a folder. Give a file's name.")
+def _read_template(name: str, out: Path) -> bytes:
+    path = Path(name).expanduser()
+    if not FORMATS[out.suffix.lower()].takes_template:
+        raise InputError("A template is for slides. End --out in .pptx, or leave out --template.")
     try:
-        tempfile.TemporaryFile(dir=path.parent).close()
+        content = path.read_bytes()
     except OSError as error:
-        raise InputError(f"Cannot write '{path}': {error.strerror}. Check its folder.") from None
+        raise InputError(f"Cannot read the template '{name}': {error.strerror}.") from None
+    if out.exists() and out.samefile(path):
+        raise InputError(f"The slides would replace their own template, '{name}'. Give another --out.")
+    check_template(content)
+    return content
 
 
-def _save(path: Path, content: bytes) -> None:
+def _save(path: Path, content: bytes, kept: Kept | None, reporter: Reporter) -> None:
+    """The file is written and the outlook is kept, or neither."""
+    stored = None
     try:
-        write_atomically(path, content)
+        with staged(path, content):
+            stored = store.save(kept) if kept else None
     except OSError as error:
-        raise InputError(f"Cannot write '{path}': {error.strerror}. Close it if it is open.") from None
+        if stored:
+            store.remove(stored)
+        raise cannot_write(path, error) from None
+    reporter.note(steps.kept_note(stored) if stored else None)

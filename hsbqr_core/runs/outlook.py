@@ -78,6 +78,11 @@ class OutlookRuns:
         return event_records_run(self.sample, self.data) if self.reach >= YEAR else None
 
     @cached_property
+    def yearly_events(self) -> Run[dict[str, EventRecord]] | None:
+        """Scored on calendar years alone."""
+        return event_records_run(self.sample, self.data, yearly=True) if self.reach >= YEAR else None
+
+    @cached_property
     def news(self) -> Run[list[Step]]:
         """Of the running quarter, whatever the horizon."""
         return news_run(self.sample.replace(horizon=1), self.data, self.uses_backtest)
@@ -193,16 +198,8 @@ class Outlook:
         return self._best(lambda runs: runs.news) or []
 
     @property
-    def events(self) -> dict[str, EventRecord] | None:
-        return self.result(self.runs.events)
-
-    @property
     def backtest(self) -> Backtest | None:
         return self.result(self.runs.backtest)
-
-    @property
-    def historical(self) -> Backtest | None:
-        return self.result(self.runs.historical)
 
     @property
     def benchmarks(self) -> list[Backtest] | None:

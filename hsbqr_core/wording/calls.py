@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-import hsbqr_core
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.panel import Panel, usual_form
 from hsbqr_core.sources.stored import load_stored_panel, stored_label
 
+_FUNCTIONS = ("forecast", "backtest", "evaluate", "year_ahead", "stress")
 _OF_THE_TARGET = {"--target-unit", "--title"}
 
 
@@ -35,7 +35,7 @@ class Call:
         keywords = ", ".join(
             f"{key}={each if each[1:] else each[0]!r}" for key, each in self._keywords().items()
         )
-        return f"hsbqr_core.{name}({keywords})" if name in hsbqr_core.__all__ else ""
+        return f"hsbqr_core.{name}({keywords})" if name in _FUNCTIONS else ""
 
     def _keywords(self) -> dict[str, list[object]]:
         found: dict[str, list[object]] = defaultdict(list)

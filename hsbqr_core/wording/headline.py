@@ -15,6 +15,7 @@ from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.sample import PANDEMIC, Sample
 from hsbqr_core.report.section import Tile
+from hsbqr_core.sources.meaning import PERCENT
 
 CENTRAL = "Central forecast"
 UNUSUAL = 0.25  # of quarters, at either end
@@ -84,6 +85,10 @@ def in_full(value: float, sample: Sample) -> str:
     if not target.meaning.period:
         unit = {"%": "", "own units": " in the data's units"}.get(target.unit, f" {target.unit}")
         return figure + unit
+    if not target.suffix and target.span == 1 and not target.is_annualised:
+        yearly = target.meaning.as_growth("annualised", PERCENT, is_compounded=True)
+        annualised = number(yearly.from_logs(target.meaning.to_logs(value)), 1)
+        return f"{figure} (a fraction) on the {target.meaning.period}, or {annualised}% annualised"
     figure += "" if target.suffix else " (a fraction)"
     if not target.is_annualised:
         return f"{figure} on the {target.meaning.period}"

@@ -15,7 +15,6 @@ SAME_QUARTER = (
     "This follows one quarter's forecast as its months come in. "
     "For whether risk has risen, compare with a quarter ago, at the same stage."
 )
-NEWS_NARROWS = SAME_QUARTER
 
 
 def month_name(month: pd.Period) -> str:
@@ -62,17 +61,6 @@ def already_ended(sample: Sample, origin: pd.Period, today: pd.Period | None = N
     why = "its figure was not out yet" if settings.as_of else "these data do not hold its figure yet"
     tense = "had" if settings.as_of else "has"
     return f"{outcome_dates(sample, origin)} {tense} already ended, but {why}."
-
-
-def months_lacking(sample: Sample) -> str | None:
-    if not sample.edge.origins_lost:
-        return None
-    last = sample.quarters[-1]
-    return (
-        f"The monthly data end in {month_name(last_month(last, sample.edge.held))}, too early for that much "
-        f"news from {last}. The last forecast is from {sample.origins[-1]}; the latest news (--months "
-        f"latest) gives one from {last}."
-    )
 
 
 def step_name(step: Step) -> str:

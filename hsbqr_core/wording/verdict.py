@@ -13,7 +13,6 @@ from hsbqr_core.wording.headline import listing, named_target, percent, side
 from hsbqr_core.wording.statistics import leaders
 
 SIGNIFICANCE = 0.05
-WITH_CARE = "Treat this forecast with care"
 # On short or overlapping records the test misses many faults, so a plainly high rate is reported without it.
 _HIGH_RATE_MULTIPLE = 1.6
 _BREACHES_TO_DOUBT = 5
@@ -57,14 +56,6 @@ def scope(record: Record, period: Period) -> str:
         f"Scored on {len(dates)} outcomes from {dates[0]} to "
         f"{dates[-1]}{', without 2020' if left_out else ''}{release}."
     )
-
-
-def poor_record(record: Record, historical: Record) -> str | None:
-    """A warning if the breach rate is off, or the tail score worse than historical."""
-    faults = [f"the model {fault} in the past"] if (fault := misjudged(record)) else []
-    if has_better_tail(historical, record):
-        faults.append("history alone was a better guide")
-    return f"{WITH_CARE}: {', and '.join(faults)}." if faults else None
 
 
 def has_better_tail(record: Record, other: Record) -> bool:

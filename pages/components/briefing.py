@@ -1,41 +1,57 @@
 """The Briefing button and its three downloads."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from hsbqr_core.analysis.ready_scenarios import NamedScenario
-from hsbqr_core.briefing.content import Briefing, briefing_run
-from hsbqr_core.briefing.formats import FORMATS, FileFormat
+from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.work import Run
-from hsbqr_core.information.sample import Sample
-from hsbqr_core.kept.compared import Compared
-from hsbqr_core.kept.outlook import Kept
-from hsbqr_core.runs.outlook import Outlook
+from hsbqr_core.report.formats import FORMATS, check_template
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.report import report_of, report_run
 from hsbqr_core.wording.headline import risk_name
-from pages.components.display import literal, notes
+from pages.components import datasets
+from pages.components.display import literal, notes, warnings
 from pages.components.frame import View
-from pages.components.held_scenario import held_scenario
+from pages.components.rounds import Rounds
+from pages.components.stress import held_stress
+
+_ROUNDS = Rounds("template_round")
 
 
-def briefing_button(view: View, outlook: Outlook) -> None:
+def briefing_button(view: View, briefing: Briefing) -> None:
     """Call it after the page has asked for what it shows first. It asks for nothing until it is opened."""
     fold = st.popover("Briefing", icon=":material/description:", key="briefing", on_change="rerun")
     if fold.open:
         with fold:
-            _downloads(view, outlook.kept if isinstance(outlook, Compared) else None)
+            _downloads(view, _with_chosen_parts(view, briefing))
 
 
-def _downloads(view: View, kept: Kept | None) -> None:
-    sample, scenario = view.sample, _chosen_scenario(view.sample)
+def _with_chosen_parts(view: View, briefing: Briefing) -> Briefing:
     with_monitor = st.toggle("Add the Monitor", help="Growth, inflation and unemployment side by side.")
-    assemble = view.work.get(_deferred(briefing_run(sample, view.data, with_monitor, scenario, kept)))
+    scenario = briefing.scenario
+    if scenario and not st.toggle(f"Add the scenario: {literal(scenario.name)}", value=True):
+        scenario = None
+    stress = held_stress(view)
+    if stress and not st.toggle("Add the stress tests", value=True):
+        stress = ()
+    economies = datasets.compared(with_own=with_monitor)
+    return replace(briefing, with_monitor=with_monitor, scenario=scenario, stress=stress, economies=economies)
+
+
+def _downloads(view: View, briefing: Briefing) -> None:
+    sample, run, buttons = briefing.sample, report_run(briefing), st.container()
+    # Nothing is put together until someone clicks.
+    assemble = view.work.get(Run(run.label, run.tasks, lambda found: partial(run.assemble, found)))
     name = f"{risk_name(sample).lower().replace(' ', '-')}-{sample.settings.as_of or sample.origins[-1]}"
+    template = _template()
     for extension, file_format in FORMATS.items():
-        st.download_button(
+        buttons.download_button(
             f"{file_format.label} ({extension})",
-            partial(_content, file_format, assemble) if assemble else b"",
+            partial(_content, assemble, extension, template) if assemble else b"",
             name + extension,
             file_format.media_type,
             key=f"briefing_{extension}",
@@ -48,15 +64,29 @@ def _downloads(view: View, kept: Kept | None) -> None:
         notes([f"Waiting for: {view.work.pending[0].label}. A briefing includes the track record."])
 
 
-def _chosen_scenario(sample: Sample) -> NamedScenario | None:
-    held = held_scenario(sample)
-    return held if held and st.toggle(f"Add the scenario: {literal(held.name)}", value=True) else None
+def _template() -> bytes | None:
+    """The session keeps it, since the uploader forgets its file when the fold closes."""
+    if held := st.session_state.get("template"):
+        st.button(
+            f"Do without the template {literal(held.name)}",
+            on_click=st.session_state.pop,
+            args=["template", None],
+        )
+        return held.getvalue()
+    _ROUNDS.uploader("template", "Make the slides on your own template", _take, type=["pptx", "potx"])
+    warnings([st.session_state.pop("template_refusal", None)])
+    return None
 
 
-def _deferred(run: Run[Briefing]) -> Run[Callable[[], Briefing]]:
-    """Nothing is put together until someone clicks."""
-    return Run(run.label, run.tasks, lambda found: partial(run.assemble, found))
+def _take(file: UploadedFile | None) -> None:
+    _ROUNDS.advance()
+    if file:
+        try:
+            check_template(file.getvalue())
+            st.session_state["template"] = file
+        except InputError as error:
+            st.session_state["template_refusal"] = str(error)
 
 
-def _content(file_format: FileFormat, assemble: Callable[[], Briefing]) -> bytes:
-    return file_format.write(assemble())
+def _content(assemble: Callable[[], Briefing], extension: str, template: bytes | None) -> bytes:
+    return FORMATS[extension].write(report_of(assemble(), extension), template)

@@ -6,6 +6,7 @@ Names come from links, so none is ever taken for a path.
 import streamlit as st
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.information.settings import split_names
 from hsbqr_core.sources import stored
 from hsbqr_core.sources.options import DETECT
 from hsbqr_core.sources.own_data import OwnData
@@ -40,7 +41,23 @@ def load(name: str) -> Panel:
     return st.session_state["uploaded_panel"]
 
 
-def economies(name: str) -> dict[str, Panel]:
+def compared(with_own: bool = True) -> dict[str, Panel]:
+    """By name: the data in use and those chosen to stand beside it, or else its source's own economies."""
+    name, offered = choices.stored()["data"], on_offer()
+    others = [
+        each for each in split_names(choices.stored().get("compare", "")) if each in offered and each != name
+    ]
+    if not others:
+        return _own_economies(name) if with_own else {}
+    panels = [load(each) for each in (name, *others)]
+    names = [panel.economy for panel in panels]
+    return {
+        own if own and names.count(own) == 1 else panel.label: panel
+        for own, panel in zip(names, panels, strict=True)
+    }
+
+
+def _own_economies(name: str) -> dict[str, Panel]:
     """By name, the economies of a source that has several. The same panels come back each time."""
     if saved := saved_sets().get(name):
         return opened(saved, DETECT).economies

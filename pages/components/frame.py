@@ -6,6 +6,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from hsbqr_core.checks import data_checks, forecast_checks
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.sample import Sample
@@ -13,11 +14,11 @@ from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.stored import load_benchmark_data
 from hsbqr_core.wording.calls import Call, what_it_needs
-from hsbqr_core.wording.notes import sample_warnings, source_line
+from hsbqr_core.wording.notes import source_line
 from pages.components import choices
 from pages.components.display import answer, fold, literal, notes, warnings
 from pages.components.pull import settle_download, show_download
-from pages.components.sections import show_cautions
+from pages.components.sections import show_checks
 from pages.components.settings import as_choices
 from pages.components.sidebar import sidebar
 from pages.components.work import Work
@@ -68,7 +69,7 @@ class View:
     def answer(self, sentence: str, *more: str, forecast: Forecast | None = None) -> None:
         """A page's opening sentence, with the doubts about the data and the `forecast` behind its number."""
         answer(sentence, *more)
-        show_cautions(sample_warnings(self.sample, forecast))
+        show_checks(forecast_checks(forecast, self.sample) if forecast else data_checks(self.sample))
 
     def offer(self, command: str, sample: Sample | None = None, **flags: object) -> None:
         """Name a command that gives the page's figures again: `sample`'s data and settings, and `flags`."""

@@ -5,10 +5,26 @@ from collections.abc import Iterable, Sequence
 import streamlit as st
 
 from hsbqr_core.check import Check, warnings_among
+from hsbqr_core.forecasting.work import Run
 from hsbqr_core.report.section import Section
-from pages.components.display import answer, literal, notes, show_chart, show_table, show_tiles
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.registry import topic_named
+from pages.components.display import answer, literal, notes, show_charts, show_table, show_tiles
 
-_ABREAST = 2
+
+def ask(briefing: Briefing, runs: Iterable[Run | None]) -> bool:
+    """Queues those that are not ready, in this order. True once all are."""
+    return None not in [briefing.model.result(run) for run in runs if run]
+
+
+def show_topic(briefing: Briefing, name: str) -> None:
+    """A whole page: the topic's sections, once its results are ready."""
+    topic = topic_named(name)
+    if not ask(briefing, topic.needs(briefing)):
+        answer("Fitting the forecasts…")
+        return
+    for place, section in enumerate(topic.sections(briefing)):
+        show_section(section, opens_page=not place)
 
 
 def show_section(section: Section, opens_page: bool = False, has_title: bool = True) -> None:
@@ -21,12 +37,7 @@ def show_section(section: Section, opens_page: bool = False, has_title: bool = T
     show_checks(section.checks, f"cautions_{section.title}")
     if section.tiles:
         show_tiles(section.tiles, section.tiles[0].versus)
-    charts = list(filter(None, section.charts))
-    for first in range(0, len(charts), _ABREAST):
-        row = charts[first : first + _ABREAST]
-        for column, chart in zip(st.columns(len(row), gap="medium"), row, strict=True):
-            with column:
-                show_chart(chart)
+    show_charts(list(filter(None, section.charts)))
     for table in section.tables:
         show_table(table.title, table.frame, table.text, table.notes, table.best)
     notes([*(f"{name}: {value}" for name, value in section.facts.items()), *section.notes])

@@ -169,7 +169,9 @@ def series_labels(panel: Panel) -> dict[str, str]:
 
 
 def predictor_picker(panel: Panel, place: str) -> None:
-    groups = {group: f"Group: {group}" for group in sorted(set(panel.groups.values()))}
+    groups = {
+        group: f"Group: {group}" for group in sorted({*panel.groups.values(), *panel.driver_groups.values()})
+    }
     options = groups | series_labels(panel)
     choices.select_many("predictors", "Predictors", options, strict=True, place=place, placeholder="All")
 

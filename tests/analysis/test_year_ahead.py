@@ -11,7 +11,7 @@ from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.meaning import Meaning
 from hsbqr_core.sources.panel import Panel
-from hsbqr_core.wording.year_ahead import year_ahead_notes
+from hsbqr_core.topics.year_ahead import _notes
 
 QUARTERS = pd.period_range("2005Q1", "2018Q2", freq="Q")
 # 2017 totals 400. 2018 has 102 and 103 so far.
@@ -97,7 +97,7 @@ def test_a_rate_goes_on_from_a_leap_in_its_newest_value():
 def test_a_leap_in_the_newest_level_leaves_out_the_calendar_years_and_says_so(form):
     ahead = year_ahead(sample_of(LEVEL * np.where(QUARTERS[-1] == QUARTERS, 1.5, 1), form), paths_of([2] * 6))
     assert medians(ahead) == pytest.approx({"next_four_quarters": 2}, abs=1e-4)
-    assert "rows are left out" in year_ahead_notes(ahead, {})[0]
+    assert "rows are left out" in _notes(ahead, {}, False)[0]
 
 
 def test_the_fan_reads_the_same_paths_three_ways():

@@ -106,7 +106,7 @@ def test_a_changed_sentence_keeps_the_cache_and_a_changed_model_does_not(tmp_pat
     shutil.copytree(ROOT / "data", tmp_path / "data")
     script = (
         "from hsbqr_core.api.request import Request; from hsbqr_core.runs.plans import backtest_run; "
-        "print(backtest_run('horseshoe', Request.from_flags({}).sample, None).key)"
+        "print(backtest_run('horseshoe', Request({}).sample, None).key)"
     )
 
     def key_after(*edits):

@@ -9,18 +9,17 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from hsbqr_core.briefing.content import briefing_run
-from hsbqr_core.briefing.formats import FORMATS
-from hsbqr_core.briefing.provenance import provenance
 from hsbqr_core.cli import report
 from hsbqr_core.cli.main import build_app
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
-from hsbqr_core.runs.execute import execute
-from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.kept import store
+from hsbqr_core.report.formats import FORMATS
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
+from hsbqr_core.topics.report import report_of
+from hsbqr_core.wording.calls import Call
 from tests.briefing.reading import cells, text_of, workbook
 from tests.past_vintages import store_archive
 
@@ -85,7 +84,7 @@ def test_a_briefing_from_the_archive_is_repeated_without_naming_other_data(tmp_p
     assert "As it would have been in November 2008" in text_of(".xlsx", first.read_bytes())
 
 
-def test_the_command_repeats_how_a_file_was_read_and_a_target_chosen_afterwards(tmp_path, fresh_start):
+def test_the_command_repeats_how_a_file_was_read_and_a_target_chosen_afterwards(tmp_path, fresh_start, brief):
     levels = 100 * np.exp(np.random.default_rng(1).normal(0.01, 0.01, (60, 3)).cumsum(axis=0))
     table = pd.DataFrame(levels, columns=["GDP", "Orders", "Credit"])
     table.insert(0, "date", list(pd.period_range("2000Q1", periods=30, freq="Q")) * 2)
@@ -94,9 +93,7 @@ def test_the_command_repeats_how_a_file_was_read_and_a_target_chosen_afterwards(
     panel = load_panel("two countries.csv", ReadOptions(country="Chile", transforms=(("Credit", 2),)))
     settings = Settings(target="Orders", target_form="change", effort="quick", level=0.9, threshold=1.5)
     first = tmp_path / "first.xlsx"
-    first.write_bytes(
-        FORMATS[".xlsx"].write(execute(briefing_run(build_sample(panel, settings), BenchmarkData())))
-    )
+    first.write_bytes(FORMATS[".xlsx"].write(report_of(brief(build_sample(panel, settings)), ".xlsx")))
     fresh_start()
     run(*command_in(first))
     again, before = (workbook(path.read_bytes()) for path in (tmp_path / "briefing.xlsx", first))
@@ -116,9 +113,7 @@ def test_the_command_repeats_a_title_and_a_unit(tmp_path, is_stored):
     panel = load_panel("bundled" if is_stored else tmp_path / "a.csv", options)
 
     def command(**settings):
-        return shlex.split(
-            provenance(build_sample(panel, Settings(**settings)), BenchmarkData()).rows(".html")["Command"]
-        )
+        return shlex.split(Call("report", build_sample(panel, Settings(**settings))).in_shell())
 
     words = command(target=target)
     assert {("--target-unit", unit), ("--title", options.title)} <= set(pairwise(words))
@@ -150,4 +145,35 @@ def test_other_commands_do_not_import_the_writers():
     script = "import sys, hsbqr_core.cli.main as m; m.build_app(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], env=os.environ, text=True).split()
     assert "hsbqr_core.cli.report" in loaded
-    assert not {"pptx", "xlsxwriter", "jinja2", "plotly", "hsbqr_core.charts"} & set(loaded)
+    assert not {"pptx", "xlsxwriter", "jinja2", "plotly"} & set(loaded)
+
+
+def test_a_report_that_cannot_be_kept_leaves_the_old_file(tmp_path, monkeypatch):
+    """Another command takes the name while this one is fitting."""
+    path, fit = tmp_path / "b.xlsx", report.with_progress
+    path.write_text("old")
+
+    def overtaken(work):
+        if not store.kept_outlooks():
+            run("forecast", *QUICK, "--keep", "March", "--seed", "1")
+        return fit(work)
+
+    monkeypatch.setattr(report, "with_progress", overtaken)
+    with pytest.raises(InputError, match="already kept"):
+        run("report", "--out", path, *QUICK, "--keep", "March")
+    assert path.read_text() == "old" and [each.name for each in tmp_path.glob("*.*")] == ["b.xlsx"]
+
+
+@pytest.mark.parametrize(
+    ("out", "template", "cause"),
+    [
+        ("b.html", "t.pptx", "is for slides"),
+        ("b.pptx", "absent.pptx", "Cannot read"),
+        ("t.pptx", "t.pptx", "their own template"),
+    ],
+)
+def test_a_template_that_cannot_be_used_is_refused(tmp_path, out, template, cause):
+    (tmp_path / "t.pptx").write_text("kept")
+    with pytest.raises(InputError, match=cause):
+        run("report", "--out", tmp_path / out, "--template", tmp_path / template)
+    assert (tmp_path / "t.pptx").read_text() == "kept"

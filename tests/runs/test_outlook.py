@@ -5,19 +5,16 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.charts.fans import outlook_fan
-from hsbqr_core.charts.monitor import economies_chart
 from hsbqr_core.errors import InputError
-from hsbqr_core.evaluation.records import Period
-from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.monitor import economy_samples, monitored_samples, outlooks_of
 from hsbqr_core.runs.outlook import Outlook
-from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.topics import economies as topic
+from hsbqr_core.topics import year_ahead
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.outlook import summary
 from hsbqr_core.wording.fans import fan_options
-from hsbqr_core.wording.monitor import by_risk, economies_answer
-from hsbqr_core.wording.outlook import context, year_ahead_tables
-from hsbqr_core.wording.track_record import benchmark_sentence, track_record
 
 DATA = BenchmarkData()
 
@@ -37,7 +34,9 @@ def without_backtests(run):
 def test_the_first_number_waits_for_no_backtest_says_so_and_is_the_fans(small, changes):
     sample = small.replace(start=pd.Period("1980Q1"), **changes)
     outlook = Outlook(sample, DATA, without_backtests)
-    assert ("Provisional" in context(outlook)) == ("prior" in changes) and outlook.rank is None
+    assert ("Provisional" in summary(Briefing(outlook.sample, DATA, without_backtests)).text[0]) == (
+        "prior" in changes
+    ) and outlook.rank is None
     settings = sample.settings
     shown = outlook_fan(outlook).numbers.set_index("quarter")[f"q{settings.level}"]
     assert shown[str(outlook.origin + settings.horizon)] == outlook.latest.distribution.quantile(
@@ -47,7 +46,7 @@ def test_the_first_number_waits_for_no_backtest_says_so_and_is_the_fans(small, c
 
 def test_the_three_fans_continue_their_own_past_and_the_year_ahead_awaits_its_record(small):
     outlook = Outlook(small, DATA, without_backtests)
-    assert "Provisional" not in context(outlook)
+    assert "Provisional" not in summary(Briefing(outlook.sample, DATA, without_backtests)).text[0]
     gdp = small.panel.values["GDPC1"].to_numpy()
     last = {
         "quarter": 400 * np.log(gdp[-1] / gdp[-2]),
@@ -57,7 +56,7 @@ def test_the_three_fans_continue_their_own_past_and_the_year_ahead_awaits_its_re
     assert {
         kind: outlook_fan(outlook, kind).numbers["actual"].dropna().iloc[-1] for kind in fan_options(small)
     } == pytest.approx(last)
-    (_, events), _ = year_ahead_tables(outlook)
+    _, events = year_ahead.in_tables(Briefing(small, DATA, without_backtests)).tables
     assert set(events.text.iloc[:, -1]) == {"Being scored"}
 
 
@@ -88,29 +87,6 @@ def test_economies_are_ranked_by_their_tail_and_a_short_one_hides_no_other(small
     assert isinstance(samples["Short"], InputError)
     (odd,) = economy_samples(small, {"Odd": replace(panel, target_form="change")}).values()
     assert "other units" in str(odd)
-    ranked = by_risk(outlooks_of(samples, DATA, without_backtests))
-    assert list(economies_chart(ranked).numbers["economy"]) == order
-    assert f"is worst for {order[0]} (" in economies_answer(ranked, 3)
-
-
-def test_a_benchmark_is_said_to_be_better_only_when_it_was_and_a_short_record_says_so(small):
-    fair = execute(backtest_run("historical", small, DATA))
-    rosy = Backtest(
-        "horseshoe", small, tuple(replace(f, distribution=f.distribution.shifted(4)) for f in fair.forecasts)
-    )
-    assert benchmark_sentence(rosy, [rosy, fair]) == "A simple benchmark did better."
-    assert benchmark_sentence(fair, [rosy, fair]) == ""
-    below = int((rosy.actual < rosy.quantiles(0.05)).sum())
-    assert track_record(rosy, fair).count == (
-        f"In {len(fair.forecasts) - 1} past quarters the outcome fell below this line {below} times; "
-        "about 2 would be right."
-    )
-    assert "So short a record proves little" in track_record(fair, fair).summary
-    long = execute(backtest_run("historical", small.replace(start=None), DATA))
-    assert "proves little" not in track_record(long, long).summary
-
-
-def test_the_count_says_when_it_leaves_out_2020(small):
-    recent = execute(backtest_run("historical", small.replace(end=pd.Period("2023Q4")), DATA))
-    assert track_record(recent, recent).count.endswith("would be right (2020 is left out).")
-    assert track_record(recent, recent, Period(include_2020=True)).count.endswith("would be right.")
+    section = topic.side_by_side(outlooks_of(samples, DATA, without_backtests), [])
+    assert list(section.charts[0].numbers["economy"]) == list(section.tables[0].text["Economy"]) == order
+    assert f"is worst for {order[0]} (" in section.title

@@ -10,9 +10,8 @@ from hsbqr_core.analysis.standing import Rank
 from hsbqr_core.charts.drivers import split_chart
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
 from hsbqr_core.forecasting.results import Fit, Forecast
-from hsbqr_core.wording.headline import tiles
+from hsbqr_core.wording.headline import rank_phrase, tiles
 from hsbqr_core.wording.moves import comparison, pushes
-from hsbqr_core.wording.outlook import rank_phrase
 
 BEFORE = Forecast(pd.Period("2010Q3"), Distribution(stats.norm.ppf(LEVELS, 2, 2)))
 

@@ -9,20 +9,18 @@ import pytest
 from pptx.enum.shapes import PP_PLACEHOLDER
 
 from hsbqr_core.analysis.drivers import at_risk
-from hsbqr_core.analysis.ready_scenarios import NamedScenario
+from hsbqr_core.analysis.ready_scenarios import OWN_SCENARIO, NamedScenario
 from hsbqr_core.analysis.scenario import Scenario
 from hsbqr_core.analysis.shocks import Shock
-from hsbqr_core.briefing.finding import Finding
-from hsbqr_core.briefing.formats import FORMATS
-from hsbqr_core.briefing.line_breaks import may_strand_a_minus
-from hsbqr_core.briefing.story import story
+from hsbqr_core.check import Check, Severity
+from hsbqr_core.checks import data_checks
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
+from hsbqr_core.report.formats import FORMATS
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
-from hsbqr_core.wording.cautions import plain_cautions
-from hsbqr_core.wording.findings import OWN_SCENARIO
-from hsbqr_core.wording.notes import sample_warnings
+from hsbqr_core.topics import outlook, record
+from hsbqr_core.topics.report import report_of
 from tests.briefing.reading import (
     WebPage,
     slide_charts,
@@ -42,6 +40,10 @@ CASES = {
     "no unit": (("orders", "in the data's units"), 6),
     "single origin": (("orders", "in the data's units"), 4),
 }
+
+
+def written(briefing, extension=".pptx"):
+    return FORMATS[extension].write(report_of(briefing, extension))
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +68,7 @@ def deck(brief, small, own_sample, tmp_path_factory):
     @cache
     def make(case):
         briefing = brief(samples[case](), scenario=SLUMP if case == "blend" else None)
-        return briefing, FORMATS[".pptx"].write(briefing)
+        return briefing, written(briefing)
 
     return make
 
@@ -90,10 +92,16 @@ def test_each_slide_has_a_finding_few_plain_words_and_notes(deck, case):
 def test_the_slides_and_the_web_page_tell_one_story_in_order(deck):
     briefing, content = deck("blend")
     titles = [slide.shapes.title.text for slide in slides_before_the_appendix(content)]
-    marks = ["Downside risk", briefing.headline, "in 2008Q4", briefing.why, "over the year to 2008Q4"]
-    marks += [briefing.record.verdict, "A slump: "]
-    assert all(mark in title for mark, title in zip(marks, titles, strict=True))
-    page = WebPage(FORMATS[".html"].write(briefing)).text
+    marks = [
+        "Downside risk",
+        outlook.summary(briefing).title,
+        "in 2008Q4",
+        "a quarter ago",
+        "over the year to 2008Q4",
+    ]
+    marks += [record.verdict_of(briefing.model).headline, "A slump: "]
+    assert re.search(".*\n.*".join(map(re.escape, marks)), "\n".join(titles), re.DOTALL)
+    page = WebPage(written(briefing, ".html")).text
     assert re.search(".*".join(map(re.escape, [*titles, "Appendix"])), page, re.DOTALL)
     for text in (page, text_of(".pptx", content)):
         appendix = text[text.index("Appendix") :]
@@ -103,18 +111,13 @@ def test_the_slides_and_the_web_page_tell_one_story_in_order(deck):
 
 
 def test_the_bars_add_up_to_the_move_and_the_dots_to_the_count(deck, pandemic):
-    charts = slide_charts(FORMATS[".pptx"].write(pandemic))
+    charts = slide_charts(written(pandemic))
     *parts, whole = charts["What moved it"].series[0].values
     now, before = (at_risk(each, pandemic.sample) for each in (pandemic.latest, pandemic.previous))
     assert sum(parts) == pytest.approx(whole) == now - before
     assert f"({min(parts[:4]):+.2f} pts)" in pandemic.pushes
     (dots,) = (each.values for each in charts["The record"].series if each.name == "Crossing counted")
     assert sum(dot is not None for dot in dots) == pandemic.record.records[0].breach.sum()
-
-
-def test_a_sentence_that_does_not_fit_joins_the_notes():
-    fitted = Finding("A title.", ("Few words.", "Too " * 60 + "many."), ("Say so.",)).within(50)
-    assert fitted.words == ("Few words.",) and fitted.notes == ("Too " * 60 + "many.", "Say so.")
 
 
 def test_a_ready_scenario_that_eases_the_risk_says_first_that_it_is_no_forecast(deck):
@@ -125,28 +128,36 @@ def test_a_ready_scenario_that_eases_the_risk_says_first_that_it_is_no_forecast(
         ready, own = (
             replace(briefing, scenario=NamedScenario(name, scenario)) for name in ("A shock", OWN_SCENARIO)
         )
-        eases = ready.played.scenario.quantile(0.05) > ready.played.baseline.quantile(0.05)
-        found[eases] = story(ready)[-1].title
-        assert "goes from" in story(own)[-1].title
+        eases = at_risk(ready.under_scenario.latest, ready.sample) > at_risk(
+            ready.baseline.latest, ready.sample
+        )
+        found[eases] = scenario.sections(ready)[0].title
+        assert "goes from" in scenario.sections(own)[0].title
     assert "not a forecast of the shock's effect" in found[True] and "goes from" in found[False]
 
 
 def test_a_scenario_that_does_not_suit_the_data_is_left_out_with_its_cause(deck):
     briefing = replace(deck("blend")[0], scenario=NamedScenario("Odd", Scenario((Shock("Absent", 1.0),))))
-    content = FORMATS[".pptx"].write(briefing)
+    content = written(briefing)
     assert len(slides_before_the_appendix(content)) == 6
     assert "The scenario is left out. 'Absent' is not among" in text_of(".pptx", content)
 
 
 def test_a_grave_warning_stands_on_the_cover_and_beside_the_answer(deck, monkeypatch):
     briefing, _ = deck("abroad")
-    grave = "The risk may be understated: 'x' all but equals the outcome. Leave it out (--predictors)."
-    many = ["Odd (--flag).", "'y' looks seasonal", "a break in its level", grave, briefing.record.warning]
-    monkeypatch.setattr(type(briefing), "warnings", many)
-    shown = list(map(words_under_the_title, slides_before_the_appendix(FORMATS[".pptx"].write(briefing))))
-    assert all("The risk may be understated: one series" in shown[place] for place in (0, 1, 5))
-    assert "Do not quote" in shown[5] and "2 more" in shown[5]
-    assert max(len(text.split()) for text in shown) <= 50 and jargon(" ".join(shown)) == []
+    grave = Check("leak", Severity.GRAVE, "x", "'x' equals the outcome (--flag).", "Do not quote this yet.")
+    many = [
+        grave,
+        *(Check(name, Severity.WARNING, "", f"Odd {name} (--flag).", f"Doubt {name}.") for name in "abc"),
+    ]
+    for module in (outlook, record):
+        monkeypatch.setattr(module, "forecast_checks", lambda *_: many)
+    content = written(briefing)
+    shown = list(map(words_under_the_title, slides_before_the_appendix(content)))
+    assert all(grave.plain in shown[place] for place in (0, 1)) and "Doubt a." in shown[-1]
+    assert jargon(" ".join(shown)) == [] and all(
+        each.detail[:5] in text_of(".pptx", content) for each in many
+    )
 
 
 @pytest.mark.parametrize(
@@ -163,13 +174,6 @@ def test_a_fault_in_the_data_is_given_its_cause_in_plain_words(small, tmp_path, 
     gdp = small.source.values["GDPC1"].loc["1980Q1":"2007Q4"].rename("Real GDP").rename_axis("date")
     spoil(gdp).to_csv(tmp_path / "gdp.csv")
     cautions = " ".join(
-        plain_cautions(sample_warnings(build_sample(load_panel(tmp_path / "gdp.csv"), Settings())))
+        each.plain for each in data_checks(build_sample(load_panel(tmp_path / "gdp.csv"), Settings()))
     )
     assert cause in cautions and jargon(cautions) == []
-
-
-def test_a_line_that_would_end_in_a_minus_sign_is_found():
-    """As LibreOffice sets it: at 24 points it breaks after "from -", and at 26 before "from"."""
-    title = "Risk is higher than a quarter ago: Germany's Growth-at-Risk went from -2.8% to -3.2% annualised."
-    assert may_strand_a_minus(title, 880, 24, bold=True)
-    assert not may_strand_a_minus(title, 880, 26, bold=True)

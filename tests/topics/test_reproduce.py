@@ -1,9 +1,11 @@
 from dataclasses import replace
 
-from hsbqr_core.briefing.provenance import provenance
 from hsbqr_core.information.building import build_sample
+from hsbqr_core.runs.execute import execute
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
+from hsbqr_core.topics import reproduce
+from hsbqr_core.topics.briefing import Briefing
 
 
 def describe(small, **changes):
@@ -25,7 +27,7 @@ def test_the_fingerprint_follows_values_and_codes_up_to_the_end_but_not_the_labe
 
 
 def test_a_file_named_like_stored_data_is_still_a_file(small):
-    assert describe(small).flags[:2] == ("--data", "bundled")
+    assert describe(small).facts["Command"].startswith("hsbqr report --data bundled")
     lookalike = revised(small, "2005Q1")
     assert "your own files" in lookalike.notes[0] and "your own files" not in describe(small).notes[0]
 
@@ -44,3 +46,8 @@ def test_a_combination_names_its_benchmarks_and_fingerprints_their_data(small):
     )
     assert "Growth and NFCI" in first and "NFCI" not in without
     assert first != second
+
+
+def provenance(sample, data):
+    (section,) = reproduce.sections(Briefing(sample, data, execute))
+    return section

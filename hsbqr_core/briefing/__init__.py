@@ -1,1 +1,0 @@
-"""The outlook as a document: one content, written as HTML, PowerPoint or Excel."""

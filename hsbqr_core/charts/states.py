@@ -1,3 +1,0 @@
-"""For briefing/ alone, and deleted with it."""
-
-from hsbqr_core.charts.drivers import trend_chart, volatility_chart  # noqa: F401

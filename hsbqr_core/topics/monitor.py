@@ -1,0 +1,158 @@
+"""Growth, inflation and unemployment side by side: where each stands, and which stands out."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from hsbqr_core.charts.monitor import small_fan
+from hsbqr_core.check import Check, warnings_among
+from hsbqr_core.checks import forecast_checks
+from hsbqr_core.forecasting.work import Run
+from hsbqr_core.report.section import Section, Table, Tile
+from hsbqr_core.runs.monitor import monitored_samples, outlooks_of
+from hsbqr_core.runs.outlook import Outlook
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.record import verdict_of
+from hsbqr_core.wording.headline import (
+    UNUSUAL,
+    decimals,
+    headline,
+    listing,
+    measures,
+    opening,
+    outcome_dates,
+    rank_phrase,
+    risk_name,
+    target_name,
+    tiles,
+)
+from hsbqr_core.wording.moves import A_QUARTER_AGO
+from hsbqr_core.wording.score_tables import BLANK
+
+RANK_MEANING = "The rank is the share of earlier quarters in which the same model saw less risk."
+
+
+def outlooks(briefing: Briefing) -> dict[str, Outlook]:
+    """By risk. Empty unless the Monitor was asked for."""
+    samples = monitored_samples(briefing.sample) if briefing.with_monitor else {}
+    return outlooks_of(samples, briefing.data, briefing.get)
+
+
+def needs(briefing: Briefing) -> list[Run | None]:
+    every = [each.runs for each in outlooks(briefing).values()]
+    by_risk = [(each.latest, each.previous, each.paths, each.benchmarks, each.backtest) for each in every]
+    return [
+        run for runs in zip(*by_risk, strict=True) for run in runs
+    ]  # each risk gets one before any gets the next
+
+
+def sections(briefing: Briefing) -> list[Section]:
+    if not (by_risk := outlooks(briefing)):
+        return []
+    table = standings({risk_name(each.sample): each for each in by_risk.values()}, "risk")
+    whose = "These are the model's own figures, without the house view." if briefing.house_view else ""
+    fans = list(filter(None, map(small_fan, by_risk.values())))
+    return [
+        Section(answer(by_risk), [whose], [panel_tile(each) for each in by_risk.values()], fans),
+        Section(
+            "The three risks and their records",
+            verdicts(by_risk),
+            tables=[replace(table, notes=[RANK_MEANING])],
+            checks=checks_by_name(by_risk),
+            sheet="Monitor",
+        ),
+    ]
+
+
+def answer(by_risk: Mapping[str, Outlook]) -> str:
+    """The risk that stands highest in its own history or, failing one, the first risk's headline."""
+    ranks = {risk: each.rank.share for risk, each in by_risk.items() if each.rank}
+    lead, shown = "", next((each for each in by_risk.values() if each.latest), None)
+    if len(ranks) == len(by_risk) > 1:
+        lead, highest = "No risk is unusually high. ", max(ranks, key=ranks.__getitem__)
+        if ranks[highest] >= 1 - UNUSUAL:
+            lead, shown = f"{highest.capitalize()} risk stands out. ", by_risk[highest]
+    if shown is None or shown.latest is None:
+        return "Fitting the latest forecasts…"
+    return lead + headline(shown.sample, shown.origin, shown.latest.distribution)
+
+
+def panel_tile(outlook: Outlook) -> Tile:
+    """The at-risk figure with its date, explained by its rank."""
+    tile, dates = _tiles(outlook)[0], outcome_dates(outlook.sample, outlook.origin)
+    standing = "Too short a record to rank." if outlook.backtest else "Comparing with the past…"
+    if outlook.is_provisional:
+        standing = "Provisional until its past forecasts are in."
+    elif outlook.rank:
+        standing = f"Risk is {rank_phrase(outlook.rank)}."
+    return replace(tile, label=f"{tile.label}, {dates}", explanation=standing, versus=f"vs {A_QUARTER_AGO}")
+
+
+def verdicts(by_risk: Mapping[str, Outlook]) -> list[str]:
+    """The verdict on each record that is ready, after the name of its risk."""
+    return [
+        f"{opening(risk)}. {found.sentence}" for risk, each in by_risk.items() if (found := verdict_of(each))
+    ]
+
+
+def checks_by_name(outlooks: Mapping[str, Outlook]) -> list[Check]:
+    """Each kind of warning once, after the names of the risks or economies that it concerns."""
+    by_kind: dict[tuple[str, str], dict[Check, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for name, outlook in outlooks.items():
+        for check in warnings_among(
+            forecast_checks(outlook.latest, outlook.sample) if outlook.latest else ()
+        ):
+            by_kind[check.code, check.plain][check].append(name)
+    merged = []
+    for found in by_kind.values():
+        first, every = next(iter(found)), dict.fromkeys(name for names in found.values() for name in names)
+        detail = " ".join(f"{opening(listing(names))}. {check.detail}" for check, names in found.items())
+        merged.append(replace(first, detail=detail, plain=f"{opening(listing([*every]))}. {first.plain}"))
+    return warnings_among(merged)
+
+
+def standings(outlooks: Mapping[str, Outlook], heading: str) -> Table:
+    """One row for each outlook, whose latest forecast is ready."""
+    rows, text = [], []
+    for name, each in outlooks.items():
+        assert each.latest
+        sample, (gar, _, chance, median) = each.sample, _tiles(each)
+        now, dates = measures(sample, each.latest.distribution), outcome_dates(sample, each.origin)
+        before = measures(sample, each.previous.distribution)["gar"] if each.previous else np.nan
+        rows.append(
+            {
+                heading: name,
+                "target": f"{target_name(sample)} ({sample.target.unit})",
+                "target_date": dates,
+                "gar": now["gar"],
+                "change": round(now["gar"], decimals(sample)) - round(before, decimals(sample)),
+                "median": now["median"],
+                "rank": each.rank.share if each.rank else np.nan,
+            }
+        )
+        rank = f"{each.rank.share:.0%}" if each.rank else BLANK
+        text.append((name, dates, gar.value, gar.change or BLANK, median.value, chance.value, rank))
+    headings = [
+        heading.capitalize(),
+        "For",
+        "At risk",
+        "Change",
+        "Median",
+        "Chance past the threshold",
+        "Rank",
+    ]
+    if len(labels := {_tiles(each)[2].label for each in outlooks.values()}) == 1:
+        headings[-2] = labels.pop()
+    shown = pd.DataFrame(text, columns=headings)
+    return Table(
+        f"By {heading}", pd.DataFrame(rows), shown.loc[:, (shown != BLANK).any()], shares=frozenset(["rank"])
+    )
+
+
+def _tiles(outlook: Outlook) -> list[Tile]:
+    assert outlook.latest
+    before = outlook.previous.distribution if outlook.previous else None
+    return tiles(outlook.sample, outlook.latest.distribution, before)

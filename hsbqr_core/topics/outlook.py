@@ -1,0 +1,281 @@
+"""The answer: the figure at risk, how it has moved, and the fan of the quarters ahead."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from hsbqr_core.analysis.year_ahead import fan_kinds
+from hsbqr_core.charts.densities import latest_density
+from hsbqr_core.charts.fans import outlook_fan
+from hsbqr_core.check import Check, Severity, gravest_first, warnings_among
+from hsbqr_core.checks import forecast_checks
+from hsbqr_core.forecasting.distribution import Distribution
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES
+from hsbqr_core.forecasting.work import Run
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.report.chart import Chart
+from hsbqr_core.report.section import Section, Table, Tile
+from hsbqr_core.runs.outlook import Outlook
+from hsbqr_core.topics import house_view, since
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.record import verdict_of, whose_record
+from hsbqr_core.wording.fans import fan_name, usual_fan
+from hsbqr_core.wording.headline import (
+    amount,
+    bad_case,
+    decimals,
+    headline,
+    in_full,
+    in_sentence,
+    key_figures,
+    measures,
+    named_target,
+    number,
+    odds,
+    of_economy,
+    opening,
+    outcome_dates,
+    percent,
+    rank_phrase,
+    risk_name,
+    side,
+    tiles,
+)
+from hsbqr_core.wording.members import members_sentence
+from hsbqr_core.wording.moves import A_QUARTER_AGO, comparison, direction
+from hsbqr_core.wording.news import already_ended, month_name, seen
+
+PROVISIONAL = "Provisional: the combination is not yet corrected for its past errors."
+
+
+def needs(briefing: Briefing) -> list[Run | None]:
+    runs = briefing.outlook.runs
+    return [
+        runs.latest,
+        runs.previous,
+        runs.paths,
+        runs.benchmarks,
+        runs.backtest,
+        *house_view.needs(briefing),
+    ]
+
+
+def sections(briefing: Briefing) -> list[Section]:
+    sample, now, whole = briefing.sample, _latest(briefing.outlook), summary(briefing)
+    chart, plain = fan(briefing, height=290), fan(briefing, plain=True, height=280, history=8)
+    assert chart and plain and briefing.outlook.latest
+    shortfall = in_full(measures(sample, now)["shortfall"], sample)
+    meanings = (
+        f"{risk_name(sample)} is a bad case, not the forecast: there is {odds(sample.settings.tail_chance)} "
+        f"chance of an outcome {side(sample)} it. Such outcomes would average {shortfall}.",
+        "The central forecast is as likely to be beaten as missed.",
+    )
+    rank = briefing.model.rank
+    against_history = f"Against history, {_whose(briefing)}risk is {rank_phrase(rank)}." if rank else ""
+    answer = Section(
+        whole.title,
+        (own_figure(briefing), _direction(briefing), against_history),
+        key_figures(sample, now),
+        checks=whole.checks[:1],
+        notes=(change_sentence(briefing), *meanings),
+        is_finding=True,
+    )
+    course, span = fan_sentences(sample, plain.numbers)
+    dots = f"The dark line is what has happened. Red dots mark each quarter's {bad_case(sample)}."
+    return [
+        answer,
+        Section(
+            around(briefing, course), (span, plain.caption), charts=[plain], notes=[dots], is_finding=True
+        ),
+        replace(whole, tiles=(), tables=[_figures(briefing)], sheet="Summary"),
+        Section(
+            around(briefing, "The quarters ahead, and the whole range of outcomes"),
+            charts=[chart, density := latest_density(sample, briefing.outlook.latest, 290)],
+            data=[
+                Table("Fan", chart.numbers, digits=decimals(sample) + 1),
+                Table("Density", density.numbers, digits=max(decimals(sample) + 1, 5)),
+            ],
+        ),
+    ]
+
+
+def cover(briefing: Briefing) -> Section:
+    """It gives a verdict, so a doubt that could overturn it stands here too."""
+    sample, model = briefing.sample, briefing.model
+    title = f"{'Upside' if sample.settings.is_upper else 'Downside'} risk to {named_target(sample)}"
+    ending, reason = f"in {outcome_dates(sample, model.origin)}", ""
+    if model.rank and not briefing.house_view:  # the rank is of the model's own figure
+        place, reason = rank_phrase(model.rank).split(": ")
+        ending, reason = f"is {place}", f"{opening(reason)} risk."
+    whole, verdict = summary(briefing), verdict_of(model)
+    return Section(
+        around(briefing, f"{title} {ending}"),
+        (reason, f"{risk_name(sample)} briefing. {opening(seen(sample))}.", timing(model)),
+        checks=[each for each in whole.checks if each.severity == Severity.GRAVE][:1],
+        notes=(whole.title, change_sentence(briefing), verdict.sentence if verdict else ""),
+        is_finding=True,
+    )
+
+
+def summary(briefing: Briefing) -> Section:
+    """The headline, its context and its four figures. It needs only the latest forecast, and fills in."""
+    outlook, model, sample = briefing.outlook, briefing.model, briefing.sample
+    assert model.latest
+    verdict, rank = verdict_of(model), model.rank
+    trust = "Checking its record on past quarters…"
+    if verdict:  # a poor one is among the warnings
+        trust = _spaced("" if verdict.check else verdict.sentence, verdict.count, whose_record(briefing))
+    standing = opening(f"{_whose(briefing)}risk is {rank_phrase(rank)}.") if rank else ""
+    provisional = PROVISIONAL if model.is_provisional else ""
+    return Section(
+        around(briefing, headline(sample, outlook.origin, _latest(outlook))),
+        (
+            _spaced(
+                timing(model),
+                provisional,
+                own_figure(briefing),
+                house_view.position(briefing),
+                change_sentence(briefing),
+                standing,
+            ),
+            trust,
+        ),
+        headline_tiles(briefing),
+        checks=warnings_among([*checks_of(model), *house_view.checks(briefing)]),
+        notes=[members_sentence(model.latest, sample) or ""],
+    )
+
+
+def quantiles(briefing: Briefing) -> Section:
+    """One forecast as the command prints it. It needs no other result."""
+    sample, origin, now = briefing.sample, briefing.outlook.origin, _latest(briefing.outlook)
+    figures, levels = tiles(sample, now, None), sample.settings.quantiles
+    if pd.notna(actual := sample.outcome[sample.row(origin)]):
+        figures.append(Tile("Outcome", amount(actual, sample)))
+    values = [number(value, decimals(sample) + 1) for value in now.quantile(levels)]
+    title = f"{MODEL_NAMES[sample.settings.prior]} forecast from {origin}. {sample.target.title}"
+    table = Table(title, pd.DataFrame({"Quantile": map(percent, levels), sample.target.unit: values}))
+    return Section(
+        around(briefing, headline(sample, origin, now)), [own_figure(briefing)], figures, tables=[table]
+    )
+
+
+def fan(briefing: Briefing, kind: str | None = None, plain: bool = False, **size: int) -> Chart | None:
+    """None until its paths are ready. Under a house view it shows the model's own lines too."""
+    return outlook_fan(briefing.outlook, kind, plain=plain, own=briefing.model, **size)
+
+
+def fan_sentences(sample: Sample, numbers: pd.DataFrame) -> tuple[str, str]:
+    """Where the fan's middle runs, and how wide it ends. `numbers` are its chart's."""
+    ahead, kind = numbers.dropna(subset="q0.50").set_index("quarter"), usual_fan(sample)
+    middle, last = ahead["q0.50"].round(decimals(sample)), ahead.iloc[-1]
+    name, is_own = (
+        opening(of_economy(in_sentence(fan_name(sample, kind), sample), sample)),
+        kind == fan_kinds(sample)[0],
+    )
+    start, end = middle.iloc[0], middle.iloc[-1]
+    course = "be near" if start == end else f"go from {amount(start, sample)} in {middle.index[0]} to"
+    ending = f"{(in_full if is_own else amount)(last['q0.50'], sample)} in {middle.index[-1]}"
+    # The ends alone would hide a dip or a peak between them.
+    beyond = (middle - middle.clip(*sorted([start, end]))).abs()
+    if beyond.max() > 0.1 * (last["q0.95"] - last["q0.05"]):
+        ending += f", by way of {amount(middle[beyond.idxmax()], sample)} in {beyond.idxmax()}"
+    low, high = (amount(last[column], sample) for column in ("q0.05", "q0.95"))
+    unit = " annualised" * (is_own and sample.target.is_annualised)
+    return (
+        f"{name} is expected to {course} {ending}.",
+        f"In {middle.index[-1]}, nine outcomes in ten lie between {low} and {high}{unit}.",
+    )
+
+
+def checks_of(outlook: Outlook) -> list[Check]:
+    """The gravest first. A fault in the data comes before the poor record that it may have caused."""
+    assert outlook.latest
+    found, verdict = forecast_checks(outlook.latest, outlook.sample), verdict_of(outlook)
+    return gravest_first([*found[:1], verdict.check if verdict else None, *found[1:]])
+
+
+def headline_tiles(briefing: Briefing) -> list[Tile]:
+    """The four figures, with their changes from the kept outlook or from a quarter ago."""
+    versus = "vs the kept outlook" if briefing.kept else f"vs {A_QUARTER_AGO}"
+    found = tiles(briefing.sample, _latest(briefing.outlook), _earlier(briefing))
+    return [replace(tile, versus=versus) for tile in found]
+
+
+def change_sentence(briefing: Briefing) -> str:
+    """The one answer to "did the risk rise or fall?". Empty without an earlier forecast."""
+    if briefing.kept:
+        return since.change_sentence(briefing)
+    latest, previous = briefing.outlook.latest, briefing.outlook.previous
+    return comparison(briefing.sample, latest, previous) if latest and previous else ""
+
+
+def own_figure(briefing: Briefing) -> str:
+    """Empty where the headline is the model's own."""
+    if briefing.outlook is briefing.model:
+        return ""
+    sample, own = briefing.sample, measures(briefing.sample, _latest(briefing.model))
+    gar, median = (amount(own[measure], sample) for measure in ("gar", "median"))
+    return f"The model's own figure is {gar}, around a central forecast of {median}."
+
+
+def around(briefing: Briefing, title: str) -> str:
+    """`title`, which says so if its figures follow a scenario or a house view."""
+    premises = ["under the scenario"] * briefing.leads_with_scenario
+    premises += [f"around {house_view.name(briefing.house_view)}"] if briefing.house_view else []
+    return f"{opening(', '.join(premises))}: {title}" if premises else title
+
+
+def timing(outlook: Outlook) -> str:
+    """When it was made, if not today, and whether its quarter is over."""
+    month = outlook.sample.vintage(outlook.origin)
+    then = month and f"As it would have been in {month_name(month)}."
+    return _spaced(then, already_ended(outlook.sample, outlook.origin))
+
+
+def _direction(briefing: Briefing) -> str:
+    if briefing.pair:
+        return f"Risk is {since.direction(briefing.pair)}."
+    latest, previous = briefing.outlook.latest, briefing.outlook.previous
+    return f"{direction(briefing.sample, latest, previous)}." if latest and previous else ""
+
+
+def _figures(briefing: Briefing) -> Table:
+    sample, origin, shown = briefing.sample, briefing.outlook.origin, headline_tiles(briefing)
+    cases = {f"From {origin}": _latest(briefing.outlook)}
+    if before := _earlier(briefing):
+        cases["Kept" if briefing.kept else f"From {origin - 1}"] = before
+    if briefing.house_view:
+        cases["The model's own"] = _latest(briefing.model)
+    frame = pd.DataFrame({name: [*measures(sample, each).values()] for name, each in cases.items()})
+    text = pd.DataFrame(
+        {name: [tile.value for tile in tiles(sample, each, None)] for name, each in cases.items()}
+    )
+    if before:
+        as_shown = frame.iloc[:, :2].round(decimals(sample))  # one change has one figure
+        as_shown.iloc[2] = frame.iloc[2, :2].round(2)
+        frame.insert(2, "Change", as_shown.iloc[:, 0] - as_shown.iloc[:, 1])
+        text.insert(2, "Change", [tile.change for tile in shown])
+    for table in (frame, text):
+        table.insert(0, "Measure", [tile.label for tile in shown])
+        table["Meaning"] = [tile.explanation for tile in shown]
+    title = f"{sample.target.label} ({sample.target.unit})"
+    return Table(title, frame, text, digits=decimals(sample) + 1, shares=frozenset([2]))
+
+
+def _latest(outlook: Outlook) -> Distribution:
+    assert outlook.latest
+    return outlook.latest.distribution
+
+
+def _earlier(briefing: Briefing) -> Distribution | None:
+    before = briefing.pair.then if briefing.pair else briefing.outlook.previous
+    return before.distribution if before else None
+
+
+def _whose(briefing: Briefing) -> str:
+    return "the model's own " if briefing.house_view else ""
+
+
+def _spaced(*sentences: str | None) -> str:
+    return " ".join(filter(None, sentences))

@@ -1,0 +1,49 @@
+"""The topics together: the runs that they need, and the report that they make."""
+
+import textwrap
+from collections.abc import Iterable
+from dataclasses import replace
+
+from hsbqr_core.forecasting.work import Run
+from hsbqr_core.report.section import Report
+from hsbqr_core.runs.outlook import as_one_run
+from hsbqr_core.topics import outlook
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.registry import TOPICS, topic_named
+from hsbqr_core.wording.headline import risk_name
+from hsbqr_core.wording.notes import source_line
+
+_FOOTER_WORDS = 6
+
+
+def needed(briefing: Briefing) -> list[Run]:
+    """Each run once. Those that wait for no backtest come first."""
+    runs = [run for name in TOPICS for run in topic_named(name).needs(briefing) if run]
+    return sorted(dict.fromkeys(runs), key=lambda run: not run.is_short)
+
+
+def when_ready(briefing: Briefing, runs: Iterable[Run | None], label: str) -> Run[Briefing]:
+    """`runs` as one. Its result is the briefing in which they, and no others, are ready."""
+    return as_one_run(
+        label, lambda get: [get(run) for run in runs if run], lambda get: replace(briefing, get=get)
+    )
+
+
+def report_run(briefing: Briefing) -> Run[Briefing]:
+    """All that `report_of` reads."""
+    briefing = replace(briefing, is_report=True)
+    return when_ready(briefing, needed(briefing), "Forecasts and backtests")
+
+
+def report_of(briefing: Briefing, extension: str) -> Report:
+    """Every topic's sections, for a briefing from `report_run`. Its command names a file of that kind."""
+    sample, briefing = (
+        briefing.sample,
+        replace(briefing, flags={**briefing.flags, "out": f"briefing{extension}"}),
+    )
+    words = textwrap.shorten(sample.target.title, 100, placeholder="…").split()
+    footer = " ".join(words[:_FOOTER_WORDS]) + "…" * (len(words) > _FOOTER_WORDS)
+    sections = [section for name in TOPICS for section in topic_named(name).sections(briefing)]
+    return Report(
+        f"{risk_name(sample)} briefing", footer, source_line(sample), outlook.cover(briefing), sections
+    )

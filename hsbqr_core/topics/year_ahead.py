@@ -1,0 +1,261 @@
+"""Growth over the next year and the calendar years, and the chance of falling quarters."""
+
+import pandas as pd
+
+from hsbqr_core.analysis.year_ahead import YEARLY, EventRecord, Figure, YearAhead, fan_kinds
+from hsbqr_core.errors import InputError
+from hsbqr_core.forecasting.work import Run
+from hsbqr_core.information.sample import Sample
+from hsbqr_core.report.section import Section, Table
+from hsbqr_core.topics import house_view, outlook
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.wording.fans import fan_options, usual_fan
+from hsbqr_core.wording.headline import (
+    CENTRAL,
+    bad_case,
+    chance,
+    decimals,
+    in_sentence,
+    number,
+    odds,
+    of_economy,
+    opening,
+    percent,
+    plain_unit,
+    side,
+)
+
+_EVENTS = {"one_fall": "At least one falling quarter", "two_falls": "Two falling quarters in a row"}
+_NEXT_YEAR = "next_four_quarters"
+_ABOUT = ["measure", "first_quarter", "last_quarter", "unit", "quarters_known"]
+_QUANTILES = ["median", "q0.05", "q0.95", "gar"]
+_OF_EVENTS = ["chance", "n", "times_happened", "brier", "brier_of_frequency"]
+_TIE = 0.03  # Brier scores within this share of each other
+_LAST_DIGIT = 0.001
+
+
+def needs(briefing: Briefing) -> list[Run | None]:
+    runs, own = briefing.outlook.runs, briefing.model.runs
+    return [runs.latest, runs.year_ahead, own.year_ahead, _scoring(briefing), *house_view.needs(briefing)]
+
+
+def sections(briefing: Briefing) -> list[Section]:
+    if (whole := in_tables(briefing)) is None:
+        return []
+    sample = briefing.sample
+    kinds = [kind for kind in fan_options(sample) if kind != usual_fan(sample)]
+    fans = list(filter(None, (outlook.fan(briefing, kind, height=250, history=8, ticks=4) for kind in kinds)))
+    found = [_finding(briefing), whole]
+    if fans:
+        data = [
+            Table("Other fans", each.numbers.assign(fan=each.title), digits=decimals(sample) + 1)
+            for each in fans
+        ]
+        found.append(
+            Section(outlook.around(briefing, "The same paths, read differently"), charts=fans, data=data)
+        )
+    return list(filter(None, found))
+
+
+def numbers(briefing: Briefing) -> pd.DataFrame:
+    """One row for each figure and event. Under a house view, the model's own are in the last columns."""
+    records = briefing.model.result(_scoring(briefing)) or {}
+    table = _numbers(_ready(briefing.outlook.year_ahead), records)
+    if briefing.outlook is briefing.model:
+        return table
+    own = _numbers(_ready(briefing.model.year_ahead), records)
+    return table.join(own[["median", "gar", "chance"]].add_prefix("model_"))
+
+
+def in_tables(briefing: Briefing) -> Section | None:
+    """None until a year's paths are ready. The chances' record follows when it is."""
+    if (ahead := briefing.outlook.year_ahead) is None or briefing.model.year_ahead is None:
+        return None
+    sample, records, every = briefing.sample, briefing.model.result(_scoring(briefing)), numbers(briefing)
+    figures = _figures(ahead)
+    events = pd.DataFrame(
+        {
+            "Within a year": [_EVENTS[name] for name in ahead.chances],
+            "Chance": map(chance, ahead.chances.values()),
+        }
+    )
+    if briefing.outlook is not briefing.model:
+        own = _ready(briefing.model.year_ahead)
+        figures[["Model's own median", "Model's own at risk"]] = _figures(own).iloc[:, [1, -1]]
+        events["Model's own"] = list(map(chance, own.chances.values()))
+    whose = "The model's record" if briefing.outlook is not briefing.model else "Record"
+    events[f"{whose} against its past frequency"] = [
+        "Being scored" if records is None else _record(records.get(name)) for name in ahead.chances
+    ]
+    parts = {
+        f"{sample.target.given_title or opening(_subject(sample))}, from {ahead.paths.origin}": (
+            every[: len(figures)],
+            figures,
+        ),
+        "The chance of falling quarters": (every[len(figures) :], events),
+    }
+    shares = frozenset(["chance", "model_chance"])
+    tables = [
+        Table(
+            title,
+            frame.dropna(axis="columns", how="all"),
+            text,
+            digits=max(decimals(sample) + 1, 3),
+            shares=shares,
+        )
+        for title, (frame, text) in parts.items()
+        if len(text)
+    ]
+    title = outlook.around(briefing, "The year ahead")
+    return Section(
+        title, tables=tables, notes=_notes(ahead, records or {}, briefing.is_report), sheet="Year ahead"
+    )
+
+
+def _scoring(briefing: Briefing) -> Run[dict[str, EventRecord]] | None:
+    """Among a report's topics it is scored on one forecast a year, which takes a quarter of the fits."""
+    runs = briefing.model.runs
+    return runs.yearly_events if briefing.is_report else runs.events
+
+
+def _finding(briefing: Briefing) -> Section | None:
+    ahead, sample = _ready(briefing.outlook.year_ahead), briefing.sample
+    if not ahead.figures:
+        return None
+    first, text, target = ahead.figures[0], _figures(ahead), sample.single(1).target
+    when = f"in {_period(first, sample)}"
+    if first.key == _NEXT_YEAR and target.form != "change":
+        when = f"{'averaged ' * (YEARLY not in fan_kinds(sample))}over the year to {first.last}"
+    figure = text.iat[0, -1] + ("" if first.suffix else f" in {plain_unit(first.unit)}")
+    event = f"{_subject(sample)} {when} is {side(sample)} {figure}"
+    title = f"There is {odds(sample.settings.tail_chance)} chance that {event}."
+    periods = [_period(each, sample) for each in ahead.figures]
+    table = pd.DataFrame({"Period": periods, CENTRAL: text.iloc[:, 1], bad_case(sample): text.iloc[:, -1]})
+    if briefing.house_view:
+        table["Model's own case"] = _figures(_ready(briefing.model.year_ahead)).iloc[:, -1]
+    notes = [
+        f"{period}: the central forecast is {middle}, and nine outcomes in ten lie from {span}."
+        for period, middle, span, _ in text.to_numpy()
+    ]
+    falls = _falls(ahead, briefing.model.result(_scoring(briefing)) or {})
+    return Section(
+        outlook.around(briefing, title), [falls], tables=[Table("", table)], notes=notes, is_finding=True
+    )
+
+
+def _falls(ahead: YearAhead, records: dict[str, EventRecord]) -> str:
+    if not ahead.chances:
+        return ""
+    one, two = (chance(ahead.chances[event]) for event in _EVENTS)
+    weak = [name for name, record in records.items() if _lead(record) <= 0]
+    which = "both" if len(weak) > 1 else "the first" if weak == ["one_fall"] else "the second"
+    doubt = f" For {which}, history alone has been as good a guide." * bool(weak)
+    return f"Chance of a falling quarter within a year: {one}. Of two in a row: {two}.{doubt}"
+
+
+def _lead(record: EventRecord) -> float:
+    """By how much the model's Brier score is lower than the frequency's; zero for a tie."""
+    lead = record.frequency - record.model
+    return lead if abs(lead) > max(_TIE * record.frequency, _LAST_DIGIT) else 0
+
+
+def _record(record: EventRecord | None) -> str:
+    if record is None:
+        return "Not scored"
+    word = "Better" if _lead(record) > 0 else "Worse" if _lead(record) else "A tie"
+    return f"{word}: {record.model:.3f} against {record.frequency:.3f}"
+
+
+def _subject(sample: Sample) -> str:
+    """Inside a sentence. A rate that is forecast through its changes is shown as itself."""
+    target = sample.single(1).target
+    name = sample.panel.names[target.column] if target.form == "change" else target.label
+    return of_economy(in_sentence(name, sample), sample)
+
+
+def _numbers(ahead: YearAhead, records: dict[str, EventRecord]) -> pd.DataFrame:
+    origin, levels = ahead.paths.origin, [0.5, 0.05, 0.95, ahead.sample.settings.level]
+    rows = []
+    for each in ahead.figures:
+        values = (
+            each.key,
+            str(each.first),
+            str(each.last),
+            each.unit,
+            each.known,
+            *each.distribution.quantile(levels),
+        )
+        rows.append(dict(zip(_ABOUT + _QUANTILES, values, strict=True)))
+    for name, value in ahead.chances.items():
+        record = vars(records[name]).values() if name in records else ()
+        values = (name, str(origin + 1), str(origin + 4), "share", 0, value, *record)
+        rows.append(dict(zip(_ABOUT + _OF_EVENTS, values, strict=False)))
+    table = pd.DataFrame(rows, columns=_ABOUT + _QUANTILES + _OF_EVENTS)
+    table.insert(0, "origin", str(origin))
+    return table
+
+
+def _ready(ahead: YearAhead | None) -> YearAhead:
+    if ahead is None:
+        raise InputError(
+            "These data are too short to forecast a year ahead. Choose an earlier start or a later origin."
+        )
+    return ahead
+
+
+def _period(figure: Figure, sample: Sample) -> str:
+    is_rate = sample.target.form == "change"
+    if figure.key == _NEXT_YEAR:
+        return str(figure.last) if is_rate else f"Year to {figure.last}"
+    return f"{figure.first.year} on average" if is_rate else str(figure.first.year)
+
+
+def _figure_name(figure: Figure, sample: Sample) -> str:
+    is_rate = sample.target.form == "change"
+    if figure.key == _NEXT_YEAR:
+        return f"In {figure.last}" if is_rate else f"Next four quarters, to {figure.last}"
+    known = f" ({figure.known} of 4 quarters known)" if figure.known else ""
+    return f"{'Average of' if is_rate else 'Calendar year'} {figure.first.year}{known}"
+
+
+def _figures(ahead: YearAhead) -> pd.DataFrame:
+    sample, level = ahead.sample, ahead.sample.settings.level
+    rows = []
+    for each in ahead.figures:
+        digits = 1 if each.suffix else decimals(sample)
+        median, low, high, gar = (
+            number(value, digits) + each.suffix
+            for value in each.distribution.quantile([0.5, 0.05, 0.95, level])
+        )
+        rows.append((_figure_name(each, sample), median, f"{low} to {high}", gar))
+    return pd.DataFrame(rows, columns=["Period", "Median", "90% range", f"At risk ({percent(level)})"])
+
+
+def _notes(ahead: YearAhead, records: dict[str, EventRecord], is_yearly: bool) -> list[str]:
+    target, notes = ahead.sample.single(1).target, []
+    if not ahead.is_whole:
+        notes.append(
+            "Some rows are left out, because a recent value that they rest on is missing or in doubt. "
+            "Correct it or, if it is right, keep extreme values (--outliers keep)."
+        )
+    if target.form == "growth" and target.meaning.kind == "rate":
+        notes.append("The four quarters are averaged.")
+    elif target.form == "growth" and not target.meaning.period:
+        notes.append(
+            "The data do not say whether this growth rate is annualised, so the four quarters are averaged "
+            "and calendar years are left out. Say what it measures (--target-unit), or give the level."
+        )
+    elif target.form != "change" and len(ahead.figures) > 1:
+        how = (
+            "the mean of its year-on-year rates"
+            if target.form == "growth" and target.span > 1
+            else "the year's total over the year before's, in percent"
+        )
+        notes.append(f"Calendar-year growth is {how}, and counts the quarters already known.")
+    if record := next(iter(records.values()), None):
+        notes.append(
+            f"The record is a Brier score, lower is better, over {record.count} "
+            f"{'calendar' if is_yearly else 'overlapping'} years without 2020. Only falls in "
+            "the four quarters ahead count."
+        )
+    return notes
