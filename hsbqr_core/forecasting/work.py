@@ -18,6 +18,7 @@ class Task:
     key: str  # covers everything that the entry depends on
     compute: Callable[[int], Entry]  # takes a number of threads, which must not change the entry
     is_past: bool = True  # one origin among many, as in a backtest
+    holds_gil: bool = False  # it runs in Python throughout, so a second core does not speed up two such
 
 
 @dataclass(frozen=True, eq=False)

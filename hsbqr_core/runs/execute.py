@@ -29,13 +29,23 @@ def execute(
     else:
         # A few fits differ in length, so each may use every core. Many keep the cores full anyway.
         threads = CORES if run.is_short or len(missing) < CORES else 1
-        ending = in_threads(lambda task: task.compute(threads), missing, CORES)
+        ending = in_threads(lambda task: task.compute(threads), in_working_order(missing), CORES)
     with closing(ending):
         for task, entry in ending:
             cache.write(task.key, entry)
             entries[task.key] = entry
             on_progress(len(entries))
     return run.assemble(entries)
+
+
+def in_working_order(tasks: Sequence[Task]) -> list[Task]:
+    """An order that keeps every core busy to the end.
+
+    The long single forecasts go first, and tasks that hold the GIL are spread among the samplers'.
+    """
+    past = [[task for task in tasks if task.is_past and task.holds_gil == holds] for holds in (False, True)]
+    place = {task: (index + 1) / len(kind) for kind in past for index, task in enumerate(kind)}
+    return sorted(tasks, key=lambda task: place.get(task, 0))
 
 
 def on_cluster(tasks: Sequence[Task], address: str) -> Generator[tuple[Task, Entry], None, None]:

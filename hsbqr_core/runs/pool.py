@@ -41,6 +41,7 @@ class JobPool:
         self._jobs: dict[str, _Job] = {}  # by run key
         self._focus: dict[str, dict[str, _Urgency]] = {}  # by session, in turn, and by run key
         self._running: dict[str, tuple[_Urgency, float]] = {}  # by task key, with its start
+        self._gil_holder = ""  # the key of the last backtest task started that holds the GIL
         self._failures: dict[str, str] = {}
         self._idle = IdleWork(cache, cores)
 
@@ -55,9 +56,16 @@ class JobPool:
         if failures:
             raise InputError(failures[0])
 
-    def settled(self, run: Run) -> int:
-        """How many of the run's tasks have finished or failed."""
-        return sum(task.key in self._failures or self._cache.read(task.key) is not None for task in run.tasks)
+    def is_settled(self, run: Run) -> bool:
+        """Whether all its tasks have finished or failed."""
+        return all(map(self._has_ended, reversed(run.tasks)))  # the last to start tells soonest
+
+    def count_left(self, runs: Sequence[Run]) -> int:
+        """How many of their tasks have neither finished nor failed."""
+        return sum(not self._has_ended(task) for run in runs for task in run.tasks)
+
+    def _has_ended(self, task: Task) -> bool:
+        return task.key in self._failures or self._cache.read(task.key) is not None
 
     def focus(self, session: str, runs: Sequence[Run], headline: Run | None = None) -> None:
         """Work on `runs` for this session, in order, in place of whatever it asked for before.
@@ -109,9 +117,14 @@ class JobPool:
 
     def _start(self, job: _Job, urgency: _Urgency) -> bool:
         while job.waiting:
+            needs_turn = job.waiting[0].holds_gil and urgency == _Urgency.BACKTEST
+            if needs_turn and self._gil_holder in self._running:
+                return False  # a second one would only wait for the first, while a sampler could run
             task = job.waiting.popleft()
             if task.key not in self._running and task.key not in self._failures:
                 self._running[task.key] = urgency, time.monotonic()
+                if needs_turn:
+                    self._gil_holder = task.key
                 threads = 1 if urgency == _Urgency.BACKTEST else self._cores
                 threading.Thread(target=self._work, args=(task, threads), daemon=True).start()
                 return True

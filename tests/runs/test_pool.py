@@ -11,6 +11,7 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.work import Run, Task
 from hsbqr_core.runs import idle
 from hsbqr_core.runs.cache import Cache
+from hsbqr_core.runs.execute import in_working_order
 from hsbqr_core.runs.pool import JobPool
 from hsbqr_core.sampling.threads import Stopped, stop_if_asked
 
@@ -58,7 +59,7 @@ class Bench:
 
     def wait_for(self, run):
         deadline = time.monotonic() + 10
-        while self.pool.settled(run) < len(run.tasks):
+        while not self.pool.is_settled(run):
             assert time.monotonic() < deadline
             time.sleep(0.005)
 
@@ -105,6 +106,25 @@ def test_work_that_was_left_gives_way_and_is_not_lost(bench):
     bench.pool.focus("a", [bench.run("old", 3)])
     bench.pool.focus("a", [bench.run("new", 2)])
     assert bench.finish(5) == ["old0", "new0", "new1", "old1", "old2"]
+
+
+def test_a_sampler_runs_beside_a_task_that_holds_the_gil_and_a_second_such_task_does_not(bench, tmp_path):
+    bench.pool = JobPool(Cache(tmp_path, 10**6), cores=2)
+    plain = Run("", tuple(replace(task, holds_gil=True) for task in bench.run("plain", 2).tasks), len)
+    sampled = bench.run("sampled", 2)
+    bench.pool.focus("a", [plain, sampled])
+    assert {bench.started.get(timeout=10) for _ in range(2)} == {"plain0", "sampled0"}
+    assert bench.pool.count_left([plain, sampled]) == 4
+    for gate in bench.gates.values():
+        gate.set()
+    bench.wait_for(plain)
+
+
+def test_a_command_starts_with_the_long_fits_and_spreads_the_benchmarks_among_the_rest():
+    kinds = {"past": {}, "plain": {"holds_gil": True}, "today": {"is_past": False}}
+    names = ["plain", "plain", *["past"] * 4, "today"]
+    ordered = in_working_order([Task(name, dict, **kinds[name]) for name in names])
+    assert [task.key for task in ordered] == ["today", "past", "plain", "past", "past", "plain", "past"]
 
 
 def test_sessions_take_turns(bench):

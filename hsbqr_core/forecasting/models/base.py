@@ -66,6 +66,7 @@ class Model(ABC):
     name: str
 
     reads: ClassVar[tuple[str, ...]] = ()  # the settings that its fit is given, beside the data
+    holds_gil: ClassVar[bool] = False  # see `Task`
     joins_paths: ClassVar[bool] = False  # whether an outcome of several quarters is read from paths
 
     def unavailable(self, sample: Sample, data: BenchmarkData) -> str | None:
@@ -86,9 +87,10 @@ class Model(ABC):
         """`given` is all that `compute` holds. An empty entry stands for an origin that lacks data."""
         sample, code = request.sample, map(source_digest, ("sampling", "information", "forecasting"))
         common, is_past = make_key(self.key, given, *code), len(request.origins) > 1
+        keys = [make_key(common, sample.fingerprint(origin)) for origin in request.origins]
         tasks = [
-            Task(make_key(common, sample.fingerprint(origin)), _FitAtOrigin(compute, sample, origin), is_past)
-            for origin in request.origins
+            Task(key, _FitAtOrigin(compute, sample, origin), is_past, self.holds_gil)
+            for key, origin in zip(keys, request.origins, strict=True)
         ]
 
         def assemble(found: Mapping[str, Entry]) -> tuple[Any, ...]:
@@ -134,12 +136,3 @@ class Selectable(Model):
     def has_coarse_grid(self, settings: Settings) -> bool:
         """Whether the grid of quantiles distorts its figure at risk."""
         return False
-
-    def remainder(self, settings: Settings) -> tuple[str, str] | None:
-        """The name of what its drivers leave over, and what that is; None if they leave nothing."""
-        if settings.uses_paths:
-            return (
-                "Joining the quarters",
-                "the remainder, since the quarters do not all turn out badly at once",
-            )
-        return None

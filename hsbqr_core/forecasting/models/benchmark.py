@@ -22,6 +22,7 @@ from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 class Benchmark(Model):
     reads: ClassVar[tuple[str, ...]] = ("horizon", "outcome", "window", "pandemic", "outliers")
+    holds_gil = True
 
     @abstractmethod
     def forecast(self, sample: Snapshot, data: BenchmarkData, origin: pd.Period) -> Forecast | None:

@@ -49,10 +49,6 @@ class Combination(Selectable):
     def has_coarse_grid(self, settings: Settings) -> bool:
         return self.regression.has_coarse_grid(settings)
 
-    def remainder(self, settings: Settings) -> tuple[str, str]:
-        meaning = "the remainder between the horseshoe's regression and the combination's quantile"
-        return "Benchmarks and corrections", meaning
-
     def _averaged(self, request: ForecastRequest) -> Run[Forecasts]:
         usable = [each for each in self.benchmarks if not each.unavailable(request.sample, request.data)]
         members = joined([model.forecasts(request) for model in (self.regression, *usable)])

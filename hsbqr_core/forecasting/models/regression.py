@@ -94,12 +94,6 @@ class Regression(Sampled):
         levels = settings.quantiles
         return np.diff([0, *levels, 1]).max() > _WIDEST_GAP or not levels[0] <= settings.level <= levels[-1]
 
-    def remainder(self, settings: Settings) -> tuple[str, str] | None:
-        if settings.uses_paths:
-            return super().remainder(settings)
-        name = "Estimation uncertainty" if settings.recipe == "pooled" else "Kernel smoothing"
-        return name, "the remainder between that one regression and the whole distribution's quantile"
-
 
 @lru_cache(maxsize=16)
 def _weights(levels: tuple[float, ...], level: float) -> np.ndarray:
