@@ -103,9 +103,10 @@ def fan_of(sample: Sample, origin: pd.Period, draws: np.ndarray, kind: str) -> F
     levels, ahead = _levels(seen, past, draws)
     if kind == LEVEL:
         raw = target.raw_meaning
-        is_own = target.form == "change" or (target.form != "growth" and raw.kind != "log" and raw.level_unit)
-        unit = (raw.unit, raw.suffix) if is_own else (f"{origin} = 100", "")
-        return Fan(kind, *unit, levels, ahead)
+        if target.form == "change" or (target.form != "growth" and raw.kind != "log" and raw.level_unit):
+            return Fan(kind, raw.unit, raw.suffix, levels, ahead)
+        base = levels.ffill().iloc[-1] / 100
+        return Fan(kind, f"{origin} = 100", "", levels / base, ahead / base)
     whole = _joined(levels, ahead, YEAR)
     if target.form == "change":
         return Fan(kind, target.unit, target.suffix, levels.diff(YEAR), whole[:, YEAR:] - whole[:, :-YEAR])

@@ -1,12 +1,14 @@
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from hsbqr_core.analysis.house_view import view_of_pairs
 from hsbqr_core.analysis.scenario import Scenario, play_forecast
-from hsbqr_core.analysis.scenario_file import dump_scenario, load_scenario
+from hsbqr_core.analysis.scenario_file import dump_scenario, load_scenario, read_scenario
 from hsbqr_core.analysis.shocks import Shock, direct_moves, shrinkage, with_co_movement
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.building import build_sample
@@ -14,6 +16,7 @@ from hsbqr_core.information.design import build_design
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import forecast_run, posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.topics.briefing import Briefing
 
 ORIGIN = pd.Period("2010Q4")
 # As released. Every later version must keep reading this text.
@@ -124,6 +127,7 @@ def test_version_1_files_load_and_round_trip(encoding):
         ({"version": "1"}, "without quotes"),
         ({"format": None}, "format"),
         ({"center": 1}, "unknown fields: center"),
+        ({"house_view": {"figures": {"2027": "high"}}}, "must be numbers"),
         ({"centre": float("nan")}, "'centre' must be"),
         ({"shocks": [{"name": "A", "size": "big", "unit": "sd"}]}, "size of shock 1"),
         ({"shocks": [{"name": "A", "size": 1, "unit": []}]}, "unit of shock 1"),
@@ -133,3 +137,36 @@ def test_version_1_files_load_and_round_trip(encoding):
 def test_a_bad_file_names_its_fault(change, cause):
     with pytest.raises(InputError, match=cause):
         load_scenario(json.dumps(json.loads(VERSION_1) | change))
+
+
+def test_a_saved_scenario_is_played_around_its_house_view_or_its_centre(small, tmp_path):
+    shocks, view = (Shock("UNRATE", 1, "own"),), view_of_pairs("2011Q1=0.5,2011=1.5", "log")
+
+    def briefing(scenario, **options):
+        (tmp_path / "saved.json").write_text(dump_scenario(scenario))
+        saved = read_scenario(tmp_path / "saved.json", small, **options)
+        return Briefing(small, BenchmarkData(), execute, scenario=saved, leads_with_scenario=True)
+
+    plain = played(small, Scenario(shocks))[0]
+    response = plain.scenario.median - plain.baseline.median
+    assert abs(response) > 0.1
+    for scenario, median in (
+        (Scenario(shocks, centre=3), 3),
+        (Scenario(shocks, centre=3, house_view=view), 0.5),
+    ):
+        found = briefing(scenario)
+        for outlook, expected in ((found.baseline, median), (found.outlook, median + response)):
+            assert outlook.latest.distribution.median == pytest.approx(expected, abs=0.002)
+            assert outlook.paths.quarters[0].distribution.median == pytest.approx(expected, abs=0.002)
+    assert found.baseline.year_ahead.figures[1].distribution.median == pytest.approx(1.5, abs=0.002)
+    assert briefing(scenario, has_own_view=True).house_view is None
+    with pytest.raises(InputError, match="not among this model's predictors"):
+        briefing(Scenario((Shock("absent", 1),)))
+
+
+def test_a_version_2_file_opens_whole():
+    scenario = load_scenario((Path(__file__).parents[1] / "release" / "scenario_format_2.json").read_bytes())
+    view = view_of_pairs("2011Q1=0.4,2011Q3=-0.1,2012=2.1", "quarter")
+    assert scenario == Scenario((Shock("UNRATE", 1.5, "own"),), house_view=view)
+    assert scenario.house_view.subject == "US GDPC1"
+    assert load_scenario(dump_scenario(scenario)) == scenario

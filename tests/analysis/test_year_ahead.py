@@ -102,7 +102,7 @@ def test_a_leap_in_the_newest_level_leaves_out_the_calendar_years_and_says_so(fo
 
 def test_the_fan_reads_the_same_paths_three_ways():
     sample, paths = sample_of(LEVEL, "level"), paths_of(FORMS["level"][3].iloc[-6:])
-    truths = FORMS["level"][3], FORMS["year-on-year"][3], WHOLE
+    truths = FORMS["level"][3], FORMS["year-on-year"][3], 100 * WHOLE / LEVEL.iloc[-1]
     for kind, truth in zip(fan_kinds(sample), truths, strict=True):
         read = fan(sample, paths, kind)
         assert [*read.past.iloc[-3:], *(each.median for each in read.ahead)] == pytest.approx(
