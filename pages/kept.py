@@ -1,5 +1,6 @@
 """The kept outlooks: what was said, and what happened."""
 
+import shlex
 from contextlib import suppress
 
 import streamlit as st
@@ -39,6 +40,7 @@ def draw(view: View) -> None:
     warnings(each.problem for each in stored)
     if stored:
         chosen = _choose(stored)
+        view.offer(shlex.join(["kept", chosen.name]))
         if chosen.kept:
             _show(records[chosen.name])
     _ROUNDS.uploader("kept_file", "Add a colleague's kept outlook", _add, max_upload_size=MAX_BYTES // 2**20)
@@ -78,7 +80,7 @@ def _choose(stored: list[store.Stored]) -> store.Stored:
 def _show(judged: Judged) -> None:
     kept = judged.kept
     st.markdown(f"**{literal(kept.labels.headline)}** {literal(outcome_sentence(judged))}")
-    notes([kept_provenance(kept)])
+    notes([kept_provenance(kept), " ".join(kept.labels.basis)])
     warnings(kept.labels.warnings)
     show_chart(kept_fan(judged))
     source = [f"The outcomes are those in {judged.source}."] if judged.known else []

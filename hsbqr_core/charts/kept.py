@@ -1,4 +1,4 @@
-"""A kept outlook on its own, laid over today's, and the parts of the move between them."""
+"""A kept outlook on its own, and laid over today's."""
 
 import pandas as pd
 
@@ -7,13 +7,12 @@ from hsbqr_core.charts.densities import Curve, density_chart
 from hsbqr_core.charts.fans import opened, with_broken_lines
 from hsbqr_core.charts.theme import model_colour
 from hsbqr_core.information.settings import Settings
-from hsbqr_core.kept.comparison import Comparison, Pair
+from hsbqr_core.kept.comparison import Pair
 from hsbqr_core.kept.outlook import Kept
 from hsbqr_core.kept.record import Judged
 from hsbqr_core.report.chart import RISK, Axis, Chart
-from hsbqr_core.wording.headline import decimals, outcome_dates, plain_unit
+from hsbqr_core.wording.headline import outcome_dates, plain_unit
 from hsbqr_core.wording.kept import figure, risk_heading
-from hsbqr_core.wording.since import as_shown, parts_table
 
 _HISTORY, _LEGEND_ROOM = 12, 18
 
@@ -55,15 +54,6 @@ def both_densities(pair: Pair, height: int = 290) -> Chart:
     chart = density_chart(title, sample, curves, mark_gar=True, height=height)
     chart.numbers.columns = ["value", "Today", "Kept"]
     return chart
-
-
-def move_chart(comparison: Comparison) -> Chart:
-    sample, parts = comparison.sample, pd.Series(as_shown(comparison))
-    unit = "percentage points" if sample.target.suffix else plain_unit(sample.target.unit)
-    unit += ", annualised" * bool(sample.target.suffix and sample.target.is_annualised)
-    title, numbers = f"Why it moved since '{comparison.kept.name}'", parts_table(comparison)
-    digits, is_upper = decimals(sample) + 1, sample.settings.is_upper
-    return blocks.signed_bars(title, parts, unit, digits, numbers, is_upper=is_upper, has_total=True)
 
 
 def _quantiles(kept: Kept) -> pd.DataFrame:

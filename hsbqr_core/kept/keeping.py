@@ -1,6 +1,6 @@
 """From a sample to the outlook that is kept."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -89,13 +89,4 @@ def _kept_forecast(
     own = selected_forecast(sample, data, origin)
     return joined([own, conditional_runs(sample, data, origin, True, view).latest if view else own]).then(
         finish
-    )
-
-
-def keeping_run(
-    name: str, sample: Sample, data: BenchmarkData, origin: pd.Period, describe: Callable
-) -> Run[Kept]:
-    runs: list[Run] = [selected_forecast(sample, data, origin), forecasts_to_keep(sample, data, origin, None)]
-    return joined(runs).then(
-        lambda found: kept_outlook(name, sample, origin, describe(sample, found[0]), found[1], None)
     )

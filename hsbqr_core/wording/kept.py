@@ -1,34 +1,16 @@
-"""Kept outlooks in words: what is kept of the wording, the list of them, and how they turned out."""
+"""Kept outlooks in words: the list of them, and how they turned out."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.forecasting.models.registry import MODEL_NAMES
-from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.information.sample import Sample
-from hsbqr_core.kept.outlook import Kept, KeptForecast, Labels
+from hsbqr_core.kept.outlook import Kept, KeptForecast
 from hsbqr_core.kept.record import Judged
-from hsbqr_core.wording.headline import chance, decimals, headline, listing, number, percent, risk_name
-from hsbqr_core.wording.news import seen
+from hsbqr_core.wording.headline import chance, listing, number, percent
 
 _TOO_FEW = 20
 _OWN = "At risk, model alone"
-
-
-def labels_of(sample: Sample, forecast: Forecast) -> Labels:
-    return Labels(
-        headline=headline(sample, forecast.origin, forecast.distribution),
-        title=sample.target.title,
-        risk=risk_name(sample),
-        model=MODEL_NAMES[sample.settings.prior],
-        seen=seen(sample, forecast.origin),
-        unit=sample.target.unit,
-        suffix=sample.target.suffix,
-        decimals=decimals(sample),
-        checks=(),
-    )
 
 
 def kept_on(kept: Kept) -> str:

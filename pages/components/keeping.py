@@ -6,9 +6,7 @@ import streamlit as st
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.kept import store
-from hsbqr_core.kept.compared import outlook_since
 from hsbqr_core.kept.names import LONGEST_NAME
-from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.topics import since
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.wording.kept import kept_provenance
@@ -40,25 +38,14 @@ def chosen_briefing(view: View) -> Briefing:
     return briefing
 
 
-def chosen_outlook(view: View) -> Outlook:
-    """A comparison that is refused costs only itself."""
-    name, sample, refusal = choices.stored().get("since"), view.sample, st.container()
-    try:
-        return outlook_since(store.find(name).opened() if name else None, sample, view.data, view.work.get)
-    except InputError as error:
-        with refusal:
-            warnings([f"Not compared. {error}"])
-        return Outlook(sample, view.data, view.work.get)
-
-
-def keep_button(view: View, briefing: Briefing | None = None) -> None:
+def keep_button(view: View, briefing: Briefing) -> None:
     _finish(view)
     with st.popover("Keep", icon=":material/bookmark_add:"), st.form("keep", border=False):
         st.text_input("Name", key="keep_name", max_chars=LONGEST_NAME, placeholder="March round")
         st.form_submit_button(
             "Keep this outlook",
             on_click=_start,
-            args=[briefing or Briefing(view.sample, view.data, view.work.get)],
+            args=[briefing],
             type="primary",
         )
         warnings([st.session_state.pop("keep_refusal", None)])
@@ -77,7 +64,7 @@ def compare_menu() -> None:
 
 
 def show_move(briefing: Briefing) -> None:
-    if getattr(briefing, "kept", None) is None:
+    if briefing.kept is None:
         return
     if (comparison := briefing.comparison) is None:
         notes(["Working out why it moved…"])

@@ -147,7 +147,7 @@ def test_a_saved_scenario_is_played_around_its_house_view_or_its_centre(small, t
         saved = read_scenario(tmp_path / "saved.json", small, **options)
         return Briefing(small, BenchmarkData(), execute, scenario=saved, leads_with_scenario=True)
 
-    plain = played(small, Scenario(shocks))[0]
+    plain = played(small, Scenario(shocks))[1]
     response = plain.scenario.median - plain.baseline.median
     assert abs(response) > 0.1
     for scenario, median in (

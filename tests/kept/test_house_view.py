@@ -1,4 +1,3 @@
-
 import pytest
 
 from hsbqr_core.analysis.house_view import view_of_pairs
