@@ -40,18 +40,15 @@ class Receipt:
     @property
     def stored(self) -> str:
         """The object of a sentence that starts with "Stored"."""
-        entries = sorted(
-            {(entry.shelf, entry.id): entry for entry in self.entries}.values(), key=lambda it: it.id
-        )
+        latest = {(entry.shelf, entry.id): entry for entry in self.entries}
+        entries = sorted(latest.values(), key=lambda entry: entry.id)
         if len(entries) == 1:
             return f"{entries[0].label}, {entries[0].span}"
         parts = [entry.label for entry in entries if not entry.shelf.collection]
         # Labels such as "Germany (EA-MD-QD 2026-02)" need their source only once.
-        names, _, sources = (
-            zip(*(part.partition(" (") for part in parts), strict=True) if parts else ((), (), ())
-        )
-        if len(set(sources)) == 1 and sources[0]:
-            parts = [f"{', '.join(names)} ({sources[0]}"]
+        sources = {part.partition(" (")[2] for part in parts}
+        if len(sources) == 1 and (source := sources.pop()):
+            parts = [f"{', '.join(part.partition(' (')[0] for part in parts)} ({source}"]
         for shelf in dict.fromkeys(entry.shelf for entry in entries if entry.shelf.collection):
             ids = [entry.id for entry in entries if entry.shelf == shelf]
             parts.append(f"{len(ids)} {shelf.collection}, {ids[0]} to {ids[-1]}")

@@ -56,22 +56,11 @@ def _item(file: store.StoredFile, default: str) -> Item:
         about = store.summary(file)
     except InputError as error:
         return Item(id, "unreadable", files=(Path(file.path),), problem=str(error))
-    return Item(
-        id,
-        about.label,
-        about.span,
-        about.stored_on,
-        (Path(file.path),),
-        id == default and not file.shelf.collection,
-    )
+    is_default = id == default and not file.shelf.collection
+    return Item(id, about.label, about.span, about.stored_on, (Path(file.path),), is_default)
 
 
 def _together(shelf: store.Shelf, items: list[Item]) -> Item:
     files = tuple(item.files[0] for item in items)
-    return Item(
-        id=f"{shelf.prefix}YYYY-MM",
-        label=f"{len(items)} {shelf.collection}",
-        span=f"{files[0].stem} to {files[-1].stem}",
-        stored_on=max(item.stored_on for item in items),
-        files=files,
-    )
+    span, stored_on = f"{files[0].stem} to {files[-1].stem}", max(item.stored_on for item in items)
+    return Item(f"{shelf.prefix}YYYY-MM", f"{len(items)} {shelf.collection}", span, stored_on, files)

@@ -9,6 +9,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources import stored
 from hsbqr_core.sources.combining import adjusted
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.files.limits import MAX_BYTES
@@ -17,23 +18,9 @@ from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.panel import NUMBERED, Panel
 from hsbqr_core.sources.saved import Saved, id_of, opened, saved_panel, saved_sets
-from hsbqr_core.sources.stored import (
-    default_panel,
-    economies,
-    is_stored_id,
-    load_benchmark_data,
-    load_stored_panel,
-    stored_panels,
-)
+from hsbqr_core.sources.stored import load_benchmark_data, load_stored_panel, stored_panels
 
-__all__ = [
-    "load_benchmark_data",
-    "load_panel",
-    "load_stored_panel",
-    "read_file",
-    "read_panel",
-    "stored_panels",
-]
+__all__ = ["load_benchmark_data", "load_panel", "load_stored_panel", "read_panel", "stored_panels"]
 
 Source: TypeAlias = str | Path | pd.DataFrame | pd.Series
 
@@ -46,7 +33,7 @@ def load_panel(data: Source | Sequence[Source] | None = None, options: ReadOptio
 def load_explained(data: Source | Sequence[Source] | None, options: ReadOptions) -> tuple[Panel, Reading]:
     """The panel, and what was found in reading any files for it."""
     given = [] if data is None else list(data) if isinstance(data, list | tuple) else [data]
-    parts = [_resolved(each) for each in given] or [default_panel()]
+    parts = [_resolved(each) for each in given] or [stored.default_panel()]
     if len(parts) == 1 and isinstance(parts[0], Saved):
         return saved_panel(parts[0], options), opened(parts[0], options).reading
     if len(parts) == 1 and isinstance(parts[0], Panel):
@@ -60,9 +47,9 @@ def load_economies(data: Sequence[Source], options: ReadOptions = DETECT) -> dic
 
     A source of several economies gives them all, and one without GDP joins each of the others.
     """
-    parts = [_resolved(each) for each in data] or [default_panel()]
-    if isinstance(parts[0], Panel) and not parts[1:] and (stored := economies(str(data[0]) if data else "")):
-        return {name: adjusted(panel, options) for name, panel in stored.items()}
+    parts = [_resolved(each) for each in data] or [stored.default_panel()]
+    if len(data) == 1 and isinstance(parts[0], Panel) and (every := stored.economies(str(data[0]))):
+        return {name: adjusted(panel, options) for name, panel in every.items()}
     alone = [_of_some_country([part], DETECT).reading.panel for part in parts]
     shared = [part for part, panel in zip(parts, alone, strict=True) if panel and "growth" not in panel.risks]
     shared = [] if shared == parts else shared
@@ -79,9 +66,8 @@ def load_economies(data: Sequence[Source], options: ReadOptions = DETECT) -> dic
 def _together(parts: Sequence[File | Saved | Panel], options: ReadOptions) -> OwnData:
     if isinstance(parts[0], Saved) and not parts[1:]:
         return opened(parts[0], options)
-    return OwnData(
-        [saved_panel(part, DETECT) if isinstance(part, Saved) else part for part in parts], options
-    )
+    sources = [saved_panel(part, DETECT) if isinstance(part, Saved) else part for part in parts]
+    return OwnData(sources, options)
 
 
 def _of_some_country(parts: Sequence[File | Saved | Panel], options: ReadOptions) -> OwnData:
@@ -111,7 +97,7 @@ def _resolved(source: object) -> File | Saved | Panel:
         return File("DataFrame", _as_csv(pd.DataFrame(source)))
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Data must be a path, a stored name or a DataFrame, not {type(source).__name__}.")
-    if isinstance(source, str) and is_stored_id(source):
+    if isinstance(source, str) and stored.is_stored_id(source):
         return load_stored_panel(source)
     if isinstance(source, str) and not os.path.isfile(source):  # noqa: PTH113 - it never raises
         saved = saved_sets().get(id_of(source))

@@ -84,9 +84,8 @@ class Meaning:
 
     def moved_by(self, share: float, value: float) -> float:
         """The change in a value when the level behind it changes by this share."""
-        return (
-            (self.scale or 1) * float(np.log1p(max(share, -0.9999))) if self.kind == "log" else share * value
-        )
+        logs = (self.scale or 1) * float(np.log1p(max(share, -0.9999)))
+        return logs if self.kind == "log" else share * value
 
     def in_form(self, raw: Pandas, form: str) -> Pandas:
         """The values that are forecast under one of the target forms."""
@@ -103,14 +102,8 @@ class Meaning:
 
     def as_growth(self, unit: str, scale: float, is_compounded: bool) -> "Meaning":
         period, is_annualised = ("quarter", True) if unit == "annualised" else (unit, False)
-        return replace(
-            self,
-            kind="growth",
-            scale=scale,
-            period=period,
-            is_annualised=is_annualised,
-            is_compounded=is_compounded,
-        )
+        growth = replace(self, kind="growth", scale=scale, is_compounded=is_compounded)
+        return replace(growth, period=period, is_annualised=is_annualised)
 
 
 def parse_unit(text: str) -> tuple[str, set[str]]:

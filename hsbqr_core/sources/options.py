@@ -87,9 +87,8 @@ class ReadOptions:
     def series(self) -> list[str]:
         """Those that are the target, or have a transformation, a group or a filter of their own."""
         filtered = (value for dimension, value in self.filters if _is_on_series(dimension))
-        return list(
-            dict.fromkeys(filter(None, [self.target, *dict(self.transforms), *dict(self.groups), *filtered]))
-        )
+        names = [self.target, *dict(self.transforms), *dict(self.groups), *filtered]
+        return list(dict.fromkeys(filter(None, names)))
 
     def renamed(self, names: Mapping[str, str | None]) -> "ReadOptions":
         """With the choices for these series passed to their new names, or dropped where there is none."""
@@ -97,28 +96,18 @@ class ReadOptions:
         def moved(pairs: Iterable[tuple[str, Any]]) -> tuple[tuple[str, Any], ...]:
             return tuple((name, choice) for old, choice in pairs if (name := names.get(old, old)))
 
-        filters = (
-            (key, names.get(value, value) if _is_on_series(key) else value) for key, value in self.filters
-        )
+        filters = ((key, names.get(old, old) if _is_on_series(key) else old) for key, old in self.filters)
         target = self.target and names.get(self.target, self.target)
         lapsed: dict[str, Any] = dict.fromkeys(OF_THE_TARGET if self.target and not target else ())
-        kept = replace(
-            self, target=target, transforms=moved(self.transforms), groups=moved(self.groups), **lapsed
-        )
-        return replace(kept, filters=tuple((key, value) for key, value in filters if value))
+        kept = replace(self, target=target, transforms=moved(self.transforms), groups=moved(self.groups))
+        return replace(kept, filters=tuple((key, value) for key, value in filters if value), **lapsed)
 
     @property
     def parsed_filters(self) -> list[Filter]:
         """Values given for one dimension are alternatives."""
         names = {name.casefold(): name for name, _ in self.filters}
-        return [
-            Filter(
-                name.removesuffix("!").strip(),
-                tuple(value for other, value in self.filters if other.casefold() == key),
-                name.endswith("!"),
-            )
-            for key, name in names.items()
-        ]
+        values = {key: tuple(each for name, each in self.filters if name.casefold() == key) for key in names}
+        return [Filter(name.strip(" !"), values[key], name.endswith("!")) for key, name in names.items()]
 
     @property
     def for_reading(self) -> "ReadOptions":
@@ -159,12 +148,8 @@ class ReadOptions:
 
     def to_flags(self) -> tuple[str, ...]:
         """The words of a command line that gives these options."""
-        pairs = (
-            (f"--{flag.replace('_', '-')}", each)
-            for flag, values in self.as_flags().items()
-            for each in values
-        )
-        return tuple(word for pair in pairs for word in pair)
+        flags = {f"--{flag.replace('_', '-')}": values for flag, values in self.as_flags().items()}
+        return tuple(word for flag, values in flags.items() for each in values for word in (flag, each))
 
     @classmethod
     def flag_names(cls) -> list[str]:

@@ -1,25 +1,29 @@
 """Whatever files a user gives: tables of their own, or a publisher's workbook that needs no guesses."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.combining import adjusted, join_panels
+from hsbqr_core.sources.catalogue import describe, has_fred_names, recessions
+from hsbqr_core.sources.combining import adjusted, as_stated, join_panels
 from hsbqr_core.sources.files.countries import country_name
 from hsbqr_core.sources.files.decode.archives import open_archive
 from hsbqr_core.sources.files.decode.sheets import File, unpacked
 from hsbqr_core.sources.files.interpret.economy import short_name
-from hsbqr_core.sources.files.interpret.stated import as_stated
 from hsbqr_core.sources.files.reading import Reading, about, find_tables, read
+from hsbqr_core.sources.files.vocabulary import is_us_gdp_name
 from hsbqr_core.sources.options import DETECT, ReadOptions
-from hsbqr_core.sources.panel import Panel, usual_form
+from hsbqr_core.sources.panel import US_GDP, Panel, usual_form
+from hsbqr_core.sources.publishers.bundled import bundled_panel
 from hsbqr_core.sources.publishers.euro_area import workbook_panel
+from hsbqr_core.sources.publishers.st_louis import US_START, us_panel
 from hsbqr_core.sources.stored import is_stored_id
-from hsbqr_core.sources.us_check import with_us_facts
 
 
 class OwnData:
@@ -67,21 +71,11 @@ class OwnData:
     def with_files(self, files: Sequence[File]) -> "OwnData":
         """A series that goes by its file's name takes its choices to the file that replaces that one."""
         data = OwnData(files, self.options)
-        gone, new = (
-            [each.stem for each in one if each not in other]
-            for one, other in ((self.files, files), (files, self.files))
-        )
-        names = {
-            name: name.replace(*stems)
-            for stems in zip(gone, new, strict=False)
-            for name in self.options.series
-            if stems[0] in name
-        }
-        names = {
-            old: name
-            for old, name in names.items()
-            if old not in data.reading.series and name in data.reading.series
-        }
+        gone = [each.stem for each in self.files if each not in files]
+        new = [each.stem for each in files if each not in self.files]
+        lost = [name for name in self.options.series if name not in data.reading.series]
+        pairs = ((name, name.replace(*stems)) for stems in zip(gone, new, strict=False) for name in lost)
+        names = {old: name for old, name in pairs if name in data.reading.series}
         return OwnData(files, self.options.renamed(names)) if names else data
 
     def _read(self, options: ReadOptions) -> Reading:
@@ -107,10 +101,8 @@ class OwnData:
             return replace(reading, panel=None, problem=str(error))
         if reading.panel is None:
             return reading
-        flags = (
-            *(word for each in self._sources for word in ("--data", _argument(each))),
-            *options.to_flags(),
-        )
+        data = (word for each in self._sources for word in ("--data", _argument(each)))
+        flags = (*data, *options.to_flags())
         warnings = (*self._warnings, *reading.panel.warnings)
         return replace(reading, panel=replace(reading.panel, flags=flags, warnings=warnings))
 
@@ -129,9 +121,8 @@ class OwnData:
     @cached_property
     def _tables(self) -> Reading:
         pairs = zip(self._sources, self._panels, strict=True)
-        return find_tables(
-            [each for each, panel in pairs if isinstance(each, File) and not panel], self.options
-        )
+        files = [each for each, panel in pairs if isinstance(each, File) and not panel]
+        return find_tables(files, self.options)
 
 
 def _published(file: File) -> Panel | None:
@@ -149,3 +140,58 @@ def _argument(source: File | Panel) -> str:
 
 def _target(panel: Panel) -> pd.Series:
     return panel.values[panel.default_target].dropna()
+
+
+def with_us_facts(panel: Panel, states_codes: bool) -> Panel:
+    """FRED's spellings, names, groups and risks, and US recessions, if the panel's GDP is that of the US."""
+    columns, target = list(panel.values), panel.default_target
+    is_fred_qd = states_codes and has_fred_names(columns)
+    gdp = next((name for name in columns if name.upper() == US_GDP), None) if is_fred_qd else target
+    if gdp is None or not is_us_gdp_name(gdp):
+        return panel
+    if not _moves_like_us_gdp(panel.values[gdp]):
+        return panel.noting(f"'{gdp}' does not move like US GDP, so US recessions and the SPF are not shown.")
+    listed = columns if has_fred_names(columns) else [name for name in columns if name.upper() == US_GDP]
+    entries = {name: describe(name) for name in listed}
+    spelling = {name: entries[name].series if name in entries else name for name in columns}
+    names = {**panel.names, **{name: entry.name for name, entry in entries.items() if entry.name != name}}
+    if is_us_gdp_name(target) and target.upper() != US_GDP and panel.meaning(target).period:
+        names[target] = "Real GDP growth"
+
+    def respelled(by_name: Mapping[str, Any]) -> dict[str, Any]:
+        return {spelling[name]: each for name, each in by_name.items()}
+
+    values, monthly = panel.values.rename(columns=spelling), panel.monthly
+    known = panel.values[target].dropna().index
+    return replace(
+        panel,
+        values=values,
+        codes=respelled(panel.codes),
+        names=respelled(names),
+        groups=respelled({**panel.groups, **{name: entry.group for name, entry in entries.items()}}),
+        chosen_groups={},
+        default_target=spelling[target],
+        default_start=US_START if is_fred_qd and known[0] < US_START < known[-1] - 40 else None,
+        is_us=True,
+        recessions=tuple(recessions()),
+        meanings=respelled(panel.meanings),
+        monthly=monthly
+        and replace(monthly, values=monthly.values.rename(columns=spelling), codes=respelled(monthly.codes)),
+        risks={risk: spelling[name] for risk, name in panel.risks.items()}
+        | dict(us_panel(values, {}, "").risks if US_GDP in values else {}),
+    )
+
+
+def _moves_like_us_gdp(series: pd.Series) -> bool:
+    """A file for another country may borrow the name GDPC1, but not its ups and downs.
+
+    The series may be a level or a growth rate over a quarter or a year, from any vintage.
+    """
+    logs = np.log(bundled_panel().values[US_GDP])
+    from_level = [(each, logs.diff()) for each in (series / series.shift(), series.diff())]
+    pairs = [*from_level, (series, logs.diff()), (series, logs.diff(4))]
+    for own, us in pairs:
+        both = pd.concat([own, us], axis="columns").replace([np.inf, -np.inf], np.nan).dropna().iloc[:40]
+        if len(both) >= 8 and both.corr().iloc[0, 1] > 0.8:
+            return True
+    return False

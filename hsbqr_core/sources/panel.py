@@ -26,6 +26,7 @@ TRANSFORMS = {
     7: "change of the growth rate",
 }
 LOG_CODES = (4, 5, 6)
+_NO_LOG = "Choose a transformation without a log or, for the target, say that it is already a growth rate."
 
 TARGET_FORMS = {
     "level": "A level: forecast its annualised growth",
@@ -53,13 +54,11 @@ def transform(series: pd.Series, code: int) -> pd.Series:
     return series
 
 
-def positive_log(series: pd.Series) -> pd.Series:
+def positive_log(series: pd.Series, fix: str = _NO_LOG) -> pd.Series:
     if (series.to_numpy() <= 0).any():
         bad = series[series <= 0]
-        raise InputError(
-            f"Column '{series.name}' is {bad.iloc[0]:g} in {bad.index[0]}, and a log needs positive values. "
-            "Choose a transformation without a log or, for the target, say that it is already a growth rate."
-        )
+        what = f"Column '{series.name}' is {bad.iloc[0]:g} in {bad.index[0]}"
+        raise InputError(f"{what}, and a log needs positive values. {fix}")
     return pd.Series(np.log(series.to_numpy()), index=series.index, name=series.name)
 
 

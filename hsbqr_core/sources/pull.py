@@ -11,6 +11,7 @@ from hsbqr_core.sources.publishers.registry import DOWNLOADS
 from hsbqr_core.sources.publishers.st_louis import FRED_QD, parse_vintage
 
 _OLDEST_EXPECTED = 3  # months; the publisher updates monthly, a month or two behind
+_ADD = "and add it on the Data page or with `hsbqr data add FILE`."
 
 
 @dataclass(frozen=True)
@@ -43,21 +44,17 @@ def pull(
 
 
 def _outcome(download: Download, request: DownloadRequest) -> PullResult:
-    receipt = Receipt()
+    receipt, expected = Receipt(), download.brings or download.name
     for part in download.parts(request):
         try:
             if fetched := part():
-                receipt.extend(
-                    add_file(*fetched, progress=request.progress, expected=download.brings or download.name)
-                )
+                receipt.extend(add_file(*fetched, progress=request.progress, expected=expected))
         except InputError as error:
             receipt.problems.append(str(error))
     receipt.remarks += request.remarks
     name = f"{download.label} {request.vintage or ''}".strip()
     problems = list(dict.fromkeys(receipt.problems))
-    by_hand = (
-        f"Download it from {download.address()} and add it on the Data page or with `hsbqr data add FILE`."
-    )
+    by_hand = f"Download it from {download.address()} {_ADD}"
     if receipt.entries:
         rest = [*problems, "Pull again to fetch the rest.", by_hand] if problems else []
         words = [f"Stored {receipt.stored}.", *receipt.notices, *rest]
@@ -70,7 +67,6 @@ def _outcome(download: Download, request: DownloadRequest) -> PullResult:
     if request.vintage is None and age > _OLDEST_EXPECTED:
         warning = (
             f"The newest {name} that could be fetched is at least {age} months old, so it may be stale. "
-            f"Look for a newer one at {download.address()} and add it on the Data page or with "
-            "`hsbqr data add FILE`."
+            f"Look for a newer one at {download.address()} {_ADD}"
         )
     return PullResult(not problems, " ".join(words), receipt, warning)

@@ -97,10 +97,6 @@ def save(name: str, data: OwnData, overwrite: bool = False) -> Saved:
     return saved_sets()[id]
 
 
-def remove(saved: Saved) -> None:
-    write(saved.path, None)
-
-
 @lru_cache(maxsize=8)
 def opened(saved: Saved, options: ReadOptions) -> OwnData:
     """Its files, under its corrections and then `options`."""

@@ -10,7 +10,7 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel
-from hsbqr_core.sources.publishers import fred_qd, fred_series, spf
+from hsbqr_core.sources.publishers import fred_series, spf, st_louis
 from hsbqr_core.sources.publishers.base import BENCHMARKS, Panels
 from hsbqr_core.sources.publishers.bundled import BUNDLED
 from hsbqr_core.sources.publishers.registry import PUBLISHERS
@@ -49,7 +49,7 @@ def load_stored_panel(id: str) -> Panel:
 
 def default_panel() -> Panel:
     problems: list[str] = []
-    for file in fred_qd.newest_first():
+    for file in st_louis.newest_first():
         try:
             return _noting(load_stored_panel(file.id), *problems)
         except InputError as error:
@@ -88,10 +88,6 @@ def _benchmark_data(files: tuple[store.StoredFile, ...]) -> BenchmarkData:
     if "spf-median" in parts and spf.are_means(parts["spf-median"], parts.get("spf-levels")):
         del parts["spf-median"]
         problems.append(f"The file stored as the SPF's median growth {spf.MEANS_NOT_MEDIANS}")
-    return BenchmarkData(
-        spf_levels=parts.get("spf-levels"),
-        spf_median=parts.get("spf-median"),
-        spf_recess=parts.get("spf-recess"),
-        nfci=parts["nfci"]["NFCI"] if "nfci" in parts else None,
-        problems=tuple(problems),
-    )
+    levels, median, recess = (parts.get(f"spf-{name}") for name in ("levels", "median", "recess"))
+    nfci = parts["nfci"]["NFCI"] if "nfci" in parts else None
+    return BenchmarkData(levels, median, recess, nfci, tuple(problems))

@@ -9,7 +9,7 @@ import pytest
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import saved, store
 from hsbqr_core.sources.files.decode.sheets import File
-from hsbqr_core.sources.inventory import stored_items
+from hsbqr_core.sources.inventory import remove_item, stored_items
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData
@@ -88,7 +88,7 @@ def test_a_file_that_cannot_be_removed_gives_a_message(monkeypatch):
     kept = saved.save("mine", OwnData([file_of(FRAME)]))
     monkeypatch.setattr(Path, "unlink", refuse)
     with pytest.raises(InputError, match="Access is denied"):
-        saved.remove(kept)
+        remove_item(next(item for item in stored_items() if item.id == kept.id))
 
 
 def test_choices_follow_a_series_that_is_named_after_its_file():

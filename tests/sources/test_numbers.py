@@ -4,9 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files.join.decimal_marks import decimal_marks
 from hsbqr_core.sources.files.notes import settled
-from hsbqr_core.sources.files.numbers import parse_column, parse_number
+from hsbqr_core.sources.files.numbers import decimal_marks, parse_column, parse_number
 
 STYLES = [(".", ""), (".", ","), (".", "'"), (".", " "), (",", ""), (",", "."), (",", " ")]
 

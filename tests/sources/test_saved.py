@@ -7,10 +7,11 @@ import pytest
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.decode.sheets import File
+from hsbqr_core.sources.inventory import remove_item, stored_items
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData
-from hsbqr_core.sources.saved import remove, save, saved_sets
+from hsbqr_core.sources.saved import save, saved_sets
 from pages.components import datasets
 from tests.sources.layouts import panel_frame, stacked
 
@@ -35,7 +36,7 @@ def test_saved_data_load_by_name_with_their_corrections_and_further_flags(hsbqr)
     assert french.values.equals(2 * FRAME) and french.codes == panel.codes
     assert datasets.economies("česko-gar")["France"] is datasets.economies("česko-gar")["France"]
     assert "Česko / GaR" in hsbqr("data", "list").out
-    remove(saved_sets()["česko-gar"])
+    remove_item(next(item for item in stored_items() if item.id == "česko-gar"))
     assert saved_sets() == {}
 
 

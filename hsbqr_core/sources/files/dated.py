@@ -53,6 +53,10 @@ class DatedSeries:
         return self.name if self.title in ("", self.name) else f"{self.name} {self.title}"
 
     @property
+    def full_text(self) -> str:
+        return f"{self.text} {self.detail}".strip()
+
+    @property
     def unit(self) -> str:
         """As a label states it, or the end of a name such as "GDP (EUR bn)"."""
         in_name = _UNIT.search(self.text)

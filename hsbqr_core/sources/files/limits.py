@@ -24,11 +24,9 @@ def explaining(damage: str) -> Iterator[None]:
         raise InputError(damage) from None
 
 
-def check_size(size: int, what: str = "The file") -> None:
-    if size > MAX_BYTES:
-        raise InputError(
-            f"{what} is over the limit of {MAX_BYTES // 2**20} MB. Keep only the sheets and series you need."
-        )
+def check_size(size: int, what: str = "The file", limit: int = MAX_BYTES) -> None:
+    if size > limit:
+        raise InputError(f"{what} is over the limit of {limit // 2**20:,} MB. Keep only the data you need.")
 
 
 def check_shape(rows: int, columns: int) -> None:

@@ -1,8 +1,9 @@
-"""Numbers as spreadsheets and statistical offices write them."""
+"""Numbers as spreadsheets and statistical offices write them, with a decimal point or comma."""
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import chain, islice
 
@@ -10,27 +11,13 @@ import numpy as np
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import Cell, Percent, quoted
+from hsbqr_core.sources.files.notes import Note, Notes, noted
+from hsbqr_core.sources.options import DECIMALS
 
 _MISSING = {
-    *(
-        "",
-        "x",
-        "na",
-        "(na)",
-        "n/a",
-        "n.a.",
-        "n.a",
-        "nd",
-        "n.d.",
-        "n/d",
-        "s/d",
-        "n/e",
-        "nc",
-        "nan",
-        "null",
-        "none",
-    ),
-    *("<na>", "\\n", "#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#div/0!", "#value!", "#num!"),
+    *("", "x", "na", "(na)", "n/a", "n.a.", "n.a", "nd", "n.d.", "n/d", "s/d", "n/e", "nc"),  # of publishers
+    *("nan", "null", "none", "<na>", "\\n"),  # of programs
+    *("#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#div/0!", "#value!", "#num!"),  # of spreadsheets
 }
 _MARKS = {"point": (".", ","), "comma": (",", ".")}  # the decimal mark, and the thousands mark beside it
 _TO_ASCII = str.maketrans("−–－０１２３４５６７８９．，％", "---0123456789.,%")
@@ -41,15 +28,14 @@ _ORDINARY = re.compile(r"-?\d{1,20}(\.\d+)?", re.ASCII)
 _DIGIT = re.compile(r"\d")
 _GAP = re.compile(r"[-.:/*_…–—·• ]+|: ?\(?[a-z@]{1,3}\)?|\[[a-z]\]", re.IGNORECASE)  # with or without a flag
 _PLACEHOLDERS = (-999, -9999, -99999)
+_VOTES_TO_SETTLE = 3
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
-    grouped = (
-        rf"[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+|[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
-    )
-    return re.compile(
-        rf"[+-]?(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?", re.ASCII
-    )
+    western = rf"[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+"
+    indian = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    digits = rf"(?:{western}|{indian}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+"
+    return re.compile(rf"[+-]?(?:{digits})(?:[eE][+-]?\d+)?", re.ASCII)
 
 
 _PATTERNS = {name: _pattern(*marks) for name, marks in _MARKS.items()}
@@ -110,10 +96,8 @@ def is_text(cells: Sequence[Cell]) -> bool:
 def parse_column(name: str, cells: Sequence[Cell], rows: Sequence[int | str], decimal: str) -> np.ndarray:
     """NaN where missing. Anything else that is not a number, or is on another scale, is an error."""
     if shows_percent(cells):
-        cells, decimal = (
-            [f"{100 * cell:.13g}%" if isinstance(cell, float) else cell for cell in cells],
-            "point",
-        )
+        cells = [f"{100 * cell:.13g}%" if isinstance(cell, float) else cell for cell in cells]
+        decimal = "point"
     numbers = _plain(cells) if decimal == "point" else None
     faults: Iterable[tuple[int, str]] = ()
     if numbers is None:
@@ -170,3 +154,47 @@ def _plain(cells: Sequence[Cell]) -> np.ndarray | None:
         not _are_plain_text(cells) and any(isinstance(cell, str) and "_" in cell for cell in cells)
     )
     return None if odd else numbers
+
+
+def decimal_marks(
+    columns: Mapping[str, Sequence[Cell]], chosen: str | None, separator: str | None
+) -> tuple[dict[str, str], Notes]:
+    """A column's own cells decide where they can, and the other columns where they cannot.
+
+    Marks can differ within a file: a spreadsheet saves the columns that it took for text unchanged.
+    """
+    if chosen:
+        return dict.fromkeys(columns, chosen), ()
+    texts = {name: [cell for cell in cells if isinstance(cell, str)] for name, cells in columns.items()}
+    if separator == "," and not any("," in "".join(cells) for cells in texts.values()):
+        return dict.fromkeys(columns, "point"), ()
+    polls = {name: _poll(cells) for name, cells in texts.items()}
+    settled = {
+        name: mark for name, (votes, _) in polls.items() for mark in votes if votes[mark] == _VOTES_TO_SETTLE
+    }
+    in_use = Counter(settled.values()) or sum((votes for votes, _ in polls.values()), Counter())
+    usual = max(DECIMALS, key=in_use.__getitem__)
+    marks = {name: settled.get(name, usual) for name in columns}
+    for name, (_, doubtful) in polls.items():
+        if doubtful and name not in settled and len(in_use) != 1:
+            question = (
+                f"Column '{name}' has {quoted(doubtful)}, which could be decimals or thousands. "
+                "Set the decimal mark (--decimal) to point or comma."
+            )
+            return marks, (Note(question, asks="decimal"),)
+    return marks, noted("Read with a decimal comma: {}.", (name for name in marks if marks[name] == "comma"))
+
+
+def _poll(cells: list[str]) -> tuple[Counter[str], str | None]:
+    """The votes of the cells that fit only one mark, and the first cell, such as 1.234, that fits both."""
+    votes: Counter[str] = Counter()
+    doubtful = None
+    for cell in islice((cell for cell in cells if "." in cell or "," in cell), 300):
+        fitting = [mark for mark in DECIMALS if parse_number(cell, mark) is not None]
+        if len(fitting) == 1:
+            votes.update(fitting)
+            if votes[fitting[0]] == _VOTES_TO_SETTLE:
+                break
+        elif fitting:
+            doubtful = doubtful or cell
+    return votes, doubtful

@@ -14,13 +14,12 @@ from hsbqr_core.sources.files.dates import TooCoarseError
 from hsbqr_core.sources.files.decode.sheets import File, Sheet, decode
 from hsbqr_core.sources.files.interpret.own_panel import interpret, is_wanted
 from hsbqr_core.sources.files.interpret.targets import is_real_gdp
-from hsbqr_core.sources.files.join.join import Column, join
-from hsbqr_core.sources.files.join.series import usable
+from hsbqr_core.sources.files.join.join import Column, join, usable
 from hsbqr_core.sources.files.join.values import to_columns
 from hsbqr_core.sources.files.notes import Note, Notes, checks, noted, placed, sentences, warning
-from hsbqr_core.sources.files.select import copies, filters
-from hsbqr_core.sources.files.select.naming import by_place, named
+from hsbqr_core.sources.files.select import filters, variants
 from hsbqr_core.sources.files.select.sheets import chosen_sheets
+from hsbqr_core.sources.files.select.variants import by_place, named
 from hsbqr_core.sources.files.table.date_column import position_of
 from hsbqr_core.sources.files.table.find import find_series
 from hsbqr_core.sources.options import Filter, ReadOptions
@@ -184,8 +183,8 @@ def _columns(
 ) -> tuple[list[Column[DatedSeries]], Notes]:
     series = filters.filtered(part.series, on_labels)
     series, on_country = filters.one_country(series, options.country, on_labels)
-    series, on_variants = copies.by_labels(series, on_labels, options.target)
-    series, on_copies = copies.by_names(named(series, on_labels), options)
+    series, on_variants = variants.by_labels(series, on_labels, options.target)
+    series, on_copies = variants.by_names(named(series, on_labels), options)
     series = series if is_alone else by_place(series, part.name.partition(".")[0] or part.name)
     # Files differ, so beside others these two options settle only what a file leaves open.
     unset: dict[str, Any] = {} if is_alone else {"date_order": None, "decimal": None}

@@ -15,11 +15,10 @@ from hsbqr_core.sources.files.cells import Cell, Row, as_text
 from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.files.dates import parse_dates
 from hsbqr_core.sources.files.decode.sheets import Sheet, decode
-from hsbqr_core.sources.files.join.decimal_marks import decimal_marks
-from hsbqr_core.sources.files.join.series import FileSeries, usable
+from hsbqr_core.sources.files.join.join import FileSeries, usable
 from hsbqr_core.sources.files.join.values import to_columns
 from hsbqr_core.sources.files.notes import settled
-from hsbqr_core.sources.files.numbers import is_number, is_text, parse_column
+from hsbqr_core.sources.files.numbers import decimal_marks, is_number, is_text, parse_column
 from hsbqr_core.sources.files.table.layout import DatedTable, find_table
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.panel import Panel
@@ -114,13 +113,8 @@ class Candidate:
         columns = {name: table.series[name].cells for name in names}
         marks = settled(*decimal_marks(columns, self.options.decimal, self.sheets[0].separator))
         dates = settled(*parse_dates(table.dates, table.row_numbers, self.options.date_order))
-        return pd.DataFrame(
-            {
-                name: parse_column(name, cells, table.row_numbers, marks[name])
-                for name, cells in columns.items()
-            },
-            index=pd.DatetimeIndex(dates).to_period(frequency),
-        )
+        numbers = {name: parse_column(name, columns[name], table.row_numbers, marks[name]) for name in names}
+        return pd.DataFrame(numbers, index=pd.DatetimeIndex(dates).to_period(frequency))
 
     def quarters(self, series: Iterable[DatedSeries]) -> FileSeries:
         """As a user's own would be averaged to quarters, but any fault is raised."""

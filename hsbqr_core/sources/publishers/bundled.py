@@ -9,7 +9,7 @@ import pandas as pd
 from hsbqr_core.locations import dashboard_root
 from hsbqr_core.sources.panel import Monthly, Panel
 from hsbqr_core.sources.publishers.base import Panels, Publisher
-from hsbqr_core.sources.publishers.us_panel import us_panel
+from hsbqr_core.sources.publishers.st_louis import us_panel
 
 BUNDLED = "bundled"
 BUNDLED_LABEL = "FRED-MD subset 2026-08"

@@ -6,7 +6,7 @@ Sheet `data` has monthly rows, with a quarterly value in its third month. Sheet 
 import json
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 from urllib.parse import urljoin, urlsplit
 
@@ -17,21 +17,14 @@ from hsbqr_core.sources import store
 from hsbqr_core.sources.catalogue import recessions, table_rows
 from hsbqr_core.sources.fetch import Deadline, fetch_file, fetch_large
 from hsbqr_core.sources.files.cells import Cell, Row, as_text, quoted
+from hsbqr_core.sources.files.countries import country_name
 from hsbqr_core.sources.files.decode.archives import MAX_ARCHIVE_BYTES
 from hsbqr_core.sources.files.decode.workbook import Workbook, is_workbook
 from hsbqr_core.sources.files.numbers import parse_number
 from hsbqr_core.sources.meaning import PERCENT, Meaning
 from hsbqr_core.sources.panel import Monthly, Panel
-from hsbqr_core.sources.publishers.base import (
-    EURO_AREA,
-    Address,
-    Candidate,
-    Download,
-    DownloadRequest,
-    Fetched,
-    Panels,
-    Publisher,
-)
+from hsbqr_core.sources.publishers import base
+from hsbqr_core.sources.publishers.base import EURO_AREA, Address, Candidate, Download, Panels, Publisher
 from hsbqr_core.sources.publishers.months import bearable_codes, gap_notes, quarterly_means
 from hsbqr_core.sources.store import Shelf, StoredData, StoredFile
 
@@ -41,10 +34,6 @@ TERMS = (
     "EA-MD-QD, by Barigozzi, Lissona and Tonni, covers the euro area and ten members. Its licence is "
     "CC BY-NC 4.0: credit the authors, and make no commercial use of it."
 )
-_ECONOMIES = {
-    "EA": "Euro area", "AT": "Austria", "BE": "Belgium", "DE": "Germany", "EL": "Greece", "ES": "Spain",
-    "FR": "France", "IE": "Ireland", "IT": "Italy", "NL": "Netherlands", "PT": "Portugal",
-}  # fmt: skip
 # From the publisher's codes (log, its change, its second change, level, change) to McCracken and Ng's.
 _CODES = {1: 4, 2: 5, 3: 6, 4: 1, 5: 2}
 _IS_SUMMED = {1: False, 2: True}
@@ -90,7 +79,7 @@ def _read(file: Candidate) -> StoredData | None:
     economy = gdp.rpartition("_")[2].upper()
     # The rows run on to the month of publication, which is still blank.
     last_row = file.numbers(table, "M").index.max()
-    label = f"{_ECONOMIES.get(economy, economy)} (EA-MD-QD {last_row})"
+    label = f"{country_name(economy)} (EA-MD-QD {last_row})"
     details = {"quarterly": quarterly, "summed": [name for name in about if about[name].is_summed]}
     return StoredData(SHELF, id, label, values, {name: about[name].code for name in about}, details=details)
 
@@ -107,11 +96,8 @@ def _described(info: list[Row]) -> dict[str, list[Cell]]:
 
 
 def _series(name: str, frequency: Cell, aggregation: Cell, code: Cell) -> _Series:
-    letter, how, number = (
-        as_text(frequency).upper(),
-        parse_number(aggregation, "point"),
-        parse_number(code, "point"),
-    )
+    letter = as_text(frequency).upper()
+    how, number = parse_number(aggregation, "point"), parse_number(code, "point")
     for what, cell, is_valid in (
         ("frequency", frequency, letter in ("M", "Q")),
         ("aggregation", aggregation, how in _IS_SUMMED),
@@ -133,7 +119,8 @@ def _panel(dataset: StoredData, flags: tuple[str, ...] = ()) -> Panel:
     parts = [raw[quarterly].groupby(raw.index.asfreq("Q")).last(), quarterly_means(months)]
     values = pd.concat(parts, axis="columns")[raw.columns].dropna(axis="columns", how="all")
     values = values.loc[: values.last_valid_index()]
-    entries = {name: _catalogue().get(_stem(name), [name, "Other", ""]) for name in raw.columns}
+    listed = {series: entry for series, *entry in table_rows("euro_area_catalogue.csv")}
+    entries = {name: listed.get(_stem(name), [name, "Other", ""]) for name in raw.columns}
     columns = {_stem(name): name for name in values.columns}
     gdp = columns[_RISKS["growth"]]
     economy, _, source = dataset.label.partition(" (")
@@ -174,12 +161,7 @@ def _stem(column: str) -> str:
     return column.rpartition("_")[0].upper()
 
 
-@cache
-def _catalogue() -> dict[str, list[str]]:
-    return {series: entry for series, *entry in table_rows("euro_area_catalogue.csv")}
-
-
-def _fetched(request: DownloadRequest) -> Fetched:
+def _fetched(request: base.DownloadRequest) -> base.Fetched:
     """The record's address stays the same, and names the newest ZIP."""
     record = fetch_file(RECORD.url, replace(Deadline.starting_now(), names_client=True))
     try:
@@ -220,19 +202,7 @@ def _economies() -> dict[str, Panel]:
     return panels
 
 
-PUBLISHER = Publisher(
-    shelves=(SHELF,),
-    addresses=(RECORD,),
-    read=_read,
-    downloads=(
-        Download(
-            EURO_AREA,
-            "EA-MD-QD",
-            (EURO_AREA,),
-            _by_hand,
-            lambda request: [lambda: _fetched(request)],
-            terms=TERMS,
-        ),
-    ),
-    panels=Panels(SHELF.ids, _menu, _load, _economies),
+_DOWNLOAD = Download(
+    EURO_AREA, "EA-MD-QD", (EURO_AREA,), _by_hand, lambda request: [partial(_fetched, request)], terms=TERMS
 )
+PUBLISHER = Publisher((SHELF,), (RECORD,), _read, (_DOWNLOAD,), Panels(SHELF.ids, _menu, _load, _economies))

@@ -14,36 +14,11 @@ from hsbqr_core.sources.catalogue import describe, has_fred_names
 from hsbqr_core.sources.fetch import DownloadError
 from hsbqr_core.sources.files.cells import listing
 from hsbqr_core.sources.panel import US_GDP, Monthly, Panel
-from hsbqr_core.sources.publishers import gdp_vintages
-from hsbqr_core.sources.publishers.base import (
-    REAL_TIME,
-    STANDARD,
-    Candidate,
-    Download,
-    DownloadRequest,
-    Fetched,
-    Fetcher,
-    Panels,
-    Publisher,
-)
+from hsbqr_core.sources.publishers import base, gdp_vintages, st_louis
+from hsbqr_core.sources.publishers.base import REAL_TIME, Download, DownloadRequest, Fetched, Fetcher
 from hsbqr_core.sources.publishers.months import bearable_codes, gap_notes, quarterly_means
 from hsbqr_core.sources.publishers.renamed import NEW_IDS
-from hsbqr_core.sources.publishers.st_louis import (
-    FRED_MD,
-    MONTH_ID,
-    MONTHS_BACK,
-    PAGE,
-    Site,
-    age_of,
-    coded,
-    fetch_first,
-    months_of,
-    newest_first,
-    possible_vintages,
-    vintage_in,
-    vintage_label,
-)
-from hsbqr_core.sources.publishers.us_panel import us_panel
+from hsbqr_core.sources.publishers.st_louis import FRED_MD, Site, fetch_first, possible_vintages, us_panel
 from hsbqr_core.sources.store import StoredData, StoredFile
 
 FIRST_VINTAGE = "1999-08"
@@ -66,9 +41,8 @@ def monthly_values(file: StoredFile) -> tuple[Monthly, list[str]]:
         )
     names = {old: new for old, new in NEW_IDS.items() if new not in dataset.codes}
     values = dataset.values.rename(columns=names)
-    codes, notes = bearable_codes(
-        values, {names.get(name, name): code for name, code in dataset.codes.items()}
-    )
+    stated = {names.get(name, name): code for name, code in dataset.codes.items()}
+    codes, notes = bearable_codes(values, stated)
     return Monthly(values, codes, usual_lags={name: _USUALLY_LATE.get(name, 0) for name in codes}), notes
 
 
@@ -109,20 +83,19 @@ def vintage_panel(file: StoredFile, gdp: pd.Series, label: str, id: str | None =
     return us_panel(values, codes, label, (origins, *gap_notes(monthly.values), *notes), monthly, id)
 
 
-def _read(file: Candidate) -> StoredData | None:
+def _read(file: base.Candidate) -> StoredData | None:
     rows = file.sheet(lambda names: "sasdate" in names or (len(names) > 5 and has_fred_names(names)))
     if rows is None or rows is not file.sheet(lambda names: any("transform" in name for name in names)):
         return None
     table = file.table(rows)
-    values, codes = coded(file.series(table, "M"), table, "FRED-MD")
+    values, codes = st_louis.coded(file.series(table, "M"), table, "FRED-MD")
     if US_GDP in values:
         raise InputError(f"FRED-MD has no {US_GDP}; this file has. Give it to --data as a file of your own.")
     last = values.index[-1]
-    vintage = vintage_in(file.name) or str(last + 1)
-    lag = (pd.Period(vintage) - last).n
-    mismatch = (
-        f"It is named as the {vintage} vintage, which ends in {pd.Period(vintage) - 1}, but ends in {last}."
-    )
+    vintage = st_louis.vintage_in(file.name) or str(last + 1)
+    due = pd.Period(vintage) - 1
+    lag = (due - last).n + 1
+    mismatch = f"It is named as the {vintage} vintage, which ends in {due}, but ends in {last}."
     # Later months under an earlier name would be hindsight. Fewer months are only a loss.
     if lag < 1 or (lag > 2 and file.is_in_archive):
         raise InputError(f"{mismatch} Name it {last + 1}.csv if it is that vintage, or get a fresh copy.")
@@ -135,27 +108,29 @@ def _latest_parts(request: DownloadRequest) -> Iterator[Fetcher]:
     site = Site("md")
     yield site.newest
     # The two databases are not always updated on the same day.
-    quarterly, monthly = newest_first()[:1], store.stored_ids(FRED_MD)
+    quarterly, monthly = st_louis.newest_first()[:1], store.stored_ids(FRED_MD)
     if not (quarterly and monthly):
         return
     id = quarterly[0].id
     wanted = possible_vintages(id)[-1]
-    if paired_with(id) is None and (pd.Period(monthly[-1]) - wanted).n <= MONTHS_BACK:
+    if paired_with(id) is None and (pd.Period(monthly[-1]) - wanted).n <= st_louis.MONTHS_BACK:
         yield from _loose_parts(site, [wanted], request)
         if paired_with(id) is None:
-            request.remarks.append(f"{vintage_label(id)} has no monthly news without FRED-MD {wanted}.")
+            request.remarks.append(
+                f"{st_louis.vintage_label(id)} has no monthly news without FRED-MD {wanted}."
+            )
 
 
 def _archive_parts(request: DownloadRequest) -> Iterator[Fetcher]:
     """What is already stored is not fetched again, so an interrupted pull resumes."""
     site = Site("md")
     addresses = site.archive_addresses()
-    archived = months_of(addresses[0])
+    archived = st_louis.months_of(addresses[0])
 
     def recent_archive() -> Fetched:
         nonlocal archived
         content, name = fetch_first(addresses, request.progress)
-        archived = months_of(name)  # it may end a year before the likeliest name
+        archived = st_louis.months_of(name)  # it may end a year before the likeliest name
         return content, name
 
     if _lacking(pd.period_range(FIRST_VINTAGE, _EARLY_ARCHIVE_END, freq="M")):
@@ -212,19 +187,10 @@ def _panel(file: StoredFile, gdp: StoredFile) -> Panel:
     return vintage_panel(file, known, f"FRED-MD {file.id}", f"{FRED_MD.prefix}{file.id}")
 
 
-PUBLISHER = Publisher(
-    shelves=(FRED_MD,),
-    read=_read,
-    downloads=(
-        Download(FRED_MD.name, "FRED-MD", (STANDARD, REAL_TIME), lambda: PAGE.url, _latest_parts, age=age_of),
-        Download(
-            "fred-md-archive",
-            "FRED-MD's archive",
-            (REAL_TIME,),
-            lambda: PAGE.url,
-            _archive_parts,
-            FRED_MD.name,
-        ),
-    ),
-    panels=Panels(f"{FRED_MD.prefix}{MONTH_ID}", _menu, _load),
+_download = partial(Download, address=lambda: st_louis.PAGE.url, brings=FRED_MD.name)
+_DOWNLOADS = (
+    _download(FRED_MD.name, "FRED-MD", (base.STANDARD, REAL_TIME), parts=_latest_parts, age=st_louis.age_of),
+    _download("fred-md-archive", "FRED-MD's archive", (REAL_TIME,), parts=_archive_parts),
 )
+_PANELS = base.Panels(f"{FRED_MD.prefix}{st_louis.MONTH_ID}", _menu, _load)
+PUBLISHER = base.Publisher((FRED_MD,), (), _read, _DOWNLOADS, _PANELS)

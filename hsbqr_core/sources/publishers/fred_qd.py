@@ -9,34 +9,11 @@ from hsbqr_core.sources import store
 from hsbqr_core.sources.catalogue import has_fred_names
 from hsbqr_core.sources.fetch import DownloadError
 from hsbqr_core.sources.files.decode.archives import ZipArchive, base_name
-from hsbqr_core.sources.files.select.naming import named
+from hsbqr_core.sources.files.select.variants import named
 from hsbqr_core.sources.panel import US_GDP, Panel, transform
-from hsbqr_core.sources.publishers import fred_md
-from hsbqr_core.sources.publishers.base import (
-    STANDARD,
-    Candidate,
-    Download,
-    DownloadRequest,
-    Fetched,
-    Fetcher,
-    Panels,
-    Publisher,
-)
-from hsbqr_core.sources.publishers.st_louis import (
-    FILES,
-    FRED_QD,
-    MONTH_ID,
-    PAGE,
-    Site,
-    age_of,
-    coded,
-    fetch_first,
-    months_of,
-    newest_first,
-    vintage_in,
-    vintage_label,
-)
-from hsbqr_core.sources.publishers.us_panel import us_panel
+from hsbqr_core.sources.publishers import base, fred_md, st_louis
+from hsbqr_core.sources.publishers.base import Candidate, Download, DownloadRequest, Fetched, Publisher
+from hsbqr_core.sources.publishers.st_louis import FRED_QD, MONTH_ID, PAGE, Site, vintage_in, vintage_label
 from hsbqr_core.sources.store import Shelf, StoredData, StoredFile
 
 # A whole archive is kept apart, so that it neither fills the menu nor changes the default.
@@ -49,13 +26,11 @@ def _read(file: Candidate) -> StoredData | None:
         return None
     table = file.table(rows)
     read = file.quarters(named([*table.series.values()]))
-    values, codes = coded(read.values, table, "FRED-QD")
+    values, codes = st_louis.coded(read.values, table, "FRED-QD")
     if read.monthly or US_GDP not in values:
         raise InputError(f"FRED-QD has quarterly rows and values for {US_GDP}; this file has not.")
     for name in values.columns[(values <= 0).any()]:
-        transform(
-            values[name], codes[name]
-        )  # a log that cannot be taken is refused now, not at each forecast
+        transform(values[name], codes[name])  # refuses an impossible log now, not at each forecast
     # The content does not state its vintage, so a file without a credible one goes by its last quarter.
     vintage, last = vintage_in(file.name), values.last_valid_index()
     id = vintage if vintage and pd.Period(vintage, freq="Q") > last else f"to-{last}"
@@ -63,7 +38,7 @@ def _read(file: Candidate) -> StoredData | None:
     return StoredData(shelf, id, vintage_label(id), values, codes)
 
 
-def _parts(request: DownloadRequest) -> list[Fetcher]:
+def _parts(request: DownloadRequest) -> list[base.Fetcher]:
     vintage = request.vintage
     return [Site("qd").newest if vintage is None else lambda: _named(vintage, request)]
 
@@ -77,10 +52,10 @@ def _named(vintage: str, request: DownloadRequest) -> Fetched:
         if not error.is_missing:
             raise
         addresses = site.archive_addresses()
-        months = months_of(addresses[0])
+        months = st_louis.months_of(addresses[0])
         if pd.Period(vintage) not in months:
             raise InputError(f"{error} Its archive runs from {months[0]} to {months[-1]}.") from None
-    archive = ZipArchive(fetch_first(addresses, request.progress)[0])
+    archive = ZipArchive(st_louis.fetch_first(addresses, request.progress)[0])
     names = [name for name in archive.tables() if vintage_in(name) == vintage]
     if not names:
         raise InputError("The publisher's archive does not hold it.")
@@ -101,13 +76,9 @@ def _panel(file: StoredFile, months: StoredFile | None) -> Panel:
             monthly = fred_md.news_for(dataset.values.columns, months)
         except InputError as error:
             notes.append(f"There is no monthly news. {error}")
-    return us_panel(dataset.values, dataset.codes, dataset.label, tuple(notes), monthly, file.id)
+    return st_louis.us_panel(dataset.values, dataset.codes, dataset.label, tuple(notes), monthly, file.id)
 
 
-PUBLISHER = Publisher(
-    shelves=(FRED_QD, ARCHIVED),
-    addresses=(PAGE, FILES),
-    read=_read,
-    downloads=(Download(FRED_QD.name, "FRED-QD", (STANDARD,), lambda: PAGE.url, _parts, age=age_of),),
-    panels=Panels(FRED_QD.ids, lambda: store.labels(newest_first()), _load),
-)
+_DOWNLOAD = Download(FRED_QD.name, "FRED-QD", (base.STANDARD,), lambda: PAGE.url, _parts, age=st_louis.age_of)
+_PANELS = base.Panels(FRED_QD.ids, lambda: store.labels(st_louis.newest_first()), _load)
+PUBLISHER = Publisher((FRED_QD, ARCHIVED), (PAGE, st_louis.FILES), _read, (_DOWNLOAD,), _PANELS)

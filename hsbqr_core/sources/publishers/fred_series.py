@@ -1,4 +1,4 @@
-"""Search FRED, and add a series to the US panels."""
+"""FRED: search it and add a series to the US panels, or get the Chicago Fed's NFCI without a key."""
 
 import os
 import re
@@ -12,32 +12,27 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
 from hsbqr_core.sources.catalogue import ADDED_GROUP, is_known
-from hsbqr_core.sources.files.interpret.guesses import guess_code
-from hsbqr_core.sources.files.join.frequency import to_quarters
+from hsbqr_core.sources.files.interpret.guesses import explained_code
+from hsbqr_core.sources.files.join.values import to_quarters
+from hsbqr_core.sources.files.numbers import is_number
 from hsbqr_core.sources.panel import Panel, transform
-from hsbqr_core.sources.publishers.base import Address, Publisher
-from hsbqr_core.sources.publishers.us_panel import FOREIGN
+from hsbqr_core.sources.publishers.base import BENCHMARKS, Address, Candidate, Publisher, one_file
+from hsbqr_core.sources.publishers.st_louis import FOREIGN
+from hsbqr_core.sources.store import StoredData
 
 if TYPE_CHECKING:  # slow to import, so that waits until the user asks for data
     from hsbqr_core.sources.publishers.fred_client import FredClient
 
 API = Address("HSBQR_FRED_API_URL", "https://api.stlouisfed.org/fred")
 SHELF = store.Shelf("fred-series", r"[A-Z0-9_]{1,60}")
-PUBLISHER = Publisher(shelves=(SHELF,), addresses=(API,))
 # Many other countries' series are in US dollars, or are trade with the US.
 _ABOUT_THE_US = re.compile(r"\b(for|in) (the )?(United States|U\.S\.|US)$|^(U\.S\.|US) (?!Dollar)")
 
 Result = TypeVar("Result")
 
-_SEARCH_COLUMNS = {
-    "id": "id",
-    "title": "title",
-    "frequency": "frequency",
-    "units": "units",
-    "seasonal_adjustment": "adjustment",
-    "observation_start": "first",
-    "observation_end": "last",
-}
+_RENAMED = {"seasonal_adjustment": "adjustment", "observation_start": "first", "observation_end": "last"}
+_SEARCH_COLUMNS = ["id", "title", "frequency", "units", *_RENAMED.values()]
+GRAPH = Address("HSBQR_FRED_GRAPH_URL", "https://fred.stlouisfed.org/graph/fredgraph.csv")
 
 
 def search_fred(text: str, key: str | None = None, limit: int = 25) -> pd.DataFrame:
@@ -48,10 +43,8 @@ def search_fred(text: str, key: str | None = None, limit: int = 25) -> pd.DataFr
     def search(fred: "FredClient") -> pd.DataFrame:
         found = fred.search(text.strip(), limit=limit)
         if found is None:
-            return pd.DataFrame(columns=list(_SEARCH_COLUMNS.values()))
-        table = (
-            found[list(_SEARCH_COLUMNS)].rename(columns=_SEARCH_COLUMNS).reset_index(drop=True).astype(str)
-        )
+            return pd.DataFrame(columns=_SEARCH_COLUMNS)
+        table = found.rename(columns=_RENAMED)[_SEARCH_COLUMNS].reset_index(drop=True).astype(str)
         return table.assign(first=table["first"].str[:10], last=table["last"].str[:10])
 
     return _with_client(key, search)
@@ -59,7 +52,7 @@ def search_fred(text: str, key: str | None = None, limit: int = 25) -> pd.DataFr
 
 def add_fred_series(
     series_id: str, key: str | None = None, code: int | None = None
-) -> tuple[store.StoredData, bool]:
+) -> tuple[StoredData, bool]:
     """Store a series as averages of complete quarters. Without `code`, its transformation is guessed.
 
     Also tells whether it replaced different data.
@@ -70,16 +63,17 @@ def add_fred_series(
             "A FRED series id has only letters, digits and underscores, as in T10Y2Y. Search for it."
         )
 
-    def download(fred: "FredClient") -> store.StoredData:
+    def download(fred: "FredClient") -> StoredData:
         about, observations = fred.get_series_info(name), fred.get_series(name)
         if observations.dropna().empty:
             raise InputError(f"FRED has no observations of {name}. Choose another series.")
         values = to_quarters(list(observations.index.date), {name: observations.to_numpy(dtype=float)}).values
         if values[name].count() == 0:
             raise InputError(f"{name} does not cover a whole quarter. Choose another series.")
-        chosen = guess_code(f"{about['title']} {about['units']}", values[name]) if code is None else code
+        text = f"{about['title']} {about['units']}"
+        chosen = explained_code(text, values[name]).code if code is None else code
         transform(values[name], chosen)
-        return store.StoredData(SHELF, name, about["title"], values, {name: chosen})
+        return StoredData(SHELF, name, about["title"], values, {name: chosen})
 
     dataset = _with_client(key, download)
     return dataset, store.save(dataset) is not None
@@ -95,7 +89,7 @@ def with_added_series(panel: Panel, files: tuple[store.StoredFile, ...]) -> Pane
     return panel
 
 
-def _joined(panel: Panel, added: store.StoredData) -> Panel:
+def _joined(panel: Panel, added: StoredData) -> Panel:
     name = added.id
     if name.casefold() in {column.casefold() for column in panel.values.columns}:
         raise InputError(f"{panel.label} has its own.")
@@ -134,3 +128,17 @@ def _with_client(key: str | None, use: Callable[["FredClient"], Result]) -> Resu
         message = "FRED's reply could not be understood. Try again later."
     # Raised outside the handlers, so that no earlier exception is chained to it.
     raise InputError(message)
+
+
+def _read_nfci(file: Candidate) -> StoredData | None:
+    rows = file.sheet(lambda names: "nfci" in names)
+    # A table of the NFCI beside other series is someone's own file.
+    if rows is None or any(sum(map(is_number, row.cells[1:])) > 1 for row in rows[:300]):
+        return None
+    series = file.table(rows).series
+    only = [replace(each, name="NFCI") for name, each in series.items() if name.upper() == "NFCI"]
+    return StoredData(BENCHMARKS, "nfci", "NFCI", file.quarters(only).values) if only else None
+
+
+_NFCI = one_file("nfci", "NFCI", lambda: f"{GRAPH.url}?id=NFCI")
+PUBLISHER = Publisher((SHELF, BENCHMARKS), (API, GRAPH), _read_nfci, (_NFCI,))

@@ -1,7 +1,7 @@
 """US real GDP as it was known in the middle of each month, from the Philadelphia Fed's real-time data set."""
 
 import re
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import pandas as pd
 
@@ -68,10 +68,5 @@ def _read(file: Candidate) -> StoredData | None:
     return StoredData(SHELF, ID, f"GDP vintages {values.columns[0]} to {values.columns[-1]}", values)
 
 
-def _address() -> str:
-    return FILES.beside("real-time-data/data-files/xlsx/routputMvQd.xlsx")
-
-
-PUBLISHER = Publisher(
-    shelves=(SHELF,), read=_read, downloads=(one_file(ID, "GDP vintages", _address, (STANDARD, REAL_TIME)),)
-)
+_address = partial(FILES.beside, "real-time-data/data-files/xlsx/routputMvQd.xlsx")
+PUBLISHER = Publisher((SHELF,), (), _read, (one_file(ID, "GDP vintages", _address, (STANDARD, REAL_TIME)),))

@@ -1,26 +1,10 @@
 """Every published data set. The order is that of the data menu, of a pull and of `hsbqr data list`."""
 
-from hsbqr_core.sources.publishers import (
-    bundled,
-    euro_area,
-    fred_md,
-    fred_qd,
-    fred_series,
-    gdp_vintages,
-    nfci,
-    spf,
-)
+from hsbqr_core.sources.publishers import bundled, euro_area, fred_md, fred_qd, fred_series, gdp_vintages, spf
+from hsbqr_core.sources.publishers.base import Publisher
 
-PUBLISHERS = (
-    fred_qd.PUBLISHER,
-    bundled.PUBLISHER,
-    fred_md.PUBLISHER,
-    gdp_vintages.PUBLISHER,
-    spf.PUBLISHER,
-    nfci.PUBLISHER,
-    fred_series.PUBLISHER,
-    euro_area.PUBLISHER,
-)
+_MODULES = (fred_qd, bundled, fred_md, gdp_vintages, spf, fred_series, euro_area)
+PUBLISHERS: tuple[Publisher, ...] = tuple(module.PUBLISHER for module in _MODULES)
 
 ADDRESSES = {address.variable: address.default for each in PUBLISHERS for address in each.addresses}
 DOWNLOADS = {download.name: download for each in PUBLISHERS for download in each.downloads}

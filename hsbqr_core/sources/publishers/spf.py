@@ -28,31 +28,23 @@ class _Workbook(NamedTuple):
     id: str
     label: str
     path: str
-    columns: list[str]
+    stem: str  # of its columns, which are numbered by their steps ahead
+    steps: range
+
+    @property
+    def columns(self) -> list[str]:
+        return [f"{self.stem}{step}" for step in self.steps]
 
     def address(self) -> str:
-        return f"{FILES.url}/{self.path}"
+        return f"{FILES.url}/{self.path}.xlsx"
 
 
 _LEVELS, _MEDIAN, _ = _WORKBOOKS = (
     _Workbook(
-        "spf-levels",
-        "SPF individual forecasts",
-        "data-files/files/Individual_RGDP.xlsx",
-        [f"RGDP{step}" for step in range(1, 7)],
+        "spf-levels", "SPF individual forecasts", "data-files/files/Individual_RGDP", "RGDP", range(1, 7)
     ),
-    _Workbook(
-        "spf-median",
-        "SPF median growth",
-        "historical-data/medianGrowth.xlsx",
-        [f"drgdp{step}" for step in range(2, 7)],
-    ),
-    _Workbook(
-        "spf-recess",
-        "SPF chance of a fall",
-        "historical-data/prob.xlsx",
-        [f"RECESS{step}" for step in range(1, 6)],
-    ),
+    _Workbook("spf-median", "SPF median growth", "historical-data/medianGrowth", "drgdp", range(2, 7)),
+    _Workbook("spf-recess", "SPF chance of a fall", "historical-data/prob", "RECESS", range(1, 6)),
 )
 
 
@@ -116,9 +108,5 @@ def _values(book: _Workbook, table: DatedTable, file: Candidate) -> pd.DataFrame
     return values.iloc[np.lexsort((respondents, values.index.asi8))]
 
 
-PUBLISHER = Publisher(
-    shelves=(BENCHMARKS,),
-    addresses=(FILES,),
-    read=_read,
-    downloads=tuple(one_file(book.id, book.label, book.address) for book in _WORKBOOKS),
-)
+_DOWNLOADS = tuple(one_file(book.id, book.label, book.address) for book in _WORKBOOKS)
+PUBLISHER = Publisher((BENCHMARKS,), (FILES,), _read, _DOWNLOADS)

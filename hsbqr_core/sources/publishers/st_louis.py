@@ -1,8 +1,8 @@
-"""What FRED-QD and FRED-MD share: how their vintages are named, and found on the St. Louis Fed's site."""
+"""What FRED-QD and FRED-MD share: their panels' facts, their vintages' names and the St. Louis Fed's site."""
 
 import html
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from urllib.parse import unquote, urljoin, urlsplit
 
@@ -10,11 +10,13 @@ import pandas as pd
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
-from hsbqr_core.sources.catalogue import describe
+from hsbqr_core.sources.catalogue import describe, recessions
 from hsbqr_core.sources.fetch import Deadline, DownloadError, Progress, fetch, fetch_file, fetch_large
 from hsbqr_core.sources.files.decode.archives import MAX_ARCHIVE_BYTES, base_name
-from hsbqr_core.sources.files.join.series import stated_code
+from hsbqr_core.sources.files.join.join import stated_code
 from hsbqr_core.sources.files.table.layout import DatedTable
+from hsbqr_core.sources.meaning import PERCENT, Meaning
+from hsbqr_core.sources.panel import US_GDP, Monthly, Panel
 from hsbqr_core.sources.publishers.base import Address, Fetched
 from hsbqr_core.sources.store import Shelf, StoredFile
 
@@ -33,6 +35,14 @@ _IN_NAME = re.compile(
     r"(?<!\d)(199\d|20\d\d)(?:(?:-rev-|[-_m])(0[1-9]|1[0-2])|m([1-9]))(?!\d)", re.IGNORECASE | re.ASCII
 )
 _LINK = re.compile(r"""href\s*=\s*["']([^"']+)["']""", re.IGNORECASE)
+US_START = pd.Period("1970Q1")
+_RISKS = {  # the first that a panel has
+    "growth": (US_GDP,),
+    "inflation": ("CPIAUCSL",),
+    "unemployment": ("UNRATE",),
+    "house prices": ("USSTHPI", "SPCS10RSA", "SPCS20RSA"),
+}
+FOREIGN = frozenset({"NIKKEI225"})
 
 
 def vintages_in(filename: str) -> list[str]:
@@ -114,15 +124,13 @@ class Site:
         return sorted(linked, key=lambda url: len(months_of(url)), reverse=True)[:1] or guessed
 
     def address_of(self, filename: str) -> str:
-        return next(
-            (url for url in self._links if _filename(url).lower() == filename), FILES.beside(filename)
-        )
+        linked = (url for url in self._links if _filename(url).lower() == filename)
+        return next(linked, FILES.beside(filename))
 
     def _dated(self, vintage: str) -> list[str]:
         """A revised file supersedes the first."""
-        return [
-            f"{self.folder}/{name}-{self.database}.csv" for name in (vintage.replace("-", "-rev-"), vintage)
-        ]
+        names = (vintage.replace("-", "-rev-"), vintage)
+        return [f"{self.folder}/{name}-{self.database}.csv" for name in names]
 
     @cached_property
     def _links(self) -> list[str]:
@@ -168,3 +176,38 @@ def fetch_first(urls: Iterable[str], progress: Progress | None = None) -> Fetche
 
 def _filename(url: str) -> str:
     return unquote(urlsplit(url).path.rpartition("/")[2])
+
+
+def us_panel(
+    values: pd.DataFrame,
+    codes: Mapping[str, int],
+    label: str,
+    notes: tuple[str, ...] = (),
+    monthly: Monthly | None = None,
+    id: str | None = None,
+) -> Panel:
+    entries = {column: describe(column) for column in (*values, *(monthly.values if monthly else ()))}
+    risks = {risk: [name for name in names if name in values] for risk, names in _RISKS.items()}
+    scales = {column: PERCENT for column, entry in entries.items() if entry.group == "Interest rates"}
+    vintage = next(iter(re.findall(r"\d{4}-\d\d", label)), None)
+    return Panel(
+        values=values,
+        codes=codes,
+        names={column: entry.name for column, entry in entries.items()},
+        groups={column: entry.group for column, entry in entries.items()},
+        label=label,
+        default_target=US_GDP,
+        # Second differences cost the first two quarters.
+        default_start=max(US_START, values[US_GDP].first_valid_index() + 2),
+        is_us=True,
+        notes=notes,
+        meanings={
+            column: Meaning("rate" if code < 4 else "level", scales.get(column), vintage=vintage)
+            for column, code in codes.items()
+        },
+        monthly=monthly,
+        recessions=tuple(recessions()),
+        foreign=FOREIGN.intersection(values.columns),
+        risks={risk: names[0] for risk, names in risks.items() if names},
+        flags=("--data", id) if id else (),
+    )

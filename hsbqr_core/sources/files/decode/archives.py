@@ -5,7 +5,7 @@ import zipfile
 from pathlib import PurePosixPath
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files.limits import explaining
+from hsbqr_core.sources.files.limits import check_size, explaining
 
 # The publishers' largest archive is about 50 MB, and holds 185 files of under 1 MB.
 MAX_ARCHIVE_BYTES = 200 * 2**20
@@ -16,7 +16,7 @@ MAX_MEMBERS = 2_000
 
 class ZipArchive:
     def __init__(self, content: bytes) -> None:
-        _check(len(content), MAX_ARCHIVE_BYTES, "The archive")
+        check_size(len(content), "The archive", MAX_ARCHIVE_BYTES)
         with explaining("The ZIP file or workbook is damaged or cut off. Get a fresh copy."):
             self._zip = zipfile.ZipFile(io.BytesIO(content))
         self.sizes = {
@@ -39,12 +39,12 @@ class ZipArchive:
             raise InputError(f"The archive has more than the limit of {MAX_MEMBERS:,} tables.")
         # A larger member is refused unread, so it costs nothing.
         sizes = (self.sizes[name] for name in members if self.sizes[name] <= MAX_MEMBER_BYTES)
-        _check(sum(sizes), MAX_UNPACKED_BYTES, "Once unpacked, the archive")
+        check_size(sum(sizes), "Once unpacked, the archive", MAX_UNPACKED_BYTES)
         return sorted(members)
 
     def read(self, name: str, limit: int | None = None) -> bytes:
         member = self._zip.getinfo(name)
-        _check(member.file_size, limit or MAX_MEMBER_BYTES, "Once unpacked, it")
+        check_size(member.file_size, "Once unpacked, it", limit or MAX_MEMBER_BYTES)
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             # Only these two can be unpacked a bounded piece at a time.
             raise InputError("It is compressed in an unusual way. Unpack the archive and add its files.")
@@ -63,8 +63,3 @@ def open_archive(content: bytes) -> ZipArchive | None:
 
 def base_name(path: str) -> str:
     return PurePosixPath(path.replace("\\", "/")).name
-
-
-def _check(size: int, limit: int, what: str) -> None:
-    if size > limit:
-        raise InputError(f"{what} is over the limit of {limit // 2**20:,} MB, far above any published one.")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import Row, as_text, folded, listing, padded, tidy
-from hsbqr_core.sources.files.decode import stata, text, workbook
+from hsbqr_core.sources.files.decode import text, workbook
 from hsbqr_core.sources.files.decode.archives import open_archive
 from hsbqr_core.sources.files.limits import MAX_BYTES, check_size, explaining
 from hsbqr_core.sources.files.notes import Note, Notes
@@ -71,7 +71,9 @@ def decode(content: bytes, options: ReadOptions, is_alone: bool = True) -> tuple
         book = workbook.Workbook(content)
         names, sheets = book.sheets, [*starmap(Sheet, book.read(chosen(book.sheets)).items())]
     else:
-        sheets = [Sheet("", stata.stata_rows(content)) if stata.is_stata(content) else from_text("", content)]
+        sheets = [
+            Sheet("", workbook.stata_rows(content)) if workbook.is_stata(content) else from_text("", content)
+        ]
     sheets = sheets or [Sheet("", [])]
     return [each._replace(rows=[row for row in each.rows if not row.is_empty]) for each in sheets], names
 

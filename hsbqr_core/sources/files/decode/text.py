@@ -1,6 +1,5 @@
 """Bytes to text, and text to rows of cells."""
 
-import codecs
 import csv
 import io
 import re
@@ -9,13 +8,7 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import Row, tidy
 from hsbqr_core.sources.files.limits import check_shape
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
+_MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")  # the longest marks first
 _CODE_PAGES = [*(f"cp{number}" for number in range(1250, 1259)), "cp932", "cp949", "cp950", "gb18030"]
 _NOT_A_TABLE = "The file is not a table that can be read. Save it as CSV, TSV, xlsx, xlsm or xls."
 # Stripping is enough for plain ASCII, and several times faster.
@@ -41,9 +34,9 @@ def as_unicode(content: bytes, encoding: str) -> str:
 
 
 def unicode_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
+    for encoding in _MARKED:
+        if content.startswith("\ufeff".encode(encoding)):
+            return encoding.removesuffix("-le").removesuffix("-be")
     # Digits and separators in UTF-16 have a zero in every other byte.
     start = content[:2000]
     for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):

@@ -9,24 +9,7 @@ from hsbqr_core.sources.files.vocabulary import is_gdp_itself
 _SHORT = {"United States": "US", "United Kingdom": "UK"}
 _IDS = {r"A\d{7,8}[A-Z]": "Australia", r"ABMI|IHY[QR]": "UK", r"\w+@USECON": "US"}  # ABS, ONS and Haver
 # As often an adjustment, a unit or a word as a country.
-_NOT_CODES = {
-    "SA",
-    "CA",
-    "AR",
-    "MA",
-    "TR",
-    "CH",
-    "ID",
-    "IN",
-    "PY",
-    "LT",
-    "PA",
-    "PER",
-    "EST",
-    "IND",
-    "COL",
-    "MAR",
-}
+_NOT_CODES = re.compile("SA|CA|AR|MA|TR|CH|ID|IN|PY|LT|PA|PER|EST|IND|COL|MAR")
 # Elsewhere a code may be a word in capitals, as in GDP AT MARKET PRICES.
 _CODE = re.compile(r"(?<=[.(])(?:U2|[A-Z]{2,3})(?=[.)])|^[A-Z]{2,3}(?=\d*$|_|data)|(?<=_)[A-Z]{2,3}(?=$| )")
 _CURRENCY = re.compile(r"\b(U\.?S\.?A?|United States)[ _]?(\$|dollars?)|_PC_\w+", re.IGNORECASE)
@@ -44,7 +27,8 @@ def economy_in(text: str) -> str | None:
     parts = re.findall(r"[^\W\d_]+", text)
     phrases = (" ".join(parts[at : at + count]) for count in (1, 2, 3) for at in range(len(parts)))
     names = [each for each in phrases if len(each) > 3 or each.casefold() in ("us", "usa", "uk")]
-    found = {short_name(each) for each in {*names, *_CODE.findall(text)} - _NOT_CODES if is_listed(each)}
+    codes = [each for each in _CODE.findall(text) if not _NOT_CODES.fullmatch(each)]
+    found = {short_name(each) for each in (*names, *codes) if is_listed(each)}
     return found.pop() if len(found) == 1 else None
 
 

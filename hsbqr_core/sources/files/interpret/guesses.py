@@ -70,10 +70,6 @@ class Guess(NamedTuple):
     forgoes_log: bool = False  # whether a later value rules out the log that its start calls for
 
 
-def guess_code(text: str, series: pd.Series) -> int:
-    return explained_code(text, series).code
-
-
 def explained_code(text: str, series: pd.Series, among_transformed: bool = False) -> Guess:
     """1 for what is already steady, 2 for drifting rates and logs, 5 for positive levels."""
     if log_scale(text, series):
@@ -110,7 +106,7 @@ def _early_code(text: str, early: Early, among_transformed: bool) -> Guess:
 def guess_form(text: str, series: pd.Series, months: pd.Series | None) -> tuple[str, Check | None]:
     """How to forecast a target that is not a log, and a warning where the evidence is weak.
 
-    As `guess_code`, but unlabelled growth may stay positive for years.
+    As `explained_code`, but unlabelled growth may stay positive for years.
     """
     early = Early(series)
     code = _early_code(text, early, False).code

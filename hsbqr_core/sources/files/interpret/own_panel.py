@@ -3,31 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-import pandas as pd
-
 from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.catalogue import OTHER, OWN_GROUP, describe, driver_group
 from hsbqr_core.sources.files import vocabulary
-from hsbqr_core.sources.files.cells import choose, listing
+from hsbqr_core.sources.files.cells import listing
 from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.files.interpret import guesses, targets
 from hsbqr_core.sources.files.interpret.economy import economy_in, economy_of
-from hsbqr_core.sources.files.join.join import side_by_side, trimmed
-from hsbqr_core.sources.files.join.series import FileSeries, stated_code
-from hsbqr_core.sources.files.notes import warning
+from hsbqr_core.sources.files.join.join import FileSeries, side_by_side, stated_code, trimmed
 from hsbqr_core.sources.files.numbers import is_missing, parse_number
 from hsbqr_core.sources.meaning import Meaning
 from hsbqr_core.sources.options import ReadOptions
-from hsbqr_core.sources.panel import (
-    FORM_OF_CODE,
-    LOG_CODES,
-    NUMBERED,
-    RIVAL_TARGETS,
-    TRANSFORMS,
-    Monthly,
-    Panel,
-)
+from hsbqr_core.sources.panel import FORM_OF_CODE, LOG_CODES, TRANSFORMS, Monthly, Panel, positive_log
 
 _LONG_TITLE = 40  # characters; more would swamp a headline
 STATED, _CHOSEN = "the file says so", "your choice"
@@ -59,14 +47,14 @@ def interpret(series: FileSeries, label: str, options: ReadOptions) -> Interpret
     found = Interpretation(dict.fromkeys(series.sources, 1))
     try:
         likeliest, why, rivals = targets.guess_target(series.values, series.sources, set(series.monthly))
-        target = _named(options.target, series) if options.target else likeliest
+        target = targets.called(options.target, series) if options.target else likeliest
         found = replace(found, target=target)
         if not options.target and len(series.sources) > 1:
             title = f" ({series.sources[target].title})" * (series.sources[target].text != target)
             note = f"The target is taken to be '{target}'{title}: {why}. Another can be set (--target)."
             found = replace(found, notes=(note,), target_notes=(note,))
         if rivals and not options.target:
-            found = replace(found, warnings=(_rivals_check(series, target, rivals),))
+            found = replace(found, warnings=(targets.rivals_check(series, target, rivals),))
         given = _given_codes(series, options)
         series, found = _without_bases(series, found, given, options)
         found = _coded(series, found, given, options)
@@ -91,40 +79,15 @@ def is_wanted(series: DatedSeries, options: ReadOptions) -> bool:
     return bool({name.casefold() for name in known_as if name} & {name.strip().casefold() for name in asked})
 
 
-def _rivals_check(series: FileSeries, target: str, rivals: list[str]) -> Check:
-    detail = f"'{target}' is forecast, but by their names these could as well be GDP: {listing(rivals)}."
-    remedy = "Name the one to forecast (--target)"
-    if any(series.origins[name] != series.origins[target] for name in rivals):
-        remedy += ", or add --compare to see each file's economy side by side"
-    return warning(RIVAL_TARGETS, detail, f"{remedy}.")
-
-
-def _named(wanted: str, series: FileSeries) -> str:
-    """A series by its name, or by a description that no other has."""
-    titled = [name for name, each in series.sources.items() if each.title.casefold() == wanted.casefold()]
-    is_title = len(titled) == 1 and wanted.casefold() not in map(str.casefold, series.sources)
-    numbered = [name for name in series.sources if name == NUMBERED.format(wanted)]
-    return (
-        titled[0] if is_title else numbered[0] if numbered else choose(wanted, list(series.sources), "series")
-    )
-
-
 def _driver_group(series: DatedSeries) -> str:
     """By its own words, else as the catalogue lists its id, else by the labels that its file gives it."""
-    listed, labels = (
-        describe(series.name),
-        " ".join(each.text for each in series.having("subject", "title", "")),
-    )
-    found = (driver_group(series.text), driver_group(listed.name, listed.group), driver_group(labels))
+    labels = " ".join(each.text for each in series.having("subject", "title", ""))
+    found = (driver_group(series.text), driver_group(*describe(series.name)[1:]), driver_group(labels))
     return next((group for group in found if group != OTHER), OTHER)
 
 
-def _text(series: DatedSeries) -> str:
-    return f"{series.text} {series.detail}".strip()
-
-
 def _given_codes(series: FileSeries, options: ReadOptions) -> dict[str, guesses.Guess]:
-    chosen = {_named(name, series): guesses.Guess(code, _CHOSEN) for name, code in options.transforms}
+    chosen = {targets.called(name, series): guesses.Guess(code, _CHOSEN) for name, code in options.transforms}
     return {
         name: guesses.Guess(stated_code(name, cell), STATED)
         for name, cell in series.stated_codes.items()
@@ -142,7 +105,7 @@ def _without_bases(
     bases = {
         name: base
         for name, each in series.sources.items()
-        if name not in is_level and (base := guesses.moving_base(_text(each), series.values[name]))
+        if name not in is_level and (base := guesses.moving_base(each.full_text, series.values[name]))
     }
     if not bases:
         return series, found
@@ -161,7 +124,7 @@ def _coded(
     unstated = [name for name in series.sources if name not in given]
     if are_transformed := guesses.are_transformed([columns[name] for name in unstated]):
         notes.append("Most series cross zero, so the data are taken to be transformed already.")
-    texts = {name: _text(each) for name, each in series.sources.items()}
+    texts = {name: each.full_text for name, each in series.sources.items()}
     every = {
         name: given.get(name) or guesses.explained_code(texts[name], columns[name], are_transformed)
         for name in series.sources
@@ -185,11 +148,8 @@ def _coded(
 
     for code in sorted({every[name].code for name in unstated}):
         titles = [series.sources[name].title or name for name in unstated if every[name].code == code]
-        named = (
-            f"{len(titles)} series"
-            if max(map(len, titles)) > _LONG_TITLE and titles[1:]
-            else listing(titles, 12)
-        )
+        is_long = titles[1:] and max(map(len, titles)) > _LONG_TITLE
+        named = f"{len(titles)} series" if is_long else listing(titles, 12)
         notes.append(f"Guessed transformation {code} ({TRANSFORMS[code]}): {named}.")
     if late := [f"{name} ({why})" for name, (_, why, forgoes_log) in every.items() if forgoes_log]:
         notes.append(f"Not logged, though they begin like levels: {listing(late)}.")
@@ -208,25 +168,15 @@ def _checked(series: FileSeries, found: Interpretation, options: ReadOptions) ->
             "Choose a quarterly series (--target)."
         )
     if guesses.CODE_OF_FORM[found.form or ""] == 5:
-        _check_positive(
-            series.values[found.target], "or set the target form (--target-form) to growth or change"
-        )
-    unloggable = [
-        name for name in series.values.columns[(series.values <= 0).any()] if found.codes[name] in LOG_CODES
-    ]
+        fix = "Correct the value, or set the target form (--target-form) to growth or change."
+        positive_log(series.values[found.target], fix)
+    reach_zero = series.values.columns[(series.values <= 0).any()]
+    unloggable = [name for name in reach_zero if found.codes[name] in LOG_CODES]
     for name in unloggable:
         if is_wanted(series.sources[name], options):
-            fix = f"or choose a transformation without a log (--transform '{name}=2')"
-            _check_positive(series.values[name], fix)
+            fix = f"Correct the value, or choose a transformation without a log (--transform '{name}=2')."
+            positive_log(series.values[name], fix)
     return replace(found, codes={**found.codes, **dict.fromkeys(unloggable, 2)})
-
-
-def _check_positive(series: pd.Series, other_fix: str) -> None:
-    if len(bad := series[series <= 0]):
-        raise InputError(
-            f"Column '{series.name}' is {bad.iloc[0]:g} in {bad.index[0]}, and a log needs positive values. "
-            f"Correct the value, {other_fix}."
-        )
 
 
 def _panel(
@@ -237,23 +187,21 @@ def _panel(
     titles = {name: each.title or name for name, each in sources.items()}
     gdp = next((name for name in (target, likeliest) if targets.is_real_gdp(sources[name])), None)
     risks = targets.guess_risks(series.values, titles, codes, gdp)
-    is_unreadable = gdp and (
-        len(titles[gdp]) > _LONG_TITLE or " " not in titles[gdp] or titles[gdp].isupper()
-    )
-    if gdp and is_unreadable and vocabulary.realness(_text(sources[gdp])) > 0:
+    title = titles.get(gdp or "", "")
+    is_unreadable = len(title) > _LONG_TITLE or " " not in title or title.isupper()
+    if gdp and is_unreadable and vocabulary.realness(sources[gdp].full_text) > 0:
         titles[gdp] = "Real GDP growth" if meanings[gdp].kind == "growth" else "Real GDP"
     months = {name: series.monthly[name] for name in sources if name in series.monthly}
     of_target = [] if options.target_unit else _unit_notes(target, meanings[target], target in months)
+    groups = {name: each.group or OWN_GROUP for name, each in sources.items()}
+    unclear = [name for name, each in sources.items() if driver_group(each.text, groups[name]) == OTHER]
+    coded = {name: codes[name] for name in months}
     return Panel(
         values=series.values,
         codes=codes,
         names=titles,
-        groups={name: each.group or OWN_GROUP for name, each in sources.items()},
-        chosen_groups={
-            name: _driver_group(each)
-            for name, each in sources.items()
-            if driver_group(each.text, each.group or OWN_GROUP) == OTHER
-        },
+        groups=groups,
+        chosen_groups={name: _driver_group(sources[name]) for name in unclear},
         label=label,
         default_target=target,
         default_start=None,
@@ -263,9 +211,7 @@ def _panel(
         target_notes=(*found.target_notes, *of_target),
         warnings=found.warnings,
         meanings=meanings,
-        monthly=Monthly(trimmed(side_by_side(months)), {name: codes[name] for name in months})
-        if months
-        else None,
+        monthly=Monthly(trimmed(side_by_side(months)), coded) if months else None,
         risks=risks,
         is_form_guessed=not options.target_form and target not in found.stated,
     )
@@ -278,7 +224,7 @@ def _meanings(series: FileSeries, found: Interpretation, options: ReadOptions) -
     usual = economies[found.target or ""] or economy_in((options.country or "").upper()) or in_name
     meanings = {}
     for name, each in series.sources.items():
-        values, text, months = series.values[name], _text(each), series.monthly.get(name)
+        values, text, months = series.values[name], each.full_text, series.monthly.get(name)
         code = found.codes[name]
         if name == found.target and not (code == 2 and guesses.log_scale(text, values)):
             code = guesses.CODE_OF_FORM[found.form or ""]

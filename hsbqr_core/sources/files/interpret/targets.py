@@ -6,10 +6,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.check import Check
 from hsbqr_core.sources.files import vocabulary
-from hsbqr_core.sources.files.cells import words
+from hsbqr_core.sources.files.cells import choose, listing, words
 from hsbqr_core.sources.files.dated import DatedSeries
-from hsbqr_core.sources.panel import US_GDP
+from hsbqr_core.sources.files.join.join import FileSeries
+from hsbqr_core.sources.files.notes import warning
+from hsbqr_core.sources.panel import NUMBERED, RIVAL_TARGETS, US_GDP
 
 _STALE = 4  # quarters behind the best of its rivals
 _RISK_NAMES = {
@@ -20,20 +23,8 @@ _RISK_NAMES = {
 # Any other word, such as "core", "youth" or a country, may make it another thing.
 _NEUTRAL_WORDS = {
     *("rate", "index", "total", "all", "items", "headline", "harmonised", "harmonized", "of", "prices", "sa"),
-    *(
-        "seasonally",
-        "adjusted",
-        "yoy",
-        "qoq",
-        "growth",
-        "%",
-        "percent",
-        "pct",
-        "real",
-        "nominal",
-        "log",
-        "ln",
-    ),
+    *("seasonally", "adjusted", "yoy", "qoq", "growth", "%", "percent", "pct"),
+    *("real", "nominal", "log", "ln"),
 }
 
 
@@ -67,12 +58,25 @@ def guess_target(
     real, adjusted = (score > 0 and len(fresh) > 1 for score in merit(target)[:2])
     like = f"{'seasonally adjusted ' * adjusted}{'real ' * real}GDP"
     reason = "its name says so" if best[1] == _CALLED_TARGET else f"its name is the most like {like}"
-    equals = [name for name in fresh if name != target and merit(name)[:3] == merit(target)[:3]]
-    return (
-        target,
-        reason + passed_over,
-        [name for name in equals if not _are_alike(values[name], values[target])],
-    )
+    equals = (name for name in fresh if name != target and merit(name)[:3] == merit(target)[:3])
+    rivals = [name for name in equals if not _are_alike(values[name], values[target])]
+    return target, reason + passed_over, rivals
+
+
+def rivals_check(series: FileSeries, target: str, rivals: list[str]) -> Check:
+    detail = f"'{target}' is forecast, but by their names these could as well be GDP: {listing(rivals)}."
+    remedy = "Name the one to forecast (--target)"
+    if any(series.origins[name] != series.origins[target] for name in rivals):
+        remedy += ", or add --compare to see each file's economy side by side"
+    return warning(RIVAL_TARGETS, detail, f"{remedy}.")
+
+
+def called(wanted: str, series: FileSeries) -> str:
+    """A series by its name, by a description that no other has, or by its column's number in a frame."""
+    titled = [name for name, each in series.sources.items() if each.title.casefold() == wanted.casefold()]
+    others = titled or [name for name in series.sources if name == NUMBERED.format(wanted)]
+    is_other = len(others) == 1 and wanted.casefold() not in map(str.casefold, series.sources)
+    return others[0] if is_other else choose(wanted, list(series.sources), "series")
 
 
 def _are_alike(one: pd.Series, other: pd.Series) -> bool:

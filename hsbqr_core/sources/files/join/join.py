@@ -1,15 +1,21 @@
-"""The one join: series from sheets, files and stored panels, under distinct names and on one calendar."""
+"""The one join: series from sheets, files and panels on one calendar, without the faulty ones."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files.notes import Note, Notes
+from hsbqr_core.sources.files.cells import Cell, as_text, listing, quoted
+from hsbqr_core.sources.files.dated import DatedSeries
+from hsbqr_core.sources.files.notes import Note, Notes, noted
+from hsbqr_core.sources.files.numbers import is_missing, parse_number, shows_percent
+from hsbqr_core.sources.panel import TRANSFORMS
 
 Source = TypeVar("Source")
+_HORIZONS = (1, 2, 3, 4, 6, 8, 12)  # quarters
 
 
 class Column(NamedTuple, Generic[Source]):
@@ -41,10 +47,8 @@ def join(columns: Iterable[Column[Source]], renames: bool) -> tuple[dict[str, Co
                 Note(f"'{each.name}' is in an earlier file too, so that of {each.origin} is '{name}'.")
             )
         joined[name.casefold()] = each._replace(name=name)
-    return {each.name: each for each in joined.values()}, (
-        *notes,
-        *(origins.values() if len(origins) > 1 else ()),
-    )
+    notes += origins.values() if len(origins) > 1 else ()
+    return {each.name: each for each in joined.values()}, tuple(notes)
 
 
 def side_by_side(series: Mapping[str, pd.Series]) -> pd.DataFrame:
@@ -61,3 +65,82 @@ def side_by_side(series: Mapping[str, pd.Series]) -> pd.DataFrame:
 
 def trimmed(values: pd.DataFrame) -> pd.DataFrame:
     return values.loc[values.first_valid_index() : values.last_valid_index()]
+
+
+@dataclass(frozen=True)
+class FileSeries:
+    values: pd.DataFrame
+    monthly: Mapping[str, pd.Series]
+    sources: Mapping[str, DatedSeries]
+    origins: Mapping[str, str]  # the name of each one's file
+
+    @property
+    def stated_codes(self) -> dict[str, Cell]:
+        """As the file's `transform` row has them."""
+        return {name: each.code for name, each in self.sources.items() if not is_missing(each.code)}
+
+    def has_percent_signs(self, name: str) -> bool:
+        cells = self.sources[name].cells
+        last = next(cell for cell in reversed(cells) if not is_missing(cell))
+        return "%" in as_text(last) or shows_percent(cells)
+
+
+def stated_code(name: str, cell: Cell) -> int:
+    code = parse_number(cell, "point") or parse_number(cell, "comma")
+    if code is None or code not in TRANSFORMS:
+        raise InputError(f"Column '{name}' has the unknown transformation code {quoted(cell)}; use 1 to 7.")
+    return int(code)
+
+
+def usable(
+    columns: Collection[Column[DatedSeries]], targets: Collection[str] = ()
+) -> tuple[FileSeries, Notes]:
+    """`targets` are the series that may be forecast, if any is known."""
+    faults = {each.name: each.fault or "No quarter is complete." for each in columns if each.quarters is None}
+    notes = [Note(f"Left out: {{}}. {fault}", name) for name, fault in faults.items()]
+    quarters = {each.name: each.quarters for each in columns if each.quarters is not None}
+    if not quarters:
+        raise InputError(
+            "No series is left that covers a whole quarter. Use longer or finer data, or fewer filters."
+        )
+    values = side_by_side(quarters)
+    kept = [each for each in columns if each.name in quarters]
+    optional = {each.name: (each.origin, each.source.sheet) for each in kept if each.source.is_optional}
+    for target in [
+        name for name in targets or quarters if optional and name in quarters and name not in optional
+    ][:3]:
+        for name in _foretelling(values[list(optional)], values[target]):
+            note = f"Sheets left out (--sheet): {{}}. '{name}' holds later values of '{target}'."
+            notes.append(Note(note, optional[name][1]))
+            kept = [each for each in kept if (each.origin, each.source.sheet) != optional[name]]
+    values = trimmed(values[[each.name for each in kept]])
+    known = values.notna()
+    gaps = ~known & known.cummax() & known[::-1].cummax()[::-1]
+    gapped = (f"{name} ({listing(gaps.index[gaps[name]], 3)})" for name in gaps.columns[gaps.any()])
+    notes += noted("Values are missing inside these series: {}.", gapped)
+    months = {each.name: each.months for each in kept if each.months is not None}
+    sources = {each.name: _renamed(each.source, each.name) for each in kept}
+    return FileSeries(values, months, sources, {each.name: each.origin for each in kept}), tuple(notes)
+
+
+def _foretelling(others: pd.DataFrame, target: pd.Series) -> list[str]:
+    """Those that nearly always turn with the target's later level or growth, trend and seasons apart."""
+
+    def turns(values: np.ndarray) -> np.ndarray:
+        steps = np.diff(values, axis=0)
+        return np.nan_to_num(np.sign((steps[4:] - steps[:-4]).round(9))).astype(np.int8)
+
+    def agreement(ahead: int) -> np.ndarray:
+        products = np.einsum("ti,tj->ijt", theirs[: max(0, len(theirs) - ahead)], its[ahead:], order="C")
+        counts = np.count_nonzero(products, axis=2)
+        return np.where(counts >= 30, products.sum(axis=2) / np.maximum(counts, 1), 0).max(axis=1)
+
+    # Growth rates add up to a level.
+    forms = pd.concat([target, np.log(target.where(target > 0)), target.cumsum()], axis="columns")
+    theirs, its = turns(others.to_numpy()), turns(np.hstack([forms, *map(forms.diff, _HORIZONS)]))
+    return list(others.columns[np.max([*map(agreement, _HORIZONS)], axis=0) > np.maximum(0.85, agreement(0))])
+
+
+def _renamed(series: DatedSeries, name: str) -> DatedSeries:
+    title = series.title and series.title + name.removeprefix(series.name)
+    return series if name == series.name else replace(series, name=name, title=title)

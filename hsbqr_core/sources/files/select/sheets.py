@@ -13,7 +13,7 @@ from hsbqr_core.sources.files.dates import is_coarse
 from hsbqr_core.sources.files.notes import Note, Notes, noted, placed
 from hsbqr_core.sources.files.numbers import is_number
 from hsbqr_core.sources.files.select.filters import countries_of
-from hsbqr_core.sources.files.select.naming import by_place
+from hsbqr_core.sources.files.select.variants import by_place
 from hsbqr_core.sources.files.table.date_column import NoTableError, why_not_a_series
 from hsbqr_core.sources.files.table.find import Found
 from hsbqr_core.sources.options import ReadOptions

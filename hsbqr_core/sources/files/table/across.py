@@ -11,8 +11,13 @@ from hsbqr_core.sources.files.dated import DatedSeries, Label
 from hsbqr_core.sources.files.notes import Notes, noted
 from hsbqr_core.sources.files.numbers import is_missing, is_number
 from hsbqr_core.sources.files.table.date_column import are_years, is_period, is_year, with_years
-from hsbqr_core.sources.files.table.dimensions import VARIANT_ROLES, make_label, role_by_values, role_of
-from hsbqr_core.sources.files.table.labelling import label_rows
+from hsbqr_core.sources.files.table.dimensions import (
+    VARIANT_ROLES,
+    label_rows,
+    make_label,
+    role_by_values,
+    role_of,
+)
 
 _FEWEST_DATES = 6
 _BEFORE_DATE = re.compile(r"^.* (?=\d{4}-?[KMQT]\d\d?$)")  # PxWeb puts the unit there
