@@ -1,6 +1,7 @@
 """Text, tables and charts put on the slides of a template. Lengths are the template's scaled points."""
 
 import io
+import re
 from collections.abc import Sequence
 from copy import deepcopy
 from datetime import UTC, datetime
@@ -16,7 +17,8 @@ from pptx.oxml.ns import nsdecls
 
 from hsbqr_core.report.chart import GREY, INK, Chart
 from hsbqr_core.report.office_chart import OfficeChart
-from hsbqr_core.report.slide_template import TITLES, Box, Layout, open_template
+from hsbqr_core.report.slide_layout import SUBTITLES, TITLES, Box, Layout
+from hsbqr_core.report.slide_template import open_template
 from hsbqr_core.report.text import may_strand_a_minus, printable, text_width, wrapped
 from hsbqr_core.report.workbook import chart_workbook
 
@@ -37,7 +39,7 @@ class Deck:
 
     def __init__(self, name: str, template: bytes | None) -> None:
         self._file, self.layout, self.cover = open_template(template)
-        self._slack = 1.02 if template is None else 1.14  # another font may be as wide as Verdana
+        self._slack = 1.02 if self.layout.is_own else 1.14  # another font may be as wide as Verdana
         about = self._file.core_properties
         about.title, about.author, about.last_modified_by, about.comments = printable(name)[:255], "", "", ""
         about.created = about.modified = datetime.now(UTC)
@@ -69,14 +71,11 @@ class Deck:
         slide = self._slide = self._file.slides.add_slide(layout.source)
         for override in layout.source.element.xpath("p:clrMapOvr"):
             slide.element.replace(slide.element.xpath("p:clrMapOvr")[0], deepcopy(override))
-        unused = {shape.placeholder_format.idx: shape for shape in slide.placeholders}
-        for kinds, texts, largest in ((TITLES, [title], size), (("subTitle", "body", "obj"), lines, 20)):
-            if texts:
-                source = layout.placeholder(*kinds)
-                self._fill(unused.pop(source.placeholder_format.idx), layout, source, texts, largest)
         for shape in list(slide.placeholders):
-            if not (shape.has_text_frame and shape.text_frame.text):
-                shape.element.getparent().remove(shape.element)
+            shape.element.getparent().remove(shape.element)
+        self._fill(layout, layout.placeholder(*TITLES), [title], size)
+        if lines:
+            self._fill(layout, layout.placeholder(*SUBTITLES), lines, 20)
         if notes:
             slide.notes_slide.notes_text_frame.text = "\n".join(map(printable, notes))
 
@@ -88,7 +87,7 @@ class Deck:
             field = f'<a:fld {nsdecls("a")} id="{_NUMBER_FIELD}" type="slidenum"><a:t>{count}</a:t></a:fld>'
             self._copy(number).text_frame.paragraphs[0]._p.append(parse_xml(field))
         if self._holds_footer(text):
-            self._fill(self._copy(words), self.layout, words, [text], 11)
+            self._fill(self.layout, words, [text], 11)
             return
         if words is not None and _standing_words(words):
             self._copy(words).text_frame.text = _standing_words(words)
@@ -96,8 +95,15 @@ class Deck:
         line = Paragraph(f"{len(self._file.slides)}   {text}" if number is None else text, SMALLEST)
         self.text([line], Box(room.left, top, room.width, room.bottom - top))
 
-    def text(self, paragraphs: Sequence[Paragraph], box: Box, fill: str = "", above: float = 0) -> None:
-        """`fill` is "warning" or "card", and `above` the space between the box's top and its text."""
+    def text(
+        self,
+        paragraphs: Sequence[Paragraph],
+        box: Box,
+        fill: str = "",
+        above: float = 0,
+        is_exact: bool = False,
+    ) -> None:
+        """`fill` is "warning" or "card", and `above` the space over the text. Exact text may be copied."""
         shape = self._slide.shapes.add_textbox(*map(self._emu, box))
         frame, side = shape.text_frame, PAD * bool(fill)
         if fill:
@@ -109,7 +115,11 @@ class Deck:
             shown = [each._replace(size=each.size - smaller) for each in paragraphs]
             if not any(may_strand_a_minus(each.text, box.width - 2 * side, *each[1:]) for each in shown):
                 break
-        self._write(frame, shown, INK if fill == "warning" else self.layout.ink)
+        self._write(
+            frame,
+            shown if is_exact else self._signed(shown, box.width - 2 * side),
+            INK if fill == "warning" else self.layout.ink,
+        )
 
     def chart(self, chart: Chart, box: Box, size: float) -> None:
         """A native chart, with its numbers in a workbook that the reader can edit."""
@@ -166,48 +176,60 @@ class Deck:
         return self.width(text, SMALLEST) <= self.layout.box(source).width - 15
 
     def _copy(self, source: Any) -> Any:
-        """A layout's footer on this slide, empty: python-pptx leaves footers out."""
+        """A layout's placeholder on this slide, empty."""
         self._slide.shapes.clone_placeholder(source)
         return self._slide.shapes[-1]
 
-    def _fill(self, shape: Any, layout: Layout, source: Any, texts: Sequence[str], largest: float) -> None:
+    def _fill(self, layout: Layout, source: Any, texts: Sequence[str], largest: float) -> None:
         """The placeholder keeps its place and style. PowerPoint would shrink the text only once edited."""
         box, point = layout.box(source), 12700 / layout.unit
         sides = [int(layout.inherited(source, f"@{side}Ins") or 91440) / layout.unit for side in "lr"]
         width, own = box.width - sum(sides), int(layout.inherited(source, "@sz") or 1800) / 100 * point
         is_bold = layout.inherited(source, "@b") in ("1", "true")
         measured = [text.upper() if layout.inherited(source, "@cap") == "all" else text for text in texts]
-        sizes = [
-            size
-            for size in range(round(min(largest, own)), SMALLEST, -1)
-            if self.height([Paragraph(text, size, is_bold) for text in measured], width) + PAD * len(texts)
-            <= box.height
-        ]
-        safe = [
-            size
-            for size in sizes
-            if not any(may_strand_a_minus(text, width, size, is_bold) for text in measured)
-        ]
-        size = [*safe, *sizes, min(own, SMALLEST)][0]
-        self._write(shape.text_frame, [Paragraph(text, size) for text in texts])
 
-    def _write(self, frame: Any, paragraphs: Sequence[Paragraph], colour: str = "") -> None:
-        """Without a colour, the text keeps its placeholder's font."""
+        def faults(size: int) -> tuple[float, bool]:
+            height = self.height([Paragraph(text, size, is_bold) for text in measured], width) + PAD * len(
+                texts
+            )
+            return max(height, box.height), any(
+                may_strand_a_minus(text, width, size, is_bold) for text in measured
+            )
+
+        size = min(range(max(round(min(largest, own)), SMALLEST), SMALLEST - 1, -1), key=faults)
+        shown = self._signed([Paragraph(text, size, is_bold) for text in texts], 0.8 * width)
+        self._write(self._copy(source).text_frame, shown, layout.colour_for(source), is_styled=True)
+
+    def _signed(self, paragraphs: Sequence[Paragraph], width: float) -> list[Paragraph]:
+        """In another font no size is safe from a line that ends in a minus, but a true minus sign is."""
+        return [
+            each._replace(text=re.sub(r"(?<![^ (])-(?=\d)", "−", each.text))
+            if not self.layout.is_own and self.width(*each) > width
+            else each
+            for each in paragraphs
+        ]
+
+    def _write(
+        self, frame: Any, paragraphs: Sequence[Paragraph], colour: str, is_styled: bool = False
+    ) -> None:
+        """In a placeholder, which `is_styled`, the text keeps the font that it inherits."""
         for index, (text, size, bold) in enumerate(paragraphs):
             run = (frame.add_paragraph() if index else frame.paragraphs[0]).add_run()
             run.text, run.font.size = printable(text) or " ", max(12700, self._emu(size))
-            if colour:
+            if not is_styled:
                 run.font.name, run.font.bold = self.layout.font, bold
-                if colour.startswith("#"):
-                    run.font.color.rgb = RGBColor.from_string(colour[1:])
-                else:
-                    run.font.color.theme_color = MSO_THEME_COLOR.from_xml(colour)
+            if colour.startswith("#"):
+                run.font.color.rgb = RGBColor.from_string(colour[1:])
+            elif colour:
+                run.font.color.theme_color = MSO_THEME_COLOR.from_xml(colour)
 
 
 def _standing_words(footer: Any) -> str:
     """What the template says in its footer, unless that is only a prompt."""
     words = footer.text_frame.text.strip()
-    return "" if footer.element.ph.get("hasCustomPrompt") or words.startswith("<") else words
+    return (
+        "" if footer.element.ph.get("hasCustomPrompt") or words.lower().startswith(("<", "footer")) else words
+    )
 
 
 def _fill_xml(name: str) -> str:

@@ -1,10 +1,12 @@
 """A chart as PowerPoint and Excel both store it: columns of numbers over one list of categories."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from importlib.resources import files
+from itertools import pairwise, zip_longest
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,11 +14,23 @@ from jinja2 import Environment, StrictUndefined, Template
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from hsbqr_core.report.chart import GREY, INK, RISK, Chart, Series
-from hsbqr_core.report.text import printable
+from hsbqr_core.report.text import printable, text_width
 
 _POINTS_PER_TICK = 40
 _ARROWS = {"triangle-down": "▼", "triangle-up": "▲"}  # Office's own triangle only points up
-_TICKS = "Axis labels"
+_GROUPS = {
+    "band": "area",
+    "bars": "bar",
+    "line": "line",
+    "dots": "line",
+}  # in the order that Office draws them
+
+
+@dataclass(frozen=True, eq=False)
+class _Layer(Series):
+    """One of the stacked parts that make up floating bars."""
+
+    point_opacities: Sequence[float] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,107 +42,119 @@ class OfficeChart:
 
     def rows(self) -> list[list[object]]:
         """Its numbers for a worksheet, under a row of headings."""
-        columns: list[list[object]] = [[self.chart.x.title, *self._categories[0]]]
-        columns += [[each.name, *each.y] for each in self._columns]
-        columns += [[f"{each.name}, length", *each.y - each.base] for each in self._floating]
+        columns = [[self.chart.x.title, *self._names], *([each.name, *each.y] for each in self._columns)]
         return [list(row) for row in zip(*columns, strict=True)]
 
     def xml(self, sheet: str, corner: tuple[int, int], colours: Mapping[str, str], font: str = "") -> bytes:
-        """The chart's part, given the row and column where `rows` start. Without `font` it shows its title.
+        """The chart's part, given the row and column where `rows` start.
 
-        `colours` replaces the chart's own with others, or with names in the theme.
+        `colours` replaces the chart's own with others, or with names in the theme. A chart with a `font` is
+        for a slide, which gives it a title and a background.
         """
-        (top, left), count = corner, len(self._categories[0])
+        (top, left), is_percent = corner, self.chart.y.is_percent
 
-        def cells(column: int, first: int = 1, last: int = count) -> str:
+        def cells(column: int, first: int = 1, last: int = len(self._names)) -> str:
             span = xl_range_abs(top + first, left + column, top + last, left + column)
             return f"{quote_sheetname(sheet)}!{span}"
 
-        low, high, step = self._scale
-        digits = _digits(100 * step if self.chart.y.is_percent else step)
-        return (
-            _template()
-            .render(
-                vars(self),
-                columns=self._columns,
-                floating=self._floating,
-                groups=[self._group(each) for each in self._columns],
-                categories=self._categories[0],
-                ticks=next((each for each in self._columns if each.name is _TICKS), None),
-                scale=(low, high, step),
-                number_format=number_format(digits) + "%" * self.chart.y.is_percent,
-                cells=cells,
-                colours=colours,
-                font=font,
-                INK=INK,
-                GREY=GREY,
-                RISK=RISK,
-            )
-            .encode()
+        text = _template().render(
+            {"chart": self.chart, "size": self.size, "cells": cells, "colours": colours, "font": font},
+            columns=self._columns,
+            groups=[_GROUPS[each.kind] for each in self._columns],
+            categories=self._names,
+            has_own_ticks=bool(self._ticks),
+            is_stacked=self.chart.is_stacked or any(isinstance(each, _Layer) for each in self._columns),
+            scale=self._scale,
+            number_format=number_format(_digits(self._scale[2] * 100**is_percent)) + "%" * is_percent,
         )
+        return text.encode()
 
     @cached_property
-    def _categories(self) -> tuple[list[str], np.ndarray | None, np.ndarray]:
-        """Their names, their numbers if they stand for any, and which of them the axis names.
-
-        Only a category axis can carry areas, so an axis of numbers is cut into many small steps.
-        """
-        axis = self.chart.x
-        if names := list(axis.categories):
-            return names, None, np.isin(names, names if axis.ticks is None else list(axis.ticks))
+    def _grid(self) -> tuple[np.ndarray, float]:
+        """Only categories can carry areas, so an axis of numbers is cut into multiples of a step."""
         drawn = np.concatenate([np.asarray(each.x, float) for each in self.chart.series])
-        low, high = axis.limits or (np.nanmin(drawn), np.nanmax(drawn))
-        tick = _round_scale(low, high, self.width / (6 * self.size))[2]
-        small, (times, sign) = tick / _POINTS_PER_TICK, (100, "%") if axis.is_percent else (1, "")
-        steps = np.arange(round(low / small), round(high / small) + 1)
-        is_named = steps % _POINTS_PER_TICK == 0
-        digits = _digits(times * tick) + 3 * ~is_named
-        names = [f"{times * small * at:z,.{places}f}{sign}" for at, places in zip(steps, digits, strict=True)]
-        return names, small * steps, is_named
+        low, high = self.chart.x.limits or (drawn.min(), drawn.max())
+        step = _round_scale(low, high, self.width / (5 * self.size))[2] / _POINTS_PER_TICK
+        return np.arange(round(low / step), round(high / step) + 1), step
+
+    @cached_property
+    def _names(self) -> list[str]:
+        """Of the categories. A row's name takes the remarks that Office cannot put beside its bars."""
+        axis = self.chart.x
+        if not axis.categories:
+            (multiples, step), times = self._grid, 100**axis.is_percent
+            digits = _digits(times * step * _POINTS_PER_TICK) + 3 * (multiples % _POINTS_PER_TICK != 0)
+            values = zip(times * step * multiples, digits, strict=True)
+            return [f"{value:z,.{places}f}{'%' * axis.is_percent}" for value, places in values]
+        names = list(axis.categories)
+        for each in self._series if self.chart.is_horizontal else ():
+            for at, (text, _) in each.labels.items() if each.base is not None or each.kind != "bars" else ():
+                names[at] += f": {text}"
+        return [f"{name} ({aside})" if aside else name for name, aside in zip_longest(names, axis.asides)]
+
+    @cached_property
+    def _ticks(self) -> list[int]:
+        """The positions that are named, as many as fit. Empty where the axis can name every category."""
+        axis, names = self.chart.x, self._names
+        if axis.categories and axis.ticks is None:
+            return []
+        named = (
+            np.isin(names, list(axis.ticks or ()))
+            if axis.categories
+            else self._grid[0] % _POINTS_PER_TICK == 0
+        )
+        ticks, room = np.flatnonzero(named).tolist(), (self.width - 5 * self.size) / len(names)
+        label = max((text_width(names[at], self.size) for at in ticks), default=0)
+        if len(ticks) > 1:
+            ticks = ticks[:: -math.ceil((label + self.size) / (room * (ticks[1] - ticks[0])))]
+        # One at the very left would run into the other axis's lowest number.
+        return [at for at in ticks if (at + 0.5) * room > label / 2 or len(ticks) < 3]
 
     @cached_property
     def _series(self) -> list[Series]:
+        return [self._on_categories(each) for each in self.chart.series if each.kind in _GROUPS]
+
+    def _on_categories(self, series: Series) -> Series:
         """With a value, or NaN, for every category."""
-        names, grid, _ = self._categories
-        found = []
-        for each in self.chart.series:
-            y = np.asarray(each.y, float)
-            if grid is None and list(each.x) == names:  # two bars may have one name
-                at = np.arange(len(names))
-            elif grid is None:
-                at = np.array([names.index(name) if name in names else -1 for name in each.x], int)
-            else:
-                at = np.abs(grid[:, None] - np.asarray(each.x, float)).argmin(axis=0)
-                if each.kind == "line" and len(set(at)) == 1:  # upright
-                    each = replace(each, base=np.full(len(y), y.min()))
-                    y = np.full(len(y), y.max())
+        names, x = list(self.chart.x.categories), np.asarray(series.x)
+        grid = np.arange(len(names)) if names else np.multiply(*self._grid)
+        if not names:
+            at = np.abs(grid[:, None] - x).argmin(axis=0)
+        elif list(series.x) == names:  # two bars may have one name
+            at = grid
+        else:
+            at = np.array([names.index(name) if name in names else -1 for name in series.x], int)
+        if series.kind == "line" and len(x) > 1 and len(set(at)) == 1:  # upright, so a thin bar
+            low, high = (np.full(len(x), end(series.y)) for end in (min, max))
+            series = replace(series, kind="bars", y=high, base=low)
+        elif series.kind == "line" and len(x) == 1:
+            series = replace(series, kind="dots", size=5)
 
-            def spread(values: np.ndarray, each: Series = each, at: np.ndarray = at) -> np.ndarray:
-                spread = np.full(len(names) + 1, np.nan)  # the last takes what is not on the axis
-                spread[at] = values
-                if grid is not None and each.kind in ("line", "band") and len(set(at)) > 1:
-                    between = slice(at.min(), at.max() + 1)
-                    order = np.argsort(each.x)
-                    spread[between] = np.interp(grid[between], np.asarray(each.x)[order], values[order])
-                return spread[:-1]
+        def spread(values: np.ndarray) -> np.ndarray:
+            spread = np.full(len(grid) + 1, np.nan)  # the last takes what is not on the axis
+            spread[at] = values
+            if not names and series.kind in ("line", "band") and len(x):
+                between, order = slice(at.min(), at.max() + 1), np.argsort(x)
+                spread[between] = np.interp(grid[between], x[order], np.asarray(values)[order])
+            return spread[:-1]
 
-            colours = dict(zip(at, each.point_colours, strict=False))
-            each = replace(
-                each,
-                y=spread(y),
-                base=None if each.base is None else spread(np.asarray(each.base, float)),
-                labels={int(at[i]): label for i, label in each.labels.items() if at[i] >= 0 and label[0]},
-                point_colours=[colours.get(i, each.colour) for i in range(len(names))] if colours else (),
-            )
-            found.append(each)
-        return found
+        colours = dict(zip(at, series.point_colours, strict=False))
+        return replace(
+            series,
+            y=spread(series.y),
+            base=None if series.base is None else spread(series.base),
+            labels={int(at[i]): label for i, label in series.labels.items() if at[i] >= 0 and label[0]},
+            point_colours=[colours.get(i, series.colour) for i in range(len(grid))] if colours else (),
+        )
 
     @cached_property
     def _scale(self) -> tuple[float, float, float]:
         values = [part for each in self._series for part in (each.y, each.base) if part is not None]
         bars = np.nan_to_num([each.y for each in self._series if each.kind == "bars" and each.base is None])
         if len(bars):
-            values += [bars.clip(0).sum(0), bars.clip(None, 0).sum(0)] if self.chart.is_stacked else [[0]]
+            values += (
+                [bars.clip(0).sum(0), bars.clip(None, 0).sum(0)] if self.chart.is_stacked else [np.zeros(1)]
+            )
         known = pd.Series(np.concatenate(values)).dropna()
         low, high = (known.min(), known.max()) if len(known) else (0, 0)
         margin = 0.08 * (high - low)
@@ -138,29 +164,41 @@ class OfficeChart:
 
     @cached_property
     def _columns(self) -> list[Series]:
-        """In the order in which Office draws them: areas, bars, lines."""
-        names, _, is_named = self._categories
         low, high, _ = self._scale
-        columns = [*self._bands(), *(part for each in self._series for part in self._marks(each))]
-        shaded = np.where(np.isin(names, list(self.chart.recessions)), 1, np.nan)
+        marks = [self._mark(each) for each in self._series if each.kind != "band"]
+        bars, lines = (
+            [each for each in marks if (each.kind == "bars") == wanted] for wanted in (True, False)
+        )
+        if any(each.base is not None for each in bars):
+            bars = list(self._floating(bars))
+        shaded = np.where(np.isin(self._names, list(self.chart.recessions)), 1, np.nan)
         if np.isfinite(shaded).any():  # bars start at zero, so it takes one going up and one going down
             shade = Series("Recession", "bars", (), shaded * max(high, 0), GREY, opacity=0.22)
-            below = replace(shade, name="Recession, below zero", y=shaded * min(low, 0), in_legend=False)
-            columns += [shade, below]
-        if not (is_named.all() or self.chart.is_horizontal):
-            # Unseen dots along the floor. An axis would name odd dates, or pack them edge to edge.
-            floor = np.where(is_named, low, np.nan)
-            columns.append(Series(_TICKS, "dots", (), floor, opacity=0, in_legend=False))
-        return sorted(columns, key=self._group)
+            bars += [
+                shade,
+                replace(shade, name="Recession, below zero", y=shaded * min(low, 0), in_legend=False),
+            ]
+        if (
+            self._ticks
+        ):  # unseen dots along the floor: an axis would name odd dates, or pack them edge to edge
+            floor = np.where(np.isin(range(len(self._names)), self._ticks), low, np.nan)
+            labels: Any = {at: (self._names[at], "below") for at in self._ticks}
+            lines.append(Series("Axis labels", "dots", (), floor, opacity=0, labels=labels, in_legend=False))
+        return [*self._bands(), *bars, *lines]
 
-    @property
-    def _floating(self) -> list[Series]:
-        """Drawn as error bars, which alone may overlap and cross zero."""
-        return [each for each in self._columns if each.base is not None]
-
-    def _group(self, series: Series) -> str:
-        is_bar = self.chart.is_horizontal or (series.kind == "bars" and series.base is None)
-        return "area" if series.kind == "band" else "bar" if is_bar else "line"
+    def _mark(self, series: Series) -> Series:
+        (low, high, _), limits = self._scale, self.chart.y.limits
+        if (
+            self.chart.is_horizontal and series.kind != "bars"
+        ):  # Office has no dots beside bars, so slivers do
+            half = (high - low) / 250
+            return replace(series, kind="bars", y=series.y + half, base=series.y - half)
+        if limits and (arrow := _ARROWS.get(series.symbol)):
+            # These point off the scale, so they keep to its end when that is rounded.
+            labels: Any = {int(at): (arrow, "centre") for at in np.flatnonzero(np.isfinite(series.y))}
+            labels |= {at: (f"{text.strip()} {arrow}", "left") for at, (text, _) in series.labels.items()}
+            return replace(series, y=series.y + (low - limits[0]) * (arrow == "▼"), opacity=0, labels=labels)
+        return series
 
     def _bands(self) -> Iterator[Series]:
         """Areas can only be stacked: an unseen one leads to each band's lower edge, and its width follows."""
@@ -172,26 +210,37 @@ class OfficeChart:
             floor = pd.Series(base).fillna(outcomes).bfill().ffill().fillna(0).to_numpy()
             width, name = np.nan_to_num(band.y - base), f"Step to the foot of {band.name}"
             yield Series(name, "band", (), floor - reached, opacity=0, in_legend=False)
-            yield replace(band, y=width, base=None, labels={})
-            if band.labels:
-                yield replace(band, kind="dots", base=None, opacity=0, in_legend=False)
+            yield replace(band, y=width, labels={})
             reached = floor + width
 
-    def _marks(self, series: Series) -> Iterator[Series]:
-        low, high, _ = self._scale
-        if series.kind == "dots" and (arrow := _ARROWS.get(series.symbol)) and self.chart.y.limits:
-            # These point off the scale, so they keep to its ends when those are rounded.
-            shift = low - self.chart.y.limits[0] if arrow == "▼" else high - self.chart.y.limits[1]
-            labels = {int(at): (arrow, "centre") for at in np.flatnonzero(np.isfinite(series.y))}
-            labels |= {at: (f"{text.strip()} {arrow}", "left") for at, (text, _) in series.labels.items()}
-            series = replace(series, y=series.y + shift, opacity=0, labels=labels)  # type: ignore[arg-type]
-        elif self.chart.is_horizontal and series.kind != "bars":  # Office has no dots beside bars: slivers do
-            series = replace(series, kind="bars", base=series.y - (high - low) / 150)
-        if series.kind == "band":
-            return
-        if series.base is not None and series.in_legend:  # error bars have no key in a legend
-            yield replace(series, y=np.full(len(series.y), np.nan), base=None, labels={})
-        yield replace(series, in_legend=series.in_legend and series.base is None)
+    def _floating(self, bars: Sequence[Series]) -> Iterator[Series]:
+        """Bars too are stacked from zero, so they are cut at every edge, and each part is coloured."""
+        stacks = []
+        for at in range(len(self._names)):
+            spans = [(sorted([0 if each.base is None else each.base[at], each.y[at]]), each) for each in bars]
+            edges = sorted({0, *(end for ends, _ in spans for end in ends if np.isfinite(end))})
+            stack = []
+            for low, high in sorted(pairwise(edges), key=lambda ends: abs(sum(ends))):
+                over = [each for ends, each in spans if ends[0] <= low and high <= ends[1]]
+                colour = (over[-1].point_colours[at : at + 1] or [over[-1].colour])[0] if over else GREY
+                opacity = 1 - math.prod(1 - each.opacity for each in over)
+                stack.append((math.copysign(high - low, low + high), colour, opacity))
+            stacks.append(stack)
+        count = 2 * math.ceil(max(map(len, stacks)) / 2)
+        for index, layer in enumerate(zip_longest(*stacks, range(count), fillvalue=(np.nan, GREY, 0))):
+            if (
+                index == count / 2
+            ):  # the legend's keys, in the middle as some programs count them from the end
+                yield from (
+                    replace(each, y=np.full(len(stacks), np.nan), labels={})
+                    for each in bars
+                    if each.in_legend
+                )
+            lengths, colours, opacities = zip(*layer[:-1], strict=True)
+            style = {"point_colours": colours, "point_opacities": opacities}
+            yield _Layer(
+                f"Part {index + 1}", "bars", (), np.array(lengths), opacity=0, in_legend=False, **style
+            )
 
 
 def number_format(digits: int) -> str:
@@ -218,6 +267,7 @@ def _template() -> Template:
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["printable"] = printable
+    environment.globals |= {"INK": INK, "GREY": GREY, "RISK": RISK}
     environment.tests["finite"] = math.isfinite
     return environment.from_string(
         files(__package__).joinpath("office_chart.xml").read_text(encoding="utf-8")

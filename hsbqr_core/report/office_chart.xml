@@ -10,8 +10,8 @@
   <a:noFill/>
   {% endif %}
 {% endmacro %}
-{% macro stroke(colour, opacity, points=1, dash="solid", cap="rnd") %}
-  <a:ln w="{{ (12700 * points) | int }}" cap="{{ cap }}">{{ fill(colour, opacity) }}
+{% macro stroke(colour, opacity, points=1, dash="solid") %}
+  <a:ln w="{{ (12700 * points) | int }}" cap="rnd">{{ fill(colour, opacity) }}
     <a:prstDash val="{{ {"solid": "solid", "dot": "sysDot", "dashdot": "dashDot"}.get(dash, "dash") }}"/><a:round/>
   </a:ln>
 {% endmacro %}
@@ -34,8 +34,8 @@
 {% macro title(lines, bold=false) %}
   {% if lines %}<c:title>{{ rich(lines, bold=bold) }}<c:overlay val="0"/></c:title>{% endif %}
 {% endmacro %}
-{% macro shows(value=0, category=0) %}
-  <c:showLegendKey val="0"/><c:showVal val="{{ value }}"/><c:showCatName val="{{ category }}"/>
+{% macro shows(value=0) %}
+  <c:showLegendKey val="0"/><c:showVal val="{{ value }}"/><c:showCatName val="0"/>
   <c:showSerName val="0"/><c:showPercent val="0"/><c:showBubbleSize val="0"/>
 {% endmacro %}
 {% macro texts(source, values) %}
@@ -62,47 +62,37 @@
   </c:marker>
 {% endmacro %}
 {% macro draw(series, index, group) %}
-  {% set floats = series.base is not none %}
   <c:ser>
     <c:idx val="{{ index }}"/><c:order val="{{ index }}"/>
     <c:tx>{{ texts(cells(index + 1, 0, 0), [series.name]) }}</c:tx>
     {% if group == "line" %}
-    <c:spPr>{{ stroke(series.colour, series.opacity if series.kind == "line" and not floats else 0, series.size * size / 14, series.dash) }}</c:spPr>
+    <c:spPr>{{ stroke(series.colour, series.opacity if series.kind == "line" else 0, series.size * size / 14, series.dash) }}</c:spPr>
     {{ marker(series, series.colour) }}
     {% else %}
-    {{ paint(series.colour, 0 if floats else series.opacity) }}
+    {{ paint(series.colour, series.opacity) }}
     {% endif %}
     {% if group == "bar" %}<c:invertIfNegative val="0"/>{% endif %}
-    {% for colour in series.point_colours if not floats %}
-    <c:dPt><c:idx val="{{ loop.index0 }}"/>
-      {% if group == "bar" %}<c:invertIfNegative val="0"/>{{ paint(colour, series.opacity) }}
+    {% for at in range(series.point_colours | length) if series.y[at] is finite %}
+    {% set colour = series.point_colours[at] %}
+    <c:dPt><c:idx val="{{ at }}"/>
+      {% if group == "bar" %}<c:invertIfNegative val="0"/>
+      {{ paint(colour, series.point_opacities[at] if series.point_opacities is defined else series.opacity) }}
       {% else %}{{ marker(series, colour) }}<c:spPr><a:ln><a:noFill/></a:ln></c:spPr>{% endif %}
     </c:dPt>
     {% endfor %}
-    {% if series is sameas ticks %}
-    <c:dLbls><c:spPr><a:noFill/></c:spPr>{{ style('wrap="none"') }}<c:dLblPos val="b"/>{{ shows(category=1) }}</c:dLbls>
-    {% elif series.labels %}
+    {% if series.labels %}
     <c:dLbls>
       {% for at, (text, side) in series.labels | dictsort %}
       {% set is_risk = series.colour == RISK and series.kind != "bars" %}
       <c:dLbl><c:idx val="{{ at }}"/>
         {{ rich([text], RISK if is_risk else INK, is_risk or at in chart.x.bold, 'wrap="none"') }}
-        {% if group == "bar" %}<c:dLblPos val="{{ "ctr" if chart.is_stacked else "outEnd" }}"/>
+        {% if group == "bar" %}<c:dLblPos val="{{ "ctr" if is_stacked else "outEnd" }}"/>
         {% else %}<c:dLblPos val="{{ {"above": "t", "below": "b", "left": "l", "right": "r"}.get(side, "ctr") }}"/>{% endif %}
         {{ shows(value=1) }}
       </c:dLbl>
       {% endfor %}
       {{ shows() }}
     </c:dLbls>
-    {% endif %}
-    {% if floats %}
-    {% set lengths = numbers(cells(1 + columns | length + floating.index(series)), series.y - series.base) %}
-    {% set thickness = [0.45 * (height if chart.is_horizontal else width) / categories | length, 4 * size] | min %}
-    <c:errBars>
-      <c:errDir val="y"/><c:errBarType val="minus"/><c:errValType val="cust"/><c:noEndCap val="1"/>
-      <c:plus>{{ lengths }}</c:plus><c:minus>{{ lengths }}</c:minus>
-      <c:spPr>{{ stroke(series.colour, series.opacity, thickness if series.kind == "bars" else series.size, series.dash, "flat") }}</c:spPr>
-    </c:errBars>
     {% endif %}
     <c:cat>{{ texts(cells(0), categories) }}</c:cat>
     <c:val>{{ numbers(cells(index + 1), series.y) }}</c:val>
@@ -120,12 +110,12 @@
       {% for group in groups | unique %}
       <c:{{ group }}Chart>
         {% if group == "bar" %}<c:barDir val="{{ "bar" if chart.is_horizontal else "col" }}"/>{% endif %}
-        <c:grouping val="{{ {"area": "stacked", "line": "standard"}.get(group, "stacked" if chart.is_stacked else "clustered") }}"/>
+        <c:grouping val="{{ {"area": "stacked", "line": "standard"}.get(group, "stacked" if is_stacked else "clustered") }}"/>
         <c:varyColors val="0"/>
         {% for series in columns %}{% if groups[loop.index0] == group %}{{ draw(series, loop.index0, group) }}{% endif %}{% endfor %}
         {% if group == "bar" %}
         <c:gapWidth val="{{ 0 if chart.recessions or categories | length > 40 else 40 }}"/>
-        <c:overlap val="{{ 100 if chart.is_stacked or chart.recessions or floating else 0 }}"/>
+        <c:overlap val="{{ 100 if is_stacked or chart.recessions else 0 }}"/>
         {% elif group == "line" %}
         <c:marker val="1"/>
         {% endif %}
@@ -137,8 +127,8 @@
         <c:scaling><c:orientation val="{{ "maxMin" if chart.is_horizontal else "minMax" }}"/></c:scaling>
         <c:delete val="0"/><c:axPos val="{{ "l" if chart.is_horizontal else "b" }}"/>
         {# A blank line keeps room for labels that are not the axis's own. #}
-        {{ title((["\u00a0"] if ticks else []) + ([chart.x.title] if chart.x.title else [])) }}
-        <c:majorTickMark val="none"/><c:minorTickMark val="none"/><c:tickLblPos val="{{ "none" if ticks else "low" }}"/>
+        {{ title((["\u00a0"] if has_own_ticks else []) + ([chart.x.title] if chart.x.title else [])) }}
+        <c:majorTickMark val="none"/><c:minorTickMark val="none"/><c:tickLblPos val="{{ "none" if has_own_ticks else "low" }}"/>
         <c:spPr>{{ stroke(GREY, 1) }}</c:spPr>{{ style('rot="0" vert="horz"') }}
         <c:crossAx val="2"/><c:crosses val="autoZero"/><c:auto val="0"/><c:lblOffset val="100"/><c:tickLblSkip val="1"/>
         <c:noMultiLvlLbl val="1"/>

@@ -12,7 +12,7 @@ from hsbqr_core.report.chart import Chart
 from hsbqr_core.report.deck import LINE, PAD, SMALLEST, Deck, Paragraph
 from hsbqr_core.report.outline import APPENDIX, alignment, appendix, distinct, findings, has_panels, warnings
 from hsbqr_core.report.section import Report, Section, Table, Tile
-from hsbqr_core.report.slide_template import Box
+from hsbqr_core.report.slide_layout import SUBTITLES, Box
 
 _GAP, _LEAST_SIZE, _LEAST_CHART, _MOST_LINES = 8, 11, 190, 8
 
@@ -52,7 +52,7 @@ def write(report: Report, template: bytes | None = None) -> bytes:
 
 def _add_cover(deck: Deck, cover: Section) -> bool:
     """False if the template has no layout for it, or the cover holds more than words."""
-    below = deck.cover and deck.cover.placeholder("subTitle", "body", "obj")
+    below = deck.cover and deck.cover.placeholder(*SUBTITLES)
     if not (deck.cover and below) or cover.tiles or cover.charts or cover.tables or cover.facts:
         return False
     deck.begin(deck.cover, cover.title, 40, cover.notes, cover.text)
@@ -157,7 +157,9 @@ class _Slides:
 
         def draw(box: Box) -> None:
             self.deck.text(left, box._replace(width=indent - PAD))
-            self.deck.text(right, box._replace(left=box.left + indent, width=box.width - indent))
+            self.deck.text(
+                right, box._replace(left=box.left + indent, width=box.width - indent), is_exact=True
+            )
 
         heights = self.deck.height(left, indent - PAD), self.deck.height(right, self.room.width - indent)
         return Block(max(heights), draw)

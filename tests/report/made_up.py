@@ -105,6 +105,7 @@ def tiles(count):
 def report():
     long = "There is a 1-in-20 chance that growth in 2025Q1 is below -1.2%, at an annual rate."
     facts = {"Command": "hsbqr report --out briefing.pptx --level 0.05", "Data": "Made up"}
+    facts |= {"Version": "1.0", "Fingerprint": "0123456789abcdef"}
     sections = [
         Section(
             long, ["Risk rose.", ""], tiles(3), checks=[SHORT, FILLED], notes=["Say so."], is_finding=True

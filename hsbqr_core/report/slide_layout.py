@@ -1,0 +1,263 @@
+"""What one of a PowerPoint template's layouts gives to a slide: its free area, its font and its colours.
+
+Lengths are in points on a slide that is scaled to 540 points high, or to 720 wide if that is narrower.
+"""
+
+import colorsys
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls, qn
+
+from hsbqr_core.report.chart import GREY, INK, RISK, Chart
+
+TITLES, SUBTITLES, FOOTERS = ("title", "ctrTitle"), ("subTitle", "body", "obj"), ("ftr", "sldNum", "dt")
+LEAST_ROOM = 0.3  # of a slide's area
+_APART = 72  # the distance in RGB at which two colours can be told apart on a projector
+_SPARE = (
+    "#0072B2", "#E69F00", "#009E73", "#AA3377", "#56B4E9", "#F0E442", "#5E3C99", "#8C510A", "#99DD88",
+)  # fmt: skip
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    width: float
+    height: float
+
+    @property
+    def right(self) -> float:
+        return self.left + self.width
+
+    @property
+    def bottom(self) -> float:
+        return self.top + self.height
+
+    @property
+    def area(self) -> float:
+        return max(self.width, 0) * max(self.height, 0)
+
+    def overlap(self, other: "Box") -> "Box":
+        left, top = max(self.left, other.left), max(self.top, other.top)
+        return Box(left, top, min(self.right, other.right) - left, min(self.bottom, other.bottom) - top)
+
+    def clear_of(self, *others: "Box") -> "Box":
+        """What is left when each of `others`, the largest first, is cut off on the side that costs least."""
+        box, gap, far = self, 6, 1e5
+        for other in sorted(others, key=lambda other: -other.area):
+            if min(box.overlap(other)[2:]) >= 0:
+                under, over = Box(0, other.bottom + gap, far, far), Box(0, 0, far, other.top - gap)
+                after, before = Box(other.right + gap, 0, far, far), Box(0, 0, other.left - gap, far)
+                box = max(map(box.overlap, (under, over, after, before)), key=lambda part: part.area)
+        return box
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """One of a template's layouts, with what it inherits from its master."""
+
+    source: Any
+    slide: Box
+    unit: float  # EMU to one of these points
+    is_own: bool  # the built-in template, whose charts keep their colours
+    has_watermark: bool = False  # its artwork may be covered
+    _lengths: dict[Any, tuple[int, ...]] = field(default_factory=dict, init=False)
+
+    def placeholder(self, *kinds: str) -> Any:
+        """The first of the first of these types that it has on the slide, or None."""
+        shapes = (shape for kind in kinds for shape in self.source.placeholders if kind_of(shape) == kind)
+        return next((shape for shape in shapes if self.box(shape).overlap(self.slide).area), None)
+
+    def box(self, shape: Any) -> Box:
+        """Where a shape lies, turned as it is."""
+        lengths = self._lengths.get(shape.element) or (shape.left, shape.top, shape.width, shape.height)
+        self._lengths[shape.element] = lengths  # python-pptx is slow to find inherited ones
+        box = Box(*((length or 0) / self.unit for length in lengths))
+        if 45 < getattr(shape, "rotation", 0) % 180 < 135:
+            turn = (box.width - box.height) / 2
+            return Box(box.left + turn, box.top - turn, box.height, box.width)
+        return box
+
+    @property
+    def contents(self) -> list[Any]:
+        return [shape for shape in self.source.placeholders if kind_of(shape) not in (*TITLES, *FOOTERS)]
+
+    @cached_property
+    def room(self) -> Box:
+        """The free area: where the template puts a title and text, clear of its title, footers and logos."""
+        title = self.placeholder(*TITLES)
+        if title is None or self.box(title).height > 2 * self.box(title).width:
+            return Box(0, 0, 0, 0)
+        footers = [self.box(shape) for shape in self.source.placeholders if kind_of(shape) in FOOTERS]
+        left, top, right, bottom = self._body.left, self._body.top, self._body.right, self._body.bottom
+        # Narrow strips up to the title and down to the footers are free too.
+        top = end if top - 60 < (end := self.box(title).bottom) < top else top
+        bottom = (
+            end if bottom < (end := min((box.top for box in footers), default=0)) < bottom + 40 else bottom
+        )
+        if not (self._backdrops(self.slide) or self._fill.tag == qn("a:blip")):  # a picture may hold a margin
+            right = max(right, self.slide.width - left)
+        whole = Box(left, top, right - left, bottom - top).clear_of(self.box(title), *footers)
+        logos = [self.box(shape) for shape in self._artwork if shape not in self._backdrops(whole)]
+        return whole if self.has_watermark else whole.clear_of(*logos)
+
+    @cached_property
+    def _body(self) -> Box:
+        """Around its own placeholders for content, or else its master's."""
+        slide, master = self.slide, self.source.slide_master
+        for shapes in (self.contents, [each for each in master.placeholders if kind_of(each) == "body"]):
+            corners = [(box.left, box.top, -box.right, -box.bottom) for box in map(self.box, shapes)]
+            left, top, right, bottom = map(min, zip(*corners, strict=True)) if corners else (0, 0, 0, 0)
+            if (body := Box(left, top, -right - left, -bottom - top)).area > LEAST_ROOM * slide.area:
+                return body.overlap(Box(16, 16, slide.width - 32, slide.height - 32))
+        return Box(0.05 * slide.width, 30, 0.9 * slide.width, slide.height - 60)
+
+    def inherited(self, shape: Any, path: str) -> Any:
+        """The first value that a placeholder's type gets from this layout or its master, or None."""
+        master, kind = self.source.slide_master, "body" if shape is None else kind_of(shape)
+        kind = "title" if kind in TITLES else kind if kind in FOOTERS else "body"
+        shapes = [shape, *(each for each in master.placeholders if kind_of(each) == kind)]
+        found = [
+            value
+            for each in filter(None, shapes)
+            for holder in ("a:lstStyle/a:lvl1pPr/a:defRPr", "a:bodyPr", "a:p[1]/a:r[1]/a:rPr")
+            for value in each.element.xpath(f"p:txBody/{holder}/{path}")
+        ]
+        found += master.element.xpath(f"p:txStyles/p:{kind}Style/a:lvl1pPr/a:defRPr/{path}")
+        return next(iter(found), None)
+
+    @cached_property
+    def font(self) -> str:
+        """The body's typeface, as a reference to the theme where the template uses one."""
+        return self.inherited(self.placeholder("obj", "body"), "a:latin/@typeface") or "+mn-lt"
+
+    @cached_property
+    def ink(self) -> str:
+        """The colour of text: the body's, unless that cannot be read on the background."""
+        choices = [self._body_colour, "tx1", "bg1", "#000000", "#FFFFFF"]
+        return max(choices, key=lambda colour: min(self._contrast(colour), 0.55))
+
+    def colour_for(self, placeholder: Any) -> str:
+        """Empty unless the colour that it inherits would be lost, or could not be read."""
+        master, box = self.source.slide_master, self.box(placeholder)
+        if is_from_libreoffice(master):  # which styles only the words in the master
+            like = [
+                each
+                for each in master.placeholders
+                if kind_of(each) in TITLES and kind_of(placeholder) in TITLES
+            ]
+            return self._colour(like[0]) if like else self.ink
+        is_on_artwork = any(self.box(each).overlap(box).area > box.area / 2 for each in self._artwork)
+        is_filled = any(
+            page.element.xpath(".//p:sp[.//p:ph]/p:spPr/a:solidFill") for page in (self.source, master)
+        )
+        return (
+            "" if is_on_artwork or is_filled or self._contrast(self._colour(placeholder)) > 0.15 else self.ink
+        )
+
+    def colours(self, chart: Chart) -> dict[str, str]:
+        """What replaces a chart's colours: those of the theme's accents that differ enough, then others."""
+        if self.is_own:
+            return {INK: self.ink}
+        accents = [f"accent{number}" for number in range(1, 7)]
+        red = next((each for each in accents if math.dist(self._rgb(each), self._rgb(RISK)) < 40), RISK)
+        used = dict.fromkeys(
+            colour for each in chart.series for colour in each.point_colours or [each.colour]
+        )
+        own = [each for each in used if each not in (INK, RISK) and max(_hex(each)) - min(_hex(each)) > 24]
+        chosen: list[str] = []
+
+        def distance(colour: str) -> float:
+            taken = [self._background, *map(self._rgb, (red, GREY, *chosen))]
+            rgb = self._rgb(colour)
+            return min(2 * math.dist(rgb, self._rgb(self.ink)), *(math.dist(rgb, other) for other in taken))
+
+        for accent in accents:
+            chosen += [accent] * (distance(accent) >= _APART)
+        while len(chosen) < len(own):
+            chosen.append(max((*own, *_SPARE), key=distance))
+        return {INK: self.ink, RISK: red} | dict(zip(own, chosen, strict=False))
+
+    @cached_property
+    def _artwork(self) -> list[Any]:
+        """Logos, bands and rules, the lowest first."""
+        shows_master = self.source.element.get("showMasterSp") not in ("0", "false")
+        shapes = [*(self.source.slide_master.shapes if shows_master else ()), *self.source.shapes]
+        return [shape for shape in shapes if not shape.is_placeholder]
+
+    def _backdrops(self, room: Box) -> list[Any]:
+        """Shapes that lie behind most of `room`, and so are not in its way."""
+        return [shape for shape in self._artwork if self.box(shape).overlap(room).area > 0.6 * room.area]
+
+    @cached_property
+    def _body_colour(self) -> str:
+        return self._colour(self.placeholder("obj", "body"))
+
+    def _colour(self, placeholder: Any) -> str:
+        colour = self.inherited(placeholder, "a:solidFill/*")
+        return "tx1" if colour is None else self._name(colour)
+
+    def _contrast(self, colour: str) -> float:
+        return abs(_light(self._rgb(colour)) - _light(self._background))
+
+    @cached_property
+    def _fill(self) -> Any:
+        """The element that gives the background's first colour, or its picture."""
+        places = [(each, "p:spPr/a:solidFill | p:blipFill") for each in self._backdrops(self._body)[::-1]]
+        places += [(page, "p:cSld/p:bg") for page in (self.source, self.source.slide_master)]
+        path = "({})//*[self::a:blip or contains(name(), 'Clr')]"
+        found = (fill for holder, place in places for fill in holder.element.xpath(path.format(place)))
+        return next(found, parse_xml(f'<a:schemeClr {nsdecls("a")} val="bg1"/>'))
+
+    @cached_property
+    def _background(self) -> Sequence[float]:
+        """Its red, green and blue. Of a picture, black or white, whichever the body's text suits."""
+        if (colour := self._fill).tag == qn("a:blip"):
+            return (0, 0, 0) if _light(self._rgb(self._body_colour)) > 0.5 else (255, 255, 255)
+        changes = {each.tag: int(each.get("val", 0)) / 100_000 for each in colour}
+        hue, light, depth = colorsys.rgb_to_hls(*(part / 255 for part in self._rgb(self._name(colour))))
+        light = light * changes.get(qn("a:lumMod"), 1) + changes.get(qn("a:lumOff"), 0)
+        return [255 * part for part in colorsys.hls_to_rgb(hue, light, depth)]
+
+    @cached_property
+    def _theme(self) -> dict[str, str]:
+        master = self.source.slide_master
+        scheme = parse_xml(master.part.part_related_by(RELATIONSHIP_TYPE.THEME).blob).find(".//{*}clrScheme")
+        colours = {each.tag.split("}")[1]: self._name(each[0]) for each in scheme if len(each)}
+        roles = [*self.source.element.xpath(".//a:overrideClrMapping"), *master.element.xpath("p:clrMap")][0]
+        return colours | {role: colours[name] for role, name in roles.items()}
+
+    @staticmethod
+    def _name(colour: Any) -> str:
+        """A colour's name in the theme, or else its hexadecimal code."""
+        value = colour.get("lastClr") or colour.get("val", "")
+        if colour.tag == qn("a:schemeClr"):
+            return value
+        is_code = colour.tag == qn("a:srgbClr") or colour.get("lastClr")
+        return f"#{value}" if is_code else "#FFFFFF" if value in ("white", "window") else "#000000"
+
+    def _rgb(self, colour: str) -> Sequence[int]:
+        return _hex(self._theme.get(colour, colour))
+
+
+def kind_of(placeholder: Any) -> str:
+    """A placeholder's type, as the file names it."""
+    return placeholder.element.ph.get("type", "obj")
+
+
+def is_from_libreoffice(master: Any) -> bool:
+    """PowerPoint's masters always have text styles."""
+    return not master.element.xpath("p:txStyles")
+
+
+def _hex(colour: str) -> Sequence[int]:
+    return tuple(bytes.fromhex(colour[1:]))
+
+
+def _light(rgb: Sequence[float]) -> float:
+    return (0.299 * rgb[0] + 0.587 * rgb[1] + 0.114 * rgb[2]) / 255
