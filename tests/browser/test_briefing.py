@@ -2,8 +2,8 @@ from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
-from tests.briefing.reading import text_of
 from tests.browser.driver import serving
+from tests.report.reading import text_of
 
 QUICK = {"start": "2000Q1", "end": "2009Q4", "effort": "quick", "predictors": "UNRATE|HOUST"}
 

@@ -20,8 +20,8 @@ from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.topics.report import report_of
 from hsbqr_core.wording.calls import Call
-from tests.briefing.reading import cells, text_of, workbook
 from tests.past_vintages import store_archive
+from tests.report.reading import cells, text_of, workbook
 
 QUICK = ["--start", "2000Q1", "--end", "2007Q4", "--effort", "quick", "--predictors", "UNRATE|HOUST"]
 

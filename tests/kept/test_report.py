@@ -3,14 +3,14 @@ import shlex
 
 import pytest
 
-from tests.briefing.reading import (
+from tests.kept.economy import THEN, TODAY, changed, flags
+from tests.plain_words import jargon
+from tests.report.reading import (
     slides_before_the_appendix,
     text_of,
     words_under_the_title,
     workbook,
 )
-from tests.kept.economy import THEN, TODAY, changed, flags
-from tests.plain_words import jargon
 
 NAME = "=SUM(1) <i>June</i>"
 

@@ -21,7 +21,8 @@ from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.topics import outlook, record
 from hsbqr_core.topics.report import report_of
-from tests.briefing.reading import (
+from tests.plain_words import jargon
+from tests.report.reading import (
     WebPage,
     slide_charts,
     slides_before_the_appendix,
@@ -29,7 +30,6 @@ from tests.briefing.reading import (
     words_in_charts,
     words_under_the_title,
 )
-from tests.plain_words import jargon
 
 SLUMP = NamedScenario("A slump", Scenario((Shock("UNRATE", 1.0, "own"),)))
 # What the headline must name, and how many slides there are before the appendix.
