@@ -51,7 +51,7 @@ def outcome(**changes: object) -> Callable[[Sample], list[float]]:
 
 
 def breaches() -> None:
-    measures = {
+    measures: dict[str, Callable[[Sample], list[float]]] = {
         "Deepest fall": deepest_fall,
         "Four-quarter average": outcome(horizon=4, outcome="average"),
         "Eight-quarter average": outcome(horizon=8, outcome="average"),
@@ -92,7 +92,7 @@ def both_copulas(sample: Sample) -> list[float]:
         losses.append([check_loss(errors, level), crps(actual, quantiles[:, 1:])])
     pairs = list(zip(*losses, strict=True))
     ratios = [student.mean() / gaussian.mean() for student, gaussian in pairs]
-    return [*rates, *ratios, *(diebold_mariano(*pair, _YEAR) for pair in pairs)]
+    return [*rates, *ratios, *(diebold_mariano(one, other, _YEAR) for one, other in pairs)]
 
 
 def copulas() -> None:
