@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +19,7 @@ from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.report.chart import GREY, RISK, Axis, Chart
 from hsbqr_core.report.section import Section, Table
-from hsbqr_core.runs.stress import fall_record_run, judgement_run
+from hsbqr_core.runs.stress import downside_run, fall_record_run, judgement_run
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.wording.headline import chance, listing, number
 
@@ -29,34 +31,29 @@ FAR_TAIL = (
 _SHEET = "Stress"
 _FEWEST_SCORED = 20  # origins
 _LEVEL_WITH = 0.05  # a score within this share of history's is no better and no worse
-_MOST_NAMED, _MOST_DRAWN = 3, 13  # downturns in a sentence, and a path's quarters in a chart
+_MOST_NAMED, _MOST_DRAWN = 6, 13  # downturns in a sentence, and a path's quarters in a chart
 
 
 def needs(briefing: Briefing) -> list[Run | None]:
-    return (
-        [*judgement_runs(briefing), fall_record_run(briefing.sample, briefing.data)]
-        if briefing.stress
-        else []
-    )
+    if not briefing.stress:
+        return []
+    sample, data, now = briefing.sample, briefing.data, briefing.model.origin
+    judged = (judgement_run(path, sample, data, now) for path in briefing.stress)
+    return [*judged, downside_run(sample, data, now), fall_record_run(sample, data)]
 
 
 def sections(briefing: Briefing) -> list[Section]:
-    judgements = [each for run in judgement_runs(briefing) if (each := briefing.get(run))]
-    if not judgements or (record := briefing.get(fall_record_run(briefing.sample, briefing.data))) is None:
+    results: list[Any] = [briefing.model.result(run) for run in needs(briefing)]
+    if not results:
         return []
+    *judgements, today, record = results
     findings = [severity(each, verdict(record)) for each in judgements]
     figures = replace(
         side_by_side(judgements),
         facts={each.path.name: " ".join(basis(each)) for each in judgements},
         checks=gravest_first(check for each in judgements for check in checks(each)),
     )
-    return [*findings, through_time(briefing, record, judgements), figures, *evidence(judgements, record)]
-
-
-def judgement_runs(briefing: Briefing) -> list[Run[Judgement]]:
-    """One for each path. None of them waits for a backtest."""
-    now = briefing.origin or briefing.sample.origins[-1]
-    return [judgement_run(path, briefing.sample, briefing.data, now) for path in briefing.stress]
+    return [*findings, through_time(today, record, judgements), figures, *evidence(today, record)]
 
 
 def severity(judgement: Judgement, record_verdict: str = "") -> Section:
@@ -72,11 +69,9 @@ def severity(judgement: Judgement, record_verdict: str = "") -> Section:
             if judgement.multiple
             else ""
         )
-        text = [
-            f"By the model, a fall this deep is {_odds(judgement)}.",
-            record_verdict,
-            _in_history(judgement),
-        ]
+        odds = f"The model's chance of a fall this deep is about {_odds(judgement)}."
+        odds = f"By the model, a fall this deep is {_odds(judgement)}." if judgement.is_bound else odds
+        text = [odds, record_verdict, _in_history(judgement)]
     if later := judgement.later_trough:
         text.append(f"Only two years are judged, and later it is {_depth(later[0])} lower, in {later[1]}.")
     return Section(
@@ -107,7 +102,7 @@ def usual_fall(downside: Downside) -> str:
     """The answer while there is no path to judge."""
     fall, when = downside.fall(), f"within two years of {downside.origin}"
     if fall == 0:
-        return f"There is less than a 1-in-{ONE_IN} chance that output falls below today's level {when}."
+        return f"There is less than a 1-in-{ONE_IN} chance that output falls at all {when}."
     return f"There is a 1-in-{ONE_IN} chance that output falls {_depth(fall)} or more {when}."
 
 
@@ -145,12 +140,13 @@ def verdict(record: FallRecord) -> str:
     )
     passed = record.breaches(record.model)[1 / ONE_IN]
     often = f"was passed {passed:.0%} of the time" if passed else "was never passed"
-    return f"Since {record.scored[0].year} its {USUAL} {often}, and scored {how} history alone."
+    return f"Since {record.scored[0].year}, the model's {USUAL} {often}, and it scored {how} history alone."
 
 
-def through_time(briefing: Briefing, record: FallRecord, judgements: Sequence[Judgement]) -> Section:
+def through_time(today: Downside, record: FallRecord, judgements: Sequence[Judgement]) -> Section:
     """The 1-in-20 fall from each past quarter, and whether it is deeper than a year ago."""
-    falls = record.model[1 / ONE_IN].loc[: briefing.origin]
+    falls = record.model[1 / ONE_IN].loc[: today.origin].copy()
+    falls[today.origin] = today.fall()  # of a longer fit than the backtest's, and quoted elsewhere
     now, before = round(falls.iloc[-1], 1), round(falls.get(falls.index[-1] - 4, np.nan), 1)
     title, text = f"The model's {USUAL} is {_depth(now)} from {falls.index[-1]}.", []
     if np.isfinite(before):
@@ -173,18 +169,21 @@ def through_time(briefing: Briefing, record: FallRecord, judgements: Sequence[Ju
     limits = blocks.calm_range(falls, clear, always=troughs)
     series = [
         blocks.line("The fall that followed", actual, GREY, size=1.6),
-        blocks.line(USUAL, falls, model_colour(briefing.sample.settings.prior), size=2.4),
+        blocks.line(USUAL, falls, model_colour(today.sample.settings.prior), size=2.4),
         *blocks.off_scale_marks(actual, limits, lambda value: number(value, 1)),
-        *(blocks.dots(each.path.name, troughs.iloc[[at]], RISK, size=10) for at, each in enumerate(falling)),
+        *(
+            blocks.dots(blocks.shortened(each.path.name, 30), troughs.iloc[[at]], RISK, size=11, symbol=symbol)
+            for (at, each), symbol in zip(enumerate(falling), cycle(("circle", "diamond", "square")))
+        ),
     ]
     chart = blocks.timeline(
         f"The {USUAL} through time",
         series,
         Axis("Deepest fall in two years (%)", limits),
         blocks.by_quarter(pd.DataFrame({f"one_in_{ONE_IN}_fall": falls, "actual": actual}), "origin"),
-        "Each point is the deepest fall within the next two years. The line rests on quicker fits to today's "
-        "data, so it may differ a little from a scenario's own figure.",
-        blocks.known_recessions(briefing.sample),
+        "Each point looks two years ahead. Past points rest on quicker fits to revised data, so they may differ "
+        "a little from the figures beside a scenario.",
+        blocks.known_recessions(today.sample),
     )
     return Section(title, text, charts=[chart], is_finding=True)
 
@@ -197,14 +196,10 @@ def side_by_side(judgements: Sequence[Judgement]) -> Section:
     return Section("How severe the stress paths are", tables=[summary(judgements)], sheet=_SHEET, data=data)
 
 
-def evidence(judgements: Sequence[Judgement], record: FallRecord) -> list[Section]:
-    """The downturns before the latest path, and the backtest."""
-    latest = sorted((each.downside for each in judgements), key=lambda downside: downside.origin)[-1:]
+def evidence(today: Downside, record: FallRecord) -> list[Section]:
+    """The past downturns, and the backtest."""
     return [
-        *(
-            Section("The deepest falls of the past", tables=[past_table(each)], sheet=_SHEET)
-            for each in latest
-        ),
+        Section("The deepest falls of the past", tables=[past_table(today)], sheet=_SHEET),
         Section("The model's record on deepest falls", tables=[record_table(record)], sheet=_SHEET),
     ]
 
@@ -218,7 +213,7 @@ def summary(judgements: Sequence[Judgement]) -> Table:
             "Deepest fall": _depth(each.trough) if each.trough else "None",
             "By": str(each.trough_quarter or ""),
             USUAL: _depth(each.downside.fall()),
-            "Model's chance": _odds(each).removeprefix("about ") * bool(each.trough),
+            "Model's chance": _odds(each) * bool(each.trough),
             "In history": _share(each.past_share()) * bool(each.trough),
             "Without 2020": _share(each.past_share(with_2020=False)) * bool(each.trough),
         }
@@ -300,6 +295,7 @@ def _level_chart(judgement: Judgement) -> Chart:
         Axis(f"Level ({origin} = 100)", blocks.padded([*past, *path, *usual, *fan.to_numpy().ravel()], 0.1)),
         blocks.by_quarter(numbers),
         f"{blocks.BANDS} They are the model's own, from {origin}.",
+        ticks=5,
     )
 
 
@@ -313,14 +309,11 @@ def _in_history(judgement: Judgement) -> str:
     if not share:
         worst = downside.downturns[:1]
         named = "".join(f": the deepest was {_depth(each.trough)}, in {each.name}" for each in worst)
-        return f"{since} none was as deep{named}."
+        return f"{since}, none was as deep{named}."
     names = [each.name for each in precedents]
-    names = (
-        names
-        if len(names) <= _MOST_NAMED + 2
-        else [f"{len(names) - _MOST_NAMED} earlier ones", *names[-_MOST_NAMED:]]
-    )
-    sentence = f"{since} one followed {_share(share)} of quarters ({listing(names)})."
+    if len(names) > _MOST_NAMED + 1:
+        names[:-_MOST_NAMED] = [f"{len(names) - _MOST_NAMED} earlier downturns"]
+    sentence = f"{since}, such a fall came after {_share(share)} of quarters ({listing(names)})."
     if not downside.falls["has_2020"].any():
         return sentence
     without = judgement.past_share(with_2020=False)
@@ -330,10 +323,7 @@ def _in_history(judgement: Judgement) -> str:
 def _odds(judgement: Judgement) -> str:
     if judgement.is_bound:
         return f"rarer than 1 in {judgement.downside.rarest}"
-    is_common = judgement.chance > 0.3
-    return (
-        f"about {chance(judgement.chance)} likely" if is_common else f"about 1 in {1 / judgement.chance:.0f}"
-    )
+    return chance(judgement.chance) if judgement.chance > 0.2 else f"1 in {1 / judgement.chance:.0f}"
 
 
 def _depth(trough: float) -> str:

@@ -3,24 +3,23 @@
 import shlex
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from hsbqr_core.analysis.downturns import ONE_IN, FallRecord, growth_meaning
-from hsbqr_core.analysis.house_view import RATE_WORDS
 from hsbqr_core.analysis.stress import RAREST, Downside, Judgement, StressPath
 from hsbqr_core.analysis.stress_file import column_names, fed_layout, named_apart, read_stress_paths
 from hsbqr_core.analysis.stress_growth import EXAMPLE, typed_path
 from hsbqr_core.check import Severity
 from hsbqr_core.errors import InputError
+from hsbqr_core.report.section import Section
 from hsbqr_core.runs.stress import downside_run, fall_record_run, judgement_run
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.quarters import parse_quarter
 from hsbqr_core.topics import stress as topic
-from hsbqr_core.topics.briefing import Briefing
-from hsbqr_core.wording.headline import opening
 from pages.components import choices
 from pages.components.display import answer, fold, literal, notes, show_chart
 from pages.components.frame import View
@@ -29,6 +28,7 @@ from pages.components.sections import show_checks, show_section
 
 _UPLOADS, _FILES = Rounds("stress_uploads"), "stress_files"
 _ODDS = {"": "None", **{str(each): f"1 in {each}" for each in (10, 20, 25, 40, RAREST)}}
+_RATES = {"compounded": "Annual rates", "quarter": "% on the quarter", "log": "400 × log change"}
 _PENDING = "The model's record on such falls is still being computed."
 
 
@@ -39,24 +39,31 @@ def show_stress(view: View) -> None:
     top, (inputs, beside) = st.container(), st.columns([2, 3], gap="medium")
     paths, problems = _held(view)
     found = [view.work.get(judgement_run(path, sample, view.data, now)) for path in paths]
-    today = None if paths else view.work.get(downside_run(sample, view.data, now))
+    today = view.work.get(downside_run(sample, view.data, now))
     with inputs:
         _inputs(paths, problems)
-    judgements = sorted(filter(None, found), key=lambda each: each.trough)
-    if None in found or not (judgements or today):
+    if None in found or today is None:
         with top:
             answer("Working out how far output could fall in two years…")
         return
+    judgements = sorted(filter(None, found), key=lambda each: each.trough)
     record = view.work.get(fall_record_run(sample, view.data))
     verdict = topic.verdict(record) if record else _PENDING
-    with top:
-        _opening(view, judgements, today, verdict)
     if judgements:
+        harshest = topic.severity(judgements[0], verdict)
+        with top:
+            view.answer(harshest.title, " ".join(harshest.text))
+            show_checks(harshest.checks, "cautions_stress")
         with beside:
-            show_chart(topic.severity(judgements[0]).charts[0])
-        _details(judgements, verdict)
+            show_chart(harshest.charts[0])
+            _small_print(harshest)
+        _others(judgements)
+    else:
+        with top:
+            view.answer(topic.usual_fall(today), f"{verdict} Give a stress scenario to see how it compares.")
+            show_checks(topic.data_checks(sample), "cautions_stress")
     with st.container() if judgements else beside:
-        _record(view, record, judgements)
+        _record(today, record, judgements)
     _offer(view)
 
 
@@ -130,9 +137,8 @@ def _inputs(paths: Sequence[StressPath], problems: Sequence[str]) -> None:
         if _files():
             _file_choices()
     with st.container(horizontal=True):
-        choices.text("path", "Or type growth by quarter, from now", placeholder=EXAMPLE)
-        rates = {key: opening(words) for key, words in RATE_WORDS.items()}
-        choices.select("stress_rates", "Growth is written as", rates)
+        choices.text("path", "Or type growth", placeholder=EXAMPLE, help="By quarter, from now.")
+        choices.select("stress_rates", "Written as", _RATES)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         one_in = choices.select("one_in", "Or design a downturn", _ODDS)
         if one_in and paths and paths[-1].name.startswith(f"1-in-{one_in} "):
@@ -149,7 +155,7 @@ def _file_choices() -> None:
     columns: dict[str, str] = {}
     for file in _files():
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            notes([file.bare_name])
+            notes([file.bare_name.replace("_", " ")])  # so that it wraps
             remove = partial(_remove, file.name)
             st.button(
                 "Remove", f"remove_{file.name}", on_click=remove, type="tertiary", icon=":material/close:"
@@ -158,44 +164,36 @@ def _file_choices() -> None:
             columns |= choices.same(column_names(file))
     with st.container(horizontal=True):
         choices.select(
-            "stress_column", "Column", {"": "Real GDP of the data's economy"} | columns, strict=True
+            "stress_column", "Column", {"": "Automatic"} | columns, strict=True
         )
         choices.text("stress_origin", "History ends in", placeholder="As the file has it")
     choices.switch("as_if_now", "As if it began now")
 
 
-def _opening(view: View, judgements: Sequence[Judgement], today: Downside | None, verdict: str) -> None:
-    if judgements:
-        section = topic.severity(judgements[0], verdict)
-        view.answer(section.title, " ".join(section.text))
-        show_checks(section.checks, "cautions_stress")
-    elif today:
-        view.answer(topic.usual_fall(today), f"{verdict} Give a stress scenario to see how it compares.")
-        show_checks(topic.data_checks(today.sample), "cautions_stress")
+def _small_print(section: Section) -> None:
+    minor = (check.sentence for check in section.checks if check.severity == Severity.NOTE)
+    notes([" ".join([*section.notes, *minor])])
 
 
-def _details(judgements: Sequence[Judgement], verdict: str) -> None:
-    harshest = topic.severity(judgements[0], verdict)
-    minor = [check.sentence for check in harshest.checks if check.severity == Severity.NOTE]
-    notes([" ".join([*harshest.notes, *minor])])
-    if judgements[1:]:
-        show_section(topic.side_by_side(judgements), has_title=False)
+def _others(judgements: Sequence[Judgement]) -> None:
+    """All of them in a table, and a chart for each but the first."""
+    show_section(topic.side_by_side(judgements), has_title=False)
     for first in range(1, len(judgements), 2):
-        for column, judgement in zip(
-            st.columns(2, gap="medium"), judgements[first : first + 2], strict=False
-        ):
+        sections = map(topic.severity, judgements[first : first + 2])
+        for column, section in zip(st.columns(2, gap="medium"), sections, strict=False):
             with column:
-                show_section(topic.severity(judgement))
+                show_section(replace(section, notes=()))
+                _small_print(section)
 
 
-def _record(view: View, record: FallRecord | None, judgements: Sequence[Judgement]) -> None:
+def _record(today: Downside, record: FallRecord | None, judgements: Sequence[Judgement]) -> None:
     if record is None:
-        notes([f"The 1-in-{ONE_IN} fall through time is still being computed."])
+        notes([f"The {topic.USUAL} through time is still being computed."])
         return
-    show_section(topic.through_time(Briefing(view.sample, view.data, view.work.get), record, judgements))
+    show_section(topic.through_time(today, record, judgements))
 
     def tables() -> None:
-        for section in topic.evidence(judgements, record):
+        for section in topic.evidence(today, record):
             show_section(section, has_title=False)
 
     fold("Past downturns, and the model's record", tables)
