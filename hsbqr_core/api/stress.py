@@ -129,12 +129,14 @@ def _opened(source: Source) -> File:
 
 def _share_out_sheets(request: Request, files: Sequence[File]) -> tuple[Request, list[str]]:
     """--sheet names a scenario's sheet or, if no scenario file has it, one of the data's."""
-    given = request.flags.get("sheet") or []
-    given, known = (
-        [given] if isinstance(given, str) else given,
-        {folded(name) for file in files for name in sheet_names(file)},
+    given, data = (request.flags.get(flag) for flag in ("sheet", "data"))
+    sheets = [given] if isinstance(given, str) else given or []
+    known = {folded(name) for file in files for name in sheet_names(file)}
+    own = (
+        each for each in (data if isinstance(data, list | tuple) else [data]) if isinstance(each, str | Path)
     )
-    of_data = [name for name in given if folded(name) not in known and request.flags.get("data") is not None]
+    has_own_file = any(Path(each).expanduser().is_file() for each in own)
+    of_data = [name for name in sheets if has_own_file and folded(name) not in known]
     return Request({**request.flags, "sheet": of_data or None}), [
-        name for name in given if name not in of_data
+        name for name in sheets if name not in of_data
     ]

@@ -172,7 +172,9 @@ def through_time(today: Downside, record: FallRecord, judgements: Sequence[Judge
         blocks.line(USUAL, falls, model_colour(today.sample.settings.prior), size=2.4),
         *blocks.off_scale_marks(actual, limits, lambda value: number(value, 1)),
         *(
-            blocks.dots(blocks.shortened(each.path.name, 30), troughs.iloc[[at]], RISK, size=11, symbol=symbol)
+            blocks.dots(
+                blocks.shortened(each.path.name, 30), troughs.iloc[[at]], RISK, size=11, symbol=symbol
+            )
             for (at, each), symbol in zip(enumerate(falling), cycle(("circle", "diamond", "square")))
         ),
     ]
@@ -181,8 +183,8 @@ def through_time(today: Downside, record: FallRecord, judgements: Sequence[Judge
         series,
         Axis("Deepest fall in two years (%)", limits),
         blocks.by_quarter(pd.DataFrame({f"one_in_{ONE_IN}_fall": falls, "actual": actual}), "origin"),
-        "Each point looks two years ahead. Past points rest on quicker fits to revised data, so they may differ "
-        "a little from the figures beside a scenario.",
+        "Each point looks two years ahead. Past points rest on quicker fits to revised data, so they may "
+        "differ a little from the figures beside a scenario.",
         blocks.known_recessions(today.sample),
     )
     return Section(title, text, charts=[chart], is_finding=True)

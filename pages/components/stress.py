@@ -163,9 +163,7 @@ def _file_choices() -> None:
         with suppress(InputError):  # reading the file has said why
             columns |= choices.same(column_names(file))
     with st.container(horizontal=True):
-        choices.select(
-            "stress_column", "Column", {"": "Automatic"} | columns, strict=True
-        )
+        choices.select("stress_column", "Column", {"": "Automatic"} | columns, strict=True)
         choices.text("stress_origin", "History ends in", placeholder="As the file has it")
     choices.switch("as_if_now", "As if it began now")
 
