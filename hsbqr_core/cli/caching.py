@@ -10,8 +10,9 @@ from hsbqr_core.cli.options import Scheduler, with_shared_flags
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.runs.cache import MEGABYTE, user_cache
-from hsbqr_core.runs.likely_next import meeting_runs, monitor_runs, on_a_fresh_visit
+from hsbqr_core.runs.likely_next import on_a_fresh_visit
 from hsbqr_core.sources.stored import load_benchmark_data
+from hsbqr_core.topics.meeting import meeting_runs, monitor_runs
 
 
 @with_shared_flags(lists=("prior", "horizon"))

@@ -1,4 +1,4 @@
-"""What the pages are likely to ask for: after the next click, or in a whole meeting."""
+"""What the pages are likely to ask for on a fresh visit, and after the next click."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -9,9 +9,8 @@ from hsbqr_core.forecasting.models.registry import BLEND, PRIORS
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import HORIZONS
-from hsbqr_core.runs.monitor import backtests_by_horizon, monitored_samples, outlooks_of
-from hsbqr_core.runs.outlook import FAN_QUARTERS, OutlookRuns, ask_for, outlook_runs
-from hsbqr_core.runs.plans import posteriors_run
+from hsbqr_core.runs.monitor import monitored_samples
+from hsbqr_core.runs.outlook import FAN_QUARTERS, OutlookRuns, outlook_runs
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 # Not defaults, which would change what commands and older links mean.
@@ -29,37 +28,15 @@ def on_a_fresh_visit(sample: Sample) -> Sample:
 
 def likely_runs(sample: Sample, data: BenchmarkData) -> Iterator[Run]:
     """Every neighbour's first number comes before any backtest, which takes ten times as long."""
-    if sample.settings.sampler == "paper" or sample.settings.effort == "thorough":
-        return  # each backtest would take minutes
     neighbours = _neighbours(sample)
     stages: list[Callable[[OutlookRuns], list[Run | None]]] = [
         lambda runs: [runs.latest],
         lambda runs: [runs.previous],
-        lambda runs: [runs.backtest, runs.historical],
+        lambda runs: [runs.backtest, runs.benchmarks],
     ]
     for pick, each in product(stages, neighbours):
         with suppress(InputError):
             yield from filter(None, pick(outlook_runs(each, data, uses_backtest=False)))
-    with suppress(InputError):
-        yield from meeting_runs(sample, data)
-        yield from monitor_runs(sample, data)
-
-
-def meeting_runs(sample: Sample, data: BenchmarkData) -> list[Run]:
-    """What the pages fit for these settings. A real-time record is only ever scored."""
-    outlook = outlook_runs(sample, data, True)
-    if sample.settings.real_time:
-        return [outlook.backtest, outlook.benchmarks]
-    return [*outlook.every(), posteriors_run(sample, outlook.origin), *filter(None, [outlook.real_time])]
-
-
-def monitor_runs(sample: Sample, data: BenchmarkData) -> list[Run]:
-    asked: list[Run] = []
-    outlooks = outlooks_of(monitored_samples(sample), data, asked.append).values()
-    ask_for(outlooks, lambda runs: [runs.latest, runs.previous, runs.paths, runs.backtest, runs.historical])
-    for outlook in outlooks:
-        backtests_by_horizon(outlook)
-    return asked
 
 
 def _neighbours(sample: Sample) -> list[Sample]:

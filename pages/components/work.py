@@ -8,9 +8,9 @@ import streamlit as st
 
 from hsbqr_core.forecasting.work import Result, Run
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.runs.likely_next import likely_runs
 from hsbqr_core.runs.pool import shared_pool
 from hsbqr_core.sources.stored import load_benchmark_data
+from hsbqr_core.topics.meeting import runs_to_fit_ahead
 
 # Every poll and redraw costs the browser time, on the cores that the sampler needs. So a poll that expects
 # a result stays to wait for it, and results that come close together are drawn in one pass.
@@ -61,7 +61,7 @@ class Work:
         """
         self._focus()
         if shown:
-            self._pool.anticipate(lambda: likely_runs(shown, load_benchmark_data()))
+            self._pool.anticipate(lambda: runs_to_fit_ahead(shown, load_benchmark_data()))
         if self.pending:
             self._drawn_at = time.monotonic()
             st.fragment(self._poll, run_every=_SHORT_POLL_SECONDS if self._short else _LONG_POLL_SECONDS)()

@@ -2,17 +2,19 @@ from hsbqr_core.analysis.watched import watched_risks
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.cache import user_cache
-from hsbqr_core.runs.likely_next import likely_runs
 from hsbqr_core.runs.monitor import monitored_samples
 from hsbqr_core.runs.outlook import outlook_runs
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_panel
+from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.meeting import runs_to_fit_ahead
+from hsbqr_core.topics.report import report_run
 from tests.past_vintages import store_archive
 
 
 def test_the_guesses_are_the_runs_that_the_next_click_asks_for(small):
     inflation = build_sample(small.source, watched_risks(small.source, small.settings)["inflation"])
-    guessed = [run.key for run in likely_runs(small, BenchmarkData())]
+    guessed = [run.key for run in runs_to_fit_ahead(small, BenchmarkData())]
     clicks = [
         outlook_runs(each, BenchmarkData())
         for each in (small.replace(prior="lasso"), small.replace(horizon=2), inflation)
@@ -24,7 +26,7 @@ def test_the_guesses_are_the_runs_that_the_next_click_asks_for(small):
 
 
 def test_slow_settings_get_no_guesses(small):
-    assert not list(likely_runs(small.replace(sampler="paper"), BenchmarkData()))
+    assert not list(runs_to_fit_ahead(small.replace(sampler="paper"), BenchmarkData()))
 
 
 def test_precompute_covers_a_fresh_visit_and_the_monitor(hsbqr):
@@ -36,7 +38,8 @@ def test_precompute_covers_a_fresh_visit_and_the_monitor(hsbqr):
     opening = build_sample(load_panel(), Settings.from_text(chosen | {"months": "latest"}))
     inflation = monitored_samples(opening)["inflation"].replace(horizon=3)
     runs = [
-        *outlook_runs(opening, BenchmarkData()).every(),
+        report_run(Briefing(opening, BenchmarkData(), lambda run: None)),
+        outlook_runs(opening, BenchmarkData()).events,
         outlook_runs(inflation, BenchmarkData()).backtest,
     ]
     assert all(user_cache().is_saved(task.key) for run in runs for task in run.tasks)
