@@ -1,9 +1,6 @@
 """Colours. Each model keeps its own everywhere."""
 
 import zlib
-from dataclasses import replace
-
-from hsbqr_core.report.chart import Chart
 
 CATEGORY_COLOURS = ("#4477AA", "#EE6677", "#228833", "#CCBB44", "#66CCEE", "#AA3377")
 EASES = "#1F7FC1"  # the opposite of RISK
@@ -33,7 +30,3 @@ def model_style(model: str) -> tuple[str, str]:
 
 def model_colour(model: str) -> str:
     return model_style(model)[0]
-
-
-def for_projector(chart: Chart, height: int) -> Chart:
-    return replace(chart, height=height)

@@ -2,6 +2,8 @@
 
 import html
 import textwrap
+from collections.abc import Iterable
+from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
@@ -28,15 +30,21 @@ def plotly_figure(chart: Chart, is_dark: bool = False, font_size: int = 14) -> g
     traces = [trace for each in chart.series for trace in _traces(each, chart, ink, font_size)]
     if chart.x.categories and not chart.is_horizontal:
         # Plotly drops categories that no trace uses, which would close up the gaps in a series.
-        every = {"x": list(map(_text, chart.x.categories)), "y": [None] * len(chart.x.categories)}
+        every = {"x": _texts(chart.x.categories), "y": np.full(len(chart.x.categories), np.nan)}
         traces.insert(0, every | {"type": "scatter", "showlegend": False, "hoverinfo": "skip"})
     return go.Figure(traces, _layout(chart, ink, font_size), _validate=False)
 
 
+@lru_cache(4096)
 def _text(text: str, is_bold: bool = False) -> str:
     """Plotly reads tags and %{...} in labels. Names from a user's file must stay text."""
     first, *rest = html.escape(text, quote=False).replace("%{", "&#37;{").split("\n")
     return "<br>".join([f"<b>{first}</b>" if is_bold and first else first, *rest])
+
+
+def _texts(texts: Iterable[str]) -> np.ndarray:
+    """As an array, since Plotly copies a list item by item, and several times over."""
+    return np.array(list(map(_text, texts)), dtype=str)
 
 
 def _rgba(colour: str, opacity: float) -> str:
@@ -51,12 +59,12 @@ def _traces(series: Series, chart: Chart, ink: str, font_size: int) -> list[Spec
     trace: Spec = {"type": "scatter", "name": name, along: _places(series, chart), value: y}
     trace |= {"legendgroup": name, "showlegend": series.in_legend}
     if isinstance(series.hover, np.ndarray):
-        texts = np.vectorize(_text)(series.hover).tolist()
+        texts = _texts(series.hover.ravel()).reshape(y.shape)
         trace |= {"hovertext": texts, "hovertemplate": "%{hovertext}<extra></extra>"}
     elif not series.hover:
         trace["hoverinfo"] = "skip"
     elif series.base is not None:
-        ends = np.column_stack([series.base, y]).tolist()
+        ends = np.column_stack([series.base, y])
         template = " to ".join(f"%{{customdata[{end}]:{_hover_format(chart.y)}}}" for end in (0, 1))
         trace |= {"customdata": ends, "hovertemplate": template}
     elif chart.is_horizontal:
@@ -64,8 +72,8 @@ def _traces(series: Series, chart: Chart, ink: str, font_size: int) -> list[Spec
     if series.labels and series.kind != "cells":
         labels = [series.labels.get(at, ("", "above")) for at in range(len(y))]
         is_risk = series.colour == RISK and series.kind != "bars"
-        texts = [_text(text, is_risk or at in chart.x.bold) for at, (text, _) in enumerate(labels)]
-        trace["text"] = [text and f" {text} " for text in texts]
+        written = [_text(text, is_risk or at in chart.x.bold) for at, (text, _) in enumerate(labels)]
+        trace["text"] = [text and f" {text} " for text in written]
         trace["textposition"] = "outside" if series.kind == "bars" else [_SIDES[side] for _, side in labels]
         trace |= {"textfont": {"color": RISK if is_risk else ink, "size": font_size}, "cliponaxis": False}
 
@@ -99,7 +107,7 @@ def _places(series: Series, chart: Chart) -> Any:
     if not names:
         return np.asarray(series.x, dtype=float)
     if not chart.is_horizontal:
-        return list(map(_text, series.x))
+        return _texts(series.x)
     # Rows are numbered and then labelled, so that two with one name stay apart.
     return list(range(len(names))) if list(series.x) == names else [names.index(each) for each in series.x]
 
@@ -132,7 +140,7 @@ def _axis(axis: Axis, font: Spec, is_of_values: bool, is_down_the_side: bool = F
         marks = {row: "\n".join(lines) for row, lines in enumerate(wrapped)}
         spec |= {"range": [count - 0.5, -0.5], "tickfont": font | {"size": font["size"] - 2}}
     elif count:
-        names = list(map(_text, axis.categories))
+        names = _texts(axis.categories)
         spec |= {"type": "category", "categoryorder": "array", "categoryarray": names}
         spec |= {"range": spec.get("range", [-0.5, count - 0.5]), "tickvals": names}
         if axis.ticks is not None:

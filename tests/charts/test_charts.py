@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -91,7 +92,7 @@ def test_hostile_names_stay_text_wherever_a_chart_shows_them(kind, is_horizontal
     style = {"base": 0 * ones, "labels": {0: (name, "left")}, "hover": np.array([name, name])}
     series = Series(name, kind, x.categories, ones, **style)
     chart = Chart(name, [series], x, Axis(name, marks={1: name}), pd.DataFrame(), is_horizontal=is_horizontal)
-    drawn = str(validated(chart).to_dict())
+    drawn = str(json.loads(validated(chart).to_json()))
     assert "&lt;a href='x'&gt;&#37;{y}" in drawn and "<a " not in drawn and "%{y}" not in drawn
 
 

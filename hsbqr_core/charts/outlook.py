@@ -1,3 +1,0 @@
-from hsbqr_core.charts.densities import latest_density
-
-__all__ = ["latest_density"]
