@@ -67,19 +67,21 @@ def _show(section: Section | None) -> None:
 
 def _history(briefing: Briefing) -> None:
     st.divider()
-    top, with_hindsight = st.container(), False
-    if through_time.crises_left_out(briefing.sample):
-        label = "Add the years before the record, in hindsight"
-        with_hindsight = st.toggle(label, through_time.needs_hindsight(briefing.sample), key="hindsight")
-    with top:
-        if past := through_time.history(briefing, with_hindsight):
-            show_section(through_time.tail(past))
-            show_section(through_time.drivers(past))
-        elif briefing.model.backtest is None:
-            notes(["Fitting the past forecasts, for the charts through time…"])
+    with_hindsight = bool(through_time.crises_left_out(briefing.sample)) and st.toggle(
+        "Add the years before the record, in hindsight",
+        through_time.needs_hindsight(briefing.sample),
+        key="hindsight",
+    )
+    if past := through_time.history(briefing, with_hindsight):
+        show_section(through_time.tail(past))
+        st.divider()
+        show_section(through_time.drivers(past))
+    elif briefing.model.backtest is None:
+        notes(["Fitting the past forecasts, for the charts through time…"])
 
 
 def _term_structure(briefing: Briefing) -> None:
+    st.divider()
     top, is_quick = st.container(), through_time.is_quick_to_test(briefing.sample)
     tests_all = is_quick or st.toggle("Test the record at every horizon (slow)", key="test_horizons")
     with top:

@@ -41,6 +41,7 @@ class Split:
     others: dict[str, float]  # recent volatility, where the model has it, and the parts of the remainder
     filled: frozenset[str] = frozenset()  # the series that end early, and are filled in
     before: float | None = None  # of a move: the figure that it started from
+    is_news: bool = False  # whether both figures are for the same quarter
 
     @property
     def groups(self) -> pd.Series:
@@ -162,7 +163,7 @@ def split_change(
     series = moves.mask(np.array(is_unmoved, dtype=bool), 0).reindex(now.series.index)
     others = {name: value - then.others[name] for name, value in now.others.items()}
     others[RE_ESTIMATION] = float(moves.sum() - series.sum())
-    return Split(sample, now.total - then.total, series, others, now.filled, then.total)
+    return Split(sample, now.total - then.total, series, others, now.filled, then.total, same_quarter)
 
 
 def _readings(design: Design) -> dict[str, list[float]]:

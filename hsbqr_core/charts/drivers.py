@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from hsbqr_core.analysis.drivers import REMAINDER, Split, bar_names, largest
+from hsbqr_core.analysis.drivers import REMAINDER, VOLATILITY, Split, bar_names, largest
 from hsbqr_core.charts import blocks
 from hsbqr_core.charts.blocks import UNLISTED, band, dots, line, signed_bars
 from hsbqr_core.charts.theme import model_colour
@@ -14,6 +14,7 @@ from hsbqr_core.wording.headline import decimals, number, percent, plain_unit
 from hsbqr_core.wording.moves import as_reported, large_remainder, level_remainder, shown_bars
 
 _EFFECT = Axis("Effect of one standard deviation")
+_REMEASURED = "Recent volatility moves because past surprises are measured with more of each quarter known."
 _LONGEST_FILLED_NAME = 42  # which leaves room on its two lines for the remark
 
 
@@ -25,7 +26,8 @@ def split_chart(title: str, split: Split, total_name: str) -> Chart:
     values = pd.concat(
         [parts.rename(_filled_groups(split) | {REMAINDER: rest}), pd.Series({total_name: parts.sum()})]
     )
-    caption = f"{'' if is_move else large_remainder(split)} {filled_sentence(split)}".strip()
+    remark = _REMEASURED * (split.is_news and VOLATILITY in parts) if is_move else large_remainder(split)
+    caption = f"{remark} {filled_sentence(split)}".strip()
     style = ([rest], sample.settings.is_upper, True)
     chart = signed_bars(title, values, _unit(split), digits, split.table(), caption, *style)
     (drawn,), last = chart.series, len(parts)

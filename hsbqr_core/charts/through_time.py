@@ -1,6 +1,7 @@
 """The figure at risk through time, its drivers through time, and its term structure."""
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import cycle
 
 import pandas as pd
@@ -22,6 +23,7 @@ BETTER, NO_BETTER, NOT_TESTED = "Better than history alone", "No better than his
 # Paul Tol's colour-blind-safe hues. A group keeps its own in every economy, and what is no group is pale.
 _HUES = ("#332288", "#CC6677", "#117733", "#3A8FC7", "#DDAA33", "#882255", "#44AA99")
 _COLOURS = dict(zip(DRIVER_GROUPS, _HUES, strict=True)) | {VOLATILITY: "#B5C4D6", REMAINDER: "#DDD3BE"}
+_TICKS = 11
 _SPARE = ("#EE7733", "#999933", "#AA4499", "#66CCEE")
 _DASHES = {RECORD: "solid", SHORT: "dash", HINDSIGHT: "dot"}
 _MARKS = {BETTER: (RISK, "circle", 10), NO_BETTER: (INK, "diamond", 12), NOT_TESTED: (GREY, "circle", 10)}
@@ -54,10 +56,10 @@ def tail_chart(past: History) -> Chart:
     """The figure at risk for each quarter, with the outcomes and recessions."""
     sample, actual = past.sample, past.dated(past.outcomes)
     limits = blocks.calm_range(past.gar, actual, always=[past.gar.iloc[-1]])
-    series = [*blocks.outcomes(actual, limits, sample, size=1.5), *_gar_lines(past, RISK, limits)]
+    series = [*blocks.outcomes(actual, limits, sample, size=1.5), *_gar_lines(past, RISK)]
     y, numbers = Axis(plain_unit(sample.target.unit), limits), past.numbers(past.outcomes.to_frame("actual"))
     title = f"{risk_name(sample)} through time"
-    return blocks.timeline(title, series, y, numbers, "", blocks.known_recessions(sample))
+    return blocks.timeline(title, series, y, numbers, "", blocks.known_recessions(sample), _TICKS)
 
 
 def parts_chart(past: History) -> Chart:
@@ -72,12 +74,13 @@ def parts_chart(past: History) -> Chart:
         bars(names.get(name, name), past.dated(parts[name]), _COLOURS.get(name) or next(spare))
         for name in order
     ]
-    series += _gar_lines(past, INK, limits)
-    y, title = Axis(plain_unit(sample.target.unit), limits), "Its drivers through time"
-    return blocks.timeline(title, series, y, past.numbers(parts), is_stacked=True, height=420)
+    beyond = blocks.off_scale_marks(past.dated(past.gar), limits, partial(number, digits=decimals(sample)))
+    series += [*_gar_lines(past, INK), *beyond]
+    y, title = Axis(plain_unit(sample.target.unit), limits), "The drivers through time"
+    return blocks.timeline(title, series, y, past.numbers(parts), ticks=_TICKS, is_stacked=True, height=420)
 
 
-def _gar_lines(past: History, colour: str, limits: blocks.Range) -> list[Series]:
+def _gar_lines(past: History, colour: str) -> list[Series]:
     """A line for each basis. Each runs on to the next one's first point, so that there is no gap."""
     sample, gar, lines = past.sample, past.dated(past.gar), []
     for place, basis in enumerate(each for each in _DASHES if each in past.basis.array):
@@ -85,7 +88,7 @@ def _gar_lines(past: History, colour: str, limits: blocks.Range) -> list[Series]
         drawn = gar[(is_own | is_own.shift(fill_value=False)).to_numpy()]
         name = risk_name(sample) + f", {basis.lower()}" * (basis != RECORD)
         lines.append(line(basis if place else name, drawn, colour, size=2.2, dash=_DASHES[basis]))
-    return [*lines, *blocks.off_scale_marks(gar, limits, lambda value: number(value, decimals(sample)))]
+    return lines
 
 
 def term_chart(numbers: pd.DataFrame, sample: Sample) -> Chart:

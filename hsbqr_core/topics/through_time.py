@@ -283,7 +283,7 @@ def record_sentence(records: pd.Series) -> str:
         return "No horizon has a record long enough to test."
     said = f"The model has done no better than history alone {_ahead(weak)}." if len(weak) else ""
     said = said or f"The model has done better than history alone {_ahead(good)}."
-    return f"{said} It is not tested here {_ahead(unknown)}." if len(unknown) else said
+    return f"{said} Not tested here: {_ahead(unknown)}." if len(unknown) else said
 
 
 def _ahead(horizons: Sequence[int]) -> str:

@@ -159,7 +159,7 @@ def test_the_sentences_on_the_term_structure_follow_generated_paths(small, level
 
         records = pd.Series(rng.choice([BETTER, NO_BETTER, NOT_TESTED], 8), gar.index)
         said = through_time.record_sentence(records)
-        for words, record in (("no better than history alone", NO_BETTER), ("not tested", NOT_TESTED)):
+        for words, record in (("no better than history alone", NO_BETTER), ("Not tested", NOT_TESTED)):
             assert horizons_in("".join(re.findall(rf"{words}([^.]*)", said))) == list(
                 gar.index[records == record]
             )
