@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from functools import lru_cache
 from numbers import Real
 from typing import NamedTuple
 
@@ -91,6 +92,7 @@ def entries_in(grids: Iterable[Grid], target: Target) -> list[Entry]:
     for wanted in (
         f"{own}|{kind}",
         rf"^(?!.*({_OTHER_MEASURE}))",
+        rf"\b{re.escape(target.economy or target.column)}\b",
         own,
         "median|central|baseline|house|forecast",
     ):
@@ -164,6 +166,8 @@ def _entries_down(grid: Grid) -> Iterator[Entry]:
     numeric = {
         at for row in rows for at, cell in enumerate(row) if _is_figure(cell) and any(map(_is_date, row[:at]))
     }
+    dates = [row[at] for row in rows for at in dated if _is_date(row[at])]
+    is_long = len(set(dates)) < len(dates)  # then its rows name their series
     headings, is_under_figures = [""] * len(rows[0]), False
     for row in rows:
         # A mistyped date must not pass for a gap.
@@ -181,14 +185,8 @@ def _entries_down(grid: Grid) -> Iterator[Entry]:
             elif at in numeric and when != "" and not is_missing(cell) and not _is_date(cell):
                 is_under_figures = True
                 yield Entry(when, cell, " ".join([*words, headings[at]]).strip())
-            elif isinstance(cell, str) and not is_number(cell) and cell and _repeats(rows, dated):
+            elif isinstance(cell, str) and not is_number(cell) and cell and is_long:
                 words.append(cell)
-
-
-def _repeats(rows: Grid, dated: set[int]) -> bool:
-    """Whether dates recur, as in a long table whose rows name their series."""
-    dates = [row[at] for row in rows for at in dated if _is_date(row[at])]
-    return len(set(dates)) < len(dates)
 
 
 def _with_whole_dates(grid: Grid) -> list[list[Cell]]:
@@ -229,6 +227,7 @@ def _is_year(cell: Cell) -> bool:
     return bool(_YEAR.fullmatch(as_text(_unmarked(cell))))
 
 
+@lru_cache(maxsize=2**12, typed=True)
 def _is_date(cell: Cell) -> bool:
     is_numbered = re.fullmatch(r"20\d\d[.,]?0?[1-4]", as_text(cell))
     return _is_year(cell) or is_plainly_date(_unmarked(cell)) or bool(is_numbered)

@@ -53,8 +53,12 @@ def basis(briefing: Briefing) -> list[str]:
     """That the figures follow the view, where it lies, and how it was read. Empty without a view."""
     if (view := briefing.house_view) is None:
         return []
-    follows = f"These figures are centred on {name(view)}; their width and skew are the model's. {RECORD}"
-    return list(filter(None, [follows, position(briefing), *how_read(briefing)]))
+    centred = "The scenario's baseline is" if briefing.leads_with_scenario else "These figures are"
+    follows = f"{centred} centred on {name(view)}; the width and skew are the model's. {RECORD}"
+    given = [each for each in briefing.centring.placed if each.is_given] if briefing.centring else []
+    shares = listing([f"{each.share_below:.0%} in {each.period}" for each in given])
+    every = f"The share of paths below it is {shares}." if given[1:] else ""
+    return list(filter(None, [follows, position(briefing), every, *how_read(briefing)]))
 
 
 def position(briefing: Briefing) -> str:
@@ -79,15 +83,13 @@ def how_read(briefing: Briefing) -> list[str]:
         own = float(target.meaning.from_logs(meaning.to_logs(value))) if meaning else value
         is_converted = abs(own - value) > 1e-9
         how = "as published" if target.meaning.is_compounded else "as the change in the log"
-        example = f": {value:g}% in {when} is {own:.{decimals(sample) + 1}f} here ({target.unit}, {how})"
+        example = f": {value:.4g}% in {when} is {own:.{decimals(sample) + 1}f} here ({target.unit}, {how})"
         lines.append(f"Its quarters were taken as {how_taken(target, view.rates)}{example * is_converted}.")
     if view.years:
         is_growth = meaning and LEVEL in fan_kinds(sample)
         what = "the growth of the year's total over the year before's" if is_growth else "the year's average"
-        known = origin.quarter % 4 if origin.year in dict(view.years) else 0
-        counted = f", with the {known} quarter{'s' * (known > 1)} of {origin.year} already known" * bool(
-            known
-        )
+        is_begun = origin.year in dict(view.years)
+        counted = f", counting {origin.year} up to {origin} as it is in the data" * is_begun
         lines.append(f"A year was taken as {what}{counted}.")
     if centring := briefing.centring:
         if (

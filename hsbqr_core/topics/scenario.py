@@ -24,6 +24,7 @@ from hsbqr_core.wording.headline import (
     in_full,
     key_figures,
     named_risk,
+    number,
     opening,
     outcome_dates,
     plain_unit,
@@ -96,6 +97,7 @@ def basis(briefing: Briefing) -> list[str]:
         "These figures are under the scenario.",
         *assumptions(briefing),
         explain(briefing),
+        *_baseline_year(briefing),
         *held,
         _ASSOCIATION,
     ]
@@ -157,6 +159,20 @@ def caveats(briefing: Briefing) -> list[str]:
     if model_of(briefing.sample.settings).borrows_scenario_response:
         lines.append("The combined baseline is moved by the horseshoe's response to the scenario.")
     return lines
+
+
+def _baseline_year(briefing: Briefing) -> list[str]:
+    """Only where the baseline is not the model's own, whose figures stand in the tables."""
+    ahead = briefing.baseline.year_ahead if briefing.baseline is not briefing.model else None
+    sample, figures = briefing.sample, []
+    for each in ahead.figures if ahead else ():
+        period = f"the year to {each.last}" if each.key == "next_four_quarters" else each.last.year
+        values = each.distribution.quantile([0.5, sample.settings.level])
+        median, gar = (
+            number(value, 1 if each.suffix else decimals(sample)) + each.suffix for value in values
+        )
+        figures.append(f"{median} and {gar} for {period}")
+    return [f"The baseline's median and {bad_case(sample)} are {'; '.join(figures)}."] if figures else []
 
 
 def _clipped(briefing: Briefing, outcome: ScenarioResult) -> str:

@@ -212,9 +212,11 @@ def since_notes(comparison: Comparison) -> list[str]:
             f"'{kept.name}' reported the {percent(kept.level)} line. Its {percent(sample.settings.level)} "
             "line is used here, as today."
         )
-    if kept.house_view:
+    if kept.house_view and any(
+        each.value for each in (comparison.revisions, comparison.new_data, comparison.model)
+    ):
         notes.append(
-            f"The first three parts are measured around the house view of '{kept.name}'. Where that view "
+            f"The data's and the model's parts hold the house view of '{kept.name}' fixed. Where that view "
             "sets the central forecast, they show only how far the risk lies from it."
         )
     if comparison.now.origin < kept.origin:

@@ -1,4 +1,4 @@
-"""An outlook on made-up data, as a release kept it in format 1. The file is never rewritten."""
+"""Outlooks on made-up data, as releases kept them in each format. The files are never rewritten."""
 
 from pathlib import Path
 
@@ -49,3 +49,24 @@ def test_its_data_open_whole_and_can_be_compared_with():
     row = hsbqr_core.forecast(frames(49), since=NAME, prior="blend", months="latest", **read).iloc[0]
     assert (row["kept_gar"], row["move_revisions"]) == (pytest.approx(-0.7793891), 0)
     assert row["kept_gar"] + row["move_new_data"] + row["move_model"] == pytest.approx(row["gar"])
+
+
+def test_format_1_warnings_become_checks_and_it_has_no_house_view():
+    kept = store.find(NAME).opened()
+    assert kept.house_view is None and {check.code for check in kept.labels.checks} == {"kept-warning"}
+
+
+def test_format_2_keeps_its_house_view_checks_and_groups(hsbqr):
+    assert hsbqr("data", "add", Path(__file__).with_name("kept_format_2.hsbqr")).code == 0
+    table = hsbqr("kept", "View", "--format", "csv").table()
+    assert table["gar"].tolist() == pytest.approx([-0.46706684, 1.91190573, -0.81945458, 1.12428153])
+    kept = store.find("View").opened()
+    assert (kept.house_view.text, kept.house_view.rates) == ("2012Q1=0.5,2012=1.5", "compounded")
+    assert [each.shift for each in kept.own] == pytest.approx(table["gar"] - table["model_gar"], abs=1e-6)
+    assert [check.code for check in kept.labels.checks] == [
+        "out-of-line",
+        "short-sample",
+        "house-view-far-out",
+    ]
+    assert kept.panel.chosen_groups == {"gdp": "Activity", "orders": "Activity"}
+    assert "lower than nearly all of the model's paths" in hsbqr("kept", "View").err
