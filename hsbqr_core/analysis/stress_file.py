@@ -186,7 +186,7 @@ def _real_gdp(columns: Columns) -> Columns:
     bare = [
         each
         for each in plain
-        if (each.labels or each.figures[0].is_past is not None)
+        if (each.labels or each.figures[0].is_past is not None or len(columns) == 1)
         and not _is_other(_context(each))
         and all(_says(_SCENARIO, [label]) or not _bare(label) or label == each.name for label in each.labels)
     ]
@@ -262,12 +262,13 @@ def _name(column: ScenarioColumn, columns: Columns, file: File) -> str:
     named = [text for text in texts if _says(_SCENARIO, [text]) and len(text) < 50]
     rest = [text for text in telling if text != _bare(column.name)]
     words = [column.name, *filter(named.__contains__, rest)] if column.name else telling or named[:1]
-    return ", ".join(dict.fromkeys(words)) or PurePath(file.bare_name).stem
+    words = words or [text for text in map(_bare, column.labels) if not _is_gdp(column.labels)][:1]
+    return ", ".join(dict.fromkeys(filter(None, words))) or PurePath(file.bare_name).stem
 
 
 def _doubts(column: ScenarioColumn, file: File, sample: Sample, is_gdp: bool) -> tuple[Check, ...]:
     """Where the file may be about something other than the data."""
-    is_fed = folded(column.name).startswith("supervisory")  # its domestic tables name no economy
+    is_fed = folded(column.name).startswith(("supervisory", "exploratory"))  # these name no economy
     theirs = _economy(column) or ("US" if is_fed else economy_in(PurePath(file.bare_name).stem))
     target, checks = sample.target, list[Check]()
     if not theirs or theirs != target.economy:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.analysis.downturns import past_changes
+from hsbqr_core.analysis.downturns import QUARTERS, past_changes
 from hsbqr_core.analysis.house_view import RATE_WORDS, RATES, rates_meaning
 from hsbqr_core.analysis.stress import StressPath
 from hsbqr_core.analysis.stress_tables import Figure, ScenarioColumn
@@ -19,7 +20,7 @@ from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import folded, quoted
 from hsbqr_core.sources.files.dates import parse_dates, spell_column
-from hsbqr_core.sources.files.numbers import parse_column, parse_number
+from hsbqr_core.sources.files.numbers import is_missing, parse_column, parse_number
 
 TYPED = "Typed path"
 EXAMPLE = "-8.9, -6.7, -8.0"
@@ -43,6 +44,7 @@ class _Series:
     values: pd.Series  # as written, by quarter or by year
     unit: str  # a key of _WORDS
     history_end: pd.Period | None  # where the file marks it
+    blanks: pd.Index  # the dates that are listed without a figure
 
     @property
     def is_annual(self) -> bool:
@@ -98,24 +100,26 @@ def _series(published: Published, rates: str | None) -> _Series:
         raise InputError("The dates are fiscal quarters. Write them as calendar quarters, such as 2026Q1.")
     # Years beside quarters only sum them up.
     quarterly = [figure for figure, date in zip(figures, spelled, strict=True) if date.kind != "year"]
-    if quarterly:
+    if is_quarterly := not all(is_missing(each.value) for each in quarterly):
         figures = quarterly
         days = parse_dates([each.date for each in figures], [each.place for each in figures])[0]
         periods = pd.PeriodIndex(days, freq="Q")
     else:
         periods = pd.PeriodIndex([str(each.year) for each in spelled], freq="Y")
+    is_given = np.array([not is_missing(each.value) for each in figures])
+    figures, periods, blanks = list(compress(figures, is_given)), periods[is_given], periods[~is_given]
     if periods.has_duplicates:
         twice = periods[periods.duplicated()][0]
         rows = [str(each.place) for each, period in zip(figures, periods, strict=True) if period == twice]
         raise InputError(
-            f"{twice} is given twice, in rows {rows[0]} and {rows[1]}. Give each date one figure."
+            f"{twice} is given twice, in rows {rows[0]} and {rows[1]}. Give one figure for each quarter or year."
         )
     values = pd.Series(_numbers(figures, ", ".join(column.labels)), periods).sort_index()
     past = [period for each, period in zip(figures, periods, strict=True) if each.is_past]
     ahead = [period for each, period in zip(figures, periods, strict=True) if each.is_past is False]
     end = min(ahead) - 1 if ahead and min(ahead) > periods.min() else max(past, default=None)
-    unit = _unit(column, values, rates, is_annual=not quarterly)
-    return _Series(published, values, unit, end)
+    unit = _unit(column, values, rates, is_annual=not is_quarterly)
+    return _Series(published, values, unit, end, blanks)
 
 
 def _numbers(figures: Sequence[Figure], heading: str) -> np.ndarray:
@@ -132,19 +136,16 @@ def _numbers(figures: Sequence[Figure], heading: str) -> np.ndarray:
 def _unit(column: ScenarioColumn, values: pd.Series, rates: str | None, is_annual: bool) -> str:
     own, around = " ".join(column.labels), " ".join([*column.titles, column.sheet])
     said = vocabulary.growth_period(own) or vocabulary.growth_period(around)
-    is_steady = values.min() > 0 and (values / values.median()).rolling(2).std().median() < 0.05
     is_said = _LEVEL_WORDS.search(own) or (_LEVEL_WORDS.search(around) and not vocabulary.says_growth(around))
     if (
         not vocabulary.says_growth(own)
         and values.min() > 0
-        and (values.median() > 15 or (is_said and is_steady))
+        and (values.median() > 15 or (is_said and _is_steady(values)))
     ):
         if vocabulary.says_log(own):
             raise InputError(f"{quoted(own)} holds logs. Give the levels themselves, or growth rates.")
         return "level"
-    if is_annual or (
-        said == "year" and not re.search("(?i)annuali[sz]|annual (rate|%|growth)", own + around)
-    ):
+    if is_annual or (said == "year" and not re.search("(?i)annuali[sz]|annual rate", own + around)):
         return "year"
     if rates:
         return folded(rates)
@@ -155,7 +156,7 @@ def _unit(column: ScenarioColumn, values: pd.Series, rates: str | None, is_annua
 
 
 def _leads_to(series: _Series, other: _Series) -> bool:
-    """Whether it is the history of the other, set apart under a heading of its own."""
+    """Whether it is the other's history or its first part, set apart under a heading of its own."""
     if series is other or (series.unit, series.is_annual) != (other.unit, other.is_annual):
         return False
     last, dates = series.values.index[-1], other.values.index
@@ -163,9 +164,12 @@ def _leads_to(series: _Series, other: _Series) -> bool:
 
 
 def _after(series: _Series, histories: Sequence[_Series]) -> _Series:
-    for history in (each for each in histories if _leads_to(each, series)):
-        values = series.values.combine_first(history.values)
-        return replace(series, values=values, history_end=history.values.index[-1])
+    """With its earlier parts. A short one that is not marked as history may be the scenario's opening."""
+    for earlier in sorted(histories, key=lambda each: each.values.index[-1].end_time, reverse=True):
+        if _leads_to(earlier, series):
+            end = earlier.values.index[-1] if len(earlier.values) > QUARTERS else None
+            end = series.history_end or earlier.history_end or end
+            series = replace(series, values=series.values.combine_first(earlier.values), history_end=end)
     return series
 
 
@@ -231,6 +235,10 @@ def _path(series: _Series, start: pd.Period, past: pd.Series, checks: tuple[Chec
         raise InputError(
             f"'{name}' has no figure for {missing[0]}. Give one for every date from {needed[0]} on."
         )
+    edges = [needed[0] - 1] * (series.history_end is None and needed[0] == series.values.index[0])
+    for blank in series.blanks.intersection(pd.Index([*edges, needed[-1] + 1])):
+        sentence = f"'{name}' has no figure for {blank}, so it runs from {start} to {needed[-1]}."
+        checks += (Check("stress-blank", Severity.WARNING, name, sentence, sentence),)
     changes, first = series.changes.loc[start:], start.asfreq("Q", "start")
     is_yearly = series.is_annual or series.unit == "year"
     checks += _size_checks(name, series.values.loc[start:], changes / (YEAR if is_yearly else 1))
@@ -245,9 +253,25 @@ def _path(series: _Series, start: pd.Period, past: pd.Series, checks: tuple[Chec
             else "The scenario gives growth on the year. Its quarters follow from the data's last three."
         )
         checks += (Check("stress-yearly", Severity.WARNING, name, sentence, sentence),)
+    checks += _may_be_levels(series)
     if series.unit == "level" and start - 1 == series.values.index[0]:
         source += f" The first, of {start - 1}, is the starting point."
     return StressPath(name, quarters, first, source=source, checks=(*doubts, *checks))
+
+
+def _may_be_levels(series: _Series) -> tuple[Check, ...]:
+    """Small levels, as in trillions, pass for growth rates. Those seldom move so smoothly."""
+    name, column, *_ = series.published
+    is_smooth = series.values.is_unique and _is_steady(series.values)
+    if series.unit == "level" or not is_smooth or vocabulary.says_growth(" ".join(column.labels)):
+        return ()
+    sentence = f"The figures of '{name}' were taken as growth rates, and may be levels."
+    remedy = "If they are, put the word level in their heading."
+    return (Check("stress-levels", Severity.WARNING, name, sentence, sentence, remedy),)
+
+
+def _is_steady(values: pd.Series) -> bool:
+    return bool(values.min() > 0 and np.log(values).diff().abs().median() < 0.04)
 
 
 def _from_the_year_before(on_year: np.ndarray, before: np.ndarray) -> np.ndarray:

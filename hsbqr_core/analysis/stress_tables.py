@@ -25,10 +25,12 @@ _MARK = re.compile(
     re.IGNORECASE,
 )
 
+_TOTAL = re.compile(r"(grand )?total|sum|average|mean|cumulative|peak|m(in|ax)imum", re.IGNORECASE)
+
 
 class Figure(NamedTuple):
     date: Cell
-    value: Cell
+    value: Cell  # may be blank
     place: int | str  # for messages: its row and, where dates run across, its column
     is_past: bool | None  # as the file marks it
 
@@ -121,7 +123,7 @@ def _read(lines: list[_Line], sheet: str, row_numbers: list[int] | None) -> list
     others = [at for at in lines[0].cells if at not in valued]
     words = _words_by_line(data, others, lines[: is_data.index(True)])
     found: dict[ScenarioColumn, ScenarioColumn] = {}
-    titles, headings, is_past = list[str](), list[_Line](), None
+    titles, headings, is_past = list[str](), list[_Line](), _without_marks([sheet])[1]
     for are_data, group in groupby(zip(is_data, lines, strict=True), lambda pair: pair[0]):
         run = [line for _, line in group]
         if not are_data:
@@ -131,7 +133,7 @@ def _read(lines: list[_Line], sheet: str, row_numbers: list[int] | None) -> list
             is_past = mark if alone else is_past
             continue
         for at, (above, labels) in _headings(headings, valued, bool(row_numbers)).items():
-            for line in (line for line in run if not is_missing(line.cells[at])):
+            for line in (line for line in run if is_date(line.date) or not is_missing(line.cells[at])):
                 name, on_row = words[line.number]
                 own, mark = _without_marks([*labels, *on_row])
                 column = ScenarioColumn(sheet, (*titles, *above), tuple(own), name, at)
@@ -140,7 +142,7 @@ def _read(lines: list[_Line], sheet: str, row_numbers: list[int] | None) -> list
                 )
                 figure = Figure(line.date, line.cells[at], place, is_past if mark is None else mark)
                 found.setdefault(column, column).figures.append(figure)
-    return list(found)
+    return [each for each in found if not all(is_missing(figure.value) for figure in each.figures)]
 
 
 def _data_lines(lines: list[_Line], is_turned: bool) -> list[bool]:
@@ -151,7 +153,10 @@ def _data_lines(lines: list[_Line], is_turned: bool) -> list[bool]:
     def counts(at: int, date: str) -> bool:
         if dated[0] <= at <= dated[-1]:
             return has_numbers[at] or is_date(lines[at].date)
-        is_forgotten = not date and not is_turned and at in (dated[0] - 1, dated[-1] + 1)
+        if is_date(lines[at].date):
+            return at in (dated[0] - 1, dated[-1] + 1) and all(map(is_missing, lines[at].cells.values()))
+        is_total = any(_TOTAL.match(as_text(cell)) for cell in lines[at].cells.values())
+        is_forgotten = not (date or is_turned or is_total) and at in (dated[0] - 1, dated[-1] + 1)
         return has_numbers[at] and (is_forgotten or bool(re.fullmatch(r"(\w{0,3}\W?)?\d[\w ./-]{0,8}", date)))
 
     return [bool(dated) and counts(at, as_text(line.date)) for at, line in enumerate(lines)]

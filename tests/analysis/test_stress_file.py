@@ -132,6 +132,10 @@ ONE = {
         ["Date", "Developing Asia real GDP growth", "Real GDP growth"],
         *rows_of(DATES, BASE, ADVERSE),
     ],
+    "a total": [["Name", *PLAIN[0]], *rows_of("Severe", DATES, ADVERSE), ["Total", "", -8.5]],
+    "phases": [PLAIN[0], ["Slump"], *PLAIN[1:3], ["Turn"], *PLAIN[3:5], ["Recovery"], PLAIN[5]],
+    "a mistyped name": [["Scenario", *PLAIN[0]], *rows_of(["Sever", *["Severe"] * 4], DATES, ADVERSE)],
+    "no header": PLAIN[1:],
     "years too": [*PLAIN[:5], [2023, -2.6], *PLAIN[5:]],
 }
 TWO = {
@@ -211,6 +215,21 @@ def test_sheets_are_scenarios_and_can_be_chosen(sample):
         read_stress_paths([book], sample, sheets=["Severe"])
 
 
+def test_history_may_have_a_sheet_of_its_own(sample):
+    header = ["Date", "Real GDP"]
+    book = as_workbook(
+        History=[header, ["2022Q3", 99], ["2022Q4", 100]], Stress=[header, *rows_of(DATES, INDEX)]
+    )
+    assert_is_adverse(*read_stress_paths([book], sample))
+
+
+def test_levels_in_trillions_are_doubted_unless_the_heading_says_so(sample):
+    rows = [["2022Q4", 2.5], *rows_of(DATES, [each / 40 for each in INDEX])]
+    (path,) = read_stress_paths([as_file([["Date", "Real GDP"], *rows])], sample)
+    assert path.checks[-1].code == "stress-levels"
+    assert_is_adverse(*read_stress_paths([as_file([["Date", "Real GDP, trillions"], *rows])], sample))
+
+
 def test_scenarios_that_start_alike_are_not_taken_for_history(sample):
     rows = [["Date", "Adverse", "Severe"], *rows_of(DATES, ADVERSE, [*ADVERSE[:2], -5, -5, 0])]
     assert_is_adverse(read_stress_paths([as_file(rows)], sample)[0])
@@ -257,6 +276,12 @@ def test_a_table_of_history_is_passed_over_or_replayed(sample):
 
 def changed(row, cells):
     return [*PLAIN[:row], *cells, *PLAIN[row + 1 :]]
+
+
+@pytest.mark.parametrize("row", [1, 5])
+def test_a_blank_at_either_end_is_named(sample, row):
+    (path,) = read_stress_paths([as_file(changed(row, [[DATES[row - 1], "n/a"]]))], sample)
+    assert f"no figure for {DATES[row - 1].replace(' ', '')}" in path.checks[-1].detail
 
 
 @pytest.mark.parametrize(
