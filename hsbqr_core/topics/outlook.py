@@ -62,7 +62,7 @@ def needs(briefing: Briefing) -> list[Run | None]:
 
 def sections(briefing: Briefing) -> list[Section]:
     sample, now, whole = briefing.sample, _latest(briefing.outlook), summary(briefing)
-    chart, plain = fan(briefing, height=290), fan(briefing, plain=True, height=280, history=8)
+    chart, plain = fan(briefing, height=290, ticks=4), fan(briefing, plain=True, height=280, history=8)
     assert chart and plain and briefing.outlook.latest
     shortfall = in_full(measures(sample, now)["shortfall"], sample)
     meanings = (

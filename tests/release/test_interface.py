@@ -31,8 +31,10 @@ def test_the_released_columns_come_first_in_csv_and_json(hsbqr, command):
         "level --transform HOUST=5"
     )
     columns = RELEASED["columns"][command]
-    assert list(hsbqr(command, *flags.split(), "--format", "csv").table()) == columns
-    assert list(json.loads(hsbqr(command, *flags.split(), "--format", "json").out)[0]) == columns
+    assert list(hsbqr(command, *flags.split(), "--format", "csv").table())[: len(columns)] == columns
+    assert (
+        list(json.loads(hsbqr(command, *flags.split(), "--format", "json").out)[0])[: len(columns)] == columns
+    )
     with_additions = hsbqr(
         command,
         *flags.split(),
