@@ -92,10 +92,6 @@ class OutlookRuns:
         return self._backtest_of(self.sample.settings.prior)
 
     @cached_property
-    def historical(self) -> Run[Backtest]:
-        return self._backtest_of("historical")
-
-    @cached_property
     def benchmarks(self) -> Run[list[Backtest]]:
         usable = runnable(BENCHMARKS, self.sample, self.data)
         return joined([self._backtest_of(model) for model in usable], "Simple benchmarks")
@@ -116,12 +112,6 @@ class OutlookRuns:
     def _backtest_of(self, model: str) -> Run[Backtest]:
         """The same object on each pass of a page, so that what is read from it can be kept too."""
         return backtest_run(model, self.sample, self.data).remembered((model, self.sample))
-
-    def every(self) -> list[Run]:
-        """All that the Outlook page and its folds ask for, the most wanted first."""
-        first: list[Run | None] = [self.latest, self.previous, self.backtest, self.historical]
-        later: list[Run | None] = [self.paths, self.benchmarks, self.news, self.year_ahead, self.events]
-        return [run for run in (*first, *later) if run and run.tasks]
 
 
 def outlook_runs(

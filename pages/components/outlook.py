@@ -1,5 +1,7 @@
 """The top of the Outlook page, which the presentation view shows too."""
 
+import html
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -7,6 +9,7 @@ from hsbqr_core.analysis.year_ahead import fan_kinds
 from hsbqr_core.charts.densities import latest_density
 from hsbqr_core.charts.kept import both_densities, with_kept_fan
 from hsbqr_core.report.chart import Chart
+from hsbqr_core.report.plotly_figure import PLOTLY_CONFIG, plotly_figure
 from hsbqr_core.topics import outlook
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.wording.fans import fan_options, usual_fan
@@ -52,7 +55,7 @@ def show_outlook(briefing: Briefing, presenting: bool = False) -> DeltaGenerator
     for column, chart in zip(columns, _charts(briefing, kind if kind in kinds else usual), strict=True):
         if chart:
             with column:
-                show_chart(chart, download=not presenting, font_size=18 if presenting else 14)
+                (_project if presenting else show_chart)(chart)
     if len(kinds) > 1 and not presenting:
         with columns[0]:
             choices.select("fan", "Fan", kinds, usual, as_segments=True, label_visibility="collapsed")
@@ -67,3 +70,11 @@ def _charts(briefing: Briefing, kind: str) -> list[Chart | None]:
     if fan and kind == fan_kinds(briefing.sample)[0]:  # the others are read from paths, which are not kept
         fan = with_kept_fan(fan, pair.kept)
     return [fan, both_densities(pair, _HEIGHT)]
+
+
+def _project(chart: Chart) -> None:
+    """In large type, and as tall as the screen allows."""
+    figure = plotly_figure(chart, st.context.theme.type == "dark", font_size=18)
+    st.html(f'<h2 class="title">{html.escape(chart.title)}</h2>')
+    st.plotly_chart(figure, height="stretch", config=PLOTLY_CONFIG, key=f"chart_{chart.title}")
+    notes([chart.caption])

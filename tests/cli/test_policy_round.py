@@ -6,10 +6,10 @@ import shlex
 import numpy as np
 import pandas as pd
 import pytest
-from tests.report.reading import slides_before_the_appendix
 
 import hsbqr_core
 from tests.headless import visit, words
+from tests.report.reading import slides_before_the_appendix
 
 pytestmark = pytest.mark.usefixtures("shared_results")
 CHOSEN = {"start": "2000Q1", "end": "2007Q4", "effort": "quick", "predictors": "UNRATE|HOUST"}

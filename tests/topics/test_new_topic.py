@@ -8,9 +8,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from tests.report.reading import text_of, workbook
 
 import hsbqr_core
+from tests.report.reading import text_of, workbook
 
 ROOT = Path(__file__).parents[2]
 CHOSEN = {"start": "2000Q1", "end": "2007Q4", "effort": "quick", "predictors": "UNRATE|HOUST"}
