@@ -66,5 +66,6 @@ def test_the_manual_lists_every_code_and_no_other():
     }
     manual = (PACKAGE.parents[1] / "docs" / "checks.md").read_text("utf-8")
     listed = set(re.findall(r"^\| `([a-z-]+)` \|", manual, re.MULTILINE))
-    assert "seasonal-target" in made and not (made | notes._CAUSES.keys()) - listed - {""}
+    assert "seasonal-target" in made
+    assert not (unlisted := (made | notes._CAUSES.keys()) - listed - {""}), f"Add to the manual: {unlisted}"
     assert not listed - {node.value for node in every if isinstance(node, ast.Constant)}
