@@ -1,12 +1,10 @@
 """What a reader should be told beside a forecast: how the data were used, and how the sampler did."""
 
 from collections.abc import Sequence
-from importlib import import_module
 
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.check import warnings_among
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.design import Design, build_design
@@ -121,22 +119,3 @@ def sampler_note(forecasts: Sequence[Forecast], sample: Sample) -> str:
         f"±{number(error, decimals(sample) + 1)}; at the worst quantile, effective sample size {size:,.0f} "
         f"and split R-hat {r_hat:.2f}{' (medians over origins)' if len(forecasts) > 1 else ''}."
     )
-
-
-# The rest serves callers that have yet to move to `hsbqr_core.checks`.
-def _sentences(name: str, *arguments: object, codes: str = "") -> list[str]:
-    found = getattr(import_module("hsbqr_core.checks"), name)(*arguments)
-    return [each.sentence for each in warnings_among(found) if not codes or each.code in codes.split()]
-
-
-def sample_warnings(sample: Sample, forecast: Forecast | None = None) -> list[str]:
-    return forecast_warnings(forecast, sample) if forecast else _sentences("data_checks", sample)
-
-
-def forecast_warnings(forecast: Forecast, sample: Sample) -> list[str]:
-    return _sentences("forecast_checks", forecast, sample)
-
-
-def sampler_report(forecasts: Sequence[Forecast], sample: Sample) -> tuple[str, str | None]:
-    found = _sentences("backtest_checks", forecasts, sample, codes="simulation-error")
-    return sampler_note(forecasts, sample), next(iter(found), None)
