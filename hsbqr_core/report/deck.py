@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from pptx.dml.color import RGBColor
 from pptx.enum.dml import MSO_THEME_COLOR
-from pptx.enum.text import MSO_AUTO_SIZE, PP_ALIGN
+from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
@@ -22,7 +22,7 @@ from hsbqr_core.report.slide_template import open_template
 from hsbqr_core.report.text import may_strand_a_minus, printable, text_width, wrapped
 from hsbqr_core.report.workbook import chart_workbook
 
-LINE, PAD, SMALLEST = 1.2, 6, 10
+LINE, PAD, SMALLEST = 1.2, 6, 9
 _PLAIN_TABLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"  # Office's "No Style, No Grid"
 _NUMBER_FIELD = "{C1FF6DA9-008F-8B48-92A6-B652298478BF}"
 _FILLS = {"warning": ("#FFF6DF", 100), "card": (GREY, 12), "rule": (GREY, 45)}  # with opacity in percent
@@ -43,6 +43,9 @@ class Deck:
         about = self._file.core_properties
         about.title, about.author, about.last_modified_by, about.comments = printable(name)[:255], "", "", ""
         about.created = about.modified = datetime.now(UTC)
+
+    def __len__(self) -> int:
+        return len(self._file.slides)
 
     def width(self, text: str, size: float, bold: bool = False) -> float:
         """Of one line."""
@@ -83,8 +86,9 @@ class Deck:
         """In the template's placeholders where they can take it. Words that the template has there stay."""
         number, words = self.layout.placeholder("sldNum"), self.layout.placeholder("ftr")
         if number is not None:
-            count = len(self._file.slides)
-            field = f'<a:fld {nsdecls("a")} id="{_NUMBER_FIELD}" type="slidenum"><a:t>{count}</a:t></a:fld>'
+            field = (
+                f'<a:fld {nsdecls("a")} id="{_NUMBER_FIELD}" type="slidenum"><a:t>{len(self)}</a:t></a:fld>'
+            )
             self._copy(number).text_frame.paragraphs[0]._p.append(parse_xml(field))
         if self._holds_footer(text):
             self._fill(self.layout, words, [text], 11)
@@ -92,7 +96,7 @@ class Deck:
         if words is not None and _standing_words(words):
             self._copy(words).text_frame.text = _standing_words(words)
         top, room = self.room(text).bottom + PAD, self.layout.room
-        line = Paragraph(f"{len(self._file.slides)}   {text}" if number is None else text, SMALLEST)
+        line = Paragraph(f"{len(self)}   {text}" if number is None else text, SMALLEST)
         self.text([line], Box(room.left, top, room.width, room.bottom - top))
 
     def text(
@@ -105,25 +109,26 @@ class Deck:
     ) -> None:
         """`fill` is "warning" or "card", and `above` the space over the text. Exact text may be copied."""
         shape = self._slide.shapes.add_textbox(*map(self._emu, box))
-        frame, side = shape.text_frame, PAD * bool(fill)
+        frame, side, is_warning = shape.text_frame, 2 * PAD * bool(fill), fill == "warning"
         if fill:
             shape.element.spPr.replace(shape.element.spPr.xpath("a:noFill")[0], parse_xml(_fill_xml(fill)))
         frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
+        frame.vertical_anchor = MSO_ANCHOR.MIDDLE if is_warning else MSO_ANCHOR.TOP
         frame.margin_left = frame.margin_right = self._emu(side)
-        frame.margin_top, frame.margin_bottom = self._emu(above), 0
+        frame.margin_top, frame.margin_bottom, width = self._emu(above), 0, box.width - 2 * side
         for smaller in (0, 0.5, 1, 1.5, 2):
             shown = [each._replace(size=each.size - smaller) for each in paragraphs]
-            if not any(may_strand_a_minus(each.text, box.width - 2 * side, *each[1:]) for each in shown):
+            if not any(may_strand_a_minus(each.text, width, each.size, each.bold) for each in shown):
                 break
         self._write(
-            frame,
-            shown if is_exact else self._signed(shown, box.width - 2 * side),
-            INK if fill == "warning" else self.layout.ink,
+            frame, shown if is_exact else self._signed(shown, width), INK if is_warning else self.layout.ink
         )
 
     def chart(self, chart: Chart, box: Box, size: float) -> None:
         """A native chart, with its numbers in a workbook that the reader can edit."""
-        drawn = OfficeChart(chart, *(self._emu(length) / 12700 for length in (box.width, box.height, size)))
+        drawn = OfficeChart.of(
+            chart, *(self._emu(length) / 12700 for length in (box.width, box.height, size))
+        )
         xml = drawn.xml("Sheet1", (0, 0), self.layout.colours(chart), self.layout.font)
         parts = SimpleNamespace(xml_bytes=lambda _: xml, xlsx_blob=chart_workbook(drawn))
         frame = self._slide.shapes.add_chart(None, *map(self._emu, box), parts)
@@ -148,7 +153,10 @@ class Deck:
                 table.rows[row].height, cell = self._emu(heights[row]), table.cell(row, column)
                 self._write(cell.text_frame, [cells[column]], self.layout.ink)
                 cell.text_frame.paragraphs[0].alignment = PP_ALIGN[alignment.upper()]
-                margins = " ".join(f'mar{side}="{self._emu(PAD if side in "LR" else 2)}"' for side in "LRTB")
+                sides = zip(
+                    "LRTB", (PAD * (2 if column and alignment == "left" else 1), PAD, 2, 2), strict=True
+                )
+                margins = " ".join(f'mar{side}="{self._emu(length)}"' for side, length in sides)
                 style = f'<a:lnB w="6350">{_fill_xml("rule")}</a:lnB>{"" if row else _fill_xml("card")}'
                 cell._tc.replace(
                     cell._tc.get_or_add_tcPr(),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from importlib.resources import files
 from itertools import pairwise, zip_longest
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -40,6 +40,23 @@ class OfficeChart:
     height: float
     size: float  # of its type
 
+    @classmethod
+    def of(cls, chart: Chart, width: float, height: float, size: float) -> Self:
+        """An area slopes away over one category, so they are cut finer where a band ends in mid-chart."""
+        names = list(chart.x.categories)
+        is_cut_off = any(
+            each.x[end] != names[end] and each.y[end] > each.base[end]
+            for each in chart.series
+            if names and each.kind == "band" and each.base is not None and len(each.x)
+            for end in (0, -1)
+        )
+        if is_cut_off and len(names) <= 40 and all(each.kind != "bars" for each in chart.series):
+            fine = [f"{name} + {part}/8" if part else name for name in names for part in range(8)][:-7]
+            shaded = [name for at, name in enumerate(fine) if names[(at + 4) // 8] in chart.recessions]
+            x = replace(chart.x, categories=fine, ticks=chart.x.ticks or names)
+            chart = replace(chart, x=x, recessions=shaded)
+        return cls(chart, width, height, size)
+
     def rows(self) -> list[list[object]]:
         """Its numbers for a worksheet, under a row of headings."""
         columns = [[self.chart.x.title, *self._names], *([each.name, *each.y] for each in self._columns)]
@@ -63,11 +80,40 @@ class OfficeChart:
             groups=[_GROUPS[each.kind] for each in self._columns],
             categories=self._names,
             has_own_ticks=bool(self._ticks),
+            places=self._places(has_title=not font),
             is_stacked=self.chart.is_stacked or any(isinstance(each, _Layer) for each in self._columns),
             scale=self._scale,
             number_format=number_format(_digits(self._scale[2] * 100**is_percent)) + "%" * is_percent,
         )
         return text.encode()
+
+    def _places(self, has_title: bool) -> dict[str, tuple[float, ...]]:
+        """Of the plot and the legend, as shares of the chart. Office would not allow for our own ticks."""
+        chart, size, (low, high, step) = self.chart, self.size, self._scale
+        if chart.is_horizontal:
+            return {}
+        keys = [each.name for each in self._columns if each.in_legend and chart.has_legend]
+        widths = [1.15 * text_width(name, size) + size + 34 for name in keys] or [0]
+        top, right, places = (0.8 + 2.2 * has_title) * size, 1.5 * size, {}
+        if (
+            sum(widths) > self.width
+            and max(widths) < 0.3 * self.width
+            and 1.7 * size * len(keys) < self.height
+        ):
+            right, height = max(widths), 1.7 * size * len(keys)
+            places["legend"] = (self.width - right, (self.height - height) / 3, right, height)
+        elif keys:
+            rows = (
+                1 if sum(widths) <= self.width else math.ceil(len(keys) / max(1, self.width // max(widths)))
+            )
+            width = min(self.width, 1.15 * sum(widths))
+            places["legend"] = ((self.width - width) / 2, top - 0.8 * size, width, (0.4 + 1.4 * rows) * size)
+            top += places["legend"][3]
+        numbers = (f"{100**chart.y.is_percent * end:,.{_digits(step)}f}" for end in (low, high))
+        left = 1.15 * max(text_width(each, size) for each in numbers) + (1 + 2.2 * bool(chart.y.title)) * size
+        bottom = (2 + 2 * bool(chart.x.title) + 1.2 * (not self._ticks and len(self._names) > 2)) * size
+        places["plot"] = (left, top, self.width - left - right, self.height - top - bottom)
+        return {name: tuple(np.divide(box, [self.width, self.height] * 2)) for name, box in places.items()}
 
     @cached_property
     def _grid(self) -> tuple[np.ndarray, float]:
@@ -133,9 +179,9 @@ class OfficeChart:
         def spread(values: np.ndarray) -> np.ndarray:
             spread = np.full(len(grid) + 1, np.nan)  # the last takes what is not on the axis
             spread[at] = values
-            if not names and series.kind in ("line", "band") and len(x):
-                between, order = slice(at.min(), at.max() + 1), np.argsort(x)
-                spread[between] = np.interp(grid[between], x[order], np.asarray(values)[order])
+            if series.kind in ("line", "band") and len(x) and at.min() >= 0:
+                between, order = slice(at.min(), at.max() + 1), np.argsort(at if names else x)
+                spread[between] = np.interp(grid[between], (at if names else x)[order], values[order])
             return spread[:-1]
 
         colours = dict(zip(at, series.point_colours, strict=False))
@@ -181,7 +227,7 @@ class OfficeChart:
         if (
             self._ticks
         ):  # unseen dots along the floor: an axis would name odd dates, or pack them edge to edge
-            floor = np.where(np.isin(range(len(self._names)), self._ticks), low, np.nan)
+            floor = np.where(np.isin(range(len(self._names)), self._ticks), low + (high - low) / 1e6, np.nan)
             labels: Any = {at: (self._names[at], "below") for at in self._ticks}
             lines.append(Series("Axis labels", "dots", (), floor, opacity=0, labels=labels, in_legend=False))
         return [*self._bands(), *bars, *lines]

@@ -32,7 +32,13 @@
   </c:rich></c:tx>
 {% endmacro %}
 {% macro title(lines, bold=false) %}
-  {% if lines %}<c:title>{{ rich(lines, bold=bold) }}<c:overlay val="0"/></c:title>{% endif %}
+  <c:title>{{ rich(lines, bold=bold) }}<c:overlay val="0"/></c:title>
+{% endmacro %}
+{% macro layout(name) %}
+  <c:layout>{% if name in places %}<c:manualLayout>
+    {% if name == "plot" %}<c:layoutTarget val="inner"/>{% endif %}<c:xMode val="edge"/><c:yMode val="edge"/>
+    {% for share in places[name] %}<c:{{ "xywh"[loop.index0] }} val="{{ "%.4f" % share }}"/>{% endfor %}
+  </c:manualLayout>{% endif %}</c:layout>
 {% endmacro %}
 {% macro shows(value=0) %}
   <c:showLegendKey val="0"/><c:showVal val="{{ value }}"/><c:showCatName val="0"/>
@@ -106,7 +112,7 @@
     {% if not font %}{{ title([chart.title], bold=true) }}{% endif %}
     <c:autoTitleDeleted val="{{ 1 if font else 0 }}"/>
     <c:plotArea>
-      <c:layout/>
+      {{ layout("plot") }}
       {% for group in groups | unique %}
       <c:{{ group }}Chart>
         {% if group == "bar" %}<c:barDir val="{{ "bar" if chart.is_horizontal else "col" }}"/>{% endif %}
@@ -126,8 +132,8 @@
         <c:axId val="1"/>
         <c:scaling><c:orientation val="{{ "maxMin" if chart.is_horizontal else "minMax" }}"/></c:scaling>
         <c:delete val="0"/><c:axPos val="{{ "l" if chart.is_horizontal else "b" }}"/>
-        {# A blank line keeps room for labels that are not the axis's own. #}
-        {{ title((["\u00a0"] if has_own_ticks else []) + ([chart.x.title] if chart.x.title else [])) }}
+        {# A blank line keeps the title clear of labels that are not the axis's own. #}
+        {% if chart.x.title %}{{ title(["\u00a0"] * has_own_ticks + [chart.x.title]) }}{% endif %}
         <c:majorTickMark val="none"/><c:minorTickMark val="none"/><c:tickLblPos val="{{ "none" if has_own_ticks else "low" }}"/>
         <c:spPr>{{ stroke(GREY, 1) }}</c:spPr>{{ style('rot="0" vert="horz"') }}
         <c:crossAx val="2"/><c:crosses val="autoZero"/><c:auto val="0"/><c:lblOffset val="100"/><c:tickLblSkip val="1"/>
@@ -138,7 +144,7 @@
         <c:scaling><c:orientation val="minMax"/><c:max val="{{ scale[1] }}"/><c:min val="{{ scale[0] }}"/></c:scaling>
         <c:delete val="0"/><c:axPos val="{{ "b" if chart.is_horizontal else "l" }}"/>
         <c:majorGridlines><c:spPr>{{ stroke(GREY, 0.35, 0.5) }}</c:spPr></c:majorGridlines>
-        {{ title([chart.y.title] if chart.y.title else []) }}
+        {% if chart.y.title %}{{ title([chart.y.title]) }}{% endif %}
         <c:numFmt formatCode="{{ number_format }}" sourceLinked="0"/>
         <c:majorTickMark val="none"/><c:minorTickMark val="none"/><c:tickLblPos val="nextTo"/>
         <c:spPr><a:ln><a:noFill/></a:ln></c:spPr>{{ style() }}
@@ -153,7 +159,7 @@
       {% for series in columns %}
       {% if not series.in_legend %}<c:legendEntry><c:idx val="{{ loop.index0 }}"/><c:delete val="1"/></c:legendEntry>{% endif %}
       {% endfor %}
-      <c:overlay val="0"/>{{ style() }}
+      {{ layout("legend") }}<c:overlay val="0"/>{{ style() }}
     </c:legend>
     {% endif %}
     <c:plotVisOnly val="1"/><c:dispBlanksAs val="gap"/>

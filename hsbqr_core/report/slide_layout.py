@@ -157,7 +157,7 @@ class Layout:
             page.element.xpath(".//p:sp[.//p:ph]/p:spPr/a:solidFill") for page in (self.source, master)
         )
         return (
-            "" if is_on_artwork or is_filled or self._contrast(self._colour(placeholder)) > 0.15 else self.ink
+            "" if is_on_artwork or is_filled or self._contrast(self._colour(placeholder)) > 0.2 else self.ink
         )
 
     def colours(self, chart: Chart) -> dict[str, str]:

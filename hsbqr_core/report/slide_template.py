@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from pptx import Presentation
+from pptx.enum.dml import MSO_THEME_COLOR
 from pptx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
 from pptx.opc.package import XmlPart
 from pptx.oxml.ns import nsdecls
@@ -93,7 +94,10 @@ def _own_file() -> Any:
             faint.set("val", "90000")
         for centred in page.element.xpath(".//a:lvl1pPr[@algn='ctr']"):
             centred.set("algn", "l")
-    file.slide_layouts[0].element.xpath(".//a:bodyPr")[0].set("anchor", "b")
+    cover = file.slide_layouts[0]
+    cover.element.xpath(".//a:bodyPr")[0].set("anchor", "b")
+    cover.background.fill.solid()
+    cover.background.fill.fore_color.theme_color = MSO_THEME_COLOR.TEXT_2
     master.element.xpath(".//p:titleStyle//a:schemeClr")[0].set("val", "tx2")
     master.element.xpath(".//p:titleStyle//a:defRPr")[0].attrib.update({"sz": "3600", "b": "1"})
     theme = master.part.part_related_by(RELATIONSHIP_TYPE.THEME)

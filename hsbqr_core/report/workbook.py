@@ -153,7 +153,7 @@ def _add_charts(book: Workbook, gallery: Worksheet, charts: Iterable[Chart]) -> 
     """The parts that replace XlsxWriter's stand-ins, since it cannot combine areas, bars and lines."""
     numbers, parts, left = _Sheet(book, _CHART_DATA, []).sheet, {}, 0
     for index, chart in enumerate(charts):
-        drawn = OfficeChart(chart, 0.75 * _CHART_SIZE["width"], 0.75 * _CHART_SIZE["height"], 10)
+        drawn = OfficeChart.of(chart, 0.75 * _CHART_SIZE["width"], 0.75 * _CHART_SIZE["height"], 10)
         rows = drawn.rows()
         _write_rows(numbers, [[chart.title], [chart.y.title], *rows], left)
         parts[f"xl/charts/chart{index + 1}.xml"] = drawn.xml(numbers.name, (2, left), {})
