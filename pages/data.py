@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from hsbqr_core.errors import InputError
 from pages.components import choices
-from pages.components.data_tabs import browse, fred, own_file, stored
+from pages.components.data_tabs import browse, draft, fred, own_file, stored
 from pages.components.display import answer
 from pages.components.frame import View, run_page
 
@@ -32,6 +32,13 @@ def draw(view: View) -> None:
         label_visibility="collapsed",
     )
     _TABS[tab][1](view)
+    with suppress(InputError):
+        own = draft.current() if tab == "own" else None
+        words = (own.panel if own else view.sample.panel).flags
+        flags: dict[str, list[str]] = {}
+        for flag, value in zip(words[::2], words[1::2], strict=True):
+            flags.setdefault(flag.removeprefix("--"), []).append(value)
+        view.offer("data show", None, **flags)
 
 
 run_page("Data", draw)

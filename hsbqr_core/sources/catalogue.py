@@ -90,5 +90,6 @@ def _entries() -> dict[str, Description]:
 
 @cache
 def table_rows(filename: str) -> list[list[str]]:
+    """The rows of a CSV file that comes with hsbqr, without its header."""
     text = (dashboard_root() / "data" / filename).read_text(encoding="utf-8")
     return list(csv.reader(text.splitlines()))[1:]

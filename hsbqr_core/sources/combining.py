@@ -15,7 +15,7 @@ from hsbqr_core.sources.files.join.join import Column, join, side_by_side
 from hsbqr_core.sources.files.notes import sentences, warning
 from hsbqr_core.sources.meaning import LEVEL_FORMS, PERCENT, parse_unit
 from hsbqr_core.sources.options import DETECT, ReadOptions
-from hsbqr_core.sources.panel import Monthly, Panel, usual_form
+from hsbqr_core.sources.panel import JOINED_ECONOMIES, Monthly, Panel, usual_form
 
 
 def join_panels(panels: Sequence[Panel]) -> Panel:
@@ -70,8 +70,10 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
 def _other_economies(main: Panel, others: Sequence[Panel]) -> list[Check]:
     rivals = listing(each.label for each in others if "growth" in each.risks and each.economy != main.economy)
     detail = f"{rivals} has a GDP of its own, but only lends predictors to the forecast for {main.label}."
-    remedy = "To see the economies side by side, add --compare."
-    return [warning("joined-economies", detail, remedy)] * bool(rivals)
+    remedy = (
+        "Add --compare to see the economies side by side, or name the target (--target) if that is meant."
+    )
+    return [warning(JOINED_ECONOMIES, detail, remedy)] * bool(rivals)
 
 
 @lru_cache(maxsize=16)

@@ -25,6 +25,7 @@ class Item:
 
 
 def stored_items() -> list[Item]:
+    """The bundled, published and saved data. A damaged file is listed too, with its `problem`."""
     menu, bundled = stored_panels(), bundled_panel()
     default = next(iter(menu))
     span = f"{bundled.values.index[0]} to {bundled.values.index[-1]}"

@@ -36,7 +36,8 @@ TARGET_FORMS = {
 }
 FORM_OF_CODE = {1: "growth", 2: "change", 3: "change"}  # any other code marks a level
 RISKS = ("growth", "inflation", "unemployment", "house prices")
-RIVAL_TARGETS, GUESSED_FORM = "rival-targets", "guessed-target-form"  # codes of checks that a choice settles
+# The codes of the checks that a user's choice settles.
+RIVAL_TARGETS, JOINED_ECONOMIES, GUESSED_FORM = "rival-targets", "joined-economies", "guessed-target-form"
 
 Spans = tuple[tuple[pd.Period, pd.Period], ...]
 
@@ -104,7 +105,7 @@ class Panel:
     def unsettled(self, target: str | None, is_form_stated: bool) -> tuple[Check, ...]:
         """The warnings that still hold once the user has named this target, or none, and perhaps its form."""
         is_form_settled = is_form_stated or target not in (None, self.default_target)
-        settled = {RIVAL_TARGETS: target is not None, GUESSED_FORM: is_form_settled}
+        settled = {RIVAL_TARGETS: target, JOINED_ECONOMIES: target, GUESSED_FORM: is_form_settled}
         return tuple(check for check in self.warnings if not settled.get(check.code))
 
     def meaning(self, column: str) -> Meaning:
@@ -176,6 +177,7 @@ class Panel:
 
 
 def usual_form(panel: Panel, column: str) -> str:
+    """The one of TARGET_FORMS in which a series is forecast unless the user chooses another."""
     if column == panel.default_target and panel.target_form:
         return panel.target_form
     return "level" if panel.meaning(column).kind == "log" else FORM_OF_CODE.get(panel.codes[column], "level")

@@ -7,6 +7,7 @@ from hsbqr_core.sources.files.date_spellings import spell
 
 
 def parse_quarter(text: str) -> pd.Period:
+    """The quarter that text such as 2008Q3 or 2008-Q3 names."""
     found = spell(text.strip())
     if found is None or found.kind != "quarter" or found.year < 100:
         raise InputError(f"'{text}' is not a quarter. Write the year and the quarter, as in 2008Q3.")
@@ -14,6 +15,7 @@ def parse_quarter(text: str) -> pd.Period:
 
 
 def parse_month(text: str) -> pd.Period:
+    """The month that text such as 2008-11 or 2008M11 names."""
     found = spell(text.strip())
     if found is None or found.kind not in ("month", "period") or found.year < 100 or not 0 < found.first < 13:
         raise InputError(f"'{text}' is not a month. Write the year and the month, as in 2008-11.")

@@ -90,6 +90,7 @@ def has_archive() -> bool:
 
 
 def load_archive() -> Archive:
+    """Every stored vintage of FRED-MD, with the vintages of GDP."""
     vintages, gdp = store.stored_files(FRED_MD), gdp_vintages.stored()
     if not vintages or gdp is None:
         lacks = "the vintages of GDP" if vintages else "FRED-MD's vintages" if gdp else "past vintages"

@@ -69,6 +69,7 @@ def saved_sets() -> dict[str, Saved]:
 
 
 def save(name: str, data: OwnData, overwrite: bool = False) -> Saved:
+    """Keep the files and corrections under this name, whole or not at all."""
     id, quarters = id_of(name), data.panel.values.index
     if not _ID.fullmatch(id):
         raise InputError("A name needs a letter or a digit, and at most 40 characters. Choose another.")

@@ -135,6 +135,7 @@ class UnwritableError(InputError):
 
 @lru_cache(maxsize=32)
 def read(file: StoredFile) -> StoredData:
+    """The file's data, or an InputError that names it as damaged."""
     with _explaining_damage(file):
         if file.shelf.is_packed:
             with zipfile.ZipFile(file.path) as packed:

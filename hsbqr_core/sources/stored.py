@@ -48,6 +48,7 @@ def load_stored_panel(id: str) -> Panel:
 
 
 def default_panel() -> Panel:
+    """The newest readable FRED-QD, or else the bundled panel."""
     problems: list[str] = []
     for file in st_louis.newest_first():
         try:
@@ -64,6 +65,7 @@ def economies(id: str) -> dict[str, Panel]:
 
 
 def load_benchmark_data() -> BenchmarkData:
+    """The stored parts of the SPF and the NFCI, and why any could not be read."""
     return _benchmark_data(store.stored_files(BENCHMARKS))
 
 

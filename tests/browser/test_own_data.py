@@ -16,13 +16,13 @@ def gdp(length):
     return upload(f"gdp-{length}.csv", layouts.eurostat_long(FRAME[["real_gdp"]].iloc[:length]))
 
 
-def save(tab, name=None):
+def save(tab, name=None, id="my-france"):
     tab.settle().page.get_by_role("button", name="Save…").click()
     expect(tab.page.get_by_text("Everyone who can open this dashboard")).to_be_visible()
     if name:
         tab.page.get_by_role("textbox", name="Name").fill(name)
     tab.page.get_by_role("button", name="Save for everyone here").click()
-    expect(tab.main).to_contain_text("Saved as my-france")
+    expect(tab.main).to_contain_text(f"Saved as {id}")
 
 
 def test_from_two_uploads_to_saved_data_that_survive_a_restart_and_a_newer_download(new_tab, home, hsbqr):
@@ -38,6 +38,11 @@ def test_from_two_uploads_to_saved_data_that_survive_a_restart_and_a_newer_downl
         tab.page.keyboard.press("Escape")
         assert not (home / "data").exists()
         save(tab, "My France")
+        save(tab, "Second", "second")
+        tab.settle().select("Or work on saved data", "My France")
+        expect(tab.main).to_contain_text("Saved as my-france")
+        tab.settle().page.get_by_role("button", name="Save…").click()
+        expect(tab.page.get_by_role("textbox", name="Name")).to_have_value("My France")
         tab.page.close()
 
     with serving(home, **OFFLINE) as address:

@@ -99,6 +99,10 @@ def test_rivals_for_gdp_are_named_until_one_is_chosen():
     ("header", "names"),
     [
         ([["", "GDP", "Trade", ""], ["", "", "Exports", "Imports"]], ["GDP", "Exports", "Imports"]),
+        (
+            [["", "PIB", "", ""], ["", "", "Ventas", "Compras"], ["", "GDP", "", ""], ["", "", "Out", "In"]],
+            ["GDP", "Out", "In"],
+        ),
         ([["", "GDP", "", ""], ["", "", "Exports", "Imports"]], ["GDP", "Exports", "Imports"]),
         ([["", "GDP", "Goods", "Services"], ["", "", "Exports", "Exports"]], ["GDP", "Goods", "Services"]),
     ],
@@ -154,3 +158,10 @@ def test_a_frames_numbered_columns_go_by_their_numbers():
         FRAME.set_axis(range(3), axis="columns"), ReadOptions(target="1", transforms=(("0", 2),))
     )
     assert panel.values[panel.default_target].equals(GDP) and panel.codes[panel.column("0")] == 2
+
+
+def test_a_code_that_pads_a_series_start_does_not_mislead_the_guesses():
+    padded = FRAME.assign(growth=100 * GDP.pct_change())[["growth", "spread"]]
+    padded.iloc[:22] = 99999
+    panel = read(padded)
+    assert (panel.target_form, dict(panel.codes)) == ("growth", {"growth": 1, "spread": 1})

@@ -69,6 +69,7 @@ def test_economies_stand_apart_and_share_a_file_without_gdp(tmp_path):
     assert list(panels) == ["France", "Italy"]
     assert panels["Italy"].values.equals(frames["Italy"].join(frames["risk"]))
     assert [check.code for check in load_panel([paths[0], "bundled"]).warnings] == ["joined-economies"]
+    assert not load_panel([paths[0], "bundled"], ReadOptions(target="real_gdp")).warnings
 
 
 def test_a_workbook_is_joined_by_its_own_countrys_credit_gap(real_data):

@@ -42,14 +42,15 @@ def test_the_reference_figures_of_the_2026_04_vintage(real_data):
         ("GaR-data.csv", None, "GDPC1_PCH", "% on the quarter", "1971Q1", 2, True),
         ("DataVulnerability.xls", None, "A191RL1Q225SBEA", "%, annualised", "1973Q1", 2, True),
         ("example_data.csv", None, "real_gdp_moving_sum_yoy", "fraction on the year", "2008Q1", 20, False),
-        ("GaR_panel.xlsx", "peru", "g_GDP", "% on the year", "2009Q3", 3, False),
+        ("GaR_panel.xlsx", "peru", "g_GDP", "% on the year", "1992Q1", 3, False),
     ],
 )
 def test_users_files(real_data, name, country, target, unit, start, series, is_us):
     panel = load_panel(real_data / "user" / name, ReadOptions(country=country))
     assert (panel.default_target, panel.target_form, target_of(panel).unit) == (target, "growth", unit)
     assert (str(build_sample(panel, Settings()).quarters[0]), panel.is_us) == (start, is_us)
-    assert panel.transformed.loc[start].count() == panel.values.shape[1] == series
+    late = 1 if country == "peru" else 0  # its FCI starts in 2009, and would cost most of the sample
+    assert panel.transformed.loc[start].count() + late == panel.values.shape[1] == series
 
 
 def test_the_spf_and_the_nfci(real_data):

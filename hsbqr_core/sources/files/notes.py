@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 from hsbqr_core.check import Check, Severity
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import listing
-from hsbqr_core.sources.panel import GUESSED_FORM, RIVAL_TARGETS
+from hsbqr_core.sources.panel import GUESSED_FORM, JOINED_ECONOMIES, RIVAL_TARGETS
 
 Value = TypeVar("Value")
 
@@ -19,7 +19,7 @@ _CAUSES = {
     "dated-by-release": "the data may be dated a quarter late",
     "first-table-only": "only part of the file was read",
     "gdp-sheet-left-out": "only part of the file was read",
-    "joined-economies": "data of several economies were joined",
+    JOINED_ECONOMIES: "data of several economies were joined",
     "flagged-break": "a series has a break in it",
     "saved-choices-lapsed": "some saved choices no longer fit the data",
 }

@@ -42,6 +42,7 @@ _PATTERNS = {name: _pattern(*marks) for name, marks in _MARKS.items()}
 
 
 def is_missing(cell: Cell) -> bool:
+    """Whether a cell is blank, or one of the marks that stand for no value."""
     return isinstance(cell, str) and (cell.casefold() in _MISSING or bool(_GAP.fullmatch(cell)))
 
 

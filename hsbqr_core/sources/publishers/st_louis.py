@@ -186,6 +186,7 @@ def us_panel(
     monthly: Monthly | None = None,
     id: str | None = None,
 ) -> Panel:
+    """US series as a panel, with the catalogue's names and groups, the four risks and the recessions."""
     entries = {column: describe(column) for column in (*values, *(monthly.values if monthly else ()))}
     risks = {risk: [name for name in names if name in values] for risk, names in _RISKS.items()}
     scales = {column: PERCENT for column, entry in entries.items() if entry.group == "Interest rates"}

@@ -29,6 +29,8 @@ class Early:
     def __init__(self, series: pd.Series) -> None:
         numbers = series.to_numpy()
         known = numbers[np.isfinite(numbers)]
+        padding = int(np.argmax(known != known[0]))  # such as 99999 for "missing"
+        known = known[padding:] if padding > 2 and not -99 < known[0] < 999 else known
         self.values = known[:EARLY]
         self.grows_hundredfold = bool(known.min() > 0 and np.median(known[-3:]) >= 100 * np.median(known[:3]))
         self.low, self.high = self.values.min(), self.values.max()

@@ -172,7 +172,7 @@ def find_header(above: list[Row], date_position: int, others: list[int], numeric
         and not all(map(is_plainly_date, names[row.number]))
         and not (are_countries(names[row.number]) and len(set(names[row.number])) < len(names[row.number]))
     ]
-    candidates = complete or candidates
+    candidates = complete or candidates[::-1]  # of a header in two languages, the one beside the data
     most = max(merit(row)[0] for row in candidates)
     named = [row for row in candidates if merit(row)[1] and merit(row)[0] >= most / 2]
     return max(named or candidates, key=merit)
