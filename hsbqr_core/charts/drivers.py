@@ -29,7 +29,7 @@ def split_chart(title: str, split: Split, total_name: str) -> Chart:
     remark = _REMEASURED * (split.is_news and VOLATILITY in parts) if is_move else large_remainder(split)
     caption = f"{remark} {filled_sentence(split)}".strip()
     style = ([rest], sample.settings.is_upper, True)
-    chart = signed_bars(title, values, _unit(split), digits, split.table(), caption, *style)
+    chart = signed_bars(title, values, split_unit(split), digits, split.table(), caption, *style)
     (drawn,), last = chart.series, len(parts)
     total = number(parts.sum(), digits - is_move, signed=is_move)
     return replace(
@@ -49,7 +49,7 @@ def series_chart(title: str, split: Split, group: str | None) -> Chart:
     ]
     parts = largest(table["contribution"].set_axis(names), 8, "All other series")
     digits, is_upper = decimals(sample) + 1, sample.settings.is_upper
-    return signed_bars(title, parts, _unit(split), digits, table, is_upper=is_upper)
+    return signed_bars(title, parts, split_unit(split), digits, table, is_upper=is_upper)
 
 
 def filled_sentence(split: Split) -> str:
@@ -74,7 +74,8 @@ def _remarked(name: str, remark: str) -> str:
     return f"{blocks.shortened(name, _LONGEST_FILLED_NAME)} ({remark})"
 
 
-def _unit(split: Split) -> str:
+def split_unit(split: Split) -> str:
+    """The unit of its parts."""
     target = split.sample.target
     unit = "percentage points" + ", annualised" * target.is_annualised
     return unit if target.suffix else plain_unit(target.unit)

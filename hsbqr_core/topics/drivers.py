@@ -7,7 +7,14 @@ import pandas as pd
 
 from hsbqr_core.analysis.drivers import REMAINDER, ROUNDING, VOLATILITY, Split, split_change, split_level
 from hsbqr_core.analysis.news import Step
-from hsbqr_core.charts.drivers import series_chart, split_chart, trend_chart, volatility_chart
+from hsbqr_core.charts.drivers import (
+    filled_sentence,
+    series_chart,
+    split_chart,
+    split_unit,
+    trend_chart,
+    volatility_chart,
+)
 from hsbqr_core.forecasting.models.base import FittedModel
 from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.forecasting.results import Forecast
@@ -57,7 +64,7 @@ def sections(briefing: Briefing) -> list[Section]:
     if found.change is None or briefing.kept:
         return list(filter(None, appendix))
     bars = split_chart("What moved it", found.change, "Whole change")
-    text = (whose, pushes(found.change), ASSOCIATIONS)
+    text = (whose, pushes(found.change), ASSOCIATIONS, filled_sentence(found.change))
     move = Section(found.sentence, text, charts=[bars], notes=groups.notes, is_finding=True)
     return [move, *filter(None, appendix)]
 
@@ -120,7 +127,6 @@ def remainder(found: Explained) -> Section:
         whole = shown_bars(split)[REMAINDER]
         columns[name] = pd.concat([parts, pd.Series({ROUNDING: round(whole - parts.sum(), digits)})])
     frame = pd.concat(list(columns.values())[::-1], axis=1, keys=list(columns)[::-1])[list(columns)].fillna(0)
-    frame = frame[frame.any(axis=1)]
     meanings = [opening(part_meaning(name, found.level)) for name in frame.index]
     frame.loc[REMAINDER] = frame.sum()
     text = frame.map(lambda value: number(value, digits, signed=True))
@@ -128,10 +134,8 @@ def remainder(found: Explained) -> Section:
         each.assign(Meaning=[*meanings, "Their sum"]).rename_axis("Part").reset_index()
         for each in (frame, text)
     )
-    table = Table(
-        f"The parts of the remainder ({found.level.sample.target.unit})", frame, text, digits=digits
-    )
-    return Section("What no series explains", tables=[table])
+    table = Table(f"Its parts ({split_unit(found.level)})", frame, text, digits=digits)
+    return Section("What no series explains: the remainder", tables=[table])
 
 
 def _sheets(found: Explained) -> list[Table]:

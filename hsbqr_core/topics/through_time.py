@@ -59,7 +59,7 @@ from hsbqr_core.wording.headline import (
     opening,
     outcome_dates,
 )
-from hsbqr_core.wording.moves import higher_or_lower, longest_each_way, named_bar
+from hsbqr_core.wording.moves import higher_or_lower, level_remainder, longest_each_way, named_bar
 from hsbqr_core.wording.verdict import has_better_tail
 
 _CRISIS = pd.Period("2008Q4")  # for data whose recessions are not dated
@@ -179,11 +179,12 @@ def drivers(past: History) -> Section:
     """Its groups as stacked bars, which add up to the figure at every date."""
     sample, chart = past.sample, parts_chart(past)
     title, year = drivers_sentences(past.parts[past.basis != HINDSIGHT], sample)
+    hindsight = _bases(past)[:1] if HINDSIGHT in past.basis.array else []
     return Section(
         title,
-        (year, "The bars add up to the line.", ASSOCIATIONS, *_bases(past)[: HINDSIGHT in past.basis.array]),
+        (*hindsight, year, f"The bars add up to the line. {ASSOCIATIONS}"),
         charts=[chart],
-        notes=["A group's bar is what its series add by standing away from their averages.", *_bases(past)],
+        notes=["A group's bar is what its series add by standing away from their averages."],
         is_finding=True,
         data=[Table("Drivers through time", chart.numbers, digits=decimals(sample) + 2)],
     )
@@ -212,8 +213,8 @@ def drivers_sentences(parts: pd.DataFrame, sample: Sample) -> tuple[str, str]:
     if now - YEAR not in parts.index:
         return f"{title}.", ""
     moves = (parts.loc[now] - parts.loc[now - YEAR]).round(digits)
-    year = longest_each_way(moves.rename({REMAINDER: "the remainder"}), sample)
-    return f"{title}.", year and f"Over the last year, {year}"
+    year = longest_each_way(moves.rename({REMAINDER: f"the {level_remainder(sample).lower()}"}), sample)
+    return f"{title}.", year and f"Since a year ago, {year}"
 
 
 def term_structure(briefing: Briefing, tests_all: bool = False) -> Section | None:

@@ -6,9 +6,11 @@ import pytest
 
 from hsbqr_core.analysis import drivers
 from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run, forecast_run, posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
+from tests.past_vintages import store_archive
 
 CRISIS = pd.Period("2008Q4")
 
@@ -117,3 +119,12 @@ def test_a_few_series_without_a_group_stand_under_their_own_subjects(small, name
     sample = build_sample(panel, small.settings.replace(predictors=codes))
     groups = drivers.Split(sample, len(codes), pd.Series(1.0, codes), {}).groups
     assert list(groups.index) == (bars or names) and groups.sum() == len(codes)
+
+
+def test_in_real_time_each_vintages_own_series_are_grouped(small):
+    store_archive()
+    record = build_sample(small.source, Settings(real_time=True, prior="factor", start=pd.Period("1995Q1")))
+    result = backtest(record)
+    columns = drivers.driver_columns(result)
+    assert list(columns.sum(axis=1)) == pytest.approx(list(result.quantiles(0.05)))
+    assert columns["driver_labour"].all() and "driver_other" not in columns
