@@ -112,7 +112,7 @@ def _series(published: Published, rates: str | None) -> _Series:
         twice = periods[periods.duplicated()][0]
         rows = [str(each.place) for each, period in zip(figures, periods, strict=True) if period == twice]
         raise InputError(
-            f"{twice} is given twice, in rows {rows[0]} and {rows[1]}. Give one figure for each quarter or year."
+            f"{twice} is given twice, in rows {rows[0]} and {rows[1]}. Give each quarter one figure."
         )
     values = pd.Series(_numbers(figures, ", ".join(column.labels)), periods).sort_index()
     past = [period for each, period in zip(figures, periods, strict=True) if each.is_past]

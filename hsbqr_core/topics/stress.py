@@ -11,6 +11,7 @@ import pandas as pd
 from hsbqr_core.analysis.downturns import ONE_IN, QUARTERS, FallRecord, growth_meaning, levels
 from hsbqr_core.analysis.house_view import rates_meaning
 from hsbqr_core.analysis.stress import Downside, Judgement, stress_table
+from hsbqr_core.analysis.year_ahead import YEAR
 from hsbqr_core.charts import blocks
 from hsbqr_core.charts.theme import model_colour
 from hsbqr_core.check import Check, Severity, gravest_first
@@ -25,13 +26,13 @@ from hsbqr_core.wording.headline import chance, listing, number
 
 USUAL = f"1-in-{ONE_IN} fall"
 FAR_TAIL = (
-    "Deep falls are few, so their chance is rough. In tests on ten other economies they came more often than "
+    "Deep falls are few, so their chance is rough. In ten economies outside the US they came more often than "
     "the model expected."
 )
 _SHEET = "Stress"
 _FEWEST_SCORED = 20  # origins
 _LEVEL_WITH = 0.05  # a score within this share of history's is no better and no worse
-_MOST_NAMED, _MOST_DRAWN = 6, 13  # downturns in a sentence, and a path's quarters in a chart
+_MOST_NAMED = 6  # downturns in a sentence
 
 
 def needs(briefing: Briefing) -> list[Run | None]:
@@ -56,24 +57,22 @@ def sections(briefing: Briefing) -> list[Section]:
     return [*findings, through_time(today, record, judgements), figures, *evidence(today, record)]
 
 
-def severity(judgement: Judgement, record_verdict: str = "") -> Section:
+def severity(judgement: Judgement, record_verdict: Sequence[str] = ()) -> Section:
     """The finding on one path: its fall, the model's chance of that, and history's."""
-    path, downside = judgement.path, judgement.downside
+    path, downside, text = judgement.path, judgement.downside, []
+    if later := judgement.later_trough:
+        text = [f"After the two years that are judged, the fall reaches {_depth(later[0])} in {later[1]}."]
     if judgement.trough == 0:
         title = f"{path.name}: output does not fall below its level of {downside.origin} within two years."
-        text = [f"The model's {USUAL} from there is {_depth(downside.fall())}."]
+        text += [f"The model's {USUAL} from there is {_depth(downside.fall())}."]
     else:
         title = f"{path.name}: output falls {_depth(judgement.trough)} by {judgement.trough_quarter}."
-        title += (
-            f" That is {number(judgement.multiple, 1)} times the model's {USUAL}."
-            if judgement.multiple
-            else ""
+        if judgement.multiple:
+            title += f" That is {number(judgement.multiple, 1)} times the model's {USUAL}."
+        opening = (
+            "By the model, such a fall is" if judgement.is_bound else "The model's chance of such a fall is"
         )
-        odds = f"The model's chance of a fall this deep is about {_odds(judgement)}."
-        odds = f"By the model, a fall this deep is {_odds(judgement)}." if judgement.is_bound else odds
-        text = [odds, record_verdict, _in_history(judgement)]
-    if later := judgement.later_trough:
-        text.append(f"Only two years are judged, and later it is {_depth(later[0])} lower, in {later[1]}.")
+        text += [f"{opening} {_odds(judgement)}.", _in_history(judgement), *record_verdict]
     return Section(
         title,
         [sentence for sentence in text if sentence],
@@ -126,28 +125,25 @@ def data_checks(sample: Sample) -> list[Check]:
     return found
 
 
-def verdict(record: FallRecord) -> str:
-    """How the model's 1-in-20 fall has done against that of history alone."""
+def verdict(record: FallRecord) -> list[str]:
+    """How the model's 1-in-20 fall has done against that of history alone, the upshot first."""
     score = record.relative_score
     if len(record.scored) < _FEWEST_SCORED or not np.isfinite(score):
-        return "The data are too short to test the model on such falls."
-    how = (
-        "better than"
-        if score < 1 - _LEVEL_WITH
-        else "worse than"
-        if score > 1 + _LEVEL_WITH
-        else "level with"
-    )
+        return ["The data are too short to test the model on such falls."]
+    how = "beat" if score < 1 - _LEVEL_WITH else "lost to" if score > 1 + _LEVEL_WITH else "tied with"
     passed = record.breaches(record.model)[1 / ONE_IN]
     often = f"was passed {passed:.0%} of the time" if passed else "was never passed"
-    return f"Since {record.scored[0].year}, the model's {USUAL} {often}, and it scored {how} history alone."
+    return [
+        f"On past falls, the model {how} history alone.",
+        f"Since {record.scored[0].year}, its {USUAL} {often}.",
+    ]
 
 
 def through_time(today: Downside, record: FallRecord, judgements: Sequence[Judgement]) -> Section:
     """The 1-in-20 fall from each past quarter, and whether it is deeper than a year ago."""
     falls = record.model[1 / ONE_IN].loc[: today.origin].copy()
     falls[today.origin] = today.fall()  # of a longer fit than the backtest's, and quoted elsewhere
-    now, before = round(falls.iloc[-1], 1), round(falls.get(falls.index[-1] - 4, np.nan), 1)
+    now, before = round(falls.iloc[-1], 1), round(falls.get(falls.index[-1] - YEAR, np.nan), 1)
     title, text = f"The model's {USUAL} is {_depth(now)} from {falls.index[-1]}.", []
     if np.isfinite(before):
         title = (
@@ -271,8 +267,11 @@ def record_table(record: FallRecord) -> Table:
 
 
 def _level_chart(judgement: Judgement) -> Chart:
-    downside, changes = judgement.downside, judgement.path.changes[:_MOST_DRAWN]
-    origin, logs = downside.origin, downside.past.iloc[-QUARTERS - 1 :].fillna(0).cumsum()
+    downside, changes = (
+        judgement.downside,
+        judgement.path.changes[: None if judgement.later_trough else QUARTERS],
+    )
+    origin, logs = downside.origin, downside.past.iloc[-YEAR - 1 :].fillna(0).cumsum()
     past = 100 * np.exp(logs - logs.iloc[-1])
     path = pd.Series(100 + np.append(0, levels(changes)), pd.period_range(origin, periods=len(changes) + 1))
     ahead = np.quantile(levels(downside.changes), blocks.FAN_LEVELS, axis=0).T

@@ -48,7 +48,7 @@ def show_stress(view: View) -> None:
         return
     judgements = sorted(filter(None, found), key=lambda each: each.trough)
     record = view.work.get(fall_record_run(sample, view.data))
-    verdict = topic.verdict(record) if record else _PENDING
+    verdict = topic.verdict(record) if record else [_PENDING]
     if judgements:
         harshest = topic.severity(judgements[0], verdict)
         with top:
@@ -60,7 +60,9 @@ def show_stress(view: View) -> None:
         _others(judgements)
     else:
         with top:
-            view.answer(topic.usual_fall(today), f"{verdict} Give a stress scenario to see how it compares.")
+            view.answer(
+                topic.usual_fall(today), " ".join([*verdict, "Give a scenario to see how it compares."])
+            )
             show_checks(topic.data_checks(sample), "cautions_stress")
     with st.container() if judgements else beside:
         _record(today, record, judgements)

@@ -1,5 +1,7 @@
 """Stress paths from the command, from Python, on the page and in a briefing."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -107,7 +109,7 @@ def test_a_briefing_has_findings_in_plain_words_and_an_appendix(small):
     sections = topic.sections(Briefing(small, BenchmarkData(), execute, stress=(typed_path("-20,-20,4"),)))
     path, through_time = (each for each in sections if each.is_finding)
     assert path.title.startswith("Typed path: output falls 10.6% by 2011Q2. That is")
-    assert "too short to test" in path.text[1] and "the deepest was 4.0%, in 2008–09" in path.text[2]
+    assert "too short to test" in path.text[2] and "the deepest was 4.0%, in 2008–09" in path.text[1]
     assert not jargon(" ".join(text for each in (path, through_time) for text in (each.title, *each.text)))
     today = through_time.charts[0].numbers.iloc[-1]
     assert f"That is {-10.557 / today['one_in_20_fall']:.1f} times" in path.title
@@ -116,13 +118,13 @@ def test_a_briefing_has_findings_in_plain_words_and_an_appendix(small):
 
 @pytest.mark.parametrize(
     ("line", "verdict"),
-    [(-2, "4% of the time, and it scored better"), (-5, "never passed, and it scored level"), (-9, "worse")],
+    [(-2, "beat history.* 4% of the time"), (-5, "tied with.*never passed"), (-9, "lost to")],
 )
 def test_the_verdict_follows_the_record(line, verdict):
     origins = pd.period_range("1990Q1", periods=50, freq="Q")
     model, history = (pd.DataFrame({0.05: each}, origins) for each in (line, -5))
     record = FallRecord(model, history, pd.Series([-3, -3] + [0] * 48, origins), origins)
-    assert verdict in topic.verdict(record)
+    assert re.search(verdict, " ".join(topic.verdict(record)))
 
 
 def test_the_page_keeps_a_mistyped_path_and_then_judges_it(monkeypatch):
