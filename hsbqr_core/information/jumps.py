@@ -99,7 +99,8 @@ def _stands_out(moves: np.ndarray, times: float) -> np.ndarray:
 def _leaps(levels: np.ndarray, places: np.ndarray, least: float) -> list[_Leap]:
     """For each jump among `places`: its cells, neighbour and size, if it returns, and if it is alone."""
     steps = np.diff(levels)
-    moves, found = np.abs(steps), []
+    moves = np.abs(steps)
+    found: list[_Leap] = []
     if len(moves) < _FIRST_MOVES:
         return []
     ordinary = np.ones(len(moves), dtype=bool)

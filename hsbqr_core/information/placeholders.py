@@ -111,7 +111,8 @@ def _far_off(series: np.ndarray, is_suspect: np.ndarray, periods: pd.Index, rows
         if distance < least * earlier[-4:].mean() or (0 < value < 100 and distance < 0.3 * abs(neighbour)):
             continue
         usual = np.sort(earlier)[int(0.95 * (len(earlier) - 1))]
-        found[at] = distance > least * usual > 0 and not (value == 0 and periods[rows[at]].asfreq("Q") == _LOCKDOWN)
+        is_shut = value == 0 and periods[rows[at]].asfreq("Q") == _LOCKDOWN
+        found[at] = distance > least * usual > 0 and not is_shut
     return found
 
 
@@ -125,4 +126,4 @@ def _zero_rows(raw: np.ndarray) -> Iterator[int]:
         past = (each[np.isfinite(each)] for each in seen.T)
         chances = np.array([chance_of_zero(each) for each in past if len(each) > _FEWEST_MOVES])
         if (chances < 0.2).sum() > 1 and chances.prod() < _COINCIDENCE:
-            yield row
+            yield int(row)
