@@ -32,11 +32,6 @@ def backtest_checks(forecasts: Sequence[Forecast], sample: Sample) -> list[Check
     return _with_results(forecasts, sample, [*found, settings.early_record(sample)])
 
 
-def for_audience(checks: Iterable[Check | None]) -> str:
-    """The warnings among them in plain words, each once and the gravest first. Empty if there are none."""
-    return " ".join(dict.fromkeys(check.plain for check in warnings_among(checks)))
-
-
 def _with_results(
     forecasts: Sequence[Forecast], sample: Sample, found: Sequence[Check | None]
 ) -> list[Check]:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from hsbqr_core import checks
-from hsbqr_core.checks import for_audience, forecast_checks
+from hsbqr_core.checks import forecast_checks
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.execute import execute
@@ -50,7 +50,7 @@ def test_a_predictor_title_or_file_may_be_called_anything(name, tmp_path):
         sample = build_sample(load_panel(path, options), Settings(effort="quick"))
         forecast = execute(forecast_run("horseshoe", sample, BenchmarkData(), QUARTERS[-1]))
         every = forecast_checks(forecast, sample)
-        return [(check.code, check.severity) for check in every], for_audience(every)
+        return [(check.code, check.severity) for check in every], " ".join(check.plain for check in every)
 
     assert found(name) == (usual := found("spread"))
     assert {"typing-error", "missing-code"} <= dict(usual[0]).keys() and "Do not quote" not in usual[1]
