@@ -3,11 +3,11 @@
 A check's severity is what it does to the figure as shown. `docs/checks.md` lists the codes.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from hsbqr_core.check import Check, Severity, gravest_first, warnings_among
+from hsbqr_core.check import Check, Severity, gravest_first
 from hsbqr_core.checks import cells, placeholders, predictors, results, settings, target
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.information.sample import Sample
