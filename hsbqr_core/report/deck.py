@@ -39,7 +39,6 @@ class Deck:
 
     def __init__(self, name: str, template: bytes | None) -> None:
         self._file, self.layout, self.cover = open_template(template)
-        self._slack = 1.02 if self.layout.is_own else 1.14  # another font may be as wide as Verdana
         about = self._file.core_properties
         about.title, about.author, about.last_modified_by, about.comments = printable(name)[:255], "", "", ""
         about.created = about.modified = datetime.now(UTC)
@@ -49,10 +48,10 @@ class Deck:
 
     def width(self, text: str, size: float, bold: bool = False) -> float:
         """Of one line."""
-        return self._slack * text_width(text, size, bold)
+        return self.layout.breadth * text_width(text, size, bold)
 
     def lines(self, paragraph: Paragraph, width: float) -> list[str]:
-        return wrapped(paragraph.text, width / self._slack, paragraph.size, paragraph.bold)
+        return wrapped(paragraph.text, width / self.layout.breadth, paragraph.size, paragraph.bold)
 
     def height(self, paragraphs: Sequence[Paragraph], width: float) -> float:
         return sum(LINE * each.size * len(self.lines(each, width)) for each in paragraphs)
@@ -67,20 +66,26 @@ class Deck:
         )
         return room._replace(height=room.height - foot - PAD * bool(foot))
 
-    def begin(
-        self, layout: Layout, title: str, size: float, notes: Sequence[str], lines: Sequence[str] = ()
-    ) -> None:
-        """A slide with its title, the speaker's notes and, on a cover, the subtitle's `lines`."""
+    def begin(self, layout: Layout, title: str, size: float, notes: Sequence[str]) -> None:
+        """A slide with its title and the speaker's notes."""
         slide = self._slide = self._file.slides.add_slide(layout.source)
         for override in layout.source.element.xpath("p:clrMapOvr"):
             slide.element.replace(slide.element.xpath("p:clrMapOvr")[0], deepcopy(override))
         for shape in list(slide.placeholders):
             shape.element.getparent().remove(shape.element)
         self._fill(layout, layout.placeholder(*TITLES), [title], size)
-        if lines:
-            self._fill(layout, layout.placeholder(*SUBTITLES), lines, 20)
         if notes:
             slide.notes_slide.notes_text_frame.text = "\n".join(map(printable, notes))
+
+    def subtitle(self, cover: Layout, lines: Sequence[str]) -> Box:
+        """Returns its box, which is made higher if it was drawn for fewer lines."""
+        source = cover.placeholder(*SUBTITLES)
+        box = cover.box(source)
+        needed = self.height([Paragraph(line, 16) for line in lines], box.width - 15) + PAD * len(lines)
+        box = box._replace(height=max(box.height, min(needed, cover.slide.height - box.top - 2 * PAD)))
+        if lines:
+            self._fill(cover, source, lines, 20, box)
+        return box
 
     def footer(self, text: str) -> None:
         """In the template's placeholders where they can take it. Words that the template has there stay."""
@@ -151,7 +156,7 @@ class Deck:
             table.columns[column].width = self._emu(width)
             for row, cells in enumerate(rows):
                 table.rows[row].height, cell = self._emu(heights[row]), table.cell(row, column)
-                self._write(cell.text_frame, [cells[column]], self.layout.ink)
+                self._write(cell.text_frame, self._signed([cells[column]], width - 3 * PAD), self.layout.ink)
                 cell.text_frame.paragraphs[0].alignment = PP_ALIGN[alignment.upper()]
                 sides = zip(
                     "LRTB", (PAD * (2 if column and alignment == "left" else 1), PAD, 2, 2), strict=True
@@ -188,9 +193,13 @@ class Deck:
         self._slide.shapes.clone_placeholder(source)
         return self._slide.shapes[-1]
 
-    def _fill(self, layout: Layout, source: Any, texts: Sequence[str], largest: float) -> None:
+    def _fill(
+        self, layout: Layout, source: Any, texts: Sequence[str], largest: float, box: Box | None = None
+    ) -> None:
         """The placeholder keeps its place and style. PowerPoint would shrink the text only once edited."""
-        box, point = layout.box(source), 12700 / layout.unit
+        box, point, shape = box or layout.box(source), 12700 / layout.unit, self._copy(source)
+        if box != layout.box(source):
+            shape.left, shape.top, shape.width, shape.height = map(self._emu, box)
         sides = [int(layout.inherited(source, f"@{side}Ins") or 91440) / layout.unit for side in "lr"]
         width, own = box.width - sum(sides), int(layout.inherited(source, "@sz") or 1800) / 100 * point
         is_bold = layout.inherited(source, "@b") in ("1", "true")
@@ -206,7 +215,7 @@ class Deck:
 
         size = min(range(max(round(min(largest, own)), SMALLEST), SMALLEST - 1, -1), key=faults)
         shown = self._signed([Paragraph(text, size, is_bold) for text in texts], 0.8 * width)
-        self._write(self._copy(source).text_frame, shown, layout.colour_for(source), is_styled=True)
+        self._write(shape.text_frame, shown, layout.colour_for(source), is_styled=True)
 
     def _signed(self, paragraphs: Sequence[Paragraph], width: float) -> list[Paragraph]:
         """In another font no size is safe from a line that ends in a minus, but a true minus sign is."""

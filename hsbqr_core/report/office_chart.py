@@ -55,7 +55,8 @@ class OfficeChart:
             shaded = [name for at, name in enumerate(fine) if names[(at + 4) // 8] in chart.recessions]
             x = replace(chart.x, categories=fine, ticks=chart.x.ticks or names)
             chart = replace(chart, x=x, recessions=shaded)
-        return cls(chart, width, height, size)
+        has_long_legend = chart.has_legend and sum(each.in_legend for each in chart.series) > 7
+        return cls(chart, width, height, size * (0.85 if has_long_legend else 1))
 
     def rows(self) -> list[list[object]]:
         """Its numbers for a worksheet, under a row of headings."""
@@ -97,10 +98,10 @@ class OfficeChart:
         top, right, places = (0.8 + 2.2 * has_title) * size, 1.5 * size, {}
         if (
             sum(widths) > self.width
-            and max(widths) < 0.3 * self.width
-            and 1.7 * size * len(keys) < self.height
+            and max(widths) < 0.36 * self.width
+            and 1.5 * size * len(keys) < self.height
         ):
-            right, height = max(widths), 1.7 * size * len(keys)
+            right, height = max(widths), 1.5 * size * len(keys)
             places["legend"] = (self.width - right, (self.height - height) / 3, right, height)
         elif keys:
             rows = (

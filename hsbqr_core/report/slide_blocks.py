@@ -116,15 +116,15 @@ def _rows(deck: Deck, room: Box, shown: Table, is_named: bool, part: slice, size
     for row, cells in shown.text.iloc[part].iterrows():
         rows.append([Paragraph(cell, size, (row, name) in shown.best) for name, cell in cells.items()])
 
-    def width(cell: Paragraph, most_words: float) -> float:
-        words = cell.text.split()
-        pieces = words if len(words) > most_words else [cell.text]
-        return max(deck.width(piece, size, cell.bold) for piece in pieces) + 3 * PAD + 1
+    def width(cell: Paragraph, share: float) -> float:
+        words = [deck.width(word, size, cell.bold) for word in cell.text.split()]
+        is_whole = share and not cell.bold and len(words) <= 3
+        return max([*words, deck.width(*cell) * (1 if is_whole else share)]) + 3 * PAD + 1
 
     # Room goes first to single words, then to short cells, then to all cells, and last to whole headings.
     wishes = [
-        np.max([[width(cell, most[index > 0]) for cell in row] for index, row in enumerate(rows)], axis=0)
-        for most in ((1, 1), (1, 3), (2, math.inf), (math.inf, math.inf))
+        np.max([[width(cell, shares[index > 0]) for cell in row] for index, row in enumerate(rows)], axis=0)
+        for shares in ((0, 0), (0.6, 0.3), (0.6, 1), (1, 1))
     ]
     widths = np.array([np.interp(room.width, np.sum(wishes, axis=1), each) for each in np.transpose(wishes)])
     widths *= room.width / widths.sum()

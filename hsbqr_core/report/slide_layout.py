@@ -48,7 +48,7 @@ class Box(NamedTuple):
 
     def clear_of(self, *others: "Box") -> "Box":
         """What is left when each of `others`, the largest first, is cut off on the side that costs least."""
-        box, gap, far = self, 6, 1e5
+        box, gap, far = self, 9, 1e5
         for other in sorted(others, key=lambda other: -other.area):
             if min(box.overlap(other)[2:]) >= 0:
                 under, over = Box(0, other.bottom + gap, far, far), Box(0, 0, far, other.top - gap)
@@ -137,6 +137,20 @@ class Layout:
         return self.inherited(self.placeholder("obj", "body"), "a:latin/@typeface") or "+mn-lt"
 
     @cached_property
+    def breadth(self) -> float:
+        """How much wider than Arial its text may run: an unknown font may be as wide as Verdana."""
+        themed = self._theme_xml.findall(".//{*}fontScheme/*/{*}latin")
+        fonts = [each.get("typeface") for each in themed] if self.font.startswith("+") else [self.font]
+        return (
+            1.02
+            if all(
+                font.startswith(("Arial", "Calibri", "Helvetica", "Times")) and "Black" not in font
+                for font in fonts
+            )
+            else 1.18
+        )
+
+    @cached_property
     def ink(self) -> str:
         """The colour of text: the body's, unless that cannot be read on the background."""
         choices = [self._body_colour, "tx1", "bg1", "#000000", "#FFFFFF"]
@@ -169,11 +183,12 @@ class Layout:
         used = dict.fromkeys(
             colour for each in chart.series for colour in each.point_colours or [each.colour]
         )
-        own = [each for each in used if each not in (INK, RISK) and max(_hex(each)) - min(_hex(each)) > 24]
+        plain = [each for each in used if each not in (INK, RISK) and max(_hex(each)) - min(_hex(each)) < 48]
+        own = [each for each in used if each not in (INK, RISK, *plain)]
         chosen: list[str] = []
 
         def distance(colour: str) -> float:
-            taken = [self._background, *map(self._rgb, (red, GREY, *chosen))]
+            taken = [self._background, *map(self._rgb, (red, GREY, *plain, *chosen))]
             rgb = self._rgb(colour)
             return min(2 * math.dist(rgb, self._rgb(self.ink)), *(math.dist(rgb, other) for other in taken))
 
@@ -181,7 +196,10 @@ class Layout:
             chosen += [accent] * (distance(accent) >= _APART)
         while len(chosen) < len(own):
             chosen.append(max((*own, *_SPARE), key=distance))
-        return {INK: self.ink, RISK: red} | dict(zip(own, chosen, strict=False))
+        # Greys and pale tints are meant to recede, so on a dark slide they turn dark.
+        pale = [each for each in plain if self._contrast(each) > 0.6 > 1 - _light(_hex(each))]
+        darkened = {each: f"#{bytes(part * 2 // 5 for part in _hex(each)).hex().upper()}" for each in pale}
+        return {INK: self.ink, RISK: red} | darkened | dict(zip(own, chosen, strict=False))
 
     @cached_property
     def _artwork(self) -> list[Any]:
@@ -225,9 +243,12 @@ class Layout:
         return [255 * part for part in colorsys.hls_to_rgb(hue, light, depth)]
 
     @cached_property
+    def _theme_xml(self) -> Any:
+        return parse_xml(self.source.slide_master.part.part_related_by(RELATIONSHIP_TYPE.THEME).blob)
+
+    @cached_property
     def _theme(self) -> dict[str, str]:
-        master = self.source.slide_master
-        scheme = parse_xml(master.part.part_related_by(RELATIONSHIP_TYPE.THEME).blob).find(".//{*}clrScheme")
+        master, scheme = self.source.slide_master, self._theme_xml.find(".//{*}clrScheme")
         colours = {each.tag.split("}")[1]: self._name(each[0]) for each in scheme if len(each)}
         roles = [*self.source.element.xpath(".//a:overrideClrMapping"), *master.element.xpath("p:clrMap")][0]
         return colours | {role: colours[name] for role, name in roles.items()}

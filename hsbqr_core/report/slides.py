@@ -6,13 +6,15 @@ from functools import partial
 from itertools import accumulate
 
 import numpy as np
+import pandas as pd
 
 from hsbqr_core.report import slide_blocks as blocks
 from hsbqr_core.report.deck import PAD, SMALLEST, Deck, Paragraph
 from hsbqr_core.report.outline import APPENDIX, appendix, distinct, findings, has_panels, warnings
-from hsbqr_core.report.section import Report, Section
+from hsbqr_core.report.section import Report, Section, Table
 from hsbqr_core.report.slide_blocks import Sized, even_parts, pack
 from hsbqr_core.report.slide_layout import SUBTITLES, Box
+from hsbqr_core.report.text import printable
 
 _GAP = 0.5  # between blocks, of the size of their type
 
@@ -26,9 +28,9 @@ def write(report: Report, template: bytes | None = None) -> bytes:
     pages = [_pages(deck, section, footer) for section in later]
 
     def contents(first: int) -> Section:
-        numbers = (f"Slide {number}" for number in accumulate(map(len, pages), initial=first))
-        titles = (section.title for section in later)
-        return Section("Appendix", [APPENDIX], facts=dict(zip(numbers, titles, strict=False)))
+        numbers = [str(number) for number in accumulate(map(len, pages[:-1]), initial=first)]
+        listing = pd.DataFrame({"Slide": numbers, "Subject": [printable(each.title) for each in later]})
+        return Section("Appendix", [APPENDIX], tables=[Table("", listing)])
 
     if later:
         listing = contents(len(deck) + len(_pages(deck, contents(10), footer)) + 1)
@@ -43,9 +45,9 @@ def _add_cover(deck: Deck, cover: Section) -> bool:
     below = deck.cover and deck.cover.placeholder(*SUBTITLES)
     if not (deck.cover and below) or cover.tiles or cover.charts or cover.tables or cover.facts:
         return False
-    deck.begin(deck.cover, cover.title, 40, cover.notes, cover.text)
+    deck.begin(deck.cover, cover.title, 40, cover.notes)
+    above = deck.subtitle(deck.cover, cover.text)
     if shown := [Paragraph(text, 16) for text in warnings(cover)]:
-        above = deck.cover.box(below)
         height = deck.height(shown, above.width - 4 * PAD) + 2 * PAD
         top = min(above.bottom + PAD, deck.cover.slide.height - height - PAD)
         deck.text(shown, Box(above.left, top, above.width, height), "warning")
@@ -79,13 +81,20 @@ def _pages(deck: Deck, section: Section, footer: str) -> list[list[Sized]]:
     """Its blocks by slide. Type is made smaller rather than leave a last slide half empty."""
     room = deck.room(footer)
     every, usual = list(_blocks(deck, section, room)), 14 if section.is_finding else 11
-    heights, tight = ([block(size).height + _GAP * size for block in every] for size in (usual, usual - 2))
-    pages, limit = pack(heights, room.height), room.height
-    if sum(heights[index] for index in pages[-1]) < limit / 3 and len(pack(tight, limit)) < len(pages):
-        heights, pages = tight, pack(tight, limit)
-    while 1 < len(pages) == len(pack(heights, limit - 10)) and limit > max(heights):
-        limit -= 10  # so that the last slide gets its share
-    return [[every[index] for index in page] for page in pack(heights, limit)]
+
+    def balanced(size: float) -> tuple[list[list[int]], float]:
+        """The blocks' positions by slide, and the height of the emptiest slide."""
+        heights, limit = [block(size).height + _GAP * size for block in every], room.height
+        count = len(pack(heights, limit))
+        while 1 < count == len(pack(heights, limit - 10)) and limit > max(heights):
+            limit -= 10
+        pages = pack(heights, limit)
+        return pages, min(sum(heights[index] for index in page) for page in pages)
+
+    pages, emptiest = balanced(usual)
+    if len(pages) > 1 and emptiest < room.height / 3:
+        pages = min(pages, balanced(usual - 2)[0], key=len)
+    return [[every[index] for index in page] for page in pages]
 
 
 def _add(deck: Deck, section: Section, pages: Sequence[Sequence[Sized]], footer: str) -> None:

@@ -1,6 +1,7 @@
 """A report as one HTML file that holds its own scripts and styles."""
 
 import json
+import math
 from dataclasses import replace
 from importlib.resources import files
 
@@ -33,15 +34,16 @@ def _printable(value: object) -> object:
 
 
 def _figure(chart: Chart, abreast: int) -> object:
-    """At a height that suits a printed page. Bars abreast need more of the axis for their numbers."""
+    """So high that two fit on a printed page. Narrow ones have fewer ticks, and more room for numbers."""
+    x, y = chart.x, chart.y
     height = (
-        60 + 28 * len(chart.x.categories) if chart.is_horizontal else min(chart.height, 340 - 40 * abreast)
+        60 + 24 * len(x.categories) if chart.is_horizontal else min(chart.height, 240) + 30 * chart.has_legend
     )
-    if chart.is_horizontal and abreast > 1 and chart.y.limits:
-        low, high = chart.y.limits
-        chart = replace(chart, y=replace(chart.y, limits=(low - (high - low) / 5, high + (high - low) / 5)))
-    figure = json.loads(
-        plotly_figure(replace(chart, height=height + 30 * chart.has_legend), font_size=13).to_json()
-    )
+    if x.ticks:
+        x = replace(x, ticks=x.ticks[:: -math.ceil(len(x.ticks) * abreast / 9)][::-1])
+    if chart.is_horizontal and abreast > 1 and y.limits:
+        low, high = y.limits
+        y = replace(y, limits=(low - (high - low) / 5, high + (high - low) / 5))
+    figure = json.loads(plotly_figure(replace(chart, x=x, y=y, height=height), font_size=13).to_json())
     figure["layout"]["font"]["family"] = "Arial, Helvetica, sans-serif"
     return figure

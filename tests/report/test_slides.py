@@ -42,7 +42,7 @@ def check_filled_without_overlap(content):
         left, top, _, _ = np.min(boxes, axis=0)
         _, _, right, bottom = np.max(boxes, axis=0)
         assert min(left, top) >= 0 and right <= deck.slide_width and bottom <= deck.slide_height
-        assert bottom - top > deck.slide_height / 2 or slide.shapes.title.text == "Appendix"
+        assert bottom - top > deck.slide_height / 2
         for a, b in combinations(boxes, 2):
             assert min(a[2], b[2]) - max(a[0], b[0]) <= 2 or min(a[3], b[3]) - max(a[1], b[1]) <= 2
 
@@ -58,7 +58,7 @@ def test_findings_come_first_and_the_appendix_says_where_its_parts_are(files):
         "Monitor",
     ]
     listing = words_under_the_title(titled(files[".pptx"], "Appendix"))
-    assert all(f"Slide {titles.index(name) + 1} {name}" in listing for name in ("Outlook", "Record"))
+    assert all(f"{titles.index(name) + 1} {name}" in listing for name in ("Outlook", "Record"))
 
 
 def test_a_finding_has_fifty_words_and_the_speaker_has_the_rest(files):
