@@ -34,10 +34,10 @@ from tests.report.reading import (
 SLUMP = NamedScenario("A slump", Scenario((Shock("UNRATE", 1.0, "own"),)))
 # What the headline must name, and how many slides there are before the appendix.
 CASES = {
-    "blend": (("US real GDP growth", "% annualised"), 7),
-    "rate": (("the US unemployment rate", "above", "%"), 6),
-    "abroad": (("Chile's", "% annualised", "% on the quarter"), 6),
-    "no unit": (("orders", "in the data's units"), 6),
+    "blend": (("US real GDP growth", "% annualised"), 10),
+    "rate": (("the US unemployment rate", "above", "%"), 9),
+    "abroad": (("Chile's", "% annualised", "% on the quarter"), 9),
+    "no unit": (("orders", "in the data's units"), 9),
     "single origin": (("orders", "in the data's units"), 4),
 }
 
@@ -113,20 +113,22 @@ def test_the_slides_and_the_web_page_tell_one_story_in_order(deck):
 def test_the_bars_add_up_to_the_move_and_the_dots_to_the_count(deck, pandemic):
     charts = slide_charts(written(pandemic))
     *parts, whole = charts["What moved it"].series[0].values
-    now, before = (at_risk(each, pandemic.sample) for each in (pandemic.latest, pandemic.previous))
-    assert sum(parts) == pytest.approx(whole) == now - before
-    assert f"({min(parts[:4]):+.2f} pts)" in pandemic.pushes
+    now, before = (
+        at_risk(each, pandemic.sample) for each in (pandemic.model.latest, pandemic.model.previous)
+    )
+    assert sum(parts) == pytest.approx(whole) == round(now, 1) - round(before, 1)
+    assert f"({min(parts[:-1]):+.2f} pts)" in text_of(".pptx", written(pandemic))
     (dots,) = (each.values for each in charts["The record"].series if each.name == "Crossing counted")
-    assert sum(dot is not None for dot in dots) == pandemic.record.records[0].breach.sum()
+    assert sum(dot is not None for dot in dots) == record.verdict_of(pandemic.model).record.breach.sum()
 
 
 def test_a_ready_scenario_that_eases_the_risk_says_first_that_it_is_no_forecast(deck):
     briefing, _ = deck("blend")
     found = {}
     for size in (-3.0, 3.0):
-        scenario = Scenario((Shock("HOUST", size),))
+        shocked = Scenario((Shock("HOUST", size),))
         ready, own = (
-            replace(briefing, scenario=NamedScenario(name, scenario)) for name in ("A shock", OWN_SCENARIO)
+            replace(briefing, scenario=NamedScenario(name, shocked)) for name in ("A shock", OWN_SCENARIO)
         )
         eases = at_risk(ready.under_scenario.latest, ready.sample) > at_risk(
             ready.baseline.latest, ready.sample
@@ -139,7 +141,7 @@ def test_a_ready_scenario_that_eases_the_risk_says_first_that_it_is_no_forecast(
 def test_a_scenario_that_does_not_suit_the_data_is_left_out_with_its_cause(deck):
     briefing = replace(deck("blend")[0], scenario=NamedScenario("Odd", Scenario((Shock("Absent", 1.0),))))
     content = written(briefing)
-    assert len(slides_before_the_appendix(content)) == 6
+    assert len(slides_before_the_appendix(content)) == 9
     assert "The scenario is left out. 'Absent' is not among" in text_of(".pptx", content)
 
 
