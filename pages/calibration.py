@@ -22,7 +22,14 @@ from pages.components import choices
 from pages.components.display import answer, fine_print, literal, show_chart, show_table
 from pages.components.frame import View, run_page
 from pages.components.real_time import real_time_switch
-from pages.components.scoring import WAITING, period_controls, ready_backtests, rival_picker, show_scores
+from pages.components.scoring import (
+    WAITING,
+    offer_scores,
+    period_controls,
+    ready_backtests,
+    rival_picker,
+    show_scores,
+)
 
 _VIEWS = {"benchmarks": "Against benchmarks", "months": "Month by month"}
 
@@ -54,6 +61,7 @@ def _against_benchmarks(view: View, top: DeltaGenerator) -> None:
         return
 
     records = align(backtests, period)
+    offer_scores(view, [own, *rivals], period)
     with top:
         _verdict(view, outlook, judged)
     left, right = st.columns([3, 2], gap="medium")
@@ -99,7 +107,14 @@ def _by_month(view: View, top: DeltaGenerator) -> None:
         view.answer(news_verdict(records) or otherwise, hindsight_verdict(records))
     if not records:
         return
-    scores = month_scores(records)
+    scores, shared = month_scores(records), next(iter(records.values())).target_dates
+    for case in records:
+        if (
+            case.is_real_time == sample.settings.real_time
+        ):  # no command sets revised data against early outcomes
+            offer_scores(
+                view, [own], Period(shared[0], shared[-1], period.include_2020), backtests[case].sample
+            )
     for column, key in zip(charts.columns(2, gap="medium"), ("quantile_score", "crps"), strict=True):
         with column:
             show_chart(accuracy_by_month(scores, key, own))

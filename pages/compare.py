@@ -20,7 +20,7 @@ from pages.components.display import answer, kept, literal, notes, show_chart, s
 from pages.components.frame import View, run_page
 from pages.components.outlook import WAITING
 from pages.components.provisional import PROVISIONAL, first_ready
-from pages.components.scoring import period_controls, ready_backtests, show_scores
+from pages.components.scoring import offer_scores, period_controls, ready_backtests, show_scores
 
 _FANS = "The fans share their axes. Bands hold 50%, 70% and 90%, and red dots are breaches."
 
@@ -72,8 +72,7 @@ def draw(view: View) -> None:
             _scores(align(backtests, period), period)
     for model in latest:
         view.offer("forecast", sample, prior=model)
-    dates = {"score_from": period.first, "score_to": period.last, "score_2020": period.include_2020}
-    view.offer("evaluate", sample, prior=",".join(models), benchmarks="none", **dates)
+    offer_scores(view, models, period)
     if priors := {model: forecast for model, forecast in latest.items() if model in PRIORS}:
         show_charts([shrinkage_factors(list(priors)), coefficient_sizes(priors, sample)])
 

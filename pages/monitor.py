@@ -42,7 +42,7 @@ def draw(view: View) -> None:
     checks = monitor.checks_by_name(by_risk)
     with st.container():
         show_cautions([check.plain for check in checks])
-        notes(monitor.verdicts(by_risk))
+        notes(f"{risk}. {said}" for risk, said in monitor.verdicts(by_risk).items())
     _draw_history(by_risk)
     others = {name: label for name, label in datasets.on_offer().items() if name != choices.stored()["data"]}
     if others and (

@@ -19,7 +19,7 @@ from pages.components.display import answer, fine_print, literal, notes, show_ch
 from pages.components.frame import View, run_page
 from pages.components.pull import pull_button
 from pages.components.real_time import real_time_switch
-from pages.components.scoring import WAITING, period_controls, ready_backtests, show_scores
+from pages.components.scoring import WAITING, offer_scores, period_controls, ready_backtests, show_scores
 
 _SURVEYS = ("spf-errors", "spf")
 _NO_MONTHS = "A fair contest needs monthly news, which these data lack. Real time has it."
@@ -61,8 +61,7 @@ def draw(view: View) -> None:
             _through_time(view, [*own, *theirs])
         st.markdown(literal(f"{scope(records[0], period)} {explain_brier(records[0], view.data)}"))
         show_scores(records, count=3)
-        dates = {"score_from": period.first, "score_to": period.last, "score_2020": period.include_2020}
-        view.offer("evaluate", sample, benchmarks=",".join(each.model for each in theirs), **dates)
+        offer_scores(view, [each.model for each in (*own, *theirs)], period)
     fine_print([*record_basis(sample), *absences(_SURVEYS, sample, view.data)])
 
 

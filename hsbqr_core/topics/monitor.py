@@ -58,8 +58,8 @@ def sections(briefing: Briefing) -> list[Section]:
     return [
         Section(answer(by_risk), [whose], [panel_tile(each) for each in by_risk.values()], fans),
         Section(
-            "The three risks and their records",
-            verdicts(by_risk),
+            "The risks and their records",
+            facts=verdicts(by_risk),
             tables=[replace(table, notes=[RANK_MEANING])],
             checks=checks_by_name(by_risk),
             sheet="Monitor",
@@ -91,11 +91,9 @@ def panel_tile(outlook: Outlook) -> Tile:
     return replace(tile, label=f"{tile.label}, {dates}", explanation=standing, versus=f"vs {A_QUARTER_AGO}")
 
 
-def verdicts(by_risk: Mapping[str, Outlook]) -> list[str]:
-    """The verdict on each record that is ready, after the name of its risk."""
-    return [
-        f"{opening(risk)}. {found.sentence}" for risk, each in by_risk.items() if (found := verdict_of(each))
-    ]
+def verdicts(by_risk: Mapping[str, Outlook]) -> dict[str, str]:
+    """The verdict on each record that is ready, by the name of its risk."""
+    return {opening(risk): found.sentence for risk, each in by_risk.items() if (found := verdict_of(each))}
 
 
 def checks_by_name(outlooks: Mapping[str, Outlook]) -> list[Check]:

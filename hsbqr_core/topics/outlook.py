@@ -81,7 +81,7 @@ def sections(briefing: Briefing) -> list[Section]:
         is_finding=True,
     )
     course, span = fan_sentences(sample, plain.numbers)
-    dots = f"The dark line is what has happened. Red dots mark each quarter's {bad_case(sample)}."
+    dots = f"The line up to the fan is what has happened. Red dots mark each quarter's {bad_case(sample)}."
     return [
         answer,
         Section(

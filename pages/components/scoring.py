@@ -6,7 +6,7 @@ import streamlit as st
 
 from hsbqr_core.evaluation.records import Period, Record
 from hsbqr_core.evaluation.summary import summarise
-from hsbqr_core.forecasting.models.registry import MODEL_NAMES, runnable
+from hsbqr_core.forecasting.models.registry import BENCHMARKS, MODEL_NAMES, runnable
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.runs.plans import backtest_run
@@ -47,3 +47,16 @@ def show_scores(records: Sequence[Record], count: int | None = None) -> None:
     for table in score_tables(summarise(records))[:count]:
         marks = ["The best in each column is marked, with any that tie with it."] if table.best else []
         show_table(table.title, table.frame, table.text, [*marks, *table.notes], table.best)
+
+
+def offer_scores(view: View, models: Sequence[str], period: Period, sample: Sample | None = None) -> None:
+    """Names the `evaluate` command that scores these models."""
+    view.offer(
+        "evaluate",
+        sample or view.sample,
+        prior=",".join(each for each in models if each not in BENCHMARKS),
+        benchmarks=",".join(each for each in models if each in BENCHMARKS) or "none",
+        score_from=period.first,
+        score_to=period.last,
+        score_2020=period.include_2020,
+    )

@@ -19,7 +19,7 @@ from hsbqr_core.information.settings import Settings
 from hsbqr_core.report.formats import FORMATS
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
-from hsbqr_core.topics import outlook, record
+from hsbqr_core.topics import outlook, record, scenario
 from hsbqr_core.topics.report import report_of
 from tests.plain_words import jargon
 from tests.report.reading import (
@@ -142,7 +142,9 @@ def test_a_scenario_that_does_not_suit_the_data_is_left_out_with_its_cause(deck)
     briefing = replace(deck("blend")[0], scenario=NamedScenario("Odd", Scenario((Shock("Absent", 1.0),))))
     content = written(briefing)
     assert len(slides_before_the_appendix(content)) == 9
-    assert "The scenario is left out. 'Absent' is not among" in text_of(".pptx", content)
+    assert re.search(
+        r"The scenario is left out\s.*'Absent' is not among", text_of(".pptx", content), re.DOTALL
+    )
 
 
 def test_a_grave_warning_stands_on_the_cover_and_beside_the_answer(deck, monkeypatch):

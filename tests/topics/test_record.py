@@ -82,7 +82,7 @@ def test_slides_page_monitor_and_command_quote_one_verdict(pandemic, hsbqr):
         finding.title == verdict.headline and verdict.margin in finding.text and verdict.sentence in past.text
     )
     assert verdict.sentence in " ".join([*page.text, *(check.sentence for check in page.checks)])
-    assert monitor.verdicts({"growth": pandemic.model}) == [f"Growth. {verdict.sentence}"]
+    assert monitor.verdicts({"growth": pandemic.model}) == {"Growth": verdict.sentence}
     flags = ["--predictors", "|".join(pandemic.sample.settings.predictors), "--effort", "quick"]
     assert verdict.sentence in hsbqr("evaluate", "--start", "2004Q1", "--end", "2022Q4", *flags).out
     now = rivals.tables[0].frame.set_index("Model")["Newest figure at risk"]
