@@ -22,6 +22,7 @@ _HOW = """
    unemployment. Expected shortfall is the average outcome beyond it.
 6. **Paths join the quarters.** Growth over a year, the chance of two falls in a row and the unemployment
    rate are read from paths through the forecasts for each quarter, linked so that bad quarters come together.
+   A *house view* moves the paths to your own forecast, and a *stress path* is judged by how many fall as far.
 
 **Combined** is not the blend. It averages the horseshoe with simple benchmarks, then widens or narrows each
 tail by how its earlier forecasts fared.
@@ -43,6 +44,8 @@ _LIMITS = """
   choice made with hindsight.
 - **Tails rest on few events.** Forty years hold about eight breaches of a 5% quantile, so the tests are
   weak.
+- **Deep falls came more often than expected** outside the US, so no stress path gets a chance finer than
+  1 in 50.
 - **Simple models can win.** A year ahead, or on a short sample, a benchmark or Combined may do better. The
   blend's form was chosen on US and other published series, which flatters its record there. The Calibration
   page gives the verdict for your data.
