@@ -20,9 +20,10 @@ RECORD, SHORT, HINDSIGHT = "Record", "Short sample", "Hindsight"
 # How a horizon's past forecasts have done.
 BETTER, NO_BETTER, NOT_TESTED = "Better than history alone", "No better than history alone", "Not tested"
 
-# Paul Tol's colour-blind-safe hues. A group keeps its own in every economy, and what is no group is pale.
+# Paul Tol's colour-blind-safe hues. A group keeps its own in every economy, and what is no group is grey.
 _HUES = ("#332288", "#CC6677", "#117733", "#3A8FC7", "#DDAA33", "#882255", "#44AA99")
-_COLOURS = dict(zip(DRIVER_GROUPS, _HUES, strict=True)) | {VOLATILITY: "#B5C4D6", REMAINDER: "#DDD3BE"}
+_COLOURS = dict(zip(DRIVER_GROUPS, _HUES, strict=True))
+_GREYS = {VOLATILITY: 0.55, REMAINDER: 0.25}  # by opacity
 _TICKS = 11
 _SPARE = ("#EE7733", "#999933", "#AA4499", "#66CCEE")
 _DASHES = {RECORD: "solid", SHORT: "dash", HINDSIGHT: "dot"}
@@ -68,12 +69,12 @@ def parts_chart(past: History) -> Chart:
     tops, feet = parts.clip(lower=0).sum(axis=1), parts.clip(upper=0).sum(axis=1)
     limits = blocks.calm_range(tops, feet, always=[tops.iloc[-1], feet.iloc[-1]])
     # The steady parts lie next to the axis, so that the groups show as the swings on top of them.
-    order = sorted(parts, key=lambda name: name not in (VOLATILITY, REMAINDER))
-    names = {REMAINDER: level_remainder(sample)}
-    series = [
-        bars(names.get(name, name), past.dated(parts[name]), _COLOURS.get(name) or next(spare))
-        for name in order
-    ]
+    names, series = {REMAINDER: level_remainder(sample)}, []
+    for name in sorted(parts, key=lambda name: name not in _GREYS):
+        colour = GREY if name in _GREYS else _COLOURS.get(name) or next(spare)
+        series.append(
+            bars(names.get(name, name), past.dated(parts[name]), colour, opacity=_GREYS.get(name, 1))
+        )
     beyond = blocks.off_scale_marks(past.dated(past.gar), limits, partial(number, digits=decimals(sample)))
     series += [*_gar_lines(past, INK), *beyond]
     y, title = Axis(plain_unit(sample.target.unit), limits), "The drivers through time"
