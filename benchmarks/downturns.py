@@ -24,7 +24,7 @@ from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.stress import fall_record_run, past_paths_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
-_PLACES = {"US": us_gdp, "Ten economies": economies}
+_PLACES: dict[str, Callable[[], list[Sample]]] = {"US": us_gdp, "Ten economies": economies}
 _DATA, _SCORED, _YEAR = BenchmarkData(), Period(include_2020=False), 4
 
 
