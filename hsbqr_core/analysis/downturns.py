@@ -93,11 +93,12 @@ class Downturn:
 
 
 def downturns(falls: pd.DataFrame) -> list[Downturn]:
-    """The episodes among `past_falls`, the deepest first. Falls that share a quarter are one episode."""
+    """The episodes among `past_falls`, the deepest first. Falls that share a quarter or a name are one."""
     found: list[Downturn] = []
     for peak, trough, low, _ in falls[falls["trough"] < 0].sort_values("trough", kind="stable").itertuples():
-        if all(low <= other.peak or peak >= other.low for other in found):
-            found.append(Downturn(peak, low, trough))
+        fall = Downturn(peak, low, trough)
+        if all((low <= other.peak or peak >= other.low) and fall.name != other.name for other in found):
+            found.append(fall)
     return found
 
 

@@ -152,7 +152,7 @@ def _scenarios(file: File, sample: Sample, wanted: str | None, sheets: Sequence[
     # Where a scenario is given in several ways, growth on the year says least about its quarters.
     for each in sorted(columns, key=lambda each: vocabulary.growth_period(" ".join(each.labels)) == "year"):
         name = _name(each, columns, file)
-        sheet = f" on the sheet {quoted(each.sheet)}" * (len(names) > 1)
+        sheet = f" on the sheet {quoted(each.sheet.strip())}" * (len(names) > 1)
         heading = quoted(", ".join(label for label in each.labels if label != each.name) or "without a name")
         checks = _doubts(each, file, sample, is_gdp=bool(_real_gdp([each])))
         found.setdefault(name, Published(name, each, f"{heading}{sheet} of {file.bare_name}", checks))

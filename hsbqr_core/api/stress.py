@@ -12,13 +12,16 @@ from hsbqr_core.analysis.stress_file import fed_layout, named_apart, open_file, 
 from hsbqr_core.analysis.stress_growth import EXAMPLE, typed_path
 from hsbqr_core.api.reporter import Reporter, with_progress
 from hsbqr_core.api.request import Request
+from hsbqr_core.checks import forecast_checks
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.work import joined
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.plans import benchmark_data_for
 from hsbqr_core.runs.stress import downside_run, judgement_run
 from hsbqr_core.sources.files.cells import folded
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.topics import stress as topic
+from hsbqr_core.wording.members import TRY_THE_BLEND
 
 Source: TypeAlias = str | os.PathLike | pd.DataFrame
 
@@ -113,8 +116,10 @@ def judge(
     judgements = with_progress(joined(runs, "Paths of eight quarters"))
     for each in judgements:
         reporter.note(f"{each.path.name}: {' '.join(topic.basis(each))}")
-        reporter.check(*topic.checks(each))
-    reporter.note(topic.FAR_TAIL)
+        reporter.check(
+            *topic.checks(each), *forecast_checks(each.downside.paths.quarters[0], each.downside.sample)
+        )
+    reporter.note(topic.FAR_TAIL, TRY_THE_BLEND if sample.settings.prior == Settings.prior else None)
     if out is not None:
         Path(out).expanduser().write_text(fed_layout(paths[-1], rates), encoding="utf-8")
         reporter.note(f"Wrote {out}.")

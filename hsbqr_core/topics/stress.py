@@ -32,6 +32,7 @@ FAR_TAIL = (
 _SHEET = "Stress"
 _FEWEST_SCORED = 20  # origins
 _LEVEL_WITH = 0.05  # a score within this share of history's is no better and no worse
+_SLIGHT = -0.5  # percent; a smaller fall is not listed among the past downturns
 _MOST_NAMED = 6  # downturns in a sentence
 
 
@@ -132,9 +133,10 @@ def verdict(record: FallRecord) -> list[str]:
         return ["The data are too short to test the model on such falls."]
     how = "beat" if score < 1 - _LEVEL_WITH else "lost to" if score > 1 + _LEVEL_WITH else "tied with"
     passed = record.breaches(record.model)[1 / ONE_IN]
+    doubt = f", {'but' if how == 'beat' else 'and'} underrated them" * bool(passed > 1.5 / ONE_IN)
     often = f"was passed {passed:.0%} of the time" if passed else "was never passed"
     return [
-        f"On past falls, the model {how} history alone.",
+        f"On past falls, the model {how} history alone{doubt}.",
         f"Since {record.scored[0].year}, its {USUAL} {often}.",
     ]
 
@@ -239,7 +241,8 @@ def path_table(judgement: Judgement) -> Table:
 
 def past_table(downside: Downside) -> Table:
     """The deepest downturns up to the origin."""
-    rows = [(each.name, str(each.peak), str(each.low), each.trough) for each in downside.downturns[:QUARTERS]]
+    deep = [each for each in downside.downturns[:QUARTERS] if each.trough < _SLIGHT] or downside.downturns[:1]
+    rows = [(each.name, str(each.peak), str(each.low), each.trough) for each in deep]
     frame = pd.DataFrame(rows, columns=["downturn", "origin", "trough_quarter", "trough"])
     text = frame.assign(trough=frame["trough"].map(_depth)).set_axis(
         ["Downturn", "From", "To", "Fall"], axis=1

@@ -97,6 +97,7 @@ def test_history_counts_quarters_and_names_episodes(sample, downside):
     clear = falls.drop(pd.period_range("2018Q1", "2020Q4", freq="Q"))
     assert judged.past_share(with_2020=False) == pytest.approx((clear <= -0.024).mean())
     assert [each.name for each in judged.precedents] == ["1974–75", "1981–82", "2008–09", "2020"]
+    assert [each.name for each in downside.downturns].count("2001") == 1
     assert [each.is_pandemic for each in judged.precedents] == [False, False, False, True]
 
 

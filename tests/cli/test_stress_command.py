@@ -118,12 +118,17 @@ def test_a_briefing_has_findings_in_plain_words_and_an_appendix(small):
 
 @pytest.mark.parametrize(
     ("line", "verdict"),
-    [(-2, "beat history.* 4% of the time"), (-5, "tied with.*never passed"), (-9, "lost to")],
+    [
+        (-0.5, "beat history alone, but underrated.* 8%"),
+        (-2, "beat history alone\\..* 4% of the time"),
+        (-5, "tied with.*never passed"),
+        (-9, "lost to"),
+    ],
 )
 def test_the_verdict_follows_the_record(line, verdict):
     origins = pd.period_range("1990Q1", periods=50, freq="Q")
     model, history = (pd.DataFrame({0.05: each}, origins) for each in (line, -5))
-    record = FallRecord(model, history, pd.Series([-3, -3] + [0] * 48, origins), origins)
+    record = FallRecord(model, history, pd.Series([-3, -3, -1, -1] + [0] * 46, origins), origins)
     assert re.search(verdict, " ".join(topic.verdict(record)))
 
 
