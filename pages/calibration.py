@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from hsbqr_core.charts.records import accuracy_by_month, breaches_chart, pit_histogram_chart, pit_qq_chart
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.months import month_records, month_samples, month_scores
-from hsbqr_core.evaluation.records import align
+from hsbqr_core.evaluation.records import Period, align
 from hsbqr_core.forecasting.models.registry import BENCHMARKS, runnable
 from hsbqr_core.information.settings import HORIZONS
 from hsbqr_core.runs.outlook import Outlook
