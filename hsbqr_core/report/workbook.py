@@ -99,7 +99,7 @@ class _Sheet:
             is_whole = all(number % 1 == 0 for number in numbers)
             usual, share = (
                 self._book.add_format(place | {"num_format": code})
-                for code in ("0" if is_whole else number_format(table.digits), "0.0%")
+                for code in ("General" if is_whole else number_format(table.digits), "0.0%")
             )
             _write_cell(self.sheet, self._row, column, name, self._book.add_format(_HEADING | place))
             for row, cell in enumerate(cells):

@@ -1,4 +1,5 @@
 import io
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -120,6 +121,17 @@ def test_a_fan_marks_what_is_off_the_scale_shades_recessions_and_names_round_dat
     assert series["Off the scale"].points[9].data_label.text_frame.text == "-28.0 ▼"
     assert list(quarters[numbers(series["Recession"]) > 0]) == ["2020Q1", "2020Q2"]
     assert list(quarters[np.isfinite(numbers(series["Axis labels"]))]) == ["2020Q1", "2022Q1", "2024Q1"]
+
+
+def test_a_band_that_ends_before_the_axis_does_ends_upright():
+    fan = made_up.fan()
+    band = fan.series[0]
+    short = replace(fan, series=[replace(band, x=band.x[:4], y=band.y[:4], base=band.base[:4])])
+    (chart,) = slide_charts(FORMATS[".pptx"].write(made_up.only(Section("A", charts=[short])))).values()
+    names, widths = list(chart.plots[0].categories), numbers(chart.series[1])
+    last = names.index(band.x[3])
+    assert widths[last] == pytest.approx(band.y[3] - band.base[3]) and widths[last + 1] == 0
+    assert names.index(band.x[4]) - last == 8
 
 
 def test_bars_of_one_name_stay_apart(files):

@@ -22,7 +22,7 @@ def test_tables_of_one_title_are_stacked_unrounded_under_one_heading(files):
     expected = pd.concat([made_up.table(rows=rows).frame for rows in (2, 3)], ignore_index=True)
     pd.testing.assert_frame_equal(read, expected, check_dtype=False, rtol=1e-14)
     formats = [cell.number_format for cell in workbook(files[".xlsx"])["Long"][3][1:]]
-    assert formats == ["#,##0.00", "0", "0.0%"]
+    assert formats == ["#,##0.00", "General", "0.0%"]
 
 
 def test_a_chart_is_drawn_from_its_own_cells(files):
