@@ -112,13 +112,13 @@ class Deck:
         above: float = 0,
         is_exact: bool = False,
     ) -> None:
-        """`fill` is "warning" or "card", and `above` the space over the text. Exact text may be copied."""
+        """On a `fill`, "warning" or "card", it is centred or `above` points down. Exact text is for copying."""
         shape = self._slide.shapes.add_textbox(*map(self._emu, box))
         frame, side, is_warning = shape.text_frame, 2 * PAD * bool(fill), fill == "warning"
         if fill:
             shape.element.spPr.replace(shape.element.spPr.xpath("a:noFill")[0], parse_xml(_fill_xml(fill)))
         frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
-        frame.vertical_anchor = MSO_ANCHOR.MIDDLE if is_warning else MSO_ANCHOR.TOP
+        frame.vertical_anchor = MSO_ANCHOR.MIDDLE if fill and not above else MSO_ANCHOR.TOP
         frame.margin_left = frame.margin_right = self._emu(side)
         frame.margin_top, frame.margin_bottom, width = self._emu(above), 0, box.width - 2 * side
         for smaller in (0, 0.5, 1, 1.5, 2):

@@ -32,7 +32,9 @@ def prose(deck: Deck, room: Box, texts: Sequence[str], scale: float = 1, fill: s
 
     def block(texts: Sequence[str], size: float) -> Block:
         shown = [Paragraph(text, max(SMALLEST, round(scale * size))) for text in texts]
-        return Block(deck.height(shown, width) + pad, partial(deck.text, shown, fill=fill))
+        return Block(
+            deck.height(shown, width) + pad, partial(deck.text, shown, fill=fill), 280 * (fill == "card")
+        )
 
     pieces = [piece for text in texts for piece in _pieces(deck, text, width)]
     lines = [len(deck.lines(Paragraph(piece, _USUAL), width)) for piece in pieces]

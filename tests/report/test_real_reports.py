@@ -72,7 +72,10 @@ def test_the_slides_hold_the_backtests_quantiles_and_clip_and_mark_2020(pandemic
         slide_charts(real[".pptx"])["Past forecasts and what happened"],
         pandemic.outlook.backtest,
     )
-    quarters, series = list(chart.plots[0].categories), {each.name: each for each in chart.series}
+    quarters, series = (
+        list(chart.plots[0].categories),
+        {each.name: each for each in reversed(list(chart.series))},
+    )
     edges = np.cumsum([each.values for each in chart.plots[0].series], axis=0).T
     np.testing.assert_allclose(edges, backtest.quantiles([FAN_LEVELS[at] for at in (0, 6, 1, 5, 2, 4)]))
     worst = pandemic.sample.outcome_dated(pd.Period("2020Q2"))
@@ -91,11 +94,13 @@ def test_the_workbook_holds_unrounded_numbers_that_add_up(pandemic, real):
     outlook = pandemic.outlook
     now, before = (Risk.of(each.distribution, 0.05) for each in (outlook.latest, outlook.previous))
     summary = {row[0]: row[1:4] for row in workbook(real[".xlsx"])["Summary"].values}
-    assert summary["Growth-at-Risk (5%)"] == pytest.approx((now.gar, before.gar, now.gar - before.gar))
+    *figures, change = summary["Growth-at-Risk (5%)"]
+    assert figures == pytest.approx([now.gar, before.gar])
+    assert change == pytest.approx(round(now.gar, 1) - round(before.gar, 1))  # as every page quotes it
     assert summary["Chance that GDP falls"][0] == pytest.approx(now.chance_of_fall)
     sheets = pd.read_excel(io.BytesIO(real[".xlsx"]), sheet_name=["Drivers", "Backtest"], engine="calamine")
     totals = sheets["Drivers"].groupby("total", sort=False)["contribution"].sum()
-    assert list(totals) == pytest.approx([now.gar, now.gar - before.gar])
+    assert list(totals) == pytest.approx([now.gar, change])
     np.testing.assert_allclose(sheets["Backtest"]["gar"], outlook.backtest.quantiles(0.05))
 
 

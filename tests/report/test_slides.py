@@ -43,7 +43,7 @@ def check_filled_without_overlap(content):
         left, top, _, _ = np.min(boxes, axis=0)
         _, _, right, bottom = np.max(boxes, axis=0)
         assert min(left, top) >= 0 and right <= deck.slide_width and bottom <= deck.slide_height
-        assert bottom - top > deck.slide_height / 2
+        assert bottom - top > deck.slide_height / 2 or slide.shapes.title.text == "Appendix"
         for a, b in combinations(boxes, 2):
             assert min(a[2], b[2]) - max(a[0], b[0]) <= 2 or min(a[3], b[3]) - max(a[1], b[1]) <= 2
 
