@@ -19,7 +19,7 @@ _SHOWN, _HISTORY = 12, 6
 
 def scenario_density(outcome: ScenarioResult, sample: Sample) -> Chart:
     curves = [
-        Curve.of_model(sample.settings.prior, outcome.scenario, "Scenario"),
+        Curve(outcome.scenario, "Scenario", model_colour(sample.settings.prior)),
         Curve(outcome.baseline, "Baseline", GREY, "dash", 2),
     ]
     title = f"{outcome_dates(sample, sample.origins[-1])}: scenario and baseline"

@@ -26,10 +26,11 @@ def sections(briefing: Briefing) -> list[Section]:
         return []
     given = [each for each in briefing.centring.placed if each.is_given]
     shown = sorted(sorted(given, key=lambda each: not is_year(each.period))[:6], key=given.index)
+    table = _table(briefing, shown)
     finding = Section(
         position(briefing),
-        text=[f"The risks are drawn around {name(briefing.house_view)}. {RECORD}"],
-        tables=[_table(briefing, shown)],
+        text=[*table.notes, f"The risks are drawn around {name(briefing.house_view)}.", RECORD],
+        tables=[table],
         checks=checks(briefing),
         notes=basis(briefing),
         is_finding=True,
@@ -122,7 +123,7 @@ def checks(briefing: Briefing) -> list[Check]:
                 dates,
                 f"{subject} {lies} outside the middle 90% of the model's paths: {value} in {worst.period}, "
                 f"where they run from {low} to {high}.",
-                f"{subject} is far from the model's, so the risks around it are a rough guide.",
+                f"{subject} is far from the model's, so its risks are only a rough guide.",
                 "Check the figures and their units (--rates).",
             )
         )

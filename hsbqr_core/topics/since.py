@@ -28,6 +28,7 @@ from hsbqr_core.wording.headline import (
     difference,
     headline,
     listing,
+    number,
     outcome_dates,
     percent,
     plain_unit,
@@ -60,8 +61,10 @@ def sections(briefing: Briefing) -> list[Section]:
         return []
     sample, notes, kept = briefing.sample, since_notes(comparison), kept_provenance(comparison.kept)
     title, numbers = _title(comparison), _parts_table(comparison)
-    table = Table(f"{sample.target.label} ({sample.target.unit})", numbers, digits=decimals(sample) + 1)
-    shown = numbers.round(table.digits).set_axis(["Part", "Size", "Simulation error"], axis="columns")
+    digits = decimals(sample) + 1
+    shown = numbers.set_index("part").map(number, digits=digits).reset_index()
+    shown.columns = ["Part", "Size", "Simulation error"]
+    table = Table(f"{sample.target.label} ({sample.target.unit})", numbers, shown, digits=digits)
     return [
         Section(
             title,
@@ -77,7 +80,7 @@ def sections(briefing: Briefing) -> list[Section]:
         Section(
             title,
             [*part_sentences(comparison), *notes],
-            tables=[replace(table, text=shown.astype(str))],
+            tables=[table],
             notes=[kept],
             sheet="Since last time",
         ),

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from hsbqr_core.analysis.house_view import (
     RATE_WORDS,
@@ -24,17 +25,17 @@ from hsbqr_core.analysis.year_ahead import path_length
 from hsbqr_core.charts.fans import outlook_fan
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.decode.sheets import File
-from hsbqr_core.topics import house_view
+from hsbqr_core.topics import house_view, year_ahead
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.wording.headline import headline, named_target, tiles
 from pages.components import choices
-from pages.components.display import answer, literal, notes, show_chart, show_table, show_tiles
+from pages.components.display import answer, fold, literal, notes, show_chart, show_table, show_tiles
 from pages.components.frame import View
 from pages.components.held_scenario import hold_view, with_held_view
 from pages.components.outlook import WAITING
 from pages.components.provisional import PROVISIONAL
 from pages.components.rounds import Rounds
-from pages.components.sections import show_checks
+from pages.components.sections import show_checks, show_section
 
 Rows = list[list[str]]
 
@@ -53,7 +54,7 @@ class _Shown:
     identity: tuple[str, str]  # the link's text as the table last left it, and the origin
 
 
-def show_house_view(view: View, top: st.delta_generator.DeltaGenerator) -> None:
+def show_house_view(view: View, top: DeltaGenerator) -> None:
     """`top` takes the page's opening sentence."""
     briefing, fault = Briefing(view.sample, view.data, view.work.get), ""
     try:
@@ -75,8 +76,15 @@ def show_house_view(view: View, top: st.delta_generator.DeltaGenerator) -> None:
             detail = house_view.detail(briefing)
             table = detail.tables[0]
             show_table(table.title, table.frame, table.text, [*detail.text, house_view.RECORD])
+    if briefing.centring:
+        fold("The year ahead", lambda: _show_year_ahead(briefing))
     briefing.model.result(briefing.model.runs.year_ahead)  # so that no figure in the table waits for a fit
     view.offer("year-ahead", view.sample, **briefing.flags)
+
+
+def _show_year_ahead(briefing: Briefing) -> None:
+    if section := year_ahead.in_tables(briefing):
+        show_section(section, has_title=False)
 
 
 def _answer(view: View, briefing: Briefing) -> None:
