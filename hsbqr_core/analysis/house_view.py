@@ -9,11 +9,9 @@ S is the copula's correlation, scaled by each quarter's interquartile range. Wid
 """
 
 import os
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -30,7 +28,6 @@ from hsbqr_core.information.target import Target
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.files.cells import listing, quoted
 from hsbqr_core.sources.files.decode.sheets import File
-from hsbqr_core.sources.files.limits import check_size
 from hsbqr_core.sources.load import load_benchmark_data
 from hsbqr_core.sources.meaning import PERCENT, Meaning
 
@@ -49,11 +46,8 @@ RATE_WORDS = {
 _ROUNDING = {"compounded": 0.125, "log": 0.125, "quarter": 0.25}
 _FURTHEST = 15  # standard deviations from the usual quarter, beyond which a figure is taken for a slip
 _NORMAL_IQR = 1.349
-_ANNUALISED = re.compile(r"(?<!not.)(?<!non.)(?<!un)annuali[sz]ed|annual rate|saar", re.I)
-_ON_THE_QUARTER = re.compile(r"(?<![a-z])(q[/o-]+q|quarter.o(n|ver).quarter|on the quarter)", re.I)
-_ON_THE_YEAR = re.compile(r"(?<![a-z])(y[/o-]+y|year.o(n|ver).year|year earlier)", re.I)
 
-Given = str | os.PathLike | File | Mapping | pd.Series | pd.DataFrame
+Given: TypeAlias = str | os.PathLike | File | Mapping | pd.Series | pd.DataFrame
 
 
 @dataclass(frozen=True)
@@ -202,7 +196,7 @@ def read_house_view(
     elif isinstance(given, str) and "=" in given and "\t" not in given and not os.path.isfile(given):  # noqa: PTH113
         view = view_of_pairs(given, rates)
     else:
-        view = _view_of_table(_grids(given), rates, target, origin)
+        view = _view_of_table(table.grids_of(given), rates, target, origin)
     if view.subject not in ("", subject_of(target)):
         raise InputError(
             f"The house view was entered for another target: {view.subject}, not {subject_of(target)}. "
@@ -416,39 +410,13 @@ def _survey_view(sample: Sample, data: BenchmarkData, origin: pd.Period) -> Hous
     raise InputError(absent)
 
 
-def _grids(given: Given) -> list[table.Grid]:
-    if isinstance(given, pd.DataFrame):
-        frame = given if isinstance(given.index, pd.RangeIndex) else given.reset_index(allow_duplicates=True)
-        return [[list(map(as_cell, row)) for row in (frame.columns, *frame.itertuples(index=False))]]
-    if isinstance(given, File):
-        return table.grids_in(given.content)
-    if isinstance(given, str) and re.search(r"[\n\t]", given):
-        return table.grids_in(given.encode())
-    if not isinstance(given, str | os.PathLike):
-        raise InputError(f"A house view is a mapping, a table, a file's path or text such as {EXAMPLE}.")
-    try:
-        check_size((path := Path(given).expanduser()).stat().st_size)
-        return table.grids_in(path.read_bytes())
-    except OSError as error:
-        raise InputError(
-            f"Cannot open the house view '{given}': {error.strerror}. "
-            f"Give a file, {SURVEY}, or pairs such as {EXAMPLE}."
-        ) from None
-
-
 def _view_of_table(
     grids: list[table.Grid], rates: str | None, target: Target, origin: pd.Period
 ) -> HouseView:
     entries = table.entries_in(grids, target)
     figures, heading = table.figures_of(entries), " ".join(dict.fromkeys(each.heading for each in entries))
     ahead = {when: value for when, value in figures.items() if _step(when, origin) > 0} or figures
-    is_open = not rates and written_as(target, "compounded") == RATES["compounded"]
-    if is_open and not _ANNUALISED.search(heading):
-        rates = "quarter" if _ON_THE_QUARTER.search(heading) else None
-        if not rates and _ON_THE_YEAR.search(heading) and not all(map(is_year, ahead)):
-            raise InputError(
-                f"The house view's {quoted(heading)} is growth on the year, and the forecast is of growth "
-                "on the quarter. Give those rates or calendar years, or set the target form (--target-form)."
-            )
+    if not rates and written_as(target, "compounded") == RATES["compounded"]:
+        rates = table.stated_rates(heading, has_quarters=not all(map(is_year, ahead)))
     history = tuple(str(when) for when in figures if when not in ahead)
     return replace(HouseView.of(ahead, rates), heading=heading, history=history)

@@ -1,11 +1,13 @@
 """Dated figures from what people type, paste or keep in a spreadsheet."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from functools import lru_cache
 from numbers import Real
+from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
@@ -15,7 +17,8 @@ from hsbqr_core.information.target import Target
 from hsbqr_core.sources.files.cells import Cell, Percent, as_text, listing, padded, quoted, tidy
 from hsbqr_core.sources.files.date_spellings import is_plainly_date, spell
 from hsbqr_core.sources.files.dates import parse_dates
-from hsbqr_core.sources.files.decode.sheets import decode
+from hsbqr_core.sources.files.decode.sheets import File, decode
+from hsbqr_core.sources.files.limits import check_size
 from hsbqr_core.sources.files.numbers import is_missing, is_number, parse_number, shows_percent
 from hsbqr_core.sources.options import ReadOptions
 
@@ -33,6 +36,9 @@ _NAMES = {
     "unemployment": r"unemploy|jobless",
     "house prices": r"hous|\bhpi\b",
 }
+_ANNUALISED = re.compile(r"(?<!not.)(?<!non.)(?<!un)annuali[sz]ed|annual rate|saar", re.I)
+_ON_THE_QUARTER = re.compile(r"(?<![a-z])(q[/o-]+q|quarter.o(n|ver).quarter|on the quarter)", re.I)
+_ON_THE_YEAR = re.compile(r"(?<![a-z])(y[/o-]+y|year.o(n|ver).year|year earlier)", re.I)
 _OTHER_MEASURE = r"nominal|deflator|capita|per head|world|global|potential|gap|core|level|previous"
 
 
@@ -60,15 +66,49 @@ def pairs_in(text: str) -> list[Entry]:
 
 def as_cell(value: object) -> Cell:
     """Any Python value, as a cell of a file would hold it."""
-    if pd.isna(value) is True:  # type: ignore[call-overload]
+    if pd.isna(value) is True:
         return ""
     if isinstance(value, Real) and not isinstance(value, bool):
         return float(value)
     return value if isinstance(value, date) else tidy(str(value))
 
 
-def grids_in(content: bytes) -> list[Grid]:
-    """The cells of each sheet of a file, or of pasted text."""
+def grids_of(given: object) -> list[Grid]:
+    """The cells of a DataFrame, of pasted text, or of each sheet of a file."""
+    if isinstance(given, pd.DataFrame):
+        frame = given if isinstance(given.index, pd.RangeIndex) else given.reset_index(allow_duplicates=True)
+        return [[list(map(as_cell, row)) for row in (frame.columns, *frame.itertuples(index=False))]]
+    if isinstance(given, File):
+        return _decoded(given.content)
+    if isinstance(given, str) and re.search(r"[\n\t]", given):
+        return _decoded(given.encode())
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"A house view is a mapping, a table, a file's path or text such as {EXAMPLE}.")
+    try:
+        check_size((path := Path(given).expanduser()).stat().st_size)
+        return _decoded(path.read_bytes())
+    except OSError as error:
+        raise InputError(
+            f"Cannot open the house view '{given}': {error.strerror}. "
+            f"Give a file, spf, or pairs such as {EXAMPLE}."
+        ) from None
+
+
+def stated_rates(heading: str, has_quarters: bool) -> str | None:
+    """For a target that is growth on the quarter: "quarter" if the heading says so, and else None."""
+    if _ANNUALISED.search(heading):
+        return None
+    if _ON_THE_QUARTER.search(heading):
+        return "quarter"
+    if has_quarters and _ON_THE_YEAR.search(heading):
+        raise InputError(
+            f"The house view's {quoted(heading)} is growth on the year, and the forecast is of growth on the "
+            "quarter. Give those rates or calendar years, or set the target form (--target-form)."
+        )
+    return None
+
+
+def _decoded(content: bytes) -> list[Grid]:
     sheets, _ = decode(content, ReadOptions())
     grids = [[row.cells for row in padded(sheet.rows)] for sheet in sheets if sheet.rows]
     return [grid if len(grid[0]) > 1 else [_split(row[0]) for row in grid] for grid in grids]
@@ -151,7 +191,7 @@ def _periods(cells: Sequence[Cell]) -> list[pd.Period]:
         )
     quarters = {cell: pd.Period(day, "Q") for cell, day in zip(others, days, strict=True)}
     return [
-        pd.Period(found[1], "Y") if (found := _YEAR.fullmatch(as_text(cell))) else quarters[cell]
+        pd.Period(year[1], "Y") if (year := _YEAR.fullmatch(as_text(cell))) else quarters[cell]
         for cell in cells
     ]
 
@@ -178,7 +218,7 @@ def _entries_down(grid: Grid) -> Iterator[Entry]:
                 headings = [f"{one} {as_text(other)}".strip() for one, other in zip(above, row, strict=True)]
                 is_under_figures = False
             continue
-        when, words = "", []
+        when, words = "", list[str]()
         for at, cell in enumerate(row):
             if at in dated and (at == first or _is_date(cell) or not _is_figure(cell)):
                 when = cell

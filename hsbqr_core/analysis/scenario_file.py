@@ -35,11 +35,10 @@ def read_scenario(
 
     A caller that `has_own_view` gets the scenario without the house view that it was saved with.
     """
-    if not isinstance(given, Scenario):
-        is_path = isinstance(given, str | os.PathLike)
-        given = load_scenario(
-            read_file(Path(given), _MOST_BYTES) if is_path else json.dumps(given, default=str)
-        )  # type: ignore[arg-type]
+    if isinstance(given, str | os.PathLike):
+        given = load_scenario(read_file(Path(given), _MOST_BYTES))
+    elif not isinstance(given, Scenario):
+        given = load_scenario(json.dumps(given, default=str))
     origin, view = origin or sample.origins[-1], None if has_own_view else given.house_view
     sample.check_origin(origin)
     moved_predictors(given, build_design(sample.single(1), origin))

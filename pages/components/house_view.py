@@ -115,7 +115,7 @@ def _edit(briefing: Briefing) -> None:
             _UPLOADS.uploader(
                 "house_view_file",
                 "A CSV file or workbook",
-                lambda file: file and _load(briefing, File(file.name, file.getvalue())),
+                lambda file: _load(briefing, File(file.name, file.getvalue())) if file else None,
             )
             st.text_area(
                 "Or paste a table, down or across",

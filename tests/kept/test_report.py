@@ -35,7 +35,8 @@ def test_since_last_time_takes_the_place_of_why_it_moved_in_every_format(hsbqr, 
     spoken = " ".join(f"{slide.shapes.title.text} {words_under_the_title(slide)}" for slide in slides)
     assert "a quarter ago" not in spoken and not jargon(spoken)
     parts = row[["move_revisions", "move_new_data", "move_model"]].tolist()
-    cells = [line[1].value for line in workbook(written[".xlsx"])["Since last time"].iter_rows(4, 8)]
+    rows = workbook(written[".xlsx"])["Since last time"].iter_rows(values_only=True)
+    cells = [line[1] for line in rows if isinstance(line[1], int | float)]
     assert cells == pytest.approx([row["kept_gar"], *parts, row["gar"]])
 
 
