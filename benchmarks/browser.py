@@ -97,11 +97,15 @@ def in_use(browser: BrowserContext, address: str) -> None:
     rounds = [[after(tab.settle(), link.click) for link in links.values()] for _ in range(3)]
     for page, seconds in zip(PAGES, np.median(rounds, axis=0), strict=True):
         print("Cached {}: sentence {:.2f} s, every chart {:.2f} s".format(page, *seconds))
+    print(f"The server's peak memory: {server_megabytes():.0f} MB")
+
+
+def server_megabytes() -> float:
+    """The peak memory of the one server that this process has started."""
     (server,) = (
         child for child in psutil.Process().children() if "--server.headless=true" in child.cmdline()
     )
-    peak = Path(f"/proc/{server.pid}/status").read_text().split("VmHWM:")[1].split()[0]
-    print(f"The server's peak memory: {int(peak) / 1000:.0f} MB")
+    return int(Path(f"/proc/{server.pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
 
 
 def main() -> None:

@@ -1,9 +1,4 @@
-"""Whole commands, start-up included: the blend in turns with the horseshoe. Needs Linux.
-
-python -m benchmarks.commands [CHECKOUT]
-
-With another release's checkout, the horseshoe runs in turns with that release's instead.
-"""
+"""Whole commands, start-up included: the blend in turns with the horseshoe. Needs Linux."""
 
 import io
 import os
@@ -20,6 +15,7 @@ import pandas as pd
 
 from benchmarks.inputs import vintage_file
 
+HERE = Path(__file__).parents[1]
 SEEDS, REPEATS = 3, 7
 
 
@@ -37,18 +33,22 @@ class Contender:
     scratch: Path
     prior: str
 
-    def run(self, *arguments: str, is_first: bool = False) -> Ended:
-        """On two cores, with byte code and machine code kept as a user's install keeps them."""
+    def empty_cache(self) -> None:
+        shutil.rmtree(self.scratch / "cache", ignore_errors=True)
+
+    def count_fits(self) -> int:
+        return len(list(self.scratch.glob("cache/*.entry")))
+
+    def run(self, *arguments: str, prior: str = "", is_first: bool = False) -> Ended:
+        """With byte code kept, as a user's install keeps it. With `is_first`, on an empty cache."""
         if is_first:
-            shutil.rmtree(self.scratch / "cache", ignore_errors=True)
+            self.empty_cache()
         variables = os.environ | {
             "HSBQR_HOME": str(self.scratch),
-            "NUMBA_CACHE_DIR": str(self.scratch / "compiled"),
-            "PYTHONPYCACHEPREFIX": str(self.scratch.parent / "byte-code"),
             "PYTHONDONTWRITEBYTECODE": "",
             "PYTHONPATH": "",
         }
-        chosen = [] if arguments[0] == "data" else ["--prior", self.prior]
+        chosen = [] if arguments[0] == "data" else ["--prior", prior or self.prior]
         command, start = [sys.executable, "-m", "hsbqr_core", *arguments, *chosen], time.perf_counter()
         with tempfile.TemporaryFile("w+") as errors:
             with subprocess.Popen(
@@ -75,7 +75,7 @@ def compare(name: str, contenders: list[Contender], *arguments: str, seeds: int 
     ]
     times = np.array([[(ended.seconds, ended.cpu_seconds) for ended in turn] for turn in turns])
     line = "{}: {:.2f} s ({:.2f} s of CPU)".format(name, *np.median(times[:, 0], axis=0))
-    line += "; baseline {:.2f} s ({:.2f})".format(*np.median(times[:, 1], axis=0))
+    line += "; horseshoe {:.2f} s ({:.2f})".format(*np.median(times[:, 1], axis=0))
     line += "; ratio {:.2f} ({:.2f})".format(*np.median(times[:, 0] / times[:, 1], axis=0))
     print(f"{line}; peak memory {max(turn[0].megabytes for turn in turns):.0f} MB", flush=True)
     return turns
@@ -83,18 +83,28 @@ def compare(name: str, contenders: list[Contender], *arguments: str, seeds: int 
 
 def report_error(turns: list[list[Ended]]) -> None:
     """The standard deviation over seeds, as a root mean square over the origins."""
-    for name, runs in zip(("first", "baseline"), zip(*turns, strict=True), strict=False):
+    for name, runs in zip(("blend", "horseshoe"), zip(*turns, strict=True), strict=False):
         rows = pd.concat(pd.read_csv(io.StringIO(ended.output)) for ended in runs)
         spread = rows.groupby("origin")[["gar", "median", "q0.95"]].var().mean() ** 0.5
         figures = ", ".join(f"{column} {value:.3f}" for column, value in spread.items())
         print(f"  Monte Carlo error over {len(runs)} seeds, {name}: {figures}", flush=True)
 
 
-def ten_times_wider(contender: Contender) -> None:
-    """On made-up series that share a few factors, since real data do not come that wide."""
-    rng, seconds = np.random.default_rng(0), []
+def plain_call_against_typer(contender: Contender) -> None:
+    """`--format csv` is read without Typer, and `--format=csv` by it."""
+    spellings = (["--format", "csv"], ["--format=csv"])
+    turns = [[contender.run("forecast", *each).seconds for each in spellings] for _ in range(3 * REPEATS)]
+    plain, typer = np.median(turns, axis=0)
+    print(
+        f"Cached forecast as a plain call: {plain:.3f} s; through Typer {typer:.3f} s; ratio {plain / typer:.2f}"
+    )
+
+
+def ten_times_wider(contender: Contender, predictors: int = 228) -> dict[str, float]:
+    """How a first forecast grows, on made-up series that share a few factors. Real data are not that wide."""
+    rng, costs = np.random.default_rng(0), []
     factors = rng.standard_normal((220, 5))
-    for count in (228, 2280):
+    for count in (predictors, 10 * predictors):
         table = pd.DataFrame(
             factors @ rng.standard_normal((5, count)) + 2 * rng.standard_normal((220, count))
         )
@@ -102,24 +112,17 @@ def ten_times_wider(contender: Contender) -> None:
         table = table.add_prefix("x").assign(gdp_growth=growth)
         path = contender.scratch / f"{count}.csv"
         table.set_axis(pd.period_range("1965Q1", periods=220, freq="Q")).to_csv(path)
-        first, cached = (contender.run("forecast", "--data", str(path)).cpu_seconds for _ in range(2))
-        seconds.append((first, first - cached))
-    print(
-        "Ten times the predictors: {:.1f} times the CPU, and {:.1f} for the fit".format(
-            *np.divide(seconds[1], seconds[0])
-        )
-    )
+        first = contender.run("forecast", "--data", str(path), is_first=True)
+        costs.append((first.cpu_seconds, first.megabytes))
+    names = (f"Ten times the predictors: times the {what}" for what in ("processor time", "memory"))
+    return dict(zip(names, np.divide(costs[1], costs[0]), strict=True))
 
 
 def main() -> None:
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
-    here, file = Path(__file__).parents[1], str(vintage_file().resolve())
-    first, other = ("horseshoe", Path(sys.argv[1])) if sys.argv[1:] else ("blend", here)
-    pair = [(here, first), (other, "horseshoe")]
+    file = str(vintage_file().resolve())
     with tempfile.TemporaryDirectory() as folder:
-        contenders = [
-            Contender(root, Path(folder, str(index)), prior) for index, (root, prior) in enumerate(pair)
-        ]
+        contenders = [Contender(HERE, Path(folder, prior), prior) for prior in ("blend", "horseshoe")]
         for contender in contenders:
             contender.run("data", "add", file)
             contender.run("forecast", "--effort", "quick")  # compiles
@@ -128,7 +131,7 @@ def main() -> None:
         compare("Cached backtest", contenders, "backtest", "--seed", str(SEEDS - 1))
         compare("Cached forecast", contenders, "forecast")
         compare("Cached forecast, reading the file anew", contenders, "forecast", "--data", file)
-        ten_times_wider(contenders[0])
+        plain_call_against_typer(contenders[1])
 
 
 if __name__ == "__main__":
