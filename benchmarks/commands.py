@@ -95,9 +95,7 @@ def plain_call_against_typer(contender: Contender) -> None:
     spellings = (["--format", "csv"], ["--format=csv"])
     turns = [[contender.run("forecast", *each).seconds for each in spellings] for _ in range(3 * REPEATS)]
     plain, typer = np.median(turns, axis=0)
-    print(
-        f"Cached forecast as a plain call: {plain:.3f} s; through Typer {typer:.3f} s; ratio {plain / typer:.2f}"
-    )
+    print(f"Cached forecast as CSV: a plain call {plain:.3f} s, through Typer {typer:.3f} s")
 
 
 def ten_times_wider(contender: Contender, predictors: int = 228) -> dict[str, float]:

@@ -23,6 +23,7 @@ class Components:
         return np.einsum("...k,kj->...j", x, self.loadings)
 
     def of(self, x: np.ndarray) -> np.ndarray:
+        """The components of standardised predictors, clipped as the predictors are."""
         return np.clip(self.unclipped(x), -CLIP, CLIP)
 
 

@@ -24,9 +24,11 @@ class Distribution:
     knots: np.ndarray  # the quantiles at LEVELS, strictly increasing
 
     def quantile(self, level: ArrayLike) -> np.ndarray:
+        """In the target's units, at levels between 0 and 1."""
         return _line(logit(level), LOG_ODDS, self.knots)[0]
 
     def cdf(self, value: ArrayLike) -> np.ndarray:
+        """The chance, from 0 to 1, of an outcome below `value`."""
         return expit(_line(value, self.knots, LOG_ODDS)[0])
 
     def log_density(self, value: ArrayLike) -> np.ndarray:
@@ -34,6 +36,7 @@ class Distribution:
         return log_expit(log_odds) + log_expit(-log_odds) + np.log(slope)
 
     def density(self, value: ArrayLike) -> np.ndarray:
+        """Per unit of the target."""
         return np.exp(self.log_density(value))
 
     @property
@@ -52,6 +55,7 @@ class Distribution:
         return float(area.sum() / level)
 
     def shifted(self, amount: float) -> Self:
+        """The same shape, moved by `amount` in the target's units."""
         return type(self)(self.knots + amount)
 
     def stretched_to(self, low: float, median: float, high: float) -> Self:

@@ -13,6 +13,7 @@ from hsbqr_core.sampling.levels import level_weights
 
 
 def apply_recipe(recipe: str, by_level: Sequence[np.ndarray], levels: Sequence[float]) -> Distribution:
+    """The distribution that pools all draws or, for "paper", smooths their means by a kernel."""
     if recipe == "paper":
         return kernel_smooth(_means(by_level))
     pairs = zip(by_level, level_weights(levels), strict=True)

@@ -42,6 +42,8 @@ class Drivers:
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
+    """One model's forecast from one origin, in the target's units."""
+
     origin: pd.Period
     distribution: Distribution
     fitted: np.ndarray | None = None  # of a quantile regression: its forecast at each level, unsorted
@@ -67,9 +69,11 @@ class Paths:
         return draw_paths([each.distribution for each in self.quarters], self.factor)
 
     def first(self, count: int) -> "Paths":
+        """The paths of the first `count` quarters alone."""
         return replace(self, quarters=self.quarters[:count], factor=self.factor[:count, :count])
 
     def with_margins(self, margins: Sequence[Distribution]) -> "Paths":
+        """The same dependence, with another distribution for each quarter."""
         pairs = zip(self.quarters, margins, strict=True)
         return replace(self, quarters=tuple(replace(each, distribution=margin) for each, margin in pairs))
 
@@ -106,4 +110,5 @@ class Backtest:
         return replace(self, forecasts=tuple(forecast for forecast, due in pairs if forecast.origin == due))
 
     def at(self, origin: pd.Period) -> Forecast | None:
+        """None where there is no forecast from `origin`."""
         return next((forecast for forecast in self.forecasts if forecast.origin == origin), None)

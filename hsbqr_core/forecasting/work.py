@@ -15,6 +15,8 @@ Other = TypeVar("Other")
 
 @dataclass(frozen=True, eq=False)
 class Task:
+    """One fit."""
+
     key: str  # covers everything that the entry depends on
     compute: Callable[[int], Entry]  # takes a number of threads, which must not change the entry
     is_past: bool = True  # one origin among many, as in a backtest
@@ -23,6 +25,8 @@ class Task:
 
 @dataclass(frozen=True, eq=False)
 class Run(Generic[Result]):
+    """A result that is not computed yet: its tasks, and how to assemble their entries."""
+
     label: str  # for a progress bar
     tasks: tuple[Task, ...]
     assemble: Callable[[Mapping[str, Entry]], Result]  # from entries by task key
@@ -37,6 +41,7 @@ class Run(Generic[Result]):
         return len(self.tasks) == 1 or not any(task.is_past for task in self.tasks)
 
     def then(self, finish: Callable[[Result], Other], label: str = "") -> "Run[Other]":
+        """The same tasks, with `finish` applied to the result."""
         return Run(label or self.label, self.tasks, lambda found: finish(self.assemble(found)))
 
     def remembered(self, identity: Hashable) -> "Run[Result]":
@@ -65,4 +70,5 @@ def joined(runs: Sequence[Run[Result]], label: str = "") -> Run[list[Result]]:
 
 
 def make_key(*parts: object) -> str:
+    """A digest of the parts' `repr`, which must be the same in every process."""
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]

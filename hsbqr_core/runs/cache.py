@@ -32,6 +32,7 @@ class Cache:
         self._warned = False
 
     def read(self, key: str) -> Entry | None:
+        """None if the entry is absent or damaged."""
         with self._lock:
             if key in self._memory:
                 self._memory.move_to_end(key)
@@ -54,6 +55,7 @@ class Cache:
         return {task.key: entry for task in tasks if (entry := self.read(task.key)) is not None}
 
     def write(self, key: str, entry: Entry) -> None:
+        """It stays in memory even if the disk refuses it."""
         content = encode(entry)
         try:
             write_atomically(self._path(key), content)
@@ -73,6 +75,7 @@ class Cache:
         return os.access(f"{self.folder}/{key}.entry", os.F_OK)
 
     def size(self) -> int:
+        """In bytes on disk."""
         return sum(status.st_size for _, status in self._files())
 
     def clear(self) -> None:

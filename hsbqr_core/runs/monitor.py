@@ -52,10 +52,12 @@ def economy_samples(sample: Sample, economies: Mapping[str, Panel]) -> Samples:
 
 
 def outlooks_of(samples: Samples, data: BenchmarkData, get: Get) -> dict[str, Outlook]:
+    """One for each sample that can be forecast."""
     return {name: Outlook(each, data, get) for name, each in samples.items() if isinstance(each, Sample)}
 
 
 def backtests_by_horizon(outlook: Outlook) -> dict[int, Backtest | None]:
+    """At every horizon up to a year, and the chosen one. Each is None until it is ready."""
     samples = outlook.sample.at_horizons(
         sorted({*range(1, FAN_QUARTERS + 1), outlook.sample.settings.horizon})
     )

@@ -152,6 +152,7 @@ def _urgency(run: Run, is_headline: bool) -> _Urgency:
 
 
 def shared_pool() -> JobPool:
+    """The one pool of this process."""
     with _SHARING:  # sessions that arrive together must not each make their own
         return _pool_for(user_cache())
 

@@ -31,4 +31,5 @@ def convergence(sets: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
 
 
 def effective_size(draws: np.ndarray) -> float:
+    """How many independent draws would give their mean as precisely."""
     return float(convergence([draws])[0][0])

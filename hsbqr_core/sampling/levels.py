@@ -17,6 +17,7 @@ def even_levels(count: int) -> tuple[float, ...]:
 
 
 def check_levels(levels: Iterable[float]) -> None:
+    """Raises InputError if there are too many or too few, or one is out of range."""
     levels = list(levels)
     if not 1 <= len(levels) <= MOST_LEVELS:
         raise InputError(f"Give from 1 to {MOST_LEVELS} quantile levels, not {len(levels)}.")

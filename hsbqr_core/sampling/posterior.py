@@ -22,6 +22,7 @@ class Draws:
         return np.einsum("cdk,k->cd", self.coefficients, np.append(1, x).astype(np.float32)).astype(float)
 
     def by_level(self, per_chain: np.ndarray) -> list[np.ndarray]:
+        """Splits an array whose first axis is the chain into one for each level."""
         return np.split(per_chain, np.flatnonzero(np.diff(self.level_of_chain)) + 1)
 
     def mean_coefficients(self) -> np.ndarray:

@@ -25,6 +25,7 @@ _ROUNDER = 1.5 * 2**23 + 127
 
 
 def seeded_streams(seed: np.random.SeedSequence) -> np.ndarray:
+    """The state of sixteen generators, which the kernels take as `rng`."""
     streams = lane_array(4, dtype=np.uint32)
     streams[:] = seed.generate_state(4 * WIDTH).reshape(4, WIDTH)
     return streams

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -62,6 +63,8 @@ class FittedModel(ABC):
 
 @dataclass(frozen=True)
 class Model(ABC):
+    """Anything that forecasts. `key` names it in settings and in the cache, and `name` to people."""
+
     key: str
     name: str
 
@@ -87,7 +90,7 @@ class Model(ABC):
         """`given` is all that `compute` holds. An empty entry stands for an origin that lacks data."""
         sample, code = request.sample, map(source_digest, ("sampling", "information", "forecasting"))
         common, is_past = make_key(self.key, given, *code), len(request.origins) > 1
-        keys = [make_key(common, sample.fingerprint(origin)) for origin in request.origins]
+        keys = [make_key(common, each) for each in _fingerprints(sample, tuple(request.origins))]
         tasks = [
             Task(key, _FitAtOrigin(compute, sample, origin), is_past, self.holds_gil)
             for key, origin in zip(keys, request.origins, strict=True)
@@ -98,6 +101,12 @@ class Model(ABC):
             return tuple(read(found[task.key], origin) for task, origin in pairs if found.get(task.key))
 
         return Run("", tuple(tasks), assemble)
+
+
+@lru_cache(maxsize=32)
+def _fingerprints(sample: Sample, origins: tuple[pd.Period, ...]) -> list[bytes]:
+    """A blend's members and the benchmarks all ask for the same ones, on every pass of a page."""
+    return [sample.fingerprint(origin) for origin in origins]
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +131,6 @@ class Selectable(Model):
     needs_backtest: ClassVar[bool] = False  # whether its forecast is corrected by its past errors
     has_trend: ClassVar[bool] = False  # whether its drivers start from a trend and a width
     borrows_scenario_response: ClassVar[bool] = False  # whether one member's stands in for the whole
-    scenario_caveat: ClassVar[str] = ""
 
     @property
     def benchmarks(self) -> tuple[Model, ...]:

@@ -33,6 +33,7 @@ class Benchmark(Model):
         return None
 
     def digest(self, sample: Sample, data: BenchmarkData) -> bytes:
+        """Of its `inputs`, for the cache key."""
         values = self.inputs(sample, data)
         # NaN has many bit patterns, and a digest must not tell them apart.
         return b"" if values is None else hashlib.sha256(np.nan_to_num(values, nan=np.inf).tobytes()).digest()

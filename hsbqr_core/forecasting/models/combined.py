@@ -36,7 +36,6 @@ class Combination(Selectable):
 
     needs_backtest = True
     borrows_scenario_response = True
-    scenario_caveat = "The combined baseline is moved by the horseshoe's response to the scenario."
 
     def forecasts(self, request: ForecastRequest) -> Run[Forecasts]:
         sample = request.sample

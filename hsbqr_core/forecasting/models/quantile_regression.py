@@ -13,6 +13,7 @@ _TOLERANCE = 1e-9
 
 
 def check_loss(residual: np.ndarray, level: ArrayLike) -> np.ndarray:
+    """The pinball loss of each residual, in its units."""
     return residual * (np.asarray(level) - (residual < 0))
 
 

@@ -47,6 +47,7 @@ MODEL_NAMES, PRIORS, SELECTABLE, BENCHMARKS = (
 
 
 def model_of(settings: Settings) -> Selectable:
+    """The model that `settings.prior` names. A benchmark is refused."""
     model = MODELS.get(settings.prior)
     if not isinstance(model, Selectable):
         raise InputError(f"Unknown prior '{settings.prior}'. Choose from {', '.join(SELECTABLE)}.")

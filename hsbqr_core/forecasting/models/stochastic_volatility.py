@@ -4,6 +4,7 @@
 """
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -37,9 +38,13 @@ class StochasticVolatilityPosterior(FittedModel):
 
     def inputs(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
         """The regressors of the centre and of the width, and the quarters since the last training row."""
-        scores, design = self.components.of(x), self.design
+        scores = self.components.of(x)
         centre = scores[: self.draws.beta.shape[-1]] if self.on_factors else x
-        return centre, scores[:_WIDTH_COMPONENTS], int(design.sample.row(design.origin) - design.rows[-1])
+        return centre, scores[:_WIDTH_COMPONENTS], self._quarters_ahead
+
+    @cached_property
+    def _quarters_ahead(self) -> int:
+        return int(self.design.sample.row(self.design.origin) - self.design.rows[-1])
 
     def under(self, x: np.ndarray, baseline: Distribution | None = None) -> Distribution:
         return Distribution(self.design.in_target_units(self.draws.quantiles(*self.inputs(x), LEVELS)))

@@ -86,6 +86,7 @@ def medians(sample: Sample, data: BenchmarkData) -> np.ndarray:
 
 
 def median(sample: Sample, data: BenchmarkData, origin: pd.Period) -> float | None:
+    """The survey's median forecast from `origin`, in percent annualised; None if it is not known."""
     if origin not in sample.quarters or not is_known(sample, origin):
         return None
     return _number(medians(sample, data)[sample.row(origin)])

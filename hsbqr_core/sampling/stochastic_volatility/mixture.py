@@ -69,7 +69,7 @@ class StudentMixture:
         goal = math.log(level / (1 - level))
         value = self.centres.mean() + 0.7 * goal * self.scales.mean()  # a t is much like a logistic
         for _ in range(_NEWTON_STEPS):
-            cdf, density = (each.mean() for each in self.components_at(np.array(value)))
+            cdf, density = (each.sum() / each.size for each in self.components_at(np.array(value)))
             if not (0 < cdf < 1 and density > 0):
                 break
             gap = goal - math.log(cdf / (1 - cdf))
@@ -85,6 +85,7 @@ class StudentMixture:
 
 
 def student_quantiles(levels: ArrayLike) -> np.ndarray:
+    """Of the t with 6 degrees of freedom and a scale of 1."""
     return np.array([*map(_student_quantile, np.ravel(levels))])
 
 
