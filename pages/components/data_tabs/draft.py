@@ -41,7 +41,7 @@ def dropped() -> list[str]:
 
 
 def start(files: Sequence[File]) -> None:
-    st.session_state.update(draft_source=None, name_to_save="")
+    st.session_state["draft_source"] = None
     _hold(OwnData(files) if files else None)
 
 
@@ -49,7 +49,6 @@ def open_saved(saved: Saved) -> None:
     st.session_state.update(
         draft=opened(saved, DETECT), draft_source=saved, draft_dropped=[], draft_changed=False
     )
-    st.session_state["name_to_save"] = saved.label
 
 
 def change_files(files: Sequence[File]) -> None:

@@ -114,10 +114,10 @@ def _outcome(data: OwnData) -> None:
 def _save_form(data: OwnData) -> None:
     source = draft.saved_as()
     with st.popover("Save…", key=_ROUNDS.key("save_popover")), st.form("save", border=False):
-        st.session_state.setdefault("name_to_save", source.label if source else "")
-        st.text_input("Name", max_chars=40, key="name_to_save")
+        key = _ROUNDS.key(f"name_to_save_{source and source.id}")  # other data must not inherit a typed name
+        st.text_input("Name", source.label if source else "", max_chars=40, key=key)
         st.caption(_WHO_SEES)
-        st.form_submit_button("Save for everyone here", on_click=_save, args=[data])
+        st.form_submit_button("Save for everyone here", on_click=_save, args=[data, key])
         if problem := st.session_state.pop("saving_problem", None):
             st.error(literal(problem))
 
@@ -167,8 +167,8 @@ def _open(chosen: saved.Saved | None) -> None:
     _ROUNDS.advance()
 
 
-def _save(data: OwnData) -> None:
-    name, source = st.session_state["name_to_save"], draft.saved_as()
+def _save(data: OwnData, key: str) -> None:
+    name, source = st.session_state[key], draft.saved_as()
     try:
         kept = saved.save(name, data, overwrite=source is not None and source.id == saved.id_of(name))
     except InputError as error:
