@@ -4,6 +4,7 @@ import pandas as pd
 
 
 def to_csv(table: pd.DataFrame, digits: int = 8) -> str:
+    """The table without its index, with numbers to `digits` significant digits."""
     return (
         table.map(_inert)
         .rename(columns=_inert)

@@ -32,6 +32,7 @@ def month_of(quarter: pd.Period, horizon: int) -> pd.Period:
 
 
 def outcome_quarters(sample: Sample) -> pd.PeriodIndex:
+    """The quarter that each origin forecasts."""
     return sample.origins + sample.settings.horizon
 
 

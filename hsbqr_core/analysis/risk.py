@@ -35,10 +35,12 @@ def chance_beyond(distribution: Distribution, settings: Settings) -> float:
 
 @cache
 def level_column(level: float) -> str:
+    """The CSV column of a quantile, as in "q0.05"."""
     return f"q{np.format_float_positional(level, min_digits=2)}"
 
 
 def forecast_table(forecasts: Sequence[Forecast], sample: Sample) -> pd.DataFrame:
+    """One row for each forecast, in the commands' columns. Figures are in the target's units."""
     return pd.DataFrame([_row(forecast, sample) for forecast in forecasts])
 
 

@@ -52,6 +52,7 @@ _FED_HEADINGS = {"compounded": "", "quarter": " (% on the quarter)", "log": " (a
 
 
 def open_file(path: str | os.PathLike) -> File:
+    """The file's name and content, within the limit of size."""
     try:
         check_size((file := Path(path).expanduser()).stat().st_size)
         return File(file.name, file.read_bytes())

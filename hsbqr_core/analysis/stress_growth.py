@@ -39,7 +39,7 @@ class Published(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class _Series:
+class _ScenarioSeries:
     published: Published
     values: pd.Series  # as written, by quarter or by year
     unit: str  # a key of _WORDS
@@ -93,7 +93,7 @@ def as_paths(
     return paths
 
 
-def _series(published: Published, rates: str | None) -> _Series:
+def _series(published: Published, rates: str | None) -> _ScenarioSeries:
     column, figures = published.column, published.column.figures
     spelled = spell_column([each.date for each in figures], [each.place for each in figures])
     if any(each.kind == "fiscal" for each in spelled):
@@ -119,7 +119,7 @@ def _series(published: Published, rates: str | None) -> _Series:
     ahead = [period for each, period in zip(figures, periods, strict=True) if each.is_past is False]
     end = min(ahead) - 1 if ahead and min(ahead) > periods.min() else max(past, default=None)
     unit = _unit(column, values, rates, is_annual=not is_quarterly)
-    return _Series(published, values, unit, end, blanks)
+    return _ScenarioSeries(published, values, unit, end, blanks)
 
 
 def _numbers(figures: Sequence[Figure], heading: str) -> np.ndarray:
@@ -155,7 +155,7 @@ def _unit(column: ScenarioColumn, values: pd.Series, rates: str | None, is_annua
     return "log" if vocabulary.says_continuous(own) else "compounded"
 
 
-def _leads_to(series: _Series, other: _Series) -> bool:
+def _leads_to(series: _ScenarioSeries, other: _ScenarioSeries) -> bool:
     """Whether it is the other's history or its first part, set apart under a heading of its own."""
     if series is other or (series.unit, series.is_annual) != (other.unit, other.is_annual):
         return False
@@ -163,7 +163,7 @@ def _leads_to(series: _Series, other: _Series) -> bool:
     return last + 1 == dates[0] or (series.history_end == last and dates[0] <= last < dates[-1])
 
 
-def _after(series: _Series, histories: Sequence[_Series]) -> _Series:
+def _after(series: _ScenarioSeries, histories: Sequence[_ScenarioSeries]) -> _ScenarioSeries:
     """With its earlier parts. A short one that is not marked as history may be the scenario's opening."""
     for earlier in sorted(histories, key=lambda each: each.values.index[-1].end_time, reverse=True):
         if _leads_to(earlier, series):
@@ -174,7 +174,7 @@ def _after(series: _Series, histories: Sequence[_Series]) -> _Series:
 
 
 def _start(
-    series: _Series, every: Sequence[_Series], past: pd.Series, origin: pd.Period | None
+    series: _ScenarioSeries, every: Sequence[_ScenarioSeries], past: pd.Series, origin: pd.Period | None
 ) -> tuple[pd.Period, tuple[Check, ...]]:
     """As the user says, else as the file marks it, else after what the scenarios or the data share."""
     dates, name = series.values.index, series.published.name
@@ -202,7 +202,7 @@ def _start(
     return first + count, (Check("stress-start", Severity.WARNING, name, sentence, sentence, way_out),)
 
 
-def _comparable(past: pd.Series, series: _Series) -> pd.Series:
+def _comparable(past: pd.Series, series: _ScenarioSeries) -> pd.Series:
     """The data's log changes, over the periods of the series' figures."""
     if series.is_annual:
         totals = np.exp(past.fillna(0).cumsum()).groupby(past.index.asfreq("Y")).agg(["sum", "count"])
@@ -210,7 +210,7 @@ def _comparable(past: pd.Series, series: _Series) -> pd.Series:
     return past.rolling(YEAR).sum() if series.unit == "year" else past
 
 
-def _shared_periods(series: _Series, every: Sequence[_Series]) -> int:
+def _shared_periods(series: _ScenarioSeries, every: Sequence[_ScenarioSeries]) -> int:
     """The opening figures that all of a file's scenarios have in common, if they part later."""
     alike = [each.changes for each in every if each.is_annual == series.is_annual]
     table = pd.concat(alike, axis=1).loc[series.changes.index]
@@ -228,7 +228,9 @@ def _tracking_periods(gaps: pd.Series, changes: pd.Series) -> int:
     return count * bool(is_same or (count >= YEAR and gaps.iloc[:count].std() < 0.6 * own.std()))
 
 
-def _path(series: _Series, start: pd.Period, past: pd.Series, checks: tuple[Check, ...]) -> StressPath:
+def _path(
+    series: _ScenarioSeries, start: pd.Period, past: pd.Series, checks: tuple[Check, ...]
+) -> StressPath:
     name, _, place, doubts = series.published
     needed = pd.period_range(start - int(series.unit == "level"), series.values.index[-1])
     if len(missing := needed.difference(series.values.index)):
@@ -259,7 +261,7 @@ def _path(series: _Series, start: pd.Period, past: pd.Series, checks: tuple[Chec
     return StressPath(name, quarters, first, source=source, checks=(*doubts, *checks))
 
 
-def _may_be_levels(series: _Series) -> tuple[Check, ...]:
+def _may_be_levels(series: _ScenarioSeries) -> tuple[Check, ...]:
     """Small levels, as in trillions, pass for growth rates. Those seldom move so smoothly."""
     name, column, *_ = series.published
     is_smooth = series.values.is_unique and _is_steady(series.values)

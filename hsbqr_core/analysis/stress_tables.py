@@ -28,7 +28,7 @@ _MARK = re.compile(
 _TOTAL = re.compile(r"(grand )?total|sum|average|mean|cumulative|peak|m(in|ax)imum", re.IGNORECASE)
 
 
-class Figure(NamedTuple):
+class Observation(NamedTuple):
     date: Cell
     value: Cell  # may be blank
     place: int | str  # for messages: its row and, where dates run across, its column
@@ -42,7 +42,7 @@ class ScenarioColumn:
     labels: tuple[str, ...]  # its headings, and the words on its rows
     name: str  # from a column of scenarios' names, if there is one
     position: int
-    figures: list[Figure] = field(default_factory=list, compare=False)
+    figures: list[Observation] = field(default_factory=list, compare=False)
 
 
 class _Line(NamedTuple):
@@ -140,7 +140,7 @@ def _read(lines: list[_Line], sheet: str, row_numbers: list[int] | None) -> list
                 place = (
                     f"{row_numbers[at]} (column {column_letter(line.number)})" if row_numbers else line.number
                 )
-                figure = Figure(line.date, line.cells[at], place, is_past if mark is None else mark)
+                figure = Observation(line.date, line.cells[at], place, is_past if mark is None else mark)
                 found.setdefault(column, column).figures.append(figure)
     return [each for each in found if not all(is_missing(figure.value) for figure in each.figures)]
 

@@ -9,6 +9,7 @@ from hsbqr_core.errors import InputError
 
 
 def finite(name: str, values: Any) -> np.ndarray:
+    """`values` as an array of floats. Raises, with their `name`, if one is missing or no number."""
     try:
         array = np.asarray(values, dtype=float, order="C")
     except (TypeError, ValueError):
@@ -19,6 +20,7 @@ def finite(name: str, values: Any) -> np.ndarray:
 
 
 def predictor_names(x: Any) -> pd.Index | None:
+    """The labels of the predictors, or None for an array."""
     if isinstance(x, pd.Series) and x.name is not None:
         return pd.Index([x.name])
     if not isinstance(x, pd.DataFrame):

@@ -24,6 +24,7 @@ _RECENT, _LONG, _DATING = 40, 60, 7  # quarters
 
 
 def labels(quarters: Iterable[object]) -> list[str]:
+    """Quarters as an axis names them: "2008Q3"."""
     return [str(quarter) for quarter in quarters]
 
 
@@ -42,6 +43,7 @@ UNLISTED: dict[str, Any] = {"in_legend": False, "hover": False}  # the style of 
 def band(
     name: str, low: ArrayLike, high: pd.Series, colour: str, opacity: float = 0.2, **style: Any
 ) -> Series:
+    """A shaded range from `low` to `high`, whose index gives its places."""
     return _series("band", name, high, colour, base=np.asarray(low, dtype=float), opacity=opacity, **style)
 
 
@@ -203,6 +205,7 @@ def signed_bars(
 
 
 def shortened(text: str, length: int) -> str:
+    """At most `length` characters, ending in an ellipsis if it was cut."""
     return text if len(text) <= length else text[: length - 1] + "…"
 
 

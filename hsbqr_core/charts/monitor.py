@@ -21,6 +21,7 @@ _RANK = "More risk than in {:.0%} of quarters"
 
 
 def small_fan(outlook: Outlook, height: int = 170) -> Chart | None:
+    """The outlook's fan without legend or labels. None until its paths are ready."""
     if (chart := outlook_fan(outlook, height=height, history=8, ticks=3)) is None:
         return None
     title = f"{fan_name(outlook.sample, usual_fan(outlook.sample))} ({chart.y.title})"

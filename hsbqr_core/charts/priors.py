@@ -22,6 +22,7 @@ _ZEROS_SHOWN = 15  # after the last slope that matters; hundreds more would sque
 
 
 def shrinkage_factors(priors: Sequence[str]) -> Chart:
+    """Each prior's density of the share by which it shrinks a coefficient."""
     table = pd.DataFrame({prior: shrinkage_density(prior) for prior in priors})
     series, numbers = [model_line(*each) for each in table.items()], table.rename(columns=MODEL_NAMES)
     x = Axis("Shrinkage factor: 0 keeps a coefficient, 1 removes it")
@@ -34,6 +35,7 @@ def shrinkage_factors(priors: Sequence[str]) -> Chart:
 
 
 def coefficient_sizes(forecasts: Mapping[str, Forecast], sample: Sample) -> Chart:
+    """Each fit's slopes at the at-risk level, from the largest to the smallest."""
     table = pd.DataFrame({prior: slopes_at_level(forecast, sample) for prior, forecast in forecasts.items()})
     series = []
     for prior, values in table.items():

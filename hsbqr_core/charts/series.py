@@ -11,6 +11,7 @@ from hsbqr_core.sources.panel import TRANSFORMS, Panel, Spans
 
 
 def series_charts(panel: Panel, code: str) -> list[Chart]:
+    """Two charts of one series: as published, and as transformed."""
     recessions, transform = () if code in panel.foreign else panel.recessions, panel.codes[code]
     transformed, unit = panel.transformed[code], TRANSFORMS[transform].capitalize()
     is_clipped = transformed.count() > 1 and transform not in (1, 4)
@@ -23,6 +24,7 @@ def series_charts(panel: Panel, code: str) -> list[Chart]:
 
 
 def target_chart(sample: Sample) -> Chart:
+    """The target through time, in the units in which it is forecast."""
     target = sample.target
     chart = _line(
         "As it is forecast", target.values.loc[sample.quarters], target.unit, target.recessions, True

@@ -29,4 +29,5 @@ def model_style(model: str) -> tuple[str, str]:
 
 
 def model_colour(model: str) -> str:
+    """As a hex code. A model that is not listed gets one too."""
     return model_style(model)[0]

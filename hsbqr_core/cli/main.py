@@ -35,6 +35,7 @@ CACHED_COMMANDS = ("forecast", "backtest", "evaluate", *_OF_TOPICS)
 
 
 def command_named(name: str) -> Any:
+    """The command's function or, for `data`, its group of commands."""
     module = import_module(f"hsbqr_core.cli.{_MODULES[name]}")
     if name in _OF_TOPICS:
         return module.topic_command(_OF_TOPICS[name])
@@ -42,6 +43,7 @@ def command_named(name: str) -> Any:
 
 
 def build_app(commands: Iterable[str] = tuple(_MODULES)) -> typer.Typer:
+    """The command line with these commands, whose modules alone are imported."""
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
     app.callback(invoke_without_command=True)(start)
     for name in commands:
@@ -96,6 +98,7 @@ def _unlabel_switches(command: Any) -> None:
 
 
 def main() -> None:
+    """Runs the command in `sys.argv`. Bad input ends it with a message and status 1."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows pipe's code page lacks some characters
         sys.stdout.reconfigure(errors="replace")
     try:

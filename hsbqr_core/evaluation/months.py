@@ -49,6 +49,7 @@ def month_records(backtests: Mapping[Case, Backtest], sample: Sample, period: Pe
 
 
 def month_scores(records: Mapping[Case, Record]) -> pd.DataFrame:
+    """One row of mean scores for each kind of data and amount of news, in the target's units."""
     return pd.DataFrame(
         {
             "real_time": case.is_real_time,

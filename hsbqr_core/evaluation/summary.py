@@ -22,6 +22,7 @@ def summarise(records: Sequence[Record]) -> pd.DataFrame:
 
 
 def breach_rate_p_value(record: Record) -> float:
+    """Of the test that the line is breached as often as it should be. NaN for too short a record."""
     return without_overlap(
         lambda kept: kupiec(record.breach[kept], record.tail_chance), record.origins.asi8, record.overlap
     )

@@ -20,6 +20,7 @@ class Uniformity:
 
 
 def ks_test(pits: np.ndarray, overlap: int) -> Uniformity:
+    """The Kolmogorov-Smirnov statistic of the PITs against the uniform, and its p-value."""
     from scipy.stats import kstwo
 
     excess = np.arange(1, len(pits) + 1) / len(pits) - np.sort(pits)

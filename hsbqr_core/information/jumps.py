@@ -78,6 +78,7 @@ def find_jumps(values: pd.DataFrame, logged: Sequence[bool], gross_only: bool = 
 
 
 def without(values: pd.DataFrame, jumps: Sequence[Jump]) -> pd.DataFrame:
+    """`values`, with the cells of `jumps` blank."""
     values = values.copy() if jumps else values
     for jump in jumps:
         values.loc[jump.period, jump.column] = np.nan

@@ -107,6 +107,7 @@ def carried(
 
 
 def last_month(origin: pd.Period, months: int) -> pd.Period:
+    """The month that lies so many months past the end of the origin's quarter."""
     return origin.asfreq("M", how="end") + months
 
 

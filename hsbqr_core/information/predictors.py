@@ -26,6 +26,7 @@ def codes_for(target: Target, codes: Mapping[str, int]) -> Mapping[str, int]:
 
 
 def transformed(values: pd.DataFrame, codes: Mapping[str, int]) -> np.ndarray:
+    """Shape (periods, series): each series under its transformation code."""
     raw, listed = values.to_numpy(dtype=float), np.array([codes[column] for column in values.columns])
     for column in values.columns[(raw <= 0).any(axis=0) & np.isin(listed, LOG_CODES)]:
         transform(values[column], codes[column])  # raises, and names the cell

@@ -75,6 +75,7 @@ class Target:
 
 
 def target_of(panel: Panel, name: str | None = None, form: str | None = None) -> Target:
+    """The series `name`, by default the panel's own target, in `form` or else its usual one."""
     column = panel.default_target if name is None else panel.column(name)
     raw, meaning, title = panel.values[column], panel.meaning(column), panel.names[column]
     form = form or usual_form(panel, column)

@@ -42,10 +42,12 @@ def stored_outlooks() -> list[Stored]:
 
 
 def kept_outlooks() -> list[Kept]:
+    """Those that can be read."""
     return [each.kept for each in stored_outlooks() if each.kept]
 
 
 def find(name: str) -> Stored:
+    """The stored outlook of that name. Raises, and names the others, if there is none."""
     if found := _named(name):
         return found
     names = [quoted(each.name) for each in stored_outlooks()]
@@ -62,6 +64,7 @@ def free_name(text: str) -> str:
 
 
 def save(kept: Kept) -> Stored:
+    """Stores it under its name, which must be free."""
     path, content = _folder() / file_name(free_name(kept.name)), encode(kept)
     try:
         decode(content)
@@ -100,6 +103,7 @@ def add_if_kept(path: Path) -> Stored | None:
 
 
 def remove(stored: Stored) -> None:
+    """For good."""
     try:
         stored.path.unlink(missing_ok=True)
     except OSError as error:

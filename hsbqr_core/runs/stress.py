@@ -39,6 +39,7 @@ def judgement_run(path: StressPath, sample: Sample, data: BenchmarkData, now: pd
 
 
 def downside_run(sample: Sample, data: BenchmarkData, origin: pd.Period) -> Run[Downside]:
+    """The next eight quarters' paths from `origin`, by what was known there."""
     known = known_at(sample, origin)
     _eight_ahead(known).check_origin(origin)
     run = paths_run(known, data, origin, QUARTERS, uses_backtest=False)
@@ -69,6 +70,7 @@ def past_paths_run(sample: Sample, data: BenchmarkData, length: int = QUARTERS) 
 
 
 def fall_record_run(sample: Sample, data: BenchmarkData) -> Run[FallRecord]:
+    """The backtest of the deepest fall, which needs one at each of eight horizons."""
     single = sample.single(1)
     run = past_paths_run(single, data).then(lambda found: fall_record(single, found), "Record of past falls")
     return run.remembered(("falls", single))

@@ -74,6 +74,7 @@ class _UnknownFileError(InputError):
 
 
 def add_path(path: Path, options: ReadOptions = DETECT, progress: Progress = unreported) -> Receipt:
+    """Stores a published file that is on disk, and says what it held."""
     return add_file(read_file(path, MAX_ARCHIVE_BYTES), path.name, options, progress)
 
 

@@ -78,6 +78,7 @@ def _other_economies(main: Panel, others: Sequence[Panel]) -> list[Check]:
 
 @lru_cache(maxsize=16)
 def adjusted(panel: Panel, options: ReadOptions) -> Panel:
+    """A finished panel under the user's options. Those on reading a file are refused."""
     if options.for_reading != DETECT:
         raise InputError(
             "The sheet, country, filters, encoding and options on dates and decimals describe your "
@@ -104,6 +105,7 @@ def adjusted(panel: Panel, options: ReadOptions) -> Panel:
 
 
 def as_stated(panel: Panel, options: ReadOptions) -> Panel:
+    """The panel with the groups, unit and title that the user stated."""
     groups = {panel.column(name, monthly_too=True): group for name, group in options.groups}
     panel = replace(panel, groups={**panel.groups, **groups}, chosen_groups={**panel.chosen_groups, **groups})
     if options.target_unit:

@@ -75,6 +75,7 @@ class _Failure:
 
 
 def fetch(url: str, deadline: Deadline, before_request: Callable[[], None] = lambda: None) -> bytes:
+    """The body of the reply, with retries until the deadline."""
     attempt = 1
     while True:
         before_request()
@@ -164,6 +165,8 @@ def fetch_file(url: str, deadline: Deadline) -> bytes:
 
 
 def fetch_large(url: str, name: str, max_bytes: int, progress: Progress, names_client: bool = False) -> bytes:
+    """The body of a reply of up to `max_bytes`, with progress."""
+
     def on_bytes(received: int, expected: int) -> None:
         if expected >= 2**20:
             progress(f"Downloading {name}, MB", min(received, expected) // 2**20, expected // 2**20)

@@ -56,6 +56,7 @@ def transform(series: pd.Series, code: int) -> pd.Series:
 
 
 def positive_log(series: pd.Series, fix: str = _NO_LOG) -> pd.Series:
+    """The natural log. Raises, and names the cell, at a value of zero or less."""
     if (series.to_numpy() <= 0).any():
         bad = series[series <= 0]
         what = f"Column '{series.name}' is {bad.iloc[0]:g} in {bad.index[0]}"

@@ -132,6 +132,7 @@ def _still_readable(data: OwnData) -> tuple[ReadOptions, tuple[Check, ...]]:
 
 @lru_cache(maxsize=8)
 def saved_panel(saved: Saved, options: ReadOptions) -> Panel:
+    """The panel of a saved data set, with `options` on top of those that it was saved with."""
     data = opened(saved, options)
     label = f"{saved.label}, {data.reading.country}" if options.country else saved.label
     return replace(data.panel, label=label, flags=("--data", saved.id, *options.to_flags()))

@@ -85,6 +85,7 @@ class StoredFile(NamedTuple):
 
 
 def stored_ids(shelf: Shelf) -> list[str]:
+    """Sorted."""
     names = (path.name.removesuffix(shelf.suffix) for path in shelf.folder.glob(f"*{shelf.suffix}"))
     return sorted(filter(shelf.accepts, names))
 
@@ -156,6 +157,7 @@ def read(file: StoredFile) -> StoredData:
 
 @lru_cache(maxsize=2048)
 def summary(file: StoredFile) -> Summary:
+    """What a listing shows of a file, without unpacking its arrays."""
     if not file.shelf.is_packed:
         return Summary(*(getattr(read(file), name) for name in Summary._fields))
     with _explaining_damage(file), zipfile.ZipFile(file.path) as packed:
@@ -164,6 +166,7 @@ def summary(file: StoredFile) -> Summary:
 
 
 def is_whole(file: StoredFile | None) -> bool:
+    """Whether the file is there and can be read."""
     with suppress(InputError):
         return file is not None and bool(read(file))
     return False

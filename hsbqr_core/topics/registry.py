@@ -44,6 +44,7 @@ class CommandTopic(Topic, Protocol):
 
 
 def topic_named(name: str) -> Topic:
+    """The topic's module, which is imported on first use."""
     return cast(Topic, import_module(f"{__package__}.{name}"))
 
 

@@ -23,6 +23,7 @@ class Card:
 
 
 def card(sample: Sample) -> Card:
+    """The target's title, how it was read, and its last four values as text."""
     target, origin = sample.target, sample.origins[-1]
     used = set(build_design(sample, origin).columns)
     own = ", with the target's own past" * (target.column in used)

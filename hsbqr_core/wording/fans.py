@@ -23,14 +23,17 @@ def headline_fan(sample: Sample) -> str | None:
 
 
 def usual_fan(sample: Sample) -> str:
+    """The kind of fan that is shown first."""
     return headline_fan(sample) or fan_kinds(sample)[0]
 
 
 def fan_options(sample: Sample) -> dict[str, str]:
+    """The kinds of fan on offer, with their names."""
     return {kind: name for kind, name in _KIND_NAMES.items() if kind in fan_kinds(sample)}
 
 
 def fan_name(sample: Sample, kind: str) -> str:
+    """What that kind of fan shows, as in "Year-on-year real GDP growth"."""
     if kind == fan_kinds(sample)[0]:
         return target_name(sample)
     label = sample.single(1).target.label
@@ -45,6 +48,7 @@ def fan_name(sample: Sample, kind: str) -> str:
 
 
 def fan_decimals(sample: Sample, read: Fan) -> int:
+    """Enough to show a tenth or less of the fan's width."""
     if read.kind == fan_kinds(sample)[0]:
         return decimals(sample)
     width = np.ptp(np.quantile(read.draws[:, -1], [0.05, 0.95]))

@@ -72,10 +72,12 @@ def decimals(sample: Sample) -> int:
 
 
 def number(value: float, digits: int, signed: bool = False) -> str:
+    """With thousands separators, and never as minus zero."""
     return f"{value:{'+' if signed else ''}z,.{digits}f}"
 
 
 def amount(value: float, sample: Sample) -> str:
+    """A value in the target's units, rounded, with any percent sign: "-1.2%"."""
     return number(value, decimals(sample)) + sample.target.suffix
 
 
@@ -100,18 +102,22 @@ def in_full(value: float, sample: Sample) -> str:
 
 
 def difference(value: float, sample: Sample, finer: int = 0) -> str:
+    """A change in the target's units, as in "+0.3 pts", with `finer` more decimals than usual."""
     return number(value, decimals(sample) + finer, signed=True) + (" pts" if sample.target.suffix else "")
 
 
 def percent(level: float) -> str:
+    """A level as a percentage: 0.025 is "2.5%"."""
     return f"{100 * level:g}%"
 
 
 def chance(probability: float) -> str:
+    """A probability in whole percent, and never as 0% or 100%."""
     return "<1%" if probability < 0.005 else ">99%" if probability > 0.995 else f"{probability:.0%}"
 
 
 def outcome_dates(sample: Sample, origin: pd.Period) -> str:
+    """The quarter forecast from `origin`, or the span of an average."""
     horizon = sample.settings.horizon
     is_span = sample.settings.outcome == "average" and horizon > 1
     return f"{origin + 1}–{origin + horizon}" if is_span else str(origin + horizon)
@@ -136,6 +142,7 @@ def without_hints(message: str) -> str:
 
 
 def opening(text: str) -> str:
+    """With a capital, to open a sentence."""
     return text[:1].upper() + text[1:]
 
 
@@ -186,6 +193,7 @@ def odds(level: float) -> str:
 
 
 def headline(sample: Sample, origin: pd.Period, distribution: Distribution) -> str:
+    """The sentence that gives the figure at risk with its odds, date and unit."""
     level = sample.settings.level
     gar, tail = in_full(float(distribution.quantile(level)), sample), sample.settings.tail_chance
     return f"There is {odds(tail)} chance that {outcome_name(sample, origin)} is {side(sample)} {gar}."
@@ -264,6 +272,7 @@ def bad_case(sample: Sample) -> str:
 
 
 def plain_unit(unit: str) -> str:
+    """A unit as an audience is told it."""
     return unit.replace("own units", "the data's units")
 
 

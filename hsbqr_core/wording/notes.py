@@ -19,11 +19,13 @@ _RANGE = (0.05, 0.95)
 
 
 def source_line(sample: Sample) -> str:
+    """The data, how far they reach, and the model, in one line."""
     label = "FRED-MD vintages, in real time" if sample.settings.real_time else sample.panel.label
     return f"{label} · {seen(sample)} · {MODEL_NAMES[sample.settings.prior]}"
 
 
 def forecast_notes(forecast: Forecast, sample: Sample) -> list[str]:
+    """Sentences on how the forecast was made."""
     return [
         sample.target.definition,
         data_note(sample, forecast.origin),
@@ -52,6 +54,7 @@ def data_use(sample: Sample, origin: pd.Period) -> pd.DataFrame:
 
 
 def data_note(sample: Sample, origin: pd.Period) -> str:
+    """How many quarters and predictors the fit at `origin` has, and what was left out or filled in."""
     design = build_design(sample, origin)
     sample, missing = design.sample, _missing(design)
     first, news = sample.quarters[design.rows[0]], int(sample.is_news[design.used].sum())

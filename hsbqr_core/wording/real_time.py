@@ -19,6 +19,7 @@ _EARLY = (
 
 
 def record_basis(sample: Sample) -> list[str]:
+    """Sentences on which data the past forecasts saw."""
     settings = sample.settings
     if isinstance(sample, RealTimeRecord):
         basis = (
@@ -38,6 +39,7 @@ def record_basis(sample: Sample) -> list[str]:
 
 
 def reconstructed(sample: Sample) -> str | None:
+    """A caveat, if the record starts on vintages that were rebuilt later."""
     first = sample.vintage(sample.origins[0])
     if first is None or first >= FIRST_LIVE_VINTAGE:
         return None

@@ -24,6 +24,7 @@ def verdict(records: Sequence[Record]) -> str:
 
 
 def breach_verdict(record: Record) -> str:
+    """The count of breaches against the count expected, and the test's result."""
     count, breaches = len(record.breach), int(record.breach.sum())
     untested = np.isnan(breach_rate_p_value(record))
     judgement = "has too short a record to judge" if untested else misjudged(record)
@@ -49,6 +50,7 @@ def ranking(records: Sequence[Record]) -> str:
 
 
 def scope(record: Record, period: Period) -> str:
+    """How many outcomes were scored, and from when to when."""
     dates, settings = record.target_dates, record.sample.settings
     left_out = period.leaves_out_2020(record)
     release = f", in real time against the {settings.release} release" if settings.real_time else ""
@@ -59,6 +61,7 @@ def scope(record: Record, period: Period) -> str:
 
 
 def has_better_tail(record: Record, other: Record) -> bool:
+    """Whether `record` has the lower tail score, by more than a tie."""
     return 1 not in leaders(np.array([record.quantile_score.mean(), other.quantile_score.mean()]))
 
 

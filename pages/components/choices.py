@@ -33,6 +33,7 @@ def changed(values: Mapping[str, str]) -> dict[str, str]:
 
 
 def choose(**values: str) -> None:
+    """Sets choices. An empty value returns one to its default."""
     st.session_state["choices"] = changed(values)
 
 
@@ -61,11 +62,13 @@ def _read_url() -> None:
 
 
 def write_url() -> None:
+    """Puts the choices into the address, so that it is a link to what is shown."""
     if st.query_params.to_dict() != stored():
         st.query_params.from_dict(stored())
 
 
 def same(values: Iterable[object]) -> dict[str, str]:
+    """Options whose labels are their values."""
     return {str(value): str(value) for value in values}
 
 
@@ -126,6 +129,7 @@ def select_many(
 
 
 def text(name: str, label: str, **keywords: Any) -> str:
+    """A text field, and what it holds."""
     value = stored().get(name, "")
     st.text_input(label, value, **_bind(name, value, str.strip), **keywords)
     return value
@@ -142,6 +146,7 @@ def number(name: str, label: str, default: float | None, limit: float, step: flo
 
 
 def switch(name: str, label: str, resets: Sequence[str] = (), **keywords: Any) -> bool:
+    """A toggle, and whether it is on."""
     value = stored().get(name) == "yes"
     st.toggle(label, value, **_bind(name, value, lambda on: "yes" if on else "", resets), **keywords)
     return value

@@ -19,6 +19,7 @@ TIED_TO_DATA = ("target", "predictors", "start", "end", "shocks", "replay", "hou
 
 
 def on_offer() -> dict[str, str]:
+    """The labels of the data that this session can choose, by name."""
     offered = dict(stored.stored_panels())
     linked = choices.stored().get("data", "")
     if linked not in offered and (label := stored.stored_label(linked)):  # a vintage from an archive
@@ -29,6 +30,7 @@ def on_offer() -> dict[str, str]:
 
 
 def load(name: str) -> Panel:
+    """The panel of a name from `on_offer`."""
     if saved := saved_sets().get(name):
         return saved_panel(saved, DETECT)
     if name != UPLOAD:
@@ -67,6 +69,7 @@ def _own_economies(name: str) -> dict[str, Panel]:
 
 
 def switch_to(name: str) -> None:
+    """Chooses other data, and drops the choices that named series or quarters."""
     choices.choose(data=name, **dict.fromkeys(TIED_TO_DATA, ""))
 
 

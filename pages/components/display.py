@@ -37,6 +37,7 @@ def answer(sentence: str, *more: str) -> None:
 
 
 def notes(lines: Iterable[str | None]) -> None:
+    """Small print. Empty lines are passed over."""
     if shown := [literal(line) for line in lines if line]:
         st.caption("  \n".join(shown))
 
@@ -66,6 +67,7 @@ def info(text: str) -> None:
 
 
 def show_tiles(tiles: Sequence[Tile], versus: str | None = None, explain: bool = True) -> None:
+    """Figures side by side, each with its change."""
     for column, tile in zip(st.columns(len(tiles)), tiles, strict=True):
         is_flat = not re.search("[1-9]", tile.change or "")
         with column.container(gap=None):

@@ -20,6 +20,7 @@ WAITING = "Running the backtests…"
 
 
 def period_controls() -> Period:
+    """Draws the fields that bound the scored outcomes, and returns their period."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         first = choices.text("score_from", "Score from", placeholder="e.g. 2000Q1", width=120)
         last = choices.text("score_to", "Score to", placeholder="e.g. 2019Q4", width=120)

@@ -39,6 +39,7 @@ def folded(text: str) -> str:
 
 
 def as_text(cell: Cell) -> str:
+    """A cell as it would be typed: 2008.0 is 2008."""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
@@ -53,6 +54,7 @@ def words(name: str) -> list[str]:
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:
+    """As in "a, b and 3 more"."""
     texts = [str(item) for item in items]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
 

@@ -69,6 +69,7 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 
 @lru_cache(maxsize=2**15, typed=True)  # a long table repeats its dates
 def spell(cell: Cell) -> Spelled | None:
+    """The kind and the parts of the date that a cell spells; None if it is no date."""
     if isinstance(cell, date):
         return Spelled("day", cell.year, cell.month, cell.day)
     text = _TIME.sub("", as_text(cell).casefold().removeprefix("'").replace("–", "-"))

@@ -115,6 +115,7 @@ def _check_turn_of_year(dates: list[date], rows: Sequence[int | str]) -> None:
 
 
 def spell_column(cells: Sequence[Cell], rows: Sequence[int | str]) -> list[Spelled]:
+    """Each cell's date, read in the light of the whole column."""
     distinct = set(cells)
     spellings = {cell: spell(cell) for cell in distinct}
     kinds = {each and each.kind for each in spellings.values()}
