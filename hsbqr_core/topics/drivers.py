@@ -29,7 +29,8 @@ from hsbqr_core.wording.news import news_move
 
 ASSOCIATIONS = "These are associations in past data, not causes."
 _READING = (
-    "Red bars add to the risk, and those that point the other way ease it. Related series share the credit between them. "
+    "Red bars add to the risk, and those that point the other way ease it. "
+    "Related series share the credit between them. "
     "A change is what a group adds now less what it added before, through its readings and its weight."
 )
 

@@ -99,7 +99,9 @@ def test_drivers(new_tab, stocked):
     expect(tab.main).to_contain_text("associations")
     change = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").nth(1)))
     bars = change.groupby("group")["contribution"].sum()
-    for longest in bars.drop("Remainder").agg(["min", "max"]):
+    shown = bars.drop("Remainder").round(2)
+    assert shown.any()
+    for longest in shown[shown != 0].groupby(shown > 0).agg(lambda way: max(way, key=abs)):
         expect(tab.answer.locator("..")).to_contain_text(f"({longest:+z.2f} pts)")
     expect(tab.page.locator(".js-plotly-plot").nth(1)).to_contain_text(f"{bars.sum():+z.1f}")
     assert {"Unemployment rate", "Benchmarks and corrections"} <= set(change["part"])
