@@ -102,7 +102,7 @@ def test_folds_fill_when_opened_and_precompute_covers_them(hsbqr, monkeypatch):
     for page, key, text in [
         ("", "fold_The year ahead", "The chance of falling quarters"),
         ("", "fold_The forecast month by month", "as the months came in"),
-        ("drivers", "fold_The parts of the remainder", "Their sum"),
+        ("drivers", "fold_The parts of the remainder", "Its parts"),
         ("drivers", "fold_The strongest predictors", "across quantiles"),
     ]:
         app = visit(page, query, monkeypatch)

@@ -66,8 +66,8 @@ _CRISIS = pd.Period("2008Q4")  # for data whose recessions are not dated
 _PANDEMIC_YEARS = (2020, 2021)
 _FEWEST_TO_JUDGE = 30
 _COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight")
-# A backtest costs about quarters² × series. A euro-area workbook has half of this, and FRED-MD three times.
-_QUICK_TO_TEST = 2_000_000
+# Rough microseconds for one origin of a blend, and for a backtest. A euro-area workbook needs 2.4 million.
+_COST_OF_A_FIT, _QUICK_TO_TEST = 20_000, 3_000_000
 _YEARLY = "Once a year"
 
 
@@ -298,7 +298,8 @@ def _ahead(horizons: Sequence[int]) -> str:
 
 def is_quick_to_test(sample: Sample) -> bool:
     """Whether a backtest at every horizon takes seconds and not minutes, by the data's size alone."""
-    return len(sample.quarters) ** 2 * len(sample.series) <= _QUICK_TO_TEST
+    cost = _COST_OF_A_FIT + len(sample.quarters) * len(sample.series)
+    return len(sample.origins) * cost <= _QUICK_TO_TEST
 
 
 def _at_horizons(briefing: Briefing) -> dict[int, Sample]:
