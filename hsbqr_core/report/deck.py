@@ -112,7 +112,7 @@ class Deck:
         above: float = 0,
         is_exact: bool = False,
     ) -> None:
-        """On a `fill`, "warning" or "card", it is centred or `above` points down. Exact text is for copying."""
+        """On a `fill`, "warning" or "card", it is centred or `above` down. Exact text is for copying."""
         shape = self._slide.shapes.add_textbox(*map(self._emu, box))
         frame, side, is_warning = shape.text_frame, 2 * PAD * bool(fill), fill == "warning"
         if fill:
@@ -157,7 +157,7 @@ class Deck:
             for row, cells in enumerate(rows):
                 table.rows[row].height, cell = self._emu(heights[row]), table.cell(row, column)
                 self._write(cell.text_frame, self._signed([cells[column]], width - 3 * PAD), self.layout.ink)
-                cell.text_frame.paragraphs[0].alignment = PP_ALIGN[alignment.upper()]
+                cell.text_frame.paragraphs[0].alignment = getattr(PP_ALIGN, alignment.upper())
                 sides = zip(
                     "LRTB", (PAD * (2 if column and alignment == "left" else 1), PAD, 2, 2), strict=True
                 )

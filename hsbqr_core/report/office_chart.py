@@ -14,7 +14,7 @@ from jinja2 import Environment, StrictUndefined, Template
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from hsbqr_core.report.chart import GREY, INK, RISK, Chart, Series
-from hsbqr_core.report.text import printable, text_width
+from hsbqr_core.report.text import printable, text_width, wrapped
 
 _POINTS_PER_TICK = 40
 _ARROWS = {"triangle-down": "▼", "triangle-up": "▲"}  # Office's own triangle only points up
@@ -79,7 +79,7 @@ class OfficeChart:
             {"chart": self.chart, "size": self.size, "cells": cells, "colours": colours, "font": font},
             columns=self._columns,
             groups=[_GROUPS[each.kind] for each in self._columns],
-            categories=self._names,
+            categories=self._wrapped_names,
             has_own_ticks=bool(self._ticks),
             places=self._places(has_title=not font),
             is_stacked=self.chart.is_stacked or any(isinstance(each, _Layer) for each in self._columns),
@@ -91,8 +91,6 @@ class OfficeChart:
     def _places(self, has_title: bool) -> dict[str, tuple[float, ...]]:
         """Of the plot and the legend, as shares of the chart. Office would not allow for our own ticks."""
         chart, size, (low, high, step) = self.chart, self.size, self._scale
-        if chart.is_horizontal:
-            return {}
         keys = [each.name for each in self._columns if each.in_legend and chart.has_legend]
         widths = [1.15 * text_width(name, size) + size + 34 for name in keys] or [0]
         top, right, places = (0.8 + 2.2 * has_title) * size, 1.5 * size, {}
@@ -113,6 +111,10 @@ class OfficeChart:
         numbers = (f"{100**chart.y.is_percent * end:,.{_digits(step)}f}" for end in (low, high))
         left = 1.15 * max(text_width(each, size) for each in numbers) + (1 + 2.2 * bool(chart.y.title)) * size
         bottom = (2 + 2 * bool(chart.x.title) + 1.2 * (not self._ticks and len(self._names) > 2)) * size
+        if chart.is_horizontal:
+            lines = "\n".join(self._wrapped_names).splitlines()
+            left = 1.18 * max(text_width(line, size) for line in lines) + 1.5 * size
+            bottom = (2 + 2 * bool(chart.y.title)) * size
         places["plot"] = (left, top, self.width - left - right, self.height - top - bottom)
         return {name: tuple(np.divide(box, [self.width, self.height] * 2)) for name, box in places.items()}
 
@@ -138,6 +140,12 @@ class OfficeChart:
             for at, (text, _) in each.labels.items() if each.base is not None or each.kind != "bars" else ():
                 names[at] += f": {text}"
         return [f"{name} ({aside})" if aside else name for name, aside in zip_longest(names, axis.asides)]
+
+    @cached_property
+    def _wrapped_names(self) -> list[str]:
+        """LibreOffice would squeeze the whole chart to fit a long name."""
+        width = 0.36 * self.width if self.chart.is_horizontal else math.inf
+        return ["\n".join(map(str.strip, wrapped(printable(name), width, self.size))) for name in self._names]
 
     @cached_property
     def _ticks(self) -> list[int]:

@@ -46,7 +46,7 @@
 {% endmacro %}
 {% macro texts(source, values) %}
   <c:strRef><c:f>{{ source }}</c:f><c:strCache><c:ptCount val="{{ values | length }}"/>
-    {% for value in values %}<c:pt idx="{{ loop.index0 }}"><c:v>{{ value | printable }}</c:v></c:pt>{% endfor %}
+    {% for value in values %}<c:pt idx="{{ loop.index0 }}"><c:v>{{ value }}</c:v></c:pt>{% endfor %}
   </c:strCache></c:strRef>
 {% endmacro %}
 {% macro numbers(source, values) %}
@@ -70,7 +70,7 @@
 {% macro draw(series, index, group) %}
   <c:ser>
     <c:idx val="{{ index }}"/><c:order val="{{ index }}"/>
-    <c:tx>{{ texts(cells(index + 1, 0, 0), [series.name]) }}</c:tx>
+    <c:tx>{{ texts(cells(index + 1, 0, 0), [series.name | printable]) }}</c:tx>
     {% if group == "line" %}
     <c:spPr>{{ stroke(series.colour, series.opacity if series.kind == "line" else 0, series.size * size / 14, series.dash) }}</c:spPr>
     {{ marker(series, series.colour) }}

@@ -25,16 +25,16 @@ class Block(NamedTuple):
 Sized = Callable[[float], Block]
 
 
-def prose(deck: Deck, room: Box, texts: Sequence[str], scale: float = 1, fill: str = "") -> list[Sized]:
+def prose(
+    deck: Deck, room: Box, texts: Sequence[str], scale: float = 1, fill: str = "", is_exhibit: bool = False
+) -> list[Sized]:
     """Paragraphs, a few lines to a block. `scale` is of their type."""
     pad = 2 * PAD * bool(fill)
     width = room.width - 2 * pad
 
     def block(texts: Sequence[str], size: float) -> Block:
         shown = [Paragraph(text, max(SMALLEST, round(scale * size))) for text in texts]
-        return Block(
-            deck.height(shown, width) + pad, partial(deck.text, shown, fill=fill), 280 * (fill == "card")
-        )
+        return Block(deck.height(shown, width) + pad, partial(deck.text, shown, fill=fill), 280 * is_exhibit)
 
     pieces = [piece for text in texts for piece in _pieces(deck, text, width)]
     lines = [len(deck.lines(Paragraph(piece, _USUAL), width)) for piece in pieces]
@@ -143,7 +143,7 @@ def _rows(deck: Deck, room: Box, shown: Table, is_named: bool, part: slice, size
         deck.table(rows, box._replace(top=box.top + head), columns, list(heights + extra))
 
     is_cramped = wishes[1].sum() > room.width and size > 14  # so it asks for more than there is
-    return Block(head + heights.sum() + room.height * is_cramped, draw, 2.2 * size * len(rows))
+    return Block(head + heights.sum() + room.height * is_cramped, draw, 3.2 * size * len(rows))
 
 
 def pack(heights: Sequence[float], limit: float) -> list[list[int]]:

@@ -59,8 +59,8 @@ def _blocks(deck: Deck, section: Section, room: Box) -> Iterator[Sized]:
     is_finding, tiles, charts, tables = section.is_finding, section.tiles, section.charts, section.tables
     prose, small_print = partial(blocks.prose, deck, room), partial(blocks.prose, deck, room, scale=0.8)
     is_bare = not (tiles or charts or tables or section.facts)  # so its sentences are its exhibit
-    sentences = prose(distinct([" ".join(section.text)]), scale=1.2 if is_bare else 1, fill="card" * is_bare)
-    cautions = prose(warnings(section), fill="warning")
+    sentences = prose(distinct([" ".join(section.text)]), fill="card" * is_bare, is_exhibit=is_bare)
+    cautions = prose(warnings(section), fill="warning", is_exhibit=is_bare and not section.text)
     yield from cautions if is_finding else sentences
     for part in even_parts(0 if has_panels(section) else len(tiles), 5):
         yield partial(blocks.tiles, deck, room, tiles[part], 2 if charts else 2.8)
