@@ -91,6 +91,8 @@ class OfficeChart:
     def _places(self, has_title: bool) -> dict[str, tuple[float, ...]]:
         """Of the plot and the legend, as shares of the chart. Office would not allow for our own ticks."""
         chart, size, (low, high, step) = self.chart, self.size, self._scale
+        if chart.is_horizontal and has_title:  # a worksheet's names come from its cells, unwrapped
+            return {}
         keys = [each.name for each in self._columns if each.in_legend and chart.has_legend]
         widths = [1.15 * text_width(name, size) + size + 34 for name in keys] or [0]
         top, right, places = (0.8 + 2.2 * has_title) * size, 1.5 * size, {}
