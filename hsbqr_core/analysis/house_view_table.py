@@ -117,7 +117,7 @@ def _decoded(content: bytes) -> list[Grid]:
 def entries_in(grids: Iterable[Grid], target: Target) -> list[Entry]:
     """The target's figures, whether dates run down or across. Among several series its name decides."""
     entries: list[Entry] = []
-    for grid in grids:
+    for grid in (grid for grid in grids if grid[0]):
         down, across = (list(_entries_down(each)) for each in (grid, list(zip(*grid, strict=True))))
         entries += max(down, across, key=lambda found: sum(_is_date(each.date) for each in found))
     if not any(_is_date(each.date) for each in entries):

@@ -209,6 +209,7 @@ def test_a_heading_that_names_the_rates_is_believed(tmp_path):
         ("date,GDP y/y\n2018Q3,1", "growth on the year"),
         ("date,gdp\n2018-12-31,1\n2019-12-31,2", "a year apart"),
         ("absent.csv", "Cannot open"),
+        (pd.DataFrame(), "No quarter or year"),
         ("spf", "US real GDP growth only"),
     ],
 )
@@ -255,7 +256,9 @@ def test_the_surveys_path_is_its_published_medians(small):
     view = read_house_view("SPF", "log", small, BenchmarkData(spf_median=medians), None)
     assert (view.text, view.rates) == ("2011Q1=3.1,2011Q2=2.5,2011Q3=2,2012Q1=1", "compounded")
     older = BenchmarkData(spf_median=medians.set_axis([pd.Period("2010Q4")]))
-    briefing = Briefing(small, older, lambda run: None, house_view=read_house_view("spf", None, small, older, None))
+    briefing = Briefing(
+        small, older, lambda run: None, house_view=read_house_view("spf", None, small, older, None)
+    )
     assert briefing.house_view.text == "2011Q1=2.5,2011Q2=2,2011Q4=1"
     assert "so that of 2010Q4 was used" in topic.checks(briefing)[0].detail
     assert "compounded annual rates: 2.5% in 2011Q1 is 2.47 here" in topic.basis(briefing)[-1]
