@@ -1,6 +1,7 @@
 """Opens a PowerPoint template, drops its example slides and chooses its layouts."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,7 +10,8 @@ from typing import Any, NamedTuple
 from pptx import Presentation
 from pptx.enum.dml import MSO_THEME_COLOR
 from pptx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
-from pptx.opc.package import XmlPart
+from pptx.opc.package import Part, XmlPart
+from pptx.opc.packuri import PackURI
 from pptx.oxml.ns import nsdecls
 from pptx.package import Package
 from pptx.util import Pt
@@ -27,7 +29,7 @@ from hsbqr_core.report.slide_layout import (
 )
 
 _LARGEST = 500_000_000  # bytes, unpacked
-_DROPPED = ("slide", "notesMaster", "thumbnail", "core-properties", "extended-properties", "printerSettings")
+_DROPPED = re.compile(".*/(slide|notesMaster|viewProps|thumbnail|(core|extended)-properties|printerSettings)")
 _SAVE_AGAIN = "Save it from PowerPoint as a .pptx or .potx file, without a password or macros."
 _OWN_PLACES = {
     "title": (40, 20, 880, 72),
@@ -111,13 +113,14 @@ def _drop_examples(file: Any) -> None:
     package = file.part.package
     for holder in (package, *package.iter_parts()):
         for key, link in list(holder._rels.items()):
-            if link.reltype.rsplit("/", 1)[-1] not in _DROPPED:
+            if not _DROPPED.fullmatch(link.reltype):
                 continue
             holder._rels.pop(key)
             if isinstance(holder, XmlPart):
                 _remove(holder._element.xpath(f".//*[@r:id='{key}']"))
-            elif holder is not package and holder.content_type == CONTENT_TYPE.PML_VIEW_PROPS:
-                holder._blob = f"<p:viewPr {nsdecls('p')}/>".encode()
+    blank = f"<p:viewPr {nsdecls('p')}/>".encode()
+    view = Part(PackURI("/ppt/viewProps.xml"), CONTENT_TYPE.PML_VIEW_PROPS, package, blank)
+    file.part.relate_to(view, RELATIONSHIP_TYPE.VIEW_PROPS)
     _remove(
         file.element.xpath("p:notesMasterIdLst | p:custShowLst | p:extLst/*[*[local-name()='sectionLst']]")
     )
