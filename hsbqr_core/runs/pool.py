@@ -125,10 +125,18 @@ class JobPool:
                 self._running[task.key] = urgency, time.monotonic()
                 if needs_turn:
                     self._gil_holder = task.key
-                threads = 1 if urgency == _Urgency.BACKTEST else self._cores
+                threads = self._threads_for(urgency)
                 threading.Thread(target=self._work, args=(task, threads), daemon=True).start()
                 return True
         return False
+
+    def _threads_for(self, urgency: _Urgency) -> int:
+        """A queue of forecasts fills the cores anyway, and more threads would slow the drawing of pages."""
+        if urgency != _Urgency.FORECAST:
+            return self._cores if urgency == _Urgency.HEADLINE else 1
+        wanted = {key for keys in self._focus.values() for key in keys if keys[key] == urgency}
+        queued = sum(len(job.waiting) for key, job in self._jobs.items() if key in wanted)
+        return 1 if queued > 2 * self._cores else self._cores
 
     def _work(self, task: Task, threads: int) -> None:
         failure = None

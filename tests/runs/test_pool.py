@@ -4,6 +4,7 @@ import queue
 import threading
 import time
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -125,6 +126,19 @@ def test_a_command_starts_with_the_long_fits_and_spreads_the_benchmarks_among_th
     names = ["plain", "plain", *["past"] * 4, "today"]
     ordered = in_working_order([Task(name, dict, **kinds[name]) for name in names])
     assert [task.key for task in ordered] == ["today", "past", "plain", "past", "past", "plain", "past"]
+
+
+def test_queued_forecasts_take_a_core_each_and_the_last_take_all(bench, tmp_path):
+    bench.pool, given = JobPool(Cache(tmp_path, 10**6), cores=2), {}
+
+    def compute(place, threads):
+        given[place] = threads
+        return {}
+
+    run = Run("", tuple(Task(str(place), partial(compute, place), False) for place in range(7)), len)
+    bench.pool.focus("a", [run])
+    bench.wait_for(run)
+    assert [given[place] for place in range(7)] == [1, 1, 2, 2, 2, 2, 2]
 
 
 def test_sessions_take_turns(bench):
