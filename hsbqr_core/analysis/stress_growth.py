@@ -12,7 +12,7 @@ import pandas as pd
 from hsbqr_core.analysis.downturns import QUARTERS, past_changes
 from hsbqr_core.analysis.house_view import RATE_WORDS, RATES, rates_meaning
 from hsbqr_core.analysis.stress import StressPath
-from hsbqr_core.analysis.stress_tables import Figure, ScenarioColumn
+from hsbqr_core.analysis.stress_tables import Observation, ScenarioColumn
 from hsbqr_core.analysis.year_ahead import YEAR
 from hsbqr_core.check import Check, Severity
 from hsbqr_core.errors import InputError
@@ -122,7 +122,7 @@ def _series(published: Published, rates: str | None) -> _ScenarioSeries:
     return _ScenarioSeries(published, values, unit, end, blanks)
 
 
-def _numbers(figures: Sequence[Figure], heading: str) -> np.ndarray:
+def _numbers(figures: Sequence[Observation], heading: str) -> np.ndarray:
     """Where 1,234 could be either, a growth rate has decimals, and a level's scale does not matter."""
     cells = [each.value for each in figures]
     commas = [cell for cell in cells if isinstance(cell, str) and "," in cell]

@@ -260,7 +260,7 @@ def _figures(briefing: Briefing) -> Table:
         table.insert(0, "Measure", [tile.label for tile in shown])
         table["Meaning"] = [tile.explanation for tile in shown]
     title = f"{sample.target.label} ({sample.target.unit})"
-    return Table(title, frame, text, digits=decimals(sample) + 1, shares=frozenset([2]))
+    return Table(title, frame, text, digits=decimals(sample), shares=frozenset([2]))
 
 
 def _latest(outlook: Outlook) -> Distribution:
