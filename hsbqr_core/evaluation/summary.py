@@ -14,11 +14,16 @@ from hsbqr_core.evaluation.uniformity import ks_test
 PSEUDO_R2_COLUMNS = {f"pseudo_r2_{percent:02}": percent / 100 for percent in (5, 25, 50, 75, 95)}
 
 
-def summarise(records: Sequence[Record]) -> pd.DataFrame:
-    """One row per record. Diebold-Mariano tests are against the first record of the same horizon."""
+def summarise(records: Sequence[Record], with_shape: bool = True) -> pd.DataFrame:
+    """One row per record. Diebold-Mariano tests are against the first record of the same horizon.
+
+    The columns on the shape of the whole distribution take a second, and only specialists are shown them.
+    """
     first = {record.horizon: record for record in reversed(records)}
     by_horizon = sorted(records, key=lambda record: record.horizon)
-    return pd.DataFrame([_row(record, first[record.horizon]) for record in by_horizon])
+    return pd.DataFrame(
+        [_row(each, first[each.horizon]) | (_shape(each) if with_shape else {}) for each in by_horizon]
+    )
 
 
 def breach_rate_p_value(record: Record) -> float:
@@ -30,9 +35,6 @@ def breach_rate_p_value(record: Record) -> float:
 
 def _row(record: Record, reference: Record) -> dict[str, object]:
     overlap, quarters, breach = record.overlap, record.origins.asi8, record.breach
-    uniformity = ks_test(record.pit, overlap)
-    levels = list(PSEUDO_R2_COLUMNS.values())
-    fits = pseudo_r2(record.actual, record.grid[:, np.searchsorted(CRPS_LEVELS, levels)], levels)
     return {
         "model": record.model,
         "horizon": record.horizon,
@@ -57,6 +59,14 @@ def _row(record: Record, reference: Record) -> dict[str, object]:
             quarters,
             overlap,
         ),
+    }
+
+
+def _shape(record: Record) -> dict[str, object]:
+    uniformity = ks_test(record.pit, record.overlap)
+    levels = list(PSEUDO_R2_COLUMNS.values())
+    fits = pseudo_r2(record.actual, record.grid[:, np.searchsorted(CRPS_LEVELS, levels)], levels)
+    return {
         "ks_statistic": uniformity.statistic,
         "ks_p": uniformity.p_value,
         "crossing_rate": record.crossed.mean(),

@@ -229,8 +229,7 @@ def sections(briefing: Briefing) -> list[Section]:
         for each in verdict.contests
         if each is verdict.winner or each.backtest.model == "historical"
     ]
-    # The other tables are for specialists, who have the dashboard.
-    tables = score_tables(summarise(align([backtest, *rivals], verdict.period)))[:2]
+    tables = score_tables(summarise(align([backtest, *rivals], verdict.period), with_shape=False))
     scores = [replace(each, digits=decimals(sample) + 2) for each in tables]
     return [
         finding,

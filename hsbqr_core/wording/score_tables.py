@@ -18,8 +18,9 @@ Column = tuple[str, str, Callable[[float], str]]  # its key in the summary, its 
 
 
 def score_tables(summary: pd.DataFrame) -> list[Table]:
-    """The tables for a frame from `summarise`."""
-    return [build(summary) for build in (_accuracy, _breaches, _calibration, _fit)]
+    """For a frame from `summarise`: accuracy and breaches, then two on the shape if it has those columns."""
+    builders = (_accuracy, _breaches, *(_calibration, _fit) * ("ks_p" in summary))
+    return [build(summary) for build in builders]
 
 
 def _accuracy(summary: pd.DataFrame) -> Table:

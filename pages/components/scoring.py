@@ -45,7 +45,7 @@ def ready_backtests(view: View, models: Iterable[str], sample: Sample | None = N
 
 def show_scores(records: Sequence[Record], count: int | None = None) -> None:
     """The first `count` tables, or all."""
-    for table in score_tables(summarise(records))[:count]:
+    for table in score_tables(summarise(records, with_shape=count != 2))[:count]:
         marks = ["The best in each column is marked, with any that tie with it."] if table.best else []
         show_table(table.title, table.frame, table.text, [*marks, *table.notes], table.best)
 
