@@ -14,8 +14,8 @@ from hsbqr_core.topics import house_view, news, year_ahead
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.record import verdict_of
 from hsbqr_core.topics.reproduce import small_print
-from hsbqr_core.wording.members import BLEND_OR_COMBINED
 from hsbqr_core.wording.news import step_name, unused_news
+from hsbqr_core.wording.notes import BLEND_OR_COMBINED
 from pages.components import choices
 from pages.components.briefing import briefing_button
 from pages.components.display import fine_print, fold, kept, notes, show_chart

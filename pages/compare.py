@@ -12,14 +12,14 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.records import Period, Record, align
 from hsbqr_core.forecasting.models.registry import BLEND, PRIORS, SELECTABLE
 from hsbqr_core.runs.plans import forecast_run
+from hsbqr_core.topics.outlook import PROVISIONAL
 from hsbqr_core.wording.headline import outcome_dates, percent, risk_name, spread_of_views
-from hsbqr_core.wording.members import BLEND_OR_COMBINED
+from hsbqr_core.wording.notes import BLEND_OR_COMBINED
 from hsbqr_core.wording.verdict import ranking, scope, which_to_use
 from pages.components import choices
 from pages.components.display import answer, kept, literal, notes, show_chart, show_charts
 from pages.components.frame import View, run_page
 from pages.components.outlook import WAITING
-from pages.components.provisional import PROVISIONAL, first_ready
 from pages.components.scoring import offer_scores, period_controls, ready_backtests, show_scores
 
 _FANS = "The fans share their axes. Bands hold 50%, 70% and 90%, and red dots are breaches."
@@ -32,8 +32,7 @@ def draw(view: View) -> None:
     )
     origin = sample.origins[-1]
     asked = {
-        model: first_ready(view.work, partial(forecast_run, model, sample, view.data, origin))
-        for model in models
+        model: view.first_ready(partial(forecast_run, model, sample, view.data, origin)) for model in models
     }
     latest = {model: forecast for model, (forecast, _) in asked.items() if forecast}
     is_provisional = any(provisional for _, provisional in asked.values())

@@ -11,13 +11,13 @@ from hsbqr_core.report.section import Section
 from hsbqr_core.runs.plans import news_run, posteriors_run
 from hsbqr_core.topics import drivers, through_time
 from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.outlook import PROVISIONAL
 from hsbqr_core.wording.headline import percent
 from hsbqr_core.wording.news import SAME_QUARTER
 from pages.components import choices
 from pages.components.display import answer, fold, notes, show_chart
 from pages.components.frame import View, run_page
 from pages.components.outlook import WAITING
-from pages.components.provisional import PROVISIONAL, first_ready
 from pages.components.sections import show_section
 
 _CHANGES = {"quarter": "Since a quarter ago", "news": "With the latest news"}
@@ -99,8 +99,8 @@ def _quarter(briefing: Briefing) -> tuple[drivers.Explained | None, bool]:
 
 
 def _news(view: View) -> tuple[drivers.Explained | None, bool]:
-    return first_ready(
-        view.work, lambda corrected: news_run(view.sample, view.data, corrected).then(drivers.explain_news)
+    return view.first_ready(
+        lambda corrected: news_run(view.sample, view.data, corrected).then(drivers.explain_news)
     )
 
 

@@ -10,6 +10,7 @@ from hsbqr_core.charts.scenarios import moves_chart, scenario_density, scenario_
 from hsbqr_core.errors import InputError
 from hsbqr_core.topics import scenario
 from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.outlook import PROVISIONAL
 from hsbqr_core.wording.headline import tiles
 from pages.components import choices
 from pages.components.display import answer, notes, show_chart, show_table, show_tiles, warnings
@@ -17,7 +18,6 @@ from pages.components.frame import View, run_page
 from pages.components.held_scenario import linked_scenario, starting_point, with_held_view
 from pages.components.house_view import show_house_view
 from pages.components.outlook import WAITING
-from pages.components.provisional import PROVISIONAL
 from pages.components.scenario_editor import edit_scenario, load_button, pick_ready, save_button
 from pages.components.stress import show_stress
 

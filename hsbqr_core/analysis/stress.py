@@ -26,6 +26,7 @@ class StressPath:
     as_if_now: bool = False
     source: str = ""  # a sentence on where the figures come from and how they were taken
     checks: tuple[Check, ...] = ()
+    is_designed: bool = False  # by the model, to chosen odds
 
     def origin(self, now: pd.Period) -> pd.Period:
         """The quarter before its first."""
@@ -98,7 +99,9 @@ class Downside:
         changes = nearest[lows == usual][: _NEIGHBOURS // 2].mean(axis=0)
         changes[: usual + 1] *= np.log1p(depth / 100) / changes[: usual + 1].sum()
         source = f"The average of the model's paths from {self.origin} that fall about that far."
-        return StressPath(f"1-in-{one_in:g} downturn", changes, self.origin + 1, source=source)
+        return StressPath(
+            f"1-in-{one_in:g} downturn", changes, self.origin + 1, source=source, is_designed=True
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -33,9 +33,8 @@ from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.registry import command_topic
 from hsbqr_core.topics.report import when_ready
 from hsbqr_core.wording.headline import decimals
-from hsbqr_core.wording.members import TRY_THE_BLEND, members_sentence
 from hsbqr_core.wording.news import already_ended, seen, unused_news
-from hsbqr_core.wording.notes import data_note, sampler_note
+from hsbqr_core.wording.notes import TRY_THE_BLEND, data_note, members_sentence, sampler_note
 
 BENCHMARKS_HELP = f"none, or some of {', '.join(BENCHMARKS)}. Default: all whose data is stored."
 _SHOWN = ["economy", "origin", "target_date", "actual", "gar", "shortfall", "median", "chance_of_fall"]

@@ -21,7 +21,7 @@ from hsbqr_core.runs.stress import downside_run, judgement_run
 from hsbqr_core.sources.files.cells import folded
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.topics import stress as topic
-from hsbqr_core.wording.members import TRY_THE_BLEND
+from hsbqr_core.wording.notes import TRY_THE_BLEND
 
 Source: TypeAlias = str | os.PathLike | pd.DataFrame
 

@@ -10,9 +10,9 @@ from hsbqr_core.analysis.episodes import MonthForecast
 from hsbqr_core.charts import blocks
 from hsbqr_core.charts.blocks import UNLISTED, band, bars, dots, known_recessions, line, model_line, timeline
 from hsbqr_core.charts.theme import model_colour
-from hsbqr_core.evaluation.diagnostics import cumulative_differences, pit_histogram, pit_qq
 from hsbqr_core.evaluation.months import NEWS
-from hsbqr_core.evaluation.records import Record
+from hsbqr_core.evaluation.records import Record, cumulative_differences
+from hsbqr_core.evaluation.uniformity import pit_histogram, pit_qq
 from hsbqr_core.forecasting.models import survey
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Backtest

@@ -31,7 +31,7 @@ def show(
     from hsbqr_core.sources.files.cells import listing
     from hsbqr_core.sources.load import load_explained
     from hsbqr_core.sources.options import ReadOptions
-    from hsbqr_core.wording.overview import series_overview
+    from hsbqr_core.wording.card import series_overview
 
     panel, found = load_explained([*(sources or ()), *(data or ())], ReadOptions.from_flags(flags))
     values = panel.values

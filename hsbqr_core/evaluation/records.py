@@ -154,3 +154,14 @@ def _crossed(fitted: np.ndarray | None) -> float:
         return np.nan
     # Neighbouring levels of an exact fit often share one solution, and rounding is not crossing.
     return float((fitted[:-1] - fitted[1:]).max() > 1e-5 * np.ptp(fitted))
+
+
+def cumulative_differences(records: Sequence[Record], score: str) -> pd.DataFrame:
+    """Each later model's running loss minus the first model's, by outcome date, for records of one horizon.
+
+    A line rises while the first model does better, whichever the score.
+    """
+    first, *others = records
+    sign = -1 if score == "log_score" else 1
+    lines = {other.model: sign * np.cumsum(getattr(other, score) - getattr(first, score)) for other in others}
+    return pd.DataFrame(lines, index=first.target_dates.rename("target_date"))

@@ -1,6 +1,7 @@
 """Every statistic of every record, as one wide frame for CSV and JSON."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,8 @@ from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.records import Record
 from hsbqr_core.evaluation.scores import CRPS_LEVELS, pseudo_r2
 from hsbqr_core.evaluation.uniformity import ks_test
+from hsbqr_core.forecasting.models.survey import chance_of_fall
+from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 PSEUDO_R2_COLUMNS = {f"pseudo_r2_{percent:02}": percent / 100 for percent in (5, 25, 50, 75, 95)}
 
@@ -72,3 +75,24 @@ def _shape(record: Record) -> dict[str, object]:
         "crossing_rate": record.crossed.mean(),
         **dict(zip(PSEUDO_R2_COLUMNS, fits, strict=True)),
     }
+
+
+@dataclass(frozen=True)
+class BrierScores:
+    n: int
+    falls: int
+    model: float
+    survey: float
+    p_value: float  # Diebold-Mariano, of the gap between the two
+
+
+def brier_scores(record: Record, data: BenchmarkData) -> BrierScores | None:
+    """The mean of (chance - 1{y < 0})², on the dates that the record and the survey's RECESS share."""
+    survey = np.array([chance_of_fall(record.sample, data, origin) for origin in record.origins], dtype=float)
+    shared = np.isfinite(survey)
+    if not shared.any():
+        return None
+    fell = record.actual[shared] < 0
+    ours, theirs = (record.chance_of_fall[shared] - fell) ** 2, (survey[shared] - fell) ** 2
+    p_value = diebold_mariano(ours, theirs, record.overlap)
+    return BrierScores(len(fell), int(fell.sum()), float(ours.mean()), float(theirs.mean()), p_value)

@@ -7,6 +7,9 @@ replaced by that of sup_r |F*_n(r) - F_n(r)| under a circular block bootstrap, w
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
+
+from hsbqr_core.evaluation.records import Record
 
 _RESAMPLES = 999
 _FEWEST_BLOCKS = 3
@@ -61,3 +64,22 @@ def _bootstrap(pits: np.ndarray, overlap: int) -> np.ndarray | None:
     # That variance itself comes from a few blocks, so the law widens as Student's does from the normal.
     freedom = _FREEDOM_PER_BLOCK * (count / block - 1)
     return gaps / np.sqrt(kept * rng.chisquare(freedom, _RESAMPLES) / freedom)
+
+
+def pit_qq(record: Record) -> pd.DataFrame:
+    """The sorted PITs (`pit`) against where they should be (`uniform`), in a band from `lower` to `upper`.
+
+    A calibrated model stays wholly inside the band 95% of the time. It is NaN for too few dates.
+    """
+    count = len(record.pit)
+    uniform = (np.arange(count) + 0.5) / count
+    # The points sit mid-step of the empirical CDF. Half a step less keeps the band and the KS test in accord.
+    reach = ks_critical_value(record.pit, record.overlap) - 0.5 / count
+    lower, upper = np.clip([uniform - reach, uniform + reach], 0, 1)
+    return pd.DataFrame({"uniform": uniform, "pit": np.sort(record.pit), "lower": lower, "upper": upper})
+
+
+def pit_histogram(record: Record, bins: int = 10) -> pd.DataFrame:
+    """The `count` of PITs in each bin from `left` to `right`, and the count `expected` if calibrated."""
+    counts, edges = np.histogram(record.pit, bins=bins, range=(0, 1))
+    return pd.DataFrame({"left": edges[:-1], "right": edges[1:], "count": counts, "expected": counts.mean()})

@@ -37,13 +37,14 @@ from hsbqr_core.wording.headline import (
     outcome_dates,
     percent,
     rank_phrase,
+    rank_words,
     risk_name,
     side,
     tiles,
 )
-from hsbqr_core.wording.members import members_sentence
 from hsbqr_core.wording.moves import A_QUARTER_AGO, comparison, direction
 from hsbqr_core.wording.news import already_ended, month_name, seen
+from hsbqr_core.wording.notes import members_sentence
 
 PROVISIONAL = "Provisional: the combination is not yet corrected for its past errors."
 
@@ -105,7 +106,7 @@ def cover(briefing: Briefing) -> Section:
     title = f"{'Upside' if sample.settings.is_upper else 'Downside'} risk to {named_target(sample)}"
     ending, reason = f"in {outcome_dates(sample, model.origin)}", ""
     if model.rank and not briefing.house_view:  # the rank is of the model's own figure
-        place, reason = rank_phrase(model.rank).split(": ")
+        place, reason = rank_words(model.rank)
         ending, reason = f"is {place}", f"{opening(reason)} risk."
     whole, verdict = summary(briefing), verdict_of(model)
     return Section(

@@ -32,6 +32,7 @@ WITHOUT_2020 = Period(include_2020=False)
 _WITH_CARE = "Treat this forecast with care"
 _FEWEST_TO_JUDGE = 30
 _FEW_BREACHES = 5  # a record in which fewer are due cannot tell a good tail from a poor one
+_LATE, _CLEAR_GAIN = 40, 0.1  # quarters, and a share of the tail score
 _PLAIN_NAMES = {
     "historical": "history alone",
     "abg": "a simple model of financial conditions",
@@ -64,6 +65,16 @@ class Contest:
         return has_better_tail(self.benchmark, self.model)
 
     @property
+    def is_lost_of_late(self) -> bool:
+        """Whether it did clearly better on the newest outcomes, which one early crisis can hide."""
+        theirs, own = (each.quantile_score[-_LATE:] for each in (self.benchmark, self.model))
+        return theirs.mean() < (1 - _CLEAR_GAIN) * own.mean()
+
+    @property
+    def is_history(self) -> bool:
+        return self.benchmark.model == "historical"
+
+    @property
     def could_be_chance(self) -> bool:
         losses = (self.benchmark.quantile_score, self.model.quantile_score)
         return not diebold_mariano(*losses, self.model.overlap) < SIGNIFICANCE
@@ -81,7 +92,7 @@ class Verdict:
         if self.record is None:
             return ["no past forecast can be judged yet"]
         found = [f"the model {fault} in the past"] if (fault := misjudged(self.record)) else []
-        if any(each.is_lost and each.benchmark.model == "historical" for each in self.contests):
+        if any(each.is_lost and each.is_history for each in self.contests):
             found.append("history alone was a better guide")
         return found or ["its record is too short to judge"] * (len(self.record.actual) < _FEWEST_TO_JUDGE)
 
@@ -101,9 +112,10 @@ class Verdict:
 
     @property
     def margin(self) -> str:
-        """By how much the winner did better, and how surely. Empty without one."""
+        """By how much the winner did better, and how surely. Without one, whether history won of late."""
         if (winner := self.winner) is None:
-            return ""
+            is_lost = any(each.is_history and each.is_lost_of_late for each in self.contests)
+            return "In the last ten years, history alone did better." * is_lost
         who = f"The misses of {_plain_name(winner)}" if self.faults else "Its misses"
         chance = "could be" if winner.could_be_chance else "is unlikely to be"
         return f"{who} were {winner.gain:.0%} smaller, which {chance} chance."
@@ -224,11 +236,7 @@ def sections(briefing: Briefing) -> list[Section]:
     )
     if not (record and verdict.contests):
         return [finding, past]
-    rivals = [
-        each.backtest
-        for each in verdict.contests
-        if each is verdict.winner or each.backtest.model == "historical"
-    ]
+    rivals = [each.backtest for each in verdict.contests if each is verdict.winner or each.is_history]
     tables = score_tables(summarise(align([backtest, *rivals], verdict.period), with_shape=False))
     scores = [replace(each, digits=decimals(sample) + 2) for each in tables]
     return [

@@ -1,5 +1,6 @@
-"""The target as a forecast will see it, so that one look confirms how the data were read."""
+"""The target as a forecast will see it, and every series at a glance, to confirm how the data were read."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from hsbqr_core.information.design import build_design
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.meaning import Meaning
+from hsbqr_core.sources.panel import TRANSFORMS, Panel
 from hsbqr_core.wording.headline import decimals, number
 
 _SHOWN = 4
@@ -55,3 +57,28 @@ def _described(meaning: Meaning) -> str:
     compounded = "compounded" * (meaning.is_annualised and meaning.is_compounded)
     vintage = meaning.vintage and f"vintage {meaning.vintage}"
     return ", ".join(filter(None, [kind, compounded, _ADJUSTED[meaning.is_adjusted], vintage]))
+
+
+def series_overview(panel: Panel, reasons: Mapping[str, str]) -> pd.DataFrame:
+    """Columns that would be blank throughout are left out."""
+    rows = []
+    months = panel.monthly.values if panel.monthly else pd.DataFrame()
+    for name, series in panel.values.items():
+        if len(known := series.dropna()):
+            first, last = known.index[0], known.index[-1]
+            rows.append(
+                {
+                    "Series": panel.names[name],
+                    "Id": name if panel.names[name] != name else "",
+                    "Group": panel.driver_groups[name],
+                    "Transformation": TRANSFORMS[panel.codes[name]],
+                    "Why": reasons.get(name, ""),
+                    "From": str(first),
+                    "To": str(last),
+                    "Last value": known.iloc[-1],
+                    "Gaps": last.ordinal - first.ordinal + 1 - len(known),
+                    "Months to": str(months[name].last_valid_index() or "") if name in months else "",
+                }
+            )
+    table = pd.DataFrame(rows)
+    return table.loc[:, (table != "").any()]

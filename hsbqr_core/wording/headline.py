@@ -276,13 +276,19 @@ def plain_unit(unit: str) -> str:
     return unit.replace("own units", "the data's units")
 
 
-def rank_phrase(rank: Rank) -> str:
-    """As in "low: only 3% of quarters since 1983 had less"."""
+def rank_words(rank: Rank) -> tuple[str, str]:
+    """Where the risk stands and why, as in "low" and "only 3% of quarters since 1983 had less"."""
     share, other = (rank.share, "less") if rank.share < 0.5 else (1 - rank.share, "more")
-    if share > UNUSUAL:
-        return f"about usual: {share:.0%} of quarters since {rank.since.year} had {other}"
-    quarters = f"only {max(share, 0.01):.0%} of quarters" if share else "no quarter"
-    return f"{'low' if other == 'less' else 'high'}: {quarters} since {rank.since.year} had {other}"
+    place, quarters = "about usual", f"{share:.0%} of quarters"
+    if share <= UNUSUAL:
+        place = "low" if rank.share < 0.5 else "high"
+        quarters = f"only {max(share, 0.01):.0%} of quarters" if share else "no quarter"
+    return place, f"{quarters} since {rank.since.year} had {other}"
+
+
+def rank_phrase(rank: Rank) -> str:
+    """To follow "Risk is"."""
+    return ": ".join(rank_words(rank))
 
 
 def key_figures(sample: Sample, forecast: Distribution) -> tuple[Tile, ...]:

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.forecasting.models.registry import MODEL_NAMES
+from hsbqr_core.forecasting.models.registry import BLEND, MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.spans import members_of
 from hsbqr_core.information.design import Design, build_design
 from hsbqr_core.information.predictors import chosen_series, first_quarters
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.wording.headline import decimals, listing, number, risk_name
+from hsbqr_core.wording.headline import amount, decimals, listing, number, risk_name
 from hsbqr_core.wording.news import seen
 from hsbqr_core.wording.real_time import record_basis
 
@@ -122,3 +123,22 @@ def sampler_note(forecasts: Sequence[Forecast], sample: Sample) -> str:
         f"±{number(error, decimals(sample) + 1)}; at the worst quantile, effective sample size {size:,.0f} "
         f"and split R-hat {r_hat:.2f}{' (medians over origins)' if len(forecasts) > 1 else ''}."
     )
+
+
+BLEND_OR_COMBINED = (
+    "The blend is the plain average of three Bayesian models; Combined mixes the horseshoe with simple "
+    "benchmarks and corrects it for its past errors."
+)
+TRY_THE_BLEND = (
+    f"This is the paper's horseshoe. The dashboard opens on the blend (--prior {BLEND.key}), "
+    "whose figure is usually steadier."
+)
+
+
+def members_sentence(forecast: Forecast, sample: Sample) -> str | None:
+    """Their figures at risk, so that disagreement shows. None for a model without members."""
+    figures = [
+        f"{amount(float(each.quantile(sample.settings.level)), sample)} ({MODEL_NAMES[key].lower()})"
+        for key, each in members_of(forecast, sample).items()
+    ]
+    return f"The blend averages three models, which say {listing(figures)}." if figures else None

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hsbqr_core.evaluation.brier import brier_scores
 from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.records import Period, Record
-from hsbqr_core.evaluation.summary import breach_rate_p_value
+from hsbqr_core.evaluation.summary import breach_rate_p_value, brier_scores
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.wording.headline import listing, named_target, percent, side
 from hsbqr_core.wording.statistics import leaders
@@ -67,7 +66,7 @@ def has_better_tail(record: Record, other: Record) -> bool:
 
 def which_to_use(records: Sequence[Record]) -> str:
     """By the tail score, then CRPS, among those that did not understate the risk. For two or more."""
-    sound = [each for each in records if "understated" not in (misjudged(each) or "")]
+    sound = [each for each in records if not (misjudged(each) and each.breach.mean() > each.tail_chance)]
     field = sound or records
     scores = np.array([each.quantile_score.mean() for each in field])
     best, *tied = (field[index] for index in leaders(scores))

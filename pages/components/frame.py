@@ -9,6 +9,7 @@ import streamlit as st
 from hsbqr_core.checks import data_checks, forecast_checks
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.work import Result, Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.benchmark_data import BenchmarkData
@@ -70,6 +71,11 @@ class View:
         """A page's opening sentence, with the doubts about the data and the `forecast` behind its number."""
         answer(sentence, *more)
         show_checks(forecast_checks(forecast, self.sample) if forecast else data_checks(self.sample))
+
+    def first_ready(self, run: Callable[[bool], Run[Result]]) -> tuple[Result | None, bool]:
+        """The result of `run(uses_backtest)`, and whether an uncorrected one stands in for it meanwhile."""
+        first, final = self.work.get(run(False)), self.work.get(run(True))
+        return (first, first is not None) if final is None else (final, False)
 
     def offer(self, command: str, sample: Sample | None = None, **flags: object) -> None:
         """Name a command that gives the page's figures again: `sample`'s data and settings, and `flags`."""

@@ -27,13 +27,13 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.topics import house_view, year_ahead
 from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.outlook import PROVISIONAL
 from hsbqr_core.wording.headline import headline, named_target, tiles
 from pages.components import choices
 from pages.components.display import answer, fold, literal, notes, show_chart, show_table, show_tiles
 from pages.components.frame import View
 from pages.components.held_scenario import hold_view, with_held_view
 from pages.components.outlook import WAITING
-from pages.components.provisional import PROVISIONAL
 from pages.components.rounds import Rounds
 from pages.components.sections import show_checks, show_section
 

@@ -14,7 +14,7 @@ from hsbqr_core.runs.cache import MEGABYTE, user_cache
 from hsbqr_core.runs.likely_next import FRESH_VISIT
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.wording.headline import percent
-from hsbqr_core.wording.members import BLEND_OR_COMBINED
+from hsbqr_core.wording.notes import BLEND_OR_COMBINED
 from pages.components import choices, datasets
 from pages.components.real_time import as_of_menu
 from pages.components.settings import DEFAULTS, as_choices, current_settings, settle_on, watch, watched_now

@@ -143,7 +143,7 @@ def _inputs(paths: Sequence[StressPath], problems: Sequence[str]) -> None:
         choices.select("stress_rates", "Written as", _RATES)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         one_in = choices.select("one_in", "Or design a downturn", _ODDS)
-        if one_in and paths and paths[-1].name.startswith(f"1-in-{one_in} "):
+        if paths and paths[-1].is_designed:
             content, name = (
                 fed_layout(paths[-1], choices.stored().get("stress_rates")),
                 f"1-in-{one_in}-downturn.csv",

@@ -5,10 +5,9 @@ import scoringrules
 from scipy import stats
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.evaluation.brier import brier_scores
-from hsbqr_core.evaluation.diagnostics import cumulative_differences, pit_histogram, pit_qq
-from hsbqr_core.evaluation.records import Period, align
-from hsbqr_core.evaluation.uniformity import ks_test
+from hsbqr_core.evaluation.records import Period, align, cumulative_differences
+from hsbqr_core.evaluation.summary import brier_scores
+from hsbqr_core.evaluation.uniformity import ks_test, pit_histogram, pit_qq
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 

@@ -7,11 +7,10 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.evaluation.coverage import christoffersen
-from hsbqr_core.evaluation.diagnostics import pit_qq
 from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.records import Period, align
 from hsbqr_core.evaluation.summary import breach_rate_p_value, summarise
-from hsbqr_core.evaluation.uniformity import ks_test
+from hsbqr_core.evaluation.uniformity import ks_test, pit_qq
 from hsbqr_core.wording.score_tables import BLANK, score_tables
 from hsbqr_core.wording.statistics import score
 from hsbqr_core.wording.verdict import poor_record, ranking, verdict, which_to_use

@@ -87,3 +87,12 @@ def test_slides_page_monitor_and_command_quote_one_verdict(pandemic, hsbqr):
     assert verdict.sentence in hsbqr("evaluate", "--start", "2004Q1", "--end", "2022Q4", *flags).out
     now = rivals.tables[0].frame.set_index("Model")["Newest figure at risk"]
     assert now["Historical quantiles"] == history(pandemic.sample).quantiles(0.05)[-1]
+
+
+def test_a_lead_that_history_has_overturned_of_late_is_said_to_be_old(small):
+    """The model knows every outcome until ten years ago, and is too cautious since."""
+    past = history(small.replace(start=None))
+    shifts = np.nan_to_num(past.actual - past.quantiles(0.05)) - 0.1
+    shifts[-41:] = -8
+    verdict = judge(moved(past, "horseshoe", shifts), past)
+    assert verdict.winner is None and verdict.margin == "In the last ten years, history alone did better."

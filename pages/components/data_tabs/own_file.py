@@ -11,7 +11,7 @@ from hsbqr_core.sources import saved
 from hsbqr_core.sources.files.cells import listing
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.own_data import OwnData
-from hsbqr_core.wording.overview import series_overview
+from hsbqr_core.wording.card import series_overview
 from pages.components import choices, datasets
 from pages.components.data_tabs import card, corrections, draft
 from pages.components.display import literal, notes, show_grid, warnings
