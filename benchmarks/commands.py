@@ -93,9 +93,9 @@ def report_error(turns: list[list[Ended]]) -> None:
 def plain_call_against_typer(contender: Contender) -> None:
     """`--format csv` is read without Typer, and `--format=csv` by it."""
     spellings = (["--format", "csv"], ["--format=csv"])
-    turns = [[contender.run("forecast", *each).seconds for each in spellings] for _ in range(3 * REPEATS)]
+    turns = [[contender.run("forecast", *each).cpu_seconds for each in spellings] for _ in range(3 * REPEATS)]
     plain, typer = np.median(turns, axis=0)
-    print(f"Cached forecast as CSV: a plain call {plain:.3f} s, through Typer {typer:.3f} s")
+    print(f"Cached forecast as CSV: a plain call {plain:.2f} s of CPU, through Typer {typer:.2f} s")
 
 
 def ten_times_wider(contender: Contender, predictors: int = 228) -> dict[str, float]:
