@@ -12,10 +12,13 @@ define install
 	@$(BIN)/python -m compileall -qq -j 0 -x '/tests?/' .venv/lib hsbqr_core pages || true
 endef
 
-.PHONY: run test lint
+.PHONY: run check test lint
 
 run: .venv/.run
 	$(BIN)/hsbqr $(ARGS)
+
+check: lint
+	$(BIN)/pytest -n 2 -m "not slow" $(ARGS)
 
 test: .venv/.test
 	$(BIN)/pytest -n 3 --dist loadgroup $(ARGS)

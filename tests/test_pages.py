@@ -1,4 +1,4 @@
-"""Every page under seeded random controls, without a browser. A message is fine; an exception is not."""
+"""Every page under seeded random controls, without a browser. Only a known refusal may be shown."""
 
 import random
 
@@ -56,6 +56,14 @@ CONTROLS = {
     "centre": ["spf", "house"],
     "tab": ["browse", "own", "fred"],
 }
+# What some of those combinations rightly meet with.
+REFUSALS = (
+    "need past vintages",
+    "is for a rate whose change is forecast",
+    "quarters to train on and 20 are needed",
+    "is longer than the data",
+    "no forecast whose outcome is known yet",
+)
 
 
 @pytest.mark.parametrize("page", ["", *PAGES])
@@ -66,7 +74,7 @@ def test_no_combination_of_controls_gives_a_traceback(page, monkeypatch, server)
             pull()
             store_archive()
         changes = {name: rng.choice(values) for name, values in CONTROLS.items() if rng.random() < 0.3}
-        visit(page, BASE | changes, monkeypatch)
+        visit(page, BASE | changes, monkeypatch, error="|".join(REFUSALS))
 
 
 @pytest.mark.parametrize("page", ["", *PAGES])
@@ -77,6 +85,7 @@ def test_the_shortest_file_with_one_series_opens_every_page(page, monkeypatch):
         {"data": "upload", "tab": "browse"},
         monkeypatch,
         read_panel(f"date,growth\n{rows}".encode(), "tiny.csv"),
+        error="no forecast whose outcome is known yet" if page in ("calibration", "compare") else None,
     )
 
 

@@ -81,9 +81,10 @@ def test_no_warning_is_folded_away(monkeypatch):
     query = ABROAD | {"prior": "horseshoe", "quantiles": "3", "start": "2006Q1"}
     for page in ("", "present", "monitor"):
         shown = in_view(visit(page, query, monkeypatch, swedish(last_error=0.5)))
-        assert [
-            text for text in ("2014Q4", "sample is short", "too coarse", "with care") if text not in shown
-        ] == []
+        expected = (
+            ("2014Q4", "sample is short") if page != "monitor" else ("may be wrong", "few years of data")
+        )
+        assert [text for text in (*expected, "too coarse", "with care") if text not in shown] == []
 
 
 @pytest.mark.parametrize(("page", "backtests"), [("", 1), ("present", 1), ("monitor", 3), ("drivers", 1)])

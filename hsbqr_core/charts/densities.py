@@ -148,10 +148,11 @@ def ridge_chart(
         "triangle-left": values < grid[3],
         "triangle-right": values > grid[-4],
     }
-    for symbol, chosen in ways.items():
-        series.append(
-            dots("Outcome", shown[chosen], size=11, symbol=symbol, in_legend=symbol == "diamond", hover=False)
-        )
+    series += [
+        dots("Outcome", shown[chosen], size=11, symbol=symbol, in_legend=symbol == "diamond", hover=False)
+        for symbol, chosen in ways.items()
+        if chosen.any()
+    ]
     x = Axis(target_title(sample), (grid[0], grid[-1]))
     y = Axis(limits=(0.4 - len(rows), 1.25), marks=marks, bold=range(len(rows)))
     caption = "Each row is a quarter with its outcome. Heights compare within a model only."

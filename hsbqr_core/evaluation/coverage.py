@@ -7,7 +7,6 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import bdtr, betaincinv, chdtrc, xlogy
 
 _SIMULATIONS = 999
 _FEWEST_DATES = 8
@@ -18,6 +17,8 @@ def kupiec(breaches: np.ndarray, level: float) -> float:
 
     With few breaches expected, the usual χ² limit takes an ordinary spell without one for a fault.
     """
+    from scipy.special import bdtr, xlogy  # slow to import, and a forecast tests nothing
+
     dates = len(breaches)
     if dates < _FEWEST_DATES:
         return np.nan
@@ -30,6 +31,8 @@ def kupiec(breaches: np.ndarray, level: float) -> float:
 
 def christoffersen(breaches: np.ndarray) -> float:
     """Is a breach as likely after a breach as after none? A likelihood ratio, χ²(1)."""
+    from scipy.special import chdtrc
+
     before, after = breaches[:-1], breaches[1:]
     if len(breaches) < _FEWEST_DATES or before.all() or not before.any():
         return np.nan
@@ -75,12 +78,16 @@ def _right_breaches(count: int, level: float) -> np.ndarray:
 
 
 def _best_log_likelihood(breaches: np.ndarray) -> float:
+    from scipy.special import xlogy
+
     counts = np.array([breaches.sum(), (~breaches).sum()])
     return float(xlogy(counts, counts / len(breaches)).sum())
 
 
 def breach_rate_range(breaches: int, count: int) -> tuple[float, float]:
     """Clopper and Pearson's exact 95% interval. Overlapping forecasts would make it wider."""
+    from scipy.special import betaincinv
+
     low = betaincinv(breaches, count - breaches + 1, 0.025) if breaches else 0
     high = betaincinv(breaches + 1, count - breaches, 0.975) if breaches < count else 1
     return float(low), float(high)

@@ -6,13 +6,14 @@ Here h is the overlap: forecasts fewer than h quarters apart share news.
 """
 
 import numpy as np
-from scipy.special import stdtr
 
 _FEWEST_DATES = 8
 
 
 def diebold_mariano(losses: np.ndarray, other_losses: np.ndarray, overlap: int) -> float:
     """The two-sided p-value; NaN for too few dates or a difference that never changes."""
+    from scipy.special import stdtr  # slow to import, and a forecast tests nothing
+
     difference, count = losses - other_losses, len(losses)
     if count < max(_FEWEST_DATES, 3 * overlap) or np.ptp(difference) <= 1e-12 * np.abs(losses).max():
         return np.nan

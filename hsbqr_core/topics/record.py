@@ -17,6 +17,7 @@ from hsbqr_core.evaluation.coverage import breach_rate_range
 from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.records import Period, Record, align
 from hsbqr_core.evaluation.summary import summarise
+from hsbqr_core.forecasting.models.registry import HISTORICAL
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.report.section import Section, Table
@@ -72,7 +73,7 @@ class Contest:
 
     @property
     def is_history(self) -> bool:
-        return self.benchmark.model == "historical"
+        return self.benchmark.model == HISTORICAL.key
 
     @property
     def could_be_chance(self) -> bool:

@@ -50,7 +50,7 @@ def compared(with_own: bool = True) -> dict[str, Panel]:
         each for each in split_names(choices.stored().get("compare", "")) if each in offered and each != name
     ]
     if not others:
-        return _own_economies(name) if with_own else {}
+        return economies(name) if with_own else {}
     panels = [load(each) for each in (name, *others)]
     names = [panel.economy for panel in panels]
     return {
@@ -59,7 +59,7 @@ def compared(with_own: bool = True) -> dict[str, Panel]:
     }
 
 
-def _own_economies(name: str) -> dict[str, Panel]:
+def economies(name: str) -> dict[str, Panel]:
     """By name, the economies of a source that has several. The same panels come back each time."""
     if saved := saved_sets().get(name):
         return opened(saved, DETECT).economies

@@ -75,7 +75,7 @@ def test_a_frame_is_read_as_its_file_is(tmp_path, dated):
     [
         ({"horizn": 2}, "Choose horizon"),
         ({"horizon": 9}, "from 1 to 8"),
-        ({"horizon": [1, 2]}, "whole number"),
+        ({"horizon": 1.5}, "whole number"),
     ],
 )
 def test_bad_keywords_raise_with_their_cause(keywords, cause):

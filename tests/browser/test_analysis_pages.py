@@ -94,7 +94,7 @@ def test_method(tab):
 
 
 def test_drivers(new_tab, stocked):
-    tab = new_tab(stocked).open(f"drivers?{SMALL}&prior=combined")
+    tab = new_tab(stocked).open(f"drivers?{SMALL}&start=2001Q1&end=2008Q4&prior=combined")
     expect(tab.answer).to_contain_text("a quarter ago: US Growth-at-Risk")
     expect(tab.main).to_contain_text("associations")
     change = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").nth(1)))

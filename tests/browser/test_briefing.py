@@ -28,7 +28,8 @@ def test_the_outlook_page_gives_three_briefings_and_the_web_page_opens_offline(
         page.on("console", lambda message: complaints.append(message.text))
         page.on("pageerror", lambda error: complaints.append(error.message))
         page.goto(saved.as_uri())
-        expect(page.locator("figure:has(.trace path)")).to_have_count(10)
+        expect(page.locator("figure:has(.trace path)")).to_have_count(15)
         assert page.locator(".chart").first.evaluate("chart => chart._context.showSendToCloud") is False
-        assert page.locator("#command").inner_text().startswith("hsbqr report --out briefing.html --data")
+        command = page.locator("#command").inner_text()
+        assert command.startswith("hsbqr report --data") and command.endswith("--out briefing.html")
     assert requests == [saved.as_uri()] and complaints == []

@@ -105,5 +105,5 @@ def test_five_sessions_at_once_get_the_same_answer(new_tab, bare):
     for tab in tabs:
         tab.page.goto(f"{bare}/?{TINY}&seed=5", wait_until="commit")
     for tab in tabs:
-        expect(tab.main).to_contain_text("In 13 past quarters")
+        expect(tab.main).to_contain_text("In 19 past quarters")
     assert len({tab.settle().main.inner_text() for tab in tabs}) == 1

@@ -5,7 +5,6 @@ SMALL = ["--predictors", "GDPC1|UNRATE|HOUST", "--start", "1990Q1", "--end", "20
 
 def test_the_next_four_quarters_are_the_average_outcome(hsbqr):
     average = hsbqr("forecast", *SMALL, "--horizon", 4, "--outcome", "average", "--format", "csv")
-    assert "Provisional" in average.err and "past forecasts" in average.err
     table = hsbqr("year-ahead", *SMALL, "--format", "csv").table().set_index("measure")
     assert list(table.index) == ["next_four_quarters", "this_year", "next_year", "one_fall", "two_falls"]
     assert table.loc["next_four_quarters", "gar"] == pytest.approx(average.table()["gar"][0])

@@ -11,9 +11,10 @@ from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.records import Period, align
 from hsbqr_core.evaluation.summary import breach_rate_p_value, summarise
 from hsbqr_core.evaluation.uniformity import ks_test, pit_qq
+from hsbqr_core.topics.record import Contest, Verdict
 from hsbqr_core.wording.score_tables import BLANK, score_tables
 from hsbqr_core.wording.statistics import score
-from hsbqr_core.wording.verdict import poor_record, ranking, verdict, which_to_use
+from hsbqr_core.wording.verdict import ranking, verdict, which_to_use
 
 
 @pytest.fixture(scope="module")
@@ -192,3 +193,9 @@ def test_a_high_breach_rate_is_flagged_even_where_the_test_is_too_weak_to_see_it
     narrow, widest = align([make_backtest(deviation=value, horizon=8) for value in (1.5, 6)], Period())
     assert breach_rate_p_value(narrow) > 0.05
     assert "may have understated the risk" in poor_record(narrow, widest)
+
+
+def poor_record(record, history):
+    """The warning in the verdict on `record`, or None."""
+    check = Verdict(record, [Contest(None, replace(history, model="historical"), record)], Period()).check
+    return check and check.plain

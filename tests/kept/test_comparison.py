@@ -31,11 +31,11 @@ def test_an_appended_row_is_new_data_alone_even_once_the_cache_is_cleared(prior)
     assert list(row.index[-4:]) == ["kept_gar", *PARTS]
 
 
-def test_the_series_that_brought_the_news_is_named():
+def test_the_group_that_brought_the_news_is_named():
     forecast(THEN, keep="last")
     row = since(changed(TODAY, "orders", "2015Q4", -2))
     assert row["move_new_data"] < -2
-    assert "Risk is higher than in 'last'" in said(row) and "led by orders" in said(row)
+    assert "Risk is higher than in 'last'" in said(row) and "led by Activity" in said(row)
     assert "2015Q4 came in at" in said(row)
 
 
@@ -44,7 +44,7 @@ def test_a_revised_value_moves_the_figure_by_its_known_slope():
     row = since(changed(THEN, "orders", "2015Q3", -1))
     assert moved(row) == ["revisions"]
     assert row["move_revisions"] == pytest.approx(-SLOPE, abs=0.3)
-    assert "pts, led by orders. New data: none." in said(row)
+    assert "pts, led by Activity. New data: none." in said(row)
 
 
 def test_a_revision_long_ago_is_named_though_no_driver_has_moved():

@@ -51,7 +51,7 @@ def test_the_three_fans_continue_their_own_past_and_the_year_ahead_awaits_its_re
     last = {
         "quarter": 400 * np.log(gdp[-1] / gdp[-2]),
         "year": 100 * np.log(gdp[-1] / gdp[-5]),
-        "level": gdp[-1],
+        "level": 100,  # the data state no unit
     }
     assert {
         kind: outlook_fan(outlook, kind).numbers["actual"].dropna().iloc[-1] for kind in fan_options(small)
