@@ -151,7 +151,7 @@ def own_sample():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Besides those that are marked, a test is slow if it needs a browser, the published files or a report."""
+    """Besides those marked, a test is slow if it needs a browser, the published files or a report."""
     for item in items:
         if {"browser", "real_data", "brief"} & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
