@@ -13,7 +13,12 @@ _LEAPS, _LARGEST_KICK = 2, 0.6
 
 @helper
 def _log_variance_and_force(
-    position: LaneArray, whitening: np.ndarray, residual: LaneArray, log_variance: LaneArray, force: LaneArray, needs_density: bool
+    position: LaneArray,
+    whitening: np.ndarray,
+    residual: LaneArray,
+    log_variance: LaneArray,
+    force: LaneArray,
+    needs_density: bool,
 ) -> Lanes:
     """Sets v from the whitened `position`. Returns what the log density has beyond a standard normal's.
 
@@ -97,4 +102,4 @@ def draw_weights(
     for t in range(len(log_variance)):
         weight[t] = noise[t] * noise[t] - 2 * log(weight[t])
     for t in range(len(log_variance)):
-        weight[t] /= (FREEDOM * exp(log_variance[t]) + residual[t] * residual[t])
+        weight[t] /= FREEDOM * exp(log_variance[t]) + residual[t] * residual[t]
