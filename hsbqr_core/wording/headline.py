@@ -72,8 +72,8 @@ def decimals(sample: Sample) -> int:
 
 
 def number(value: float, digits: int, signed: bool = False) -> str:
-    """With thousands separators, and never as minus zero."""
-    return f"{value:{'+' if signed else ''}z,.{digits}f}"
+    """With thousands separators. Zero has no sign."""
+    return f"{value:{'+' if signed and round(value, digits) else ''}z,.{digits}f}"
 
 
 def amount(value: float, sample: Sample) -> str:

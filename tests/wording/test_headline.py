@@ -7,7 +7,7 @@ from scipy import stats
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
-from hsbqr_core.wording.headline import decimals, headline, risk_name, tiles
+from hsbqr_core.wording.headline import decimals, headline, number, risk_name, tiles
 
 NORMAL = Distribution(stats.norm.ppf(LEVELS, 2, 2))
 
@@ -78,3 +78,8 @@ def test_a_collapse_in_2020_does_not_set_the_decimals(small):
     for form in ("level", "year-on-year"):
         sample = build_sample(replace(small.source, values=values), Settings(target_form=form))
         assert decimals(sample) == 1
+
+
+@pytest.mark.parametrize(("value", "shown"), [(0.004, "0.00"), (-0.004, "0.00"), (0.006, "+0.01")])
+def test_a_change_that_rounds_to_zero_has_no_sign(value, shown):
+    assert number(value, 2, signed=True) == shown
