@@ -37,6 +37,7 @@ def flags_of(command):
     return own.union(*map(flags_of, getattr(command, "commands", {}).values()))
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("shared_results")
 def test_the_tutorials_commands_lead_to_a_deck(hsbqr, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
