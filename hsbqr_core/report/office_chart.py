@@ -93,19 +93,14 @@ class OfficeChart:
         chart, size, (low, high, step) = self.chart, self.size, self._scale
         if chart.is_horizontal and has_title:  # a worksheet's names come from its cells, unwrapped
             return {}
-        keys = [each.name for each in self._columns if each.in_legend and chart.has_legend]
-        widths = [1.15 * text_width(name, size) + size + 34 for name in keys] or [0]
-        top, right, places = (0.8 + 2.2 * has_title) * size, 1.5 * size, {}
-        if (
-            sum(widths) > self.width
-            and max(widths) < 0.36 * self.width
-            and 1.5 * size * len(keys) < self.height
-        ):
-            right, height = max(widths), 1.5 * size * len(keys)
+        widths = self._key_widths
+        top, right, places = (0.8 + 2.2 * has_title) * size, self._side_legend or 1.5 * size, {}
+        if self._side_legend:
+            height = 1.5 * size * len(widths)
             places["legend"] = (self.width - right, (self.height - height) / 3, right, height)
-        elif keys:
+        elif widths:
             rows = (
-                1 if sum(widths) <= self.width else math.ceil(len(keys) / max(1, self.width // max(widths)))
+                1 if sum(widths) <= self.width else math.ceil(len(widths) / max(1, self.width // max(widths)))
             )
             width = min(self.width, 1.15 * sum(widths))
             places["legend"] = ((self.width - width) / 2, top - 0.8 * size, width, (0.4 + 1.4 * rows) * size)
@@ -119,6 +114,19 @@ class OfficeChart:
             bottom = (2 + 2 * bool(chart.y.title)) * size
         places["plot"] = (left, top, self.width - left - right, self.height - top - bottom)
         return {name: tuple(np.divide(box, [self.width, self.height] * 2)) for name, box in places.items()}
+
+    @cached_property
+    def _key_widths(self) -> list[float]:
+        keys = [each.name for each in self._drawn if each.in_legend and self.chart.has_legend]
+        return [1.15 * text_width(name, self.size) + self.size + 34 for name in keys]
+
+    @cached_property
+    def _side_legend(self) -> float:
+        """The width of a legend that is too long for the top. Otherwise 0."""
+        widths = self._key_widths
+        is_long = len(widths) > 4 and sum(widths) > self.width
+        fits = is_long and max(widths) < 0.36 * self.width and 1.5 * self.size * len(widths) < self.height
+        return max(widths) if fits else 0
 
     @cached_property
     def _grid(self) -> tuple[np.ndarray, float]:
@@ -160,7 +168,8 @@ class OfficeChart:
             if axis.categories
             else self._grid[0] % _POINTS_PER_TICK == 0
         )
-        ticks, room = np.flatnonzero(named).tolist(), (self.width - 5 * self.size) / len(names)
+        ticks = np.flatnonzero(named).tolist()
+        room = (self.width - self._side_legend - 5 * self.size) / len(names)
         label = max((text_width(names[at], self.size) for at in ticks), default=0)
         if len(ticks) > 1:
             ticks = ticks[:: -math.ceil((label + self.size) / (room * (ticks[1] - ticks[0])))]
@@ -221,6 +230,19 @@ class OfficeChart:
 
     @cached_property
     def _columns(self) -> list[Series]:
+        """With unseen dots along the floor: an axis would name odd dates, or pack them edge to edge."""
+        if not self._ticks:
+            return self._drawn
+        low, high, _ = self._scale
+        floor = np.where(np.isin(range(len(self._names)), self._ticks), low + (high - low) / 1e6, np.nan)
+        labels: Any = {at: (self._names[at], "below") for at in self._ticks}
+        return [
+            *self._drawn,
+            Series("Axis labels", "dots", (), floor, opacity=0, labels=labels, in_legend=False),
+        ]
+
+    @cached_property
+    def _drawn(self) -> list[Series]:
         low, high, _ = self._scale
         marks = [self._mark(each) for each in self._series if each.kind != "band"]
         bars, lines = (
@@ -235,19 +257,12 @@ class OfficeChart:
                 shade,
                 replace(shade, name="Recession, below zero", y=shaded * min(low, 0), in_legend=False),
             ]
-        if (
-            self._ticks
-        ):  # unseen dots along the floor: an axis would name odd dates, or pack them edge to edge
-            floor = np.where(np.isin(range(len(self._names)), self._ticks), low + (high - low) / 1e6, np.nan)
-            labels: Any = {at: (self._names[at], "below") for at in self._ticks}
-            lines.append(Series("Axis labels", "dots", (), floor, opacity=0, labels=labels, in_legend=False))
         return [*self._bands(), *bars, *lines]
 
     def _mark(self, series: Series) -> Series:
         (low, high, _), limits = self._scale, self.chart.y.limits
-        if (
-            self.chart.is_horizontal and series.kind != "bars"
-        ):  # Office has no dots beside bars, so slivers do
+        # Office has no dots beside bars, so slivers do.
+        if self.chart.is_horizontal and series.kind != "bars":
             half = (high - low) / 250
             return replace(series, kind="bars", y=series.y + half, base=series.y - half)
         if limits and (arrow := _ARROWS.get(series.symbol)):
@@ -285,9 +300,8 @@ class OfficeChart:
             stacks.append(stack)
         count = 2 * math.ceil(max(map(len, stacks)) / 2)
         for index, layer in enumerate(zip_longest(*stacks, range(count), fillvalue=(np.nan, GREY, 0))):
-            if (
-                index == count / 2
-            ):  # the legend's keys, in the middle as some programs count them from the end
+            # The legend's keys go in the middle, as some programs count them from the end.
+            if index == count / 2:
                 yield from (
                     replace(each, y=np.full(len(stacks), np.nan), labels={})
                     for each in bars
