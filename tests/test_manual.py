@@ -39,6 +39,7 @@ def flags_of(command):
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("shared_results")
+@pytest.mark.slow
 def test_the_tutorials_commands_lead_to_a_deck(hsbqr, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.DOTALL)

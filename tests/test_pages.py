@@ -9,7 +9,7 @@ from hsbqr_core.sources.pull import pull
 from tests.headless import visit, words
 from tests.past_vintages import store_archive
 
-pytestmark = pytest.mark.usefixtures("shared_results")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("shared_results")]
 PAGES = ["monitor", "drivers", "scenarios", "recessions", "calibration", "compare", "spf", "data", "present"]
 BASE = {
     "predictors": "GDPC1|UNRATE|HOUST",
@@ -63,6 +63,10 @@ REFUSALS = (
     "quarters to train on and 20 are needed",
     "is longer than the data",
     "no forecast whose outcome is known yet",
+    "Give at least two levels",
+    "has no series",
+    "Nothing is left to score",
+    "US real GDP growth only",
 )
 
 

@@ -15,6 +15,8 @@ from tests.headless import in_view, opening, visit, words
 from tests.past_vintages import store_archive
 from tests.plain_words import jargon
 
+pytestmark = pytest.mark.slow
+
 US = {"data": "bundled", "prior": "blend", "predictors": "GDPC1|UNRATE|HOUST", "start": "2000Q1"}
 US |= {"end": "2014Q4", "effort": "quick", "quantiles": "9", "level": "0.1"}
 ABROAD = {"data": "upload", "prior": "factor", "effort": "quick"}

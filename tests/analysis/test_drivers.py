@@ -12,6 +12,8 @@ from hsbqr_core.runs.plans import backtest_run, forecast_run, posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from tests.past_vintages import store_archive
 
+pytestmark = pytest.mark.slow
+
 CRISIS = pd.Period("2008Q4")
 
 

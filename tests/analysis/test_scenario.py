@@ -35,6 +35,7 @@ def played(sample, scenario, data=None):
 @pytest.mark.parametrize(
     "scenario", [Scenario((Shock("UNRATE", 0), Shock("Housing", 0))), Scenario(replay=ORIGIN)]
 )
+@pytest.mark.slow
 def test_a_zero_shock_equals_the_baseline(small, changes, scenario):
     baseline, outcome = played(small.replace(**changes), scenario)
     np.testing.assert_allclose(outcome.scenario.knots, baseline.knots, atol=1e-9)

@@ -61,6 +61,7 @@ def test_the_chance_has_the_closed_form_of_quarters_that_move_as_one(sample):
 
 
 @given(st.lists(st.floats(-0.04, 0.03), min_size=1, max_size=13), st.integers(0, 12), st.floats(0, 0.03))
+@pytest.mark.slow
 def test_a_deeper_path_is_never_more_likely(downside, changes, at, cut):
     deeper = np.array(changes) - cut * (np.arange(len(changes)) == at)
     mild, harsh = (Judgement(StressPath("", np.array(each)), downside) for each in (changes, deeper))

@@ -13,6 +13,8 @@ import hsbqr_core
 from hsbqr_core.forecasting.models import regression
 from hsbqr_core.sources.load import load_panel
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 FLAGS = ["--predictors", "GDPC1|UNRATE|HOUST", "--start", "1990Q1", "--end", "2006Q4", "--effort", "quick"]
 KEYWORDS = {

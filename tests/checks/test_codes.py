@@ -19,6 +19,8 @@ from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
 from tests.checks.test_data import QUARTERS, economy
 
+pytestmark = pytest.mark.slow
+
 PACKAGE = Path(checks.__file__).parent
 MAKERS = {"Check", "finding", "doubtful", "unquotable", "understated", "warning"}
 

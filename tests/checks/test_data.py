@@ -55,6 +55,7 @@ def said(sample):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.slow
 def test_clean_data_raise_no_alarm(seed):
     assert codes(sample_of(economy(seed), guessed=True)) == []
 

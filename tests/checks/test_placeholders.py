@@ -43,6 +43,7 @@ def growth_rates(digits=2):
     ("column", "code"),
     [("spread", 99999), ("spread", -99), ("survey", 9999.9), ("pmi", 0), ("gdp", -999), ("gdp", 999999)],
 )
+@pytest.mark.slow
 def test_a_code_is_read_as_a_blank_wherever_it_stands(column, code, rows):
     values = economy().assign(pmi=52 + economy(1)["survey"])
     sample = sample_of(with_cells(values, column, rows, code))
@@ -90,6 +91,7 @@ def test_real_nines_and_zeros_stay():
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_a_cell_is_judged_by_nothing_later(seed):
     rng, values = np.random.default_rng(seed), economy(seed).assign(pmi=52 + economy()["survey"])
     for column, code in (("spread", -99), ("gdp", 99999), ("pmi", 0), ("survey", 0)):

@@ -52,6 +52,7 @@ def test_a_predictor_that_is_the_outcome_is_named_under_any_model(prior):
 
 
 @pytest.mark.parametrize("command", ["forecast", "backtest", "year-ahead", "report"])
+@pytest.mark.slow
 def test_every_command_warns_of_a_forecast_that_is_too_narrow(command, hsbqr, tmp_path):
     leaking().iloc[-40:-1].to_csv(path := tmp_path / "leak.csv")
     out = ["--out", tmp_path / "briefing.html"] if command == "report" else []

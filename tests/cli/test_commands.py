@@ -11,6 +11,8 @@ import pytest
 from hsbqr_core.forecasting.models.sampled import Sampled
 from hsbqr_core.runs.cache import user_cache
 
+pytestmark = pytest.mark.slow
+
 SMALL = ["--predictors", "GDPC1|UNRATE|HOUST", "--start", "1990Q1", "--end", "2010Q4"]
 
 

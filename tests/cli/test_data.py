@@ -8,7 +8,7 @@ from hsbqr_core.sources.saved import save
 from tests.loopback import VINTAGE, fred_qd_file, nfci_file
 from tests.past_vintages import zipped
 
-pytestmark = pytest.mark.usefixtures("server")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("server")]
 
 
 def run(*arguments):

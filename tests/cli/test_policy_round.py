@@ -11,7 +11,7 @@ import hsbqr_core
 from tests.headless import visit, words
 from tests.report.reading import slides_before_the_appendix
 
-pytestmark = pytest.mark.usefixtures("shared_results")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("shared_results")]
 CHOSEN = {"start": "2000Q1", "end": "2007Q4", "effort": "quick", "predictors": "UNRATE|HOUST"}
 QUICK = [word for name, value in CHOSEN.items() for word in (f"--{name}", value)]
 

@@ -23,6 +23,8 @@ from hsbqr_core.wording.calls import Call
 from tests.past_vintages import store_archive
 from tests.report.reading import cells, text_of, workbook
 
+pytestmark = pytest.mark.slow
+
 QUICK = ["--start", "2000Q1", "--end", "2007Q4", "--effort", "quick", "--predictors", "UNRATE|HOUST"]
 
 

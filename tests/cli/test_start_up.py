@@ -10,6 +10,8 @@ from typer.testing import CliRunner
 from hsbqr_core.cli.main import CACHED_COMMANDS, command_named
 from hsbqr_core.cli.plain_call import plain_arguments
 
+pytestmark = pytest.mark.slow
+
 SMALL = ["--predictors", "HOUST", "--start", "1995Q1", "--effort", "quick"]
 
 

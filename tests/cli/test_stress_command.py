@@ -18,7 +18,7 @@ from tests.headless import control, in_view, opening, visit
 from tests.past_vintages import store_archive
 from tests.plain_words import jargon
 
-pytestmark = pytest.mark.usefixtures("shared_results")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("shared_results")]
 
 SETTINGS = {
     "data": "bundled",

@@ -11,6 +11,8 @@ from hsbqr_core.cli.main import build_app
 from hsbqr_core.errors import InputError
 from tests.loopback import fred_qd_file, spf_files
 
+pytestmark = pytest.mark.slow
+
 SMALL = ("simulate", "--design", "dense", "--repeats", 2, "--effort", "quick")
 
 

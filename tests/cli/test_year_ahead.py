@@ -1,5 +1,7 @@
 import pytest
 
+pytestmark = pytest.mark.slow
+
 SMALL = ["--predictors", "GDPC1|UNRATE|HOUST", "--start", "1990Q1", "--end", "2008Q2", "--effort", "quick"]
 
 

@@ -9,6 +9,8 @@ from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.wording.months import hindsight_verdict, month_table, news_verdict
 from tests.past_vintages import gdp_vintages, store_archive
 
+pytestmark = pytest.mark.slow
+
 
 def test_every_record_is_scored_on_the_same_dates_and_the_chosen_release(small):
     store_archive()

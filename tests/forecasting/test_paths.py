@@ -19,6 +19,8 @@ from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run, forecast_run, paths_run, posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
+pytestmark = pytest.mark.slow
+
 ORIGIN, NO_DATA = pd.Period("2008Q3"), BenchmarkData()
 CHECKED = [0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99]
 

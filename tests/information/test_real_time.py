@@ -24,6 +24,8 @@ from hsbqr_core.wording.real_time import record_basis
 from tests.checks.test_data import said
 from tests.past_vintages import MONTHS, gdp_vintages, store_archive, store_gdp, store_vintage, vintage_values
 
+pytestmark = pytest.mark.slow
+
 ORIGIN, NOVEMBER = pd.Period("2008Q3"), pd.Period("2008-11", "M")
 SURVEYS = pd.period_range("1985Q1", "2019Q4", freq="Q")
 DATA = BenchmarkData(

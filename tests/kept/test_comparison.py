@@ -64,6 +64,7 @@ def test_a_revision_long_ago_is_named_though_no_driver_has_moved():
         ({"transform": {"orders": 2, "mood": 1}}, "how a series is transformed"),
     ],
 )
+@pytest.mark.slow
 def test_a_changed_setting_is_the_model_part_alone(change, words):
     before = forecast(THEN, keep="last")
     row = since(THEN, **change)

@@ -1,7 +1,11 @@
+import pytest
+
 import hsbqr_core
 from hsbqr_core.kept import store
 from tests.headless import control, in_view, opening, visit
 from tests.plain_words import jargon
+
+pytestmark = pytest.mark.slow
 
 SHORT = {"predictors": "UNRATE|HOUST", "start": "2002Q1", "effort": "quick", "prior": "factor"}
 

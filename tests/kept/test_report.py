@@ -12,6 +12,8 @@ from tests.report.reading import (
     workbook,
 )
 
+pytestmark = pytest.mark.slow
+
 NAME = "=SUM(1) <i>June</i>"
 
 

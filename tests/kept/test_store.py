@@ -155,6 +155,7 @@ def places_in(node):
 
 
 @pytest.mark.parametrize("member", ["outlook.json", "data.json"])
+@pytest.mark.slow
 def test_any_wrong_value_under_a_fresh_seal_is_refused_or_can_be_shown(content, member, monkeypatch):
     members, refused = container.unpack(content), 0
     monkeypatch.setattr("hsbqr_core.kept.file_format.unpack", lambda _: members)

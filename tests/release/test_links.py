@@ -11,7 +11,7 @@ from pages.components import frame
 from tests.headless import control, visit, words
 from tests.past_vintages import store_archive
 
-pytestmark = pytest.mark.usefixtures("shared_results")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("shared_results")]
 SMALL = "data=bundled&predictors=GDPC1|UNRATE|HOUST&start=2003Q1&end=2014Q4&effort=quick&quantiles=9"
 # The page, what its link adds, and the words that show each parameter at work.
 LINKS = [

@@ -14,6 +14,8 @@ from hsbqr_core.report.section import Section
 from tests.report import made_up
 from tests.report.reading import schema_errors
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("extension", [".pptx", ".xlsx"])
 def test_every_part_follows_the_schemas(files, extension, tmp_path):

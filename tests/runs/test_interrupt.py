@@ -14,7 +14,7 @@ from hsbqr_core.runs.execute import execute
 from hsbqr_core.sampling.posterior import sample_posterior
 from hsbqr_core.sampling.schedule import Schedule
 
-pytestmark = pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")]
 
 
 @pytest.mark.parametrize("sampler", ["coordinate", "paper"])

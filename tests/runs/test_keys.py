@@ -12,6 +12,8 @@ from hsbqr_core.runs.plans import forecast_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel
 
+pytestmark = pytest.mark.slow
+
 QUARTERS = pd.period_range("2007Q1", "2022Q4", freq="Q")
 ORIGIN = QUARTERS[-2]
 NOISE = np.random.default_rng(0).standard_normal((len(QUARTERS), 3))

@@ -1,3 +1,5 @@
+import pytest
+
 from hsbqr_core.analysis.watched import watched_risks
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
@@ -10,6 +12,8 @@ from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.meeting import runs_to_fit_ahead
 from hsbqr_core.topics.report import report_run
 from tests.past_vintages import store_archive
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_guesses_are_the_runs_that_the_next_click_asks_for(small):

@@ -11,6 +11,8 @@ from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run, forecast_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
+pytestmark = pytest.mark.slow
+
 ORIGIN = pd.Period("2008Q3")
 NO_DATA = BenchmarkData()
 

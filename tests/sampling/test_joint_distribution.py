@@ -17,6 +17,8 @@ from hsbqr_core.sampling.coordinate import QuantileChains, Regressors
 from hsbqr_core.sampling.priors import horseshoe, load_prior
 from hsbqr_core.sampling.schedule import WIDTH, Schedule
 
+pytestmark = pytest.mark.slow
+
 ROWS, COUNT, GROUPS = 6, 8, 500
 SIGMA_PRIOR = (3.0, 2.0)  # the product's own is too diffuse to simulate from
 LEVELS = np.resize([0.05, 0.3, 0.5, 0.9], WIDTH)

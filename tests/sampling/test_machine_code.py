@@ -12,6 +12,8 @@ from hsbqr_core import machine_code
 from hsbqr_core.machine_code import machine_code_folder
 from hsbqr_core.sampling import compiling
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def user_folder(tmp_path, monkeypatch):

@@ -7,6 +7,8 @@ from hsbqr_core.sampling.diagnostics import effective_size
 from hsbqr_core.sampling.posterior import sample_posterior
 from hsbqr_core.sampling.schedule import Schedule, assign_chains
 
+pytestmark = pytest.mark.slow
+
 
 def elastic_net_density(u):
     mix = (np.arange(100)[:, None] + 0.5) / 100

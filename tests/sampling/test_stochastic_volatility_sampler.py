@@ -14,6 +14,8 @@ from hsbqr_core.sampling.stochastic_volatility import model, sample_stochastic_v
 from hsbqr_core.sampling.stochastic_volatility.chains import KernelData, VolatilityChains
 from hsbqr_core.sampling.threads import Stopped, stopped_by
 
+pytestmark = pytest.mark.slow
+
 STEPS = np.array([0, 1, 2, 3, 9, 10, 11, 12, 13, 15, 16, 40, 41, 42, 43])
 X, F = np.split(np.random.default_rng(0).standard_normal((len(STEPS), 7)), [5], axis=1)
 PRIOR_SDS = {"joint": None, "factor": np.array([0.2, 0.15, 0.1, 0.1, 0.05])}

@@ -67,6 +67,7 @@ def drawn(kind, first=0.0, second=0.0):
         ((4, 1e-9, 3.0), stats.chi2(1, scale=3)),
     ],
 )
+@pytest.mark.slow
 def test_variates_follow_their_law(arguments, law):
     values = drawn(*arguments).ravel()
     assert values.min() > law.support()[0]

@@ -26,6 +26,7 @@ def read(content, **flags):
 
 @pytest.mark.parametrize("write", BULLETINS, ids=lambda write: write.__name__)
 @pytest.mark.parametrize("frame", [FRAME, panel_frame(3, "1985Q3", 41, 6)], ids=["whole years", "ragged"])
+@pytest.mark.slow
 def test_one_panel_in_every_bulletin_reads_back_the_same(write, frame):
     panel = read(write(frame))
     values = panel.values.rename(columns=lambda name: name.removesuffix(", in full"))

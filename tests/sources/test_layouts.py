@@ -27,6 +27,7 @@ def rows(frame):
 @pytest.mark.parametrize("write", LAYOUTS, ids=lambda write: write.__name__)
 @settings(max_examples=4)
 @given(st.integers(0, 999), st.integers(-60, 150), st.integers(24, 60), st.integers(0, 12))
+@pytest.mark.slow
 def test_one_panel_in_every_layout_reads_back_the_same(write, seed, start, length, late):
     frame = panel_frame(seed, pd.Period(ordinal=start, freq="Q"), length, late)
     panel = read(write(frame), country="Germany" if write in WITH_COUNTRIES else None)

@@ -55,6 +55,7 @@ def on_shelf(shelf, id):
     [a_saved_set, lambda: on_shelf(BENCHMARKS, "nfci"), lambda: on_shelf(FRED_MD, "2020-01")],
     ids=["saved", "plain", "packed"],
 )
+@pytest.mark.slow
 def test_a_flipped_bit_is_named_or_harmless_and_spares_the_other_data(stored):
     saved.save("other", OwnData([file_of(FRAME)]))
     path, read = stored()

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
@@ -14,6 +15,8 @@ from hsbqr_core.sources.own_data import OwnData
 from tests.loopback import workbook
 from tests.sources.bulletins import MONTHS, ROMAN, body, once
 from tests.sources.layouts import delimited, panel_frame
+
+pytestmark = pytest.mark.slow
 
 UNITS = {
     "Real GDP": lambda level: level,

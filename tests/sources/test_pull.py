@@ -37,6 +37,7 @@ def test_a_pull_stores_everything_and_reports_progress(server):
         ("trickle", "in time", 1),
     ],
 )
+@pytest.mark.slow
 def test_a_failure_is_explained_keeps_the_store_and_spares_other_sources(
     server, monkeypatch, how, cause, tries
 ):

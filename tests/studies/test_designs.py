@@ -15,6 +15,7 @@ def narrow(monkeypatch):
 
 
 @pytest.mark.parametrize("errors", ERRORS)
+@pytest.mark.slow
 def test_a_plain_quantile_regression_on_a_long_sample_finds_the_true_coefficients(narrow, errors):
     design = narrow(errors, 40_000)
     data = design.draw([0])

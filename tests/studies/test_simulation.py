@@ -62,6 +62,7 @@ def test_more_repeats_reuse_the_earlier_fits_and_nothing_else_does():
     assert all(keys().isdisjoint(other) for other in others)
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_numbers():
     distributed = pytest.importorskip("distributed")
     run = simulation_run(SimulationDesign("dense", "mixed", 100), "horseshoe", 2, QUICK)

@@ -12,6 +12,8 @@ import pytest
 import hsbqr_core
 from tests.report.reading import text_of, workbook
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 CHOSEN = {"start": "2000Q1", "end": "2007Q4", "effort": "quick", "predictors": "UNRATE|HOUST"}
 SCRIPT = f"""

@@ -24,6 +24,7 @@ def courses():
         )
 
 
+@pytest.mark.slow
 def test_the_fans_title_quotes_its_own_points_and_hides_no_dip(small):
     for numbers in courses():
         title, span = fan_sentences(small, numbers)

@@ -44,6 +44,7 @@ def test_nothing_after_the_origin_and_its_survey_is_used(model, settings, make_s
 
 @pytest.mark.parametrize("model", ESTIMATED)
 @pytest.mark.parametrize("settings", [{"window": 30}, {"start": pd.Period("1998Q1")}])
+@pytest.mark.slow
 def test_window_and_start_shut_out_earlier_quarters(model, settings, make_sample, data, economy):
     other_past = shocked(economy["growth"], "1991Q1", "1995Q4")
     unmoved = knots(model, make_sample(**settings), data)
@@ -67,6 +68,7 @@ def test_2020_trains_only_when_included(model, make_sample, data, economy):
 
 @pytest.mark.parametrize("model", BENCHMARKS)
 @pytest.mark.parametrize("outcome", ["quarter", "average"])
+@pytest.mark.slow
 def test_the_shortest_sample_gives_a_proper_distribution_at_every_horizon(model, outcome, make_sample, data):
     for horizon in range(1, 6 if model.startswith("spf") else 9):
         sample = make_sample(horizon=horizon, outcome=outcome, start=ORIGIN - 19 - horizon, end=ORIGIN)

@@ -75,6 +75,7 @@ def test_the_blends_paths_wait_for_the_factor_models_backtests_alone(small):
 
 @pytest.mark.parametrize("prior", ["joint", "factor"])
 @pytest.mark.parametrize("level", [0.05, 0.9])
+@pytest.mark.slow
 def test_drivers_walk_from_the_trend_and_width_to_the_figure(small, prior, level):
     sample = small.replace(prior=prior, level=level)
     split, posterior = drivers.split_level(execute(run_of(sample)), sample), posterior_of(sample)
@@ -124,6 +125,7 @@ def test_the_states_find_a_slowdown_and_a_calm_and_see_nothing_later(make_sample
 
 
 @pytest.mark.parametrize("predictors", [("GDPC1",), ("FLAT",), ("GDPC1", "TWIN")])
+@pytest.mark.slow
 def test_one_predictor_none_or_a_repeated_one_still_give_a_forecast_and_drivers(small, predictors):
     values = small.panel.values[["GDPC1"]].assign(FLAT=1.0, TWIN=small.panel.values["GDPC1"])
     names = {name: name for name in values}

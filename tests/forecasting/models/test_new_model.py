@@ -11,6 +11,8 @@ import statsmodels.api as sm
 
 import hsbqr_core
 
+pytestmark = pytest.mark.slow
+
 IMPORT = "from hsbqr_core.forecasting.models.least_squares import LeastSquares\n"
 LINE = '    LeastSquares("ols", "Least squares"),\n'
 SCRIPT = """
