@@ -336,6 +336,7 @@ def _term_row(forecasts: Sequence[Forecast], sample: Sample) -> dict[str, object
 
 def _records_run(briefing: Briefing, tests_all: bool) -> Run[dict[int, _Judged]]:
     sample, runs = briefing.sample, []
+    tests_all |= briefing.is_report and bool(briefing.stress)  # the record of falls has made these fits
     for horizon, each in _at_horizons(briefing).items():
         is_chosen = horizon == sample.settings.horizon
         yearly = not (is_chosen or tests_all or is_quick_to_test(sample))

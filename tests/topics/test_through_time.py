@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.analysis.drivers import REMAINDER, VOLATILITY, at_risk, driver_columns
+from hsbqr_core.analysis.stress import StressPath
 from hsbqr_core.charts.through_time import BETTER, HINDSIGHT, NO_BETTER, NOT_TESTED, SHORT
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.runs.execute import execute
@@ -87,6 +88,8 @@ def test_each_horizon_with_enough_outcomes_is_judged_by_its_own_tail_score(facto
     assert set(every["record"][3:]) == {NOT_TESTED}
     monkeypatch.setattr(through_time, "_QUICK_TO_TEST", 0)
     assert through_time.term_structure(briefing).data[0].frame["outcomes_scored"].sum() == 34
+    with_stress = replace(briefing, is_report=True, stress=(StressPath("Slump", np.full(4, -0.01)),))
+    assert through_time.term_structure(with_stress).data[0].frame.equals(every)
     for row in every.iloc[[0, 2]].itertuples():
         losses = []
         for model in ("factor", "historical"):
