@@ -109,9 +109,8 @@ def _by_month(view: View, top: DeltaGenerator) -> None:
         return
     scores, shared = month_scores(records), next(iter(records.values())).target_dates
     for case in records:
-        if (
-            case.is_real_time == sample.settings.real_time
-        ):  # no command sets revised data against early outcomes
+        # No command sets revised data against early outcomes.
+        if case.is_real_time == sample.settings.real_time:
             offer_scores(
                 view, [own], Period(shared[0], shared[-1], period.include_2020), backtests[case].sample
             )

@@ -142,9 +142,8 @@ def _with_news(
         visible = monthly.where(monthly.index.asi8[:, None] <= limits)
         jumps = find_jumps(visible, [codes[name] in LOG_CODES for name in reach], gross_only=True)
         monthly = without(monthly, [jump for jump in jumps if jump.is_typo])
-    if (
-        target.column in reach
-    ):  # the forecast leans on these months, so the last level will not do for a blank
+    # The forecast leans on these months, so the last level will not do for a blank.
+    if target.column in reach:
         monthly = monthly.assign(**{target.column: bridged(monthly[[target.column]], reach[target.column])})
     late = {name: months for name, months in reach.items() if months < 0 and name in predictors}
     if late and uncut.monthly.makes_quarters:
