@@ -1,10 +1,12 @@
 import numpy as np
 import pandas as pd
+import pytest
 
 from hsbqr_core.sources.load import read_panel
 from tests.headless import visit
 
 
+@pytest.mark.slow
 def test_a_seasonal_target_is_warned_of_and_one_click_gives_year_on_year_growth(monkeypatch):
     rng = np.random.default_rng(0)
     quarters = pd.period_range("2000Q1", periods=36, freq="Q", name="date")

@@ -76,6 +76,7 @@ def test_quarters_without_a_view_take_the_conditional_mean_of_a_normal():
     )
 
 
+@pytest.mark.slow
 def test_the_route_to_a_year_is_the_likeliest_that_an_optimiser_finds():
     from scipy.optimize import minimize
 
@@ -86,6 +87,7 @@ def test_the_route_to_a_year_is_the_likeliest_that_an_optimiser_finds():
 
 
 @pytest.mark.parametrize("rates", ["compounded", "quarter", "log"])
+@pytest.mark.slow
 def test_each_given_median_is_met_with_the_known_quarters_counted(rates):
     paths, year = paths_of(skew=0.8), round(median_growth(levels_along(np.ones((1, 6))), 2018), 1)
     levels = levels_along(

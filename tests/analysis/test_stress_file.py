@@ -185,6 +185,7 @@ TWO = {
 
 
 @pytest.mark.parametrize("layout", ONE)
+@pytest.mark.slow
 def test_one_scenario_in_any_layout(sample, layout):
     (path,) = read_stress_paths([as_file(ONE[layout])], sample)
     assert_is_adverse(path)

@@ -102,6 +102,7 @@ def test_a_missing_predictor_is_warned_of_only_if_it_matters():
         ("gdp", "2015Q3", lambda value: value * 0.8),
     ],
 )
+@pytest.mark.slow
 def test_a_typing_error_is_named_and_kept_out_of_the_scale(column, quarter, typo):
     sample = sample_of(changed(column, quarter, typo))
     assert f"'{column}' is" in said(sample) and f"in {quarter}" in said(sample)
@@ -203,6 +204,7 @@ def test_a_late_predictor_never_costs_most_of_the_sample_unless_it_is_named(firs
 
 @pytest.mark.parametrize("length", [2, 3, 12])
 @pytest.mark.parametrize(("column", "factor"), [("gdp", 10), ("gdp", 0.5), ("spread", 0)])
+@pytest.mark.slow
 def test_a_run_of_wild_values_that_comes_back_is_no_break(column, factor, length):
     values, run = economy(), pd.period_range("2012Q1", periods=length, freq="Q")
     values.loc[run, column] = factor * values.loc[run, column] if factor else 250 + 10 * np.arange(length)

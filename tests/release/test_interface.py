@@ -23,6 +23,7 @@ def test_every_released_flag_is_still_offered(hsbqr, monkeypatch, command):
 
 
 @pytest.mark.parametrize("command", RELEASED["columns"])
+@pytest.mark.slow
 def test_the_released_columns_come_first_in_csv_and_json(hsbqr, command):
     flags = (
         "--data bundled --target GDPC1 --horizon 2 --prior lasso --recipe pooled --outcome quarter "

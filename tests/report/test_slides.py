@@ -86,6 +86,7 @@ def test_each_of_the_monitors_tiles_stands_over_its_chart(files):
     assert all(a.left == b.left and a.top < b.top for a, b in zip(tiles, charts, strict=True))
 
 
+@pytest.mark.slow
 def test_warnings_facts_tables_and_notes_run_on_and_are_never_cut():
     notes = [f"Note {index}. " + "Something was guessed. " * 15 + "End." for index in range(20)]
     checks = [Check("c", Severity.WARNING, "", f"{at}: {notes[0]}", f"Plain {at}. " * 20) for at in range(9)]

@@ -66,6 +66,7 @@ def test_a_clash_and_a_late_start_are_noted(server):
         ("TESTSPREAD", KEY, None, "hang", "in time"),
     ],
 )
+@pytest.mark.slow
 def test_failures_are_explained_without_the_key(server, monkeypatch, home, name, key, code, failure, cause):
     server.series["EMPTY"] = ("Empty", "", "Monthly", server.series["TESTSALES"][3][:0])
     if failure:

@@ -87,6 +87,7 @@ def test_without_the_page_dated_names_are_tried_and_then_current(server):
     assert f"FRED-QD {month}" in pull(["fred-qd"])[0].message
 
 
+@pytest.mark.slow
 def test_an_old_current_file_gets_a_warning_and_pairs_with_fred_md(server, hsbqr):
     server.fail("fred-databases", 403)
     server.fail("d.csv", "html")
@@ -148,6 +149,7 @@ def test_a_pull_brings_the_news_of_fred_qds_own_vintage_when_fred_md_is_ahead(se
     pd.testing.assert_frame_equal(load_panel().monthly.values, load_panel("bundled").monthly.values)
 
 
+@pytest.mark.slow
 def test_a_real_time_pull_keeps_what_arrived_and_fetches_only_the_rest(server):
     server.files["2026-rev-03-md.csv"] = fred_md_file(vintage_values("2026-03"))
     server.files["fred-databases"] = server.files["fred-databases"].replace(b"2015-01-to", b"2025-12-to")
@@ -180,6 +182,7 @@ def test_months_after_an_archive_that_ends_early_are_fetched_one_by_one(server):
     assert (server.count("/2025-01-md.csv"), server.count("/2025-02-md.csv")) == (1, 0)
 
 
+@pytest.mark.slow
 def test_a_mirror_is_never_left_for_the_publisher(server, monkeypatch):
     """The mirror's copies of the page and of the record still name the real sites."""
     asked, get = [], requests.get

@@ -33,6 +33,7 @@ def test_the_catalogue():
     assert [f"{peak}-{trough}" for peak, trough in recessions()[-2:]] == ["2007Q4-2009Q2", "2019Q4-2020Q2"]
 
 
+@pytest.mark.slow
 def test_loading_imports_nothing_heavy():
     script = "import sys, hsbqr_core.sources.load; print({'requests', 'fredapi', 'scipy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

@@ -23,6 +23,7 @@ def test_a_plain_quantile_regression_on_a_long_sample_finds_the_true_coefficient
 
 
 @pytest.mark.parametrize("errors", ["normal", "student", "scaled"])
+@pytest.mark.slow
 def test_the_true_quantiles_hold_at_low_middle_and_high_values_of_the_first_predictor(narrow, errors):
     design = narrow(errors, 900_000)
     data = design.draw([0])

@@ -13,6 +13,7 @@ from hsbqr_core.sources.publishers.fred_series import ADDED_GROUP
 from hsbqr_core.studies.replication import departures, paper_sample, replication_run
 
 
+@pytest.mark.slow
 def test_scores_are_in_log_differences(small):
     sample = small.replace(recipe="paper", window=72)
     results = execute(replication_run(sample, BenchmarkData())).set_index(["model", "horizon"])

@@ -50,6 +50,7 @@ def test_the_charts_end_on_the_headline_add_up_and_speak_plainly(factor):
     assert jargon(" ".join(text for each in findings for text in (each.title, *each.text)), sample) == []
 
 
+@pytest.mark.slow
 def test_data_after_a_date_change_nothing_at_that_date(factor):
     date, values = Q("2008Q2"), factor.panel.values.copy()
     values.loc[date + 1 :] *= np.random.default_rng(0).uniform(0.98, 1.02, values.loc[date + 1 :].shape)
@@ -81,6 +82,7 @@ def test_a_crisis_before_the_record_is_shown_as_hindsight_and_never_scored(facto
     assert "2008" not in tail.title and "2009" not in tail.title
 
 
+@pytest.mark.slow
 def test_each_horizon_with_enough_outcomes_is_judged_by_its_own_tail_score(factor, monkeypatch):
     briefing = briefing_of(sample := factor.replace(start=Q("1989Q4")))
     every = through_time.term_structure(briefing).data[0].frame

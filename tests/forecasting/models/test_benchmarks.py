@@ -137,6 +137,7 @@ def test_the_recipe_changes_the_digest_just_where_it_changes_the_forecast(model,
     assert same_digest == np.array_equal(knots(model, pooled, data), knots(model, paper, data))
 
 
+@pytest.mark.slow
 def test_loading_the_models_loads_no_heavy_module():
     script = "import sys, hsbqr_core.forecasting.models.registry; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=Path(__file__).parents[3])
