@@ -1,8 +1,5 @@
 """Kinds of fault that real files showed."""
 
-import io
-import zipfile
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,6 +9,7 @@ from hsbqr_core.sources.files.limits import MAX_BYTES
 from hsbqr_core.sources.load import load_panel, read_panel
 from hsbqr_core.sources.options import ReadOptions
 from tests.loopback import euro_sheets, workbook
+from tests.past_vintages import zipped
 from tests.sources.layouts import delimited, panel_frame
 
 FRAME = panel_frame()
@@ -132,14 +130,6 @@ def test_what_grows_a_hundredfold_takes_logs_from_any_start(pace):
     frame = FRAME.assign(x=soaring, policy_rate=soaring)
     assert (read(frame).codes["x"], read(frame).codes["policy_rate"]) == (5, 2)
     assert read(frame, target="x").target_form == "level"
-
-
-def zipped(members):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, member in members.items():
-            archive.writestr(name, member)
-    return content.getvalue()
 
 
 def test_a_zip_of_one_workbook_is_read_within_the_limit():
