@@ -16,6 +16,7 @@ from hsbqr_core.checks import forecast_checks
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.work import joined
 from hsbqr_core.information.settings import Settings
+from hsbqr_core.locations import cannot_write, check_writable, write_atomically
 from hsbqr_core.runs.plans import benchmark_data_for
 from hsbqr_core.runs.stress import downside_run, judgement_run
 from hsbqr_core.sources.files.cells import folded
@@ -101,6 +102,8 @@ def judge(
         )
     if out is not None and (one_in is None or Path(out).suffix.casefold() not in (".csv", ".txt", "")):
         raise InputError("--out takes the name of a CSV file for a designed path, and so needs --one-in.")
+    if out is not None:
+        check_writable(Path(out).expanduser())
     rates, opened = request.flags.get("rates"), [_opened(each) for each in files]
     typed = [] if path is None else [typed_path(path, rates)]
     request, sheets = _share_out_sheets(request, opened)
@@ -121,7 +124,10 @@ def judge(
         )
     reporter.note(topic.FAR_TAIL, TRY_THE_BLEND if sample.settings.prior == Settings.prior else None)
     if out is not None:
-        Path(out).expanduser().write_text(fed_layout(paths[-1], rates), encoding="utf-8")
+        try:
+            write_atomically(Path(out).expanduser(), fed_layout(paths[-1], rates).encode())
+        except OSError as error:
+            raise cannot_write(Path(out), error) from None
         reporter.note(f"Wrote {out}.")
     return judgements
 

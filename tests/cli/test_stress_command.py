@@ -48,6 +48,12 @@ def test_a_typed_path_that_starts_with_a_minus_sign(hsbqr):
     assert any("percentage changes on the quarter" in note for note in frame.attrs["notes"])
 
 
+def test_a_path_that_cannot_be_written_is_refused_before_any_fit(hsbqr, tmp_path):
+    (folder := tmp_path / "path.csv").mkdir()
+    refused = hsbqr("stress", "--one-in", 25, "--out", folder, *FLAGS)
+    assert refused.code == 1 and "it is a folder" in refused.err and "Data:" not in refused.err
+
+
 def test_a_designed_path_reads_back(hsbqr, tmp_path):
     assert "by quarter" in hsbqr("stress", "--one-in", 25, "--out", tmp_path / "path.csv", *FLAGS).out
     row = hsbqr("stress", tmp_path / "path.csv", "--format", "csv", *FLAGS).table().iloc[0]
