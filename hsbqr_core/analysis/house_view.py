@@ -66,10 +66,9 @@ class HouseView:
     @classmethod
     def of(cls, figures: Figures, rates: str | None = None) -> Self:
         """From figures by quarterly or yearly period."""
-        rates_meaning(rates)
         quarters = tuple((when, value) for when, value in figures.items() if not is_year(when))
         years = tuple((when.year, value) for when, value in figures.items() if is_year(when))
-        return cls(quarters, years, (rates or "compounded").strip().lower())
+        return cls(quarters, years, rates_key(rates))
 
     @property
     def figures(self) -> Figures:
@@ -137,11 +136,16 @@ class Centring:
         return replace(ahead, figures=figures)
 
 
-def rates_meaning(rates: str | None) -> Meaning:
-    """Its `to_logs` gives a quarter's change in the log of the level, and its `from_logs` goes back."""
+def rates_key(rates: str | None) -> str:
+    """The key of `RATES` that a user means. Raises if there is none."""
     if (key := (rates or "compounded").strip().lower()) not in RATES:
         raise InputError(f"Unknown rates '{rates}'. Choose from {', '.join(RATES)}.")
-    return RATES[key]
+    return key
+
+
+def rates_meaning(rates: str | None) -> Meaning:
+    """Its `to_logs` gives a quarter's change in the log of the level, and its `from_logs` goes back."""
+    return RATES[rates_key(rates)]
 
 
 def is_year(period: pd.Period) -> bool:
@@ -375,8 +379,7 @@ def _step(when: pd.Period, origin: pd.Period) -> int:
 
 
 def _reach(sample: Sample, origin: pd.Period, wanted: int) -> int:
-    singles = sample.single(1).at_horizons(range(1, min(wanted, HORIZONS[-1]) + 1))
-    return max((horizon for horizon, each in singles.items() if origin in each.origins), default=0)
+    return sample.reach(origin, min(wanted, HORIZONS[-1]))
 
 
 def _history(sample: Sample, origin: pd.Period) -> pd.Series:

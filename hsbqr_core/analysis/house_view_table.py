@@ -18,8 +18,8 @@ from hsbqr_core.sources.files.cells import Cell, Percent, as_text, listing, padd
 from hsbqr_core.sources.files.date_spellings import is_plainly_date, spell
 from hsbqr_core.sources.files.dates import parse_dates
 from hsbqr_core.sources.files.decode.sheets import File, decode
-from hsbqr_core.sources.files.limits import check_size
 from hsbqr_core.sources.files.numbers import is_missing, is_number, parse_number, shows_percent
+from hsbqr_core.sources.load import read_file
 from hsbqr_core.sources.options import ReadOptions
 
 Grid = Sequence[Sequence[Cell]]
@@ -84,14 +84,8 @@ def grids_of(given: object) -> list[Grid]:
         return _decoded(given.encode())
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"A house view is a mapping, a table, a file's path or text such as {EXAMPLE}.")
-    try:
-        check_size((path := Path(given).expanduser()).stat().st_size)
-        return _decoded(path.read_bytes())
-    except OSError as error:
-        raise InputError(
-            f"Cannot open the house view '{given}': {error.strerror}. "
-            f"Give a file, spf, or pairs such as {EXAMPLE}."
-        ) from None
+    advice = f"Give a file, spf, or pairs such as {EXAMPLE}."
+    return _decoded(read_file(Path(given), what="the house view", advice=advice))
 
 
 def stated_rates(heading: str, has_quarters: bool) -> str | None:

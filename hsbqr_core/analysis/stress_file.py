@@ -10,7 +10,7 @@ from pathlib import Path, PurePath
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.analysis.house_view import rates_meaning
+from hsbqr_core.analysis.house_view import rates_key, rates_meaning
 from hsbqr_core.analysis.stress import StressPath
 from hsbqr_core.analysis.stress_growth import Published, as_paths
 from hsbqr_core.analysis.stress_tables import ScenarioColumn, dated_columns
@@ -23,8 +23,8 @@ from hsbqr_core.sources.files.cells import folded, listing, quoted
 from hsbqr_core.sources.files.countries import is_listed
 from hsbqr_core.sources.files.decode.sheets import File, decode
 from hsbqr_core.sources.files.interpret.economy import economy_in, short_name
-from hsbqr_core.sources.files.limits import check_size
 from hsbqr_core.sources.files.reading import about
+from hsbqr_core.sources.load import read_file
 from hsbqr_core.sources.options import ReadOptions
 
 Columns = list[ScenarioColumn]
@@ -52,12 +52,8 @@ _FED_HEADINGS = {"compounded": "", "quarter": " (% on the quarter)", "log": " (a
 
 
 def open_file(path: str | os.PathLike) -> File:
-    """The file's name and content, within the limit of size."""
-    try:
-        check_size((file := Path(path).expanduser()).stat().st_size)
-        return File(file.name, file.read_bytes())
-    except OSError as error:
-        raise InputError(f"Cannot open the scenario file '{path}': {error.strerror}.") from None
+    """The file's name and content. One over the limit of size is refused when it is decoded."""
+    return File(Path(path).name, read_file(Path(path), what="the scenario file", advice=""))
 
 
 def read_stress_paths(
@@ -105,7 +101,7 @@ def fed_layout(path: StressPath, rates: str | None = None) -> str:
     """A dated path as the Federal Reserve writes one: CSV, by default in compounded annual rates."""
     quarters = pd.period_range(path.start, periods=len(path.changes))
     growth = np.round(rates_meaning(rates).from_logs(path.changes), 2)
-    heading = "Real GDP growth" + _FED_HEADINGS[folded(rates or "compounded")]
+    heading = "Real GDP growth" + _FED_HEADINGS[rates_key(rates)]
     return to_csv(
         pd.DataFrame({"Scenario Name": path.name, "Date": quarters.strftime("%Y Q%q"), heading: growth})
     )

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.analysis.downturns import QUARTERS, past_changes
-from hsbqr_core.analysis.house_view import RATE_WORDS, RATES, rates_meaning
+from hsbqr_core.analysis.house_view import RATE_WORDS, RATES, rates_key
 from hsbqr_core.analysis.stress import StressPath
 from hsbqr_core.analysis.stress_tables import Observation, ScenarioColumn
 from hsbqr_core.analysis.year_ahead import YEAR
@@ -18,7 +18,7 @@ from hsbqr_core.check import Check, Severity
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.files import vocabulary
-from hsbqr_core.sources.files.cells import folded, quoted
+from hsbqr_core.sources.files.cells import quoted
 from hsbqr_core.sources.files.dates import parse_dates, spell_column
 from hsbqr_core.sources.files.numbers import is_missing, parse_column, parse_number
 
@@ -60,7 +60,7 @@ class _ScenarioSeries:
 
 def typed_path(given: str | Sequence[float], rates: str | None = None) -> StressPath:
     """From growth rates for the quarters from now on, as text or as numbers."""
-    meaning, unit = rates_meaning(rates), folded(rates or "compounded")
+    unit = rates_key(rates)
     text = (given if isinstance(given, str) else " ".join(map(str, given))).strip(" \n\t,;[]")
     # Beside another separator, a comma between digits is a decimal mark.
     has_other = re.search(r"[;\t\n]|,\s|\d\s+[-−+\d]", text) and "." not in text
@@ -73,7 +73,7 @@ def typed_path(given: str | Sequence[float], rates: str | None = None) -> Stress
             f"Write growth rates, as in {EXAMPLE}."
         )
     values = pd.Series(numbers, [f"quarter {at + 1}" for at in range(len(cells))], dtype=float)
-    changes = meaning.to_logs(values)
+    changes = RATES[unit].to_logs(values)
     source = f"The figures were taken as {_WORDS[unit]}."
     return StressPath(TYPED, changes.to_numpy(), source=source, checks=_size_checks(TYPED, values, changes))
 
@@ -148,7 +148,7 @@ def _unit(column: ScenarioColumn, values: pd.Series, rates: str | None, is_annua
     if is_annual or (said == "year" and not re.search("(?i)annuali[sz]|annual rate", own + around)):
         return "year"
     if rates:
-        return folded(rates)
+        return rates_key(rates)
     is_annualised = said == "annualised" or re.search("(?i)(?<!not )(?<!non-)annuali[sz]", own + around)
     if said in ("quarter", "step") and not is_annualised:
         return "quarter"

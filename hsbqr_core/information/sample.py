@@ -66,6 +66,11 @@ class Sample(ABC):
                 samples[horizon] = self.replace(horizon=horizon)
         return samples
 
+    def reach(self, origin: pd.Period, longest: int) -> int:
+        """The last single quarter, up to `longest` ahead, that can be forecast from `origin`; 0 for none."""
+        singles = self.single(1).at_horizons(range(1, longest + 1))
+        return max((horizon for horizon, each in singles.items() if origin in each.origins), default=0)
+
     @property
     def overlap(self) -> int:
         """Forecasts fewer than this many quarters apart share news, so their errors are dependent."""

@@ -58,8 +58,7 @@ class OutlookRuns:
     @cached_property
     def reach(self) -> int:
         """The quarters in the fan: fewer than a year where the data are too short."""
-        singles = self.sample.single(1).at_horizons(range(1, max(YEAR, self.sample.settings.horizon) + 1))
-        return max(horizon for horizon, each in singles.items() if self.origin in each.origins)
+        return self.sample.reach(self.origin, max(YEAR, self.sample.settings.horizon))
 
     @cached_property
     def paths(self) -> Run[Paths]:

@@ -82,13 +82,14 @@ def read_panel(content: bytes, filename: str, options: ReadOptions = DETECT) -> 
     return OwnData([File(filename, content)], options).panel
 
 
-def read_file(path: Path, most: int = MAX_BYTES) -> bytes:
+def read_file(path: Path, most: int = MAX_BYTES, what: str = "", advice: str = "Check the path.") -> bytes:
     """At most one byte more than the readers accept, so that a huge file is refused quickly."""
     try:
         with path.expanduser().open("rb") as file:
             return file.read(most + 1)
     except OSError as error:
-        raise InputError(f"Cannot open '{path}': {error.strerror}. Check the path.") from None
+        named = f"{what} '{path}'".strip()
+        raise InputError(f"Cannot open {named}: {error.strerror}. {advice}".strip()) from None
 
 
 def _resolved(source: object) -> File | Saved | Panel:
