@@ -112,11 +112,17 @@ def archives():
     }
 
 
-def euro_sheets(economy):
-    """Bundled series under EA-MD-QD's names and codes, with an interest rate that goes negative."""
+def euro_sheets(economy, is_raw=False):
+    """Bundled series under EA-MD-QD's names and codes, with an interest rate that goes negative.
+
+    In the raw copy a member's consumer prices are seasonal. The euro area's are adjusted at their source.
+    """
     panel, swing = bundled_panel(), {"EA": 1.0, "DE": 1.5, "EL": 3.0}[economy]
     months = panel.monthly.values.loc["2000-01":].reindex(pd.period_range("2000-01", "2026-08", freq="M"))
     gdp = 100 * (panel.values["GDPC1"] / 14_000) ** swing
+    if is_raw:
+        seasonal = "HOUST" if economy == "EA" else "CPIAUCSL"
+        months[seasonal] *= 1 + 0.006 * np.cos(2 * np.pi * months.index.month / 6)
     series = {  # the values, frequency, aggregation and code
         f"GDP_{economy}": (gdp.set_axis(gdp.index.asfreq("M", "end")), "Q", 2, 2),
         f"UNETOT_{economy}": (swing * months["UNRATE"], "M", 1, 4),
@@ -137,8 +143,19 @@ def euro_sheets(economy):
 
 
 @cache
-def euro_archive():
-    books = {f"EA-MD-QD-2026-08/{code}data.xlsx": workbook(euro_sheets(code)) for code in ("DE", "EA", "EL")}
+def euro_workbook(economy, is_raw=False):
+    return workbook(euro_sheets(economy, is_raw))
+
+
+@cache
+def euro_archive(is_raw_first=False):
+    """Each workbook is there twice, as in the publisher's ZIP."""
+    folders = [("EA-MD-QD-2026-08", False), ("EA-MD-QD-2026-08/raw", True)]
+    books = {
+        f"{folder}/{economy}data.xlsx": euro_workbook(economy, is_raw)
+        for folder, is_raw in (reversed(folders) if is_raw_first else folders)
+        for economy in ("DE", "EA", "EL")
+    }
     return zipped(books | {"EA-MD-QD-2026-08/_data_description.pdf": b"%PDF-1.4"})
 
 

@@ -95,16 +95,15 @@ def add(
         for problem in receipt.problems:
             print(f"{path}: {problem}", file=sys.stderr)
     if failed or partial:
-        raise InputError(
-            f"{failed + partial} of {len(files)} files were not stored{' in full' * bool(partial)}."
-        )
+        outcome = "not stored in full" if partial else "not stored"
+        raise InputError(f"{failed + partial} of {len(files)} files were {outcome}.")
 
 
 @app.command("list")
 def list_stored() -> None:
     """Show what is stored. --data takes the id of a panel."""
     from hsbqr_core.locations import home
-    from hsbqr_core.sources.inventory import stored_items
+    from hsbqr_core.sources.inventory import stored_items, stored_problems
 
     items = stored_items()
     rows = [("Id", "Data", "Covers", "Stored", "")]
@@ -112,5 +111,4 @@ def list_stored() -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
-    problems = [item.problem for item in items if item.problem]
-    print(*problems, f"Downloads are kept in {home() / 'data'}.", sep="\n", file=sys.stderr)
+    print(*stored_problems(), f"Downloads are kept in {home() / 'data'}.", sep="\n", file=sys.stderr)

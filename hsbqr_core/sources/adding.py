@@ -14,7 +14,7 @@ from hsbqr_core.sources.load import read_file
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.publishers.base import Candidate
 from hsbqr_core.sources.publishers.registry import PUBLISHERS, SHELVES
-from hsbqr_core.sources.publishers.st_louis import vintage_in
+from hsbqr_core.sources.publishers.st_louis import is_revised, vintage_in
 
 
 class Addition(NamedTuple):
@@ -69,6 +69,13 @@ class Receipt:
         self.problems += other.problems
 
 
+class _Holder(NamedTuple):
+    """The member of an archive that was stored under an id."""
+
+    name: str
+    digest: str
+
+
 class _UnknownFileError(InputError):
     pass
 
@@ -88,7 +95,9 @@ def add_file(
     """Files are recognised by content. `expected` names the only shelf or id that may be stored."""
     archive = open_archive(content)
     if archive is None:
-        return _add(Candidate(content, base_name(filename), options), expected)
+        file = Candidate(content, base_name(filename), options)
+        dataset = _recognised(file, expected)
+        return _receipt(dataset, store.save(dataset), file.remarks)
     receipt = _add_members(archive, base_name(filename), options, progress, expected)
     if not receipt.entries:
         raise InputError(
@@ -103,18 +112,34 @@ def add_file(
 def _add_members(
     archive: ZipArchive, filename: str, options: ReadOptions, progress: Progress, expected: str | None
 ) -> Receipt:
-    """Each member is stored as it is read, and is not read again, so an interrupted import resumes."""
+    """Each member is stored as it is read, and is not read again, so an interrupted import resumes.
+
+    The first member with an id keeps it, so a revised file goes before the one that it supersedes.
+    """
     receipt, done = Receipt(), _stored_by_source()
-    names = sorted(archive.tables(), key=lambda name: "-rev-" in name)  # a revised file supersedes the first
+    tables = archive.tables()
+    if raw_copies := [name for name in tables if archive.is_raw_copy(name)]:
+        receipt.remarks.append(
+            f"The copies under raw/ were passed over: {listing(map(base_name, raw_copies), 3)}."
+        )
+    names = sorted((name for name in tables if name not in raw_copies), key=lambda name: not is_revised(name))
+    holders: dict[tuple[store.Shelf, str], _Holder] = {}
     for count, name in enumerate(names):
         progress(f"Storing {filename or 'the archive'}", count, len(names))
         try:
             member = Candidate(archive.read(name), base_name(name), options, is_in_archive=True)
             file = done.get(_source(member))
             if file and file == store.stored_file(file.shelf, file.id) and store.is_whole(file):
-                receipt.entries.append(Addition(file.shelf, file.id, *store.summary(file)[:2]))
+                dataset, is_stored = store.read(file), True
             else:
-                receipt.extend(_add(member, expected))
+                dataset, is_stored = _recognised(member, expected), False
+            holder = holders.get((dataset.shelf, dataset.id))
+            if holder is None:
+                replaced = None if is_stored else store.save(dataset)
+                receipt.extend(_receipt(dataset, replaced, member.remarks))
+                holders[dataset.shelf, dataset.id] = _Holder(name, dataset.digest)
+            elif holder.digest != dataset.digest:
+                receipt.extend(_left_out(name, holder.name, dataset.label))
         except store.UnwritableError:
             raise
         except InputError as error:
@@ -126,7 +151,18 @@ def _add_members(
     return receipt
 
 
-def _add(file: Candidate, expected: str | None) -> Receipt:
+def _left_out(name: str, stored_name: str, label: str) -> Receipt:
+    """What to say of a member whose id an earlier member has taken, with other figures."""
+    if is_revised(stored_name) and not is_revised(name):
+        return Receipt(remarks=[f"{name} was passed over for its revision, {stored_name}."])
+    problem = (
+        f"{name} was left out: {stored_name} was stored as {label}, and their figures differ. "
+        "If it is the right one, unpack the archive and add that file alone."
+    )
+    return Receipt(problems=[problem])
+
+
+def _recognised(file: Candidate, expected: str | None) -> store.StoredData:
     dataset = next(filter(None, (publisher.read(file) for publisher in PUBLISHERS)), None)
     if dataset is None:
         raise _UnknownFileError(
@@ -136,8 +172,11 @@ def _add(file: Candidate, expected: str | None) -> Receipt:
         )
     if expected not in (None, dataset.shelf.name, dataset.id):
         raise InputError(f"The server sent {dataset.label} instead.")
-    replaced = store.save(replace(dataset, source=_source(file)))
-    return Receipt([Addition(dataset.shelf, dataset.id, dataset.label, dataset.span, replaced)], file.remarks)
+    return replace(dataset, source=_source(file), file_name=file.name)
+
+
+def _receipt(dataset: store.StoredData, replaced: store.Summary | None, remarks: list[str]) -> Receipt:
+    return Receipt([Addition(dataset.shelf, dataset.id, dataset.label, dataset.span, replaced)], remarks)
 
 
 def _source(file: Candidate) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
 from hsbqr_core.sources.publishers.bundled import BUNDLED, bundled_panel
-from hsbqr_core.sources.publishers.registry import SHELVES
+from hsbqr_core.sources.publishers.registry import PUBLISHERS, SHELVES
 from hsbqr_core.sources.saved import saved_sets
 from hsbqr_core.sources.stored import stored_panels
 
@@ -31,16 +31,22 @@ def stored_items() -> list[Item]:
     span = f"{bundled.values.index[0]} to {bundled.values.index[-1]}"
     items = [Item(BUNDLED, bundled.label, span, is_default=default == BUNDLED)]
     for shelf in SHELVES:
-        each = [_item(file, default) for file in store.stored_files(shelf)]
-        archived = [item for item in each if shelf.collection and not item.problem and item.id not in menu]
+        shelved = [_item(file, default) for file in store.stored_files(shelf)]
+        archived = [item for item in shelved if shelf.collection and not item.problem and item.id not in menu]
         if len(archived) > 1:
             ids = {item.id for item in archived}
-            each = [*(item for item in each if item.id not in ids), _together(shelf, archived)]
-        items += each
+            shelved = [*(item for item in shelved if item.id not in ids), _together(shelf, archived)]
+        items += shelved
     return items + [
         Item(saved.id, saved.label, saved.span, saved.stored_on, (saved.path,), problem=saved.problem)
         for saved in saved_sets().values()
     ]
+
+
+def stored_problems() -> list[str]:
+    """What is wrong with stored data: each damaged file, and published data that should be pulled again."""
+    damaged = [item.problem for item in stored_items() if item.problem]
+    return damaged + [problem for publisher in PUBLISHERS for problem in publisher.problems()]
 
 
 def remove_item(item: Item) -> None:

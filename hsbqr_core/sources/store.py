@@ -54,6 +54,7 @@ class StoredData:
     stored_on: str = field(default_factory=lambda: date.today().isoformat())
     details: dict[str, Any] = field(default_factory=dict)  # the publisher's own; kept on packed shelves
     source: str = ""  # a digest of the file that it was read from; kept on packed shelves
+    file_name: str = ""  # of that file; kept on packed shelves, though not by earlier releases
 
     @property
     def span(self) -> str:
@@ -149,7 +150,7 @@ def read(file: StoredFile) -> StoredData:
             ordinals = [4 * (int(text[:4]) - 1970) + int(text[5]) - 1 for text in about["quarters"]]
             index = pd.PeriodIndex.from_ordinals(ordinals, freq="Q")
         values = pd.DataFrame(numbers, index=index, columns=about["columns"])
-        extras = {name: about[name] for name in ("details", "source") if name in about}
+        extras = {name: about[name] for name in ("details", "source", "file_name") if name in about}
         return StoredData(
             file.shelf, file.id, about["label"], values, about["codes"], about["stored_on"], **extras
         )
@@ -200,7 +201,7 @@ def _plain(dataset: StoredData, about: dict) -> bytes:
 
 
 def _packed(dataset: StoredData, about: dict) -> bytes:
-    about |= {name: getattr(dataset, name) for name in ("span", "digest", "source", "details")}
+    about |= {name: getattr(dataset, name) for name in ("span", "digest", "source", "details", "file_name")}
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed:
         packed.writestr("about.json", json.dumps(about))

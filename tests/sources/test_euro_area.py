@@ -15,7 +15,7 @@ from tests.loopback import euro_sheets, spf_files, workbook
 
 def test_a_pull_brings_each_economy_to_the_menu_and_leaves_the_default(server):
     (outcome,) = pull([EURO_AREA])
-    assert outcome.message == "Stored Euro area, Germany, Greece (EA-MD-QD 2026-08)."
+    assert outcome.message.startswith("Stored Euro area, Germany, Greece (EA-MD-QD 2026-08). The copies")
     assert list(stored_panels()) == ["bundled", "euro-area", "euro-area-de", "euro-area-el"]
     assert (
         list(economies("euro-area-de")) == ["Euro area", "Germany", "Greece"] and economies("bundled") == {}
@@ -75,3 +75,4 @@ def test_the_real_workbooks_equal_an_independent_read(real_data, economy):
         np.testing.assert_allclose(panel.values[name].dropna(), expected.dropna(), atol=1e-9)
         np.testing.assert_allclose(panel.transformed[name].dropna(), changed.dropna(), atol=1e-9)
     assert "Other" not in panel.groups.values() and len(set(panel.names.values())) == len(info)
+    assert not panel.warnings

@@ -20,6 +20,8 @@ _CAUSES = {
     "first-table-only": "only part of the file was read",
     "gdp-sheet-left-out": "only part of the file was read",
     JOINED_ECONOMIES: "data of several economies were joined",
+    "two-copies": "the archive holds two versions of a series",
+    "unadjusted-copy": "the euro-area data are not seasonally adjusted, and must be downloaded again",
     "flagged-break": "a series has a break in it",
     "saved-choices-lapsed": "some saved choices no longer fit the data",
 }

@@ -158,3 +158,4 @@ class Publisher:
     read: Callable[[Candidate], StoredData | None] = lambda _: None  # None for someone else's file
     downloads: tuple[Download, ...] = ()
     panels: Panels | None = None
+    problems: Callable[[], list[str]] = list  # what is wrong with stored data that can be read

@@ -1,6 +1,7 @@
 """EA-MD-QD: one workbook each for the euro area and its ten largest members.
 
 Sheet `data` has monthly rows, with a quarterly value in its third month. Sheet `info` describes each series.
+The publisher's ZIP holds each workbook twice, and the copy under raw/ is not seasonally adjusted.
 """
 
 import json
@@ -23,7 +24,7 @@ from hsbqr_core.sources.files.decode.workbook import Workbook, is_workbook
 from hsbqr_core.sources.files.numbers import parse_number
 from hsbqr_core.sources.meaning import PERCENT, Meaning
 from hsbqr_core.sources.panel import Monthly, Panel
-from hsbqr_core.sources.publishers import base
+from hsbqr_core.sources.publishers import base, raw_copies
 from hsbqr_core.sources.publishers.base import EURO_AREA, Address, Candidate, Download, Panels, Publisher
 from hsbqr_core.sources.publishers.months import bearable_codes, gap_notes, quarterly_means
 from hsbqr_core.sources.store import Shelf, StoredData, StoredFile
@@ -52,7 +53,7 @@ def workbook_panel(content: bytes, filename: str) -> Panel | None:
     if not is_workbook(content) or "info" not in map(str.casefold, Workbook(content).sheets):
         return None
     dataset = _read(Candidate(content, filename))
-    return _panel(dataset) if dataset else None
+    return _panel(dataset, raw_copies.has_seasonal_prices(dataset)) if dataset else None
 
 
 def _read(file: Candidate) -> StoredData | None:
@@ -81,7 +82,11 @@ def _read(file: Candidate) -> StoredData | None:
     last_row = file.numbers(table, "M").index.max()
     label = f"{country_name(economy)} (EA-MD-QD {last_row})"
     details = {"quarterly": quarterly, "summed": [name for name in about if about[name].is_summed]}
-    return StoredData(SHELF, id, label, values, {name: about[name].code for name in about}, details=details)
+    codes = {name: about[name].code for name in about}
+    dataset = StoredData(SHELF, id, label, values, codes, details=details)
+    if raw_copies.has_seasonal_prices(dataset):
+        file.remarks.append(raw_copies.unadjusted([label]).sentence)
+    return dataset
 
 
 def _id(gdp: str) -> str:
@@ -110,7 +115,7 @@ def _series(name: str, frequency: Cell, aggregation: Cell, code: Cell) -> _Serie
     return _Series(_CODES[int(number or 0)], letter == "Q", _IS_SUMMED[int(how or 0)])
 
 
-def _panel(dataset: StoredData, flags: tuple[str, ...] = ()) -> Panel:
+def _panel(dataset: StoredData, is_raw_copy: bool, flags: tuple[str, ...] = ()) -> Panel:
     raw, quarterly = dataset.values, dataset.details["quarterly"]
     codes, notes = bearable_codes(raw, dataset.codes)
     months = raw.drop(columns=quarterly)
@@ -135,6 +140,7 @@ def _panel(dataset: StoredData, flags: tuple[str, ...] = ()) -> Panel:
         default_start=None,
         is_us=False,
         notes=(*_notes(dataset, values[gdp].count()), *gap_notes(months), *notes),
+        warnings=(raw_copies.unadjusted([dataset.label]),) if is_raw_copy else (),
         meanings={
             name: Meaning("rate" if codes[name] < 4 else "level", PERCENT if entry[2] else None, **whose)
             for name, entry in entries.items()
@@ -185,12 +191,12 @@ def _menu() -> dict[str, str]:
 
 def _load(id: str) -> Panel | None:
     file = store.stored_file(SHELF, id)
-    return _stored_panel(file) if file else None
+    return _stored_panel(file, raw_copies.is_raw_copy(file)) if file else None
 
 
 @lru_cache(maxsize=16)
-def _stored_panel(file: StoredFile) -> Panel:
-    return _panel(store.read(file), ("--data", file.id))
+def _stored_panel(file: StoredFile, is_raw_copy: bool) -> Panel:
+    return _panel(store.read(file), is_raw_copy, ("--data", file.id))
 
 
 def _economies() -> dict[str, Panel]:
@@ -202,7 +208,14 @@ def _economies() -> dict[str, Panel]:
     return panels
 
 
+def _problems() -> list[str]:
+    files = filter(store.is_whole, store.stored_files(SHELF))
+    labels = [store.summary(file).label for file in files if raw_copies.is_raw_copy(file)]
+    return [raw_copies.unadjusted(labels).sentence] if labels else []
+
+
 _DOWNLOAD = Download(
     EURO_AREA, "EA-MD-QD", (EURO_AREA,), _by_hand, lambda request: [partial(_fetched, request)], terms=TERMS
 )
-PUBLISHER = Publisher((SHELF,), (RECORD,), _read, (_DOWNLOAD,), Panels(SHELF.ids, _menu, _load, _economies))
+_PANELS = Panels(SHELF.ids, _menu, _load, _economies)
+PUBLISHER = Publisher((SHELF,), (RECORD,), _read, (_DOWNLOAD,), _PANELS, _problems)

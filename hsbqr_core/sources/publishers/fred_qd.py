@@ -8,6 +8,7 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
 from hsbqr_core.sources.catalogue import has_fred_names
 from hsbqr_core.sources.fetch import DownloadError
+from hsbqr_core.sources.files.cells import listing
 from hsbqr_core.sources.files.decode.archives import ZipArchive, base_name
 from hsbqr_core.sources.files.select.variants import named
 from hsbqr_core.sources.panel import US_GDP, Panel, transform
@@ -59,7 +60,9 @@ def _named(vintage: str, request: DownloadRequest) -> Fetched:
     names = [name for name in archive.tables() if vintage_in(name) == vintage]
     if not names:
         raise InputError("The publisher's archive does not hold it.")
-    name = max(names, key=lambda name: "-rev-" in name)
+    name, *others = [name for name in names if st_louis.is_revised(name)] or names
+    if others:
+        request.remarks.append(f"{name} was taken from the archive, which also holds {listing(others)}.")
     return archive.read(name), base_name(name)
 
 

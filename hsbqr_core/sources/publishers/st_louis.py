@@ -56,6 +56,11 @@ def vintage_in(filename: str) -> str | None:
     return next(iter(vintages_in(filename)), None)
 
 
+def is_revised(filename: str) -> bool:
+    """Whether the publisher issued it in place of a vintage's first file, as 2026-rev-08-qd.csv."""
+    return "-rev-" in filename
+
+
 def parse_vintage(text: str) -> str:
     if not _IN_NAME.fullmatch(text.strip()):
         raise InputError(f"'{text}' is not a vintage. Write its year and month, as in 2026-04.")

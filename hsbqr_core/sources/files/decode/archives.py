@@ -24,13 +24,19 @@ class ZipArchive:
             for member in self._zip.infolist()
             if not base_name(member.filename).startswith((".", "~"))  # a file manager's hidden files
         }
+        self._paths = set(map(_as_path, self.sizes))
 
     def ending(self, *suffixes: str) -> list[str]:
-        """Its members of these types, in any folder, the largest first."""
+        """Its members of these types, in any folder: the largest first, and raw copies last."""
         return sorted(
             (name for name in self.sizes if name.lower().endswith(suffixes)),
-            key=lambda name: -self.sizes[name],
+            key=lambda name: (self.is_raw_copy(name), -self.sizes[name]),
         )
+
+    def is_raw_copy(self, name: str) -> bool:
+        """Whether the member is in a folder `raw`, and a file of its name lies beside that folder."""
+        path = _as_path(name)
+        return path.parent.name.lower() == "raw" and path.parent.parent / path.name in self._paths
 
     def tables(self) -> list[str]:
         """The members that may hold a publisher's data."""
@@ -44,6 +50,9 @@ class ZipArchive:
 
     def read(self, name: str, limit: int | None = None) -> bytes:
         member = self._zip.getinfo(name)
+        # A ZIP that was appended to can hold one path twice, and zipfile would take the last.
+        if any(other.filename == name and other.CRC != member.CRC for other in self._zip.infolist()):
+            raise InputError(f"The archive holds two different files as {name}. Zip the right one again.")
         check_size(member.file_size, "Once unpacked, it", limit or MAX_MEMBER_BYTES)
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             # Only these two can be unpacked a bounded piece at a time.
@@ -62,4 +71,8 @@ def open_archive(content: bytes) -> ZipArchive | None:
 
 
 def base_name(path: str) -> str:
-    return PurePosixPath(path.replace("\\", "/")).name
+    return _as_path(path).name
+
+
+def _as_path(name: str) -> PurePosixPath:
+    return PurePosixPath(name.replace("\\", "/"))
