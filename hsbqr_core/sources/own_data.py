@@ -174,6 +174,7 @@ def with_us_facts(panel: Panel, states_codes: bool) -> Panel:
         default_start=US_START if is_fred_qd and known[0] < US_START < known[-1] - 40 else None,
         is_us=True,
         recessions=tuple(recessions()),
+        added=frozenset(spelling[name] for name in panel.added),
         meanings=respelled(panel.meanings),
         monthly=monthly
         and replace(monthly, values=monthly.values.rename(columns=spelling), codes=respelled(monthly.codes)),

@@ -94,6 +94,7 @@ class Panel:
     monthly: Monthly | None = None
     recessions: Spans = ()  # the economy's peak and trough quarters
     foreign: frozenset[str] = frozenset()  # series that may be about another economy
+    added: frozenset[str] = frozenset()  # series that the user joined to the data that hold the target
     risks: Mapping[str, str] = field(default_factory=dict)  # the column behind each of RISKS that it has
     chosen_groups: Mapping[str, str] = field(default_factory=dict)  # read them through `driver_groups`
     title: str | None = None  # as the user named the default target

@@ -5,7 +5,7 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from hsbqr_core.sources.files.decode.archives import MAX_ARCHIVE_BYTES
-from hsbqr_core.sources.inventory import Item, remove_item, stored_items
+from hsbqr_core.sources.inventory import Item, remove_item, stored_items, stored_problems
 from hsbqr_core.sources.publishers.base import EURO_AREA, REAL_TIME
 from hsbqr_core.sources.publishers.euro_area import TERMS
 from hsbqr_core.sources.stored import stored_panels
@@ -61,7 +61,7 @@ def _inventory() -> None:
     rows = [(item.label, item.span, item.stored_on or "–") for item in items]
     table = pd.DataFrame(rows, columns=["Data", "Covers", "Stored on"])
     show_table("What is stored", table, table)
-    warnings(item.problem for item in items)
+    warnings(stored_problems())
     if removable := [item for item in items if item.files]:
         with st.popover("Remove…"):
             item = st.selectbox("Data to remove", removable, format_func=lambda it: f"{it.label} ({it.id})")

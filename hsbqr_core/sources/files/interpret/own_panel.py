@@ -212,6 +212,7 @@ def _panel(
         warnings=found.warnings,
         meanings=meanings,
         monthly=Monthly(trimmed(side_by_side(months)), coded) if months else None,
+        added=frozenset(name for name in sources if series.origins[name] != series.origins[target]),
         risks=risks,
         is_form_guessed=not options.target_form and target not in found.stated,
     )
