@@ -51,7 +51,7 @@ def follow_url(page: str) -> None:
 def opening(page: str) -> dict[str, str]:
     """What the navigation and a fresh visit add, so that a page is not empty. Older links lack it."""
     is_blank = page == "Scenarios" and not stored().keys() & {"scenario", "shocks", "replay"}
-    return {"scenario": "stress"} if is_blank else {}
+    return {"scenario": "stress", "example": "yes"} if is_blank else {}
 
 
 def _read_url() -> None:
