@@ -15,6 +15,7 @@ SUSPECT, PLAIN, _GROSS = 7, 20, 50
 _SLIPPED_DIGIT = np.log(7)
 _FIRST_MOVES = 18  # no forecast trains on fewer, so early cells may be judged by all of them
 _RECENT = 5
+_OPENING = 4  # values
 # Real swings in these years pass any ordinary test, so only a gross error counts. Or a move this many times
 # those around it: a crisis takes several quarters, and a change of base takes one.
 _ALONE = 5
@@ -109,8 +110,11 @@ def _leaps(levels: np.ndarray, places: np.ndarray, least: float) -> list[_Leap]:
         if not ordinary[step]:  # the way back from a typing error
             continue
         others = ordinary.copy()
-        others[step : step + 2] = others[max(step, _FIRST_MOVES) :] = False
+        others[step : step + 2] = False
+        others[max(step, _FIRST_MOVES) :] = False
         earlier = moves[others]
+        if not len(earlier):  # all lie in runs of typing errors, so nothing says what is usual
+            continue
         usual = max(np.sort(earlier)[int(0.95 * (len(earlier) - 1))], earlier[-_RECENT:].mean())
         if usual == 0 or moves[step] < least * usual:
             continue
@@ -132,6 +136,9 @@ def _way_back(levels: np.ndarray, step: int) -> int:
     if not is_near.any():
         return 0
     count = int(is_near.argmax()) + 1
+    typical = np.median(levels) - levels[step]
+    if step < _OPENING and count > step + 1 and abs(typical - away[0]) < abs(typical):
+        return 0  # the opening values are the odd ones, and a later spike merely comes near them
     is_level = np.abs(away[:count]).min() > 0.7 * abs(away[0])  # a real spike fades
     return count if is_level or abs(away[count]) < abs(away[0]) / _GROSS else 0
 
