@@ -10,8 +10,17 @@ from hsbqr_core.sources.publishers.fred_series import add_fred_series, search_fr
 from pages.components.display import info, literal, notes, show_grid
 from pages.components.frame import View
 
+# FRED's terms ask for the first sentence word for word.
+_NOTICE = (
+    "This product uses the FRED® API but is not endorsed or certified by the Federal Reserve Bank of "
+    "St. Louis. By using it you agree to the "
+    "[FRED® API Terms of Use](https://fred.stlouisfed.org/docs/api/terms_of_use.html), which restrict "
+    "storing its series and passing them on."
+)
+
 
 def draw(view: View) -> None:
+    st.caption(_NOTICE)
     key = _configured_key() or st.text_input(
         "FRED API key",
         type="password",
@@ -56,12 +65,12 @@ def _offer(titles: dict[str, str], key: str) -> None:
         is_added = st.form_submit_button("Add", type="primary")
     if is_added:
         dataset, has_replaced = add_fred_series(series, key, code)
-        st.session_state["fred_added"] = (
+        message = (
             f"Added {dataset.label}, {dataset.span}; transformation: "
             f"{TRANSFORMS[dataset.codes[dataset.id]]}. "
-            "It is a predictor if it reaches back to the sample's start, "
-            "and can be the target under Advanced."
-            + " It replaced different data stored under the same id."
-            * has_replaced
+            "It is a predictor unless it begins too late, and can be the target under Advanced."
         )
+        if has_replaced:
+            message += " It replaced different data stored under the same id."
+        st.session_state["fred_added"] = message
         st.rerun()
