@@ -58,6 +58,7 @@ def _data_checks(sample: Sample) -> tuple[Check, ...]:
         cells.blanks(sample),
         predictors.seasonal(sample),
         predictors.late(sample),
+        predictors.added_unused(sample),
         *settings.series_lacking(sample),
         settings.short_sample(sample),
         settings.coarse_grid(sample),

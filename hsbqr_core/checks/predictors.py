@@ -3,18 +3,19 @@
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.check import Check
+from hsbqr_core.check import Check, Severity
 from hsbqr_core.checks.measures import are_seasonal, moves, still_unknown, surprises, widths
 from hsbqr_core.checks.words import (
     UNDERSTATED,
     doubtful,
+    finding,
     named,
     note_unless,
     some_named,
     understated,
     weighed,
 )
-from hsbqr_core.information.design import build_design
+from hsbqr_core.information.design import Design, build_design
 from hsbqr_core.information.predictors import first_quarters
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import SHORTEST_WINDOW
@@ -59,23 +60,57 @@ def seasonal(sample: Sample) -> Check | None:
 
 def late(sample: Sample) -> Check | None:
     """Series that the default start leaves out. That changes the reading only if it leaves no other."""
-    design, panel = build_design(sample, sample.origins[-1]), sample.panel
+    panel = sample.panel
     if sample.settings.start or panel.default_start or sample.settings.real_time:
         return None
-    unused = [name for name in sample.series if name in panel.values and name not in design.columns]
-    ready = first_quarters(panel, unused)
-    first, last = sample.quarters[design.rows[0]], design.origin
-    if (ready := ready[(ready > first.ordinal) & (ready <= last.ordinal)]).empty:
+    design = build_design(sample, sample.origins[-1])
+    ready = _begin_late(sample, design, [name for name in sample.series if name not in panel.added])
+    if (ready := ready[ready <= design.origin.ordinal]).empty:
         return None
     detail = (
         f"Left out, as waiting for {'them' if len(ready) > 1 else 'it'} would cost too much of the sample "
-        f"from {first}: {some_named(sample, ready.index, most=8)}."
+        f"from {sample.quarters[design.rows[0]]}: {some_named(sample, ready.index, most=8)}."
     )
-    remedy = ""
-    if len(possible := ready[ready <= last.ordinal - SHORTEST_WINDOW - _SPARE_QUARTERS]):
-        start = pd.Period(ordinal=possible.max(), freq="Q")
-        which = "them" if len(possible) == len(ready) else some_named(sample, possible.index)
-        remedy = f"A later start (--start {start}) takes {which if len(ready) > 1 else 'it'} in."
-    cause = "series that begin late were left out"
+    cause, remedy = "series that begin late were left out", _later_start(sample, design, ready)
     check = doubtful("late-predictors", ", ".join(ready.index), cause, detail, remedy)
     return note_unless(set(design.columns) <= {sample.target.column}, check)
+
+
+def added_unused(sample: Sample) -> Check | None:
+    """Series that the user added, and so expects to count, but that have no value where the fit starts."""
+    if sample.settings.real_time or not sample.panel.added:
+        return None
+    design = build_design(sample, sample.origins[-1])
+    observed = {design.sample.columns[column] for column in design.known.observed}
+    lacking = sample.panel.added - observed - {sample.target.column}
+    unused = [name for name in sample.series if name in lacking]
+    if not unused:
+        return None
+    detail = (
+        f"Added but not used: {some_named(sample, unused, most=8)}. A predictor needs a value in "
+        f"{sample.quarters[design.rows[0]]}, where the fit starts."
+    )
+    remedy = _later_start(sample, design, _begin_late(sample, design, unused))
+    remedy += " To do without, choose the predictors (--predictors)."
+    stake, cause = "This figure leaves out data that were added", "they do not cover the start of the sample"
+    return finding(Severity.WARNING, stake, "added-unused", ", ".join(unused), cause, detail, remedy.strip())
+
+
+def _begin_late(sample: Sample, design: Design, names: list[str]) -> pd.Series:
+    """The ordinal of the first quarter of each series that is left out for beginning after the fit does."""
+    unused = [name for name in names if name in sample.panel.values and name not in design.columns]
+    ready = first_quarters(sample.panel, unused)
+    return ready[ready > sample.quarters[design.rows[0]].ordinal]
+
+
+def _later_start(sample: Sample, design: Design, ready: pd.Series) -> str:
+    """The start that takes late series in, as a sentence. Empty if none leaves enough quarters."""
+    possible = ready[ready <= design.origin.ordinal - SHORTEST_WINDOW - _SPARE_QUARTERS]
+    if possible.empty:
+        return ""
+    start = pd.Period(ordinal=possible.max(), freq="Q")
+    if len(possible) < len(ready):
+        which = some_named(sample, possible.index)
+    else:
+        which = "them" if len(ready) > 1 else "it"
+    return f"A later start (--start {start}) takes {which} in."

@@ -15,6 +15,7 @@ from hsbqr_core.information.predictors import (
     codes_for,
     first_quarters,
     natural_start,
+    start_with_added,
     transformed,
 )
 from hsbqr_core.information.sample import Build, Snapshot
@@ -91,14 +92,7 @@ def dated_outcomes(raw: Pandas, growth: Pandas, settings: Settings) -> Pandas:
 
 
 def _quarters(uncut: Panel, target: Target, own: list[str], settings: Settings) -> pd.PeriodIndex:
-    start = settings.start or uncut.default_start
-    if start is None:
-        # From the uncut data, so that an earlier end does not move the start.
-        whole = target.measure(uncut.values[target.column]).dropna()
-        named = [each[0] for each in map(uncut.members, settings.predictors) if len(each) == 1]
-        start = uncut.values.index[0]
-        if len(whole):
-            start = natural_start(first_quarters(uncut, own), whole.index, named)
+    start = settings.start or _usual_start(uncut, target, own, settings)
     known = target.values.loc[start:].dropna().index
     if known.empty:
         raise InputError(
@@ -106,6 +100,20 @@ def _quarters(uncut: Panel, target: Target, own: list[str], settings: Settings) 
             "Change the start, the end or the target."
         )
     return pd.period_range(known[0], known[-1], freq="Q")
+
+
+def _usual_start(uncut: Panel, target: Target, chosen: list[str], settings: Settings) -> pd.Period:
+    """The start comes from the uncut data, so that an earlier end does not move it."""
+    added = [name for name in chosen if name in uncut.added]
+    if uncut.default_start and not added:
+        return uncut.default_start
+    known = target.measure(uncut.values[target.column]).dropna().index
+    if known.empty:
+        return uncut.default_start or uncut.values.index[0]
+    if uncut.default_start:
+        return start_with_added(max(uncut.default_start, known[0]), first_quarters(uncut, added), known[-1])
+    named = [members[0] for members in map(uncut.members, settings.predictors) if len(members) == 1]
+    return natural_start(first_quarters(uncut, chosen), known, named)
 
 
 def _quarterly_jumps(panel: Panel, target: Target, own: list[str], seen: pd.Period) -> list[Jump]:

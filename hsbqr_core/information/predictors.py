@@ -9,6 +9,7 @@ from hsbqr_core.information.target import Target
 from hsbqr_core.sources.panel import LOG_CODES, Panel, transform
 
 QUARTERS_TO_KEEP = 40
+_SPARED_FOR_ADDED = 0.1  # of the quarters
 
 
 def chosen_series(panel: Panel, choices: Sequence[str]) -> tuple[str, ...]:
@@ -64,3 +65,9 @@ def natural_start(ready: pd.Series, known: pd.PeriodIndex, named: Collection[str
     latest = min(last, max(first + 2, last + 1 - QUARTERS_TO_KEEP))
     is_cheap = (ready <= max(first + 2, (first + last + 1) // 2)) | ready.index.isin(named)
     return pd.Period(ordinal=max([first, *ready[is_cheap & (ready <= latest)]]), freq="Q")
+
+
+def start_with_added(usual: pd.Period, ready: pd.Series, last: pd.Period) -> pd.Period:
+    """The `usual` start, put off for those of the user's added series that cost few quarters up to `last`."""
+    latest = usual.ordinal + _SPARED_FOR_ADDED * (last.ordinal - usual.ordinal + 1)
+    return pd.Period(ordinal=max([usual.ordinal, *ready[ready <= latest]]), freq="Q")

@@ -167,8 +167,8 @@ def _recognised(file: Candidate, expected: str | None) -> store.StoredData:
     if dataset is None:
         raise _UnknownFileError(
             "This is not FRED-QD, FRED-MD, the vintages of GDP (routputMvQd), FRED's NFCI file, an EA-MD-QD "
-            "workbook or one of the SPF files Individual_RGDP, medianGrowth and prob. To forecast from a "
-            "file of your own, upload it as such or give it to --data."
+            "workbook or one of the SPF files Individual_RGDP, medianGrowth and prob. To forecast from "
+            "it, give it as your own file (--data FILE)."
         )
     if expected not in (None, dataset.shelf.name, dataset.id):
         raise InputError(f"The server sent {dataset.label} instead.")

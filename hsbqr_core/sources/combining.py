@@ -32,6 +32,7 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
     months = {name: own for name, panel in owners.items() if (own := panel.monthly) and name in own.values}
 
     lapsed = {text for panel in others for text in panel.target_notes} - set(main.target_notes)
+    added = {name for name, panel in owners.items() if panel is not main}
     return replace(
         main,
         values=side_by_side(
@@ -63,17 +64,16 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
         )
         if months
         else None,
-        foreign=main.foreign | {name for name, panel in owners.items() if panel is not main},
+        foreign=main.foreign | added,
+        added=main.added | added,
     )
 
 
 def _other_economies(main: Panel, others: Sequence[Panel]) -> list[Check]:
     rivals = listing(each.label for each in others if "growth" in each.risks and each.economy != main.economy)
     detail = f"{rivals} has a GDP of its own, but only lends predictors to the forecast for {main.label}."
-    remedy = (
-        "Add --compare to see the economies side by side, or name the target (--target) if that is meant."
-    )
-    return [warning(JOINED_ECONOMIES, detail, remedy)] * bool(rivals)
+    remedy = "Forecast each economy apart (--compare), or name the target (--target) if that is meant."
+    return [warning(JOINED_ECONOMIES, detail, remedy)] if rivals else []
 
 
 @lru_cache(maxsize=16)

@@ -1,6 +1,7 @@
 """The way in: a panel from the store, from files or frames, or from several of these joined by date."""
 
 import os
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -43,7 +44,7 @@ def load_explained(data: Source | Sequence[Source] | None, options: ReadOptions)
 
 
 def load_economies(data: Sequence[Source], options: ReadOptions = DETECT) -> dict[str, Panel]:
-    """By economy, or by label where that is unknown or repeated.
+    """By economy, or by label or path where that is unknown or repeated.
 
     A source of several economies gives them all, and one without GDP joins each of the others.
     """
@@ -53,14 +54,27 @@ def load_economies(data: Sequence[Source], options: ReadOptions = DETECT) -> dic
     alone = [_of_some_country([part], DETECT).reading.panel for part in parts]
     shared = [part for part, panel in zip(parts, alone, strict=True) if panel and "growth" not in panel.risks]
     shared = [] if shared == parts else shared
-    found: list[tuple[str, Panel]] = []
-    for part in (part for part in parts if part not in shared):
-        own = _of_some_country([part, *shared], options)
+    paths = [
+        f"DataFrame {place}" if isinstance(source, pd.DataFrame | pd.Series) else str(source)
+        for place, source in enumerate(data, 1)
+    ]
+    panels, names = [], []
+    for path, part in dict(zip(paths or [""], parts, strict=True)).items():
+        if part in shared:
+            continue
+        joined = _of_some_country([part, *shared], options)
         is_one = options.country or (isinstance(part, Saved) and parts[1:])
-        several = {} if is_one else own.economies
-        found += several.items() or [(own.panel.economy or own.panel.label, own.panel)]
-    names = [name for name, _ in found]
-    return {panel.label if names.count(name) > 1 else name: panel for name, panel in found}
+        several = {} if is_one else joined.economies
+        for economy, panel in several.items() or [(joined.panel.economy, joined.panel)]:
+            panels.append(panel)
+            names.append((economy or panel.label, panel.label, f"{economy} ({path})" if economy else path))
+    return dict(zip(_told_apart(names), panels, strict=True))
+
+
+def _told_apart(names: Sequence[tuple[str, str, str]]) -> list[str]:
+    """Of each panel's names, from the plainest to the fullest, the first that no other panel has."""
+    counts = Counter(name for candidates in names for name in set(candidates))
+    return [next((name for name in candidates if counts[name] == 1), candidates[-1]) for candidates in names]
 
 
 def _together(parts: Sequence[File | Saved | Panel], options: ReadOptions) -> OwnData:

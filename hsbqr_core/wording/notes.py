@@ -59,7 +59,7 @@ def data_note(sample: Sample, origin: pd.Period) -> str:
     design = build_design(sample, origin)
     sample, missing = design.sample, _missing(design)
     first, news = sample.quarters[design.rows[0]], int(sample.is_news[design.used].sum())
-    predictors = f"{len(design.used)} predictor" + "s" * (len(design.used) != 1)
+    predictors = "1 predictor" if len(design.used) == 1 else f"{len(design.used)} predictors"
     note = f"Fitted on {len(design.rows)} quarters from {first} and {predictors}"
     note += f", {news} of them news of {origin + 1}." if news else "."
     note += _late_start(sample)
@@ -88,11 +88,20 @@ def _late_start(sample: Sample) -> str:
     """Why an expanding window starts well after the target does."""
     settings, panel, start = sample.settings, sample.panel, sample.quarters[0]
     earliest = sample.target.values.first_valid_index()
-    if settings.start or settings.window or panel.default_start or start <= earliest + 2:
+    if panel.default_start:
+        earliest = max(earliest, panel.default_start)
+        is_late = bool(panel.added) and start > earliest
+    else:
+        is_late = start > earliest + 2
+    if settings.start or settings.window or not is_late:
         return ""
     ready = first_quarters(panel, [name for name in sample.series if name in panel.values])
+    if panel.default_start:
+        ready = ready[ready.index.isin(panel.added)]
+    if (awaited := ready.index[ready == start.ordinal]).empty:
+        return ""
     return (
-        f" The sample starts in {start} to include {some_of(ready.index[ready == start.ordinal])}; an "
+        f" The sample starts in {start} to include {some_of(awaited)}; an "
         f"earlier start (--start), from {earliest}, leaves out series that begin later."
     )
 

@@ -5,7 +5,11 @@ import traceback
 import numpy as np
 import pytest
 
+from hsbqr_core.check import warnings_among
+from hsbqr_core.checks import data_checks
 from hsbqr_core.errors import InputError
+from hsbqr_core.information.building import build_sample
+from hsbqr_core.information.settings import Settings
 from hsbqr_core.information.target import target_of
 from hsbqr_core.sources.adding import add_file
 from hsbqr_core.sources.inventory import remove_item, stored_items
@@ -45,8 +49,9 @@ def test_a_clash_and_a_late_start_are_noted(server):
     server.series |= {"UNRATE": (*about, observations), "LATE": (*about, observations["1990":])}
     for name in ("UNRATE", "LATE"):
         add_fred_series(name, KEY)
-    notes = " ".join(load_panel().notes)
-    assert "UNRATE is left out" in notes and "start in 1990Q1 or later" in notes
+    assert "UNRATE is left out" in " ".join(load_panel().notes)
+    (check,) = warnings_among(data_checks(build_sample(load_panel(), Settings())))
+    assert (check.code, check.subject) == ("added-unused", "LATE") and "--start 1990Q1" in check.remedy
 
 
 @pytest.mark.parametrize(

@@ -35,8 +35,8 @@ def adjusted_prices():
 
 def store_as_earlier_releases_did(is_raw):
     """They wrote no `file_name`."""
-    for economy in ("DE", "EA"):
-        add_file(euro_workbook(economy, is_raw), f"{economy}data.xlsx")
+    for code in ("DE", "EA"):
+        add_file(euro_workbook(code, is_raw), f"{code}data.xlsx")
     for file in store.stored_files(SHELF):
         with zipfile.ZipFile(file.path) as packed:
             about, rows = json.loads(packed.read("about.json")), packed.read("rows.npy")

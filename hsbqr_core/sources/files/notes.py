@@ -24,6 +24,7 @@ _CAUSES = {
     "unadjusted-copy": "the euro-area data are not seasonally adjusted, and must be downloaded again",
     "flagged-break": "a series has a break in it",
     "saved-choices-lapsed": "some saved choices no longer fit the data",
+    "saved-data-changed": "the saved data are not read as they were saved",
 }
 
 

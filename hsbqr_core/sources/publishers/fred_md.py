@@ -90,7 +90,9 @@ def _read(file: base.Candidate) -> StoredData | None:
     table = file.table(rows)
     values, codes = st_louis.coded(file.series(table, "M"), table, "FRED-MD")
     if US_GDP in values:
-        raise InputError(f"FRED-MD has no {US_GDP}; this file has. Give it to --data as a file of your own.")
+        raise InputError(
+            f"FRED-MD has no {US_GDP}; this file has. Give it as a file of your own (--data FILE)."
+        )
     last = values.index[-1]
     vintage = st_louis.vintage_in(file.name) or str(last + 1)
     due = pd.Period(vintage) - 1

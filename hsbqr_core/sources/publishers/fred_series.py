@@ -94,11 +94,8 @@ def _joined(panel: Panel, added: StoredData) -> Panel:
     if name.casefold() in {column.casefold() for column in panel.values.columns}:
         raise InputError(f"{panel.label} has its own.")
     series = added.values[name].reindex(panel.values.index)
-    first = transform(series, added.codes[name]).first_valid_index()
-    if first is None:
+    if transform(series, added.codes[name]).isna().all():
         raise InputError(f"It covers {added.span}, outside {panel.label}.")
-    if panel.default_start and first > panel.default_start:
-        panel = panel.noting(f"{name} is a predictor only in samples that start in {first} or later.")
     is_us = (is_known(name) and name not in FOREIGN) or _ABOUT_THE_US.search(added.label)
     return replace(
         panel,
@@ -107,6 +104,7 @@ def _joined(panel: Panel, added: StoredData) -> Panel:
         names={**panel.names, name: added.label},
         groups={**panel.groups, name: ADDED_GROUP},
         foreign=panel.foreign if is_us else panel.foreign | {name},
+        added=panel.added | {name},
     )
 
 

@@ -27,6 +27,13 @@ from hsbqr_core.sources.options import ReadOptions
 
 _LONGEST_STEP = {"daily": 4, "weekly": 20, "monthly": 45, "quarterly": 135, "half-yearly": 270}  # in days
 _FEWEST_DAYS = {1: 14, 3: 50}  # that make one month, or three, complete
+_QUARTER_STEP = 91
+_SHORTEST_STRETCH = 4  # quarters at one frequency; fewer may be gaps
+_QUARTERS_KEPT = (
+    "The frequency changes, to or from one value a quarter: {}. That value is taken for the quarter's "
+    "average, and the series gives no monthly news."
+)
+_QUARTERS_LEFT_OUT = "The frequency changes, and the earlier quarters with only one value were left out: {}."
 # In words, or among up to three letters, as in Eurostat's "bp".
 _FORECAST = re.compile(r"forecast|projec|prognose|pr[eé]vision|^\W*[bdepr]{0,2}f[bdepr]?\W*$", re.IGNORECASE)
 _BREAK = re.compile(r"break|bruch|rupture|^\W*[defpr]?b[cdefinprsuz]{0,2}\W*$", re.IGNORECASE)
@@ -71,14 +78,27 @@ def to_quarters(
         if (own := _filled_from(in_month[known], moves)) is not None:
             known, moves = known[own], np.zeros(own.sum() - 1, dtype=bool)
             notes.append(Note("Taken for quarterly values that repeat into the next quarter: {}.", name))
-        observed = days[known], in_month[known], numbers[known], _step(days[known])
-        averages[name], partial = _average(*observed, quarters)
+        observed = days[known], in_month[known], numbers[known]
+        step = _step(days[known])
+        averages[name], partial = _average(*observed, step, quarters)
+        # A quarter's value copied into each of its months would be news from the future.
+        has_months = step <= _LONGEST_STEP["monthly"] and (moves & (np.diff(in_month[known] // 3) == 0)).any()
+        is_coarse, is_fine = _frequency_by_quarter(in_month[known] // 3 - first // 3, len(quarters))
+        if is_coarse.any() and is_fine.any():
+            ends_coarse = np.flatnonzero(is_coarse)[-1] > np.flatnonzero(is_fine)[-1]
+            # A series that is mostly monthly, and is so today, is worth more for its news.
+            keeps_months = has_months and not ends_coarse
+            if not keeps_months:
+                averages[name][is_coarse] = _average(*observed, _QUARTER_STEP, quarters)[0][is_coarse]
+            span = f"{name} ({quarters[is_coarse][0]} to {quarters[is_coarse][-1]})"
+            notes.append(Note(_QUARTERS_LEFT_OUT if keeps_months else _QUARTERS_KEPT, span))
+            has_months = keeps_months
+            partial &= ~is_coarse
         ends = np.flatnonzero(partial | np.isfinite(averages[name]))
         if cut := dict.fromkeys(quarters[at] for at in (*ends[:1], *ends[-1:]) if partial[at]):
             notes.append(Note("Incomplete in their first or last quarter: {}.", f"{name} ({listing(cut)})"))
-        # A quarter's value copied into each of its months would be news from the future.
-        if observed[-1] <= _LONGEST_STEP["monthly"] and (moves & (np.diff(in_month[known] // 3) == 0)).any():
-            monthly[name] = pd.Series(_average(*observed, months)[0], index=months)
+        if has_months:
+            monthly[name] = pd.Series(_average(*observed, step, months)[0], index=months)
     return Quarterly(trimmed(pd.DataFrame(averages, index=quarters)), monthly, tuple(notes))
 
 
@@ -88,11 +108,25 @@ def _months(days: np.ndarray) -> np.ndarray:
 
 
 def _step(days: np.ndarray) -> float:
-    return float(np.median(np.diff(days).astype(int))) if len(days) > 1 else 91
+    return float(np.median(np.diff(days).astype(int))) if len(days) > 1 else _QUARTER_STEP
 
 
 def _frequency(step: float) -> str:
     return next((name for name, longest in _LONGEST_STEP.items() if step <= longest), "annual")
+
+
+def _frequency_by_quarter(slots: np.ndarray, length: int) -> tuple[np.ndarray, np.ndarray]:
+    """Which quarters lie in a stretch with one value each, and which in one with three or more.
+
+    `slots` holds each value's quarter, counted from 0.
+    """
+
+    def in_stretch(is_marked: np.ndarray) -> np.ndarray:
+        runs = np.cumsum(~is_marked)
+        return is_marked & (np.bincount(runs, weights=is_marked)[runs] >= _SHORTEST_STRETCH)
+
+    counts = np.bincount(slots, minlength=length)
+    return in_stretch(counts == 1), in_stretch(counts >= 3)
 
 
 def _check_calendar(days: np.ndarray, frequency: str, rows: np.ndarray | None, may_skip: bool) -> None:
