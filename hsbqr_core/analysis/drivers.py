@@ -186,7 +186,7 @@ def in_hindsight(forecast: Forecast, sample: Sample, origins: Iterable[pd.Period
 
 @lru_cache(maxsize=4)
 def past_splits(backtest: Backtest) -> dict[pd.Period, Split]:
-    """By origin, each from that origin's own fit."""
+    """By origin, each from the fit that made that origin's forecast."""
     sample = backtest.sample
     return {forecast.origin: split_level(forecast, sample) for forecast in backtest.forecasts}
 
@@ -273,8 +273,10 @@ def _grouping(design: Design) -> tuple[pd.Index, np.ndarray]:
 
 
 def _term(forecast: Forecast, sample: Sample, weight: float) -> Term:
-    account = _account(forecast)
-    return Term(build_design(sample, forecast.origin), weight * account.slopes, account.share)
+    account, design = _account(forecast), build_design(sample, forecast.carried_from or forecast.origin)
+    if forecast.carried_from:  # its slopes are on the anchor's scale
+        design = design.carried_to(sample.view(forecast.origin), forecast.origin)
+    return Term(design, weight * account.slopes, account.share)
 
 
 def _account(forecast: Forecast) -> Drivers:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.results import Forecast
+from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
 
@@ -42,6 +42,12 @@ def level_column(level: float) -> str:
 def forecast_table(forecasts: Sequence[Forecast], sample: Sample) -> pd.DataFrame:
     """One row for each forecast, in the commands' columns. Figures are in the target's units."""
     return pd.DataFrame([_row(forecast, sample) for forecast in forecasts])
+
+
+def backtest_table(backtest: Backtest) -> pd.DataFrame:
+    """`forecast_table`, and whether each origin was fitted afresh or carries an earlier fit on."""
+    refitted = [forecast.is_refitted for forecast in backtest.forecasts]
+    return forecast_table(backtest.forecasts, backtest.sample).assign(refitted=refitted)
 
 
 def _row(forecast: Forecast, sample: Sample) -> dict[str, object]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.analysis.risk import forecast_table, level_column
+from hsbqr_core.analysis.risk import backtest_table, level_column
 from hsbqr_core.analysis.year_ahead import LEVEL, Fan, fan, fan_kinds
 from hsbqr_core.charts import blocks
 from hsbqr_core.charts.blocks import BANDS, FAN_LEVELS, Range, band, dots, known_recessions, line, timeline
@@ -135,7 +135,7 @@ def backtest_fan(
         f"Each forecast is drawn at the date of its outcome. A breach is an outcome {side(sample)} "
         f"{risk_name(sample, opens_sentence=False)}."
     ) + " Triangles mark outcomes off the scale." * bool(off_scale)
-    y, numbers = Axis(plain_unit(sample.target.unit), limits), forecast_table(backtest.forecasts, sample)
+    y, numbers = Axis(plain_unit(sample.target.unit), limits), backtest_table(backtest)
     title = "Past forecasts and what happened"
     return timeline(title, series, y, numbers, caption, known_recessions(sample), ticks, height=height)
 

@@ -28,9 +28,9 @@ class Components:
 
 
 @lru_cache(maxsize=4)
-def standardised(design: Design) -> tuple[np.ndarray, np.ndarray]:
-    """The predictors in the training rows and at the origin. A blend's members share them."""
-    return design.x, design.x_at(design.origin)
+def standardised(design: Design) -> np.ndarray:
+    """The predictors in the training rows. A blend's members share them."""
+    return design.x
 
 
 @lru_cache(maxsize=8)
@@ -39,7 +39,7 @@ def components_of(design: Design) -> Components:
     from scipy.linalg import eigh  # slow to import, and a cached forecast does without
 
     use_one_blas_thread()
-    x = standardised(design)[0]
+    x = standardised(design)
     centred = x - x.mean(axis=0)
     rows, count = centred.shape
     if not count:

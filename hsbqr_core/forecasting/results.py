@@ -51,6 +51,13 @@ class Forecast:
     drivers: Drivers | None = None
     paths: "Paths | None" = None  # where the distribution is read from them
     members: Mapping[str, Distribution] = field(default_factory=dict)  # of a blend; see `spans.members_of`
+    carried_from: pd.Period | None = None  # the earlier origin whose fit it rests on, if it has none itself
+
+    @property
+    def is_refitted(self) -> bool:
+        """Whether every fit behind it was made at its own origin."""
+        quarters = self.paths.quarters if self.paths else (self,)
+        return all(quarter.carried_from is None for quarter in quarters)
 
 
 @dataclass(frozen=True, eq=False)

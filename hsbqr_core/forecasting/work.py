@@ -15,11 +15,11 @@ Other = TypeVar("Other")
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """One fit."""
+    """One fit with the origins that carry it on, or a benchmark's forecasts for some years."""
 
     key: str  # covers everything that the entry depends on
     compute: Callable[[int], Entry]  # takes a number of threads, which must not change the entry
-    is_past: bool = True  # one origin among many, as in a backtest
+    is_past: bool = True  # one among many, as in a backtest
     holds_gil: bool = False  # it runs in Python throughout, so a second core does not speed up two such
 
 

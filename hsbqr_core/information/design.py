@@ -1,6 +1,6 @@
 """The standardised regression at one origin, built from nothing later than that origin."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -47,10 +47,14 @@ class Design:
 
     @property
     def x(self) -> np.ndarray:
-        return self._standardised(self.rows)
+        return self.x_in(self.rows)
 
     def x_at(self, quarter: pd.Period) -> np.ndarray:
-        return self._standardised(np.array([self.sample.row(quarter)]))[0]
+        return self.x_in(np.array([self.sample.row(quarter)]))[0]
+
+    def carried_to(self, sample: Snapshot, origin: pd.Period) -> "Design":
+        """A later origin's rows on this design's scale. Both must have the same predictors."""
+        return replace(self, sample=sample, origin=origin, known=sample.known(origin))
 
     def doubt_at_origin(self) -> np.ndarray:
         """By predictor, the standard deviation of what was filled in at the origin: √(1 - ρ^2k), or 0."""
@@ -63,7 +67,8 @@ class Design:
     def in_target_units(self, standardised: np.ndarray) -> np.ndarray:
         return self.y_mean + self.y_spread * standardised
 
-    def _standardised(self, rows: np.ndarray) -> np.ndarray:
+    def x_in(self, rows: np.ndarray) -> np.ndarray:
+        """The standardised predictors in these rows of the sample, with their gaps filled."""
         values = self.known.predictors[np.ix_(rows, self.known.observed)]
         missing = np.isnan(values)
         for column in np.flatnonzero(missing.any(axis=0) & self.scaling.varies):

@@ -77,11 +77,6 @@ class OutlookRuns:
         return event_records_run(self.sample, self.data) if self.reach >= YEAR else None
 
     @cached_property
-    def yearly_events(self) -> Run[dict[str, EventRecord]] | None:
-        """Scored on calendar years alone."""
-        return event_records_run(self.sample, self.data, yearly=True) if self.reach >= YEAR else None
-
-    @cached_property
     def news(self) -> Run[list[Step]]:
         """Of the running quarter, whatever the horizon."""
         return news_run(self.sample.replace(horizon=1), self.data, self.uses_backtest)

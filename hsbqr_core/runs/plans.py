@@ -40,11 +40,9 @@ def forecast_run(
     )
 
 
-def backtest_run(model: str, sample: Sample, data: BenchmarkData, yearly: bool = False) -> Run[Backtest]:
-    """The model's forecast from every origin or, if `yearly`, those from fourth quarters only."""
-    origins = [origin for origin in sample.origins if origin.quarter == YEAR or not yearly]
-    request = ForecastRequest(sample, data, origins, sample.settings.backtest_effort)
-    run = spans.answer(MODELS[model], request)
+def backtest_run(model: str, sample: Sample, data: BenchmarkData) -> Run[Backtest]:
+    """The model's forecast from every origin."""
+    run = spans.answer(MODELS[model], MODELS[model].record_request(sample, data, sample.origins))
     return run.then(lambda forecasts: Backtest(model, sample, forecasts), _label(model, sample, "backtest"))
 
 
@@ -85,15 +83,13 @@ def year_ahead_run(
     )
 
 
-def event_records_run(
-    sample: Sample, data: BenchmarkData, yearly: bool = False
-) -> Run[dict[str, EventRecord]]:
-    """The record of the chances of falling quarters; if `yearly`, in separate calendar years."""
+def event_records_run(sample: Sample, data: BenchmarkData) -> Run[dict[str, EventRecord]]:
+    """The record of the chances of falling quarters."""
     if not has_falls(sample):
         return Run("", (), lambda found: {})
     year = sample.replace(horizon=YEAR, outcome="average", averaging="paths")
-    backtest = backtest_run(sample.settings.prior, year, data, yearly)
-    return backtest.then(event_records).remembered(("events", year, yearly))
+    backtest = backtest_run(sample.settings.prior, year, data)
+    return backtest.then(event_records).remembered(("events", year))
 
 
 def news_run(sample: Sample, data: BenchmarkData, uses_backtest: bool = True) -> Run[list[Step]]:

@@ -35,7 +35,7 @@ class Briefing:
     stress: tuple[StressPath, ...] = ()
     economies: Mapping[str, Panel] = field(default_factory=dict)  # to set side by side
     with_monitor: bool = False
-    is_report: bool = False  # a report scores the year ahead on fewer forecasts
+    is_report: bool = False  # a report on stress paths has a record at every horizon
     flags: Mapping[str, object] = field(default_factory=dict)  # a command's, that give these inputs again
 
     def __post_init__(self) -> None:

@@ -25,7 +25,7 @@ from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.wording.headline import amount, decimals, in_sentence, outcome_dates, side
 from hsbqr_core.wording.real_time import reconstructed
-from hsbqr_core.wording.score_tables import BLANK, forecasts_sheet, score_tables
+from hsbqr_core.wording.score_tables import BLANK, backtest_sheet, score_tables
 from hsbqr_core.wording.statistics import score
 from hsbqr_core.wording.verdict import SIGNIFICANCE, breach_verdict, has_better_tail, misjudged, scope
 
@@ -233,7 +233,7 @@ def sections(briefing: Briefing) -> list[Section]:
         (whose, verdict.sentence, verdict.statistics),
         charts=[backtest_fan(backtest, height=300)] if record else [],
         sheet="Scores",
-        data=[forecasts_sheet("Backtest", backtest.forecasts, sample)],
+        data=[backtest_sheet(backtest)],
     )
     if not (record and verdict.contests):
         return [finding, past]

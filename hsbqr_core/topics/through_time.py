@@ -6,7 +6,6 @@ Each sentence is written from the table that its chart draws.
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
@@ -38,7 +37,6 @@ from hsbqr_core.charts.through_time import (
 )
 from hsbqr_core.evaluation.records import Period, align
 from hsbqr_core.forecasting import spans
-from hsbqr_core.forecasting.models.base import ForecastRequest
 from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.work import Run, joined
@@ -66,9 +64,8 @@ _CRISIS = pd.Period("2008Q4")  # for data whose recessions are not dated
 _PANDEMIC_YEARS = (2020, 2021)
 _FEWEST_TO_JUDGE = 30
 _COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight")
-# Rough microseconds for one origin of a blend, and for a backtest. A euro-area workbook needs 2.4 million.
+# Rough microseconds for one fit of a blend, and for a backtest. A euro-area workbook needs 2.4 million.
 _COST_OF_A_FIT, _QUICK_TO_TEST = 20_000, 3_000_000
-_YEARLY = "Once a year"
 
 
 class _Judged(NamedTuple):
@@ -133,7 +130,7 @@ def tail(past: History) -> Section:
         tail_sentence(past.gar[past.basis != HINDSIGHT], sample),
         (reading, *_bases(past)),
         charts=[chart],
-        notes=["Each date has a fit of its own, on earlier quarters alone. The data are as since revised."],
+        notes=["Each date's forecast rests on earlier quarters alone. The data are as since revised."],
         is_finding=True,
         data=[Table("Tail through time", chart.numbers, digits=decimals(sample) + 1)],
     )
@@ -220,7 +217,7 @@ def drivers_sentences(parts: pd.DataFrame, sample: Sample) -> tuple[str, str]:
 def term_structure(briefing: Briefing, tests_all: bool = False) -> Section | None:
     """The figure at each horizon, now and a year ago. None until those forecasts are ready.
 
-    On large data the chosen horizon is tested in full and the first four once a year, unless `tests_all`.
+    On large data only the chosen horizon and the first four are tested, unless `tests_all`.
     """
     sample, table = briefing.sample, briefing.model.result(_term_run(briefing))
     if table is None or len(table) < 2:
@@ -229,7 +226,6 @@ def term_structure(briefing: Briefing, tests_all: bool = False) -> Section | Non
     numbers = table.join(
         pd.DataFrame([(records or {}).get(each, _Judged()) for each in table.index], table.index)
     )
-    yearly = numbers.index[numbers["forecasts_scored"] == _YEARLY]
     chart = term_chart(numbers, sample)
     tested = record_sentence(numbers["record"]) if records is not None else "Testing the record…"
     return Section(
@@ -239,7 +235,6 @@ def term_structure(briefing: Briefing, tests_all: bool = False) -> Section | Non
         notes=[
             "A horizon is tested by its past forecasts, without 2020: did their line miss by less than one "
             f"drawn from past outcomes alone? That takes {_FEWEST_TO_JUDGE} outcomes.",
-            f"{opening(_ahead(yearly))}, the test uses one forecast a year." if len(yearly) else "",
         ],
         is_finding=True,
         data=[Table("Term structure", chart.numbers, digits=decimals(sample) + 1)],
@@ -316,8 +311,8 @@ def _term_run(briefing: Briefing) -> Run[pd.DataFrame]:
             selected_forecast(sample, data, origin).then(lambda now: [now])
         ]
         if origin - YEAR in sample.origins:
-            request = ForecastRequest(sample, data, [origin - YEAR], sample.settings.backtest_effort)
-            runs.append(spans.answer(model_of(sample.settings), request).then(list))
+            model = model_of(sample.settings)
+            runs.append(spans.answer(model, model.record_request(sample, data, [origin - YEAR])).then(list))
         return joined(runs).then(lambda found: _term_row([each for some in found for each in some], sample))
 
     rows = joined([row(each) for each in samples.values()], "Forecasts at every horizon")
@@ -339,26 +334,26 @@ def _records_run(briefing: Briefing, tests_all: bool) -> Run[dict[int, _Judged]]
     tests_all |= briefing.is_report and bool(briefing.stress)  # the record of falls has made these fits
     for horizon, each in _at_horizons(briefing).items():
         is_chosen = horizon == sample.settings.horizon
-        yearly = not (is_chosen or tests_all or is_quick_to_test(sample))
-        if yearly and horizon > YEAR:  # up to there, the record of the year ahead has made these fits
+        # Up to a year, the record of the year ahead has made these fits.
+        if not (horizon <= YEAR or is_chosen or tests_all or is_quick_to_test(sample)):
             continue
-        if _outcomes_to_score(each, yearly) >= (1 if is_chosen else _FEWEST_TO_JUDGE):
+        if _outcomes_to_score(each) >= (1 if is_chosen else _FEWEST_TO_JUDGE):
             models = (sample.settings.prior, "historical")
-            pair = joined([backtest_run(model, each, briefing.data, yearly) for model in models])
-            runs.append(pair.then(partial(_judged, yearly=yearly)))
+            pair = joined([backtest_run(model, each, briefing.data) for model in models])
+            runs.append(pair.then(_judged))
     return joined(runs, "Past forecasts at each horizon").then(dict).remembered(("horizons", sample))
 
 
-def _outcomes_to_score(sample: Sample, yearly: bool) -> int:
-    origins = sample.origins[(sample.origins.quarter == YEAR) | (not yearly)]
+def _outcomes_to_score(sample: Sample) -> int:
+    origins = sample.origins
     is_known = np.isfinite(sample.outcome[sample.quarters.get_indexer(origins)])
     return int((is_known & ~sample.outcome_in_pandemic(origins)).sum())
 
 
-def _judged(pair: Sequence[Backtest], yearly: bool) -> tuple[int, _Judged]:
+def _judged(pair: Sequence[Backtest]) -> tuple[int, _Judged]:
     """As in the verdict, a short record can speak against the model, but not for it."""
     own, simple = align(pair, Period(include_2020=False))
     count, ratio = len(own.actual), own.quantile_score.mean() / simple.quantile_score.mean()
     better = BETTER if count >= _FEWEST_TO_JUDGE else NOT_TESTED
     record = better if has_better_tail(own, simple) else NO_BETTER
-    return own.horizon, _Judged(record, ratio, count, _YEARLY if yearly else "Every quarter")
+    return own.horizon, _Judged(record, ratio, count, "Every quarter")

@@ -36,7 +36,7 @@ _LAST_DIGIT = 0.001
 
 def needs(briefing: Briefing) -> list[Run | None]:
     runs, own = briefing.outlook.runs, briefing.model.runs
-    return [runs.latest, runs.year_ahead, own.year_ahead, _scoring(briefing), *house_view.needs(briefing)]
+    return [runs.latest, runs.year_ahead, own.year_ahead, own.events, *house_view.needs(briefing)]
 
 
 def sections(briefing: Briefing) -> list[Section]:
@@ -59,7 +59,7 @@ def sections(briefing: Briefing) -> list[Section]:
 
 def numbers(briefing: Briefing) -> pd.DataFrame:
     """One row for each figure and event. Under a house view, the model's own are in the last columns."""
-    records = briefing.model.result(_scoring(briefing)) or {}
+    records = briefing.model.result(briefing.model.runs.events) or {}
     table = _numbers(_ready(briefing.outlook.year_ahead), records)
     if briefing.outlook is briefing.model:
         return table
@@ -71,7 +71,11 @@ def in_tables(briefing: Briefing) -> Section | None:
     """None until a year's paths are ready. The chances' record follows when it is."""
     if (ahead := briefing.outlook.year_ahead) is None or briefing.model.year_ahead is None:
         return None
-    sample, records, every = briefing.sample, briefing.model.result(_scoring(briefing)), numbers(briefing)
+    sample, records, every = (
+        briefing.sample,
+        briefing.model.result(briefing.model.runs.events),
+        numbers(briefing),
+    )
     figures = _figures(ahead)
     events = pd.DataFrame(
         {
@@ -107,15 +111,7 @@ def in_tables(briefing: Briefing) -> Section | None:
         if len(text)
     ]
     title = outlook.around(briefing, "The year ahead")
-    return Section(
-        title, tables=tables, notes=_notes(ahead, records or {}, briefing.is_report), sheet="Year ahead"
-    )
-
-
-def _scoring(briefing: Briefing) -> Run[dict[str, EventRecord]] | None:
-    """Among a report's topics it is scored on one forecast a year, which takes a quarter of the fits."""
-    runs = briefing.model.runs
-    return runs.yearly_events if briefing.is_report else runs.events
+    return Section(title, tables=tables, notes=_notes(ahead, records or {}), sheet="Year ahead")
 
 
 def _finding(briefing: Briefing) -> Section | None:
@@ -137,7 +133,7 @@ def _finding(briefing: Briefing) -> Section | None:
         f"{period}: the central forecast is {middle}, and nine outcomes in ten lie from {span}."
         for period, middle, span, _ in text.to_numpy()
     ]
-    falls = _falls(ahead, briefing.model.result(_scoring(briefing)) or {})
+    falls = _falls(ahead, briefing.model.result(briefing.model.runs.events) or {})
     return Section(
         outlook.around(briefing, title), [falls], tables=[Table("", table)], notes=notes, is_finding=True
     )
@@ -231,7 +227,7 @@ def _figures(ahead: YearAhead) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Period", "Median", "90% range", f"At risk ({percent(level)})"])
 
 
-def _notes(ahead: YearAhead, records: dict[str, EventRecord], is_yearly: bool) -> list[str]:
+def _notes(ahead: YearAhead, records: dict[str, EventRecord]) -> list[str]:
     target, notes = ahead.sample.single(1).target, []
     if not ahead.is_whole:
         notes.append(
@@ -254,8 +250,7 @@ def _notes(ahead: YearAhead, records: dict[str, EventRecord], is_yearly: bool) -
         notes.append(f"Calendar-year growth is {how}, and counts the quarters already known.")
     if record := next(iter(records.values()), None):
         notes.append(
-            f"The record is a Brier score, lower is better, over {record.count} "
-            f"{'calendar' if is_yearly else 'overlapping'} years without 2020. Only falls in "
-            "the four quarters ahead count."
+            f"The record is a Brier score, lower is better, over {record.count} overlapping years without "
+            "2020. Only falls in the four quarters ahead count."
         )
     return notes

@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 import pandas as pd
 
-from hsbqr_core.analysis.risk import forecast_table
+from hsbqr_core.analysis.risk import backtest_table
 from hsbqr_core.evaluation.summary import PSEUDO_R2_COLUMNS
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
-from hsbqr_core.forecasting.results import Forecast
-from hsbqr_core.information.sample import Sample
+from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.report.section import Table
 from hsbqr_core.wording.headline import decimals, percent
 from hsbqr_core.wording.statistics import decimal, leaders, p_value, score, share
@@ -133,7 +132,8 @@ def _due(summary: pd.DataFrame) -> float:
     return min(level, 1 - level)
 
 
-def forecasts_sheet(title: str, forecasts: Sequence[Forecast], sample: Sample) -> Table:
-    """In the columns of the commands' CSV."""
+def backtest_sheet(backtest: Backtest) -> Table:
+    """Its forecasts, in the columns of the commands' CSV."""
     shares = frozenset(["chance_of_fall", "chance_beyond_threshold"])
-    return Table(title, forecast_table(forecasts, sample), digits=max(decimals(sample) + 1, 3), shares=shares)
+    digits = max(decimals(backtest.sample) + 1, 3)
+    return Table("Backtest", backtest_table(backtest), digits=digits, shares=shares)

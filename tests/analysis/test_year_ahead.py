@@ -97,7 +97,7 @@ def test_a_rate_goes_on_from_a_leap_in_its_newest_value():
 def test_a_leap_in_the_newest_level_leaves_out_the_calendar_years_and_says_so(form):
     ahead = year_ahead(sample_of(LEVEL * np.where(QUARTERS[-1] == QUARTERS, 1.5, 1), form), paths_of([2] * 6))
     assert medians(ahead) == pytest.approx({"next_four_quarters": 2}, abs=1e-4)
-    assert "rows are left out" in _notes(ahead, {}, False)[0]
+    assert "rows are left out" in _notes(ahead, {})[0]
 
 
 def test_the_fan_reads_the_same_paths_three_ways():

@@ -118,12 +118,3 @@ def test_the_reported_monte_carlo_error_matches_the_spread_over_seeds(small, cha
     ]
     spread = np.std([forecast.distribution.quantile(0.05) for forecast in forecasts], ddof=1)
     assert np.mean([forecast.fit.gar_error for forecast in forecasts]) == pytest.approx(spread, rel=0.35)
-
-
-@pytest.mark.parametrize("prior", ["factor", "combined"])
-def test_a_yearly_backtest_holds_the_full_ones_forecasts_from_fourth_quarters(small, prior):
-    sample = small.replace(prior=prior, horizon=2, outcome="average")
-    yearly, full = (execute(backtest_run(prior, sample, NO_DATA, each)) for each in (True, False))
-    is_fourth = full.origins.quarter == 4
-    assert len(yearly.origins) > 3 and yearly.origins.equals(full.origins[is_fourth])
-    np.testing.assert_array_equal(yearly.quantiles(0.05), full.quantiles(0.05)[is_fourth])

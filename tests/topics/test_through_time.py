@@ -84,12 +84,13 @@ def test_a_crisis_before_the_record_is_shown_as_hindsight_and_never_scored(facto
 
 @pytest.mark.slow
 def test_each_horizon_with_enough_outcomes_is_judged_by_its_own_tail_score(factor, monkeypatch):
-    briefing = briefing_of(sample := factor.replace(start=Q("1989Q4")))
+    briefing = briefing_of(sample := factor.replace(start=Q("1988Q4"), effort="auto"))
     every = through_time.term_structure(briefing).data[0].frame
-    assert list(every["outcomes_scored"]) == [34, 32, 30, 0, 0, 0, 0, 0]
-    assert set(every["record"][3:]) == {NOT_TESTED}
+    assert list(every["outcomes_scored"]) == [38, 36, 34, 32, 30, 0, 0, 0]
+    assert set(every["record"][5:]) == {NOT_TESTED}
     monkeypatch.setattr(through_time, "_QUICK_TO_TEST", 0)
-    assert through_time.term_structure(briefing).data[0].frame["outcomes_scored"].sum() == 34
+    on_large_data = through_time.term_structure(briefing).data[0].frame
+    assert on_large_data[:4].equals(every[:4]) and set(on_large_data["record"][4:]) == {NOT_TESTED}
     with_stress = replace(briefing, is_report=True, stress=(StressPath("Slump", np.full(4, -0.01)),))
     assert through_time.term_structure(with_stress).data[0].frame.equals(every)
     for row in every.iloc[[0, 2]].itertuples():
@@ -100,6 +101,9 @@ def test_each_horizon_with_enough_outcomes_is_judged_by_its_own_tail_score(facto
             losses.append(np.nanmean(np.maximum(0.05 * miss, -0.95 * miss)))
         assert row.tail_score_over_history == pytest.approx(losses[0] / losses[1])
         assert (row.record == NO_BETTER) == (losses[1] <= 1.01 * losses[0])
+    for row in every.iloc[:5].itertuples():
+        past = execute(backtest_run("factor", sample.replace(horizon=row.horizon), NO_DATA))
+        assert row.year_ago == at_risk(past.at(sample.origins[-1] - 4), sample)
 
 
 @pytest.mark.parametrize("level", [0.05, 0.95])

@@ -2,21 +2,22 @@
 
 import hashlib
 from abc import abstractmethod
-from functools import partial
+from functools import lru_cache, partial
+from itertools import groupby
 from typing import ClassVar
 
 import numpy as np
 import pandas as pd
 
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.models.base import ForecastRequest, Forecasts, Model
+from hsbqr_core.forecasting.models.base import ForecastRequest, Forecasts, Model, Origins
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.smoothing import from_points
 from hsbqr_core.forecasting.work import Entry, Run
 from hsbqr_core.information.design import CLIP
 from hsbqr_core.information.sample import Sample, Snapshot
 from hsbqr_core.information.settings import Settings
-from hsbqr_core.sampling.threads import use_one_blas_thread
+from hsbqr_core.sampling.threads import stop_if_asked, use_one_blas_thread
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 
@@ -40,18 +41,34 @@ class Benchmark(Model):
 
     def forecasts(self, request: ForecastRequest) -> Run[Forecasts]:
         given = request.sample.settings.only(self.reads), self.digest(request.sample, request.data)
-        return self._per_origin(request, given, partial(self._compute, request.data), _read)
+        # One forecast should not wait for nine years more, and in real time each opens a vintage.
+        is_grouped = len(request.origins) > 1 and not request.sample.settings.real_time
+        groups = _decades(request.sample) if is_grouped else ()
+        return self._in_tasks(request, groups, given, partial(self._compute, request.data), _read)
 
-    def _compute(self, data: BenchmarkData, sample: Snapshot, origin: pd.Period, threads: int) -> Entry:
+    def _compute(self, data: BenchmarkData, sample: Sample, origins: Origins, threads: int) -> list[Entry]:
         use_one_blas_thread()
-        forecast = self.forecast(sample, data, origin)
-        if forecast is None:
-            return {}
-        fitted = {} if forecast.fitted is None else {"fitted": forecast.fitted}
-        return {"knots": forecast.distribution.knots} | fitted
+        entries = []
+        for origin in origins:
+            stop_if_asked()
+            entries.append(_entry(self.forecast(sample.view(origin), data, origin)))
+        return entries
 
 
-def _read(entry: Entry, origin: pd.Period) -> Forecast:
+@lru_cache(maxsize=32)
+def _decades(sample: Sample) -> tuple[Origins, ...]:
+    """The origins by calendar decade, so that a new quarter leaves the earlier decades cached."""
+    return tuple(tuple(origins) for _, origins in groupby(sample.origins, lambda origin: origin.year // 10))
+
+
+def _entry(forecast: Forecast | None) -> Entry:
+    if forecast is None:
+        return {}
+    fitted = {} if forecast.fitted is None else {"fitted": forecast.fitted}
+    return {"knots": forecast.distribution.knots} | fitted
+
+
+def _read(entry: Entry, origin: pd.Period, first: pd.Period) -> Forecast:
     return Forecast(origin, Distribution(entry["knots"]), entry.get("fitted"))
 
 

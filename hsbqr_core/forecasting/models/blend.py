@@ -1,7 +1,7 @@
 """The blend: at each level, the mean of its members' quantiles. Nothing is learned, and nothing corrected."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
@@ -19,10 +19,11 @@ class Blend(Selectable):
     members: tuple[Selectable, ...]
 
     has_trend = True
+    refits_when_due = True
 
     def forecasts(self, request: ForecastRequest) -> Run[Forecasts]:
         runs = [member.forecasts(request) for member in self.members]
-        # Origin by origin, so that the members share its design and a page can draw it at once.
+        # Anchor by anchor, so that the members share its design and a page can draw it at once.
         tasks = tuple(chain.from_iterable(zip(*(run.tasks for run in runs), strict=True)))
         blended = joined(runs).then(lambda found: self._blended(found, request.sample.settings.level))
         return Run("", tasks, blended.assemble)
@@ -52,7 +53,9 @@ class Blend(Selectable):
             sum(each.centre for each in accounts) / len(accounts),
         )
         fit = Fit.of_mean([part.fit for part in parts if part.fit])
-        return Forecast(parts[0].origin, distribution, None, fit, drivers, members=members)
+        return replace(
+            parts[0], distribution=distribution, fitted=None, fit=fit, drivers=drivers, members=members
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,7 +50,7 @@ class Regression(Sampled):
             if schedule.kept % 4 or schedule.kept < 32:
                 break
             schedule = replace(schedule, thin=2 * schedule.thin, kept=schedule.kept // 2)
-        x, seed = standardised(design)[0], self.stream(design, settings)
+        x, seed = standardised(design), self.stream(design, settings)
         return vars(
             sample_posterior(design.y, x, levels, self.key, schedule, seed, settings.sampler, threads)
         )
@@ -61,7 +61,7 @@ class Regression(Sampled):
     def summarise(self, design: Design, settings: Settings, draws: Entry) -> Entry:
         """It covers both recipes and every level, so switching between them costs nothing."""
         posterior, levels = self.fitted_model(design, draws), settings.quantiles
-        by_level = posterior.fitted_by_level(standardised(design)[1])
+        by_level = posterior.fitted_by_level(design.x_at(design.origin))
         sizes, r_hats = convergence(by_level)
         pooled = apply_recipe("pooled", by_level, levels)
         means = design.y_spread * posterior.draws.mean_coefficients()

@@ -1,17 +1,18 @@
 """Models that are fitted to one origin's design by a sampler."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
-from hsbqr_core.forecasting.models.base import FittedModel, ForecastRequest, Forecasts, Selectable
+from hsbqr_core.forecasting.models.base import FittedModel, ForecastRequest, Forecasts, Origins, Selectable
 from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.work import Entry, Run
 from hsbqr_core.information.design import Design, build_design
-from hsbqr_core.information.sample import Snapshot
+from hsbqr_core.information.refitting import anchors_with_followers
+from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
 
 
@@ -40,28 +41,47 @@ class Sampled(Selectable):
 
     @staticmethod
     def stream(design: Design, settings: Settings) -> list[int]:
-        """Each origin starts afresh on its own random stream, so no result depends on what else was run."""
+        """Each fit starts afresh on its own random stream, so no result depends on what else was run."""
         return [settings.seed, settings.horizon, design.origin.year, design.origin.quarter]
 
+    def carried_on(
+        self, anchor: Design, followers: Sequence[Design], settings: Settings, draws: Entry
+    ) -> Iterable[Entry]:
+        """The anchor's `draws` as each follower forecasts from them. By default they stay as they are."""
+        return [draws] * len(followers)
+
     def forecasts(self, request: ForecastRequest) -> Run[Forecasts]:
-        return self._fits(request, False, partial(self.read, settings=request.sample.settings))
+        def read(summary: Entry, origin: pd.Period, anchor: pd.Period) -> Forecast:
+            forecast = self.read(summary, origin, request.sample.settings)
+            return forecast if origin == anchor else replace(forecast, carried_from=anchor)
+
+        settings = self._settings_of(request)
+        groups = anchors_with_followers(request.sample) if request.carries_fits else ()
+        return self._in_tasks(
+            request, groups, (settings, "summary"), partial(self._summaries, settings), read
+        )
 
     def posterior(self, request: ForecastRequest) -> Run[FittedModel]:
-        run = self._fits(
-            request, True, lambda draws, at: self.fitted_model(build_design(request.sample, at), draws)
-        )
-        return run.then(lambda found: found[0])
+        def read(draws: Entry, origin: pd.Period, anchor: pd.Period) -> FittedModel:
+            return self.fitted_model(build_design(request.sample, origin), draws)
 
-    def _fits(
-        self, request: ForecastRequest, whole: bool, read: Callable[[Entry, pd.Period], Any]
-    ) -> Run[Any]:
-        settings = request.sample.settings.replace(effort=request.effort).only(self.reads)
-        return self._per_origin(request, (settings, whole), partial(self._fit, settings, whole), read)
+        settings = self._settings_of(request)
+        run = self._in_tasks(request, (), (settings, "whole"), partial(self._whole_draws, settings), read)
+        return run.then(lambda posteriors: posteriors[0])
 
-    def _fit(
-        self, settings: Settings, whole: bool, sample: Snapshot, origin: pd.Period, threads: int
-    ) -> Entry:
-        design = build_design(sample, origin)
-        if whole:
-            return self.draw(design, settings, threads)
-        return self.summarise(design, settings, self.draw_for_summary(design, settings, threads))
+    def _settings_of(self, request: ForecastRequest) -> Settings:
+        return request.sample.settings.replace(effort=request.effort).only(self.reads)
+
+    def _whole_draws(self, settings: Settings, sample: Sample, origins: Origins, threads: int) -> list[Entry]:
+        return [self.draw(build_design(sample, origin), settings, threads) for origin in origins]
+
+    def _summaries(self, settings: Settings, sample: Sample, origins: Origins, threads: int) -> list[Entry]:
+        """The first origin is fitted, and the others carry that fit on."""
+        anchor = build_design(sample, origins[0])
+        draws = self.draw_for_summary(anchor, settings, threads)
+        summaries = [self.summarise(anchor, settings, draws)]
+        followers = [anchor.carried_to(sample.view(origin), origin) for origin in origins[1:]]
+        if followers:
+            carried = zip(followers, self.carried_on(anchor, followers, settings, draws), strict=True)
+            summaries += [self.summarise(follower, settings, later) for follower, later in carried]
+        return summaries

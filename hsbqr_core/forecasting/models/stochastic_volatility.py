@@ -3,6 +3,7 @@
 `sampling/stochastic_volatility/model.py` has the equations. Only the centre's regressors differ.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import pairwise
@@ -22,6 +23,7 @@ from hsbqr_core.sampling.diagnostics import convergence
 from hsbqr_core.sampling.stochastic_volatility import StochasticVolatilityDraws, sample_stochastic_volatility
 from hsbqr_core.sampling.stochastic_volatility.mixture import student_quantiles
 from hsbqr_core.sampling.stochastic_volatility.model import FREEDOM
+from hsbqr_core.sampling.stochastic_volatility.particles import ParticleFilter
 
 _WIDTH_COMPONENTS = 3
 _PREDICTORS_A_FACTOR, _FIRST_FACTOR_SD = 3, 0.2
@@ -100,9 +102,10 @@ class StochasticVolatility(Sampled):
 
     reads = ("horizon", "effort", "seed", "level")
     has_trend = True
+    refits_when_due = True
 
     def draw(self, design: Design, settings: Settings, threads: int, with_paths: bool = True) -> Entry:
-        components, x = components_of(design), standardised(design)[0]
+        components, x = components_of(design), standardised(design)
         scores, prior_sd = components.of(x), None
         if self.on_factors:
             strengths = components.eigenvalues[: max(1, x.shape[1] // _PREDICTORS_A_FACTOR)]
@@ -116,6 +119,22 @@ class StochasticVolatility(Sampled):
     def draw_for_summary(self, design: Design, settings: Settings, threads: int) -> Entry:
         return self.draw(design, settings, threads, with_paths=False)
 
+    def carried_on(
+        self, anchor: Design, followers: Sequence[Design], settings: Settings, draws: Entry
+    ) -> Iterator[Entry]:
+        """The draws take in each outcome that has come to train since, on the anchor's components."""
+        posterior = self.fitted_model(anchor, draws)
+        particles = ParticleFilter(posterior.draws, self.stream(anchor, settings))
+        last_row = anchor.rows[-1]
+        for design in followers:
+            is_new = design.rows > last_row
+            rows = design.rows[is_new]
+            for row, y, x in zip(rows, design.y[is_new], design.x_in(rows), strict=True):
+                centre, width, _ = posterior.inputs(x)
+                particles.take_in(y, centre, width, row - last_row)
+                last_row = row
+            yield draws | vars(particles.draws())
+
     def fitted_model(self, design: Design, draws: Entry) -> StochasticVolatilityPosterior:
         kept = StochasticVolatilityDraws(
             **{field.name: draws[field.name] for field in fields(StochasticVolatilityDraws)}
@@ -125,7 +144,7 @@ class StochasticVolatility(Sampled):
         )
 
     def summarise(self, design: Design, settings: Settings, draws: Entry) -> Entry:
-        posterior, x = self.fitted_model(design, draws), standardised(design)[1]
+        posterior, x = self.fitted_model(design, draws), design.x_at(design.origin)
         kept, inputs = posterior.draws, posterior.inputs(x)
         sizes, r_hats = convergence(list(kept.quantile_draws(*inputs, _WATCHED)))
         return {
