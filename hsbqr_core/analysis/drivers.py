@@ -20,15 +20,22 @@ from hsbqr_core.information.design import Design, build_design
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.catalogue import DRIVER_GROUPS, OTHER
 
-VOLATILITY, REMAINDER = "Recent volatility", "Remainder"
+VOLATILITY = "Recent volatility"
+REMAINDER = "Remainder"
 # The parts of the remainder.
-TREND, STARTING_POINT, LATEST_VALUE = "Trend", "Starting point", "Latest value"
-RE_ESTIMATION, ROUNDING = "Re-estimating the model", "Rounding"
-JOINING, CORRECTIONS = "Joining the quarters", "Benchmarks and corrections"
-UNCERTAINTY, SMOOTHING = "Estimation uncertainty", "Kernel smoothing"
+TREND = "Trend"
+STARTING_POINT = "Starting point"
+LATEST_VALUE = "Latest value"
+RE_ESTIMATION = "Re-estimating the model"
+ROUNDING = "Rounding"
+JOINING = "Joining the quarters"
+CORRECTIONS = "Benchmarks and corrections"
+UNCERTAINTY = "Estimation uncertainty"
+SMOOTHING = "Kernel smoothing"
 
 CREDIBLE = (0.05, 0.95)
-_LONG_NAME, _MOST_BARS = 40, 8
+_LONG_NAME = 40
+_MOST_BARS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,19 +89,20 @@ class Split:
 @lru_cache(maxsize=32)
 def bar_names(sample: Sample) -> Mapping[str, str]:
     """Each series' economic group. Those without one stand under their own names, if the bars stay few."""
-    groups, names = sample.panel.driver_groups, sample.panel.names
+    groups = sample.panel.driver_groups
+    names = sample.panel.names
     named = {**groups, **_subjects({code: names[code] for code in sample.series if groups[code] == OTHER})}
     return _told_apart(named if len({named[code] for code in sample.series}) <= _MOST_BARS else groups)
 
 
 def _told_apart(groups: Mapping[str, str]) -> dict[str, str]:
-    """A user's group may share its name with one of the bars that are no group."""
+    """The groups, renamed where a user's shares its name with one of the bars that are no group."""
     taken = (VOLATILITY.casefold(), REMAINDER.casefold())
     return {code: f"{name} (series)" if name.casefold() in taken else name for code, name in groups.items()}
 
 
 def _subjects(names: Mapping[str, str]) -> Mapping[str, str]:
-    """A long description names its subject before a colon, and a subject's measures count as one."""
+    """Each series' subject, which a long description names before a colon. Its measures count as one."""
     heads = {
         column: name.split(": ")[0] if len(name) > _LONG_NAME else name for column, name in names.items()
     }
@@ -124,7 +132,9 @@ class Term:
 
 def split_level(forecast: Forecast, sample: Sample) -> Split:
     """The figure at risk, by what makes it up."""
-    terms, gar, account = terms_of(forecast, sample), at_risk(forecast, sample), _account(forecast)
+    terms = terms_of(forecast, sample)
+    gar = at_risk(forecast, sample)
+    account = _account(forecast)
     parts = [term.by_series(term.design.x_at(forecast.origin)) for term in terms]
     series = added(term.share * part for term, part in zip(terms, parts, strict=True))
     others = {LATEST_VALUE: sample.level_at(forecast.origin)} if sample.settings.outcome == "level" else {}
@@ -139,7 +149,8 @@ def split_level(forecast: Forecast, sample: Sample) -> Split:
 
 def _left_over(sample: Sample) -> str:
     """The name of what lies between the model's own account and the figure."""
-    settings, model = sample.settings, model_of(sample.settings)
+    settings = sample.settings
+    model = model_of(sample.settings)
     if model.has_trend:
         return VOLATILITY  # the distance from the trend, of one quarter or of several joined
     if model.needs_backtest:
@@ -167,16 +178,18 @@ def split_change(
 
 
 def _readings(design: Design) -> dict[str, list[float]]:
-    """By series: its value at the origin and any news of it, before gaps are filled."""
-    found = defaultdict(list)
+    """Each series' value at the origin and any news of it, before gaps are filled."""
+    readings = defaultdict(list)
     for name, value in zip(design.columns, design.known.predictors[-1, design.used].tolist(), strict=True):
-        found[name].append(value)
-    return found
+        readings[name].append(value)
+    return readings
 
 
 def in_hindsight(forecast: Forecast, sample: Sample, origins: Iterable[pd.Period]) -> dict[pd.Period, Split]:
     """Its fit, read at earlier origins with today's slopes, trend and volatility. These are no forecasts."""
-    now, terms, splits = split_level(forecast, sample), terms_of(forecast, sample), {}
+    now = split_level(forecast, sample)
+    terms = terms_of(forecast, sample)
+    splits = {}
     for origin in origins:
         series = added(term.share * term.by_series(term.design.x_at(origin)) for term in terms)
         others = now.others | ({LATEST_VALUE: sample.level_at(origin)} if LATEST_VALUE in now.others else {})
@@ -186,7 +199,7 @@ def in_hindsight(forecast: Forecast, sample: Sample, origins: Iterable[pd.Period
 
 @lru_cache(maxsize=4)
 def past_splits(backtest: Backtest) -> dict[pd.Period, Split]:
-    """By origin, each from the fit that made that origin's forecast."""
+    """The figure's split by origin, each from the fit that made that origin's forecast."""
     sample = backtest.sample
     return {forecast.origin: split_level(forecast, sample) for forecast in backtest.forecasts}
 
@@ -208,7 +221,8 @@ def driver_columns(backtest: Backtest) -> pd.DataFrame:
 
 
 def _in_order(table: pd.DataFrame, always: Sequence[str] = ()) -> pd.DataFrame:
-    last, present = (OTHER, VOLATILITY, REMAINDER), {*table.columns, *always}
+    last = (OTHER, VOLATILITY, REMAINDER)
+    present = {*table.columns, *always}
     order = [*DRIVER_GROUPS, *sorted(present - {*DRIVER_GROUPS, *last}), *last]
     return table.reindex(columns=[name for name in order if name in present]).fillna(0)
 
@@ -217,11 +231,11 @@ def effect_intervals(posteriors: Sequence[FittedModel], sample: Sample) -> pd.Da
     """Posterior mean and 90% interval by level and series, in the outcome's units per standard deviation."""
     settings = sample.settings
     weight = (settings.horizon if settings.outcome == "level" else 1) / len(posteriors)
-    by_level = [(each.design, each.slope_draws()) for each in posteriors]
+    by_level = [(posterior.design, posterior.slope_draws()) for posterior in posteriors]
     tables = {}
     for place, level in enumerate(settings.quantiles):
         parts = [by_series(weight * draws[place], design) for design, draws in by_level]
-        slopes = added(part.iloc[:, : min(each.shape[1] for each in parts)] for part in parts)
+        slopes = added(part.iloc[:, : min(other.shape[1] for other in parts)] for part in parts)
         low, high = np.quantile(slopes, CREDIBLE, axis=1)
         tables[level] = pd.DataFrame(
             {"mean": slopes.to_numpy().mean(axis=1), "low": low, "high": high}, slopes.index
@@ -244,25 +258,27 @@ def at_risk(forecast: Forecast, sample: Sample) -> float:
 
 
 def terms_of(forecast: Forecast, sample: Sample) -> list[Term]:
-    """Paths have one for each quarter."""
+    """The terms behind a forecast. Paths have one for each quarter."""
     if forecast.paths is None:
         return [_term(forecast, sample, 1)]
     weight = 1 if sample.settings.outcome == "level" else 1 / sample.settings.horizon
-    return [_term(each, sample.single(step), weight) for step, each in enumerate(forecast.paths.quarters, 1)]
+    return [
+        _term(quarter, sample.single(step), weight) for step, quarter in enumerate(forecast.paths.quarters, 1)
+    ]
 
 
 def by_series(values: np.ndarray, design: Design) -> pd.Series:
     """Rows by predictor become rows by series: its quarter and its news are added up."""
     names, places = _grouping(design)
     sums = np.zeros((len(names), *values.shape[1:]))
-    own = slice(len(places) - int(design.sample.is_news[design.used].sum()))
-    sums[places[own]] = values[own]
-    sums[places[own.stop :]] += values[own.stop :]
+    quarterly = slice(len(places) - int(design.sample.is_news[design.used].sum()))
+    sums[places[quarterly]] = values[quarterly]
+    sums[places[quarterly.stop :]] += values[quarterly.stop :]
     return (pd.Series if values.ndim == 1 else pd.DataFrame)(sums, names)
 
 
 def added(parts: Iterable[pd.Series]) -> pd.Series:
-    """By series, which need not be the same in every part."""
+    """The parts' sum by series, which need not be the same in every part."""
     return reduce(lambda total, part: total.add(part, fill_value=0), parts)
 
 
@@ -273,7 +289,8 @@ def _grouping(design: Design) -> tuple[pd.Index, np.ndarray]:
 
 
 def _term(forecast: Forecast, sample: Sample, weight: float) -> Term:
-    account, design = _account(forecast), build_design(sample, forecast.carried_from or forecast.origin)
+    account = _account(forecast)
+    design = build_design(sample, forecast.carried_from or forecast.origin)
     if forecast.carried_from:  # its slopes are on the anchor's scale
         design = design.carried_to(sample.view(forecast.origin), forecast.origin)
     return Term(design, weight * account.slopes, account.share)

@@ -23,7 +23,8 @@ class Risk:
 
     @classmethod
     def of(cls, distribution: Distribution, level: float) -> Self:
-        gar, chance = float(distribution.quantile(level)), float(distribution.cdf(0))
+        gar = float(distribution.quantile(level))
+        chance = float(distribution.cdf(0))
         return cls(gar, distribution.shortfall(level), chance, distribution.median)
 
 
@@ -51,7 +52,8 @@ def backtest_table(backtest: Backtest) -> pd.DataFrame:
 
 
 def _row(forecast: Forecast, sample: Sample) -> dict[str, object]:
-    settings, fit = sample.settings, forecast.fit
+    settings = sample.settings
+    fit = forecast.fit
     row = {
         "origin": str(forecast.origin),
         "target_date": str(forecast.origin + settings.horizon),

@@ -13,7 +13,9 @@ from hsbqr_core.forecasting.smoothing import from_paths
 from hsbqr_core.information.sample import Sample
 
 YEAR = 4
-QUARTERLY, YEARLY, LEVEL = "quarter", "year", "level"
+QUARTERLY = "quarter"
+YEARLY = "year"
+LEVEL = "level"
 EVENTS: dict[str, Callable[[np.ndarray], Any]] = {
     "one_fall": lambda growth: (growth < 0).any(axis=-1),
     "two_falls": lambda growth: ((growth[..., 1:] < 0) & (growth[..., :-1] < 0)).any(axis=-1),
@@ -66,14 +68,14 @@ class YearAhead:
 
 
 def path_length(origin: pd.Period) -> int:
-    """To the end of the calendar year after that of the first quarter forecast."""
+    """The quarters to the end of the calendar year after that of the first quarter forecast."""
     return 2 * YEAR - origin.quarter % YEAR
 
 
 def year_ahead_length(sample: Sample, origin: pd.Period) -> int:
     """`path_length`, or as many quarters as the data allow, and at least four."""
     reached = sample.single(1).at_horizons(range(YEAR, path_length(origin) + 1))
-    return max((horizon for horizon, each in reached.items() if origin >= each.origins[0]), default=YEAR)
+    return max((horizon for horizon, single in reached.items() if origin >= single.origins[0]), default=YEAR)
 
 
 def fan_kinds(sample: Sample) -> list[str]:
@@ -94,7 +96,7 @@ def fan(sample: Sample, paths: Paths, kind: str) -> Fan:
 
 
 def fan_of(sample: Sample, origin: pd.Period, draws: np.ndarray, kind: str) -> Fan:
-    """The same for any paths from `origin`, of shape (paths, quarters) and in the target's units."""
+    """`fan` for any paths from `origin`, of shape (paths, quarters) and in the target's units."""
     seen = sample.single(1).view(origin)
     target = seen.target
     past = target.values.loc[:origin]
@@ -116,8 +118,10 @@ def fan_of(sample: Sample, origin: pd.Period, draws: np.ndarray, kind: str) -> F
 
 
 def year_ahead(sample: Sample, paths: Paths) -> YearAhead:
-    """`paths` has at least four quarters. A calendar year is given if they reach its end."""
-    origin, kinds, target = paths.origin, fan_kinds(sample), sample.single(1).target
+    """What is read from `paths` of four quarters or more. A calendar year is given if they reach its end."""
+    origin = paths.origin
+    kinds = fan_kinds(sample)
+    target = sample.single(1).target
     kind = LEVEL if target.form == "change" else YEARLY if YEARLY in kinds else QUARTERLY
     read = fan(sample, paths.first(YEAR), kind)
     over_year = read.draws.mean(axis=1) if kind == QUARTERLY else read.draws[:, -1]
@@ -131,7 +135,7 @@ def year_ahead(sample: Sample, paths: Paths) -> YearAhead:
     events = EVENTS if has_falls(sample) else {}
     quarters = paths.first(YEAR).draws()
     chances = {name: float(event(quarters).mean()) for name, event in events.items()}
-    return YearAhead(sample, paths, [each for each in figures if each], chances, None not in figures)
+    return YearAhead(sample, paths, [figure for figure in figures if figure], chances, None not in figures)
 
 
 def calendar_years(
@@ -141,7 +145,8 @@ def calendar_years(
 
     Growth is the year's total over the year before's in percent, as published. A rate is averaged.
     """
-    kinds, target = fan_kinds(sample), sample.single(1).view(origin).target
+    kinds = fan_kinds(sample)
+    target = sample.single(1).view(origin).target
     read = fan_of(sample, origin, draws, LEVEL if LEVEL in kinds else kinds[0])
     whole = _joined(read.past, read.draws, YEAR + origin.quarter % YEAR)
     means = whole[:, : whole.shape[1] // YEAR * YEAR].reshape(len(whole), -1, YEAR).mean(axis=2)
@@ -150,10 +155,8 @@ def calendar_years(
     # A leap in the newest level, if it is a change of base, would pass for growth.
     if target.form != "change" and np.isnan(target.values[origin]):
         years = years * np.nan
-    return dict(enumerate(years.T, (origin + 1).year)), (read.unit, read.suffix) if is_averaged else (
-        "%",
-        "%",
-    )
+    unit = (read.unit, read.suffix) if is_averaged else ("%", "%")
+    return dict(enumerate(years.T, (origin + 1).year)), unit
 
 
 def has_falls(sample: Sample) -> bool:
@@ -164,25 +167,25 @@ def has_falls(sample: Sample) -> bool:
 
 
 def event_records(backtest: Backtest) -> dict[str, EventRecord]:
-    """For a backtest of the four-quarter average from paths. Years that hold 2020 are not scored."""
+    """Each event's record, from a backtest of the four-quarter average. Years that hold 2020 are left out."""
     sample = backtest.sample
     padded = np.append(sample.growth, np.full(YEAR, np.nan))
     years = np.lib.stride_tricks.sliding_window_view(padded[1:], YEAR)
     scored = np.isfinite(backtest.actual) & ~sample.outcome_in_pandemic(backtest.origins)
-    forecasts = [each for each, counts in zip(backtest.forecasts, scored, strict=True) if counts]
+    forecasts = [forecast for forecast, counts in zip(backtest.forecasts, scored, strict=True) if counts]
     if not forecasts or not has_falls(sample):
         return {}
     chances: dict[str, list[float]] = {name: [] for name in EVENTS}
-    for each in forecasts:
-        assert each.paths is not None, "events are read from paths"
-        draws = each.paths.draws()
+    for forecast in forecasts:
+        assert forecast.paths is not None, "events are read from paths"
+        draws = forecast.paths.draws()
         for name, event in EVENTS.items():
             chances[name].append(event(draws).mean())
     records = {}
     for name, event in EVENTS.items():
         happened = event(years)
-        outcomes = happened[[sample.row(each.origin) for each in forecasts]]
-        usual = np.array([happened[sample.training_rows(each.origin)].mean() for each in forecasts])
+        outcomes = happened[[sample.row(forecast.origin) for forecast in forecasts]]
+        usual = np.array([happened[sample.training_rows(forecast.origin)].mean() for forecast in forecasts])
         model, frequency = (
             float(np.mean((said - outcomes) ** 2)) for said in (np.array(chances[name]), usual)
         )
@@ -199,7 +202,8 @@ def _levels(sample: Sample, past: pd.Series, draws: np.ndarray) -> tuple[pd.Seri
     if target.form == "change":
         return raw, raw.ffill().iloc[-1] + draws.cumsum(axis=1)
     if target.form == "growth":
-        logs, gaps = target.meaning.to_logs(raw.fillna(0)).cumsum(), raw.index[raw.isna()]
+        logs = target.meaning.to_logs(raw.fillna(0)).cumsum()
+        gaps = raw.index[raw.isna()]
         raw = 100 * np.exp(logs - logs.iloc[-1]).mask(raw.index < gaps.max() if len(gaps) else raw.isna())
     elif target.raw_meaning.kind == "log":
         logs = target.raw_meaning.log_of(raw)
@@ -222,7 +226,7 @@ def _joined(past: pd.Series, draws: np.ndarray, count: int) -> np.ndarray:
 def _figure(
     key: str, first: pd.Period, last: pd.Period, values: np.ndarray, unit: str, suffix: str, known: int = 0
 ) -> Figure | None:
-    """None where a gap in the data leaves it undefined."""
+    """The figure of these values, or None where a gap in the data leaves it undefined."""
     return (
         Figure(key, first, last, from_paths(values), unit, suffix, known)
         if np.isfinite(values).all()

@@ -30,21 +30,30 @@ def outlook_fan(
     plain: bool = False,
     own: Outlook | None = None,
 ) -> Chart | None:
-    """None until its paths are ready. `plain` is for an audience; `own` is the model behind a house view."""
-    sample, kind = outlook.sample, kind or usual_fan(outlook.sample)
-    if (found := _read(outlook, kind)) is None:
+    """The fan of the quarters ahead, or None until its paths are ready.
+
+    `plain` is for an audience, and `own` is the model behind a house view.
+    """
+    sample = outlook.sample
+    kind = kind or usual_fan(outlook.sample)
+    if (fan_and_quantiles := _read(outlook, kind)) is None:
         return None
-    (read, quantiles), settings = found, sample.settings
-    past, digits, gar = read.past.iloc[-history:], fan_decimals(sample, read), quantiles[settings.level]
+    read, quantiles = fan_and_quantiles
+    settings = sample.settings
+    past = read.past.iloc[-history:]
+    digits = fan_decimals(sample, read)
+    gar = quantiles[settings.level]
     limits = blocks.calm_range(past, always=[past.iloc[-1], *np.ravel(quantiles)], zero=kind != LEVEL)
     # The caption names the bands, so that the legend fits one line.
     *bands, median = blocks.fan_bands(opened(quantiles, past), model_colour(settings.prior), in_legend=False)
     texts = [
-        (number(value, digits) + read.suffix) * (h == settings.horizon) for h, value in enumerate(gar, 1)
+        number(value, digits) + read.suffix if horizon == settings.horizon else ""
+        for horizon, value in enumerate(gar, 1)
     ]
     at_risk = blocks.at_risk_dots(gar, texts, limits, sample)
     if plain:
-        median, at_risk = replace(median, name=CENTRAL), replace(at_risk, name=bad_case(sample))
+        median = replace(median, name=CENTRAL)
+        at_risk = replace(at_risk, name=bad_case(sample))
     caption = BANDS
     if (
         kind != headline_fan(sample)
@@ -70,12 +79,14 @@ def outlook_fan(
 
 def _read(outlook: Outlook, kind: str) -> tuple[Fan, pd.DataFrame] | None:
     """A fan and its quantiles. One that holds the headline's outcome shows that very number."""
-    sample, paths, latest = outlook.sample, outlook.paths, outlook.latest
+    sample = outlook.sample
+    paths = outlook.paths
+    latest = outlook.latest
     if paths is None or latest is None:
         return None
     read = fan(sample, paths, kind)
     is_single = kind == fan_kinds(sample.single(1))[0]
-    ahead = [each.distribution for each in paths.quarters] if is_single else read.ahead
+    ahead = [quarter.distribution for quarter in paths.quarters] if is_single else read.ahead
     if kind == headline_fan(sample):
         ahead[sample.settings.horizon - 1] = latest.distribution
     dates = pd.period_range(read.past.index[-1] + 1, periods=len(ahead))
@@ -83,7 +94,7 @@ def _read(outlook: Outlook, kind: str) -> tuple[Fan, pd.DataFrame] | None:
 
 
 def opened(quantiles: pd.DataFrame, past: pd.Series) -> pd.DataFrame:
-    """With a first row at the last outcome, from which a fan opens."""
+    """The quantiles with a first row at the last outcome, from which a fan opens."""
     return quantiles.reindex(past.index[-1:].append(quantiles.index), fill_value=past.iloc[-1])
 
 
@@ -97,7 +108,8 @@ def with_broken_lines(chart: Chart, quantiles: pd.DataFrame, name: str, prefix: 
         line(name, values, INK, size=1.4, dash="dash" if level == 0.5 else "dot", in_legend=level == 0.5)
         for level, values in quantiles.items()
     ]
-    (low, high), (least, most) = chart.y.limits, blocks.padded(quantiles)
+    low, high = chart.y.limits
+    least, most = blocks.padded(quantiles)
     columns = quantiles.rename(columns=lambda level: f"{prefix}_{level_column(level)}")
     return replace(
         chart,
@@ -111,7 +123,7 @@ def with_broken_lines(chart: Chart, quantiles: pd.DataFrame, name: str, prefix: 
 def backtest_range(backtests: Sequence[Backtest]) -> Range:
     """One axis for several fans."""
     sample = backtests[0].sample
-    bands = [_quantiles(each, [0.05, 0.95, each.sample.settings.level]) for each in backtests]
+    bands = [_quantiles(backtest, [0.05, 0.95, backtest.sample.settings.level]) for backtest in backtests]
     return blocks.calm_range(*bands, _outcomes(sample), zero=sample.settings.outcome != "level")
 
 
@@ -119,12 +131,12 @@ def backtest_fan(
     backtest: Backtest, limits: Range | None = None, height: int = 380, ticks: int = 8, size: float = 1.8
 ) -> Chart:
     """Every origin's forecast, drawn at the date of its outcome. The backtest may still be filling in."""
-    sample, settings = backtest.sample, backtest.sample.settings
-    quantiles, limits = (
-        _quantiles(backtest, [*FAN_LEVELS, settings.level]),
-        limits or backtest_range([backtest]),
-    )
-    series, gar = blocks.fan_bands(quantiles, model_colour(backtest.model)), quantiles[settings.level]
+    sample = backtest.sample
+    settings = backtest.sample.settings
+    quantiles = _quantiles(backtest, [*FAN_LEVELS, settings.level])
+    limits = limits or backtest_range([backtest])
+    series = blocks.fan_bands(quantiles, model_colour(backtest.model))
+    gar = quantiles[settings.level]
     if settings.level not in (FAN_LEVELS[0], FAN_LEVELS[-1]):
         series.append(line(blocks.at_risk_name(sample), gar, RISK, size=1))
     actual = pd.Series(backtest.actual, gar.index)
@@ -134,8 +146,11 @@ def backtest_fan(
     caption = (
         f"Each forecast is drawn at the date of its outcome. A breach is an outcome {side(sample)} "
         f"{risk_name(sample, opens_sentence=False)}."
-    ) + " Triangles mark outcomes off the scale." * bool(off_scale)
-    y, numbers = Axis(plain_unit(sample.target.unit), limits), backtest_table(backtest)
+    )
+    if off_scale:
+        caption += " Triangles mark outcomes off the scale."
+    y = Axis(plain_unit(sample.target.unit), limits)
+    numbers = backtest_table(backtest)
     title = "Past forecasts and what happened"
     return timeline(title, series, y, numbers, caption, known_recessions(sample), ticks, height=height)
 
@@ -143,13 +158,18 @@ def backtest_fan(
 def comparison_fans(backtests: Sequence[Backtest]) -> list[Chart]:
     """Small fans on one axis, each named for its model."""
     limits = backtest_range(backtests)
-    fans = {MODEL_NAMES[each.model]: backtest_fan(each, limits, 260, ticks=4, size=1) for each in backtests}
+    fans = {
+        MODEL_NAMES[backtest.model]: backtest_fan(backtest, limits, 260, ticks=4, size=1)
+        for backtest in backtests
+    }
     return [replace(chart, title=name, caption="", has_legend=False) for name, chart in fans.items()]
 
 
 def record_chart(backtest: Backtest, record: Record, height: int = 280) -> Chart:
     """The backtest for an audience. Its dots are the crossings that the record counts."""
-    sample, level, limits = backtest.sample, backtest.sample.settings.level, backtest_range([backtest])
+    sample = backtest.sample
+    level = backtest.sample.settings.level
+    limits = backtest_range([backtest])
     ends = _quantiles(backtest, [level, 1 - level])
     crossed = pd.Series(record.actual, record.target_dates)[record.breach]
     series = [
@@ -158,7 +178,8 @@ def record_chart(backtest: Backtest, record: Record, height: int = 280) -> Chart
         *blocks.outcomes(pd.Series(backtest.actual, ends.index), limits, sample),
         dots("Crossing counted", crossed, RISK, size=9),
     ]
-    y, numbers = Axis(plain_unit(sample.target.unit), limits), blocks.by_quarter(crossed.to_frame("actual"))
+    y = Axis(plain_unit(sample.target.unit), limits)
+    numbers = blocks.by_quarter(crossed.to_frame("actual"))
     return timeline("The record", series, y, numbers, recessions=known_recessions(sample), height=height)
 
 

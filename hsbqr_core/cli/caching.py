@@ -29,7 +29,7 @@ def precompute(request: Request, scheduler: Scheduler = None) -> None:
     for sample in dict.fromkeys([*request.samples, *map(on_a_fresh_visit, request.samples)]):
         # One at a time, so that memory does not grow with the grid.
         settings = sample.settings
-        news = ", with the latest news" * (settings.news == "latest")
+        news = ", with the latest news" if settings.news == "latest" else ""
         fill(f"{MODEL_NAMES[settings.prior]}, horizon {settings.horizon}{news}", meeting_runs(sample, data))
     if not opening.settings.real_time:
         fill("Monitor", monitor_runs(opening, data))

@@ -48,7 +48,8 @@ def components_of(design: Design) -> Components:
     size = narrow.shape[1]
     values, vectors = eigh(narrow.T @ narrow / rows, subset_by_index=[max(size - MOST, 0), size - 1])
     kept = np.flatnonzero(values > _NEGLIGIBLE * values[-1])[::-1]
-    values, vectors = values[kept], vectors[:, kept]
+    values = values[kept]
+    vectors = vectors[:, kept]
     directions = vectors if count <= rows else centred.T @ vectors / np.sqrt(rows * values)
     signs = np.sign(directions[np.abs(directions).argmax(axis=0), np.arange(len(values))])
     return Components(directions * signs / np.sqrt(values), values)

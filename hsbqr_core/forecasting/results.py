@@ -23,10 +23,9 @@ class Fit:
 
     @classmethod
     def of_mean(cls, fits: Sequence["Fit"]) -> "Fit":
-        """For the mean of independent fits."""
-        sizes, r_hats = (
-            np.concatenate(each) for each in ([f.effective_size for f in fits], [f.r_hat for f in fits])
-        )
+        """The diagnostics of the mean of independent fits."""
+        sizes = np.concatenate([fit.effective_size for fit in fits])
+        r_hats = np.concatenate([fit.r_hat for fit in fits])
         return cls(sizes, r_hats, float(np.linalg.norm([fit.gar_error for fit in fits]) / len(fits)))
 
 
@@ -72,8 +71,8 @@ class Paths:
         return self.quarters[0].origin
 
     def draws(self) -> np.ndarray:
-        """Shape (paths, quarters), in the units of a single quarter's outcome."""
-        return draw_paths([each.distribution for each in self.quarters], self.factor)
+        """The paths, of shape (paths, quarters), in the units of a single quarter's outcome."""
+        return draw_paths([quarter.distribution for quarter in self.quarters], self.factor)
 
     def first(self, count: int) -> "Paths":
         """The paths of the first `count` quarters alone."""
@@ -82,7 +81,9 @@ class Paths:
     def with_margins(self, margins: Sequence[Distribution]) -> "Paths":
         """The same dependence, with another distribution for each quarter."""
         pairs = zip(self.quarters, margins, strict=True)
-        return replace(self, quarters=tuple(replace(each, distribution=margin) for each, margin in pairs))
+        return replace(
+            self, quarters=tuple(replace(quarter, distribution=margin) for quarter, margin in pairs)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,15 +108,15 @@ class Backtest:
         return self.sample.outcome[self.sample.quarters.get_indexer(self.origins)]
 
     def quantiles(self, levels: ArrayLike) -> np.ndarray:
-        """Shape (origins,) for one level, (origins, levels) for several."""
+        """The forecasts' quantiles, of shape (origins,) for one level and (origins, levels) for several."""
         values = [forecast.distribution.quantile(levels) for forecast in self.forecasts]
         return np.array(values).reshape(len(values), *np.shape(levels))
 
     def until_first_gap(self) -> "Backtest":
-        """While a backtest fills in, later origins may be cached already; a chart would bridge the gap."""
+        """The forecasts before the first that is missing. A chart would bridge the gap to later ones."""
         pairs = zip(self.forecasts, self.sample.origins, strict=False)
         return replace(self, forecasts=tuple(forecast for forecast, due in pairs if forecast.origin == due))
 
     def at(self, origin: pd.Period) -> Forecast | None:
-        """None where there is no forecast from `origin`."""
+        """The forecast from `origin`, or None where there is none."""
         return next((forecast for forecast in self.forecasts if forecast.origin == origin), None)

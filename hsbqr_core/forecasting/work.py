@@ -42,17 +42,17 @@ class Run(Generic[Result]):
 
     def then(self, finish: Callable[[Result], Other], label: str = "") -> "Run[Other]":
         """The same tasks, with `finish` applied to the result."""
-        return Run(label or self.label, self.tasks, lambda found: finish(self.assemble(found)))
+        return Run(label or self.label, self.tasks, lambda entries: finish(self.assemble(entries)))
 
     def remembered(self, identity: Hashable) -> "Run[Result]":
         """For a slow assembly that pages repeat. `identity` covers what it reads besides the entries."""
 
-        def assemble(found: Mapping[str, Entry]) -> Result:
-            if any(task.key not in found for task in self.tasks):
-                return self.assemble(found)
+        def assemble(entries: Mapping[str, Entry]) -> Result:
+            if any(task.key not in entries for task in self.tasks):
+                return self.assemble(entries)
             slot = _slot(self.key, identity)
             if not slot:
-                slot.append(self.assemble(found))
+                slot.append(self.assemble(entries))
             return slot[0]
 
         return Run(self.label, self.tasks, assemble)
@@ -66,7 +66,7 @@ def _slot(key: str, identity: Hashable) -> list[Any]:
 def joined(runs: Sequence[Run[Result]], label: str = "") -> Run[list[Result]]:
     """Several runs as one. A task that they share is done once."""
     tasks = {task.key: task for run in runs for task in run.tasks}
-    return Run(label, tuple(tasks.values()), lambda found: [run.assemble(found) for run in runs])
+    return Run(label, tuple(tasks.values()), lambda entries: [run.assemble(entries) for run in runs])
 
 
 def make_key(*parts: object) -> str:

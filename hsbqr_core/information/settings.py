@@ -178,7 +178,7 @@ def _check_horizon(horizon: int) -> None:
             "of every model, history alone included, was breached 15% to 29% of the time."
         )
         refusal = f"The horizon must be from 1 to {HORIZONS[-1]} quarters, not {horizon}."
-        raise InputError(refusal + reason * (horizon > HORIZONS[-1]))
+        raise InputError(refusal + reason if horizon > HORIZONS[-1] else refusal)
 
 
 def _clean_level(level: float) -> float:

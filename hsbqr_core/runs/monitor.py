@@ -18,9 +18,14 @@ Samples = dict[str, Sample | InputError]  # one that cannot be forecast must not
 
 
 def monitored_samples(sample: Sample) -> Samples:
-    """By risk. Where the data name no series as growth, their own target stands in."""
-    settings, panel = sample.settings, sample.panel
-    watched = {risk: each for risk, each in watched_risks(panel, settings).items() if risk in MONITORED}
+    """A sample for each risk. Where the data name no series as growth, their own target stands in."""
+    settings = sample.settings
+    panel = sample.panel
+    watched = {
+        risk: risk_settings
+        for risk, risk_settings in watched_risks(panel, settings).items()
+        if risk in MONITORED
+    }
     if "growth" not in watched and panel.default_target not in panel.risks.values():
         usual = settings.replace(
             target=None, target_form=None, level=settings.tail_chance, outcome="quarter", threshold=None
@@ -31,7 +36,9 @@ def monitored_samples(sample: Sample) -> Samples:
         risk = sample.target.risk
         if settings.target_form and risk != "unemployment":
             watched[risk] = watched[risk].replace(target_form=settings.target_form)
-    return {risk: _sample(sample.source, each) for risk, each in watched.items()} or {"growth": sample}
+    if not watched:
+        return {"growth": sample}
+    return {risk: _sample(sample.source, risk_settings) for risk, risk_settings in watched.items()}
 
 
 def economy_samples(sample: Sample, economies: Mapping[str, Panel]) -> Samples:
@@ -40,30 +47,36 @@ def economy_samples(sample: Sample, economies: Mapping[str, Panel]) -> Samples:
     for name, panel in economies.items():
         target = panel.risks.get(sample.target.risk or "", sample.settings.target)
         names = (*panel.values.columns, *panel.groups.values(), *panel.driver_groups.values())
-        has = {each.casefold() for each in names}
-        predictors = tuple(each for each in sample.settings.predictors if each.casefold() in has)
-        found = _sample(panel, sample.settings.replace(target=target, predictors=predictors))
+        has = {label.casefold() for label in names}
+        predictors = tuple(
+            predictor for predictor in sample.settings.predictors if predictor.casefold() in has
+        )
+        economy = _sample(panel, sample.settings.replace(target=target, predictors=predictors))
         if sample.settings.predictors and not predictors:
-            found = InputError("It has none of the chosen predictors.")
-        elif isinstance(found, Sample) and found.target.unit != sample.target.unit:
-            found = InputError(f"Its target is in other units ({found.target.unit}), so it cannot be ranked.")
-        samples[name] = found
+            economy = InputError("It has none of the chosen predictors.")
+        elif isinstance(economy, Sample) and economy.target.unit != sample.target.unit:
+            economy = InputError(
+                f"Its target is in other units ({economy.target.unit}), so it cannot be ranked."
+            )
+        samples[name] = economy
     return samples
 
 
 def outlooks_of(samples: Samples, data: BenchmarkData, get: Get) -> dict[str, Outlook]:
-    """One for each sample that can be forecast."""
-    return {name: Outlook(each, data, get) for name, each in samples.items() if isinstance(each, Sample)}
+    """An outlook for each sample that can be forecast."""
+    return {
+        name: Outlook(sample, data, get) for name, sample in samples.items() if isinstance(sample, Sample)
+    }
 
 
 def backtests_by_horizon(outlook: Outlook) -> dict[int, Backtest | None]:
-    """At every horizon up to a year, and the chosen one. Each is None until it is ready."""
+    """The backtests at every horizon up to a year, and the chosen one. Each is None until it is ready."""
     samples = outlook.sample.at_horizons(
         sorted({*range(1, FAN_QUARTERS + 1), outlook.sample.settings.horizon})
     )
     return {
-        horizon: outlook.get(outlook_runs(each, outlook.data, True).backtest)
-        for horizon, each in samples.items()
+        horizon: outlook.get(outlook_runs(sample, outlook.data, True).backtest)
+        for horizon, sample in samples.items()
     }
 
 

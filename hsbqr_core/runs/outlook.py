@@ -37,7 +37,7 @@ class Get(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class OutlookRuns:
-    """Without `uses_backtest` the combination is not corrected, and so waits for no backtest."""
+    """One sample's runs. Without `uses_backtest` the combination is not corrected, and waits for none."""
 
     sample: Sample
     data: BenchmarkData
@@ -50,7 +50,7 @@ class OutlookRuns:
 
     @cached_property
     def previous(self) -> Run[Forecast] | None:
-        """None when the quarter before the latest origin is no origin."""
+        """The forecast from a quarter earlier, or None if that is no origin."""
         before = self.origin - 1
         is_origin = before in self.sample.origins
         return selected_forecast(self.sample, self.data, before, self.uses_backtest) if is_origin else None
@@ -78,7 +78,7 @@ class OutlookRuns:
 
     @cached_property
     def news(self) -> Run[list[Step]]:
-        """Of the running quarter, whatever the horizon."""
+        """The running quarter's forecast month by month, whatever the horizon."""
         return news_run(self.sample.replace(horizon=1), self.data, self.uses_backtest)
 
     @cached_property
@@ -104,14 +104,14 @@ class OutlookRuns:
             return None
 
     def _backtest_of(self, model: str) -> Run[Backtest]:
-        """The same object on each pass of a page, so that what is read from it can be kept too."""
+        """A backtest that is the same object on each pass of a page, so that what is read from it is kept."""
         return backtest_run(model, self.sample, self.data).remembered((model, self.sample))
 
 
 def outlook_runs(
     sample: Sample, data: BenchmarkData, uses_backtest: bool = True, origin: pd.Period | None = None
 ) -> OutlookRuns:
-    """The same object for the same arguments. By default, from the latest origin."""
+    """The runs from `origin`, by default the latest. The same arguments give the same object."""
     is_needless = not model_of(sample.settings).needs_backtest
     return _shared_runs(sample, data, origin or sample.origins[-1], uses_backtest or is_needless)
 
@@ -134,7 +134,7 @@ class Outlook:
     data: BenchmarkData
     get: Get
     chosen_origin: pd.Period | None = None  # by default the latest
-    _found: dict[Run, Any] = field(default_factory=dict, init=False)
+    _results: dict[Run, Any] = field(default_factory=dict, init=False)
 
     @property
     def origin(self) -> pd.Period:
@@ -146,14 +146,14 @@ class Outlook:
 
     @cached_property
     def first_runs(self) -> OutlookRuns:
-        """Those that wait for no backtest. Only the combination's differ from `runs`."""
+        """The runs that wait for no backtest. Only the combination's differ from `runs`."""
         return outlook_runs(self.sample, self.data, False, self.chosen_origin)
 
     def result(self, run: Run[Result] | None) -> Result | None:
-        """None if it is not ready, or there is no such run."""
-        if run is not None and run not in self._found:
-            self._found[run] = self.get(run)
-        return self._found[run] if run else None
+        """The run's result, or None if it is not ready or there is no such run."""
+        if run is not None and run not in self._results:
+            self._results[run] = self.get(run)
+        return self._results[run] if run else None
 
     @property
     def is_provisional(self) -> bool:
@@ -166,7 +166,7 @@ class Outlook:
 
     @property
     def previous(self) -> Forecast | None:
-        """From the quarter before, made in the same way as the latest."""
+        """The forecast from the quarter before, made in the same way as the latest."""
         return self.result((self.first_runs if self.is_provisional else self.runs).previous)
 
     @property
@@ -191,7 +191,8 @@ class Outlook:
 
     @cached_property
     def rank(self) -> Rank | None:
-        latest, backtest = self.result(self.runs.latest), self.backtest
+        latest = self.result(self.runs.latest)
+        backtest = self.backtest
         return rank(latest, backtest) if latest and backtest else None
 
     def _best(self, pick: Callable[[OutlookRuns], Run[Result] | None]) -> Result | None:
@@ -212,11 +213,13 @@ def ask_for(outlooks: Iterable[Outlook], pick: Callable[[OutlookRuns], Sequence[
 
 
 def as_one_run(label: str, ask: Callable[[Get], object], finish: Callable[[Get], Result]) -> Run[Result]:
-    """All that `ask` asks for while nothing is ready. `finish` then finds it all ready."""
+    """One run of all that `ask` asks for while nothing is ready. `finish` then finds it all ready."""
     asked: list[Run] = []
     ask(asked.append)
 
-    def assemble(found: Mapping[str, Entry]) -> Result:
-        return finish(lambda run: run.assemble(found) if all(t.key in found for t in run.tasks) else None)
+    def assemble(entries: Mapping[str, Entry]) -> Result:
+        return finish(
+            lambda run: run.assemble(entries) if all(task.key in entries for task in run.tasks) else None
+        )
 
     return Run(label, joined(asked).tasks, assemble)

@@ -27,7 +27,7 @@ from hsbqr_core.sources.load import load_benchmark_data
 def forecast_run(
     model: str, sample: Sample, data: BenchmarkData, origin: pd.Period, uses_backtest: bool = True
 ) -> Run[Forecast | None]:
-    """The result is None only for a benchmark that lacks data at this origin.
+    """The model's forecast from `origin`, which is None only for a benchmark that lacks data there.
 
     The combination is corrected by its backtest. Without `uses_backtest` it gives a first number at once.
     """
@@ -54,9 +54,10 @@ def posteriors_run(sample: Sample, origin: pd.Period, length: int | None = None)
     else:
         samples = [spans.of_changes(sample) if settings.outcome == "level" else sample]
     requests = [
-        ForecastRequest(each, BenchmarkData(), [origin], settings.forecast_effort) for each in samples
+        ForecastRequest(fitted_sample, BenchmarkData(), [origin], settings.forecast_effort)
+        for fitted_sample in samples
     ]
-    runs = [model_of(settings).posterior(each) for each in requests]
+    runs = [model_of(settings).posterior(request) for request in requests]
     return joined(runs, _label(settings.prior, sample, "posterior draws"))
 
 
@@ -65,18 +66,16 @@ def paths_run(
 ) -> Run[Paths]:
     """The next `length` single quarters, joined."""
     sample.check_origin(origin)
-    model, request = (
-        model_of(sample.settings),
-        ForecastRequest(sample, data, [origin], sample.settings.forecast_effort, uses_backtest),
-    )
+    model = model_of(sample.settings)
+    request = ForecastRequest(sample, data, [origin], sample.settings.forecast_effort, uses_backtest)
     run = spans.paths_run(model, request, length)
-    return run.then(lambda found: found[0], f"{model.name} paths from {origin}")
+    return run.then(lambda paths: paths[0], f"{model.name} paths from {origin}")
 
 
 def year_ahead_run(
     sample: Sample, data: BenchmarkData, origin: pd.Period, uses_backtest: bool = True
 ) -> Run[YearAhead]:
-    """Next year is left out where the data are too short to forecast that far."""
+    """The year ahead and the calendar years. Next year is left out where the data are too short."""
     length = year_ahead_length(sample, origin)
     return paths_run(sample, data, origin, length, uses_backtest).then(
         lambda paths: year_ahead(sample, paths)
@@ -86,7 +85,7 @@ def year_ahead_run(
 def event_records_run(sample: Sample, data: BenchmarkData) -> Run[dict[str, EventRecord]]:
     """The record of the chances of falling quarters."""
     if not has_falls(sample):
-        return Run("", (), lambda found: {})
+        return Run("", (), lambda entries: {})
     year = sample.replace(horizon=YEAR, outcome="average", averaging="paths")
     backtest = backtest_run(sample.settings.prior, year, data)
     return backtest.then(event_records).remembered(("events", year))
@@ -94,18 +93,19 @@ def event_records_run(sample: Sample, data: BenchmarkData) -> Run[dict[str, Even
 
 def news_run(sample: Sample, data: BenchmarkData, uses_backtest: bool = True) -> Run[list[Step]]:
     """The latest forecast as each month came in. It has no steps where the sample has no news."""
-    samples, prior = news_samples(sample), sample.settings.prior
+    samples = news_samples(sample)
+    prior = sample.settings.prior
     forecasts = joined(
-        [forecast_run(prior, each, data, sample.origins[-1], uses_backtest) for each in samples]
+        [forecast_run(prior, with_news, data, sample.origins[-1], uses_backtest) for with_news in samples]
     )
     return forecasts.then(
-        lambda found: news_steps(samples, list(filter(None, found))) if samples else [],
+        lambda by_month: news_steps(samples, list(filter(None, by_month))) if samples else [],
         _label(prior, sample, "forecasts month by month"),
     )
 
 
 def benchmark_data_for(sample: Sample) -> BenchmarkData:
-    """Only benchmarks need the stored workbooks, and they take a moment to read."""
+    """The stored workbooks if the model has benchmarks, and otherwise none: they take a moment to read."""
     return load_benchmark_data() if model_of(sample.settings).benchmarks else BenchmarkData()
 
 

@@ -54,7 +54,7 @@ class Briefing:
 
     @cached_property
     def under_scenario(self) -> ConditionalOutlook | None:
-        """With the scenario played, around the house view if there is one."""
+        """The outlook with the scenario played, around the house view if there is one."""
         return self._under(self.scenario.scenario) if self.scenario else None
 
     @cached_property
@@ -77,10 +77,11 @@ class Briefing:
 
     @property
     def comparing(self) -> Run[Comparison] | None:
-        """Raises if the kept outlook cannot be compared with this one."""
+        """The run that compares with the kept outlook. It raises if the two cannot be compared."""
         if self.kept and self.scenario and self.leads_with_scenario:
             raise InputError(
-                "A scenario is not compared with a kept outlook. Leave out --scenario or --since."
+                "A scenario is not compared with a kept outlook. Leave out the scenario (--scenario) or the "
+                "comparison (--since)."
             )
         return (
             comparison_run(self.kept, self.sample, self.model.origin, self.house_view) if self.kept else None
@@ -88,7 +89,7 @@ class Briefing:
 
     @cached_property
     def comparison(self) -> Comparison | None:
-        """None without a kept outlook, and until the fits that split the move are ready."""
+        """The move since the kept outlook. None without one, and until the fits that split it are ready."""
         return self.model.result(self.comparing)
 
     @cached_property

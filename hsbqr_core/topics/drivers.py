@@ -44,7 +44,7 @@ class Explained:
 
     @property
     def splits(self) -> dict[str, Split]:
-        """By the name of their totals."""
+        """The level and the change, by the name of their totals."""
         level = {risk_name(self.level.sample): self.level}
         return level | ({self.change_name: as_reported(self.change)} if self.change else {})
 
@@ -54,30 +54,33 @@ def needs(briefing: Briefing) -> list[Run | None]:
 
 
 def sections(briefing: Briefing) -> list[Section]:
-    model, whose = briefing.model, whose_drivers(briefing)
+    model = briefing.model
+    whose = whose_drivers(briefing)
     assert model.latest
-    found = explain_quarter(briefing.sample, model.latest, model.previous)
-    groups, parts = by_group(found), remainder(found)
+    explained = explain_quarter(briefing.sample, model.latest, model.previous)
+    groups = by_group(explained)
+    parts = remainder(explained)
     whole = replace(
-        groups, title="What makes up the figure", text=(whose, found.sentence), data=_sheets(found)
+        groups, title="What makes up the figure", text=(whose, explained.sentence), data=_sheets(explained)
     )
-    appendix = [whole, by_series(found), replace(parts, sheet="Remainder"), states(briefing)]
-    if found.change is None or briefing.kept:
+    appendix = [whole, by_series(explained), replace(parts, sheet="Remainder"), states(briefing)]
+    if explained.change is None or briefing.kept:
         return list(filter(None, appendix))
-    bars = split_chart("What moved it", found.change, "Whole change")
-    text = (whose, pushes(found.change), ASSOCIATIONS, filled_sentence(found.change))
-    move = Section(found.sentence, text, charts=[bars], notes=groups.notes, is_finding=True)
+    bars = split_chart("What moved it", explained.change, "Whole change")
+    text = (whose, pushes(explained.change), ASSOCIATIONS, filled_sentence(explained.change))
+    move = Section(explained.sentence, text, charts=[bars], notes=groups.notes, is_finding=True)
     return [move, *filter(None, appendix)]
 
 
 def whose_drivers(briefing: Briefing) -> str:
-    """Empty unless the reported figures follow a house view."""
+    """A sentence on whose figure is explained. Empty unless the reported figures follow a house view."""
     return "This is the model's own figure, without the house view." if briefing.house_view else ""
 
 
 def explain_quarter(sample: Sample, latest: Forecast, previous: Forecast | None) -> Explained:
     """The figure, and its move since the forecast of a quarter ago if there is one."""
-    level, name = split_level(latest, sample), named_risk(sample)
+    level = split_level(latest, sample)
+    name = named_risk(sample)
     now = in_full(level.total, sample)
     if previous is None:
         return Explained(
@@ -99,50 +102,53 @@ def explain_news(steps: Sequence[Step]) -> Explained:
     )
 
 
-def by_group(found: Explained) -> Section:
+def by_group(explained: Explained) -> Section:
     """The move in words, over the bars of the figure and of its change."""
-    level, parts = found.level, ", ".join(name.lower() for name in found.level.remainder)
+    level = explained.level
+    parts = ", ".join(name.lower() for name in explained.level.remainder)
     meanings = [f"{VOLATILITY}: {part_meaning(VOLATILITY, level)}."] if VOLATILITY in level.others else []
     return Section(
-        found.sentence,
-        [f"{pushes(found.change) if found.change else ''} {ASSOCIATIONS}".strip()],
-        charts=[split_chart(f"{name}, by group", split, name) for name, split in found.splits.items()],
+        explained.sentence,
+        [f"{pushes(explained.change) if explained.change else ''} {ASSOCIATIONS}".strip()],
+        charts=[split_chart(f"{name}, by group", split, name) for name, split in explained.splits.items()],
         notes=[_READING, " ".join([*meanings, f"{REMAINDER}: what no series explains ({parts})."])],
     )
 
 
-def by_series(found: Explained, group: str | None = None) -> Section | None:
+def by_series(explained: Explained, group: str | None = None) -> Section | None:
     """The largest series of one group or of all. None where that would repeat the groups' names."""
-    level = found.level
+    level = explained.level
     if set(level.series.index.map(level.sample.panel.names)) == set(level.groups.index):
         return None
-    charts = [series_chart(f"{name}, by series", split, group) for name, split in found.splits.items()]
+    charts = [series_chart(f"{name}, by series", split, group) for name, split in explained.splits.items()]
     return Section("The series that matter most", charts=charts, notes=[ASSOCIATIONS])
 
 
-def remainder(found: Explained) -> Section:
+def remainder(explained: Explained) -> Section:
     """The parts of each remainder, which add up to its bar as shown."""
-    digits, columns = decimals(found.level.sample) + 1, {}
-    for name, split in found.splits.items():
+    digits = decimals(explained.level.sample) + 1
+    columns = {}
+    for name, split in explained.splits.items():
         parts = pd.Series(split.remainder).drop(ROUNDING, errors="ignore").round(digits)
         whole = shown_bars(split)[REMAINDER]
         columns[name] = pd.concat([parts, pd.Series({ROUNDING: round(whole - parts.sum(), digits)})])
     frame = pd.concat(list(columns.values())[::-1], axis=1, keys=list(columns)[::-1])[list(columns)].fillna(0)
-    meanings = [opening(part_meaning(name, found.level)) for name in frame.index]
+    meanings = [opening(part_meaning(name, explained.level)) for name in frame.index]
     frame.loc[REMAINDER] = frame.sum()
     text = frame.map(lambda value: number(value, digits, signed=True))
     frame, text = (
-        each.assign(Meaning=[*meanings, "Their sum"]).rename_axis("Part").reset_index()
-        for each in (frame, text)
+        cells.assign(Meaning=[*meanings, "Their sum"]).rename_axis("Part").reset_index()
+        for cells in (frame, text)
     )
-    table = Table(f"Its parts ({split_unit(found.level)})", frame, text, digits=digits)
+    table = Table(f"Its parts ({split_unit(explained.level)})", frame, text, digits=digits)
     return Section("What no series explains: the remainder", tables=[table])
 
 
-def _sheets(found: Explained) -> list[Table]:
-    digits, splits = decimals(found.level.sample), found.splits
+def _sheets(explained: Explained) -> list[Table]:
+    digits = decimals(explained.level.sample)
+    splits = explained.splits
     groups = pd.DataFrame(
-        {name: shown_bars(split) for name, split in splits.items()}, shown_bars(found.level).index
+        {name: shown_bars(split) for name, split in splits.items()}, shown_bars(explained.level).index
     )
     groups = pd.concat([groups, groups.sum().to_frame("Total").T]).rename_axis("Group").reset_index()
     series = pd.concat(split.table().assign(total=name) for name, split in splits.items())
@@ -161,13 +167,13 @@ def states_run(briefing: Briefing) -> Run[list[FittedModel]] | None:
 def states(briefing: Briefing) -> Section | None:
     """The trend and the volatility as today's fit sees them. None without them, or until they are ready."""
     posteriors = briefing.model.result(states_run(briefing))
-    if not posteriors or (found := posteriors[0].states()) is None:
+    if not posteriors or (by_quarter := posteriors[0].states()) is None:
         return None
     sample = posteriors[0].design.sample
     return Section(
         "The trend and the size of surprises",
-        [say(found, sample) for say in (trend_sentence, volatility_sentence)],
-        charts=[draw(found, sample) for draw in (trend_chart, volatility_chart)],
+        [say(by_quarter, sample) for say in (trend_sentence, volatility_sentence)],
+        charts=[draw(by_quarter, sample) for draw in (trend_chart, volatility_chart)],
     )
 
 
@@ -180,14 +186,16 @@ def trend_sentence(states: pd.DataFrame, sample: Sample) -> str:
 def volatility_sentence(states: pd.DataFrame, sample: Sample) -> str:
     sizes = states["volatility"]
     now, usual = (number(value, decimals(sample)) for value in (sizes.iloc[-1], sizes.mean()))
-    place, unit = _against_usual(states, "volatility"), " points" * bool(sample.target.suffix)
+    place = _against_usual(states, "volatility")
+    unit = " points" if sample.target.suffix else ""
     since = states.index[0].year
     return f"A typical surprise is now {now}{unit}, {place} its average of {usual} since {since}."
 
 
 def _against_usual(states: pd.DataFrame, state: str) -> str:
     """A difference counts only if the average lies outside today's 90% range."""
-    last, usual = states.iloc[-1], states[state].mean()
+    last = states.iloc[-1]
+    usual = states[state].mean()
     if last[f"{state}_low"] <= usual <= last[f"{state}_high"]:
         return "not clearly different from"
     return "below" if last[state] < usual else "above"

@@ -36,27 +36,26 @@ RANK_MEANING = "The rank is the share of earlier quarters in which the same mode
 
 
 def outlooks(briefing: Briefing) -> dict[str, Outlook]:
-    """By risk. Empty unless the Monitor was asked for."""
+    """The outlook of each risk. Empty unless the Monitor was asked for."""
     samples = monitored_samples(briefing.sample) if briefing.with_monitor else {}
     return outlooks_of(samples, briefing.data, briefing.get)
 
 
 def needs(briefing: Briefing) -> list[Run | None]:
-    every = [each.runs for each in outlooks(briefing).values()]
-    by_risk = [(each.latest, each.previous, each.paths, each.benchmarks, each.backtest) for each in every]
-    return [
-        run for runs in zip(*by_risk, strict=True) for run in runs
-    ]  # each risk gets one before any gets the next
+    every = [outlook.runs for outlook in outlooks(briefing).values()]
+    by_risk = [(runs.latest, runs.previous, runs.paths, runs.benchmarks, runs.backtest) for runs in every]
+    # Each risk gets one run before any gets the next.
+    return [run for runs in zip(*by_risk, strict=True) for run in runs]
 
 
 def sections(briefing: Briefing) -> list[Section]:
     if not (by_risk := outlooks(briefing)):
         return []
-    table = standings({risk_name(each.sample): each for each in by_risk.values()}, "risk")
+    table = standings({risk_name(outlook.sample): outlook for outlook in by_risk.values()}, "risk")
     whose = "These are the model's own figures, without the house view." if briefing.house_view else ""
     fans = list(filter(None, map(small_fan, by_risk.values())))
     return [
-        Section(answer(by_risk), [whose], [panel_tile(each) for each in by_risk.values()], fans),
+        Section(answer(by_risk), [whose], [panel_tile(outlook) for outlook in by_risk.values()], fans),
         Section(
             "The risks and their records",
             facts=verdicts(by_risk),
@@ -69,12 +68,15 @@ def sections(briefing: Briefing) -> list[Section]:
 
 def answer(by_risk: Mapping[str, Outlook]) -> str:
     """The risk that stands highest in its own history or, failing one, the first risk's headline."""
-    ranks = {risk: each.rank.share for risk, each in by_risk.items() if each.rank}
-    lead, shown = "", next((each for each in by_risk.values() if each.latest), None)
+    ranks = {risk: outlook.rank.share for risk, outlook in by_risk.items() if outlook.rank}
+    lead = ""
+    shown = next((outlook for outlook in by_risk.values() if outlook.latest), None)
     if len(ranks) == len(by_risk) > 1:
-        lead, highest = "No risk is unusually high. ", max(ranks, key=ranks.__getitem__)
+        lead = "No risk is unusually high. "
+        highest = max(ranks, key=ranks.__getitem__)
         if ranks[highest] >= 1 - UNUSUAL:
-            lead, shown = f"{highest.capitalize()} risk stands out. ", by_risk[highest]
+            lead = f"{highest.capitalize()} risk stands out. "
+            shown = by_risk[highest]
     if shown is None or shown.latest is None:
         return "Fitting the latest forecasts…"
     return lead + headline(shown.sample, shown.origin, shown.latest.distribution)
@@ -82,7 +84,8 @@ def answer(by_risk: Mapping[str, Outlook]) -> str:
 
 def panel_tile(outlook: Outlook) -> Tile:
     """The at-risk figure with its date, explained by its rank."""
-    tile, dates = _tiles(outlook)[0], outcome_dates(outlook.sample, outlook.origin)
+    tile = _tiles(outlook)[0]
+    dates = outcome_dates(outlook.sample, outlook.origin)
     standing = "Too short a record to rank." if outlook.backtest else "Comparing with the past…"
     if outlook.is_provisional:
         standing = "Provisional until its past forecasts are in."
@@ -93,7 +96,11 @@ def panel_tile(outlook: Outlook) -> Tile:
 
 def verdicts(by_risk: Mapping[str, Outlook]) -> dict[str, str]:
     """The verdict on each record that is ready, by the name of its risk."""
-    return {opening(risk): found.sentence for risk, each in by_risk.items() if (found := verdict_of(each))}
+    return {
+        opening(risk): verdict.sentence
+        for risk, outlook in by_risk.items()
+        if (verdict := verdict_of(outlook))
+    }
 
 
 def checks_by_name(outlooks: Mapping[str, Outlook]) -> list[Check]:
@@ -105,21 +112,27 @@ def checks_by_name(outlooks: Mapping[str, Outlook]) -> list[Check]:
         ):
             by_kind[check.code, check.plain][check].append(name)
     merged = []
-    for found in by_kind.values():
-        first, every = next(iter(found)), dict.fromkeys(name for names in found.values() for name in names)
-        detail = " ".join(f"{opening(listing(names))}. {check.detail}" for check, names in found.items())
+    for names_by_check in by_kind.values():
+        first = next(iter(names_by_check))
+        every = dict.fromkeys(name for names in names_by_check.values() for name in names)
+        detail = " ".join(
+            f"{opening(listing(names))}. {check.detail}" for check, names in names_by_check.items()
+        )
         merged.append(replace(first, detail=detail, plain=f"{opening(listing([*every]))}. {first.plain}"))
     return warnings_among(merged)
 
 
 def standings(outlooks: Mapping[str, Outlook], heading: str) -> Table:
     """One row for each outlook, whose latest forecast is ready."""
-    rows, text = [], []
-    for name, each in outlooks.items():
-        assert each.latest
-        sample, (gar, _, chance, median) = each.sample, _tiles(each)
-        now, dates = measures(sample, each.latest.distribution), outcome_dates(sample, each.origin)
-        before = measures(sample, each.previous.distribution)["gar"] if each.previous else np.nan
+    rows = []
+    text = []
+    for name, outlook in outlooks.items():
+        assert outlook.latest
+        sample = outlook.sample
+        gar, _, chance, median = _tiles(outlook)
+        now = measures(sample, outlook.latest.distribution)
+        dates = outcome_dates(sample, outlook.origin)
+        before = measures(sample, outlook.previous.distribution)["gar"] if outlook.previous else np.nan
         rows.append(
             {
                 heading: name,
@@ -128,10 +141,10 @@ def standings(outlooks: Mapping[str, Outlook], heading: str) -> Table:
                 "gar": now["gar"],
                 "change": round(now["gar"], decimals(sample)) - round(before, decimals(sample)),
                 "median": now["median"],
-                "rank": each.rank.share if each.rank else np.nan,
+                "rank": outlook.rank.share if outlook.rank else np.nan,
             }
         )
-        rank = f"{each.rank.share:.0%}" if each.rank else BLANK
+        rank = f"{outlook.rank.share:.0%}" if outlook.rank else BLANK
         text.append((name, dates, gar.value, gar.change or BLANK, median.value, chance.value, rank))
     headings = [
         heading.capitalize(),
@@ -142,7 +155,7 @@ def standings(outlooks: Mapping[str, Outlook], heading: str) -> Table:
         "Chance past the threshold",
         "Rank",
     ]
-    if len(labels := {_tiles(each)[2].label for each in outlooks.values()}) == 1:
+    if len(labels := {_tiles(outlook)[2].label for outlook in outlooks.values()}) == 1:
         headings[-2] = labels.pop()
     shown = pd.DataFrame(text, columns=headings)
     return Table(

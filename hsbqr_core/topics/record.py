@@ -33,7 +33,8 @@ WITHOUT_2020 = Period(include_2020=False)
 _WITH_CARE = "Treat this forecast with care"
 _FEWEST_TO_JUDGE = 30
 _FEW_BREACHES = 5  # a record in which fewer are due cannot tell a good tail from a poor one
-_LATE, _CLEAR_GAIN = 40, 0.1  # quarters, and a share of the tail score
+_LATE = 40  # quarters
+_CLEAR_GAIN = 0.1  # a share of the tail score
 _PLAIN_NAMES = {
     "historical": "history alone",
     "abg": "a simple model of financial conditions",
@@ -68,8 +69,9 @@ class Contest:
     @property
     def is_lost_of_late(self) -> bool:
         """Whether it did clearly better on the newest outcomes, which one early crisis can hide."""
-        theirs, own = (each.quantile_score[-_LATE:] for each in (self.benchmark, self.model))
-        return theirs.mean() < (1 - _CLEAR_GAIN) * own.mean()
+        benchmark_score = self.benchmark.quantile_score[-_LATE:].mean()
+        model_score = self.model.quantile_score[-_LATE:].mean()
+        return benchmark_score < (1 - _CLEAR_GAIN) * model_score
 
     @property
     def is_history(self) -> bool:
@@ -92,15 +94,19 @@ class Verdict:
         """Why the forecast needs care, if it does."""
         if self.record is None:
             return ["no past forecast can be judged yet"]
-        found = [f"the model {fault} in the past"] if (fault := misjudged(self.record)) else []
-        if any(each.is_lost and each.is_history for each in self.contests):
-            found.append("history alone was a better guide")
-        return found or ["its record is too short to judge"] * (len(self.record.actual) < _FEWEST_TO_JUDGE)
+        faults = []
+        if fault := misjudged(self.record):
+            faults.append(f"the model {fault} in the past")
+        if any(contest.is_lost and contest.is_history for contest in self.contests):
+            faults.append("history alone was a better guide")
+        if not faults and len(self.record.actual) < _FEWEST_TO_JUDGE:
+            faults.append("its record is too short to judge")
+        return faults
 
     @property
     def winner(self) -> Contest | None:
         """The benchmark that did best, if any did better than the model."""
-        return next((each for each in self.contests if each.is_lost), None)
+        return next((contest for contest in self.contests if contest.is_lost), None)
 
     @property
     def headline(self) -> str:
@@ -109,14 +115,16 @@ class Verdict:
         if self.winner:
             length = "short and sound" if self._is_short else "sound"
             return f"The record is {length}, but {_plain_name(self.winner)} did better."
-        return f"The record {'is short, but ' * self._is_short}supports this forecast."
+        if self._is_short:
+            return "The record is short, but supports this forecast."
+        return "The record supports this forecast."
 
     @property
     def margin(self) -> str:
         """By how much the winner did better, and how surely. Without one, whether history won of late."""
         if (winner := self.winner) is None:
-            is_lost = any(each.is_history and each.is_lost_of_late for each in self.contests)
-            return "In the last ten years, history alone did better." * is_lost
+            is_lost = any(contest.is_history and contest.is_lost_of_late for contest in self.contests)
+            return "In the last ten years, history alone did better." if is_lost else ""
         who = f"The misses of {_plain_name(winner)}" if self.faults else "Its misses"
         chance = "could be" if winner.could_be_chance else "is unlikely to be"
         return f"{who} were {winner.gain:.0%} smaller, which {chance} chance."
@@ -137,14 +145,16 @@ class Verdict:
         """How often the line was crossed, in plain words."""
         if (record := self.record) is None:
             return ""
-        count, breaches = len(record.breach), int(record.breach.sum())
-        due, sample = count * record.tail_chance, record.sample
+        count = len(record.breach)
+        breaches = int(record.breach.sum())
+        due = count * record.tail_chance
+        sample = record.sample
         crossed = f"{'rose' if sample.settings.is_upper else 'fell'} {side(sample)} this line"
         times = {1: "once", 2: "twice"}.get(breaches, f"{breaches} times")
         happened = f"{crossed} {times}" if breaches else f"never {crossed}"
         right = f"about {due:.0f}" if due >= 1 else "once at most"
-        without = " (2020 is left out)" * self.period.leaves_out_2020(record)
-        quarters = f"{count} past quarter{'s' * (count > 1)}"
+        without = " (2020 is left out)" if self.period.leaves_out_2020(record) else ""
+        quarters = f"{count} past quarters" if count > 1 else f"{count} past quarter"
         return f"In {quarters} the outcome {happened}; {right} would be right{without}."
 
     @property
@@ -152,7 +162,8 @@ class Verdict:
         """Its years and its data, in plain words."""
         if self.record is None:
             return ""
-        dates, settings = self.record.target_dates, self.record.sample.settings
+        dates = self.record.target_dates
+        settings = self.record.sample.settings
         basis = "uses revised data, which flatters it"
         if settings.real_time:
             basis = f"sets data as then published against the {settings.release} release"
@@ -160,14 +171,14 @@ class Verdict:
 
     @property
     def statistics(self) -> str:
-        """For those who know the tests."""
+        """The breaches in sentences for those who know the tests."""
         if (record := self.record) is None:
             return ""
         said = f"{breach_verdict(record)} {scope(record, self.period)}"
         if not self._is_short:
             return said
         low, high = breach_rate_range(int(record.breach.sum()), len(record.breach))
-        wider = ", or further, since the forecasts overlap" * (record.overlap > 1)
+        wider = ", or further, since the forecasts overlap" if record.overlap > 1 else ""
         return (
             f"{said} So short a record proves little: the true breach rate could be anywhere from "
             f"{low:.0%} to {high:.0%}{wider}."
@@ -180,24 +191,26 @@ class Verdict:
 
 @lru_cache(maxsize=32)
 def judge(backtest: Backtest, *benchmarks: Backtest, period: Period = WITHOUT_2020) -> Verdict:
-    """By the breaches of the at-risk line, and by its tail score against each benchmark's."""
-    record, contests = None, []
+    """The verdict, by the breaches of the at-risk line and by its tail score against each benchmark's."""
+    record = None
+    contests = []
     with suppress(InputError):  # there is no outcome to score
         (record,) = align([backtest], period)
-    for each in benchmarks:
+    for benchmark in benchmarks:
         with suppress(InputError):
-            contests.append(Contest(each, *align([each, backtest], period)))
-    return Verdict(record, sorted(contests, key=lambda each: -each.gain), period)
+            contests.append(Contest(benchmark, *align([benchmark, backtest], period)))
+    return Verdict(record, sorted(contests, key=lambda contest: -contest.gain), period)
 
 
 def verdict_of(outlook: Outlook, period: Period = WITHOUT_2020) -> Verdict | None:
-    """None until its backtest and those of all the benchmarks are ready."""
-    benchmarks, backtest = outlook.benchmarks, outlook.backtest
+    """The outlook's verdict, or None until its backtest and those of all the benchmarks are ready."""
+    benchmarks = outlook.benchmarks
+    backtest = outlook.backtest
     return None if backtest is None or benchmarks is None else judge(backtest, *benchmarks, period=period)
 
 
 def real_time_sentence(backtest: Backtest, period: Period = WITHOUT_2020) -> str:
-    """For a real-time backtest. Empty with no outcome to score."""
+    """How often a real-time backtest's line was crossed. Empty with no outcome to score."""
     if (verdict := judge(backtest, period=period)).record is None:
         return ""
     rebuilt = " (before 2015, as reconstructed)" if reconstructed(backtest.sample) else ""
@@ -206,7 +219,7 @@ def real_time_sentence(backtest: Backtest, period: Period = WITHOUT_2020) -> str
 
 
 def whose_record(briefing: Briefing) -> str:
-    """Empty unless the figures follow a house view."""
+    """A sentence on whose record it is. Empty unless the figures follow a house view."""
     return "This record is the model's own, not the house view's." if briefing.house_view else ""
 
 
@@ -216,10 +229,13 @@ def needs(briefing: Briefing) -> list[Run | None]:
 
 
 def sections(briefing: Briefing) -> list[Section]:
-    model, sample = briefing.model, briefing.sample
-    verdict, backtest = verdict_of(model), model.backtest
+    model = briefing.model
+    sample = briefing.sample
+    verdict = verdict_of(model)
+    backtest = model.backtest
     assert verdict and backtest and model.latest
-    record, whose = verdict.record, whose_record(briefing)
+    record = verdict.record
+    whose = whose_record(briefing)
     finding = Section(
         verdict.headline,
         (whose, verdict.count, verdict.margin, verdict.caveats),
@@ -237,9 +253,11 @@ def sections(briefing: Briefing) -> list[Section]:
     )
     if not (record and verdict.contests):
         return [finding, past]
-    rivals = [each.backtest for each in verdict.contests if each is verdict.winner or each.is_history]
+    rivals = [
+        contest.backtest for contest in verdict.contests if contest is verdict.winner or contest.is_history
+    ]
     tables = score_tables(summarise(align([backtest, *rivals], verdict.period), with_shape=False))
-    scores = [replace(each, digits=decimals(sample) + 2) for each in tables]
+    scores = [replace(table, digits=decimals(sample) + 2) for table in tables]
     return [
         finding,
         past,
@@ -250,23 +268,25 @@ def sections(briefing: Briefing) -> list[Section]:
 
 def benchmarks_table(outlook: Outlook, verdict: Verdict) -> Table:
     """Each benchmark's tail score against the model's, and its own newest figure at risk."""
-    sample, latest, record = outlook.sample, outlook.latest, verdict.record
+    sample = outlook.sample
+    latest = outlook.latest
+    record = verdict.record
     assert latest and record
     rows = [(record, np.nan, None, latest)] + [
-        (each.benchmark, 1 - each.gain, each.could_be_chance, each.backtest.forecasts[-1])
-        for each in verdict.contests
+        (contest.benchmark, 1 - contest.gain, contest.could_be_chance, contest.backtest.forecasts[-1])
+        for contest in verdict.contests
     ]
     frame = pd.DataFrame(
         {
-            "Model": each.name,
-            "n": len(each.actual),
-            "Tail score": each.quantile_score.mean(),
+            "Model": scored.name,
+            "n": len(scored.actual),
+            "Tail score": scored.quantile_score.mean(),
             "Ratio to the model's": ratio,
             "Could be chance": {True: "Yes", False: "No", None: BLANK}[is_chance],
             "Newest figure at risk": at_risk(newest, sample),
             "For": outcome_dates(sample, newest.origin),
         }
-        for each, ratio, is_chance, newest in rows
+        for scored, ratio, is_chance, newest in rows
     )
     formats = {
         "Tail score": score,

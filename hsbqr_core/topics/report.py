@@ -17,7 +17,7 @@ _FOOTER_WORDS = 6
 
 
 def needed(briefing: Briefing) -> list[Run]:
-    """Each run once. Those that wait for no backtest come first."""
+    """The runs that the topics need, each once. Those that wait for no backtest come first."""
     runs = [run for name in TOPICS for run in topic_named(name).needs(briefing) if run]
     return sorted(dict.fromkeys(runs), key=lambda run: not run.is_short)
 
@@ -37,12 +37,12 @@ def report_run(briefing: Briefing) -> Run[Briefing]:
 
 def report_of(briefing: Briefing, extension: str) -> Report:
     """Every topic's sections, for a briefing from `report_run`. Its command names a file of that kind."""
-    sample, briefing = (
-        briefing.sample,
-        replace(briefing, flags={**briefing.flags, "out": f"briefing{extension}"}),
-    )
+    sample = briefing.sample
+    briefing = replace(briefing, flags={**briefing.flags, "out": f"briefing{extension}"})
     words = textwrap.shorten(sample.target.title, 100, placeholder="…").split()
-    footer = " ".join(words[:_FOOTER_WORDS]) + "…" * (len(words) > _FOOTER_WORDS)
+    footer = " ".join(words[:_FOOTER_WORDS])
+    if len(words) > _FOOTER_WORDS:
+        footer += "…"
     sections = [section for name in TOPICS for section in topic_named(name).sections(briefing)]
     return Report(
         f"{risk_name(sample)} briefing", footer, source_line(sample), outlook.cover(briefing), sections

@@ -65,7 +65,8 @@ _PANDEMIC_YEARS = (2020, 2021)
 _FEWEST_TO_JUDGE = 30
 _COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight")
 # Rough microseconds for one fit of a blend, and for a backtest. A euro-area workbook needs 2.4 million.
-_COST_OF_A_FIT, _QUICK_TO_TEST = 20_000, 3_000_000
+_COST_OF_A_FIT = 20_000
+_QUICK_TO_TEST = 3_000_000
 
 
 class _Judged(NamedTuple):
@@ -82,8 +83,8 @@ def needs(briefing: Briefing) -> list[Run | None]:
 
 def sections(briefing: Briefing) -> list[Section]:
     past = history(briefing, needs_hindsight(briefing.sample))
-    found = [*((tail(past), drivers(past)) if past else ()), term_structure(briefing)]
-    return [replace(each, text=(whose_drivers(briefing), *each.text)) for each in found if each]
+    ready = [*((tail(past), drivers(past)) if past else ()), term_structure(briefing)]
+    return [replace(section, text=(whose_drivers(briefing), *section.text)) for section in ready if section]
 
 
 def crises_left_out(sample: Sample) -> list[pd.Period]:
@@ -99,13 +100,20 @@ def needs_hindsight(sample: Sample) -> bool:
 
 
 def history(briefing: Briefing, with_hindsight: bool = False) -> History | None:
-    """Every origin up to the briefing's. None until the backtest is ready, or with less than a year of it."""
-    model, sample = briefing.model, briefing.sample
+    """The record up to the briefing's origin. None until it is ready, or with less than a year of it."""
+    model = briefing.model
+    sample = briefing.sample
     if model.backtest is None or model.latest is None:
         return None
-    splits = {origin: each for origin, each in past_splits(model.backtest).items() if origin <= model.origin}
+    splits = {
+        origin: split for origin, split in past_splits(model.backtest).items() if origin <= model.origin
+    }
     # The headline's own fits have more draws than the backtest's, and the charts must end on its figures.
-    splits |= {each.origin: split_level(each, sample) for each in (model.previous, model.latest) if each}
+    splits |= {
+        forecast.origin: split_level(forecast, sample)
+        for forecast in (model.previous, model.latest)
+        if forecast
+    }
     basis = {origin: SHORT if sample.is_short(origin) else RECORD for origin in splits}
     if with_hindsight:
         earlier = sample.quarters[sample.quarters < sample.origins[0]]
@@ -122,7 +130,8 @@ def history(briefing: Briefing, with_hindsight: bool = False) -> History | None:
 
 def tail(past: History) -> Section:
     """The figure at risk in each quarter, beside what happened."""
-    sample, horizon = past.sample, past.sample.settings.horizon
+    sample = past.sample
+    horizon = past.sample.settings.horizon
     lead = "a quarter" if horizon == 1 else f"{_COUNTS[horizon]} quarters"
     reading = f"The red line is each {bad_case(sample)}, forecast {lead} before on the data up to then."
     chart = tail_chart(past)
@@ -138,23 +147,24 @@ def tail(past: History) -> Section:
 
 def tail_sentence(gar: pd.Series, sample: Sample) -> str:
     """The last figure, against a year ago and against the worst. `gar` is by origin."""
-    now, (worst, aside) = gar.index[-1], _worst(gar, sample)
+    now = gar.index[-1]
+    worst, aside = _worst(gar, sample)
     others = [f"{amount(gar[now - YEAR], sample)} a year ago"] if now - YEAR in gar.index else []
     said = f"{opening(named_risk(sample))} is {amount(gar[now], sample)}"
     if worst == now:
         said += f", its worst in this record{aside}"
     else:
         others.append(f"{amount(gar[worst], sample)} at its worst{aside}, for {outcome_dates(sample, worst)}")
-    return f"{said}{', against ' * bool(others)}{listing(others)}."
+    return f"{said}, against {listing(others)}." if others else f"{said}."
 
 
 def _worst(gar: pd.Series, sample: Sample) -> tuple[pd.Period, str]:
-    """Its origin, and the words to add if the pandemic was worse still. Among equals, the latest."""
+    """The worst figure's origin, the latest among equals, and words to add if the pandemic was worse."""
     risk = (gar if sample.settings.is_upper else -gar)[::-1]
     ends = risk.index + sample.settings.horizon
     is_pandemic = risk.index.year.isin(_PANDEMIC_YEARS) | ends.year.isin(_PANDEMIC_YEARS)
     worst = (risk if is_pandemic[0] else risk[~is_pandemic]).idxmax()
-    return worst, " outside the pandemic" * bool(risk.max() > risk[worst])
+    return worst, " outside the pandemic" if risk.max() > risk[worst] else ""
 
 
 def _bases(past: History) -> list[str]:
@@ -173,8 +183,9 @@ def _bases(past: History) -> list[str]:
 
 
 def drivers(past: History) -> Section:
-    """Its groups as stacked bars, which add up to the figure at every date."""
-    sample, chart = past.sample, parts_chart(past)
+    """The figure's groups as stacked bars, which add up to the figure at every date."""
+    sample = past.sample
+    chart = parts_chart(past)
     title, year = drivers_sentences(past.parts[past.basis != HINDSIGHT], sample)
     hindsight = _bases(past)[:1] if HINDSIGHT in past.basis.array else []
     return Section(
@@ -189,7 +200,8 @@ def drivers(past: History) -> Section:
 
 def drivers_sentences(parts: pd.DataFrame, sample: Sample) -> tuple[str, str]:
     """The group that adds most risk now and at the worst date, and the largest pushes over the last year."""
-    digits, now = decimals(sample) + 1, parts.index[-1]
+    digits = decimals(sample) + 1
+    now = parts.index[-1]
     groups = parts.drop(columns=[VOLATILITY, REMAINDER], errors="ignore").round(digits)
     risks = groups if sample.settings.is_upper else -groups
 
@@ -200,7 +212,8 @@ def drivers_sentences(parts: pd.DataFrame, sample: Sample) -> tuple[str, str]:
         return named_bar(name), f"({difference(groups.at[origin, name], sample, finer=1)})"
 
     worst, _ = _worst(parts.sum(axis=1), sample)
-    (name, size), (then, its_size) = leader(now), leader(worst)
+    name, size = leader(now)
+    then, its_size = leader(worst)
     title = f"Of the economic drivers, most risk now comes from {name} {size}"
     title = title if name else "No economic driver adds to the risk now"
     if then and worst != now:
@@ -219,12 +232,13 @@ def term_structure(briefing: Briefing, tests_all: bool = False) -> Section | Non
 
     On large data only the chosen horizon and the first four are tested, unless `tests_all`.
     """
-    sample, table = briefing.sample, briefing.model.result(_term_run(briefing))
+    sample = briefing.sample
+    table = briefing.model.result(_term_run(briefing))
     if table is None or len(table) < 2:
         return None
     records = briefing.model.result(_records_run(briefing, tests_all))
     numbers = table.join(
-        pd.DataFrame([(records or {}).get(each, _Judged()) for each in table.index], table.index)
+        pd.DataFrame([(records or {}).get(horizon, _Judged()) for horizon in table.index], table.index)
     )
     chart = term_chart(numbers, sample)
     tested = record_sentence(numbers["record"]) if records is not None else "Testing the record…"
@@ -252,8 +266,8 @@ def year_ago_sentence(numbers: pd.DataFrame, sample: Sample) -> str:
         where = "at every horizon" if len(both) == len(numbers) else _ahead(both.index)
         return f"Risk is {way} a year ago {where}."
     at = {way: ways.index[ways == way] for way in ways if way}
-    if all(np.ptp(each) < len(each) for each in at.values()):
-        places = [f"{way} {_ahead(each)}" for way, each in at.items()]
+    if all(np.ptp(horizons) < len(horizons) for horizons in at.values()):
+        places = [f"{way} {_ahead(horizons)}" for way, horizons in at.items()]
     else:  # a list of scattered horizons is no title
         by_count = sorted(at, key=lambda way: -len(at[way]))
         places = [f"{way} at {_COUNTS[len(at[way])]}" for way in by_count]
@@ -274,7 +288,7 @@ def slope_sentence(gar: pd.Series, sample: Sample) -> str:
 
 def record_sentence(records: pd.Series) -> str:
     """Where the model has done no better than history alone, and where nobody knows. By horizon."""
-    weak, good, unknown = (records.index[records == each] for each in (NO_BETTER, BETTER, NOT_TESTED))
+    weak, good, unknown = (records.index[records == kind] for kind in (NO_BETTER, BETTER, NOT_TESTED))
     if len(unknown) == len(records):
         return "No horizon has a record long enough to test."
     said = f"The model has done no better than history alone {_ahead(weak)}." if len(weak) else ""
@@ -283,12 +297,12 @@ def record_sentence(records: pd.Series) -> str:
 
 
 def _ahead(horizons: Sequence[int]) -> str:
-    """As in "one to three, five and six quarters ahead"."""
+    """The horizons in words, as in "one to three, five and six quarters ahead"."""
     words = []
     for _, pairs in groupby(enumerate(horizons), lambda pair: pair[1] - pair[0]):
         run = [_COUNTS[horizon] for _, horizon in pairs]
         words += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
-    return f"{listing(words)} quarter{'s' * (words != ['one'])} ahead"
+    return "one quarter ahead" if words == ["one"] else f"{listing(words)} quarters ahead"
 
 
 def is_quick_to_test(sample: Sample) -> bool:
@@ -299,24 +313,26 @@ def is_quick_to_test(sample: Sample) -> bool:
 
 def _at_horizons(briefing: Briefing) -> dict[int, Sample]:
     samples = briefing.sample.at_horizons(HORIZONS)
-    return {horizon: each for horizon, each in samples.items() if briefing.model.origin in each.origins}
+    return {horizon: sample for horizon, sample in samples.items() if briefing.model.origin in sample.origins}
 
 
 def _term_run(briefing: Briefing) -> Run[pd.DataFrame]:
-    """A year ago is the backtest's forecast, so that it agrees with the chart through time."""
-    origin, data, samples = briefing.model.origin, briefing.data, _at_horizons(briefing)
+    """The figure by horizon. A year ago is the backtest's, to agree with the chart through time."""
+    origin = briefing.model.origin
+    data = briefing.data
+    samples = _at_horizons(briefing)
 
     def row(sample: Sample) -> Run[dict[str, object]]:
-        runs: list[Run[Sequence[Forecast]]] = [
-            selected_forecast(sample, data, origin).then(lambda now: [now])
-        ]
+        runs = [selected_forecast(sample, data, origin)]
         if origin - YEAR in sample.origins:
             model = model_of(sample.settings)
-            runs.append(spans.answer(model, model.record_request(sample, data, [origin - YEAR])).then(list))
-        return joined(runs).then(lambda found: _term_row([each for some in found for each in some], sample))
+            year_ago = spans.answer(model, model.record_request(sample, data, [origin - YEAR]))
+            runs.append(year_ago.then(lambda forecasts: forecasts[0]))
+        return joined(runs).then(lambda forecasts: _term_row(forecasts, sample))
 
-    rows = joined([row(each) for each in samples.values()], "Forecasts at every horizon")
-    return rows.then(lambda found: pd.DataFrame(found, list(samples))).remembered(("term", briefing.sample))
+    rows = joined([row(sample) for sample in samples.values()], "Forecasts at every horizon")
+    table = rows.then(lambda by_horizon: pd.DataFrame(by_horizon, list(samples)))
+    return table.remembered(("term", briefing.sample))
 
 
 def _term_row(forecasts: Sequence[Forecast], sample: Sample) -> dict[str, object]:
@@ -325,21 +341,22 @@ def _term_row(forecasts: Sequence[Forecast], sample: Sample) -> dict[str, object
         "target_date": outcome_dates(sample, now.origin),
         "gar": at_risk(now, sample),
         "year_ago": at_risk(before[0], sample) if before else np.nan,
-        "noise": math.hypot(*(each.fit.gar_error for each in forecasts if each.fit)),
+        "noise": math.hypot(*(forecast.fit.gar_error for forecast in forecasts if forecast.fit)),
     }
 
 
 def _records_run(briefing: Briefing, tests_all: bool) -> Run[dict[int, _Judged]]:
-    sample, runs = briefing.sample, []
+    sample = briefing.sample
+    runs = []
     tests_all |= briefing.is_report and bool(briefing.stress)  # the record of falls has made these fits
-    for horizon, each in _at_horizons(briefing).items():
+    for horizon, at_horizon in _at_horizons(briefing).items():
         is_chosen = horizon == sample.settings.horizon
         # Up to a year, the record of the year ahead has made these fits.
         if not (horizon <= YEAR or is_chosen or tests_all or is_quick_to_test(sample)):
             continue
-        if _outcomes_to_score(each) >= (1 if is_chosen else _FEWEST_TO_JUDGE):
+        if _outcomes_to_score(at_horizon) >= (1 if is_chosen else _FEWEST_TO_JUDGE):
             models = (sample.settings.prior, "historical")
-            pair = joined([backtest_run(model, each, briefing.data) for model in models])
+            pair = joined([backtest_run(model, at_horizon, briefing.data) for model in models])
             runs.append(pair.then(_judged))
     return joined(runs, "Past forecasts at each horizon").then(dict).remembered(("horizons", sample))
 
@@ -351,9 +368,10 @@ def _outcomes_to_score(sample: Sample) -> int:
 
 
 def _judged(pair: Sequence[Backtest]) -> tuple[int, _Judged]:
-    """As in the verdict, a short record can speak against the model, but not for it."""
-    own, simple = align(pair, Period(include_2020=False))
-    count, ratio = len(own.actual), own.quantile_score.mean() / simple.quantile_score.mean()
+    """A horizon and its mark. As in the verdict, a short record can speak against the model, not for it."""
+    model, simple = align(pair, Period(include_2020=False))
+    count = len(model.actual)
+    ratio = model.quantile_score.mean() / simple.quantile_score.mean()
     better = BETTER if count >= _FEWEST_TO_JUDGE else NOT_TESTED
-    record = better if has_better_tail(own, simple) else NO_BETTER
-    return own.horizon, _Judged(record, ratio, count, "Every quarter")
+    record = better if has_better_tail(model, simple) else NO_BETTER
+    return model.horizon, _Judged(record, ratio, count, "Every quarter")

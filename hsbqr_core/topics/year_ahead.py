@@ -35,8 +35,15 @@ _LAST_DIGIT = 0.001
 
 
 def needs(briefing: Briefing) -> list[Run | None]:
-    runs, own = briefing.outlook.runs, briefing.model.runs
-    return [runs.latest, runs.year_ahead, own.year_ahead, own.events, *house_view.needs(briefing)]
+    runs = briefing.outlook.runs
+    model_runs = briefing.model.runs
+    return [
+        runs.latest,
+        runs.year_ahead,
+        model_runs.year_ahead,
+        model_runs.events,
+        *house_view.needs(briefing),
+    ]
 
 
 def sections(briefing: Briefing) -> list[Section]:
@@ -45,16 +52,16 @@ def sections(briefing: Briefing) -> list[Section]:
     sample = briefing.sample
     kinds = [kind for kind in fan_options(sample) if kind != usual_fan(sample)]
     fans = list(filter(None, (outlook.fan(briefing, kind, height=250, history=8, ticks=4) for kind in kinds)))
-    found = [_finding(briefing), whole]
+    ready = [_finding(briefing), whole]
     if fans:
         data = [
-            Table("Other fans", each.numbers.assign(fan=each.title), digits=decimals(sample) + 1)
-            for each in fans
+            Table("Other fans", fan.numbers.assign(fan=fan.title), digits=decimals(sample) + 1)
+            for fan in fans
         ]
-        found.append(
+        ready.append(
             Section(outlook.around(briefing, "The same paths, read differently"), charts=fans, data=data)
         )
-    return list(filter(None, found))
+    return list(filter(None, ready))
 
 
 def numbers(briefing: Briefing) -> pd.DataFrame:
@@ -63,19 +70,17 @@ def numbers(briefing: Briefing) -> pd.DataFrame:
     table = _numbers(_ready(briefing.outlook.year_ahead), records)
     if briefing.outlook is briefing.model:
         return table
-    own = _numbers(_ready(briefing.model.year_ahead), records)
-    return table.join(own[["median", "gar", "chance"]].add_prefix("model_"))
+    model_table = _numbers(_ready(briefing.model.year_ahead), records)
+    return table.join(model_table[["median", "gar", "chance"]].add_prefix("model_"))
 
 
 def in_tables(briefing: Briefing) -> Section | None:
-    """None until a year's paths are ready. The chances' record follows when it is."""
+    """The figures and chances, or None until a year's paths are ready. The chances' record follows."""
     if (ahead := briefing.outlook.year_ahead) is None or briefing.model.year_ahead is None:
         return None
-    sample, records, every = (
-        briefing.sample,
-        briefing.model.result(briefing.model.runs.events),
-        numbers(briefing),
-    )
+    sample = briefing.sample
+    records = briefing.model.result(briefing.model.runs.events)
+    every = numbers(briefing)
     figures = _figures(ahead)
     events = pd.DataFrame(
         {
@@ -84,9 +89,9 @@ def in_tables(briefing: Briefing) -> Section | None:
         }
     )
     if briefing.outlook is not briefing.model:
-        own = _ready(briefing.model.year_ahead)
-        figures[["Model's own median", "Model's own at risk"]] = _figures(own).iloc[:, [1, -1]]
-        events["Model's own"] = list(map(chance, own.chances.values()))
+        model_ahead = _ready(briefing.model.year_ahead)
+        figures[["Model's own median", "Model's own at risk"]] = _figures(model_ahead).iloc[:, [1, -1]]
+        events["Model's own"] = list(map(chance, model_ahead.chances.values()))
     whose = "The model's record" if briefing.outlook is not briefing.model else "Record"
     events[f"{whose} against its past frequency"] = [
         "Being scored" if records is None else _record(records.get(name)) for name in ahead.chances
@@ -115,17 +120,22 @@ def in_tables(briefing: Briefing) -> Section | None:
 
 
 def _finding(briefing: Briefing) -> Section | None:
-    ahead, sample = _ready(briefing.outlook.year_ahead), briefing.sample
+    ahead = _ready(briefing.outlook.year_ahead)
+    sample = briefing.sample
     if not ahead.figures:
         return None
-    first, text, target = ahead.figures[0], _figures(ahead), sample.single(1).target
+    first = ahead.figures[0]
+    text = _figures(ahead)
+    target = sample.single(1).target
     when = f"in {_period(first, sample)}"
     if first.key == _NEXT_YEAR and target.form != "change":
-        when = f"{'averaged ' * (YEARLY not in fan_kinds(sample))}over the year to {first.last}"
+        when = f"over the year to {first.last}"
+        if YEARLY not in fan_kinds(sample):
+            when = f"averaged {when}"
     figure = text.iat[0, -1] + ("" if first.suffix else f" in {plain_unit(first.unit)}")
     event = f"{_subject(sample)} {when} is {side(sample)} {figure}"
     title = f"There is {odds(sample.settings.tail_chance)} chance that {event}."
-    periods = [_period(each, sample) for each in ahead.figures]
+    periods = [_period(figure, sample) for figure in ahead.figures]
     table = pd.DataFrame({"Period": periods, CENTRAL: text.iloc[:, 1], bad_case(sample): text.iloc[:, -1]})
     if briefing.house_view:
         table["Model's own case"] = _figures(_ready(briefing.model.year_ahead)).iloc[:, -1]
@@ -145,7 +155,7 @@ def _falls(ahead: YearAhead, records: dict[str, EventRecord]) -> str:
     one, two = (chance(ahead.chances[event]) for event in _EVENTS)
     weak = [name for name, record in records.items() if _lead(record) <= 0]
     which = "both" if len(weak) > 1 else "the first" if weak == ["one_fall"] else "the second"
-    doubt = f" For {which}, history alone has been as good a guide." * bool(weak)
+    doubt = f" For {which}, history alone has been as good a guide." if weak else ""
     return f"Chance of a falling quarter within a year: {one}. Of two in a row: {two}.{doubt}"
 
 
@@ -163,23 +173,24 @@ def _record(record: EventRecord | None) -> str:
 
 
 def _subject(sample: Sample) -> str:
-    """Inside a sentence. A rate that is forecast through its changes is shown as itself."""
+    """The target's name inside a sentence. A rate that is forecast through its changes is shown as itself."""
     target = sample.single(1).target
     name = sample.panel.names[target.column] if target.form == "change" else target.label
     return of_economy(in_sentence(name, sample), sample)
 
 
 def _numbers(ahead: YearAhead, records: dict[str, EventRecord]) -> pd.DataFrame:
-    origin, levels = ahead.paths.origin, [0.5, 0.05, 0.95, ahead.sample.settings.level]
+    origin = ahead.paths.origin
+    levels = [0.5, 0.05, 0.95, ahead.sample.settings.level]
     rows = []
-    for each in ahead.figures:
+    for figure in ahead.figures:
         values = (
-            each.key,
-            str(each.first),
-            str(each.last),
-            each.unit,
-            each.known,
-            *each.distribution.quantile(levels),
+            figure.key,
+            str(figure.first),
+            str(figure.last),
+            figure.unit,
+            figure.known,
+            *figure.distribution.quantile(levels),
         )
         rows.append(dict(zip(_ABOUT + _QUANTILES, values, strict=True)))
     for name, value in ahead.chances.items():
@@ -215,20 +226,22 @@ def _figure_name(figure: Figure, sample: Sample) -> str:
 
 
 def _figures(ahead: YearAhead) -> pd.DataFrame:
-    sample, level = ahead.sample, ahead.sample.settings.level
+    sample = ahead.sample
+    level = ahead.sample.settings.level
     rows = []
-    for each in ahead.figures:
-        digits = 1 if each.suffix else decimals(sample)
+    for figure in ahead.figures:
+        digits = 1 if figure.suffix else decimals(sample)
         median, low, high, gar = (
-            number(value, digits) + each.suffix
-            for value in each.distribution.quantile([0.5, 0.05, 0.95, level])
+            number(value, digits) + figure.suffix
+            for value in figure.distribution.quantile([0.5, 0.05, 0.95, level])
         )
-        rows.append((_figure_name(each, sample), median, f"{low} to {high}", gar))
+        rows.append((_figure_name(figure, sample), median, f"{low} to {high}", gar))
     return pd.DataFrame(rows, columns=["Period", "Median", "90% range", f"At risk ({percent(level)})"])
 
 
 def _notes(ahead: YearAhead, records: dict[str, EventRecord]) -> list[str]:
-    target, notes = ahead.sample.single(1).target, []
+    target = ahead.sample.single(1).target
+    notes = []
     if not ahead.is_whole:
         notes.append(
             "Some rows are left out, because a recent value that they rest on is missing or in doubt. "

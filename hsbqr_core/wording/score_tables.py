@@ -18,12 +18,15 @@ Column = tuple[str, str, Callable[[float], str]]  # its key in the summary, its 
 
 def score_tables(summary: pd.DataFrame) -> list[Table]:
     """For a frame from `summarise`: accuracy and breaches, then two on the shape if it has those columns."""
-    builders = (_accuracy, _breaches, *(_calibration, _fit) * ("ks_p" in summary))
-    return [build(summary) for build in builders]
+    tables = [_accuracy(summary), _breaches(summary)]
+    if "ks_p" in summary:
+        tables += [_calibration(summary), _fit(summary)]
+    return tables
 
 
 def _accuracy(summary: pd.DataFrame) -> Table:
-    level, reference = percent(summary["level"].iloc[0]), MODEL_NAMES[summary["dm_against"].iloc[0]]
+    level = percent(summary["level"].iloc[0])
+    reference = MODEL_NAMES[summary["dm_against"].iloc[0]]
     columns: list[Column] = [
         ("quantile_score", "Tail score", score),
         ("dm_quantile_score_p", "Tail p", p_value),
@@ -44,7 +47,9 @@ def _accuracy(summary: pd.DataFrame) -> Table:
 
 def _breaches(summary: pd.DataFrame) -> Table:
     quantile = summary["level"].iloc[0]
-    level, side, due = percent(quantile), "above" if quantile > 0.5 else "below", percent(_due(summary))
+    level = percent(quantile)
+    side = "above" if quantile > 0.5 else "below"
+    due = percent(_due(summary))
     columns: list[Column] = [
         ("breaches", "Breaches", str),
         ("breach_rate", "Breach rate", share),
@@ -112,7 +117,7 @@ def _table(title: str, summary: pd.DataFrame, columns: Sequence[Column], notes: 
 
 
 def _best_rows(summary: pd.DataFrame, key: str, write: Callable[[float], str]) -> Iterator[int]:
-    """Within each horizon that has rivals. A test's p-value is no contest."""
+    """The winners within each horizon that has rivals. A test's p-value is no contest."""
     if key.endswith("_p") or key in ("breaches", "crossing_rate"):
         return
     for _, values in summary[key].dropna().groupby(summary["horizon"]):

@@ -111,7 +111,8 @@ class Model(ABC):
         """
         code = map(source_digest, ("sampling", "information", "forecasting"))
         common = make_key(self.key, given, *code)
-        sample, is_past = request.sample, len(request.origins) > 1
+        sample = request.sample
+        is_past = len(request.origins) > 1
         group_of = {origin: group for group in groups for origin in group}
         wanted = [group_of.get(origin, (origin,)) for origin in request.origins]
         distinct = tuple(dict.fromkeys(wanted))

@@ -83,5 +83,6 @@ def winsorised(values: np.ndarray, training: np.ndarray, settings: Settings) -> 
     """Each column held within CLIP standard deviations of its training mean, unless outliers are kept."""
     if settings.outliers == "keep":
         return values
-    centre, reach = training.mean(axis=0), CLIP * training.std(axis=0)
+    centre = training.mean(axis=0)
+    reach = CLIP * training.std(axis=0)
     return np.clip(values, centre - reach, centre + reach)

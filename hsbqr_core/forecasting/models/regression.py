@@ -45,12 +45,14 @@ class Regression(Sampled):
     reads = ("horizon", "quantiles", "effort", "seed", "sampler")
 
     def draw(self, design: Design, settings: Settings, threads: int) -> Entry:
-        schedule, levels = EFFORTS[settings.effort], np.array(settings.quantiles)
+        schedule = EFFORTS[settings.effort]
+        levels = np.array(settings.quantiles)
         while len(levels) * schedule.chains_per_level * schedule.kept * len(design.used) > _MOST_NUMBERS:
             if schedule.kept % 4 or schedule.kept < 32:
                 break
             schedule = replace(schedule, thin=2 * schedule.thin, kept=schedule.kept // 2)
-        x, seed = standardised(design), self.stream(design, settings)
+        x = standardised(design)
+        seed = self.stream(design, settings)
         return vars(
             sample_posterior(design.y, x, levels, self.key, schedule, seed, settings.sampler, threads)
         )
@@ -60,7 +62,8 @@ class Regression(Sampled):
 
     def summarise(self, design: Design, settings: Settings, draws: Entry) -> Entry:
         """It covers both recipes and every level, so switching between them costs nothing."""
-        posterior, levels = self.fitted_model(design, draws), settings.quantiles
+        posterior = self.fitted_model(design, draws)
+        levels = settings.quantiles
         by_level = posterior.fitted_by_level(design.x_at(design.origin))
         sizes, r_hats = convergence(by_level)
         pooled = apply_recipe("pooled", by_level, levels)
@@ -84,7 +87,8 @@ class Regression(Sampled):
 
     def read(self, summary: Entry, origin: pd.Period, settings: Settings) -> Forecast:
         error = float(np.interp(settings.level, _ERROR_LEVELS, summary[f"{settings.recipe}_error"]))
-        fit, fitted = Fit(summary["effective_size"], summary["r_hat"], error), summary["fitted"]
+        fit = Fit(summary["effective_size"], summary["r_hat"], error)
+        fitted = summary["fitted"]
         weights = _weights(settings.quantiles, settings.level)
         centre = float(_weights(settings.quantiles, 0.5) @ summary["intercepts"])
         drivers = Drivers(float(weights @ fitted), weights @ summary["coefficients"], centre)

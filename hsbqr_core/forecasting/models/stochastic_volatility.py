@@ -26,7 +26,8 @@ from hsbqr_core.sampling.stochastic_volatility.model import FREEDOM
 from hsbqr_core.sampling.stochastic_volatility.particles import ParticleFilter
 
 _WIDTH_COMPONENTS = 3
-_PREDICTORS_A_FACTOR, _FIRST_FACTOR_SD = 3, 0.2
+_PREDICTORS_A_FACTOR = 3
+_FIRST_FACTOR_SD = 0.2
 _WATCHED = (0.05, 0.5, 0.95)
 _GAUSS_NODES = 0.5 + np.array([-1, 1]) / np.sqrt(12)  # exact for a cubic
 _MOST_SLOPE_DRAWS = 800
@@ -64,11 +65,14 @@ class StochasticVolatilityPosterior(FittedModel):
 
     def slope_draws(self) -> list[np.ndarray]:
         """At the origin's predictors, since the width's response grows with the width."""
-        x, draws = self.design.x_at(self.design.origin), self.draws
+        x = self.design.x_at(self.design.origin)
+        draws = self.draws
         low, middle = draws.quantile_draws(*self.inputs(x), [0.25, 0.5])
         scale = ((low - middle) / student_quantiles([0.25])).ravel()
         some = np.linspace(0, len(scale) - 1, min(len(scale), _MOST_SLOPE_DRAWS)).astype(int)
-        beta, width = (each.reshape(len(scale), each.shape[-1])[some] for each in (draws.beta, draws.width))
+        beta, width = (
+            values.reshape(len(scale), values.shape[-1])[some] for values in (draws.beta, draws.width)
+        )
         is_free = np.abs(self.components.unclipped(x)) < CLIP
         return [
             self._by_predictor(beta, width * scale[some, None] * error / 2, is_free).T
@@ -76,7 +80,8 @@ class StochasticVolatilityPosterior(FittedModel):
         ]
 
     def states(self) -> pd.DataFrame:
-        design, draws = self.design, self.draws
+        design = self.design
+        draws = self.draws
         conditions = self.components.of(design.x)[:, :_WIDTH_COMPONENTS] @ draws.width.mean(axis=(0, 1))
         log_variance = np.vstack([draws.log_variance_path, draws.log_variance_path[1] + conditions])
         spread = design.y_spread * np.sqrt(np.exp(log_variance) * FREEDOM / (FREEDOM - 2))
@@ -92,8 +97,8 @@ class StochasticVolatilityPosterior(FittedModel):
             used = slice(slopes.shape[-1])
             return np.einsum("...j,kj->...k", slopes * is_free[used], self.components.loadings[:, used])
 
-        own = through_components(centre) if self.on_factors else centre
-        return self.design.y_spread * (own + through_components(width))
+        through_centre = through_components(centre) if self.on_factors else centre
+        return self.design.y_spread * (through_centre + through_components(width))
 
 
 @dataclass(frozen=True)
@@ -105,11 +110,14 @@ class StochasticVolatility(Sampled):
     refits_when_due = True
 
     def draw(self, design: Design, settings: Settings, threads: int, with_paths: bool = True) -> Entry:
-        components, x = components_of(design), standardised(design)
-        scores, prior_sd = components.of(x), None
+        components = components_of(design)
+        x = standardised(design)
+        scores = components.of(x)
+        prior_sd = None
         if self.on_factors:
             strengths = components.eigenvalues[: max(1, x.shape[1] // _PREDICTORS_A_FACTOR)]
-            x, prior_sd = scores[:, : len(strengths)], _FIRST_FACTOR_SD * np.sqrt(strengths / strengths[:1])
+            x = scores[:, : len(strengths)]
+            prior_sd = _FIRST_FACTOR_SD * np.sqrt(strengths / strengths[:1])
         data = (design.y, x, scores[:, :_WIDTH_COMPONENTS], design.rows - design.rows[0])
         draws = sample_stochastic_volatility(
             *data, prior_sd, settings.effort, self.stream(design, settings), threads, with_paths
@@ -144,8 +152,10 @@ class StochasticVolatility(Sampled):
         )
 
     def summarise(self, design: Design, settings: Settings, draws: Entry) -> Entry:
-        posterior, x = self.fitted_model(design, draws), design.x_at(design.origin)
-        kept, inputs = posterior.draws, posterior.inputs(x)
+        posterior = self.fitted_model(design, draws)
+        x = design.x_at(design.origin)
+        kept = posterior.draws
+        inputs = posterior.inputs(x)
         sizes, r_hats = convergence(list(kept.quantile_draws(*inputs, _WATCHED)))
         return {
             "knots": posterior.under(x).knots,
