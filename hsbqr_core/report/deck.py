@@ -23,6 +23,7 @@ from hsbqr_core.report.text import may_strand_a_minus, printable, text_width, wr
 from hsbqr_core.report.workbook import chart_workbook
 
 LINE, PAD, SMALLEST = 1.2, 6, 9
+_SURELY_FITS = 0.85  # of a line
 _PLAIN_TABLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"  # Office's "No Style, No Grid"
 _NUMBER_FIELD = "{C1FF6DA9-008F-8B48-92A6-B652298478BF}"
 _FILLS = {"warning": ("#FFF6DF", 100), "card": (GREY, 12), "rule": (GREY, 45)}  # with opacity in percent
@@ -78,12 +79,16 @@ class Deck:
             slide.notes_slide.notes_text_frame.text = "\n".join(map(printable, notes))
 
     def subtitle(self, cover: Layout, lines: Sequence[str]) -> Box:
-        """Returns its box, which is made higher if it was drawn for fewer lines."""
-        source = cover.placeholder(*SUBTITLES)
-        box = cover.box(source)
+        """Returns its box, which is made higher if need be. Without a placeholder it lies under the title."""
+        source, title = cover.placeholder(*SUBTITLES), cover.box(cover.placeholder(*TITLES))
+        box = title._replace(top=title.bottom + PAD, height=0) if source is None else cover.box(source)
         needed = self.height([Paragraph(line, 16) for line in lines], box.width - 15) + PAD * len(lines)
         box = box._replace(height=max(box.height, min(needed, cover.slide.height - box.top - 2 * PAD)))
-        if lines:
+        if lines and source is None:
+            frame = self._slide.shapes.add_textbox(*map(self._emu, box)).text_frame
+            frame.word_wrap = True
+            self._write(frame, self._signed([Paragraph(line, 16) for line in lines], 0), cover.ink)
+        elif lines:
             self._fill(cover, source, lines, 20, box)
         return box
 
@@ -219,12 +224,15 @@ class Deck:
 
     def _signed(self, paragraphs: Sequence[Paragraph], width: float) -> list[Paragraph]:
         """In another font no size is safe from a line that ends in a minus, but a true minus sign is."""
-        return [
-            each._replace(text=re.sub(r"(?<![^ (])-(?=\d)", "−", each.text))
-            if not self.layout.is_own and self.width(*each) > width
-            else each
-            for each in paragraphs
-        ]
+
+        def signed(paragraph: Paragraph) -> Paragraph:
+            # Words that only just fit may yet be broken. A lone number is given room, and its sign is wider.
+            room = _SURELY_FITS * width if " " in paragraph.text else width
+            if self.layout.is_own or self.width(*paragraph) <= room:
+                return paragraph
+            return paragraph._replace(text=re.sub(r"(?<![^ (])-(?=\d)", "−", paragraph.text))
+
+        return list(map(signed, paragraphs))
 
     def _write(
         self, frame: Any, paragraphs: Sequence[Paragraph], colour: str, is_styled: bool = False

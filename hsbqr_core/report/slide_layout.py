@@ -3,7 +3,6 @@
 Lengths are in points on a slide that is scaled to 540 points high, or to 720 wide if that is narrower.
 """
 
-import colorsys
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,13 +11,23 @@ from typing import Any, NamedTuple
 
 from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.oxml import parse_xml
-from pptx.oxml.ns import nsdecls, qn
 
 from hsbqr_core.report.chart import GREY, INK, RISK, Chart
+from hsbqr_core.report.slide_background import (
+    Theme,
+    background_of,
+    colour_name,
+    fill_of,
+    has_plain_fill,
+    is_picture,
+)
 
 TITLES, SUBTITLES, FOOTERS = ("title", "ctrTitle"), ("subTitle", "body", "obj"), ("ftr", "sldNum", "dt")
 LEAST_ROOM = 0.3  # of a slide's area
+_LEGIBLE = 0.3  # the least difference in lightness, from 0 to 1, at which a template's own colour is kept
 _APART = 72  # the distance in RGB at which two colours can be told apart on a projector
+# Fonts that every system has, or replaces by one as wide. Without Office, Calibri may become a wide one.
+_EVERYWHERE = ("Arial", "Helvetica", "Times")
 _SPARE = (
     "#0072B2", "#E69F00", "#009E73", "#AA3377", "#56B4E9", "#F0E442", "#5E3C99", "#8C510A", "#99DD88",
 )  # fmt: skip
@@ -100,7 +109,8 @@ class Layout:
         bottom = (
             end if bottom < (end := min((box.top for box in footers), default=0)) < bottom + 40 else bottom
         )
-        if not (self._backdrops(self.slide) or self._fill.tag == qn("a:blip")):  # a picture may hold a margin
+        fills = [background_of(self.source), *map(fill_of, self._backdrops(self._body))]
+        if not (self._backdrops(self.slide) or any(map(is_picture, fills))):  # a picture may hold a margin
             right = max(right, self.slide.width - left)
         whole = Box(left, top, right - left, bottom - top).clear_of(self.box(title), *footers)
         logos = [self.box(shape) for shape in self._artwork if shape not in self._backdrops(whole)]
@@ -141,20 +151,13 @@ class Layout:
         """How much wider than Arial its text may run: an unknown font may be as wide as Verdana."""
         themed = self._theme_xml.findall(".//{*}fontScheme/*/{*}latin")
         fonts = [each.get("typeface") for each in themed] if self.font.startswith("+") else [self.font]
-        return (
-            1.02
-            if all(
-                font.startswith(("Arial", "Calibri", "Helvetica", "Times")) and "Black" not in font
-                for font in fonts
-            )
-            else 1.18
-        )
+        is_known = all(font.startswith(_EVERYWHERE) and "Black" not in font for font in fonts)
+        return 1.02 if is_known else 1.18
 
     @cached_property
     def ink(self) -> str:
         """The colour of text: the body's, unless that cannot be read on the background."""
-        choices = [self._body_colour, "tx1", "bg1", "#000000", "#FFFFFF"]
-        return max(choices, key=lambda colour: min(self._contrast(colour), 0.55))
+        return self._ink_on(self._background)
 
     def colour_for(self, placeholder: Any) -> str:
         """Empty unless the colour that it inherits would be lost, or could not be read."""
@@ -166,13 +169,16 @@ class Layout:
                 if kind_of(each) in TITLES and kind_of(placeholder) in TITLES
             ]
             return self._colour(like[0]) if like else self.ink
-        is_on_artwork = any(self.box(each).overlap(box).area > box.area / 2 for each in self._artwork)
+        under = [shape for shape in self._artwork if self.box(shape).overlap(box).area > box.area / 2]
+        # Only a plainly filled backdrop has a known colour. On other artwork the template is trusted.
+        backdrops = [shape for shape in self._backdrops(self._body) if has_plain_fill(shape)]
         is_filled = any(
             page.element.xpath(".//p:sp[.//p:ph]/p:spPr/a:solidFill") for page in (self.source, master)
         )
-        return (
-            "" if is_on_artwork or is_filled or self._contrast(self._colour(placeholder)) > 0.2 else self.ink
-        )
+        if is_filled or any(shape not in backdrops for shape in under):
+            return ""
+        behind = self._shown(under)
+        return "" if self._contrast(self._colour(placeholder), behind) > _LEGIBLE else self._ink_on(behind)
 
     def colours(self, chart: Chart) -> dict[str, str]:
         """What replaces a chart's colours: those of the theme's accents that differ enough, then others."""
@@ -193,11 +199,14 @@ class Layout:
             return min(2 * math.dist(rgb, self._rgb(self.ink)), *(math.dist(rgb, other) for other in taken))
 
         for accent in accents:
-            chosen += [accent] * (distance(accent) >= _APART)
+            if distance(accent) >= _APART:
+                chosen.append(accent)
         while len(chosen) < len(own):
             chosen.append(max((*own, *_SPARE), key=distance))
         # Greys and pale tints are meant to recede, so on a dark slide they turn dark.
-        pale = [each for each in plain if self._contrast(each) > 0.6 > 1 - _light(_hex(each))]
+        pale = [
+            each for each in plain if self._contrast(each, self._background) > 0.6 > 1 - _light(_hex(each))
+        ]
         darkened = {each: f"#{bytes(part * 2 // 5 for part in _hex(each)).hex().upper()}" for each in pale}
         return {INK: self.ink, RISK: red} | darkened | dict(zip(own, chosen, strict=False))
 
@@ -206,7 +215,7 @@ class Layout:
         """Logos, bands and rules, the lowest first."""
         shows_master = self.source.element.get("showMasterSp") not in ("0", "false")
         shapes = [*(self.source.slide_master.shapes if shows_master else ()), *self.source.shapes]
-        return [shape for shape in shapes if not shape.is_placeholder]
+        return [shape for shape in shapes if not shape.is_placeholder and _is_shown(shape)]
 
     def _backdrops(self, room: Box) -> list[Any]:
         """Shapes that lie behind most of `room`, and so are not in its way."""
@@ -218,29 +227,25 @@ class Layout:
 
     def _colour(self, placeholder: Any) -> str:
         colour = self.inherited(placeholder, "a:solidFill/*")
-        return "tx1" if colour is None else self._name(colour)
+        return "tx1" if colour is None else colour_name(colour)
 
-    def _contrast(self, colour: str) -> float:
-        return abs(_light(self._rgb(colour)) - _light(self._background))
+    def _ink_on(self, behind: Sequence[float]) -> str:
+        choices = [self._body_colour, "tx1", "bg1", "#000000", "#FFFFFF"]
+        return max(choices, key=lambda colour: min(self._contrast(colour, behind), 0.55))
 
-    @cached_property
-    def _fill(self) -> Any:
-        """The element that gives the background's first colour, or its picture."""
-        places = [(each, "p:spPr/a:solidFill | p:blipFill") for each in self._backdrops(self._body)[::-1]]
-        places += [(page, "p:cSld/p:bg") for page in (self.source, self.source.slide_master)]
-        path = "({})//*[self::a:blip or contains(name(), 'Clr')]"
-        found = (fill for holder, place in places for fill in holder.element.xpath(path.format(place)))
-        return next(found, parse_xml(f'<a:schemeClr {nsdecls("a")} val="bg1"/>'))
+    def _contrast(self, colour: str, behind: Sequence[float]) -> float:
+        return abs(_light(self._rgb(colour)) - _light(behind))
 
     @cached_property
     def _background(self) -> Sequence[float]:
-        """Its red, green and blue. Of a picture, black or white, whichever the body's text suits."""
-        if (colour := self._fill).tag == qn("a:blip"):
-            return (0, 0, 0) if _light(self._rgb(self._body_colour)) > 0.5 else (255, 255, 255)
-        changes = {each.tag: int(each.get("val", 0)) / 100_000 for each in colour}
-        hue, light, depth = colorsys.rgb_to_hls(*(part / 255 for part in self._rgb(self._name(colour))))
-        light = light * changes.get(qn("a:lumMod"), 1) + changes.get(qn("a:lumOff"), 0)
-        return [255 * part for part in colorsys.hls_to_rgb(hue, light, depth)]
+        """The red, green and blue behind its content."""
+        return self._shown(self._backdrops(self._body))
+
+    def _shown(self, shapes: Sequence[Any]) -> Sequence[float]:
+        """Its background's colour under `shapes`. A picture is black or white, as suits the body's text."""
+        picture = (0, 0, 0) if _light(self._rgb(self._body_colour)) > 0.5 else (255, 255, 255)
+        fills = [fill for fill in (background_of(self.source), *map(fill_of, shapes)) if fill is not None]
+        return Theme(self._theme_xml, self._theme).shown(fills, picture)
 
     @cached_property
     def _theme_xml(self) -> Any:
@@ -249,18 +254,9 @@ class Layout:
     @cached_property
     def _theme(self) -> dict[str, str]:
         master, scheme = self.source.slide_master, self._theme_xml.find(".//{*}clrScheme")
-        colours = {each.tag.split("}")[1]: self._name(each[0]) for each in scheme if len(each)}
+        colours = {each.tag.split("}")[1]: colour_name(each[0]) for each in scheme if len(each)}
         roles = [*self.source.element.xpath(".//a:overrideClrMapping"), *master.element.xpath("p:clrMap")][0]
         return colours | {role: colours[name] for role, name in roles.items()}
-
-    @staticmethod
-    def _name(colour: Any) -> str:
-        """A colour's name in the theme, or else its hexadecimal code."""
-        value = colour.get("lastClr") or colour.get("val", "")
-        if colour.tag == qn("a:schemeClr"):
-            return value
-        is_code = colour.tag == qn("a:srgbClr") or colour.get("lastClr")
-        return f"#{value}" if is_code else "#FFFFFF" if value in ("white", "window") else "#000000"
 
     def _rgb(self, colour: str) -> Sequence[int]:
         return _hex(self._theme.get(colour, colour))
@@ -274,6 +270,13 @@ def kind_of(placeholder: Any) -> str:
 def is_from_libreoffice(master: Any) -> bool:
     """PowerPoint's masters always have text styles."""
     return not master.element.xpath("p:txStyles")
+
+
+def _is_shown(shape: Any) -> bool:
+    """False for a shape that is hidden in the selection pane, and for a group of only such shapes."""
+    if shape.element.xpath("*/p:cNvPr[@hidden='1' or @hidden='true']"):
+        return False
+    return any(map(_is_shown, shape.shapes)) if hasattr(shape, "shapes") else True
 
 
 def _hex(colour: str) -> Sequence[int]:

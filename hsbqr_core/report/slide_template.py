@@ -27,8 +27,10 @@ from hsbqr_core.report.slide_layout import (
     is_from_libreoffice,
     kind_of,
 )
+from hsbqr_core.report.template_file import check_template_size
 
 _LARGEST = 500_000_000  # bytes, unpacked
+_LARGEST_XML = 50_000_000  # once parsed, it takes ten times as much memory or more
 _DROPPED = re.compile(".*/(slide|notesMaster|viewProps|thumbnail|(core|extended)-properties|printerSettings)")
 _SAVE_AGAIN = "Save it from PowerPoint as a .pptx or .potx file, without a password or macros."
 _OWN_PLACES = {
@@ -61,12 +63,18 @@ def open_template(content: bytes | None) -> Template:
 
 def _read(content: bytes) -> Any:
     refusal = InputError(f"The template is not a PowerPoint .pptx or .potx file. {_SAVE_AGAIN}")
+    check_template_size(len(content))
     if not content.startswith(b"PK"):
         raise refusal
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > _LARGEST:
             raise InputError(
                 f"The template unpacks to over {_LARGEST // 10**6} MB. Delete its example slides."
+            )
+        if sum(member.file_size for member in archive.infolist() if _is_xml(member)) > _LARGEST_XML:
+            raise InputError(
+                f"The template's slides and layouts unpack to over {_LARGEST_XML // 10**6} MB. Delete its "
+                "example slides."
             )
         if "[Content_Types].xml" not in archive.namelist():
             raise refusal
@@ -75,6 +83,10 @@ def _read(content: bytes) -> Any:
         raise refusal
     part._content_type = part.__dict__["content_type"] = CONTENT_TYPE.PML_PRESENTATION_MAIN
     return part.presentation
+
+
+def _is_xml(member: zipfile.ZipInfo) -> bool:
+    return member.filename.lower().endswith((".xml", ".rels"))
 
 
 def _own_file() -> Any:
@@ -140,7 +152,7 @@ def _choose_layouts(file: Any, is_own: bool) -> Template:
     for layout in layouts:  # LibreOffice gives the layouts of all its masters the places of one
         if is_from_libreoffice(layout.source.slide_master) and len(layout.contents) < 2:
             _follow_master(layout.source)
-    covers = [each for each in layouts if _is_cover(each)]
+    covers = sorted(filter(_is_cover, layouts), key=_rank_as_cover)
     others = [each for each in layouts if each not in covers]
     for choices in (others, [replace(each, has_watermark=True) for each in others], covers):
         if roomy := [each for each in choices if each.room.area >= LEAST_ROOM * slide.area]:
@@ -171,4 +183,15 @@ def _follow_master(layout: Any) -> None:
 
 
 def _is_cover(layout: Layout) -> bool:
-    return layout.placeholder(*TITLES) is not None and layout.placeholder("ctrTitle", "subTitle") is not None
+    """Whether it has a title, and its type or its placeholders mark it as a title slide."""
+    is_marked = _is_title_slide(layout) or layout.placeholder("ctrTitle", "subTitle") is not None
+    return is_marked and layout.placeholder(*TITLES) is not None
+
+
+def _is_title_slide(layout: Layout) -> bool:
+    return layout.source.element.get("type") == "title"
+
+
+def _rank_as_cover(layout: Layout) -> tuple[bool, bool]:
+    """A section's heading may have a subtitle too, so the layout's type counts first."""
+    return not _is_title_slide(layout), layout.placeholder(*SUBTITLES) is None

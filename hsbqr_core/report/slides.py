@@ -13,7 +13,7 @@ from hsbqr_core.report.deck import PAD, SMALLEST, Deck, Paragraph
 from hsbqr_core.report.outline import APPENDIX, appendix, distinct, findings, has_panels, warnings
 from hsbqr_core.report.section import Report, Section, Table
 from hsbqr_core.report.slide_blocks import Sized, even_parts, pack
-from hsbqr_core.report.slide_layout import SUBTITLES, Box
+from hsbqr_core.report.slide_layout import TITLES, Box
 from hsbqr_core.report.text import printable
 
 _GAP = 0.5  # between blocks, of the size of their type
@@ -42,14 +42,14 @@ def write(report: Report, template: bytes | None = None) -> bytes:
 
 def _add_cover(deck: Deck, cover: Section) -> bool:
     """False if the template has no layout for it, or the cover holds more than words."""
-    below = deck.cover and deck.cover.placeholder(*SUBTITLES)
-    if not (deck.cover and below) or cover.tiles or cover.charts or cover.tables or cover.facts:
+    if not deck.cover or cover.tiles or cover.charts or cover.tables or cover.facts:
         return False
     deck.begin(deck.cover, cover.title, 40, cover.notes)
     above = deck.subtitle(deck.cover, cover.text)
     if shown := [Paragraph(text, 16) for text in warnings(cover)]:
         height = deck.height(shown, above.width - 4 * PAD) + 2 * PAD
-        top = min(above.bottom + PAD, deck.cover.slide.height - height - PAD)
+        title = deck.cover.box(deck.cover.placeholder(*TITLES))  # which may lie under the subtitle
+        top = min(max(above.bottom, title.bottom) + PAD, deck.cover.slide.height - height - PAD)
         deck.text(shown, Box(above.left, top, above.width, height), "warning")
     return True
 
@@ -59,7 +59,7 @@ def _blocks(deck: Deck, section: Section, room: Box) -> Iterator[Sized]:
     is_finding, tiles, charts, tables = section.is_finding, section.tiles, section.charts, section.tables
     prose, small_print = partial(blocks.prose, deck, room), partial(blocks.prose, deck, room, scale=0.8)
     is_bare = not (tiles or charts or tables or section.facts)  # so its sentences are its exhibit
-    sentences = prose(distinct([" ".join(section.text)]), fill="card" * is_bare, is_exhibit=is_bare)
+    sentences = prose(distinct([" ".join(section.text)]), fill="card" if is_bare else "", is_exhibit=is_bare)
     cautions = prose(warnings(section), fill="warning", is_exhibit=is_bare and not section.text)
     yield from cautions if is_finding else sentences
     for part in even_parts(0 if has_panels(section) else len(tiles), 5):
