@@ -42,7 +42,8 @@ def draw(view: View) -> None:
             answer(WAITING if models else "Choose at least one prior to compare.")
         return
     (left, right), fans = st.columns([2, 3], gap="medium"), st.container()
-    period, advice = period_controls(), "Scoring their records, to say which to use…" * (len(models) > 1)
+    period = period_controls()
+    advice = "Scoring their records, to say which to use…" if len(models) > 1 else ""
     if len(backtests) == len(models) > 1:
         try:
             advice = which_to_use(align(backtests, period))

@@ -37,7 +37,7 @@ def draw(view: View) -> None:
             answer(WAITING)
             return
         groups = drivers.by_group(found)
-        more = (*groups.text, PROVISIONAL * is_provisional, SAME_QUARTER * is_news)
+        more = (*groups.text, PROVISIONAL if is_provisional else "", SAME_QUARTER if is_news else "")
         view.answer(groups.title, *more, forecast=briefing.model.latest)
     _show(replace(groups, text=()))
     fold("The parts of the remainder", lambda: _show(drivers.remainder(found)))

@@ -29,7 +29,7 @@ def draw(view: View) -> None:
     ask_for([*by_risk.values(), *by_economy.values()], lambda runs: [runs.latest])
     ask(briefing, monitor.needs(briefing))
     when = [timing(each) for each in by_risk.values()][:1]
-    below = f"{len(by_economy)} economies are ranked below." * (len(by_economy) > 1)
+    below = f"{len(by_economy)} economies are ranked below." if len(by_economy) > 1 else ""
     answer(monitor.answer(by_risk), " ".join([*when, f"Changes are vs {A_QUARTER_AGO}.", below]).strip())
     columns = st.container(key="panels").columns(len(samples), gap="medium")
     for column, (risk, sample) in zip(columns, samples.items(), strict=True):

@@ -33,7 +33,8 @@ class Reporter:
         """Each is a warning or a note, by its severity."""
         for check in gravest_first(checks):
             (self.note if check.severity == Severity.NOTE else self.warn)(check.sentence)
-            self.checks += [check] * (check not in self.checks)
+            if check not in self.checks:
+                self.checks.append(check)
 
     def describe(self, sample: Sample, checks: Iterable[Check] | None = None) -> None:
         """The data, and the `checks` on them: by default, all that need no forecast."""

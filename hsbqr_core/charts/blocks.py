@@ -147,7 +147,9 @@ def calm_range(*tables: pd.Series | pd.DataFrame, always: ArrayLike = (), zero: 
     core = values[calm if calm.any() else known]
     reach = np.ptp(core) / 10
     near = values[known & (values >= core.min() - reach) & (values <= core.max() + reach)]
-    return padded(np.append(near, [*[0] * zero, *np.ravel(always)]))
+    if zero:
+        near = np.append(near, 0)
+    return padded(np.append(near, always))
 
 
 def off_scale_marks(values: pd.Series, limits: Range, write: Callable[[float], str]) -> list[Series]:
@@ -194,7 +196,7 @@ def signed_bars(
     """Red towards the tail at risk, blue away from it, grey for `neutral` names and a closing total."""
     is_worse = values > 0 if is_upper else values < 0
     colours = np.where(values.index.isin(list(neutral)), GREY, np.where(is_worse, RISK, EASES)).tolist()
-    totals = [len(values) - 1] * has_total
+    totals = [len(values) - 1] if has_total else []
     colours = [GREY if at in totals else colour for at, colour in enumerate(colours)]
     texts: dict[int, tuple[str, Side]] = {
         at: (number(value, digits, signed=True), "left" if value < 0 else "right")

@@ -26,7 +26,10 @@ def split_chart(title: str, split: Split, total_name: str) -> Chart:
     values = pd.concat(
         [parts.rename(_filled_groups(split) | {REMAINDER: rest}), pd.Series({total_name: parts.sum()})]
     )
-    remark = _REMEASURED * (split.is_news and VOLATILITY in parts) if is_move else large_remainder(split)
+    if is_move:
+        remark = _REMEASURED if split.is_news and VOLATILITY in parts else ""
+    else:
+        remark = large_remainder(split)
     caption = f"{remark} {filled_sentence(split)}".strip()
     style = ([rest], sample.settings.is_upper, True)
     chart = signed_bars(title, values, split_unit(split), digits, split.table(), caption, *style)
@@ -55,8 +58,10 @@ def series_chart(title: str, split: Split, group: str | None) -> Chart:
 def filled_sentence(split: Split) -> str:
     """Empty if no series ends early."""
     count = len(split.filled)
+    if not count:
+        return ""
     ends = "ends early, and is" if count == 1 else "end early, and are"
-    return f"{count} of {len(split.series)} series {ends} filled in from past values." * bool(count)
+    return f"{count} of {len(split.series)} series {ends} filled in from past values."
 
 
 def _filled_groups(split: Split) -> dict[str, str]:
@@ -64,7 +69,7 @@ def _filled_groups(split: Split) -> dict[str, str]:
     codes = split.series.index
     counts = pd.Series(codes.isin(split.filled), codes.map(bar_names(split.sample))).groupby(level=0)
     return {
-        name: _remarked(name, f"{filled} of {size} " * (filled < size) + "filled in")
+        name: _remarked(name, f"{filled} of {size} filled in" if filled < size else "filled in")
         for name, filled, size in counts.agg(["sum", "size"]).itertuples()
         if filled
     }
@@ -77,7 +82,7 @@ def _remarked(name: str, remark: str) -> str:
 def split_unit(split: Split) -> str:
     """The unit of its parts."""
     target = split.sample.target
-    unit = "percentage points" + ", annualised" * target.is_annualised
+    unit = "percentage points, annualised" if target.is_annualised else "percentage points"
     return unit if target.suffix else plain_unit(target.unit)
 
 

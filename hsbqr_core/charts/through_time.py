@@ -87,7 +87,7 @@ def _gar_lines(past: History, colour: str) -> list[Series]:
     for place, basis in enumerate(each for each in _DASHES if each in past.basis.array):
         is_own = past.basis == basis
         drawn = gar[(is_own | is_own.shift(fill_value=False)).to_numpy()]
-        name = risk_name(sample) + f", {basis.lower()}" * (basis != RECORD)
+        name = risk_name(sample) if basis == RECORD else f"{risk_name(sample)}, {basis.lower()}"
         lines.append(line(basis if place else name, drawn, colour, size=2.2, dash=_DASHES[basis]))
     return lines
 
@@ -105,7 +105,7 @@ def term_chart(numbers: pd.DataFrame, sample: Sample) -> Chart:
             series.append(dots(record, own["gar"], colour, size=size, symbol=symbol, labels=texts))
     spans = {"average": "Quarters averaged"}.get(sample.settings.outcome, "Quarters ahead")
     values = table[["gar", "year_ago"]].to_numpy().ravel()
-    limits = blocks.padded([*values, *[0] * (sample.settings.outcome != "level")], 0.15)
+    limits = blocks.padded([*values] if sample.settings.outcome == "level" else [*values, 0], 0.15)
     x, y = Axis(spans, categories=list(table.index)), Axis(plain_unit(sample.target.unit), limits)
     title = f"The {bad_case(sample)} at each horizon"
     return Chart(title, series, x, y, numbers.drop(columns="noise").rename_axis("horizon").reset_index())

@@ -32,7 +32,8 @@ def jumps(sample: Sample) -> Iterator[Check]:
     ]
     if typos := [jump for jump in found if jump.is_typo]:
         cells = few([_cell(jump, sample) for jump in typos])
-        detail = f"Likely typing error{'s' * (len(typos) > 1)}, treated as missing: {cells}."
+        errors = "errors" if len(typos) > 1 else "error"
+        detail = f"Likely typing {errors}, treated as missing: {cells}."
         remedy = "Correct the data or, if they are right, keep extreme values (--outliers keep)."
         columns = list(dict.fromkeys(jump.column for jump in typos))
         check = doubtful("typing-error", ", ".join(columns), _MISTYPED, detail, remedy)

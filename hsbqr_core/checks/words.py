@@ -45,7 +45,8 @@ def named(sample: Sample, column: str | None = None) -> str:
 def few(clauses: Sequence[str]) -> str:
     """The first few of several clauses, and how many more there are."""
     more = len(clauses) - MOST_NAMED
-    return "; ".join([*clauses[:MOST_NAMED], *[f"and {more} more"] * (more > 0)])
+    shown = "; ".join(clauses[:MOST_NAMED])
+    return f"{shown}; and {more} more" if more > 0 else shown
 
 
 def some_named(sample: Sample, columns: Iterable[str], most: int = MOST_NAMED) -> str:

@@ -84,7 +84,8 @@ class OfficeChart:
             places=self._places(has_title=not font),
             is_stacked=self.chart.is_stacked or any(isinstance(each, _Layer) for each in self._columns),
             scale=self._scale,
-            number_format=number_format(_digits(self._scale[2] * 100**is_percent)) + "%" * is_percent,
+            number_format=number_format(_digits(self._scale[2] * 100**is_percent))
+            + ("%" if is_percent else ""),
         )
         return text.encode()
 
@@ -144,7 +145,8 @@ class OfficeChart:
             (multiples, step), times = self._grid, 100**axis.is_percent
             digits = _digits(times * step * _POINTS_PER_TICK) + 3 * (multiples % _POINTS_PER_TICK != 0)
             values = zip(times * step * multiples, digits, strict=True)
-            return [f"{value:z,.{places}f}{'%' * axis.is_percent}" for value, places in values]
+            suffix = "%" if axis.is_percent else ""
+            return [f"{value:z,.{places}f}{suffix}" for value, places in values]
         names = list(axis.categories)
         for each in self._series if self.chart.is_horizontal else ():
             for at, (text, _) in each.labels.items() if each.base is not None or each.kind != "bars" else ():

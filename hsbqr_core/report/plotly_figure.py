@@ -93,7 +93,9 @@ def _traces(series: Series, chart: Chart, ink: str, font_size: int) -> list[Spec
         foot |= {"y": series.base, "showlegend": False, "hoverinfo": "skip"}
         return [foot, trace | {"fill": "tonexty", "fillcolor": paint}]
     is_line = series.kind == "line" and len(y) > 1
-    trace["mode"] = ("lines" if is_line else "markers") + "+text" * bool(series.labels)
+    trace["mode"] = "lines" if is_line else "markers"
+    if series.labels:
+        trace["mode"] += "+text"
     if is_line:
         line = {"color": paint, "width": series.size, "dash": _DASHES.get(series.dash, series.dash)}
         return [trace | {"line": line | {"shape": "hv" if series.is_stepped else "linear"}}]

@@ -41,7 +41,8 @@ def write(report: Report) -> bytes:
         def add_sheet(name: str) -> None:
             shown = [section for section in sections if section.sheet == name]
             if shown or name == _FIRST:
-                _sections_sheet(book, name, shown, [f"{report.name} · {report.source}"] * (name == _FIRST))
+                heading = [f"{report.name} · {report.source}"] if name == _FIRST else []
+                _sections_sheet(book, name, shown, heading)
 
         book.set_properties({"title": printable(report.name)})
         for name in distinct([_FIRST, *(section.sheet for section in sections if section.sheet != _LAST)]):

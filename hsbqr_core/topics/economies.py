@@ -51,7 +51,7 @@ def side_by_side(by_economy: Mapping[str, Outlook], faults: list[str]) -> Sectio
     dates = "They are for different quarters, since the data end at different dates."
     return Section(
         title,
-        [dates * (table.frame["target_date"].nunique() > 1), *faults],
+        [dates if table.frame["target_date"].nunique() > 1 else "", *faults],
         charts=[economies_chart(ranked, table.frame)],
         tables=[table],
         checks=checks_by_name(ranked),

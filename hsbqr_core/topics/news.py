@@ -49,7 +49,7 @@ def month_by_month(briefing: Briefing) -> Section:
         range_sentence(chart.numbers, model.news[-1].sample),
         SAME_QUARTER,
         whose,
-        PROVISIONAL * is_provisional,
+        PROVISIONAL if is_provisional else "",
     )
     return Section("Monthly news", text, charts=[chart])
 
@@ -69,7 +69,7 @@ def range_sentence(numbers: pd.DataFrame, sample: Sample) -> str:
     widths = (numbers["q0.95"] - numbers["q0.05"]).iloc[[0, -1]].round(decimals(sample))
     first, last = (number(width, decimals(sample)) for width in widths)
     change = f"{'narrowed' if widths.iloc[1] < widths.iloc[0] else 'widened'} from {first} to {last}"
-    unit = " points" * bool(sample.target.suffix)
+    unit = " points" if sample.target.suffix else ""
     return f"The range that holds 90% has {f'stayed at {last}' if first == last else change}{unit}."
 
 

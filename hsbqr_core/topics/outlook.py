@@ -182,7 +182,7 @@ def fan_sentences(sample: Sample, numbers: pd.DataFrame) -> tuple[str, str]:
     if beyond.max() > 0.1 * (last["q0.95"] - last["q0.05"]):
         ending += f", by way of {amount(middle[beyond.idxmax()], sample)} in {beyond.idxmax()}"
     low, high = (amount(last[column], sample) for column in ("q0.05", "q0.95"))
-    unit = " annualised" * (is_own and sample.target.is_annualised)
+    unit = " annualised" if is_own and sample.target.is_annualised else ""
     return (
         f"{name} is expected to {course} {ending}.",
         f"In {middle.index[-1]}, nine outcomes in ten lie between {low} and {high}{unit}.",
@@ -222,7 +222,7 @@ def own_figure(briefing: Briefing) -> str:
 
 def around(briefing: Briefing, title: str) -> str:
     """`title`, which says so if its figures follow a scenario or a house view."""
-    premises = ["under the scenario"] * briefing.leads_with_scenario
+    premises = ["under the scenario"] if briefing.leads_with_scenario else []
     premises += [f"around {house_view.name(briefing.house_view)}"] if briefing.house_view else []
     return f"{opening(', '.join(premises))}: {title}" if premises else title
 

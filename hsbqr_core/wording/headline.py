@@ -151,7 +151,7 @@ def of_economy(name: str, sample: Sample) -> str:
     economy = sample.target.economy
     if not economy or re.search(rf"\b{re.escape(economy)}\b", name):
         return name
-    change = "the change in " * name.startswith("the change in ")
+    change = "the change in " if name.startswith("the change in ") else ""
     name = in_sentence(name.removeprefix(change), sample) if change else name
     bare = name.removeprefix("the ")
     if economy.isupper() or economy.endswith(" area"):

@@ -19,7 +19,8 @@ def kept_on(kept: Kept) -> str:
 
 def kept_provenance(kept: Kept) -> str:
     parts = [f"Kept on {kept_on(kept)}", kept.panel.label, kept.labels.seen, kept.labels.model]
-    parts += ["around a house view"] * bool(kept.house_view)
+    if kept.house_view:
+        parts.append("around a house view")
     return " · ".join([*parts, f"hsbqr {kept.release}"])
 
 
@@ -52,7 +53,9 @@ def forecasts_table(judged: Judged) -> pd.DataFrame:
                 "Outcome": _outcome(judged, each),
             }
         )
-    needless = ["Chance below zero"] * (kept.outcome == "level") + [_OWN] * (not kept.house_view)
+    needless = ["Chance below zero"] if kept.outcome == "level" else []
+    if not kept.house_view:
+        needless.append(_OWN)
     return pd.DataFrame(rows).drop(columns=needless)
 
 
@@ -64,7 +67,7 @@ def listing_table(records: Sequence[Judged]) -> pd.DataFrame:
             "Kept on": kept.kept_at.date().isoformat(),
             "Target": kept.labels.title,
             "Data": kept.panel.label,
-            "Model": kept.labels.model + ", house view" * bool(kept.house_view),
+            "Model": f"{kept.labels.model}, house view" if kept.house_view else kept.labels.model,
             "For": dates_of(kept, kept.own[0]),
             "At risk": figure(each.gar(kept.own[0]), kept),
             "Outcome": _outcome(each, kept.own[0]),
@@ -111,8 +114,9 @@ def record_sentences(records: Sequence[Judged]) -> tuple[str, str]:
     crossed = sum(each.is_breach(each.kept.own[0]) for each in known)
     expected = sum(min(each.kept.level, 1 - each.kept.level) for each in known) / len(known)
     quarters = len({each.kept.origin for each in known})
+    outlooks = "outlooks" if len(known) > 1 else "outlook"
     return (
-        f"The at-risk line was crossed in {crossed} of {len(known)} kept outlook{'s' * (len(known) > 1)}.",
+        f"The at-risk line was crossed in {crossed} of {len(known)} kept {outlooks}.",
         f"That counts the first quarter of each, once it is known, and {expected:.0%} is to be expected."
         + (" So few quarters are no test yet." if quarters < _TOO_FEW else ""),
     )

@@ -26,8 +26,8 @@ def news_verdict(records: Mapping[Case, Record]) -> str | None:
         if most and Case(is_real_time, "none") in records:
             gap = _gap(records[Case(is_real_time, most)], records[Case(is_real_time, "none")], "with none")
             subject = named_target(records[Case(is_real_time, most)].sample)
-            score_name = f"{'real-time ' * is_real_time}tail score for {subject}"
-            return f"With {NEWS_NAMES[most]} of news, the {score_name} is {gap}."
+            score_name = "real-time tail score" if is_real_time else "tail score"
+            return f"With {NEWS_NAMES[most]} of news, the {score_name} for {subject} is {gap}."
     return None
 
 

@@ -118,4 +118,4 @@ def large_remainder(split: Split) -> str:
 def part_meaning(name: str, split: Split) -> str:
     """What one of `split.others` is, as a phrase."""
     is_moved = split.before is not None and name not in (drivers.RE_ESTIMATION, drivers.ROUNDING)
-    return "a change in " * is_moved + _MEANINGS[name]
+    return f"a change in {_MEANINGS[name]}" if is_moved else _MEANINGS[name]

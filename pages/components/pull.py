@@ -132,7 +132,7 @@ def _add(files: list[tuple[bytes, str]], progress: Progress) -> list[PullResult]
             total.extend(add_file(content, name, progress=progress))
         except InputError as error:
             total.problems.append(f"{name}: {error}")
-    stored = [PullResult(True, " ".join([f"Stored {total.stored}.", *total.notices]), total)] * bool(
-        total.entries
-    )
-    return stored + [PullResult(False, problem, Receipt()) for problem in total.problems]
+    failures = [PullResult(False, problem, Receipt()) for problem in total.problems]
+    if not total.entries:
+        return failures
+    return [PullResult(True, " ".join([f"Stored {total.stored}.", *total.notices]), total), *failures]

@@ -33,7 +33,8 @@ def show_section(section: Section, opens_page: bool = False, has_title: bool = T
     if opens_page:
         answer(section.title, *text)
     elif text or has_title:
-        st.markdown(f"**{literal(section.title)}** " * has_title + literal(" ".join(text)))
+        heading = f"**{literal(section.title)}** " if has_title else ""
+        st.markdown(heading + literal(" ".join(text)))
     show_checks(section.checks, f"cautions_{section.title}")
     if section.tiles:
         show_tiles(section.tiles, section.tiles[0].versus)

@@ -195,7 +195,8 @@ def test_a_late_predictor_never_costs_most_of_the_sample_unless_it_is_named(firs
     assert sample.quarters[0] == pd.Period(start)
     assert sample_of(values, predictors=("spread", "survey")).quarters[0] == pd.Period(first)
     late = [check for check in data_checks(sample) if check.code == "late-predictors"]
-    assert [(check.subject, check.severity) for check in late] == [("survey", "note")] * (first != start)
+    expected = [] if first == start else [("survey", "note")]
+    assert [(check.subject, check.severity) for check in late] == expected
     if late:
         assert f"--start {first}" in late[0].remedy
         assert "survey" in build_design(sample.replace(start=pd.Period(first)), QUARTERS[-1]).columns
@@ -233,7 +234,7 @@ def test_a_fault_in_one_predictor_among_many_is_a_warning_only_while_it_is_recen
 def test_growth_that_looks_like_a_fraction_names_its_unit(divisor, unit):
     values = economy().assign(gdp=400 * np.log(economy()["gdp"]).diff() / divisor)
     sample = build_sample(load_panel(values), Settings())
-    assert codes(sample) == ["fraction"] * bool(unit)
+    assert codes(sample) == (["fraction"] if unit else [])
     if unit:
         assert f"(--target-unit {unit})" in said(sample)
         assert codes(build_sample(load_panel(values, ReadOptions(target_unit=unit)), Settings())) == []

@@ -45,7 +45,7 @@ def test_the_released_columns_come_first_in_csv_and_json(hsbqr, command):
         "2",
         "--format",
         "csv",
-        *(["--origin", "2005Q1"] * (command == "forecast")),
+        *(["--origin", "2005Q1"] if command == "forecast" else []),
     )
     assert list(with_additions.table())[: len(columns)] == columns
 

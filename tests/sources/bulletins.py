@@ -40,8 +40,10 @@ def provisional_headings(frame):
     columns = [["Concepto", "", *frame]]
     for year, (each, row) in zip(once(frame), frame.iterrows(), strict=True):
         is_late = each.year >= frame.index[-5].year
-        columns.append([year and f"{year}{'P' * is_late}", f"T{each.quarter}{'R' * is_late}", *cells(row)])
-        columns += [["", "Anual", 1, 2, 3]] * (each.quarter == 4)
+        year_flag, quarter_flag = ("P", "R") if is_late else ("", "")
+        columns.append([year and f"{year}{year_flag}", f"T{each.quarter}{quarter_flag}", *cells(row)])
+        if each.quarter == 4:
+            columns.append(["", "Anual", 1, 2, 3])
     return delimited(zip(*columns, strict=True))
 
 

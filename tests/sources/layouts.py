@@ -76,7 +76,7 @@ def eurostat_long(frame, countries=("DE", "FR")):
             geo,
             sdmx(quarter),
             value * scale * size,
-            "p" * (quarter == frame.index[-1]),
+            "p" if quarter == frame.index[-1] else "",
         ]
         for unit, adjusted, scale in variants
         for size, geo in enumerate(countries, 1)
@@ -240,7 +240,7 @@ def eurostat_across(frame):
         [
             f"Q,{name},{geo}",
             *(
-                ": m" if np.isnan(value) else f"{value * size} {'p' * (at % 5 == 0)}"
+                ": m" if np.isnan(value) else f"{value * size} {'p' if at % 5 == 0 else ''}"
                 for at, value in enumerate(frame[name])
             ),
         ]
@@ -374,7 +374,7 @@ def bundesbank(frame):
         flagged(
             sdmx(each),
             (str(cell).replace(".", ",") or "." for cell in cells(row)),
-            "Vorläufiger Wert" * (each.quarter == 4),
+            "Vorläufiger Wert" if each.quarter == 4 else "",
         )
         for each, row in frame.iterrows()
     ]

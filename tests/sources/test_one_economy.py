@@ -95,10 +95,10 @@ def written(draw):
         spelling = draw(st.sampled_from([*SPELLINGS, ROMAN, MONTHS, "fiscal"]))
         shape = draw(st.sampled_from([down, across, long]))
         rows = own[part].iloc[:: 1 if isinstance(spelling, dict) else draw(st.sampled_from([1, -1]))]
-        titles = [["National accounts"], []] * draw(st.booleans())
-        tables.append(
-            [*titles, *shape(rows, dates(rows, spelling)), *[["Source: made up"]] * draw(st.booleans())]
-        )
+        titles = [["National accounts"], []] if draw(st.booleans()) else []
+        body = [*shape(rows, dates(rows, spelling))]
+        footnotes = [["Source: made up"]] if draw(st.booleans()) else []
+        tables.append([*titles, *body, *footnotes])
     return frame, packed(tables, draw(st.sampled_from(["sheets", delimited, with_decimal_commas])))
 
 

@@ -117,7 +117,9 @@ def test_the_sentences_on_history_follow_generated_paths(small, level):
         gar = parts.sum(axis=1)
         worst, said = max(origins, key=lambda at: sign * gar[at]), through_time.tail_sentence(gar, sample)
         is_now = worst == origins[-1]
-        expected = [gar.iloc[-1], gar.iloc[-5], *[gar[worst]] * (not is_now)]
+        expected = [gar.iloc[-1], gar.iloc[-5]]
+        if not is_now:
+            expected.append(gar[worst])
         assert figures(said) == pytest.approx(expected, abs=0.051)
         assert ("its worst in this record" if is_now else f"for {worst + 1}") in said
 
@@ -163,7 +165,7 @@ def test_the_sentences_on_the_term_structure_follow_generated_paths(small, level
                 assert horizons_in(phrase) == list(where)
 
         worst = sign * (sign * gar).max()
-        between = [worst] * (worst not in (gar[1], gar[8]))
+        between = [] if worst in (gar[1], gar[8]) else [worst]
         assert figures(through_time.slope_sentence(gar, sample)) == [gar[1], gar[8], *between]
 
         records = pd.Series(rng.choice([BETTER, NO_BETTER, NOT_TESTED], 8), gar.index)
