@@ -27,6 +27,7 @@ def write_data(panel: Panel) -> tuple[dict[str, Any], dict[str, bytes]]:
         "source": panel.label,
         "is_us": panel.is_us,
         "usual_start": panel.default_start and str(panel.default_start),
+        "added_series": sorted(panel.added),
         "target": {
             "id": panel.default_target,
             "form": panel.target_form,
@@ -91,6 +92,7 @@ def read_data(about: Field, members: Mapping[str, bytes]) -> Panel:
         label=about["source"].text(),
         default_target=column,
         default_start=about["usual_start"].optional(lambda start: start.spelling(parse_quarter, "a quarter")),
+        added=frozenset(name.text() for name in about.added("added_series", []).items()),
         is_us=about["is_us"].switch(),
         target_form=form,
         meanings={column: meaning},

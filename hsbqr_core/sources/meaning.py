@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.files.vocabulary import unit_named
 
 Numbers = TypeVar("Numbers", float, np.ndarray, pd.Series, pd.DataFrame)
 Pandas = TypeVar("Pandas", pd.Series, pd.DataFrame)
@@ -22,13 +23,6 @@ TARGET_UNITS = {
     "percent": "%, as of unemployment",
 }
 _QUARTERS_IN = {"month": 1 / 3, "quarter": 1.0, "year": 4.0}
-_SPELLINGS = {
-    "annualised": r"annuali[sz]ed|annual rate|saar|ar|pca",
-    "year": r"year(ly)?|annual|y ?o? ?y",
-    "quarter": r"quarter(ly)?|q ?o? ?q",
-    "month": r"month(ly)?|m ?o? ?m",
-    "percent": r"per ?cent(age)?|pct|%",
-}
 
 
 @dataclass(frozen=True)
@@ -108,9 +102,6 @@ class Meaning:
 
 def parse_unit(text: str) -> tuple[str, set[str]]:
     """One of TARGET_UNITS, and which of "log" and "fraction" qualify it."""
-    spaced = " ".join(re.findall(r"[a-z]+|%", text.casefold()))
-    plain = re.sub(r"\b(not|non|un) ?annuali[sz]ed\b", "quarter", spaced)
-    for unit, pattern in _SPELLINGS.items():
-        if re.search(rf"(?<!\S)({pattern})(?!\S)", plain):
-            return unit, set(re.findall(r"\b(log|fraction)", plain))
+    if unit := unit_named(text):
+        return unit, set(re.findall(r"(?<![a-z])(log|fraction)", text.casefold()))
     raise InputError(f"'{text}' is not a target unit. Choose {' or '.join(TARGET_UNITS)}.")

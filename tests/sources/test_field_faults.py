@@ -1,5 +1,7 @@
 """Kinds of fault that real files showed."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -155,3 +157,54 @@ def test_a_code_that_pads_a_series_start_does_not_mislead_the_guesses():
     padded.iloc[:22] = 99999
     panel = read(padded)
     assert (panel.target_form, dict(panel.codes)) == ("growth", {"growth": 1, "spread": 1})
+
+
+def test_cumulative_growth_is_not_taken_for_growth_on_the_quarter():
+    quarters = pd.period_range("2000Q1", periods=60, freq="Q")
+    growth = np.random.default_rng(3).normal(0.4, 0.6, len(quarters)).round(2)
+    variants = {"GCM": growth.cumsum(), "G1": growth}
+    lines = [
+        f"AUT,B1GQ,PC,L,{code},{quarter},{value:.2f}"
+        for code, values in variants.items()
+        for quarter, value in zip(quarters, values, strict=True)
+    ]
+    header = "REF_AREA,TRANSACTION,UNIT_MEASURE,PRICE_BASE,TRANSFORMATION,TIME_PERIOD,OBS_VALUE"
+    panel = read_panel("\n".join([header, *lines]).encode(), "oecd.csv")
+    assert panel.values[panel.default_target].tolist() == growth.tolist()
+    assert panel.meaning(panel.default_target).unit == "% on the quarter"
+
+
+def levels_by_quarter():
+    quarters = pd.period_range("2005Q1", periods=48, freq="Q")
+    return pd.Series(
+        500 * np.exp(np.random.default_rng(4).normal(0.005, 0.005, 48).cumsum()), quarters
+    ).round(1)
+
+
+def test_the_row_above_tells_two_blocks_of_the_same_names_apart():
+    gdp = levels_by_quarter()
+    rows = [
+        f"{at},{value / 2},{value},{value / 2 + at.quarter},{value + 9 * at.quarter}"
+        for at, value in gdp.items()
+    ]
+    text = "\n".join(["Our source,Adjusted,,Unadjusted,", ",Consumption,GDP,Consumption,GDP", *rows])
+    panel = read_panel(text.encode(), "blocks.csv")
+    assert panel.values[panel.default_target].tolist() == gdp.tolist()
+
+
+def test_years_and_fiscal_years_under_the_quarters_are_left_out():
+    gdp = levels_by_quarter()
+    years = [f"{year},2000.5" for year in range(2005, 2017)]
+    fiscal = [f"{year}-{(year + 1) % 100:02},2010.5" for year in range(2005, 2016)]
+    text = "\n".join(["Period,Real GDP", *(f"{at},{value}" for at, value in gdp.items()), *years, *fiscal])
+    assert read_panel(text.encode(), "tables.csv").values["Real GDP"].to_dict() == gdp.to_dict()
+
+
+def test_a_stray_cell_on_a_sheet_that_is_not_needed_does_not_stop_the_reading():
+    gdp, content = levels_by_quarter(), io.BytesIO()
+    with pd.ExcelWriter(content, engine="xlsxwriter") as writer:
+        writer.book.add_worksheet("Notes").write("XFD1048576", "stray")
+        gdp.set_axis(gdp.index.astype(str)).rename("Real GDP").to_excel(writer, sheet_name="Data")
+    panel = read_panel(content.getvalue(), "book.xlsx")
+    assert panel.values["Real GDP"].tolist() == gdp.tolist()
+    assert any("Notes" in note and "limit" in note for note in panel.notes)

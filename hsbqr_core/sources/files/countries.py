@@ -7,7 +7,7 @@ Albania AL ALB, Argentina AR ARG, Australia AU AUS, Austria AT AUT, Bangladesh B
 Bolivia BO BOL, Bosnia_and_Herzegovina BA BIH, Brazil BR BRA, Bulgaria BG BGR, Canada CA CAN, Chile CL CHL,
 China CN CHN, Colombia CO COL, Costa_Rica CR CRI, Croatia HR HRV, Cyprus CY CYP,
 Czechia CZ CZE Czech_Republic, Denmark DK DNK, Ecuador EC ECU, Egypt EG EGY, Estonia EE EST,
-Euro_area EA XM U2 EMU, Finland FI FIN, France FR FRA, Georgia GE GEO, Germany DE DEU, Ghana GH GHA,
+Euro_area EA XM U2 EMU Eurozone, Finland FI FIN, France FR FRA, Georgia GE GEO, Germany DE DEU, Ghana GH GHA,
 Greece GR EL GRC, Hong_Kong HK HKG Hong_Kong_SAR, Hungary HU HUN, Iceland IS ISL, India IN IND,
 Indonesia ID IDN, Ireland IE IRL, Israel IL ISR, Italy IT ITA, Japan JP JPN, Kazakhstan KZ KAZ, Kenya KE KEN,
 Korea KR KOR South_Korea, Kosovo XK XKX, Latvia LV LVA, Lithuania LT LTU, Luxembourg LU LUX, Malaysia MY MYS,

@@ -101,6 +101,12 @@ def _spell_fiscal(text: str) -> Spelled | None:
     return found if found and found.kind == "year" else None
 
 
+def is_year_span(cell: Cell) -> bool:
+    """Such as 2025-26 or 2025/2026. On its own, 2008-09 may also be a month."""
+    span = _YEAR_SPAN.fullmatch(as_text(cell).replace("–", "-"))
+    return bool(span and (int(span[2]) + 1) % 100 == int(span[4]))
+
+
 def is_date(cell: Cell) -> bool:
     return bool(spell(cell) or spell_decimal_year(cell))
 

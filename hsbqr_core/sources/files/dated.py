@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hsbqr_core.sources.files.cells import Cell
+from hsbqr_core.sources.files.vocabulary import AMOUNT
 
-_UNIT = re.compile(
-    r"[(,\[] ?([^(),\[\]]*([$€£¥=]|\b([bm]illions?|thousands?|[bm]n|eur|usd|gbp)\b)[^(),\[\]]*)", re.I
-)
+_UNIT = re.compile(rf"[(,\[] ?([^(),\[\]]*({AMOUNT})[^(),\[\]]*)", re.IGNORECASE)
 
 
 class Label(NamedTuple):

@@ -8,7 +8,13 @@ from itertools import pairwise
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import Cell, quoted
-from hsbqr_core.sources.files.date_spellings import Spelled, spell, spell_decimal_year, spell_serial
+from hsbqr_core.sources.files.date_spellings import (
+    Spelled,
+    is_year_span,
+    spell,
+    spell_decimal_year,
+    spell_serial,
+)
 from hsbqr_core.sources.files.notes import Note, Notes
 from hsbqr_core.sources.options import DATE_ORDERS
 
@@ -124,6 +130,10 @@ def spell_column(cells: Sequence[Cell], rows: Sequence[int | str]) -> list[Spell
         for special in (spell_decimal_year, spell_serial):
             if all(map(special, distinct)):
                 spellings = {cell: special(cell) for cell in distinct}
+    # 2008-09 is September among months, and a fiscal year where all such dates span two years.
+    periods = {cell: date for cell, date in spellings.items() if date and date.kind == "period"}
+    if all(map(is_year_span, periods)) and sum(map(is_year_span, distinct)) > 1:
+        spellings |= {cell: Spelled("year", date.year + 1) for cell, date in periods.items()}
     spelled = [spellings[cell] for cell in cells]
     if None in spelled:
         raise _not_a_date(cells[spelled.index(None)], rows[spelled.index(None)])

@@ -184,7 +184,7 @@ def _columns(
     series = filters.filtered(part.series, on_labels)
     series, on_country = filters.one_country(series, options.country, on_labels)
     series, on_variants = variants.by_labels(series, on_labels, options.target)
-    series, on_copies = variants.by_names(named(series, on_labels), options)
+    series, on_copies = variants.by_names(variants.with_subjects(named(series, on_labels)), options)
     series = series if is_alone else by_place(series, part.name.partition(".")[0] or part.name)
     # Files differ, so beside others these two options settle only what a file leaves open.
     unset: dict[str, Any] = {} if is_alone else {"date_order": None, "decimal": None}

@@ -2,8 +2,7 @@
 
 import gzip
 import io
-from collections.abc import Sequence
-from itertools import starmap
+from collections.abc import Callable, Sequence
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
@@ -37,6 +36,7 @@ class Sheet(NamedTuple):
     separator: str | None = None
     encoding: str | None = None
     notes: Notes = ()
+    problem: InputError | None = None  # why it has no rows. That matters only if it is needed
 
     @property
     def corner(self) -> list[list[str]]:
@@ -54,9 +54,8 @@ def decode(content: bytes, options: ReadOptions, is_alone: bool = True) -> tuple
         encoding = (is_alone and options.encoding) or text.unicode_encoding(content) or options.encoding
         guess = encoding or text.code_page(content)
         note = f"The text was read as {guess}. If names look wrong, set the encoding (--encoding)."
-        return Sheet(
-            name, *text.split_rows(text.as_unicode(content, guess)), guess, (Note(note),) * (not encoding)
-        )
+        rows, separator = text.split_rows(text.as_unicode(content, guess))
+        return Sheet(name, rows, separator, guess, () if encoding else (Note(note),))
 
     def chosen(names: Sequence[str]) -> list[str]:
         wanted = (name for wanted in options.sheets for name in names if folded(name) == folded(wanted))
@@ -66,16 +65,31 @@ def decode(content: bytes, options: ReadOptions, is_alone: bool = True) -> tuple
     if archive := open_archive(content):
         names = archive.ending(*_TEXT)
         check_size(sum(archive.sizes[name] for name in names), "Once unpacked, the archive")
-        sheets = [from_text(name, archive.read(name, MAX_BYTES)) for name in chosen(names)]
+        sheets = _read_apart(chosen(names), lambda name: from_text(name, archive.read(name, MAX_BYTES)))
     elif workbook.is_workbook(content):
         book = workbook.Workbook(content)
-        names, sheets = book.sheets, [*starmap(Sheet, book.read(chosen(book.sheets)).items())]
+        names = book.sheets
+        sheets = _read_apart(chosen(names), lambda name: Sheet(name, book.read(name)))
     else:
         sheets = [
             Sheet("", workbook.stata_rows(content)) if workbook.is_stata(content) else from_text("", content)
         ]
     sheets = sheets or [Sheet("", [])]
-    return [each._replace(rows=[row for row in each.rows if not row.is_empty]) for each in sheets], names
+    return [sheet._replace(rows=[row for row in sheet.rows if not row.is_empty]) for sheet in sheets], names
+
+
+def _read_apart(names: Sequence[str], read: Callable[[str], Sheet]) -> list[Sheet]:
+    """A sheet that cannot be read keeps its fault to itself, unless no other has any rows."""
+    sheets = []
+    for name in names:
+        try:
+            sheets.append(read(name))
+        except InputError as error:
+            sheets.append(Sheet(name, [], problem=error))
+    problems = [sheet.problem for sheet in sheets if sheet.problem]
+    if problems and not any(sheet.rows for sheet in sheets):
+        raise problems[0]
+    return sheets
 
 
 def unpacked(content: bytes) -> bytes:

@@ -4,7 +4,6 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable
 from contextlib import suppress
 from xml.etree import ElementTree
 
@@ -32,18 +31,19 @@ class Workbook:
             self._archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(_ZIP) else None
             if self._archive:
                 check_size(
-                    sum(each.file_size for each in self._archive.infolist()), "Once unpacked, the workbook"
+                    sum(part.file_size for part in self._archive.infolist()), "Once unpacked, the workbook"
                 )
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
         self.sheets = [sheet.name for sheet in sheets]
 
-    def read(self, names: Iterable[str]) -> dict[str, list[Row]]:
+    def read(self, name: str) -> list[Row]:
+        """The rows of one sheet. A fault in another sheet does not matter."""
         with explaining(_DAMAGE):
             if self._archive:
-                _check_cells(self._archive)
-            return {name: self._rows(name) for name in names}
+                _check_cells(self._archive, name)
+            return self._rows(name)
 
     def _rows(self, name: str) -> list[Row]:
         sheet = self._book.get_sheet_by_name(name)
@@ -61,31 +61,42 @@ class Workbook:
         ]
 
 
-def _check_cells(archive: zipfile.ZipFile) -> None:
+def _check_cells(archive: zipfile.ZipFile, sheet: str) -> None:
     """Calamine allocates the whole rectangle around a sheet's cells, and aborts the process if it cannot."""
-    for name in archive.namelist():
-        if name.startswith("xl/worksheets/") and (cells := _FILLED_CELL.findall(archive.read(name))):
+    members = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
+    with suppress(KeyError, ElementTree.ParseError):  # then any of them may be this sheet
+        members = [archive.getinfo(_member(archive, sheet)).filename]
+    for member in members:
+        if cells := _FILLED_CELL.findall(archive.read(member)):
             letters, numbers = map(set, zip(*cells, strict=True))
             check_shape(max(map(int, numbers)), max(map(_column_number, letters)))
 
 
+def _elements(archive: zipfile.ZipFile, member: str, path: str) -> list[dict[str, str]]:
+    root = ElementTree.fromstring(archive.read(f"xl/{member}"))
+    return [element.attrib for element in root.iterfind(path)]
+
+
+def _member(archive: zipfile.ZipFile, sheet: str) -> str:
+    """The name of the sheet's own file within the workbook."""
+    paths = {link["Id"]: link["Target"] for link in _elements(archive, "_rels/workbook.xml.rels", "*")}
+    listed = {entry["name"]: entry for entry in _elements(archive, "workbook.xml", "{*}sheets/*")}[sheet]
+    link = next((value for key, value in listed.items() if key.endswith("}id")), "")
+    return "xl/" + paths[link].removeprefix("/xl/")
+
+
 def _percent_cells(archive: zipfile.ZipFile, sheet: str) -> list[tuple[int, int]]:
     """Calamine does not report formats. Excel's own 9 and 10 are percentages, and a quoted % is only text."""
-
-    def parts(member: str, path: str) -> list[dict[str, str]]:
-        return [each.attrib for each in ElementTree.fromstring(archive.read(f"xl/{member}")).iterfind(path)]
-
     if not re.search(rb'numFmtId="(9|10)"|%', archive.read("xl/styles.xml")):
         return []
     formats = {"9": "%", "10": "%"}
-    formats |= {each["numFmtId"]: each["formatCode"] for each in parts("styles.xml", "{*}numFmts/*")}
-    codes = (formats.get(each.get("numFmtId", ""), "") for each in parts("styles.xml", "{*}cellXfs/*"))
+    for entry in _elements(archive, "styles.xml", "{*}numFmts/*"):
+        formats[entry["numFmtId"]] = entry["formatCode"]
+    cell_styles = _elements(archive, "styles.xml", "{*}cellXfs/*")
+    codes = (formats.get(style.get("numFmtId", ""), "") for style in cell_styles)
     styles = "|".join(str(at) for at, code in enumerate(codes) if "%" in re.sub(r'"[^"]*"|[\\_].', "", code))
-    paths = {each["Id"]: each["Target"] for each in parts("_rels/workbook.xml.rels", "*")}
-    listed = {each["name"]: each for each in parts("workbook.xml", "{*}sheets/*")}[sheet]
-    path = next(paths[value] for key, value in listed.items() if key.endswith("}id")).removeprefix("/xl/")
     styled = rf'<(?:\w+:)?c (?=[^>]*\bs="(?:{styles})")[^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>'.encode()
-    cells = re.findall(styled, archive.read(f"xl/{path}")) if styles else []
+    cells = re.findall(styled, archive.read(_member(archive, sheet))) if styles else []
     return [(int(number) - 1, _column_number(letters) - 1) for letters, number in cells]
 
 

@@ -67,7 +67,7 @@ def rivals_check(series: FileSeries, target: str, rivals: list[str]) -> Check:
     detail = f"'{target}' is forecast, but by their names these could as well be GDP: {listing(rivals)}."
     remedy = "Name the one to forecast (--target)"
     if any(series.origins[name] != series.origins[target] for name in rivals):
-        remedy += ", or add --compare to see each file's economy side by side"
+        remedy += ", or forecast each file's economy apart (--compare)"
     return warning(RIVAL_TARGETS, detail, f"{remedy}.")
 
 

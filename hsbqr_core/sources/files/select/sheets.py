@@ -12,6 +12,7 @@ from hsbqr_core.sources.files.dated import DatedSeries
 from hsbqr_core.sources.files.dates import is_coarse
 from hsbqr_core.sources.files.notes import Note, Notes, noted, placed
 from hsbqr_core.sources.files.numbers import is_number
+from hsbqr_core.sources.files.select.copies import differing_copies
 from hsbqr_core.sources.files.select.filters import countries_of
 from hsbqr_core.sources.files.select.variants import by_place
 from hsbqr_core.sources.files.table.date_column import NoTableError, why_not_a_series
@@ -45,17 +46,17 @@ def chosen_sheets(sheets: Sequence[Found], options: ReadOptions) -> tuple[list[D
         fresh = [one for one in each.series if not is_optional or _identity(one) not in taken]
         if is_optional and (reason := _why_left_out(each, fresh, ranked[0], options)):
             numbers = sum(is_number(cell) for row in each.sheet.corner for cell in row)
-            is_missed = numbers > 8 and _names_gdp(each) and not _names_gdp(ranked[0])
-            note = Note(
-                f"Sheets left out (--sheet): {{}}. {reason}", name, code="gdp-sheet-left-out" * is_missed
-            )
-            notes += [note] * bool(each.sheet.rows)
+            may_hold_gdp = each.sheet.problem or (numbers > 8 and _names_gdp(each))
+            code = "gdp-sheet-left-out" if may_hold_gdp and not _names_gdp(ranked[0]) else ""
+            if each.sheet.rows or each.sheet.problem:
+                notes.append(Note(f"Sheets left out (--sheet): {{}}. {reason}", name, code=code))
             continue
         repeats = (one.name for one in each.series if is_optional and _identity(one) in taken)
         own = each.notes + noted("Left out for repeating another sheet's series: {}.", repeats)
         notes += placed(name, own) if sheets[1:] else own
         kept[name] = [replace(one, is_optional=True) for one in fresh] if is_optional else fresh
         taken |= set(map(_identity, fresh))
+    notes += differing_copies(sheets, kept, _identity)
     return [one for each in sheets for one in kept.get(each.sheet.name, ())], tuple(notes)
 
 
@@ -67,6 +68,7 @@ def _merit(first: Found, found: Found) -> tuple[bool, ...]:
     )
     return (
         _has_table(found),
+        not found.sheet.problem,
         not is_annual,
         not _holds_results(found) or (found is first and _names_gdp(found)),
         _names_gdp(found) or vocabulary.is_gdp_itself(title),

@@ -16,7 +16,7 @@ from hsbqr_core.sources.files.numbers import is_missing
 from hsbqr_core.sources.files.select.filters import label_in
 from hsbqr_core.sources.files.table.date_column import why_not_a_series
 from hsbqr_core.sources.files.table.dimensions import VARIANT_ROLES, role_of
-from hsbqr_core.sources.files.vocabulary import is_gdp_itself
+from hsbqr_core.sources.files.vocabulary import SO_FAR, is_gdp_itself
 from hsbqr_core.sources.options import Filter, ReadOptions
 
 Item = TypeVar("Item")
@@ -25,9 +25,8 @@ _ORDER = ("subject", "", "id", "title", "country", *VARIANT_ROLES)  # of the rol
 _NONE = Label("", "")
 _FREQUENCIES = ("daily", "weekly", "monthly", "quarterly")  # the best last
 _DERIVED = {"capita", "deflator", "contribution", "gdp", "previous"}  # words of a unit that is no plain level
-_SO_FAR = r"accumulated|cumulat\w+|cumul\w?|cum|acumulad\w|kumuliert|ytd|year to date"
 _VERSION = re.compile(
-    rf"\b({_SO_FAR}|(current|single) (quarter|month|period)|(no[nt]? |neither |un)?(season|ad?just)\w*|"
+    rf"\b({SO_FAR}|(current|single) (quarter|month|period)|(no[nt]? |neither |un)?(season|ad?just)\w*|"
     r"(and |nor )?[ck]alend[ae]r( und)?|trend( cycle)?|n?sa|sca|swda|saar|cvs|brutes?|x\d\d( jdemetra)?|"
     r"dat[aio]s?|series|actual|values|(original|saison|desestacional|destag|grezz)\w*)\b"
 )
@@ -49,7 +48,7 @@ def named(series: Sequence[DatedSeries], filters: Sequence[Filter] = ()) -> list
             raise InputError(f"Two columns are named '{made[group[1]].name}'. Rename or remove one.")
         for at, extra in zip(group, extras, strict=True):
             made[at] = replace(made[at], name=f"{made[at].name}, {extra}")
-    return _with_subjects(_qualified(made, "title", "text"))
+    return _qualified(made, "title", "text")
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
@@ -59,7 +58,7 @@ def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list
     return list(groups.values())
 
 
-def _with_subjects(series: list[DatedSeries]) -> list[DatedSeries]:
+def with_subjects(series: list[DatedSeries]) -> list[DatedSeries]:
     """Where codes or units alone tell the series apart, the label that says which is GDP joins the titles."""
     texts = {label.text for each in series for label in each.labels.values()}
     if not any(map(is_gdp_itself, texts)) or any(is_gdp_itself(each.text) for each in series):
@@ -189,7 +188,7 @@ def _vintage_called(name: str, series: Sequence[DatedSeries]) -> dict[DatedSerie
         return {}
     called = [
         each
-        for each, full in zip(series, named(series), strict=True)
+        for each, full in zip(series, with_subjects(named(series)), strict=True)
         if folded(name) in (folded(full.name), *(folded(label.code) for label in each.having("vintage")))
     ]
     return {} if called[1:] else {each: replace(each, name=name, is_named=True) for each in called}
@@ -211,7 +210,7 @@ def _lesser(group: list[DatedSeries], options: ReadOptions) -> list[DatedSeries]
         return (
             each.name.casefold() == folded(options.target or ""),
             each.name.casefold() not in unwanted,
-            not re.search(rf"\b({_SO_FAR})\b", _spaced(text)),
+            not re.search(rf"\b({SO_FAR})\b", _spaced(text)),
             vocabulary.adjustment(text),
             are_vintages and (ends[each], not stamp, stamp and _when(stamp[0])),
         )
@@ -241,7 +240,7 @@ def _merit(series: DatedSeries) -> tuple[object, ...]:
     rank = max((at for at, name in enumerate(_FREQUENCIES, 1) if name in frequency), default=0)
     return (
         end[0] > 0 and (rank > 0 or not frequency),
-        not re.search(rf"\b({_SO_FAR})\b", _spaced(detail)),
+        not re.search(rf"\b({SO_FAR})\b", _spaced(detail)),
         vocabulary.realness(detail),
         vocabulary.adjustment(detail),
         not (vocabulary.says_growth(detail) or _DERIVED & set(words(detail))),

@@ -1,6 +1,5 @@
 """A sheet's series, whichever way its dates run, and whether they are stacked or stand side by side."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import Cell, Row, as_text, listing, padded
 from hsbqr_core.sources.files.date_spellings import is_date, is_plainly_date, spell
 from hsbqr_core.sources.files.dated import DatedSeries, Label
@@ -21,7 +21,6 @@ from hsbqr_core.sources.files.table.date_column import why_not_a_series
 from hsbqr_core.sources.files.table.dimensions import label_rows, role_of
 from hsbqr_core.sources.files.table.layout import DatedTable, find_table
 
-_FISCAL = re.compile(r"fiscal|financial.?(year|quarter)|(?<![a-z])fy(?![a-z])", re.IGNORECASE)
 _NAMING = ("subject", "id", "title")
 
 
@@ -34,6 +33,8 @@ class Found(NamedTuple):
 
 def find_series(sheet: Sheet, chosen: str | None) -> Found:
     """`chosen` names the date column, if this sheet has it. A fault is returned, as other sheets may do."""
+    if sheet.problem:
+        return Found(sheet, problem=sheet.problem)
     try:
         series, notes = series_across(sheet.rows) or _side_by_side(_unfolded(sheet.rows), chosen)
     except InputError as error:
@@ -55,7 +56,7 @@ def find_series(sheet: Sheet, chosen: str | None) -> Found:
 
 def _is_fiscal(series: DatedSeries) -> bool:
     kinds = {spelled.kind for spelled in map(spell, [*series.dates[:3], *series.dates[-3:]]) if spelled}
-    return "fiscal" in kinds or bool(_FISCAL.search(series.date_column))
+    return "fiscal" in kinds or vocabulary.says_fiscal(series.date_column)
 
 
 def _unfolded(rows: Sequence[Row]) -> Sequence[Row]:

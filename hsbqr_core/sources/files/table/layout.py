@@ -203,7 +203,11 @@ def described(
     has_repeats = len(set(names)) < len(names)
     for key, row in about if series else ():
         cells, role = [as_text(row.cells[at]) for at in series], role_of(key)
-        cells = filled_forward(cells) if has_repeats and row.number < header.number else cells
+        if has_repeats and row.number < header.number:
+            cells = filled_forward(cells)
+            # A row that tells the blocks apart names them, whatever stands in its corner.
+            if role == "remark" and len(set(zip(cells, names, strict=True))) == len(names):
+                role = ""
         if role == "country" or (not role and are_countries(cells)):
             role = "country" if has_repeats else ""
         elif not titles and _are_titles(cells, names, key):
