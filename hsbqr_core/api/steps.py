@@ -8,7 +8,7 @@ import pandas as pd
 
 from hsbqr_core.analysis.drivers import driver_columns
 from hsbqr_core.analysis.house_view import read_house_view
-from hsbqr_core.analysis.risk import Risk, forecast_table
+from hsbqr_core.analysis.risk import Risk, backtest_table, forecast_table
 from hsbqr_core.analysis.scenario_file import read_scenario
 from hsbqr_core.api.reporter import Reporter, with_progress
 from hsbqr_core.api.request import Request, as_flag, listed
@@ -132,7 +132,7 @@ def backtest(request: Request, reporter: Reporter) -> Answer:
     def one(sample: Sample) -> tuple[pd.DataFrame, list[Check]]:
         reporter.describe(sample, [each for each in data_checks(sample) if each.severity != Severity.NOTE])
         result = with_progress(backtest_run(sample.settings.prior, sample, benchmark_data_for(sample)))
-        rows = forecast_table(result.forecasts, sample)
+        rows = backtest_table(result)
         if request.flags.get("drivers"):
             rows = rows.join(driver_columns(result).reset_index(drop=True))
         _note_fit(result.forecasts, sample, reporter)
@@ -142,6 +142,8 @@ def backtest(request: Request, reporter: Reporter) -> Answer:
         )
 
     numbers, sample = _for_each_case(request, reporter, one), request.sample
+    last = ["refitted", "checks"]  # after the drivers, and the columns that tell the cases apart
+    numbers = numbers[[*numbers.columns.drop(last), *last]]
     beyond = (numbers["actual"] - numbers["gar"]) * (1 if sample.settings.is_upper else -1)
     shown = numbers.filter(_SHOWN).assign(breach=(beyond > 0).map({True: "breach", False: ""}))
     table = Table(

@@ -16,6 +16,7 @@ from hsbqr_core.kept import store
 from hsbqr_core.kept.outlook import Kept
 from hsbqr_core.locations import cannot_write, check_writable, staged
 from hsbqr_core.report.formats import FORMATS, check_template
+from hsbqr_core.report.template_file import read_template
 from hsbqr_core.topics import outlook, since
 from hsbqr_core.topics.record import verdict_of
 from hsbqr_core.topics.report import report_of, report_run
@@ -49,7 +50,7 @@ def report(
     flags["stress"] = [Path(each).name for each in stress or ()]
     paths = read_stress_paths(stress, sample, request.flags["rates"]) if stress else ()
     if request.economies:
-        flags |= {"data": [Path(each).name for each in request.flags["data"]], "compare": True}
+        flags |= {"data": _file_names(request.flags["data"]), "compare": True}
     briefing = replace(briefing, economies=request.economies, stress=paths, with_monitor=monitor, flags=flags)
     keeping, run = steps.plan_keeping(request, briefing), report_run(briefing)
     reporter.describe(sample)
@@ -68,12 +69,18 @@ def report(
     reporter.note(f"Wrote {path}")
 
 
+def _file_names(paths: list[str]) -> list[str]:
+    """Without their folders, unless that is all that tells two of them apart."""
+    names = [Path(path).name for path in paths]
+    return names if len(set(names)) == len(names) else paths
+
+
 def _read_template(name: str, out: Path) -> bytes:
     path = Path(name).expanduser()
     if not FORMATS[out.suffix.lower()].takes_template:
         raise InputError("A template is for slides. End --out in .pptx, or leave out --template.")
     try:
-        content = path.read_bytes()
+        content = read_template(path)
     except OSError as error:
         raise InputError(f"Cannot read the template '{name}': {error.strerror}.") from None
     if out.exists() and out.samefile(path):

@@ -9,7 +9,6 @@ from hsbqr_core.analysis.episodes import as_of
 from hsbqr_core.analysis.stress import Downside, Judgement, StressPath
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting import spans
-from hsbqr_core.forecasting.models.base import ForecastRequest
 from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.forecasting.results import Paths
 from hsbqr_core.forecasting.work import Run
@@ -64,9 +63,9 @@ def known_at(sample: Sample, origin: pd.Period) -> Sample:
 
 def past_paths_run(sample: Sample, data: BenchmarkData, length: int = QUARTERS) -> Run[list[Paths]]:
     """From every origin that has so many quarters. The fits are those of each horizon's backtest."""
-    origins, effort = list(sample.single(length).origins), sample.settings.backtest_effort
-    request = ForecastRequest(sample, data, origins, effort, uses_backtest=False)
-    return spans.paths_run(model_of(sample.settings), request, length)
+    model = model_of(sample.settings)
+    request = model.record_request(sample, data, sample.single(length).origins)
+    return spans.paths_run(model, request.replace(uses_backtest=False), length)
 
 
 def fall_record_run(sample: Sample, data: BenchmarkData) -> Run[FallRecord]:

@@ -70,7 +70,7 @@ def sections(briefing: Briefing) -> list[Section]:
             f"The scenario: {name}",
             [result, *assumptions(briefing)],
             tables=[side_by_side(outcome, sample)],
-            facts={"Its file, for --scenario": saved},
+            facts={"Its file (--scenario)": saved},
             notes=caveats(briefing),
             sheet="Scenario",
         ),
