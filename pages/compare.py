@@ -26,7 +26,8 @@ _FANS = "The fans share their axes. Bands hold 50%, 70% and 90%, and red dots ar
 
 
 def draw(view: View) -> None:
-    sample, top = view.sample, st.container()
+    sample = view.sample
+    top = st.container()
     models = choices.select_many(
         "priors", "Priors", SELECTABLE, [*PRIORS, BLEND.key], label_visibility="collapsed"
     )
@@ -41,7 +42,8 @@ def draw(view: View) -> None:
         with top:
             answer(WAITING if models else "Choose at least one prior to compare.")
         return
-    (left, right), fans = st.columns([2, 3], gap="medium"), st.container()
+    left, right = st.columns([2, 3], gap="medium")
+    fans = st.container()
     period = period_controls()
     advice = "Scoring their records, to say which to use…" if len(models) > 1 else ""
     if len(backtests) == len(models) > 1:
@@ -60,7 +62,8 @@ def draw(view: View) -> None:
             models_density(f"Forecasts for {outcome_dates(sample, origin)}", sample, curves, height=360)
         )
     if backtests:
-        identity, level = (sample, view.data, *(each.model for each in backtests)), sample.settings.level
+        identity = (sample, view.data, *(backtest.model for backtest in backtests))
+        level = sample.settings.level
         title = f"{risk_name(sample)} ({percent(level)}) through time"
         with right:
             show_chart(kept("paths", identity, partial(quantile_paths, title, backtests, level)))

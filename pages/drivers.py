@@ -24,35 +24,37 @@ _CHANGES = {"quarter": "Since a quarter ago", "news": "With the latest news"}
 
 
 def draw(view: View) -> None:
-    sample, top = view.sample, st.container()
+    sample = view.sample
+    top = st.container()
     briefing = Briefing(sample, view.data, view.work.get)
     is_news = (
         bool(news_samples(sample))
         and choices.select("change", "Change", _CHANGES, as_segments=True, label_visibility="collapsed")
         == "news"
     )
-    found, is_provisional = _news(view) if is_news else _quarter(briefing)
+    split, is_provisional = _news(view) if is_news else _quarter(briefing)
     with top:
-        if found is None:
+        if split is None:
             answer(WAITING)
             return
-        groups = drivers.by_group(found)
+        groups = drivers.by_group(split)
         more = (*groups.text, PROVISIONAL if is_provisional else "", SAME_QUARTER if is_news else "")
         view.answer(groups.title, *more, forecast=briefing.model.latest)
     _show(replace(groups, text=()))
-    fold("The parts of the remainder", lambda: _show(drivers.remainder(found)))
-    if drivers.by_series(found):
-        codes, linked = found.level.series.index, choices.stored().get("group")
+    fold("The parts of the remainder", lambda: _show(drivers.remainder(split)))
+    if drivers.by_series(split):
+        codes = split.level.series.index
+        linked = choices.stored().get("group")
         published = {sample.panel.groups[code] for code in codes} & {linked}  # as older links name them
         names = sorted({sample.panel.driver_groups[code] for code in codes} | published)
         group = choices.select("group", "Series in", {"": "All groups"} | choices.same(names), width=360)
-        _show(drivers.by_series(found, group or None))
-    for part in (_history, _term_structure, lambda each: _show(drivers.states(each))):
+        _show(drivers.by_series(split, group or None))
+    for part in (_history, _term_structure, lambda shown: _show(drivers.states(shown))):
         with st.container():  # each keeps its place while an earlier one is still being fitted
             part(briefing)
     view.offer("backtest", sample, drivers=True)
     view.offer("forecast", sample, horizon="1-8")
-    if not found.level.series.empty:
+    if not split.level.series.empty:
         fold(
             "The strongest predictors",
             lambda: _coefficients(view),
@@ -82,7 +84,8 @@ def _history(briefing: Briefing) -> None:
 
 def _term_structure(briefing: Briefing) -> None:
     st.divider()
-    top, is_quick = st.container(), through_time.is_quick_to_test(briefing.sample)
+    top = st.container()
+    is_quick = through_time.is_quick_to_test(briefing.sample)
     tests_all = is_quick or st.toggle("Test the record at every horizon (slow)", key="test_horizons")
     with top:
         if section := through_time.term_structure(briefing, tests_all):
@@ -92,7 +95,8 @@ def _term_structure(briefing: Briefing) -> None:
 
 def _quarter(briefing: Briefing) -> tuple[drivers.Explained | None, bool]:
     model = briefing.model
-    latest, previous = model.latest, model.previous
+    latest = model.latest
+    previous = model.previous
     if latest is None or (previous is None and model.runs.previous):
         return None, False
     return drivers.explain_quarter(briefing.sample, latest, previous), model.is_provisional
@@ -108,7 +112,8 @@ def _coefficients(view: View) -> None:
     if (posteriors := view.work.get(posteriors_run(view.sample, view.sample.origins[-1]))) is None:
         notes([WAITING])
         return
-    sample, settings = view.sample, view.sample.settings
+    sample = view.sample
+    settings = view.sample.settings
     intervals = effect_intervals(posteriors, sample)
     left, right = st.columns(2, gap="medium")
     with left:

@@ -24,11 +24,12 @@ def draw(view: View) -> None:
     briefing = Briefing(
         view.sample, view.data, view.work.get, economies=datasets.compared(), with_monitor=True
     )
-    samples, by_risk = monitored_samples(view.sample), monitor.outlooks(briefing)
+    samples = monitored_samples(view.sample)
+    by_risk = monitor.outlooks(briefing)
     by_economy, faults = economies.outlooks(briefing)
     ask_for([*by_risk.values(), *by_economy.values()], lambda runs: [runs.latest])
     ask(briefing, monitor.needs(briefing))
-    when = [timing(each) for each in by_risk.values()][:1]
+    when = [timing(outlook) for outlook in by_risk.values()][:1]
     below = f"{len(by_economy)} economies are ranked below." if len(by_economy) > 1 else ""
     answer(monitor.answer(by_risk), " ".join([*when, f"Changes are vs {A_QUARTER_AGO}.", below]).strip())
     columns = st.container(key="panels").columns(len(samples), gap="medium")
@@ -60,8 +61,10 @@ def _draw_history(outlooks: dict[str, Outlook]) -> None:
     place = st.container()
     is_whole = st.toggle("Every horizon up to a year", help="Each takes as long again to fit.")
     backtests = {
-        risk: backtests_by_horizon(each) if is_whole else {each.sample.settings.horizon: each.backtest}
-        for risk, each in outlooks.items()
+        risk: backtests_by_horizon(outlook)
+        if is_whole
+        else {outlook.sample.settings.horizon: outlook.backtest}
+        for risk, outlook in outlooks.items()
     }
     if chart := heat_map(backtests):
         with place:

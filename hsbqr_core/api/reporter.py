@@ -38,7 +38,8 @@ class Reporter:
 
     def describe(self, sample: Sample, checks: Iterable[Check] | None = None) -> None:
         """The data, and the `checks` on them: by default, all that need no forecast."""
-        settings, label = sample.settings, sample.panel.label
+        settings = sample.settings
+        label = sample.panel.label
         if settings.real_time:
             self.note(f"Data: FRED-MD vintages. {sample.target.definition}", *record_basis(sample))
         else:
@@ -51,7 +52,7 @@ class Reporter:
         """`table` as the Python functions return it, with all that was said in its `attrs`."""
         table = table.drop(columns="checks", errors="ignore")
         table.attrs.update(
-            notes=self.notes, warnings=self.warnings, checks=[each.as_dict() for each in self.checks]
+            notes=self.notes, warnings=self.warnings, checks=[check.as_dict() for check in self.checks]
         )
         return table
 
@@ -77,11 +78,14 @@ class _Bar:
     _WIDTH = 30
 
     def __init__(self, run: Run) -> None:
-        self._label, self._total, self._shown = run.label, len(run.tasks), -1
+        self._label = run.label
+        self._total = len(run.tasks)
+        self._shown = -1
         self._is_live = sys.stderr.isatty() or "ipykernel" in sys.modules
 
     def update(self, done: int) -> None:
-        is_first, is_last = self._shown < 0, done == self._total
+        is_first = self._shown < 0
+        is_last = done == self._total
         if (is_first and is_last) or not (self._is_live or is_first or is_last):
             return
         self._shown = done

@@ -56,7 +56,7 @@ def model_line(model: str, values: pd.Series, size: float = 2.4, name: str = "",
 def fan_quantiles(distributions: Iterable[Distribution], index: Iterable, level: float) -> pd.DataFrame:
     """A row for each distribution, and a column for each of a fan's levels and for `level`."""
     levels = sorted({*FAN_LEVELS, level})
-    return pd.DataFrame([each.quantile(levels) for each in distributions], index, levels)
+    return pd.DataFrame([distribution.quantile(levels) for distribution in distributions], index, levels)
 
 
 def fan_bands(quantiles: pd.DataFrame, colour: str, in_legend: bool = True) -> list[Series]:
@@ -93,9 +93,11 @@ def timeline(
     **layout: Any,
 ) -> Chart:
     """A chart over every quarter from the series' first to their last. `layout` is for `Chart`."""
-    quarters = [quarter for each in series for quarter in each.x]
+    quarters = [quarter for drawn in series for quarter in drawn.x]
     span = pd.period_range(min(quarters), max(quarters), freq="Q")
-    shaded = [each for peak, trough in recessions for each in labels(span[(span > peak) & (span <= trough)])]
+    shaded = [
+        label for peak, trough in recessions for label in labels(span[(span > peak) & (span <= trough)])
+    ]
     x = Axis(categories=list(span.astype(str)), ticks=_ticks(span, ticks))
     return Chart(title, series, x, y, numbers, caption, shaded, **layout)
 
@@ -107,7 +109,8 @@ def by_quarter(table: pd.DataFrame, heading: str = "quarter") -> pd.DataFrame:
 
 def known_recessions(sample: Sample) -> Spans:
     """As of a past month, only those that had been dated by then. The NBER has taken up to 21 months."""
-    month, spans = sample.settings.as_of, sample.target.recessions
+    month = sample.settings.as_of
+    spans = sample.target.recessions
     return spans if month is None else tuple(span for span in spans if span[1] + _DATING < month.asfreq("Q"))
 
 
@@ -120,7 +123,8 @@ def last_ten_years(chart: Chart) -> Chart:
     """A long timeline with its time axis narrowed. Its scale and its numbers stay whole."""
     if not is_long(chart):
         return chart
-    end, recent = len(chart.x.categories) - 0.5, pd.PeriodIndex(chart.x.categories[-_RECENT:], freq="Q")
+    end = len(chart.x.categories) - 0.5
+    recent = pd.PeriodIndex(chart.x.categories[-_RECENT:], freq="Q")
     return replace(chart, x=replace(chart.x, limits=(end - _RECENT, end), ticks=_ticks(recent, 8)))
 
 
@@ -131,7 +135,8 @@ def _ticks(span: pd.PeriodIndex, most: int) -> list[str]:
 
 def padded(values: ArrayLike, share: float = 0.08) -> Range:
     """The range of `values`, wider at each end by `share` of it."""
-    low, high = np.nanmin(values), np.nanmax(values)
+    low = np.nanmin(values)
+    high = np.nanmax(values)
     margin = share * (high - low) or 1
     return low - margin, high + margin
 
@@ -139,9 +144,9 @@ def padded(values: ArrayLike, share: float = 0.08) -> Range:
 def calm_range(*tables: pd.Series | pd.DataFrame, always: ArrayLike = (), zero: bool = True) -> Range:
     """A range that holds `always`, zero if asked, and every value but those that the pandemic put far out."""
     quarters = np.concatenate(
-        [np.repeat(each.index.asi8, np.prod(each.shape[1:], dtype=int)) for each in tables]
+        [np.repeat(table.index.asi8, np.prod(table.shape[1:], dtype=int)) for table in tables]
     )
-    values = np.concatenate([np.ravel(each.to_numpy(float)) for each in tables])
+    values = np.concatenate([np.ravel(table.to_numpy(float)) for table in tables])
     known = np.isfinite(values)
     calm = known & ((quarters < PANDEMIC[0].ordinal) | (quarters > PANDEMIC[1].ordinal + 2))
     core = values[calm if calm.any() else known]
@@ -154,13 +159,15 @@ def calm_range(*tables: pd.Series | pd.DataFrame, always: ArrayLike = (), zero: 
 
 def off_scale_marks(values: pd.Series, limits: Range, write: Callable[[float], str]) -> list[Series]:
     """Triangles at the edge for the values beyond `limits`, the furthest each way with its number."""
-    (low, high), marks = limits, []
+    low, high = limits
+    marks = []
     inset = 0.03 * (high - low)
     for beyond, edge, way in ((low - values, low + inset, "down"), (values - high, high - inset, "up")):
         if len(outside := values[beyond > 0]):
             furthest = int(beyond[beyond > 0].argmax())
             label = {furthest: (write(outside.iloc[furthest]), "left")}
-            at_edge, style = pd.Series(edge, outside.index), UNLISTED | {"symbol": f"triangle-{way}"}
+            at_edge = pd.Series(edge, outside.index)
+            style = UNLISTED | {"symbol": f"triangle-{way}"}
             marks.append(dots("Off the scale", at_edge, size=11, labels=label, **style))
     return marks
 

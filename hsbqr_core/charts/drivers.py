@@ -21,7 +21,8 @@ _LONGEST_FILLED_NAME = 42  # which leaves room on its two lines for the remark
 def split_chart(title: str, split: Split, total_name: str) -> Chart:
     """A bar for each group, recent volatility and the remainder, and one for their total."""
     sample, split, parts = split.sample, as_reported(split), shown_bars(split)
-    digits, is_move = decimals(sample) + 1, split.before is not None
+    digits = decimals(sample) + 1
+    is_move = split.before is not None
     rest = REMAINDER if is_move else level_remainder(sample)
     values = pd.concat(
         [parts.rename(_filled_groups(split) | {REMAINDER: rest}), pd.Series({total_name: parts.sum()})]
@@ -33,7 +34,8 @@ def split_chart(title: str, split: Split, total_name: str) -> Chart:
     caption = f"{remark} {filled_sentence(split)}".strip()
     style = ([rest], sample.settings.is_upper, True)
     chart = signed_bars(title, values, split_unit(split), digits, split.table(), caption, *style)
-    (drawn,), last = chart.series, len(parts)
+    (drawn,) = chart.series
+    last = len(parts)
     total = number(parts.sum(), digits - is_move, signed=is_move)
     return replace(
         chart, series=[replace(drawn, labels={**drawn.labels, last: (total, drawn.labels[last][1])})]
@@ -42,7 +44,8 @@ def split_chart(title: str, split: Split, total_name: str) -> Chart:
 
 def series_chart(title: str, split: Split, group: str | None) -> Chart:
     """The largest series, of one group or of all."""
-    sample, table = split.sample, split.table().iloc[: len(split.series)]
+    sample = split.sample
+    table = split.table().iloc[: len(split.series)]
     if group is not None:  # an economic group, or else a publisher's
         is_in = table["group"] == group
         table = table[is_in if is_in.any() else table["code"].map(sample.panel.groups) == group]
@@ -51,7 +54,8 @@ def series_chart(title: str, split: Split, group: str | None) -> Chart:
         for name, is_filled in zip(table["part"], table["filled_in"], strict=True)
     ]
     parts = largest(table["contribution"].set_axis(names), 8, "All other series")
-    digits, is_upper = decimals(sample) + 1, sample.settings.is_upper
+    digits = decimals(sample) + 1
+    is_upper = sample.settings.is_upper
     return signed_bars(title, parts, split_unit(split), digits, table, is_upper=is_upper)
 
 
@@ -95,7 +99,8 @@ def trend_chart(states: pd.DataFrame, sample: Sample) -> Chart:
 def volatility_chart(states: pd.DataFrame, sample: Sample) -> Chart:
     """Takes the same as `trend_chart`."""
     caption = "The grey line allows for each quarter's conditions too."
-    title, shown = "The size of a typical surprise", states.filter(regex="volatility|with_conditions")
+    title = "The size of a typical surprise"
+    shown = states.filter(regex="volatility|with_conditions")
     chart = _state_chart(title, shown, "volatility", "Recent volatility", caption, sample)
     # With gaps for the quarters that did not train.
     total = states["with_conditions"].reindex(pd.period_range(states.index[0], states.index[-1]))
@@ -106,9 +111,11 @@ def volatility_chart(states: pd.DataFrame, sample: Sample) -> Chart:
 def _state_chart(
     title: str, states: pd.DataFrame, key: str, name: str, caption: str, sample: Sample
 ) -> Chart:
-    colour, y = model_colour(sample.settings.prior), Axis(plain_unit(sample.target.unit))
+    colour = model_colour(sample.settings.prior)
+    y = Axis(plain_unit(sample.target.unit))
     shade = band("90% range", states[f"{key}_low"], states[f"{key}_high"], colour)
-    series, numbers = [shade, line(name, states[key], colour, size=2.4)], blocks.by_quarter(states)
+    series = [shade, line(name, states[key], colour, size=2.4)]
+    numbers = blocks.by_quarter(states)
     return blocks.timeline(title, series, y, numbers, caption, blocks.known_recessions(sample), 6, height=320)
 
 
@@ -116,7 +123,8 @@ def strongest_chart(intervals: pd.DataFrame, level: float, sample: Sample) -> Ch
     """`intervals` is from `effect_intervals`."""
     ranked = intervals.loc[level].sort_values("mean", key=abs, ascending=False)
     numbers = ranked.assign(name=ranked.index.map(sample.panel.names)).reset_index()
-    top, colour = numbers.head(10).set_index("name"), model_colour(sample.settings.prior)
+    top = numbers.head(10).set_index("name")
+    colour = model_colour(sample.settings.prior)
     interval = replace(band("90% interval", top["low"], top["high"], colour, 0.3), kind="bars")
     caption = (
         "Dots are posterior means and bars 90% credible intervals. Where a bar spans zero, "
@@ -130,7 +138,8 @@ def strongest_chart(intervals: pd.DataFrame, level: float, sample: Sample) -> Ch
 
 def profile_chart(intervals: pd.DataFrame, code: str, sample: Sample) -> Chart:
     """One series' coefficient against the quantile level."""
-    profile, colour = intervals.xs(code, level="code"), model_colour(sample.settings.prior)
+    profile = intervals.xs(code, level="code")
+    colour = model_colour(sample.settings.prior)
     series = [
         band("90% interval", profile["low"], profile["high"], colour),
         line("Mean", profile["mean"], colour),
@@ -140,5 +149,6 @@ def profile_chart(intervals: pd.DataFrame, code: str, sample: Sample) -> Chart:
         "Posterior mean and 90% credible interval. "
         "A slope means that the series moves the tails more than the middle."
     )
-    title, x = f"{sample.panel.names[code]} across quantiles", Axis("Quantile", is_percent=True)
+    title = f"{sample.panel.names[code]} across quantiles"
+    x = Axis("Quantile", is_percent=True)
     return Chart(title, series, x, _EFFECT, profile.reset_index(), caption, has_legend=False)

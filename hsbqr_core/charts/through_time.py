@@ -55,21 +55,27 @@ class History:
 
 def tail_chart(past: History) -> Chart:
     """The figure at risk for each quarter, with the outcomes and recessions."""
-    sample, actual = past.sample, past.dated(past.outcomes)
+    sample = past.sample
+    actual = past.dated(past.outcomes)
     limits = blocks.calm_range(past.gar, actual, always=[past.gar.iloc[-1]])
     series = [*blocks.outcomes(actual, limits, sample, size=1.5), *_gar_lines(past, RISK)]
-    y, numbers = Axis(plain_unit(sample.target.unit), limits), past.numbers(past.outcomes.to_frame("actual"))
+    y = Axis(plain_unit(sample.target.unit), limits)
+    numbers = past.numbers(past.outcomes.to_frame("actual"))
     title = f"{risk_name(sample)} through time"
     return blocks.timeline(title, series, y, numbers, "", blocks.known_recessions(sample), _TICKS)
 
 
 def parts_chart(past: History) -> Chart:
     """Stacked bars under the line that they add up to."""
-    sample, parts, spare = past.sample, past.parts, cycle(_SPARE)
-    tops, feet = parts.clip(lower=0).sum(axis=1), parts.clip(upper=0).sum(axis=1)
+    sample = past.sample
+    parts = past.parts
+    spare = cycle(_SPARE)
+    tops = parts.clip(lower=0).sum(axis=1)
+    feet = parts.clip(upper=0).sum(axis=1)
     limits = blocks.calm_range(tops, feet, always=[tops.iloc[-1], feet.iloc[-1]])
     # The steady parts lie next to the axis, so that the groups show as the swings on top of them.
-    names, series = {REMAINDER: level_remainder(sample)}, []
+    names = {REMAINDER: level_remainder(sample)}
+    series = []
     for name in sorted(parts, key=lambda name: name not in _GREYS):
         colour = GREY if name in _GREYS else _COLOURS.get(name) or next(spare)
         series.append(
@@ -77,14 +83,17 @@ def parts_chart(past: History) -> Chart:
         )
     beyond = blocks.off_scale_marks(past.dated(past.gar), limits, partial(number, digits=decimals(sample)))
     series += [*_gar_lines(past, INK), *beyond]
-    y, title = Axis(plain_unit(sample.target.unit), limits), "The drivers through time"
+    y = Axis(plain_unit(sample.target.unit), limits)
+    title = "The drivers through time"
     return blocks.timeline(title, series, y, past.numbers(parts), ticks=_TICKS, is_stacked=True, height=420)
 
 
 def _gar_lines(past: History, colour: str) -> list[Series]:
     """A line for each basis. Each runs on to the next one's first point, so that there is no gap."""
-    sample, gar, lines = past.sample, past.dated(past.gar), []
-    for place, basis in enumerate(each for each in _DASHES if each in past.basis.array):
+    sample = past.sample
+    gar = past.dated(past.gar)
+    lines = []
+    for place, basis in enumerate(kind for kind in _DASHES if kind in past.basis.array):
         is_own = past.basis == basis
         drawn = gar[(is_own | is_own.shift(fill_value=False)).to_numpy()]
         name = risk_name(sample) if basis == RECORD else f"{risk_name(sample)}, {basis.lower()}"
@@ -99,13 +108,14 @@ def term_chart(numbers: pd.DataFrame, sample: Sample) -> Chart:
     if table["year_ago"].notna().any():
         series.append(line("A year ago", table["year_ago"], GREY, dash="dash"))
     for record, (colour, symbol, size) in _MARKS.items():
-        if len(own := table[table["record"] == record]):
-            sides = (own["gar"] > own["year_ago"]).map({True: "above", False: "below"})
-            texts = dict(enumerate(zip((amount(value, sample) for value in own["gar"]), sides, strict=True)))
-            series.append(dots(record, own["gar"], colour, size=size, symbol=symbol, labels=texts))
+        if len(rows := table[table["record"] == record]):
+            sides = (rows["gar"] > rows["year_ago"]).map({True: "above", False: "below"})
+            texts = dict(enumerate(zip((amount(value, sample) for value in rows["gar"]), sides, strict=True)))
+            series.append(dots(record, rows["gar"], colour, size=size, symbol=symbol, labels=texts))
     spans = {"average": "Quarters averaged"}.get(sample.settings.outcome, "Quarters ahead")
     values = table[["gar", "year_ago"]].to_numpy().ravel()
     limits = blocks.padded([*values] if sample.settings.outcome == "level" else [*values, 0], 0.15)
-    x, y = Axis(spans, categories=list(table.index)), Axis(plain_unit(sample.target.unit), limits)
+    x = Axis(spans, categories=list(table.index))
+    y = Axis(plain_unit(sample.target.unit), limits)
     title = f"The {bad_case(sample)} at each horizon"
     return Chart(title, series, x, y, numbers.drop(columns="noise").rename_axis("horizon").reset_index())

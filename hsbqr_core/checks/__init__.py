@@ -14,34 +14,36 @@ from hsbqr_core.information.sample import Sample
 
 
 def data_checks(sample: Sample) -> list[Check]:
-    """Those that need no forecast, the gravest first: from reading, on the data and on the settings."""
+    """The checks that need no forecast, the gravest first: from reading, on the data and on the settings."""
     return list(_data_checks(sample))
 
 
 def forecast_checks(forecast: Forecast, sample: Sample) -> list[Check]:
-    """Those on the data, on one forecast by any model, and on its sampler, the gravest first."""
+    """The checks on the data, on one forecast by any model, and on its sampler, the gravest first."""
     return _with_results([forecast], sample, data_checks(sample))
 
 
 def backtest_checks(forecasts: Sequence[Forecast], sample: Sample) -> list[Check]:
-    """As for the last forecast. But early forecasts count too, and the sampler is judged by its median."""
-    found = [
+    """The last forecast's checks. Early forecasts count too, and the sampler is judged by its median."""
+    on_data = [
         replace(check, severity=Severity.WARNING) if check.code == "short-sample" else check
         for check in data_checks(sample)
     ]
-    return _with_results(forecasts, sample, [*found, settings.early_record(sample)])
+    return _with_results(forecasts, sample, [*on_data, settings.early_record(sample)])
 
 
 def _with_results(
-    forecasts: Sequence[Forecast], sample: Sample, found: Sequence[Check | None]
+    forecasts: Sequence[Forecast], sample: Sample, on_data: Sequence[Check | None]
 ) -> list[Check]:
-    own = [check(forecasts[-1], sample) for check in (results.narrow, results.out_of_line, results.missing)]
-    return gravest_first([*found, *own, results.simulation_error(forecasts, sample)])
+    on_results = [
+        check(forecasts[-1], sample) for check in (results.narrow, results.out_of_line, results.missing)
+    ]
+    return gravest_first([*on_data, *on_results, results.simulation_error(forecasts, sample)])
 
 
 @lru_cache(maxsize=32)
 def _data_checks(sample: Sample) -> tuple[Check, ...]:
-    found = [
+    findings = [
         predictors.leakage(sample),
         settings.months_lacking(sample),
         target.future(sample),
@@ -63,4 +65,4 @@ def _data_checks(sample: Sample) -> tuple[Check, ...]:
         settings.short_sample(sample),
         settings.coarse_grid(sample),
     ]
-    return tuple(gravest_first(found))
+    return tuple(gravest_first(findings))

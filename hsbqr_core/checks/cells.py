@@ -25,12 +25,12 @@ def jumps(sample: Sample) -> Iterator[Check]:
     """Typing errors, newest values that leap, and breaks in the target."""
     # A month at fault also moves its quarter, and the month is the better name.
     months = {(jump.column, jump.period.asfreq("Q")) for jump in sample.jumps if jump.period.freqstr == "M"}
-    found = [
+    in_sample = [
         jump
         for jump in sample.jumps
         if (jump.column, jump.period) not in months and jump.period.asfreq("Q") >= sample.quarters[0] - 2
     ]
-    if typos := [jump for jump in found if jump.is_typo]:
+    if typos := [jump for jump in in_sample if jump.is_typo]:
         cells = few([_cell(jump, sample) for jump in typos])
         errors = "errors" if len(typos) > 1 else "error"
         detail = f"Likely typing {errors}, treated as missing: {cells}."
@@ -38,7 +38,7 @@ def jumps(sample: Sample) -> Iterator[Check]:
         columns = list(dict.fromkeys(jump.column for jump in typos))
         check = doubtful("typing-error", ", ".join(columns), _MISTYPED, detail, remedy)
         yield weighed(sample, check, columns, any(_is_recent(jump, sample) for jump in typos))
-    for jump in (jump for jump in found if not jump.is_typo):
+    for jump in (jump for jump in in_sample if not jump.is_typo):
         is_target = jump.column == sample.target.column
         if jump.is_newest and (is_target or jump.size >= PLAIN):
             use = "The forecast starts from it, but does not learn from it" if is_target else "It is used"
@@ -87,7 +87,8 @@ def leap(sample: Sample) -> Check | None:
 
 def repeats(sample: Sample) -> Check | None:
     """The target ends in repeats, and its past makes that no coincidence."""
-    column, last = sample.target.column, sample.quarters[-1]
+    column = sample.target.column
+    last = sample.quarters[-1]
     raw = sample.panel.values[column].loc[:last].dropna().to_numpy()
     is_same = np.isclose(raw[1:], raw[:-1], rtol=1e-12, atol=0)[::-1]
     count = int(is_same.argmin())
@@ -105,7 +106,9 @@ def repeats(sample: Sample) -> Check | None:
 
 def blanks(sample: Sample) -> Check | None:
     """Months, or else quarters, that are blank inside the target and bear on its latest forecast."""
-    panel, column, last = sample.panel, sample.target.column, sample.quarters[-1]
+    panel = sample.panel
+    column = sample.target.column
+    last = sample.quarters[-1]
     values = panel.values[column].loc[last:]
     effect = "The forecast rests on an estimate from the months nearby"
     if values.iloc[1:].count():
@@ -120,7 +123,7 @@ def blanks(sample: Sample) -> Check | None:
     gaps = values.index[~is_known & np.maximum.accumulate(is_known[::-1])[::-1]]
     if (gaps := gaps[gaps.asfreq("M", "end") <= until]).empty:
         return None
-    names = [month_name(each) if gaps.freqstr == "M" else str(each) for each in gaps]
+    names = [month_name(gap) if gaps.freqstr == "M" else str(gap) for gap in gaps]
     if len(names) > MOST_NAMED:
         names = [f"{len(names)} periods from {names[0]} to {names[-1]}"]
     detail = f"{named(sample)} has no value for {listing(names)}. {effect}."
@@ -139,7 +142,10 @@ def _spoils(jump: Jump, sample: Sample) -> bool:
 
 
 def _cell(jump: Jump, sample: Sample) -> str:
-    period, value, neighbour, monthly = jump.period, jump.value, jump.neighbour, sample.panel.monthly
+    period = jump.period
+    value = jump.value
+    neighbour = jump.neighbour
+    monthly = sample.panel.monthly
     if jump.is_typo and monthly and monthly.makes_quarters and jump.column in monthly.values:
         months = monthly.values[jump.column].loc[period.asfreq("M", "start") : period.asfreq("M", "end")]
         distance = (months.dropna() - neighbour).abs()

@@ -48,8 +48,8 @@ def leakage(sample: Sample) -> Check | None:
 
 def seasonal(sample: Sample) -> Check | None:
     design = build_design(sample, sample.origins[-1])
-    found = are_seasonal(design.sample, design.sample.predictors[:, design.used], _SEASONAL_SHARE)
-    names = [name for name, each in zip(design.columns, found, strict=True) if each]
+    verdicts = are_seasonal(design.sample, design.sample.predictors[:, design.used], _SEASONAL_SHARE)
+    names = [name for name, is_seasonal in zip(design.columns, verdicts, strict=True) if is_seasonal]
     if not (names := [name for name in dict.fromkeys(names) if name != sample.target.column]):
         return None
     detail = f"Seasonal predictors: {some_named(sample, names)}. The seasons drown their signal."
@@ -71,7 +71,8 @@ def late(sample: Sample) -> Check | None:
         f"Left out, as waiting for {'them' if len(ready) > 1 else 'it'} would cost too much of the sample "
         f"from {sample.quarters[design.rows[0]]}: {some_named(sample, ready.index, most=8)}."
     )
-    cause, remedy = "series that begin late were left out", _later_start(sample, design, ready)
+    cause = "series that begin late were left out"
+    remedy = _later_start(sample, design, ready)
     check = doubtful("late-predictors", ", ".join(ready.index), cause, detail, remedy)
     return note_unless(set(design.columns) <= {sample.target.column}, check)
 

@@ -78,7 +78,9 @@ def add(
     from hsbqr_core.sources.adding import add_path
     from hsbqr_core.sources.options import ReadOptions
 
-    options, failed, partial = ReadOptions(date_order=date_order, decimal=decimal, encoding=encoding), 0, 0
+    options = ReadOptions(date_order=date_order, decimal=decimal, encoding=encoding)
+    failed = 0
+    partial = 0
     for path in files:
         try:
             if kept := add_if_kept(path):

@@ -40,18 +40,20 @@ def assemble(
         titled = target_of(source, target.column, target.form)
         target = replace(target, label=titled.label, given_title=titled.given_title)
     series = chosen_series(panel, settings.predictors)
-    own = [name for name in series if name in panel.values]
-    quarters = _quarters(uncut, target, own, settings)
+    quarterly = [name for name in series if name in panel.values]
+    quarters = _quarters(uncut, target, quarterly, settings)
 
     seen = judged_at or quarters[-1]
-    jumps = _quarterly_jumps(panel, target, own, seen) if settings.outliers == "clip" else []
+    jumps = _quarterly_jumps(panel, target, quarterly, seen) if settings.outliers == "clip" else []
     values = without(panel.values, [jump for jump in jumps if jump.is_typo])
     # The target's newest value may be a typing error that nothing contradicts yet. It must not train.
     doubted = [jump for jump in jumps if jump.column == target.column and jump.is_newest]
     raw = without(values[[target.column]], doubted)[target.column]
     growth = target.measure(raw)
 
-    predictors = pd.DataFrame(transformed(values[own], codes_for(target, panel.codes)), values.index, own)
+    predictors = pd.DataFrame(
+        transformed(values[quarterly], codes_for(target, panel.codes)), values.index, quarterly
+    )
     edge = find_edge(uncut, target.column, series, quarters[-1], settings.end, settings.news, judged_at)
     news, monthly_jumps = _with_news(predictors, uncut, target, edge, quarters, seen, settings)
     if target.form == "year-on-year" and target.column in predictors:  # its quarterly change may be seasonal
@@ -60,7 +62,8 @@ def assemble(
     unsettled = {jump.period for jump in jumps if jump.is_typo or jump.column == target.column}
     unsettled |= {jump.period.asfreq("Q") + step for jump in monthly_jumps for step in (-1, 0, 1)}
     unsettled = (unsettled - {quarters[-1]}) | {quarters[-1] - step for step in range(edge.backlog)}
-    is_rate, columns = settings.outcome == "level", (*own, *news.columns)
+    is_rate = settings.outcome == "level"
+    columns = (*quarterly, *news.columns)
     outcomes = dated_outcomes(raw.loc[quarters], growth.loc[quarters], settings)
     return Snapshot(
         panel=panel,
@@ -77,7 +80,7 @@ def assemble(
         build=build,
         columns=columns,
         predictors=np.ascontiguousarray(np.hstack([predictors.loc[quarters], news]), dtype=float),
-        is_news=np.arange(len(columns)) >= len(own),
+        is_news=np.arange(len(columns)) >= len(quarterly),
         unsettled=frozenset(() if judged_at else unsettled),
         judged_at=partial(assemble, build, source, uncut, settings),
     )
@@ -91,8 +94,8 @@ def dated_outcomes(raw: Pandas, growth: Pandas, settings: Settings) -> Pandas:
     return average if settings.outcome == "average" else raw.where(average.notna())
 
 
-def _quarters(uncut: Panel, target: Target, own: list[str], settings: Settings) -> pd.PeriodIndex:
-    start = settings.start or _usual_start(uncut, target, own, settings)
+def _quarters(uncut: Panel, target: Target, quarterly: list[str], settings: Settings) -> pd.PeriodIndex:
+    start = settings.start or _usual_start(uncut, target, quarterly, settings)
     known = target.values.loc[start:].dropna().index
     if known.empty:
         raise InputError(
@@ -103,7 +106,7 @@ def _quarters(uncut: Panel, target: Target, own: list[str], settings: Settings) 
 
 
 def _usual_start(uncut: Panel, target: Target, chosen: list[str], settings: Settings) -> pd.Period:
-    """The start comes from the uncut data, so that an earlier end does not move it."""
+    """The first quarter by default. It comes from the uncut data, so an earlier end does not move it."""
     added = [name for name in chosen if name in uncut.added]
     if uncut.default_start and not added:
         return uncut.default_start
@@ -116,16 +119,16 @@ def _usual_start(uncut: Panel, target: Target, chosen: list[str], settings: Sett
     return natural_start(first_quarters(uncut, chosen), known, named)
 
 
-def _quarterly_jumps(panel: Panel, target: Target, own: list[str], seen: pd.Period) -> list[Jump]:
+def _quarterly_jumps(panel: Panel, target: Target, quarterly: list[str], seen: pd.Period) -> list[Jump]:
     is_level = target.form in LEVEL_FORMS and target.raw_meaning.kind != "log"
     jumps = find_jumps(panel.values.loc[:seen, [target.column]], [is_level])
-    others = set(own) - {target.column}
+    others = set(quarterly) - {target.column}
     return jumps + [jump for jump in _panel_jumps(panel, seen) if jump.column in others and jump.is_plain]
 
 
 @lru_cache(maxsize=8)
 def _panel_jumps(panel: Panel, seen: pd.Period) -> list[Jump]:
-    """Each series is judged on its own, so one search serves every choice of predictors."""
+    """Every series' jumps. Each is judged on its own, so one search serves every choice of predictors."""
     return find_jumps(panel.values.loc[:seen], [panel.codes[name] in LOG_CODES for name in panel.values])
 
 
@@ -142,7 +145,8 @@ def _with_news(
     ahead = predictors[[] if edge.used is None else list(edge.ahead)].reindex(quarters + 1).set_axis(quarters)
     if uncut.monthly is None or not edge.reach:
         return ahead, []
-    codes, reach = codes_for(target, uncut.monthly.codes), edge.reach
+    codes = codes_for(target, uncut.monthly.codes)
+    reach = edge.reach
     monthly = uncut.monthly.values.loc[: settings.end and last_month(settings.end, 0), list(reach)]
     jumps = []
     if settings.outliers == "clip":

@@ -53,7 +53,8 @@ def find_jumps(values: pd.DataFrame, logged: Sequence[bool], gross_only: bool = 
         rows = np.searchsorted(known, np.flatnonzero(standing_out[:, column]))
         for cells, beside, size, is_typo, is_alone in _leaps(levels[known, column], rows, least):
             place = cells[0]
-            period, leap = values.index[known[place]], np.ptp(levels[known[[place, beside]], column])
+            period = values.index[known[place]]
+            leap = np.ptp(levels[known[[place, beside]], column])
             has_slipped = in_logs[column] and leap >= _SLIPPED_DIGIT
             is_gross = size >= _GROSS and (has_slipped or not in_logs[column])
             if is_gross or not (gross_only or (in_crisis(period) and not is_alone)):
@@ -61,7 +62,8 @@ def find_jumps(values: pd.DataFrame, logged: Sequence[bool], gross_only: bool = 
                 # Series that cannot be negative are skewed, and real spikes in them are large.
                 is_signed = (raw[known[: max(place, _FIRST_MOVES)], column] < 0).any()
                 is_plain = bool(size >= PLAIN or has_slipped or is_signed)
-                name, neighbour = values.columns[column], raw[known[beside], column]
+                name = values.columns[column]
+                neighbour = raw[known[beside], column]
                 jumps += [
                     Jump(
                         name,
@@ -89,7 +91,8 @@ def without(values: pd.DataFrame, jumps: Sequence[Jump]) -> pd.DataFrame:
 def _stands_out(moves: np.ndarray, times: float) -> np.ndarray:
     """A quick screen against typical earlier moves, which are smaller than large ones. Few cells pass it."""
     known = np.isfinite(moves)
-    seen, sizes = known.cumsum(axis=0), np.where(known, moves, 0)
+    seen = known.cumsum(axis=0)
+    sizes = np.where(known, moves, 0)
     first = np.minimum(known.argmax(axis=0) + np.arange(_FIRST_MOVES)[:, None], len(moves) - 1)
     early = np.sort(np.take_along_axis(sizes, first, axis=0), axis=0)[_FIRST_MOVES // 2]
     # A typing error makes two large moves in a row, so the least of three is an ordinary one.
@@ -102,7 +105,7 @@ def _leaps(levels: np.ndarray, places: np.ndarray, least: float) -> list[_Leap]:
     """For each jump among `places`: its cells, neighbour and size, if it returns, and if it is alone."""
     steps = np.diff(levels)
     moves = np.abs(steps)
-    found: list[_Leap] = []
+    leaps: list[_Leap] = []
     if len(moves) < _FIRST_MOVES:
         return []
     ordinary = np.ones(len(moves), dtype=bool)
@@ -124,9 +127,10 @@ def _leaps(levels: np.ndarray, places: np.ndarray, least: float) -> list[_Leap]:
         cells, beside = ([0], 1) if is_first else (range(step + 1, step + 1 + max(back, 1)), step)
         around = np.append(moves[max(0, step - 2) : step], moves[step + 1 : step + 3])
         is_alone = step + 1 < len(steps) and moves[step] > _ALONE * around.max()
-        size, is_typo = float(moves[step] / usual), bool(back or is_first)
-        found.append((cells, beside, size, is_typo, bool(is_alone)))
-    return found
+        size = float(moves[step] / usual)
+        is_typo = bool(back or is_first)
+        leaps.append((cells, beside, size, is_typo, bool(is_alone)))
+    return leaps
 
 
 def _way_back(levels: np.ndarray, step: int) -> int:

@@ -28,7 +28,8 @@ def codes_for(target: Target, codes: Mapping[str, int]) -> Mapping[str, int]:
 
 def transformed(values: pd.DataFrame, codes: Mapping[str, int]) -> np.ndarray:
     """Shape (periods, series): each series under its transformation code."""
-    raw, listed = values.to_numpy(dtype=float), np.array([codes[column] for column in values.columns])
+    raw = values.to_numpy(dtype=float)
+    listed = np.array([codes[column] for column in values.columns])
     for column in values.columns[(raw <= 0).any(axis=0) & np.isin(listed, LOG_CODES)]:
         transform(values[column], codes[column])  # raises, and names the cell
     padded = np.vstack([np.full((2, raw.shape[1]), np.nan), raw])
@@ -40,7 +41,8 @@ def apply_codes(earliest: np.ndarray, before: np.ndarray, now: np.ndarray, codes
     with np.errstate(divide="ignore", invalid="ignore"):
         growth = (now / before - 1) - (before / earliest - 1)
         first, second, third = (
-            np.log(each, where=np.isin(codes, LOG_CODES), out=each.copy()) for each in (earliest, before, now)
+            np.log(levels, where=np.isin(codes, LOG_CODES), out=levels.copy())
+            for levels in (earliest, before, now)
         )
         by_differences = [third, third - second, (third - second) - (second - first)]
     result = np.where(codes == 7, growth, np.choose((codes.astype(int) - 1) % 3, by_differences))
@@ -56,9 +58,9 @@ def first_quarters(panel: Panel, columns: Sequence[str]) -> pd.Series:
 
 
 def natural_start(ready: pd.Series, known: pd.PeriodIndex, named: Collection[str] = ()) -> pd.Period:
-    """Only series observed at the start are used, so wait for those that leave enough `known` quarters.
+    """The first quarter of a sample, which waits for the series that leave enough `known` quarters.
 
-    None may cost most of them, unless the user `named` it.
+    Only series observed at the start are used. None may cost most of them, unless the user `named` it.
     """
     first, last = known[0].ordinal, known[-1].ordinal
     # The two quarters that differencing costs are always given up, however short the file.

@@ -41,21 +41,24 @@ class Deck:
     def __init__(self, name: str, template: bytes | None) -> None:
         self._file, self.layout, self.cover = open_template(template)
         about = self._file.core_properties
-        about.title, about.author, about.last_modified_by, about.comments = printable(name)[:255], "", "", ""
+        about.title = printable(name)[:255]
+        about.author = ""
+        about.last_modified_by = ""
+        about.comments = ""
         about.created = about.modified = datetime.now(UTC)
 
     def __len__(self) -> int:
         return len(self._file.slides)
 
     def width(self, text: str, size: float, bold: bool = False) -> float:
-        """Of one line."""
+        """The width of the text on one line."""
         return self.layout.breadth * text_width(text, size, bold)
 
     def lines(self, paragraph: Paragraph, width: float) -> list[str]:
         return wrapped(paragraph.text, width / self.layout.breadth, paragraph.size, paragraph.bold)
 
     def height(self, paragraphs: Sequence[Paragraph], width: float) -> float:
-        return sum(LINE * each.size * len(self.lines(each, width)) for each in paragraphs)
+        return sum(LINE * paragraph.size * len(self.lines(paragraph, width)) for paragraph in paragraphs)
 
     def room(self, footer: str) -> Box:
         """What a slide with this footer leaves for its content."""
@@ -79,8 +82,9 @@ class Deck:
             slide.notes_slide.notes_text_frame.text = "\n".join(map(printable, notes))
 
     def subtitle(self, cover: Layout, lines: Sequence[str]) -> Box:
-        """Returns its box, which is made higher if need be. Without a placeholder it lies under the title."""
-        source, title = cover.placeholder(*SUBTITLES), cover.box(cover.placeholder(*TITLES))
+        """Writes the cover's lines, under the title if they have no placeholder, and returns their box."""
+        source = cover.placeholder(*SUBTITLES)
+        title = cover.box(cover.placeholder(*TITLES))
         box = title._replace(top=title.bottom + PAD, height=0) if source is None else cover.box(source)
         needed = self.height([Paragraph(line, 16) for line in lines], box.width - 15) + PAD * len(lines)
         box = box._replace(height=max(box.height, min(needed, cover.slide.height - box.top - 2 * PAD)))
@@ -93,8 +97,9 @@ class Deck:
         return box
 
     def footer(self, text: str) -> None:
-        """In the template's placeholders where they can take it. Words that the template has there stay."""
-        number, words = self.layout.placeholder("sldNum"), self.layout.placeholder("ftr")
+        """Writes the footer, in the template's placeholders if they can take it. Their own words stay."""
+        number = self.layout.placeholder("sldNum")
+        words = self.layout.placeholder("ftr")
         if number is not None:
             field = (
                 f'<a:fld {nsdecls("a")} id="{_NUMBER_FIELD}" type="slidenum"><a:t>{len(self)}</a:t></a:fld>'
@@ -105,7 +110,8 @@ class Deck:
             return
         if words is not None and _standing_words(words):
             self._copy(words).text_frame.text = _standing_words(words)
-        top, room = self.room(text).bottom + PAD, self.layout.room
+        top = self.room(text).bottom + PAD
+        room = self.layout.room
         line = Paragraph(f"{len(self)}   {text}" if number is None else text, SMALLEST)
         self.text([line], Box(room.left, top, room.width, room.bottom - top))
 
@@ -117,18 +123,29 @@ class Deck:
         above: float = 0,
         is_exact: bool = False,
     ) -> None:
-        """On a `fill`, "warning" or "card", it is centred or `above` down. Exact text is for copying."""
+        """Adds a text box. On a `fill`, "warning" or "card", its text is centred or `above` down.
+
+        Exact text is for copying.
+        """
         shape = self._slide.shapes.add_textbox(*map(self._emu, box))
-        frame, side, is_warning = shape.text_frame, 2 * PAD * bool(fill), fill == "warning"
+        frame = shape.text_frame
+        side = 2 * PAD * bool(fill)
+        is_warning = fill == "warning"
         if fill:
             shape.element.spPr.replace(shape.element.spPr.xpath("a:noFill")[0], parse_xml(_fill_xml(fill)))
-        frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
+        frame.word_wrap = True
+        frame.auto_size = MSO_AUTO_SIZE.NONE
         frame.vertical_anchor = MSO_ANCHOR.MIDDLE if fill and not above else MSO_ANCHOR.TOP
         frame.margin_left = frame.margin_right = self._emu(side)
-        frame.margin_top, frame.margin_bottom, width = self._emu(above), 0, box.width - 2 * side
+        frame.margin_top = self._emu(above)
+        frame.margin_bottom = 0
+        width = box.width - 2 * side
         for smaller in (0, 0.5, 1, 1.5, 2):
-            shown = [each._replace(size=each.size - smaller) for each in paragraphs]
-            if not any(may_strand_a_minus(each.text, width, each.size, each.bold) for each in shown):
+            shown = [paragraph._replace(size=paragraph.size - smaller) for paragraph in paragraphs]
+            if not any(
+                may_strand_a_minus(paragraph.text, width, paragraph.size, paragraph.bold)
+                for paragraph in shown
+            ):
                 break
         self._write(
             frame, shown if is_exact else self._signed(shown, width), INK if is_warning else self.layout.ink
@@ -160,7 +177,8 @@ class Deck:
         for column, (width, alignment) in enumerate(columns):
             table.columns[column].width = self._emu(width)
             for row, cells in enumerate(rows):
-                table.rows[row].height, cell = self._emu(heights[row]), table.cell(row, column)
+                table.rows[row].height = self._emu(heights[row])
+                cell = table.cell(row, column)
                 self._write(cell.text_frame, self._signed([cells[column]], width - 3 * PAD), self.layout.ink)
                 cell.text_frame.paragraphs[0].alignment = getattr(PP_ALIGN, alignment.upper())
                 sides = zip(
@@ -174,7 +192,7 @@ class Deck:
                 )
 
     def content(self) -> bytes:
-        """Of the .pptx file."""
+        """The content of the .pptx file."""
         for key, link in self._file.part.rels.items():
             if link.reltype == RELATIONSHIP_TYPE.NOTES_MASTER:  # python-pptx omits it, and Keynote needs it
                 entry = f'<p:notesMasterId r:id="{key}"/>'
@@ -202,11 +220,14 @@ class Deck:
         self, layout: Layout, source: Any, texts: Sequence[str], largest: float, box: Box | None = None
     ) -> None:
         """The placeholder keeps its place and style. PowerPoint would shrink the text only once edited."""
-        box, point, shape = box or layout.box(source), 12700 / layout.unit, self._copy(source)
+        box = box or layout.box(source)
+        point = 12700 / layout.unit
+        shape = self._copy(source)
         if box != layout.box(source):
             shape.left, shape.top, shape.width, shape.height = map(self._emu, box)
         sides = [int(layout.inherited(source, f"@{side}Ins") or 91440) / layout.unit for side in "lr"]
-        width, own = box.width - sum(sides), int(layout.inherited(source, "@sz") or 1800) / 100 * point
+        width = box.width - sum(sides)
+        styled_size = int(layout.inherited(source, "@sz") or 1800) / 100 * point
         is_bold = layout.inherited(source, "@b") in ("1", "true")
         measured = [text.upper() if layout.inherited(source, "@cap") == "all" else text for text in texts]
 
@@ -218,12 +239,12 @@ class Deck:
                 may_strand_a_minus(text, width, size, is_bold) for text in measured
             )
 
-        size = min(range(max(round(min(largest, own)), SMALLEST), SMALLEST - 1, -1), key=faults)
+        size = min(range(max(round(min(largest, styled_size)), SMALLEST), SMALLEST - 1, -1), key=faults)
         shown = self._signed([Paragraph(text, size, is_bold) for text in texts], 0.8 * width)
         self._write(shape.text_frame, shown, layout.colour_for(source), is_styled=True)
 
     def _signed(self, paragraphs: Sequence[Paragraph], width: float) -> list[Paragraph]:
-        """In another font no size is safe from a line that ends in a minus, but a true minus sign is."""
+        """The paragraphs, with true minus signs where another font might end a line after a hyphen."""
 
         def signed(paragraph: Paragraph) -> Paragraph:
             # Words that only just fit may yet be broken. A lone number is given room, and its sign is wider.
@@ -237,12 +258,14 @@ class Deck:
     def _write(
         self, frame: Any, paragraphs: Sequence[Paragraph], colour: str, is_styled: bool = False
     ) -> None:
-        """In a placeholder, which `is_styled`, the text keeps the font that it inherits."""
+        """Writes the paragraphs. In a placeholder, which `is_styled`, they keep the inherited font."""
         for index, (text, size, bold) in enumerate(paragraphs):
             run = (frame.add_paragraph() if index else frame.paragraphs[0]).add_run()
-            run.text, run.font.size = printable(text) or " ", max(12700, self._emu(size))
+            run.text = printable(text) or " "
+            run.font.size = max(12700, self._emu(size))
             if not is_styled:
-                run.font.name, run.font.bold = self.layout.font, bold
+                run.font.name = self.layout.font
+                run.font.bold = bold
             if colour.startswith("#"):
                 run.font.color.rgb = RGBColor.from_string(colour[1:])
             elif colour:

@@ -45,22 +45,25 @@ class OfficeChart:
         """An area slopes away over one category, so they are cut finer where a band ends in mid-chart."""
         names = list(chart.x.categories)
         is_cut_off = any(
-            each.x[end] != names[end] and each.y[end] > each.base[end]
-            for each in chart.series
-            if names and each.kind == "band" and each.base is not None and len(each.x)
+            series.x[end] != names[end] and series.y[end] > series.base[end]
+            for series in chart.series
+            if names and series.kind == "band" and series.base is not None and len(series.x)
             for end in (0, -1)
         )
-        if is_cut_off and len(names) <= 40 and all(each.kind != "bars" for each in chart.series):
+        if is_cut_off and len(names) <= 40 and all(series.kind != "bars" for series in chart.series):
             fine = [f"{name} + {part}/8" if part else name for name in names for part in range(8)][:-7]
             shaded = [name for at, name in enumerate(fine) if names[(at + 4) // 8] in chart.recessions]
             x = replace(chart.x, categories=fine, ticks=chart.x.ticks or names)
             chart = replace(chart, x=x, recessions=shaded)
-        has_long_legend = chart.has_legend and sum(each.in_legend for each in chart.series) > 7
+        has_long_legend = chart.has_legend and sum(series.in_legend for series in chart.series) > 7
         return cls(chart, width, height, size * (0.85 if has_long_legend else 1))
 
     def rows(self) -> list[list[object]]:
         """Its numbers for a worksheet, under a row of headings."""
-        columns = [[self.chart.x.title, *self._names], *([each.name, *each.y] for each in self._columns)]
+        columns = [
+            [self.chart.x.title, *self._names],
+            *([column.name, *column.y] for column in self._columns),
+        ]
         return [list(row) for row in zip(*columns, strict=True)]
 
     def xml(self, sheet: str, corner: tuple[int, int], colours: Mapping[str, str], font: str = "") -> bytes:
@@ -69,7 +72,8 @@ class OfficeChart:
         `colours` replaces the chart's own with others, or with names in the theme. A chart with a `font` is
         for a slide, which gives it a title and a background.
         """
-        (top, left), is_percent = corner, self.chart.y.is_percent
+        top, left = corner
+        is_percent = self.chart.y.is_percent
 
         def cells(column: int, first: int = 1, last: int = len(self._names)) -> str:
             span = xl_range_abs(top + first, left + column, top + last, left + column)
@@ -78,11 +82,11 @@ class OfficeChart:
         text = _template().render(
             {"chart": self.chart, "size": self.size, "cells": cells, "colours": colours, "font": font},
             columns=self._columns,
-            groups=[_GROUPS[each.kind] for each in self._columns],
+            groups=[_GROUPS[column.kind] for column in self._columns],
             categories=self._wrapped_names,
             has_own_ticks=bool(self._ticks),
             places=self._places(has_title=not font),
-            is_stacked=self.chart.is_stacked or any(isinstance(each, _Layer) for each in self._columns),
+            is_stacked=self.chart.is_stacked or any(isinstance(column, _Layer) for column in self._columns),
             scale=self._scale,
             number_format=number_format(_digits(self._scale[2] * 100**is_percent))
             + ("%" if is_percent else ""),
@@ -91,11 +95,15 @@ class OfficeChart:
 
     def _places(self, has_title: bool) -> dict[str, tuple[float, ...]]:
         """Of the plot and the legend, as shares of the chart. Office would not allow for our own ticks."""
-        chart, size, (low, high, step) = self.chart, self.size, self._scale
+        chart = self.chart
+        size = self.size
+        low, high, step = self._scale
         if chart.is_horizontal and has_title:  # a worksheet's names come from its cells, unwrapped
             return {}
         widths = self._key_widths
-        top, right, places = (0.8 + 2.2 * has_title) * size, self._side_legend or 1.5 * size, {}
+        top = (0.8 + 2.2 * has_title) * size
+        right = self._side_legend or 1.5 * size
+        places = {}
         if self._side_legend:
             height = 1.5 * size * len(widths)
             places["legend"] = (self.width - right, (self.height - height) / 3, right, height)
@@ -107,7 +115,9 @@ class OfficeChart:
             places["legend"] = ((self.width - width) / 2, top - 0.8 * size, width, (0.4 + 1.4 * rows) * size)
             top += places["legend"][3]
         numbers = (f"{100**chart.y.is_percent * end:,.{_digits(step)}f}" for end in (low, high))
-        left = 1.15 * max(text_width(each, size) for each in numbers) + (1 + 2.2 * bool(chart.y.title)) * size
+        left = (
+            1.15 * max(text_width(label, size) for label in numbers) + (1 + 2.2 * bool(chart.y.title)) * size
+        )
         bottom = (2 + 2 * bool(chart.x.title) + 1.2 * (not self._ticks and len(self._names) > 2)) * size
         if chart.is_horizontal:
             lines = "\n".join(self._wrapped_names).splitlines()
@@ -118,7 +128,7 @@ class OfficeChart:
 
     @cached_property
     def _key_widths(self) -> list[float]:
-        keys = [each.name for each in self._drawn if each.in_legend and self.chart.has_legend]
+        keys = [series.name for series in self._drawn if series.in_legend and self.chart.has_legend]
         return [1.15 * text_width(name, self.size) + self.size + 34 for name in keys]
 
     @cached_property
@@ -132,7 +142,7 @@ class OfficeChart:
     @cached_property
     def _grid(self) -> tuple[np.ndarray, float]:
         """Only categories can carry areas, so an axis of numbers is cut into multiples of a step."""
-        drawn = np.concatenate([np.asarray(each.x, float) for each in self.chart.series])
+        drawn = np.concatenate([np.asarray(series.x, float) for series in self.chart.series])
         low, high = self.chart.x.limits or (drawn.min(), drawn.max())
         step = _round_scale(low, high, self.width / (5 * self.size))[2] / _POINTS_PER_TICK
         return np.arange(round(low / step), round(high / step) + 1), step
@@ -142,14 +152,17 @@ class OfficeChart:
         """Of the categories. A row's name takes the remarks that Office cannot put beside its bars."""
         axis = self.chart.x
         if not axis.categories:
-            (multiples, step), times = self._grid, 100**axis.is_percent
+            multiples, step = self._grid
+            times = 100**axis.is_percent
             digits = _digits(times * step * _POINTS_PER_TICK) + 3 * (multiples % _POINTS_PER_TICK != 0)
             values = zip(times * step * multiples, digits, strict=True)
             suffix = "%" if axis.is_percent else ""
             return [f"{value:z,.{places}f}{suffix}" for value, places in values]
         names = list(axis.categories)
-        for each in self._series if self.chart.is_horizontal else ():
-            for at, (text, _) in each.labels.items() if each.base is not None or each.kind != "bars" else ():
+        for series in self._series if self.chart.is_horizontal else ():
+            for at, (text, _) in (
+                series.labels.items() if series.base is not None or series.kind != "bars" else ()
+            ):
                 names[at] += f": {text}"
         return [f"{name} ({aside})" if aside else name for name, aside in zip_longest(names, axis.asides)]
 
@@ -162,7 +175,8 @@ class OfficeChart:
     @cached_property
     def _ticks(self) -> list[int]:
         """The positions that are named, as many as fit. Empty where the axis can name every category."""
-        axis, names = self.chart.x, self._names
+        axis = self.chart.x
+        names = self._names
         if axis.categories and axis.ticks is None:
             return []
         named = (
@@ -180,11 +194,12 @@ class OfficeChart:
 
     @cached_property
     def _series(self) -> list[Series]:
-        return [self._on_categories(each) for each in self.chart.series if each.kind in _GROUPS]
+        return [self._on_categories(series) for series in self.chart.series if series.kind in _GROUPS]
 
     def _on_categories(self, series: Series) -> Series:
         """With a value, or NaN, for every category."""
-        names, x = list(self.chart.x.categories), np.asarray(series.x)
+        names = list(self.chart.x.categories)
+        x = np.asarray(series.x)
         grid = np.arange(len(names)) if names else np.multiply(*self._grid)
         if not names:
             at = np.abs(grid[:, None] - x).argmin(axis=0)
@@ -202,7 +217,8 @@ class OfficeChart:
             spread = np.full(len(grid) + 1, np.nan)  # the last takes what is not on the axis
             spread[at] = values
             if series.kind in ("line", "band") and len(x) and at.min() >= 0:
-                between, order = slice(at.min(), at.max() + 1), np.argsort(at if names else x)
+                between = slice(at.min(), at.max() + 1)
+                order = np.argsort(at if names else x)
                 spread[between] = np.interp(grid[between], (at if names else x)[order], values[order])
             return spread[:-1]
 
@@ -217,8 +233,10 @@ class OfficeChart:
 
     @cached_property
     def _scale(self) -> tuple[float, float, float]:
-        values = [part for each in self._series for part in (each.y, each.base) if part is not None]
-        bars = np.nan_to_num([each.y for each in self._series if each.kind == "bars" and each.base is None])
+        values = [part for series in self._series for part in (series.y, series.base) if part is not None]
+        bars = np.nan_to_num(
+            [series.y for series in self._series if series.kind == "bars" and series.base is None]
+        )
         if len(bars):
             values += (
                 [bars.clip(0).sum(0), bars.clip(None, 0).sum(0)] if self.chart.is_stacked else [np.zeros(1)]
@@ -246,11 +264,11 @@ class OfficeChart:
     @cached_property
     def _drawn(self) -> list[Series]:
         low, high, _ = self._scale
-        marks = [self._mark(each) for each in self._series if each.kind != "band"]
+        marks = [self._mark(series) for series in self._series if series.kind != "band"]
         bars, lines = (
-            [each for each in marks if (each.kind == "bars") == wanted] for wanted in (True, False)
+            [mark for mark in marks if (mark.kind == "bars") == wanted] for wanted in (True, False)
         )
-        if any(each.base is not None for each in bars):
+        if any(bar.base is not None for bar in bars):
             bars = list(self._floating(bars))
         shaded = np.where(np.isin(self._names, list(self.chart.recessions)), 1, np.nan)
         if np.isfinite(shaded).any():  # bars start at zero, so it takes one going up and one going down
@@ -262,7 +280,8 @@ class OfficeChart:
         return [*self._bands(), *bars, *lines]
 
     def _mark(self, series: Series) -> Series:
-        (low, high, _), limits = self._scale, self.chart.y.limits
+        low, high, _ = self._scale
+        limits = self.chart.y.limits
         # Office has no dots beside bars, so slivers do.
         if self.chart.is_horizontal and series.kind != "bars":
             half = (high - low) / 250
@@ -276,13 +295,15 @@ class OfficeChart:
 
     def _bands(self) -> Iterator[Series]:
         """Areas can only be stacked: an unseen one leads to each band's lower edge, and its width follows."""
-        lines = (each.y for each in self._series if each.kind == "line" and each.colour == INK)
-        outcomes, reached = pd.Series(next(lines, []), dtype=float), 0
-        for band in (each for each in self._series if each.kind == "band"):
+        lines = (series.y for series in self._series if series.kind == "line" and series.colour == INK)
+        outcomes = pd.Series(next(lines, []), dtype=float)
+        reached = 0
+        for band in (series for series in self._series if series.kind == "band"):
             base = np.zeros(len(band.y)) if band.base is None else band.base
             # Where a band has no width it lies under the outcomes, or it would show as a hairline.
             floor = pd.Series(base).fillna(outcomes).bfill().ffill().fillna(0).to_numpy()
-            width, name = np.nan_to_num(band.y - base), f"Step to the foot of {band.name}"
+            width = np.nan_to_num(band.y - base)
+            name = f"Step to the foot of {band.name}"
             yield Series(name, "band", (), floor - reached, opacity=0, in_legend=False)
             yield replace(band, y=width, labels={})
             reached = floor + width
@@ -291,13 +312,13 @@ class OfficeChart:
         """Bars too are stacked from zero, so they are cut at every edge, and each part is coloured."""
         stacks = []
         for at in range(len(self._names)):
-            spans = [(sorted([0 if each.base is None else each.base[at], each.y[at]]), each) for each in bars]
+            spans = [(sorted([0 if bar.base is None else bar.base[at], bar.y[at]]), bar) for bar in bars]
             edges = sorted({0, *(end for ends, _ in spans for end in ends if np.isfinite(end))})
             stack = []
             for low, high in sorted(pairwise(edges), key=lambda ends: abs(sum(ends))):
-                over = [each for ends, each in spans if ends[0] <= low and high <= ends[1]]
+                over = [bar for ends, bar in spans if ends[0] <= low and high <= ends[1]]
                 colour = (over[-1].point_colours[at : at + 1] or [over[-1].colour])[0] if over else GREY
-                opacity = 1 - math.prod(1 - each.opacity for each in over)
+                opacity = 1 - math.prod(1 - bar.opacity for bar in over)
                 stack.append((math.copysign(high - low, low + high), colour, opacity))
             stacks.append(stack)
         count = 2 * math.ceil(max(map(len, stacks)) / 2)
@@ -305,9 +326,7 @@ class OfficeChart:
             # The legend's keys go in the middle, as some programs count them from the end.
             if index == count / 2:
                 yield from (
-                    replace(each, y=np.full(len(stacks), np.nan), labels={})
-                    for each in bars
-                    if each.in_legend
+                    replace(bar, y=np.full(len(stacks), np.nan), labels={}) for bar in bars if bar.in_legend
                 )
             lengths, colours, opacities = zip(*layer[:-1], strict=True)
             style = {"point_colours": colours, "point_opacities": opacities}

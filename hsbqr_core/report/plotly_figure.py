@@ -27,7 +27,7 @@ Spec = dict[str, Any]
 def plotly_figure(chart: Chart, is_dark: bool = False, font_size: int = 14) -> go.Figure:
     """The figure without its title and caption. Validating it would take most of a page's time."""
     ink = _INK_ON_DARK if is_dark else INK
-    traces = [trace for each in chart.series for trace in _traces(each, chart, ink, font_size)]
+    traces = [trace for series in chart.series for trace in _traces(series, chart, ink, font_size)]
     if chart.x.categories and not chart.is_horizontal:
         # Plotly drops categories that no trace uses, which would close up the gaps in a series.
         every = {"x": _texts(chart.x.categories), "y": np.full(len(chart.x.categories), np.nan)}
@@ -53,8 +53,10 @@ def _rgba(colour: str, opacity: float) -> str:
 
 
 def _traces(series: Series, chart: Chart, ink: str, font_size: int) -> list[Spec]:
-    colour, y = ink if series.colour == INK else series.colour, np.asarray(series.y, dtype=float)
-    paint, name = _rgba(colour, series.opacity), _text(series.name)
+    colour = ink if series.colour == INK else series.colour
+    y = np.asarray(series.y, dtype=float)
+    paint = _rgba(colour, series.opacity)
+    name = _text(series.name)
     along, value = ("y", "x") if chart.is_horizontal else ("x", "y")
     trace: Spec = {"type": "scatter", "name": name, along: _places(series, chart), value: y}
     trace |= {"legendgroup": name, "showlegend": series.in_legend}
@@ -81,7 +83,7 @@ def _traces(series: Series, chart: Chart, ink: str, font_size: int) -> list[Spec
         cells = {"type": "heatmap", "y": series.base, "z": y, "coloraxis": "coloraxis", "hoverongaps": False}
         return [trace | cells | {"showlegend": False}]
     if series.kind == "bars":
-        colours = [_rgba(each, series.opacity) for each in series.point_colours] or paint
+        colours = [_rgba(colour, series.opacity) for colour in series.point_colours] or paint
         trace |= {"type": "bar", "marker": {"color": colours, "line": {"width": 0}}, "constraintext": "none"}
         trace |= {} if series.base is None else {"base": series.base.tolist(), value: y - series.base}
         return [trace | {"orientation": "h" if chart.is_horizontal else "v"}]
@@ -111,7 +113,11 @@ def _places(series: Series, chart: Chart) -> Any:
     if not chart.is_horizontal:
         return _texts(series.x)
     # Rows are numbered and then labelled, so that two with one name stay apart.
-    return list(range(len(names))) if list(series.x) == names else [names.index(each) for each in series.x]
+    return (
+        list(range(len(names)))
+        if list(series.x) == names
+        else [names.index(category) for category in series.x]
+    )
 
 
 def _hover_format(axis: Axis) -> str:
@@ -136,7 +142,8 @@ def _axis(axis: Axis, font: Spec, is_of_values: bool, is_down_the_side: bool = F
         spec["tickformat"] = ".0%"
     if axis.is_log:
         spec["type"] = "log"
-    marks, count = axis.marks, len(axis.categories)
+    marks = axis.marks
+    count = len(axis.categories)
     if is_down_the_side:
         wrapped = (textwrap.wrap(name, 30, max_lines=2, placeholder="…") for name in axis.categories)
         marks = {row: "\n".join(lines) for row, lines in enumerate(wrapped)}
@@ -156,13 +163,15 @@ def _axis(axis: Axis, font: Spec, is_of_values: bool, is_down_the_side: bool = F
 
 def _layout(chart: Chart, ink: str, font_size: int) -> Spec:
     # In full contrast: Streamlit's grey labels fade on a projector.
-    font, small = {"color": ink, "size": font_size}, {"color": ink, "size": round(0.9 * font_size)}
-    x, y = _axis(chart.x, font, False, chart.is_horizontal), _axis(chart.y, font, True)
+    font = {"color": ink, "size": font_size}
+    small = {"color": ink, "size": round(0.9 * font_size)}
+    x = _axis(chart.x, font, False, chart.is_horizontal)
+    y = _axis(chart.y, font, True)
     if chart.is_horizontal:
         x, y = y | {"nticks": 6, "tickangle": 0}, x
     elif chart.height < 200:
         y["nticks"] = 7
-    is_floating = any(each.kind == "bars" and each.base is not None for each in chart.series)
+    is_floating = any(series.kind == "bars" and series.base is not None for series in chart.series)
     remark = {"showarrow": False, "xref": "paper", "font": small}
     legend = {"orientation": "h", "yanchor": "bottom", "y": 1.01, "x": 0, "traceorder": "normal"}
     if chart.legend_columns:
@@ -186,7 +195,7 @@ def _layout(chart: Chart, ink: str, font_size: int) -> Spec:
             for row, text in enumerate(chart.x.asides)
         ],
     }
-    if blocks := [each for each in chart.series if each.kind == "cells"]:
+    if blocks := [series for series in chart.series if series.kind == "cells"]:
         # Translucent, so that low risk fades into a light page and a dark one alike.
         heat = [[0, _rgba(GREY, 0.06)], [0.5, _rgba(RISK, 0.14)], [0.8, _rgba(RISK, 0.5)], [1, RISK]]
         scale = {"thickness": 10, "outlinewidth": 0, "tickformat": ".0%", "tickvals": [0, 0.5, 1], "ypad": 8}
@@ -195,7 +204,7 @@ def _layout(chart: Chart, ink: str, font_size: int) -> Spec:
         y |= {"showgrid": False, "tickfont": font | {"size": font_size - 4}}
         remark |= {"x": 0, "xanchor": "right", "xshift": -34}
         layout["annotations"] = [
-            remark | {"text": _text(each.name), "y": np.asarray(each.base).mean()} for each in blocks
+            remark | {"text": _text(block.name), "y": np.asarray(block.base).mean()} for block in blocks
         ]
     return layout
 
@@ -203,8 +212,9 @@ def _layout(chart: Chart, ink: str, font_size: int) -> Spec:
 def _recessions(chart: Chart) -> list[Spec]:
     style = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
     style |= {"fillcolor": _rgba(GREY, 0.22), "name": "Recession"}
-    shaded, shapes = set(chart.recessions), list[Spec]()
-    for is_shaded, run in groupby(enumerate(chart.x.categories), lambda each: each[1] in shaded):
+    shaded = set(chart.recessions)
+    shapes = list[Spec]()
+    for is_shaded, run in groupby(enumerate(chart.x.categories), lambda entry: entry[1] in shaded):
         if is_shaded:
             places = [at for at, _ in run]
             shapes.append(style | {"x0": places[0] - 0.5, "x1": places[-1] + 0.5, "showlegend": not shapes})

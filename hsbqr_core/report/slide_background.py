@@ -53,7 +53,8 @@ class Theme:
             name = colour_name(colour)
             rgb, opacity = np.array(ImageColor.getrgb(self.colours.get(name, name))) / 255, 1.0
         for change in colour:
-            kind, amount = change.tag.partition("}")[2], _share(change.get("val", "0"))
+            kind = change.tag.partition("}")[2]
+            amount = _share(change.get("val", "0"))
             hue, light, depth = colorsys.rgb_to_hls(*rgb)
             if kind in ("alpha", "alphaMod"):
                 opacity = amount if kind == "alpha" else opacity * amount
@@ -85,13 +86,14 @@ def is_picture(fill: Any) -> bool:
 
 
 def has_plain_fill(shape: Any) -> bool:
-    """False for a picture, and for a group, whose colours are not looked into."""
+    """Whether a shape's colour is known, unlike that of a picture or a group."""
     return fill_of(shape) is not None and not is_picture(fill_of(shape))
 
 
 def colour_name(colour: Any) -> str:
     """A colour's name in the theme, or else its hexadecimal code."""
-    kind, value = colour.tag.partition("}")[2], colour.get("lastClr") or colour.get("val", "")
+    kind = colour.tag.partition("}")[2]
+    value = colour.get("lastClr") or colour.get("val", "")
     if kind == "schemeClr":
         return value
     if kind == "srgbClr" or colour.get("lastClr"):
@@ -108,7 +110,7 @@ def colour_name(colour: Any) -> str:
 
 
 def _colours_in(fill: Any) -> list[Any]:
-    """None for a picture, whose colours only retouch it."""
+    """A fill's colour elements. A picture has none, as its colours only retouch it."""
     kinds = ("srgbClr", "schemeClr", "sysClr", "prstClr", "scrgbClr", "hslClr")
     return [] if is_picture(fill) else list(fill.iter(*(qn(f"a:{kind}") for kind in kinds)))
 

@@ -57,7 +57,9 @@ class Box(NamedTuple):
 
     def clear_of(self, *others: "Box") -> "Box":
         """What is left when each of `others`, the largest first, is cut off on the side that costs least."""
-        box, gap, far = self, 9, 1e5
+        box = self
+        gap = 9
+        far = 1e5
         for other in sorted(others, key=lambda other: -other.area):
             if min(box.overlap(other)[2:]) >= 0:
                 under, over = Box(0, other.bottom + gap, far, far), Box(0, 0, far, other.top - gap)
@@ -118,9 +120,10 @@ class Layout:
 
     @cached_property
     def _body(self) -> Box:
-        """Around its own placeholders for content, or else its master's."""
-        slide, master = self.slide, self.source.slide_master
-        for shapes in (self.contents, [each for each in master.placeholders if kind_of(each) == "body"]):
+        """The box around its own placeholders for content, or else its master's."""
+        slide = self.slide
+        master = self.source.slide_master
+        for shapes in (self.contents, [shape for shape in master.placeholders if kind_of(shape) == "body"]):
             corners = [(box.left, box.top, -box.right, -box.bottom) for box in map(self.box, shapes)]
             left, top, right, bottom = map(min, zip(*corners, strict=True)) if corners else (0, 0, 0, 0)
             if (body := Box(left, top, -right - left, -bottom - top)).area > LEAST_ROOM * slide.area:
@@ -129,17 +132,18 @@ class Layout:
 
     def inherited(self, shape: Any, path: str) -> Any:
         """The first value that a placeholder's type gets from this layout or its master, or None."""
-        master, kind = self.source.slide_master, "body" if shape is None else kind_of(shape)
+        master = self.source.slide_master
+        kind = "body" if shape is None else kind_of(shape)
         kind = "title" if kind in TITLES else kind if kind in FOOTERS else "body"
-        shapes = [shape, *(each for each in master.placeholders if kind_of(each) == kind)]
-        found = [
+        shapes = [shape, *(model for model in master.placeholders if kind_of(model) == kind)]
+        values = [
             value
-            for each in filter(None, shapes)
+            for model in filter(None, shapes)
             for holder in ("a:lstStyle/a:lvl1pPr/a:defRPr", "a:bodyPr", "a:p[1]/a:r[1]/a:rPr")
-            for value in each.element.xpath(f"p:txBody/{holder}/{path}")
+            for value in model.element.xpath(f"p:txBody/{holder}/{path}")
         ]
-        found += master.element.xpath(f"p:txStyles/p:{kind}Style/a:lvl1pPr/a:defRPr/{path}")
-        return next(iter(found), None)
+        values += master.element.xpath(f"p:txStyles/p:{kind}Style/a:lvl1pPr/a:defRPr/{path}")
+        return next(iter(values), None)
 
     @cached_property
     def font(self) -> str:
@@ -150,7 +154,7 @@ class Layout:
     def breadth(self) -> float:
         """How much wider than Arial its text may run: an unknown font may be as wide as Verdana."""
         themed = self._theme_xml.findall(".//{*}fontScheme/*/{*}latin")
-        fonts = [each.get("typeface") for each in themed] if self.font.startswith("+") else [self.font]
+        fonts = [face.get("typeface") for face in themed] if self.font.startswith("+") else [self.font]
         is_known = all(font.startswith(_EVERYWHERE) and "Black" not in font for font in fonts)
         return 1.02 if is_known else 1.18
 
@@ -160,13 +164,14 @@ class Layout:
         return self._ink_on(self._background)
 
     def colour_for(self, placeholder: Any) -> str:
-        """Empty unless the colour that it inherits would be lost, or could not be read."""
-        master, box = self.source.slide_master, self.box(placeholder)
+        """The colour for a placeholder's text. Empty unless the inherited one would be lost or illegible."""
+        master = self.source.slide_master
+        box = self.box(placeholder)
         if is_from_libreoffice(master):  # which styles only the words in the master
             like = [
-                each
-                for each in master.placeholders
-                if kind_of(each) in TITLES and kind_of(placeholder) in TITLES
+                shape
+                for shape in master.placeholders
+                if kind_of(shape) in TITLES and kind_of(placeholder) in TITLES
             ]
             return self._colour(like[0]) if like else self.ink
         under = [shape for shape in self._artwork if self.box(shape).overlap(box).area > box.area / 2]
@@ -185,12 +190,16 @@ class Layout:
         if self.is_own:
             return {INK: self.ink}
         accents = [f"accent{number}" for number in range(1, 7)]
-        red = next((each for each in accents if math.dist(self._rgb(each), self._rgb(RISK)) < 40), RISK)
+        red = next((accent for accent in accents if math.dist(self._rgb(accent), self._rgb(RISK)) < 40), RISK)
         used = dict.fromkeys(
-            colour for each in chart.series for colour in each.point_colours or [each.colour]
+            colour for series in chart.series for colour in series.point_colours or [series.colour]
         )
-        plain = [each for each in used if each not in (INK, RISK) and max(_hex(each)) - min(_hex(each)) < 48]
-        own = [each for each in used if each not in (INK, RISK, *plain)]
+        plain = [
+            colour
+            for colour in used
+            if colour not in (INK, RISK) and max(_hex(colour)) - min(_hex(colour)) < 48
+        ]
+        hues = [colour for colour in used if colour not in (INK, RISK, *plain)]
         chosen: list[str] = []
 
         def distance(colour: str) -> float:
@@ -201,14 +210,18 @@ class Layout:
         for accent in accents:
             if distance(accent) >= _APART:
                 chosen.append(accent)
-        while len(chosen) < len(own):
-            chosen.append(max((*own, *_SPARE), key=distance))
+        while len(chosen) < len(hues):
+            chosen.append(max((*hues, *_SPARE), key=distance))
         # Greys and pale tints are meant to recede, so on a dark slide they turn dark.
         pale = [
-            each for each in plain if self._contrast(each, self._background) > 0.6 > 1 - _light(_hex(each))
+            colour
+            for colour in plain
+            if self._contrast(colour, self._background) > 0.6 > 1 - _light(_hex(colour))
         ]
-        darkened = {each: f"#{bytes(part * 2 // 5 for part in _hex(each)).hex().upper()}" for each in pale}
-        return {INK: self.ink, RISK: red} | darkened | dict(zip(own, chosen, strict=False))
+        darkened = {
+            colour: f"#{bytes(part * 2 // 5 for part in _hex(colour)).hex().upper()}" for colour in pale
+        }
+        return {INK: self.ink, RISK: red} | darkened | dict(zip(hues, chosen, strict=False))
 
     @cached_property
     def _artwork(self) -> list[Any]:
@@ -253,8 +266,9 @@ class Layout:
 
     @cached_property
     def _theme(self) -> dict[str, str]:
-        master, scheme = self.source.slide_master, self._theme_xml.find(".//{*}clrScheme")
-        colours = {each.tag.split("}")[1]: colour_name(each[0]) for each in scheme if len(each)}
+        master = self.source.slide_master
+        scheme = self._theme_xml.find(".//{*}clrScheme")
+        colours = {slot.tag.split("}")[1]: colour_name(slot[0]) for slot in scheme if len(slot)}
         roles = [*self.source.element.xpath(".//a:overrideClrMapping"), *master.element.xpath("p:clrMap")][0]
         return colours | {role: colours[name] for role, name in roles.items()}
 
@@ -273,7 +287,7 @@ def is_from_libreoffice(master: Any) -> bool:
 
 
 def _is_shown(shape: Any) -> bool:
-    """False for a shape that is hidden in the selection pane, and for a group of only such shapes."""
+    """Whether a shape, or some shape of a group, is not hidden in the selection pane."""
     if shape.element.xpath("*/p:cNvPr[@hidden='1' or @hidden='true']"):
         return False
     return any(map(_is_shown, shape.shapes)) if hasattr(shape, "shapes") else True

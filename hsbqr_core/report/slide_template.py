@@ -92,7 +92,8 @@ def _is_xml(member: zipfile.ZipInfo) -> bool:
 def _own_file() -> Any:
     """python-pptx's template, made 16:9 and plainer. Its other layouts serve slides that the reader adds."""
     file = Presentation()
-    file.slide_width, master = Pt(960), file.slide_master
+    file.slide_width = Pt(960)
+    master = file.slide_master
     file.element.sldSz.attrib.pop("type")
     for page in (master, *file.slide_layouts):
         for shape in list(page.placeholders):
@@ -121,7 +122,7 @@ def _own_file() -> Any:
 
 
 def _drop_examples(file: Any) -> None:
-    """Its slides, and all that names or shows them."""
+    """Removes the template's slides, and all that names or shows them."""
     package = file.part.package
     for holder in (package, *package.iter_parts()):
         for key, link in list(holder._rels.items()):
@@ -147,26 +148,28 @@ def _choose_layouts(file: Any, is_own: bool) -> Template:
     unit = min(file.slide_height / 540, file.slide_width / 720)
     slide = Box(0, 0, file.slide_width / unit, file.slide_height / unit)
     layouts = [
-        Layout(each, slide, unit, is_own) for master in file.slide_masters for each in master.slide_layouts
+        Layout(source, slide, unit, is_own)
+        for master in file.slide_masters
+        for source in master.slide_layouts
     ]
     for layout in layouts:  # LibreOffice gives the layouts of all its masters the places of one
         if is_from_libreoffice(layout.source.slide_master) and len(layout.contents) < 2:
             _follow_master(layout.source)
     covers = sorted(filter(_is_cover, layouts), key=_rank_as_cover)
-    others = [each for each in layouts if each not in covers]
-    for choices in (others, [replace(each, has_watermark=True) for each in others], covers):
-        if roomy := [each for each in choices if each.room.area >= LEAST_ROOM * slide.area]:
+    others = [layout for layout in layouts if layout not in covers]
+    for choices in (others, [replace(layout, has_watermark=True) for layout in others], covers):
+        if roomy := [layout for layout in choices if layout.room.area >= LEAST_ROOM * slide.area]:
             break
     else:
         raise InputError(
             "The template has no usable layout: none has a title placeholder and room for a chart. "
             "In PowerPoint, add a layout such as Title Only under View, Slide Master."
         )
-    most = max(each.room.area for each in roomy)
-    roomy = [each for each in roomy if each.room.area >= 0.75 * most]
-    content = min(roomy, key=lambda each: (each.placeholder("sldNum") is None, len(each.contents)))
-    for each in (content, *covers[:1]):  # so that a damaged theme shows now
-        each.colour_for(each.placeholder(*TITLES))
+    most = max(layout.room.area for layout in roomy)
+    roomy = [layout for layout in roomy if layout.room.area >= 0.75 * most]
+    content = min(roomy, key=lambda layout: (layout.placeholder("sldNum") is None, len(layout.contents)))
+    for chosen in (content, *covers[:1]):  # so that a damaged theme shows now
+        chosen.colour_for(chosen.placeholder(*TITLES))
     return Template(file, content, next(iter(covers), None))
 
 

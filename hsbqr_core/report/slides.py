@@ -21,7 +21,9 @@ _GAP = 0.5  # between blocks, of the size of their type
 
 def write(report: Report, template: bytes | None = None) -> bytes:
     """The content of a .pptx file, on the built-in template or on the content of a .pptx or .potx file."""
-    deck, (cover, *others), later = Deck(report.name, template), findings(report), appendix(report)
+    deck = Deck(report.name, template)
+    cover, *others = findings(report)
+    later = appendix(report)
     for section in others if _add_cover(deck, cover) else [cover, *others]:
         _add(deck, section, _pages(deck, section, report.footer), report.footer)
     footer = f"Appendix · {report.source}"
@@ -29,7 +31,7 @@ def write(report: Report, template: bytes | None = None) -> bytes:
 
     def contents(first: int) -> Section:
         numbers = [str(number) for number in accumulate(map(len, pages[:-1]), initial=first)]
-        listing = pd.DataFrame({"Slide": numbers, "Subject": [printable(each.title) for each in later]})
+        listing = pd.DataFrame({"Slide": numbers, "Subject": [printable(section.title) for section in later]})
         return Section("Appendix", [APPENDIX], tables=[Table("", listing)])
 
     if later:
@@ -41,7 +43,7 @@ def write(report: Report, template: bytes | None = None) -> bytes:
 
 
 def _add_cover(deck: Deck, cover: Section) -> bool:
-    """False if the template has no layout for it, or the cover holds more than words."""
+    """Adds the cover. False if the template has no layout for it, or it holds more than words."""
     if not deck.cover or cover.tiles or cover.charts or cover.tables or cover.facts:
         return False
     deck.begin(deck.cover, cover.title, 40, cover.notes)
@@ -55,16 +57,20 @@ def _add_cover(deck: Deck, cover: Section) -> bool:
 
 
 def _blocks(deck: Deck, section: Section, room: Box) -> Iterator[Sized]:
-    """From the top. An audience sees the warnings first and the sentences last."""
-    is_finding, tiles, charts, tables = section.is_finding, section.tiles, section.charts, section.tables
-    prose, small_print = partial(blocks.prose, deck, room), partial(blocks.prose, deck, room, scale=0.8)
+    """A section's blocks from the top. An audience sees the warnings first and the sentences last."""
+    is_finding = section.is_finding
+    tiles = section.tiles
+    charts = section.charts
+    tables = section.tables
+    prose = partial(blocks.prose, deck, room)
+    small_print = partial(blocks.prose, deck, room, scale=0.8)
     is_bare = not (tiles or charts or tables or section.facts)  # so its sentences are its exhibit
     sentences = prose(distinct([" ".join(section.text)]), fill="card" if is_bare else "", is_exhibit=is_bare)
     cautions = prose(warnings(section), fill="warning", is_exhibit=is_bare and not section.text)
     yield from cautions if is_finding else sentences
     for part in even_parts(0 if has_panels(section) else len(tiles), 5):
         yield partial(blocks.tiles, deck, room, tiles[part], 2 if charts else 2.8)
-    is_named = len(charts) > 1 or not (is_finding or any(each.title == section.title for each in charts))
+    is_named = len(charts) > 1 or not (is_finding or any(chart.title == section.title for chart in charts))
     for part in even_parts(len(charts), 3):
         yield partial(
             blocks.charts, deck, room, charts[part], tiles[part] if has_panels(section) else (), is_named
@@ -80,13 +86,15 @@ def _blocks(deck: Deck, section: Section, room: Box) -> Iterator[Sized]:
 
 
 def _pages(deck: Deck, section: Section, footer: str) -> list[list[Sized]]:
-    """Its blocks by slide. Type is made smaller rather than leave a last slide half empty."""
+    """A section's blocks by slide. Type is made smaller rather than leave a last slide half empty."""
     room = deck.room(footer)
-    every, usual = list(_blocks(deck, section, room)), 14 if section.is_finding else 11
+    every = list(_blocks(deck, section, room))
+    usual = 14 if section.is_finding else 11
 
     def balanced(size: float) -> tuple[list[list[int]], float]:
         """The blocks' positions by slide, and the height of the emptiest slide."""
-        heights, limit = [block(size).height + _GAP * size for block in every], room.height
+        heights = [block(size).height + _GAP * size for block in every]
+        limit = room.height
         count = len(pack(heights, limit))
         while 1 < count == len(pack(heights, limit - 10)) and limit > max(heights):
             limit -= 10
@@ -109,7 +117,7 @@ def _add(deck: Deck, section: Section, pages: Sequence[Sequence[Sized]], footer:
 
 
 def _fill(page: Sequence[Sized], room: Box, largest: int) -> None:
-    """At the largest size that fits. Charts take the room that is left, or else tables, tiles and gaps do."""
+    """Draws the blocks as large as fits. Charts take the room left, or else tables, tiles and gaps do."""
     has_chart = any(block(SMALLEST).stretch == math.inf for block in page)
     for size in range(round(0.8 * largest) if has_chart else largest, SMALLEST - 1, -1):
         sized = [block(size) for block in page]

@@ -30,7 +30,7 @@ _CHART_SIZE = {"width": 630, "height": 390}  # pixels: ten columns by twenty row
 
 def write(report: Report) -> bytes:
     """The content of an .xlsx file."""
-    sections = [tidy(each) for each in [report.cover, *report.sections] if each]
+    sections = [tidy(section) for section in [report.cover, *report.sections] if section]
     tables: dict[str, list[Table]] = {}
     for table in (table for section in sections for table in section.data):
         tables.setdefault(table.title, []).append(table)
@@ -49,7 +49,7 @@ def write(report: Report) -> bytes:
             add_sheet(name)
         gallery = _Sheet(book, _CHARTS, [])
         for same in tables.values():
-            _table_sheet(book, replace(same[0], frame=pd.concat([each.frame for each in same])))
+            _table_sheet(book, replace(same[0], frame=pd.concat([table.frame for table in same])))
         add_sheet(_LAST)
         parts = _add_charts(book, gallery.sheet, charts.values())
     return _with_parts(content, parts)
@@ -67,7 +67,9 @@ class _Sheet:
     """Filled from the top down."""
 
     def __init__(self, book: Workbook, name: str, widths: Sequence[float]) -> None:
-        self._book, self._row, self._widths = book, 0, widths
+        self._book = book
+        self._row = 0
+        self._widths = widths
         name = re.sub(r"[][:*?/\\]", " ", printable(name))[:28].strip("' ") or "Sheet"
         taken = {sheet.name.lower() for sheet in book.worksheets()}
         self.sheet = book.add_worksheet(f"{name} {len(taken) + 1}" if name.lower() in taken else name)
@@ -152,7 +154,9 @@ def _widths(frames: Iterable[pd.DataFrame]) -> list[int]:
 
 def _add_charts(book: Workbook, gallery: Worksheet, charts: Iterable[Chart]) -> dict[str, bytes]:
     """The parts that replace XlsxWriter's stand-ins, since it cannot combine areas, bars and lines."""
-    numbers, parts, left = _Sheet(book, _CHART_DATA, []).sheet, {}, 0
+    numbers = _Sheet(book, _CHART_DATA, []).sheet
+    parts = {}
+    left = 0
     for index, chart in enumerate(charts):
         drawn = OfficeChart.of(chart, 0.75 * _CHART_SIZE["width"], 0.75 * _CHART_SIZE["height"], 10)
         rows = drawn.rows()

@@ -92,7 +92,7 @@ def add_file(
     progress: Progress = unreported,
     expected: str | None = None,
 ) -> Receipt:
-    """Files are recognised by content. `expected` names the only shelf or id that may be stored."""
+    """Stores a file, recognised by content. `expected` names the only shelf or id that may be stored."""
     archive = open_archive(content)
     if archive is None:
         file = Candidate(content, base_name(filename), options)
@@ -112,11 +112,12 @@ def add_file(
 def _add_members(
     archive: ZipArchive, filename: str, options: ReadOptions, progress: Progress, expected: str | None
 ) -> Receipt:
-    """Each member is stored as it is read, and is not read again, so an interrupted import resumes.
+    """Stores each member as it is read. None is read again, so an interrupted import resumes.
 
     The first member with an id keeps it, so a revised file goes before the one that it supersedes.
     """
-    receipt, done = Receipt(), _stored_by_source()
+    receipt = Receipt()
+    done = _stored_by_source()
     tables = archive.tables()
     if raw_copies := [name for name in tables if archive.is_raw_copy(name)]:
         receipt.remarks.append(

@@ -28,15 +28,19 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
         for name in one.series
     )
     columns, notes = join(every, renames=False)
-    owners = {name: each.source for name, each in columns.items()}
-    months = {name: own for name, panel in owners.items() if (own := panel.monthly) and name in own.values}
+    owners = {name: column.source for name, column in columns.items()}
+    months = {
+        name: monthly
+        for name, panel in owners.items()
+        if (monthly := panel.monthly) and name in monthly.values
+    }
 
     lapsed = {text for panel in others for text in panel.target_notes} - set(main.target_notes)
     added = {name for name, panel in owners.items() if panel is not main}
     return replace(
         main,
         values=side_by_side(
-            {name: each.quarters for name, each in columns.items() if each.quarters is not None}
+            {name: column.quarters for name, column in columns.items() if column.quarters is not None}
         ),
         codes={name: panel.codes[name] for name, panel in owners.items() if name in panel.codes},
         names={name: panel.names[name] for name, panel in owners.items()},
@@ -54,13 +58,13 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
         warnings=(
             *_other_economies(main, others),
             *main.warnings,
-            *(each for one in others for each in one.unsettled(one.default_target, True)),
+            *(check for one in others for check in one.unsettled(one.default_target, True)),
         ),
         monthly=Monthly(
             side_by_side({name: columns[name].months for name in months}),
-            {name: each.codes[name] for name, each in months.items()},
-            all(each.makes_quarters for each in months.values()),
-            {name: each.usual_lags[name] for name, each in months.items() if name in each.usual_lags},
+            {name: table.codes[name] for name, table in months.items()},
+            all(table.makes_quarters for table in months.values()),
+            {name: table.usual_lags[name] for name, table in months.items() if name in table.usual_lags},
         )
         if months
         else None,
@@ -70,7 +74,9 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
 
 
 def _other_economies(main: Panel, others: Sequence[Panel]) -> list[Check]:
-    rivals = listing(each.label for each in others if "growth" in each.risks and each.economy != main.economy)
+    rivals = listing(
+        other.label for other in others if "growth" in other.risks and other.economy != main.economy
+    )
     detail = f"{rivals} has a GDP of its own, but only lends predictors to the forecast for {main.label}."
     remedy = "Forecast each economy apart (--compare), or name the target (--target) if that is meant."
     return [warning(JOINED_ECONOMIES, detail, remedy)] if rivals else []
@@ -88,7 +94,8 @@ def adjusted(panel: Panel, options: ReadOptions) -> Panel:
         return panel
     target = panel.column(options.target or panel.default_target)
     codes = {panel.column(name, monthly_too=True): code for name, code in options.transforms}
-    monthly, is_same_target = panel.monthly, target == panel.default_target
+    monthly = panel.monthly
+    is_same_target = target == panel.default_target
     panel = replace(
         panel,
         title=panel.title if is_same_target else None,
@@ -116,8 +123,11 @@ def as_stated(panel: Panel, options: ReadOptions) -> Panel:
 
 
 def _with_unit(panel: Panel, text: str, given_form: str | None) -> Panel:
-    target, (unit, qualifiers) = panel.default_target, parse_unit(text)
-    series, meaning, form = panel.values[target], panel.meaning(target), usual_form(panel, target)
+    target = panel.default_target
+    unit, qualifiers = parse_unit(text)
+    series = panel.values[target]
+    meaning = panel.meaning(target)
+    form = usual_form(panel, target)
     form = given_form or guesses.form_in_unit(text, form, series, meaning.kind == "log")
     is_level = form in LEVEL_FORMS
     if is_level and unit == ("annualised" if form == "level" else "year"):
@@ -142,17 +152,22 @@ def _with_unit(panel: Panel, text: str, given_form: str | None) -> Panel:
 
 
 def _with_title(panel: Panel, title: str) -> Panel:
-    target, (economy, name) = panel.default_target, split_title(title)
+    target = panel.default_target
+    economy, name = split_title(title)
     before = panel.meaning(target).economy
-    alike = [each for each in panel.series if economy and panel.meaning(each).economy == before]
+    alike = [column for column in panel.series if economy and panel.meaning(column).economy == before]
     name = name[0].upper() + name[1:] if name.split()[0].islower() else name
-    meanings = {**panel.meanings, **{each: replace(panel.meaning(each), economy=economy) for each in alike}}
+    meanings = {
+        **panel.meanings,
+        **{column: replace(panel.meaning(column), economy=economy) for column in alike},
+    }
     return replace(panel, title=title, names={**panel.names, target: name}, meanings=meanings)
 
 
 def _over_quarters(panel: Panel) -> Panel:
     """A target of monthly growth rates becomes the growth of its quarterly average, as a level's would."""
-    target, monthly = panel.default_target, panel.monthly
+    target = panel.default_target
+    monthly = panel.monthly
     meaning = panel.meaning(target)
     if meaning.period != "month" or monthly is None or target not in monthly.values:
         return panel

@@ -26,7 +26,8 @@ class Item:
 
 def stored_items() -> list[Item]:
     """The bundled, published and saved data. A damaged file is listed too, with its `problem`."""
-    menu, bundled = stored_panels(), bundled_panel()
+    menu = stored_panels()
+    bundled = bundled_panel()
     default = next(iter(menu))
     span = f"{bundled.values.index[0]} to {bundled.values.index[-1]}"
     items = [Item(BUNDLED, bundled.label, span, is_default=default == BUNDLED)]
@@ -69,5 +70,6 @@ def _item(file: store.StoredFile, default: str) -> Item:
 
 def _together(shelf: store.Shelf, items: list[Item]) -> Item:
     files = tuple(item.files[0] for item in items)
-    span, stored_on = f"{files[0].stem} to {files[-1].stem}", max(item.stored_on for item in items)
+    span = f"{files[0].stem} to {files[-1].stem}"
+    stored_on = max(item.stored_on for item in items)
     return Item(f"{shelf.prefix}YYYY-MM", f"{len(items)} {shelf.collection}", span, stored_on, files)

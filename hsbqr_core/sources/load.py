@@ -34,21 +34,21 @@ def load_panel(data: Source | Sequence[Source] | None = None, options: ReadOptio
 def load_explained(data: Source | Sequence[Source] | None, options: ReadOptions) -> tuple[Panel, Reading]:
     """The panel, and what was found in reading any files for it."""
     given = [] if data is None else list(data) if isinstance(data, list | tuple) else [data]
-    parts = [_resolved(each) for each in given] or [stored.default_panel()]
+    parts = [_resolved(source) for source in given] or [stored.default_panel()]
     if len(parts) == 1 and isinstance(parts[0], Saved):
         return saved_panel(parts[0], options), opened(parts[0], options).reading
     if len(parts) == 1 and isinstance(parts[0], Panel):
         return adjusted(parts[0], options), Reading()
-    own = _together(parts, options)
-    return own.panel, own.reading
+    joined = _together(parts, options)
+    return joined.panel, joined.reading
 
 
 def load_economies(data: Sequence[Source], options: ReadOptions = DETECT) -> dict[str, Panel]:
-    """By economy, or by label or path where that is unknown or repeated.
+    """The panels by economy, or by label or path where that is unknown or repeated.
 
     A source of several economies gives them all, and one without GDP joins each of the others.
     """
-    parts = [_resolved(each) for each in data] or [stored.default_panel()]
+    parts = [_resolved(source) for source in data] or [stored.default_panel()]
     if len(data) == 1 and isinstance(parts[0], Panel) and (every := stored.economies(str(data[0]))):
         return {name: adjusted(panel, options) for name, panel in every.items()}
     alone = [_of_some_country([part], DETECT).reading.panel for part in parts]
@@ -58,7 +58,8 @@ def load_economies(data: Sequence[Source], options: ReadOptions = DETECT) -> dic
         f"DataFrame {place}" if isinstance(source, pd.DataFrame | pd.Series) else str(source)
         for place, source in enumerate(data, 1)
     ]
-    panels, names = [], []
+    panels = []
+    names = []
     for path, part in dict(zip(paths or [""], parts, strict=True)).items():
         if part in shared:
             continue
@@ -85,10 +86,10 @@ def _together(parts: Sequence[File | Saved | Panel], options: ReadOptions) -> Ow
 
 
 def _of_some_country(parts: Sequence[File | Saved | Panel], options: ReadOptions) -> OwnData:
-    own = _together(parts, options)
-    if "country" not in own.reading.asked:
-        return own
-    return _together(parts, replace(options, country=own.reading.countries[0]))
+    joined = _together(parts, options)
+    if "country" not in joined.reading.asked:
+        return joined
+    return _together(parts, replace(options, country=joined.reading.countries[0]))
 
 
 def read_panel(content: bytes, filename: str, options: ReadOptions = DETECT) -> Panel:
@@ -97,7 +98,7 @@ def read_panel(content: bytes, filename: str, options: ReadOptions = DETECT) -> 
 
 
 def read_file(path: Path, most: int = MAX_BYTES, what: str = "", advice: str = "Check the path.") -> bytes:
-    """At most one byte more than the readers accept, so that a huge file is refused quickly."""
+    """A file's content, cut one byte past the readers' limit, so that a huge file is refused quickly."""
     try:
         with path.expanduser().open("rb") as file:
             return file.read(most + 1)

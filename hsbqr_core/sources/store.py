@@ -86,7 +86,7 @@ class StoredFile(NamedTuple):
 
 
 def stored_ids(shelf: Shelf) -> list[str]:
-    """Sorted."""
+    """The ids of a shelf's files, sorted."""
     names = (path.name.removesuffix(shelf.suffix) for path in shelf.folder.glob(f"*{shelf.suffix}"))
     return sorted(filter(shelf.accepts, names))
 
@@ -102,7 +102,8 @@ def stored_files(shelf: Shelf) -> tuple[StoredFile, ...]:
 
 def save(dataset: StoredData) -> Summary | None:
     """Returns what was stored under the same id, if that held different data."""
-    shelf, replaced = dataset.shelf, None
+    shelf = dataset.shelf
+    replaced = None
     if earlier := stored_file(shelf, dataset.id):
         with suppress(InputError):  # an unreadable file is no loss
             replaced = summary(earlier) if summary(earlier).digest != dataset.digest else None
@@ -174,12 +175,12 @@ def is_whole(file: StoredFile | None) -> bool:
 
 
 def labels(files: list[StoredFile] | tuple[StoredFile, ...]) -> dict[str, str]:
-    """By id, without the unreadable files, which the inventory reports."""
-    found = {}
+    """The labels by id, without the unreadable files, which the inventory reports."""
+    by_id = {}
     for file in files:
         with suppress(InputError):
-            found[file.id] = summary(file).label
-    return found
+            by_id[file.id] = summary(file).label
+    return by_id
 
 
 def _stamped(shelf: Shelf, folder: Path, id: str) -> StoredFile | None:

@@ -18,12 +18,18 @@ from hsbqr_core.wording.headline import amount, risk_name
 def outlooks(briefing: Briefing) -> tuple[dict[str, Outlook], list[str]]:
     """By economy, and a sentence on each that cannot be forecast. Empty with fewer than two."""
     samples = economy_samples(briefing.sample, briefing.economies) if len(briefing.economies) > 1 else {}
-    faults = [f"{name} is left out. {each}" for name, each in samples.items() if isinstance(each, InputError)]
+    faults = [
+        f"{name} is left out. {fault}" for name, fault in samples.items() if isinstance(fault, InputError)
+    ]
     return outlooks_of(samples, briefing.data, briefing.get), faults
 
 
 def needs(briefing: Briefing) -> list[Run | None]:
-    return [run for each in outlooks(briefing)[0].values() for run in (each.runs.latest, each.runs.previous)]
+    return [
+        run
+        for outlook in outlooks(briefing)[0].values()
+        for run in (outlook.runs.latest, outlook.runs.previous)
+    ]
 
 
 def sections(briefing: Briefing) -> list[Section]:
@@ -35,15 +41,17 @@ def sections(briefing: Briefing) -> list[Section]:
 
 def side_by_side(by_economy: Mapping[str, Outlook], faults: list[str]) -> Section | None:
     """One chart and one table of those that are ready, the worst first. None while none is."""
-    figures = {name: at_risk(each.latest, each.sample) for name, each in by_economy.items() if each.latest}
+    figures = {
+        name: at_risk(outlook.latest, outlook.sample)
+        for name, outlook in by_economy.items()
+        if outlook.latest
+    }
     if not figures:
         return None
     sample = next(iter(by_economy.values())).sample
     names = sorted(figures, key=figures.__getitem__, reverse=sample.settings.is_upper)
-    ranked, title = (
-        {name: by_economy[name] for name in names},
-        f"Forecasts are ready for {len(names)} of {len(by_economy) + len(faults)} economies.",
-    )
+    ranked = {name: by_economy[name] for name in names}
+    title = f"Forecasts are ready for {len(names)} of {len(by_economy) + len(faults)} economies."
     if len(names) == len(by_economy) > 1:
         worst, *_, mildest = (f"{name} ({amount(figures[name], sample)})" for name in names)
         title = f"{risk_name(sample)} ({sample.target.unit}) is worst for {worst} and mildest for {mildest}."

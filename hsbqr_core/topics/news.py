@@ -28,7 +28,8 @@ def needs(briefing: Briefing) -> list[Run | None]:
 def sections(briefing: Briefing) -> list[Section]:
     if not (steps := briefing.model.news):
         return []
-    months, digits = month_by_month(briefing), decimals(briefing.sample)
+    months = month_by_month(briefing)
+    digits = decimals(briefing.sample)
     moves = pd.concat(
         as_reported(step.split).table().assign(step=step_name(step)) for step in steps if step.split
     )
@@ -56,7 +57,8 @@ def month_by_month(briefing: Briefing) -> Section:
 
 def one_step(steps: Sequence[Step]) -> Section:
     """What the last of `steps` did to the figure: by group and, unless that says the same, by series."""
-    split, name = steps[-1].split, step_name(steps[-1])
+    split = steps[-1].split
+    name = step_name(steps[-1])
     assert split is not None, "the first step has no move"
     charts = [split_chart(f"{name}: the move by group", split, "Whole move")]
     if len(split.series) > len(split.groups):
@@ -75,9 +77,11 @@ def range_sentence(numbers: pd.DataFrame, sample: Sample) -> str:
 
 def _steps_chart(steps: Sequence[Step]) -> Chart:
     """A fan whose axis is the news, not time: every point forecasts the same quarter."""
-    sample, names = steps[-1].sample, [step_name(step) for step in steps]
+    sample = steps[-1].sample
+    names = [step_name(step) for step in steps]
     quantiles = fan_quantiles([step.forecast.distribution for step in steps], names, sample.settings.level)
-    limits, gar = padded(quantiles, 0.18), quantiles[sample.settings.level]
+    limits = padded(quantiles, 0.18)
+    gar = quantiles[sample.settings.level]
     at_risk = at_risk_dots(gar, [amount(value, sample) for value in gar], limits, sample)
     return Chart(
         f"The forecast of {steps[-1].forecast.origin + 1} as the months came in",

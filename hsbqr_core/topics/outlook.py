@@ -62,8 +62,11 @@ def needs(briefing: Briefing) -> list[Run | None]:
 
 
 def sections(briefing: Briefing) -> list[Section]:
-    sample, now, whole = briefing.sample, _latest(briefing.outlook), summary(briefing)
-    chart, plain = fan(briefing, height=290, ticks=4), fan(briefing, plain=True, height=280, history=8)
+    sample = briefing.sample
+    now = _latest(briefing.outlook)
+    whole = summary(briefing)
+    chart = fan(briefing, height=290, ticks=4)
+    plain = fan(briefing, plain=True, height=280, history=8)
     assert chart and plain and briefing.outlook.latest
     shortfall = in_full(measures(sample, now)["shortfall"], sample)
     meanings = (
@@ -102,17 +105,21 @@ def sections(briefing: Briefing) -> list[Section]:
 
 def cover(briefing: Briefing) -> Section:
     """It gives a verdict, so a doubt that could overturn it stands here too."""
-    sample, model = briefing.sample, briefing.model
+    sample = briefing.sample
+    model = briefing.model
     title = f"{'Upside' if sample.settings.is_upper else 'Downside'} risk to {named_target(sample)}"
-    ending, reason = f"in {outcome_dates(sample, model.origin)}", ""
+    ending = f"in {outcome_dates(sample, model.origin)}"
+    reason = ""
     if model.rank and not briefing.house_view:  # the rank is of the model's own figure
         place, reason = rank_words(model.rank)
-        ending, reason = f"is {place}", f"{opening(reason)} risk."
-    whole, verdict = summary(briefing), verdict_of(model)
+        ending = f"is {place}"
+        reason = f"{opening(reason)} risk."
+    whole = summary(briefing)
+    verdict = verdict_of(model)
     return Section(
         around(briefing, f"{title} {ending}"),
         (reason, f"{risk_name(sample)} briefing. {opening(seen(sample))}.", timing(model)),
-        checks=[each for each in whole.checks if each.severity == Severity.GRAVE][:1],
+        checks=[check for check in whole.checks if check.severity == Severity.GRAVE][:1],
         notes=(whole.title, change_sentence(briefing), verdict.sentence if verdict else ""),
         is_finding=True,
     )
@@ -120,9 +127,12 @@ def cover(briefing: Briefing) -> Section:
 
 def summary(briefing: Briefing) -> Section:
     """The headline, its context and its four figures. It needs only the latest forecast, and fills in."""
-    outlook, model, sample = briefing.outlook, briefing.model, briefing.sample
+    outlook = briefing.outlook
+    model = briefing.model
+    sample = briefing.sample
     assert model.latest
-    verdict, rank = verdict_of(model), model.rank
+    verdict = verdict_of(model)
+    rank = model.rank
     trust = "Checking its record on past quarters…"
     if verdict:  # a poor one is among the warnings
         trust = _spaced("" if verdict.check else verdict.sentence, verdict.count, whose_record(briefing))
@@ -149,8 +159,11 @@ def summary(briefing: Briefing) -> Section:
 
 def quantiles(briefing: Briefing) -> Section:
     """One forecast as the command prints it. It needs no other result."""
-    sample, origin, now = briefing.sample, briefing.outlook.origin, _latest(briefing.outlook)
-    figures, levels = tiles(sample, now, None), sample.settings.quantiles
+    sample = briefing.sample
+    origin = briefing.outlook.origin
+    now = _latest(briefing.outlook)
+    figures = tiles(sample, now, None)
+    levels = sample.settings.quantiles
     if pd.notna(actual := sample.outcome[sample.row(origin)]):
         figures.append(Tile("Outcome", amount(actual, sample)))
     values = [number(value, decimals(sample) + 1) for value in now.quantile(levels)]
@@ -168,13 +181,14 @@ def fan(briefing: Briefing, kind: str | None = None, plain: bool = False, **size
 
 def fan_sentences(sample: Sample, numbers: pd.DataFrame) -> tuple[str, str]:
     """Where the fan's middle runs, and how wide it ends. `numbers` are its chart's."""
-    ahead, kind = numbers.dropna(subset="q0.50").set_index("quarter"), usual_fan(sample)
-    middle, last = ahead["q0.50"].round(decimals(sample)), ahead.iloc[-1]
-    name, is_own = (
-        opening(of_economy(in_sentence(fan_name(sample, kind), sample), sample)),
-        kind == fan_kinds(sample)[0],
-    )
-    start, end = middle.iloc[0], middle.iloc[-1]
+    ahead = numbers.dropna(subset="q0.50").set_index("quarter")
+    kind = usual_fan(sample)
+    middle = ahead["q0.50"].round(decimals(sample))
+    last = ahead.iloc[-1]
+    name = opening(of_economy(in_sentence(fan_name(sample, kind), sample), sample))
+    is_own = kind == fan_kinds(sample)[0]
+    start = middle.iloc[0]
+    end = middle.iloc[-1]
     course = "be near" if start == end else f"go from {amount(start, sample)} in {middle.index[0]} to"
     ending = f"{(in_full if is_own else amount)(last['q0.50'], sample)} in {middle.index[-1]}"
     # The ends alone would hide a dip or a peak between them.
@@ -192,22 +206,24 @@ def fan_sentences(sample: Sample, numbers: pd.DataFrame) -> tuple[str, str]:
 def checks_of(outlook: Outlook) -> list[Check]:
     """The gravest first. A fault in the data comes before the poor record that it may have caused."""
     assert outlook.latest
-    found, verdict = forecast_checks(outlook.latest, outlook.sample), verdict_of(outlook)
-    return gravest_first([*found[:1], verdict.check if verdict else None, *found[1:]])
+    findings = forecast_checks(outlook.latest, outlook.sample)
+    verdict = verdict_of(outlook)
+    return gravest_first([*findings[:1], verdict.check if verdict else None, *findings[1:]])
 
 
 def headline_tiles(briefing: Briefing) -> list[Tile]:
     """The four figures, with their changes from the kept outlook or from a quarter ago."""
     versus = "vs the kept outlook" if briefing.kept else f"vs {A_QUARTER_AGO}"
-    found = tiles(briefing.sample, _latest(briefing.outlook), _earlier(briefing))
-    return [replace(tile, versus=versus) for tile in found]
+    cards = tiles(briefing.sample, _latest(briefing.outlook), _earlier(briefing))
+    return [replace(tile, versus=versus) for tile in cards]
 
 
 def change_sentence(briefing: Briefing) -> str:
     """The one answer to "did the risk rise or fall?". Empty without an earlier forecast."""
     if briefing.kept:
         return since.change_sentence(briefing)
-    latest, previous = briefing.outlook.latest, briefing.outlook.previous
+    latest = briefing.outlook.latest
+    previous = briefing.outlook.previous
     return comparison(briefing.sample, latest, previous) if latest and previous else ""
 
 
@@ -215,8 +231,9 @@ def own_figure(briefing: Briefing) -> str:
     """Empty where the headline is the model's own."""
     if briefing.outlook is briefing.model:
         return ""
-    sample, own = briefing.sample, measures(briefing.sample, _latest(briefing.model))
-    gar, median = (amount(own[measure], sample) for measure in ("gar", "median"))
+    sample = briefing.sample
+    by_model = measures(briefing.sample, _latest(briefing.model))
+    gar, median = (amount(by_model[measure], sample) for measure in ("gar", "median"))
     return f"The model's own figure is {gar}, around a central forecast of {median}."
 
 
@@ -237,20 +254,23 @@ def timing(outlook: Outlook) -> str:
 def _direction(briefing: Briefing) -> str:
     if briefing.pair:
         return f"Risk is {since.direction(briefing.pair)}."
-    latest, previous = briefing.outlook.latest, briefing.outlook.previous
+    latest = briefing.outlook.latest
+    previous = briefing.outlook.previous
     return f"{direction(briefing.sample, latest, previous)}." if latest and previous else ""
 
 
 def _figures(briefing: Briefing) -> Table:
-    sample, origin, shown = briefing.sample, briefing.outlook.origin, headline_tiles(briefing)
+    sample = briefing.sample
+    origin = briefing.outlook.origin
+    shown = headline_tiles(briefing)
     cases = {f"From {origin}": _latest(briefing.outlook)}
     if before := _earlier(briefing):
         cases["Kept" if briefing.kept else f"From {origin - 1}"] = before
     if briefing.house_view:
         cases["The model's own"] = _latest(briefing.model)
-    frame = pd.DataFrame({name: [*measures(sample, each).values()] for name, each in cases.items()})
+    frame = pd.DataFrame({name: [*measures(sample, case).values()] for name, case in cases.items()})
     text = pd.DataFrame(
-        {name: [tile.value for tile in tiles(sample, each, None)] for name, each in cases.items()}
+        {name: [tile.value for tile in tiles(sample, case, None)] for name, case in cases.items()}
     )
     if before:
         as_shown = frame.iloc[:, :2].round(decimals(sample))  # one change has one figure

@@ -31,7 +31,8 @@ _RISK_NAMES = {
 
 def watched_risk(sample: Sample) -> str | None:
     """Which of the watched risks the target measures. A panel's own target is growth unless it says more."""
-    panel, target = sample.panel, sample.target
+    panel = sample.panel
+    target = sample.target
     is_growth = target.column == panel.default_target and target.form != "change"
     return target.risk or ("growth" if is_growth and "growth" not in panel.risks else None)
 
@@ -64,7 +65,7 @@ def decimals(sample: Sample) -> int:
     values = sample.target.values.reindex(sample.quarters).dropna()
     # The rebound from 2020 is in the growth rates of the year after.
     usual = values[(values.index < PANDEMIC[0]) | (values.index > PANDEMIC[1] + 4)]
-    spread = next(each for each in (usual.std(ddof=0), values.std(ddof=0), 1) if each > 0)
+    spread = next(spread for spread in (usual.std(ddof=0), values.std(ddof=0), 1) if spread > 0)
     digits = max(0, 1 - math.floor(math.log10(spread)))
     if not sample.target.suffix:
         return digits
@@ -83,7 +84,8 @@ def amount(value: float, sample: Sample) -> str:
 
 def in_full(value: float, sample: Sample) -> str:
     """With its unit. Outside the US growth is read on the quarter, so an annual rate is given both ways."""
-    target, figure = sample.target, amount(value, sample)
+    target = sample.target
+    figure = amount(value, sample)
     if not target.meaning.period:
         unit = {"%": "", "own units": " in the data's units"}.get(target.unit, f" {target.unit}")
         return figure + unit
@@ -181,7 +183,8 @@ def target_name(sample: Sample) -> str:
 
 def outcome_name(sample: Sample, origin: pd.Period, opens_sentence: bool = False) -> str:
     """As in "US real GDP growth in 2026Q2"."""
-    label, dates = named_target(sample), outcome_dates(sample, origin)
+    label = named_target(sample)
+    dates = outcome_dates(sample, origin)
     label = opening(label) if opens_sentence else label
     return f"{label}, averaged over {dates}," if "–" in dates else f"{label} in {dates}"
 
@@ -195,14 +198,16 @@ def odds(level: float) -> str:
 def headline(sample: Sample, origin: pd.Period, distribution: Distribution) -> str:
     """The sentence that gives the figure at risk with its odds, date and unit."""
     level = sample.settings.level
-    gar, tail = in_full(float(distribution.quantile(level)), sample), sample.settings.tail_chance
+    gar = in_full(float(distribution.quantile(level)), sample)
+    tail = sample.settings.tail_chance
     return f"There is {odds(tail)} chance that {outcome_name(sample, origin)} is {side(sample)} {gar}."
 
 
 def spread_of_views(sample: Sample, forecasts: Mapping[str, Forecast]) -> str:
     """How far models' forecasts from one origin differ on the at-risk figure."""
     ranked = sorted(
-        (float(each.distribution.quantile(sample.settings.level)), model) for model, each in forecasts.items()
+        (float(forecast.distribution.quantile(sample.settings.level)), model)
+        for model, forecast in forecasts.items()
     )
     ends = (ranked[0], ranked[-1])
     low, high = (f"{amount(gar, sample)} ({MODEL_NAMES[model]})" for gar, model in ends)
@@ -220,7 +225,8 @@ def spread_of_views(sample: Sample, forecasts: Mapping[str, Forecast]) -> str:
 
 def chance_label(sample: Sample) -> str:
     """As in "Chance that inflation exceeds 3%"."""
-    settings, target = sample.settings, sample.target
+    settings = sample.settings
+    target = sample.target
     if settings.threshold is None:
         falls = target.is_us_gdp and not settings.is_upper
         return "Chance that GDP falls" if falls else f"Chance {side(sample)} zero"
@@ -233,14 +239,16 @@ def chance_label(sample: Sample) -> str:
 def measures(sample: Sample, distribution: Distribution) -> dict[str, float]:
     """The numbers behind the tiles, in their order."""
     settings = sample.settings
-    risk, beyond = Risk.of(distribution, settings.level), chance_beyond(distribution, settings)
+    risk = Risk.of(distribution, settings.level)
+    beyond = chance_beyond(distribution, settings)
     return {"gar": risk.gar, "shortfall": risk.shortfall, "chance": beyond, "median": risk.median}
 
 
 def tiles(sample: Sample, now: Distribution, before: Distribution | None) -> list[Tile]:
     """The at-risk figure, shortfall, chance beyond the threshold and median, with changes from `before`."""
     settings = sample.settings
-    new, old = measures(sample, now), measures(sample, before or now)
+    new = measures(sample, now)
+    old = measures(sample, before or now)
 
     def tile(measure: str, label: str, explanation: str) -> Tile:
         # Of the figures as shown, so that a reader's own subtraction agrees.
@@ -279,7 +287,8 @@ def plain_unit(unit: str) -> str:
 def rank_words(rank: Rank) -> tuple[str, str]:
     """Where the risk stands and why, as in "low" and "only 3% of quarters since 1983 had less"."""
     share, other = (rank.share, "less") if rank.share < 0.5 else (1 - rank.share, "more")
-    place, quarters = "about usual", f"{share:.0%} of quarters"
+    place = "about usual"
+    quarters = f"{share:.0%} of quarters"
     if share <= UNUSUAL:
         place = "low" if rank.share < 0.5 else "high"
         quarters = f"only {max(share, 0.01):.0%} of quarters" if share else "no quarter"
@@ -294,10 +303,10 @@ def rank_phrase(rank: Rank) -> str:
 def key_figures(sample: Sample, forecast: Distribution) -> tuple[Tile, ...]:
     """The figure at risk, the median and the chance beyond the threshold. The explanation is the unit."""
     values = measures(sample, forecast)
-    found = []
+    cards = []
     for label, key in ((f"{risk_name(sample)}: {bad_case(sample)}", "gar"), (CENTRAL, "median")):
         figure = amount(values[key], sample)
-        found.append(Tile(label, figure, None, in_full(values[key], sample).removeprefix(figure).strip()))
+        cards.append(Tile(label, figure, None, in_full(values[key], sample).removeprefix(figure).strip()))
     beyond = tiles(sample, forecast, None)[2]
     is_fall = has_falls(sample) and sample.settings.threshold is None and not sample.target.is_us_gdp
-    return (*found, Tile("Chance of a fall" if is_fall else beyond.label, beyond.value, None, ""))
+    return (*cards, Tile("Chance of a fall" if is_fall else beyond.label, beyond.value, None, ""))

@@ -39,18 +39,19 @@ def risk_heading(kept: Kept) -> str:
 
 def forecasts_table(judged: Judged) -> pd.DataFrame:
     """One kept outlook, as text."""
-    kept, rows = judged.kept, []
-    for each in kept.own:
-        low, high = (figure(value, kept) for value in each.distribution.quantile([0.05, 0.95]))
+    kept = judged.kept
+    rows = []
+    for forecast in kept.own:
+        low, high = (figure(value, kept) for value in forecast.distribution.quantile([0.05, 0.95]))
         rows.append(
             {
-                "Quarter": dates_of(kept, each),
-                risk_heading(kept): figure(judged.gar(each), kept),
-                "Median": figure(each.distribution.median, kept),
+                "Quarter": dates_of(kept, forecast),
+                risk_heading(kept): figure(judged.gar(forecast), kept),
+                "Median": figure(forecast.distribution.median, kept),
                 "90% range": f"{low} to {high}",
-                "Chance below zero": chance(float(each.distribution.cdf(0))),
-                _OWN: figure(judged.gar(each) - each.shift, kept),
-                "Outcome": _outcome(judged, each),
+                "Chance below zero": chance(float(forecast.distribution.cdf(0))),
+                _OWN: figure(judged.gar(forecast) - forecast.shift, kept),
+                "Outcome": _outcome(judged, forecast),
             }
         )
     needless = ["Chance below zero"] if kept.outcome == "level" else []
@@ -69,11 +70,11 @@ def listing_table(records: Sequence[Judged]) -> pd.DataFrame:
             "Data": kept.panel.label,
             "Model": f"{kept.labels.model}, house view" if kept.house_view else kept.labels.model,
             "For": dates_of(kept, kept.own[0]),
-            "At risk": figure(each.gar(kept.own[0]), kept),
-            "Outcome": _outcome(each, kept.own[0]),
+            "At risk": figure(judged.gar(kept.own[0]), kept),
+            "Outcome": _outcome(judged, kept.own[0]),
         }
-        for each in records
-        for kept in [each.kept]
+        for judged in records
+        for kept in [judged.kept]
     ]
     return pd.DataFrame(rows)
 
@@ -91,10 +92,12 @@ def _side(kept: Kept) -> str:
 
 def outcome_sentence(judged: Judged) -> str:
     """Empty until one of its quarters is known."""
-    kept, known = judged.kept, judged.known
+    kept = judged.kept
+    known = judged.known
     if not known:
         return ""
-    first, crossed = known[0], [dates_of(kept, each) for each in known[1:] if judged.is_breach(each)]
+    first = known[0]
+    crossed = [dates_of(kept, forecast) for forecast in known[1:] if judged.is_breach(forecast)]
     sentence = (
         f"{dates_of(kept, first)} came in at {figure(judged.outcome(first), kept)}. For that quarter "
         f"'{kept.name}' had a median of {figure(first.distribution.median, kept)} and an at-risk line of "
@@ -105,15 +108,15 @@ def outcome_sentence(judged: Judged) -> str:
 
 def record_sentences(records: Sequence[Judged]) -> tuple[str, str]:
     """Of each outlook's first forecast, since the later ones share their surprises."""
-    known = [each for each in records if each.kept.own[0] in each.known]
+    known = [judged for judged in records if judged.kept.own[0] in judged.known]
     if not known:
         return (
             f"{len(records)} outlook{'s are' if len(records) > 1 else ' is'} kept.",
             "No outcome is known yet.",
         )
-    crossed = sum(each.is_breach(each.kept.own[0]) for each in known)
-    expected = sum(min(each.kept.level, 1 - each.kept.level) for each in known) / len(known)
-    quarters = len({each.kept.origin for each in known})
+    crossed = sum(judged.is_breach(judged.kept.own[0]) for judged in known)
+    expected = sum(min(judged.kept.level, 1 - judged.kept.level) for judged in known) / len(known)
+    quarters = len({judged.kept.origin for judged in known})
     outlooks = "outlooks" if len(known) > 1 else "outlook"
     return (
         f"The at-risk line was crossed in {crossed} of {len(known)} kept {outlooks}.",

@@ -79,11 +79,14 @@ def head_start(sample: Sample, origin: pd.Period) -> str:
 
 
 def _gap(record: Record, other: Record, where: str) -> str:
-    own, theirs = record.quantile_score, other.quantile_score
-    if len(leaders(np.array([own.mean(), theirs.mean()]))) > 1:
+    scores = record.quantile_score
+    theirs = other.quantile_score
+    if len(leaders(np.array([scores.mean(), theirs.mean()]))) > 1:
         return f"the same as {where}"
-    change = own.mean() / theirs.mean() - 1
+    change = scores.mean() / theirs.mean() - 1
     doubt = (
-        "" if diebold_mariano(own, theirs, record.overlap) < SIGNIFICANCE else ", though that could be luck"
+        ""
+        if diebold_mariano(scores, theirs, record.overlap) < SIGNIFICANCE
+        else ", though that could be luck"
     )
     return f"{abs(change):.0%} {'better' if change < 0 else 'worse'} than {where}{doubt}"

@@ -34,8 +34,9 @@ _MEANINGS = {
 
 def direction(sample: Sample, latest: Forecast, previous: Forecast) -> str:
     """As in "Risk is higher than a quarter ago". A move within rounding or simulation noise is none."""
-    now, before = at_risk(latest, sample), at_risk(previous, sample)
-    noise = math.hypot(*(each.fit.gar_error for each in (latest, previous) if each.fit))
+    now = at_risk(latest, sample)
+    before = at_risk(previous, sample)
+    noise = math.hypot(*(forecast.fit.gar_error for forecast in (latest, previous) if forecast.fit))
     way = higher_or_lower(now, before, noise, sample)
     return f"Risk is {f'{way} than' if way else 'about the same as'} {A_QUARTER_AGO}"
 
@@ -49,7 +50,8 @@ def higher_or_lower(now: float, before: float, noise: float, sample: Sample) -> 
 
 def comparison(sample: Sample, latest: Forecast, previous: Forecast) -> str:
     """To follow the headline."""
-    before, dates = amount(at_risk(previous, sample), sample), outcome_dates(sample, previous.origin)
+    before = amount(at_risk(previous, sample), sample)
+    dates = outcome_dates(sample, previous.origin)
     return f"{direction(sample, latest, previous)}, when this figure was {before} (for {dates})."
 
 
@@ -80,14 +82,16 @@ def pushes(change: Split) -> str:
 
 def longest_each_way(bars: pd.Series, sample: Sample) -> str:
     """The end of a sentence on the largest pushes among rounded `bars`. Empty if all are zero."""
-    towards_risk, found = bars * (1 if sample.settings.is_upper else -1), []
+    towards_risk = bars * (1 if sample.settings.is_upper else -1)
+    phrases = []
     for way, strengths in (("more", towards_risk), ("less", -towards_risk)):
         if strengths.max() > 0:
-            name, size = bars.index[strengths.argmax()], bars.iloc[strengths.argmax()]
-            found.append((way, f"from {named_bar(name)} ({difference(size, sample, finer=1)})"))
-    if not found:
+            name = bars.index[strengths.argmax()]
+            size = bars.iloc[strengths.argmax()]
+            phrases.append((way, f"from {named_bar(name)} ({difference(size, sample, finer=1)})"))
+    if not phrases:
         return ""
-    (way, source), *other = found
+    (way, source), *other = phrases
     rest = "".join(f"; towards {way}, {source}" for way, source in other)
     return f"the largest push towards {way} risk came {source}{rest}."
 

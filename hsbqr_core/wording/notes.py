@@ -38,7 +38,8 @@ def forecast_notes(forecast: Forecast, sample: Sample) -> list[str]:
 def data_use(sample: Sample, origin: pd.Period) -> pd.DataFrame:
     """One row per series of the panel: whether the regression at `origin` uses it, and what was filled."""
     design = build_design(sample, origin)
-    sample, panel = design.sample, design.sample.panel
+    sample = design.sample
+    panel = design.sample.panel
     first = sample.quarters[design.rows[0]]
     table = pd.DataFrame({"Series": panel.names, "Group": panel.groups}).loc[list(panel.series)]
     table = table.assign(Status="Left out: not chosen", Filled=0, **{"Missing at origin": False})
@@ -57,15 +58,18 @@ def data_use(sample: Sample, origin: pd.Period) -> pd.DataFrame:
 def data_note(sample: Sample, origin: pd.Period) -> str:
     """How many quarters and predictors the fit at `origin` has, and what was left out or filled in."""
     design = build_design(sample, origin)
-    sample, missing = design.sample, _missing(design)
-    first, news = sample.quarters[design.rows[0]], int(sample.is_news[design.used].sum())
+    sample = design.sample
+    missing = _missing(design)
+    first = sample.quarters[design.rows[0]]
+    news = int(sample.is_news[design.used].sum())
     predictors = "1 predictor" if len(design.used) == 1 else f"{len(design.used)} predictors"
     note = f"Fitted on {len(design.rows)} quarters from {first} and {predictors}"
     note += f", {news} of them news of {origin + 1}." if news else "."
     note += _late_start(sample)
     if left_out := [name for name in sample.series if name not in missing.index]:
         note += f" Left out, as constant or without a value in {first}: {some_of(left_out)}."
-    now, earlier = missing.index[missing[sample.row(origin)]], missing.iloc[:, design.rows].sum(axis=None)
+    now = missing.index[missing[sample.row(origin)]]
+    earlier = missing.iloc[:, design.rows].sum(axis=None)
     if len(now) or earlier:
         named = f" ({some_of(now)})" if len(now) else ""
         note += (
@@ -76,7 +80,7 @@ def data_note(sample: Sample, origin: pd.Period) -> str:
 
 
 def _missing(design: Design) -> pd.DataFrame:
-    """By series used, and by the sample's row."""
+    """Which values are missing, by series used and by the sample's row."""
     return (
         pd.DataFrame(np.isnan(design.sample.predictors[:, design.used]).T, design.columns)
         .groupby(level=0, sort=False)
@@ -86,7 +90,9 @@ def _missing(design: Design) -> pd.DataFrame:
 
 def _late_start(sample: Sample) -> str:
     """Why an expanding window starts well after the target does."""
-    settings, panel, start = sample.settings, sample.panel, sample.quarters[0]
+    settings = sample.settings
+    panel = sample.panel
+    start = sample.quarters[0]
     earliest = sample.target.values.first_valid_index()
     if panel.default_start:
         earliest = max(earliest, panel.default_start)
@@ -107,7 +113,7 @@ def _late_start(sample: Sample) -> str:
 
 
 def some_of(names: Sequence[str] | pd.Index, most: int = MOST_NAMED) -> str:
-    """As in "'a', 'b', 'c' and 5 more"."""
+    """The first few names, as in "'a', 'b', 'c' and 5 more"."""
     quoted = [f"'{name}'" for name in names]
     if len(quoted) > most:
         quoted[most - 1 :] = [f"{len(quoted) - most + 1} more"]
@@ -117,9 +123,14 @@ def some_of(names: Sequence[str] | pd.Index, most: int = MOST_NAMED) -> str:
 def diagnostics(forecasts: Sequence[Forecast]) -> np.ndarray:
     """Medians of the least effective size, worst R-hat, Monte Carlo error of the GaR, and 90% range."""
     rows = [
-        (fit.effective_size.min(), fit.r_hat.max(), fit.gar_error, np.ptp(each.distribution.quantile(_RANGE)))
-        for each in forecasts
-        if (fit := each.fit)
+        (
+            fit.effective_size.min(),
+            fit.r_hat.max(),
+            fit.gar_error,
+            np.ptp(forecast.distribution.quantile(_RANGE)),
+        )
+        for forecast in forecasts
+        if (fit := forecast.fit)
     ]
     return np.median(rows, axis=0)
 
@@ -147,7 +158,7 @@ TRY_THE_BLEND = (
 def members_sentence(forecast: Forecast, sample: Sample) -> str | None:
     """Their figures at risk, so that disagreement shows. None for a model without members."""
     figures = [
-        f"{amount(float(each.quantile(sample.settings.level)), sample)} ({MODEL_NAMES[key].lower()})"
-        for key, each in members_of(forecast, sample).items()
+        f"{amount(float(member.quantile(sample.settings.level)), sample)} ({MODEL_NAMES[key].lower()})"
+        for key, member in members_of(forecast, sample).items()
     ]
     return f"The blend averages three models, which say {listing(figures)}." if figures else None

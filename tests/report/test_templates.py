@@ -52,7 +52,7 @@ def test_nothing_covers_the_logo_the_title_or_the_footers(on_template):
             tuple(map(Pt, made_up.LOGO)),
             *((s.left, s.top, s.width, s.height) for s in slide.placeholders),
         ]
-        for shape in (each for each in slide.shapes if not each.is_placeholder):
+        for shape in (placed for placed in slide.shapes if not placed.is_placeholder):
             for left, top, width, height in taken:
                 is_beside = shape.left + shape.width <= left or shape.left >= left + width
                 assert is_beside or shape.top + shape.height <= top or shape.top >= top + height
@@ -65,7 +65,7 @@ def test_its_example_slides_leave_no_trace(on_template):
 
 def test_text_and_charts_refer_to_the_theme_and_are_light_on_a_dark_background(on_template):
     fan = slide_charts(on_template)["The fan"]
-    colours = {each.name: each._element.xpath("c:spPr//a:schemeClr/@val") for each in fan.series}
+    colours = {series.name: series._element.xpath("c:spPr//a:schemeClr/@val") for series in fan.series}
     assert colours["Outcome"] == ["bg1"] and colours["90%"] == ["accent1"]
     assert set(fan._chartSpace.xpath(".//a:latin/@typeface")) == {"+mn-lt"}
     slide = slides_of(on_template)[2].element
@@ -81,8 +81,10 @@ def test_a_stacks_groups_and_the_risk_stay_apart_in_a_theme_of_reds():
         ("4F81BD", "C0504D", "9BBB59", "8064A2", "4BACC6", "F79646"), theme.values(), strict=True
     ):
         template = made_up.edited(template, THEME, old.encode(), new.encode())
-    drawn = [each for each in slide_charts(one_finding(template))["Stack"].series if each.name[0] in "GT"]
-    names = [each._element.xpath("c:spPr//a:solidFill/*/@val")[0] for each in drawn]
+    drawn = [
+        series for series in slide_charts(one_finding(template))["Stack"].series if series.name[0] in "GT"
+    ]
+    names = [series._element.xpath("c:spPr//a:solidFill/*/@val")[0] for series in drawn]
     colours = [bytes.fromhex(theme.get(name, name)) for name in [*names, "FFFFFF"]]
     assert len(names) == 8 and names[-1] == "accent1"
     assert min(math.dist(*pair) for pair in combinations(colours, 2)) > 60

@@ -39,7 +39,7 @@ Notes = tuple[Note, ...]
 
 
 def noted(text: str, subjects: Iterable[object]) -> Notes:
-    return tuple(Note(text, each) for each in subjects)
+    return tuple(Note(text, subject) for subject in subjects)
 
 
 def warning(code: str, detail: str, remedy: str = "", subject: str = "") -> Check:
@@ -51,14 +51,14 @@ def warning(code: str, detail: str, remedy: str = "", subject: str = "") -> Chec
 def checks(notes: Notes) -> tuple[Check, ...]:
     """The notes that have a code, as warnings."""
     alike = ((code, (note for note in notes if note.code == code)) for code in _CAUSES)
-    return tuple(warning(code, text) for code, own in alike for text in sentences(own))
+    return tuple(warning(code, text) for code, coded in alike for text in sentences(coded))
 
 
 def sentences(notes: Iterable[Note]) -> tuple[str, ...]:
     subjects: dict[str, dict[object, None]] = defaultdict(dict)
     for note in notes:
         subjects[note.text][note.subject] = None
-    return tuple(text.replace("{}", listing(each), None not in each) for text, each in subjects.items())
+    return tuple(text.replace("{}", listing(named), None not in named) for text, named in subjects.items())
 
 
 def placed(place: str, notes: Iterable[Note]) -> Notes:
@@ -66,7 +66,7 @@ def placed(place: str, notes: Iterable[Note]) -> Notes:
 
 
 def settled(value: Value, notes: Notes) -> Value:
-    """For a caller that cannot go on with a guess."""
+    """The value, or the first question raised, for a caller that cannot go on with a guess."""
     for question in (note for note in notes if note.asks):
         raise InputError(question.text)
     return value

@@ -117,14 +117,14 @@ class Candidate:
         return pd.DataFrame(numbers, index=pd.DatetimeIndex(dates).to_period(frequency))
 
     def quarters(self, series: Iterable[DatedSeries]) -> FileSeries:
-        """As a user's own would be averaged to quarters, but any fault is raised."""
+        """The series averaged to quarters as a user's own would be, but any fault is raised."""
         columns = settled(*to_columns([*series], self.name, self.options))
-        for fault in filter(None, (each.fault for each in columns)):
+        for fault in filter(None, (column.fault for column in columns)):
             raise fault
         return usable(columns)[0]
 
     def series(self, table: DatedTable, frequency: str, names: Sequence[str] | None = None) -> pd.DataFrame:
-        """As `numbers`, for a table with one row a period: oldest first, without empty columns or ends."""
+        """The `numbers` of a table with one row a period: oldest first, without empty columns or ends."""
         values = self.numbers(table, frequency, names).sort_index()
         for before, after in zip(values.index.asi8, values.index.asi8[1:], strict=False):
             if after != before + 1:

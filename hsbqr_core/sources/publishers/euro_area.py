@@ -63,7 +63,8 @@ def _read(file: Candidate) -> StoredData | None:
     )
     if not info or not rows:
         return None
-    table, described = file.table(rows), _described(info)
+    table = file.table(rows)
+    described = _described(info)
     values = file.series(table, "M").rename(columns=str.upper)
     if absent := [name for name in values.columns if name not in described]:
         raise InputError(
@@ -102,7 +103,8 @@ def _described(info: list[Row]) -> dict[str, list[Cell]]:
 
 def _series(name: str, frequency: Cell, aggregation: Cell, code: Cell) -> _Series:
     letter = as_text(frequency).upper()
-    how, number = parse_number(aggregation, "point"), parse_number(code, "point")
+    how = parse_number(aggregation, "point")
+    number = parse_number(code, "point")
     for what, cell, is_valid in (
         ("frequency", frequency, letter in ("M", "Q")),
         ("aggregation", aggregation, how in _IS_SUMMED),
@@ -116,7 +118,8 @@ def _series(name: str, frequency: Cell, aggregation: Cell, code: Cell) -> _Serie
 
 
 def _panel(dataset: StoredData, is_raw_copy: bool, flags: tuple[str, ...] = ()) -> Panel:
-    raw, quarterly = dataset.values, dataset.details["quarterly"]
+    raw = dataset.values
+    quarterly = dataset.details["quarterly"]
     codes, notes = bearable_codes(raw, dataset.codes)
     months = raw.drop(columns=quarterly)
     # At a quarterly rate, so that the average of a flow's three months is their sum.
@@ -163,7 +166,7 @@ def _notes(dataset: StoredData, quarters: int) -> list[str]:
 
 
 def _stem(column: str) -> str:
-    """Without the economy: IRT3M for IRT3M_EACC."""
+    """A column's name without the economy: IRT3M for IRT3M_EACC."""
     return column.rpartition("_")[0].upper()
 
 

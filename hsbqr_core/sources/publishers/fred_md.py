@@ -110,7 +110,8 @@ def _latest_parts(request: DownloadRequest) -> Iterator[Fetcher]:
     site = Site("md")
     yield site.newest
     # The two databases are not always updated on the same day.
-    quarterly, monthly = st_louis.newest_first()[:1], store.stored_ids(FRED_MD)
+    quarterly = st_louis.newest_first()[:1]
+    monthly = store.stored_ids(FRED_MD)
     if not (quarterly and monthly):
         return
     id = quarterly[0].id
@@ -147,7 +148,8 @@ def _archive_parts(request: DownloadRequest) -> Iterator[Fetcher]:
 
 
 def _loose_parts(site: Site, vintages: Iterable[object], request: DownloadRequest) -> Iterator[Fetcher]:
-    lacking, failed = _lacking(vintages), []
+    lacking = _lacking(vintages)
+    failed = []
 
     def fetched(vintage: str) -> Fetched | None:
         request.progress("Fetching recent vintages", lacking.index(vintage), len(lacking))
@@ -176,7 +178,8 @@ def _menu() -> dict[str, str]:
 
 
 def _load(id: str) -> Panel | None:
-    file, gdp = store.stored_file(FRED_MD, id.removeprefix(FRED_MD.prefix)), gdp_vintages.stored()
+    file = store.stored_file(FRED_MD, id.removeprefix(FRED_MD.prefix))
+    gdp = gdp_vintages.stored()
     if file and gdp is None:
         raise InputError(f"FRED-MD has no GDP of its own. {gdp_vintages.HOW_TO_GET}")
     return _panel(file, gdp) if file and gdp else None

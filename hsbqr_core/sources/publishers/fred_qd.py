@@ -33,7 +33,8 @@ def _read(file: Candidate) -> StoredData | None:
     for name in values.columns[(values <= 0).any()]:
         transform(values[name], codes[name])  # refuses an impossible log now, not at each forecast
     # The content does not state its vintage, so a file without a credible one goes by its last quarter.
-    vintage, last = vintage_in(file.name), values.last_valid_index()
+    vintage = vintage_in(file.name)
+    last = values.last_valid_index()
     id = vintage if vintage and pd.Period(vintage, freq="Q") > last else f"to-{last}"
     shelf = ARCHIVED if file.is_in_archive and id == vintage else FRED_QD
     return StoredData(shelf, id, vintage_label(id), values, codes)
@@ -45,7 +46,7 @@ def _parts(request: DownloadRequest) -> list[base.Fetcher]:
 
 
 def _named(vintage: str, request: DownloadRequest) -> Fetched:
-    """Only recent vintages are loose files."""
+    """One vintage's file, which is in the publisher's archive unless it is recent."""
     site = Site("qd")
     try:
         return site.vintage(vintage)
@@ -73,7 +74,9 @@ def _load(id: str) -> Panel | None:
 
 @lru_cache(maxsize=8)
 def _panel(file: StoredFile, months: StoredFile | None) -> Panel:
-    dataset, monthly, notes = store.read(file), None, []
+    dataset = store.read(file)
+    monthly = None
+    notes = []
     if months:
         try:
             monthly = fred_md.news_for(dataset.values.columns, months)

@@ -41,10 +41,10 @@ def search_fred(text: str, key: str | None = None, limit: int = 25) -> pd.DataFr
         raise InputError("Type a few words or a series id to search FRED.")
 
     def search(fred: "FredClient") -> pd.DataFrame:
-        found = fred.search(text.strip(), limit=limit)
-        if found is None:
+        matches = fred.search(text.strip(), limit=limit)
+        if matches is None:
             return pd.DataFrame(columns=_SEARCH_COLUMNS)
-        table = found.rename(columns=_RENAMED)[_SEARCH_COLUMNS].reset_index(drop=True).astype(str)
+        table = matches.rename(columns=_RENAMED)[_SEARCH_COLUMNS].reset_index(drop=True).astype(str)
         return table.assign(first=table["first"].str[:10], last=table["last"].str[:10])
 
     return _with_client(key, search)
@@ -64,7 +64,8 @@ def add_fred_series(
         )
 
     def download(fred: "FredClient") -> StoredData:
-        about, observations = fred.get_series_info(name), fred.get_series(name)
+        about = fred.get_series_info(name)
+        observations = fred.get_series(name)
         if observations.dropna().empty:
             raise InputError(f"FRED has no observations of {name}. Choose another series.")
         values = to_quarters(list(observations.index.date), {name: observations.to_numpy(dtype=float)}).values
@@ -134,7 +135,7 @@ def _read_nfci(file: Candidate) -> StoredData | None:
     if rows is None or any(sum(map(is_number, row.cells[1:])) > 1 for row in rows[:300]):
         return None
     series = file.table(rows).series
-    only = [replace(each, name="NFCI") for name, each in series.items() if name.upper() == "NFCI"]
+    only = [replace(column, name="NFCI") for name, column in series.items() if name.upper() == "NFCI"]
     return StoredData(BENCHMARKS, "nfci", "NFCI", file.quarters(only).values) if only else None
 
 

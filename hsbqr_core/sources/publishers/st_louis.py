@@ -75,7 +75,7 @@ def possible_vintages(id: str) -> pd.PeriodIndex:
 
 
 def age_of(id: str) -> int:
-    """In months, at the least."""
+    """A vintage's age in months, at the least."""
     return (pd.Timestamp.today().to_period("M") - possible_vintages(id)[-1]).n
 
 
@@ -164,7 +164,8 @@ def months_of(archive_url: str) -> pd.PeriodIndex:
 
 def fetch_first(urls: Iterable[str], progress: Progress | None = None) -> Fetched:
     """The first file that exists. With `progress` it is an archive, which gets more time and room."""
-    deadline, errors = Deadline.starting_now(), []
+    deadline = Deadline.starting_now()
+    errors = []
     for url in dict.fromkeys(urls):
         try:
             name = _filename(url)

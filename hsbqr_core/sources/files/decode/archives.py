@@ -63,7 +63,7 @@ class ZipArchive:
 
 
 def open_archive(content: bytes) -> ZipArchive | None:
-    """None for any other file, including an xlsx workbook, which is a ZIP file too."""
+    """The ZIP archive, or None for any other file, including an xlsx workbook, which is a ZIP file too."""
     if not content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return None
     archive = ZipArchive(content)

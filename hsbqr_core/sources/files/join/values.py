@@ -70,13 +70,16 @@ def to_quarters(
         numbers = np.full((len(quarters), len(series)), np.nan)
         numbers[_months(days) // 3 - first // 3] = np.column_stack(list(series.values()))[order]
         return Quarterly(pd.DataFrame(numbers, index=quarters, columns=list(series)), {})
-    averages, monthly, notes = {}, {}, [Note("The {} rows were averaged to quarters.", frequency)]
+    averages = {}
+    monthly = {}
+    notes = [Note("The {} rows were averaged to quarters.", frequency)]
     in_month = _months(days)
     for name, numbers in ((name, numbers[order]) for name, numbers in series.items()):
         known = np.flatnonzero(np.isfinite(numbers))
         moves = np.diff(numbers[known]) != 0
-        if (own := _filled_from(in_month[known], moves)) is not None:
-            known, moves = known[own], np.zeros(own.sum() - 1, dtype=bool)
+        if (is_source := _filled_from(in_month[known], moves)) is not None:
+            known = known[is_source]
+            moves = np.zeros(is_source.sum() - 1, dtype=bool)
             notes.append(Note("Taken for quarterly values that repeat into the next quarter: {}.", name))
         observed = days[known], in_month[known], numbers[known]
         step = _step(days[known])
@@ -103,7 +106,7 @@ def to_quarters(
 
 
 def _months(days: np.ndarray) -> np.ndarray:
-    """As pandas numbers them, from January 1970."""
+    """The days' months as pandas numbers them, from January 1970."""
     return days.astype("datetime64[M]").astype(int)
 
 
@@ -149,7 +152,8 @@ def _average(
     days: np.ndarray, in_month: np.ndarray, numbers: np.ndarray, step: float, periods: pd.PeriodIndex
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each month's or quarter's mean, NaN unless it is complete, and which are only part covered."""
-    months, length = (1 if periods.freqstr == "M" else 3), len(periods)
+    months = 1 if periods.freqstr == "M" else 3
+    length = len(periods)
     first = periods.asi8[0]
     slots = in_month // months - first
     counts = np.bincount(slots, minlength=length)
@@ -180,34 +184,38 @@ def to_columns(
     series: Sequence[DatedSeries], origin: str, options: ReadOptions
 ) -> tuple[list[Column[DatedSeries]], Notes]:
     """A series' fault is returned with it, since it may not be needed."""
-    notes, columns, calendars = [], {}, defaultdict(list)
-    for each in series:
-        reason = "dates" if same_periods(each.dates, each.cells) else why_not_a_series(each.name, each.cells)
+    notes = []
+    columns = {}
+    calendars = defaultdict(list)
+    for dated in series:
+        reason = (
+            "dates" if same_periods(dated.dates, dated.cells) else why_not_a_series(dated.name, dated.cells)
+        )
         if reason:
-            notes.append(Note(f"Left out for holding {reason}: {{}}.", each.name))
+            notes.append(Note(f"Left out for holding {reason}: {{}}.", dated.name))
         else:
-            columns[each.name] = Column(each.name, origin, each)
-            calendars[each.is_fiscal, *each.dates].append(each)
+            columns[dated.name] = Column(dated.name, origin, dated)
+            calendars[dated.is_fiscal, *dated.dates].append(dated)
     if not columns:
         raise InputError("No column holds numbers. The file needs a column for each series beside the dates.")
-    cells = {name: each.source.cells for name, each in columns.items()}
+    cells = {name: column.source.cells for name, column in columns.items()}
     marks, more = decimal_marks(cells, options.decimal, series[0].separator)
-    flags = {name: flags_in(each) for name, each in cells.items()}
+    flags = {name: flags_in(written) for name, written in cells.items()}
     flagged = (name for name in flags if flags[name])
     notes += more + noted("Flags after values, such as p for provisional, were dropped: {}.", flagged)
     for alike in calendars.values():
         numbers = {}
-        for each in alike:
+        for dated in alike:
             try:
-                numbers[each.name] = parse_column(each.name, each.cells, each.rows, marks[each.name])
-                if ahead := _forecasts(each, numbers[each.name], flags[each.name]):
-                    numbers[each.name][ahead] = np.nan
-                    dates = listing((as_text(each.dates[at]) for at in ahead), 4)
+                numbers[dated.name] = parse_column(dated.name, dated.cells, dated.rows, marks[dated.name])
+                if ahead := _forecasts(dated, numbers[dated.name], flags[dated.name]):
+                    numbers[dated.name][ahead] = np.nan
+                    dates = listing((as_text(dated.dates[at]) for at in ahead), 4)
                     notes.append(
-                        Note(f"Left out for being flagged as forecasts, in {dates}: {{}}.", each.name)
+                        Note(f"Left out for being flagged as forecasts, in {dates}: {{}}.", dated.name)
                     )
             except InputError as error:
-                columns[each.name] = columns[each.name]._replace(fault=error)
+                columns[dated.name] = columns[dated.name]._replace(fault=error)
         try:
             values, months, more = _on_quarters(alike[0], numbers, options)
         except InputError as error:
@@ -226,11 +234,14 @@ def _flagged(series: DatedSeries, in_cells: Mapping[int, str], kind: re.Pattern[
 
 
 def _forecasts(series: DatedSeries, numbers: np.ndarray, in_cells: Mapping[int, str]) -> list[int]:
-    """Only those that follow the outcomes. Before them, f stands for "final"; alone, they are the series."""
+    """The positions of the values that are flagged as forecasts and follow the outcomes.
+
+    Before the outcomes, f stands for "final"; without any, the forecasts are the series.
+    """
     flagged = [at for at in _flagged(series, in_cells, _FORECAST) if np.isfinite(numbers[at])]
     if not flagged:
         return []
-    years = np.array([each.year for each in spell_column(series.dates, series.rows)])
+    years = np.array([spelling.year for spelling in spell_column(series.dates, series.rows)])
     others = np.delete(years, flagged)[np.isfinite(np.delete(numbers, flagged))]
     return flagged if len(others) and years[flagged].min() >= others.max() else []
 
@@ -246,26 +257,32 @@ def _breaks(series: DatedSeries, in_cells: Mapping[int, str], options: ReadOptio
 def _on_quarters(like: DatedSeries, numbers: Mapping[str, np.ndarray], options: ReadOptions) -> Quarterly:
     """`numbers` all have the dates of `like`. Quarters and months are read apart where they overlap."""
     spelled = spell_column(like.dates, like.rows)
-    years = {at: each.year for at, each in enumerate(spelled) if each.kind == "year"}
+    years = {at: spelling.year for at, spelling in enumerate(spelled) if spelling.kind == "year"}
     years = years if 1 < len(years) < len(spelled) else {}  # a single one is a slip
-    quarters = {at: each[1:3] for at, each in enumerate(spelled) if each.kind in ("quarter", "fiscal")}
-    finer = {at: each for at, each in enumerate(spelled) if at not in years and at not in quarters}
+    quarters = {
+        at: spelling[1:3] for at, spelling in enumerate(spelled) if spelling.kind in ("quarter", "fiscal")
+    }
+    finer = {at: spelling for at, spelling in enumerate(spelled) if at not in years and at not in quarters}
     months = {
-        (each.year, (each.first + 2) // 3) for each in finer.values() if each.kind in ("month", "period")
+        (spelling.year, (spelling.first + 2) // 3)
+        for spelling in finer.values()
+        if spelling.kind in ("month", "period")
     }
     groups = [[*quarters], [*finer]] if len(months & {*quarters.values()}) > 2 else [sorted(quarters | finer)]
-    parts, notes = [], noted("Annual values were left out: {}.", years.values())
+    parts = []
+    notes = noted("Annual values were left out: {}.", years.values())
     for positions in groups:
-        cells, rows = [like.dates[at] for at in positions], [like.rows[at] for at in positions]
+        cells = [like.dates[at] for at in positions]
+        rows = [like.rows[at] for at in positions]
         dates, more = parse_dates(cells, rows, options.date_order)
         is_by_quarter = all(spelled[at].kind in ("quarter", "fiscal", "period") for at in positions)
         if like.is_fiscal and is_by_quarter and all(day.month % 3 == 1 for day in dates):
             dates, more = in_calendar(dates, cells[-1], options.fiscal_month)
         if not numbers or any(note.asks for note in more):
             return Quarterly(pd.DataFrame(), {}, more)
-        own = {name: each[positions] for name, each in numbers.items()}
+        in_group = {name: column[positions] for name, column in numbers.items()}
         # A publisher's long table simply has no row for a missing value.
-        parts.append(to_quarters(dates, own, rows, may_skip=not like.is_named))
+        parts.append(to_quarters(dates, in_group, rows, may_skip=not like.is_named))
         notes += more
     whole = _merged(*parts) if parts[1:] else parts[0]
     return whole._replace(notes=notes + whole.notes)
@@ -273,9 +290,11 @@ def _on_quarters(like: DatedSeries, numbers: Mapping[str, np.ndarray], options: 
 
 def _merged(quarters: Quarterly, months: Quarterly) -> Quarterly:
     """Published quarters win. Months are kept only where those are their averages, and not their sums."""
-    values, monthly = {}, {}
+    values = {}
+    monthly = {}
     for name in quarters.values:
-        stated, averaged = quarters.values[name], months.values[name]
+        stated = quarters.values[name]
+        averaged = months.values[name]
         both = pd.concat([stated, averaged], axis="columns").dropna().to_numpy()
         agree = not len(both) or np.abs(both[:, 0] - both[:, 1]).mean() <= 0.01 * np.abs(both).mean()
         values[name] = stated.combine_first(averaged) if agree else stated
