@@ -5,6 +5,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from tests.browser.driver import SMALL, serving
+from tests.browser.test_hosts import opens_a_session
 
 ROOT = Path(__file__).parents[2]
 
@@ -24,5 +25,6 @@ def test_the_wheel_serves_the_dashboard_outside_the_checkout(new_tab, tmp_path):
         tab = new_tab(address).open(f"drivers?{SMALL}")
         expect(tab.answer).to_contain_text("a quarter ago")
         expect(tab.page.get_by_test_id("stSidebarNav")).to_have_count(0)
+        assert not opens_a_session(address, "elsewhere.test"), "the installed copy has the list of hosts too"
         assert list(site.rglob("kernel.*.pyc")), "the installed copy did the work"
         assert not list(site.rglob("*.nbi")), "machine code belongs in the user's folder"

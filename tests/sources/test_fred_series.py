@@ -16,6 +16,7 @@ from hsbqr_core.sources.inventory import remove_item, stored_items
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.publishers import fred_client
 from hsbqr_core.sources.publishers.fred_series import add_fred_series, search_fred
+from tests.headless import in_view, visit
 from tests.loopback import KEY, fred_qd_file
 
 
@@ -110,3 +111,13 @@ def test_us_recessions_are_shown_only_for_a_series_known_to_be_about_the_us(serv
     add_fred_series("ADDED", KEY)
     assert bool(target_of(load_panel(), "ADDED").recessions) == is_us
     assert target_of(load_panel()).recessions
+
+
+@pytest.mark.slow
+def test_the_page_that_uses_the_api_shows_freds_notice_and_links_its_terms(monkeypatch):
+    shown = in_view(visit("data", {"tab": "fred"}, monkeypatch))
+    assert "terms_of_use.html" in shown
+    assert (
+        "This product uses the FRED® API but is not endorsed or certified by the Federal Reserve Bank of "
+        "St. Louis."
+    ) in shown

@@ -130,3 +130,5 @@ def test_the_forecast_and_the_pages_say_to_pull_again(hsbqr, monkeypatch):
     assert "Warning" in forecast.err and "hsbqr data pull --euro-area" in forecast.err
     outlook = visit(None, {"data": "euro-area-de", **QUICK}, monkeypatch)
     assert any("not seasonally adjusted" in box.value.lower() for box in outlook.warning)
+    data_page = visit("data", {}, monkeypatch)
+    assert any("Pull the data again" in box.value for box in data_page.warning)
