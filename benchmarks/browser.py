@@ -101,11 +101,22 @@ def in_use(browser: BrowserContext, address: str) -> None:
 
 
 def server_megabytes() -> float:
-    """The peak memory of the one server that this process has started."""
+    """The server's peak memory."""
+    return int(Path(f"/proc/{_server().pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
+
+
+def server_seconds() -> float:
+    """The processor time that the server has used so far."""
+    used = _server().cpu_times()
+    return used.user + used.system
+
+
+def _server() -> psutil.Process:
+    """The one server that this process has started."""
     (server,) = (
         child for child in psutil.Process().children() if "--server.headless=true" in child.cmdline()
     )
-    return int(Path(f"/proc/{server.pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
+    return server
 
 
 def main() -> None:

@@ -36,7 +36,7 @@ class Contender:
     def empty_cache(self) -> None:
         shutil.rmtree(self.scratch / "cache", ignore_errors=True)
 
-    def count_fits(self) -> int:
+    def count_tasks(self) -> int:
         return len(list(self.scratch.glob("cache/*.entry")))
 
     def run(self, *arguments: str, prior: str = "", is_first: bool = False) -> Ended:
