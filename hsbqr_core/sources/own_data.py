@@ -68,16 +68,6 @@ class OwnData:
         lost = [name for name in self.options.series if name.casefold() not in present]
         return OwnData(self.files, self.options.renamed(dict.fromkeys(lost))) if lost else self, lost
 
-    def with_files(self, files: Sequence[File]) -> "OwnData":
-        """A series that goes by its file's name takes its choices to the file that replaces that one."""
-        data = OwnData(files, self.options)
-        gone = [each.stem for each in self.files if each not in files]
-        new = [each.stem for each in files if each not in self.files]
-        lost = [name for name in self.options.series if name not in data.reading.series]
-        pairs = ((name, name.replace(*stems)) for stems in zip(gone, new, strict=False) for name in lost)
-        names = {old: name for old, name in pairs if name in data.reading.series}
-        return OwnData(files, self.options.renamed(names)) if names else data
-
     def _read(self, options: ReadOptions) -> Reading:
         reading = Reading()
         try:
@@ -119,10 +109,14 @@ class OwnData:
         return next((code for code in countries if countries[1:] and short_name(code) == economy), None)
 
     @cached_property
-    def _tables(self) -> Reading:
+    def table_files(self) -> list[File]:
+        """The files that are not a publisher's workbook, in the order of the reading's parts."""
         pairs = zip(self._sources, self._panels, strict=True)
-        files = [each for each, panel in pairs if isinstance(each, File) and not panel]
-        return find_tables(files, self.options)
+        return [source for source, panel in pairs if isinstance(source, File) and not panel]
+
+    @cached_property
+    def _tables(self) -> Reading:
+        return find_tables(self.table_files, self.options)
 
 
 def _published(file: File) -> Panel | None:

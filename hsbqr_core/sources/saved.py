@@ -7,6 +7,7 @@ read from them, lets any of them be replaced and any correction be changed later
 import io
 import json
 import re
+import threading
 import unicodedata
 import zipfile
 from collections.abc import Iterator
@@ -35,6 +36,7 @@ UPLOAD = "upload"  # what links call a file that was not saved
 _ID = re.compile(r"[^\W_][\w-]{0,39}")
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)[\d¹²³]")  # which Windows does not allow as file names
 _ABOUT = "about.json"
+_SAVING = threading.Lock()  # browser sessions are threads
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,24 @@ def save(name: str, data: OwnData, overwrite: bool = False) -> Saved:
             f"Other data are saved as '{id}'. Choose another name, or open those to replace them."
         )
     return saved_sets()[id]
+
+
+def save_again(source: Saved, name: str, data: OwnData) -> Saved:
+    """Save data that were opened from `source`. They replace it only if nobody else has done so since."""
+    with _SAVING:
+        newer = saved_since(source)
+        if newer and id_of(name) == source.id:
+            raise InputError(
+                f"Not saved: someone else has saved '{newer.label}' since you opened it, and their work "
+                "would be lost. Save yours under another name, or open theirs and make your changes again."
+            )
+        return save(name, data, overwrite=id_of(name) == source.id)
+
+
+def saved_since(source: Saved) -> Saved | None:
+    """The data that have replaced `source` under its name, if any have."""
+    current = saved_sets().get(source.id)
+    return None if current == source else current
 
 
 @lru_cache(maxsize=8)

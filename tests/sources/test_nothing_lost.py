@@ -15,6 +15,7 @@ from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.publishers.base import BENCHMARKS
 from hsbqr_core.sources.publishers.st_louis import FRED_MD
+from hsbqr_core.sources.revising import Revision
 from tests.sources.layouts import panel_frame
 
 FRAME = panel_frame(length=24)
@@ -96,5 +97,5 @@ def test_choices_follow_a_series_that_is_named_after_its_file():
     gdp, spread = file_of(FRAME[["real_gdp"]]), FRAME["spread"].rename("value")
     options = ReadOptions(transforms=(("risk_q1", 2),), groups=(("risk_q1", "Credit"),))
     data = OwnData([gdp, file_of(spread.iloc[:-1], "risk_q1.csv")], options)
-    panel = data.with_files([gdp, file_of(spread, "risk_q2.csv")]).panel
+    panel = Revision(data).with_files({data.files[1]: file_of(spread, "risk_q2.csv")}).data.panel
     assert (panel.codes["risk_q2"], panel.driver_groups["risk_q2"]) == (2, "Credit")

@@ -46,7 +46,8 @@ class Reading:
     countries: Sequence[str] = ()
     country: str | None = None
     dimensions: Mapping[str, Mapping[str, Label]] = field(default_factory=dict)  # the labels of each, by code
-    series: tuple[str, ...] = ()  # before any is left out by name
+    series: Mapping[str, DatedSeries] = field(default_factory=dict)  # before any is left out by name
+    places: Mapping[str, tuple[int, str]] = field(default_factory=dict)  # of each: its part, and its column
     codes: Mapping[str, int] = field(default_factory=dict)  # of every series, so also the possible targets
     reasons: Mapping[str, str] = field(default_factory=dict)  # for each code
     states_codes: bool = False  # whether a file gives any of them
@@ -91,7 +92,11 @@ def find_tables(files: Sequence[File], options: ReadOptions) -> Reading:
         shown = next(each for each in every if each.name == lead.sheet)
         reading = replace(reading, shown=shown, date_column=lead.date_column)
         for sheet in (each for each in options.sheets if folded(each) not in map(folded, reading.sheets)):
-            fix = f"Choose from {listing(reading.sheets, 12)}" if reading.sheets else "Leave out --sheet"
+            fix = (
+                f"Choose from {listing(reading.sheets, 12)}"
+                if reading.sheets
+                else "Leave the sheet (--sheet) unset"
+            )
             raise InputError(f"No file has a sheet {quoted(sheet)}. {fix}.")
         if options.date_column and all(position_of(options.date_column, each.rows) is None for each in every):
             choices = listing(reading.columns, 12)
@@ -115,15 +120,21 @@ def read(reading: Reading, options: ReadOptions) -> Reading:
         with about(reading.label):
             on_labels, on_names = filters.split_filters(options.parsed_filters, every)
             filters.check_country(every, options.country)
-        for part in reading.parts:
+        places: dict[DatedSeries, tuple[int, str]] = {}
+        for position, part in enumerate(reading.parts):
             with about(part.name):
-                own, more = _columns(part, options, on_labels, is_alone)
-            columns += own
+                of_part, more = _columns(part, options, on_labels, is_alone)
+            columns += of_part.values()
+            places |= {column.source: (position, heading) for heading, column in of_part.items()}
             notes += more if is_alone else placed(part.name, more)
             for note in (note for note in placed(part.name, more) if note.asks):
                 questions.setdefault(note.asks, note.text)
         joined, more = join(columns, renames=True)
-        reading = replace(reading, series=tuple(joined))
+        reading = replace(
+            reading,
+            series={name: column.source for name, column in joined.items()},
+            places={name: places[column.source] for name, column in joined.items()},
+        )
         kept = filters.by_name({name: each.source.title for name, each in joined.items()}, on_names)
         if not questions:
             return _interpreted(reading, [joined[name] for name in kept], (*notes, *more), options)
@@ -180,18 +191,22 @@ def _breaks(columns: list[Column[DatedSeries]], panel: Panel) -> tuple[tuple[Che
 
 def _columns(
     part: FileTables, options: ReadOptions, on_labels: list[Filter], is_alone: bool
-) -> tuple[list[Column[DatedSeries]], Notes]:
+) -> tuple[dict[str, Column[DatedSeries]], Notes]:
+    """A file's columns, by headings that depend neither on its name nor on the files beside it."""
     series = filters.filtered(part.series, on_labels)
     series, on_country = filters.one_country(series, options.country, on_labels)
     series, on_variants = variants.by_labels(series, on_labels, options.target)
     series, on_copies = variants.by_names(variants.with_subjects(named(series, on_labels)), options)
+    headings = [each.name for each in by_place(series, "value")]
     series = series if is_alone else by_place(series, part.name.partition(".")[0] or part.name)
+    heading_of = dict(zip((each.name for each in series), headings, strict=True))
     # Files differ, so beside others these two options settle only what a file leaves open.
     unset: dict[str, Any] = {} if is_alone else {"date_order": None, "decimal": None}
     columns, notes = to_columns(series, part.name, replace(options, **unset))
     if answers := {note.asks: getattr(options, note.asks) for note in notes if note.asks in unset}:
         columns, notes = to_columns(series, part.name, replace(options, **unset | answers))
-    return columns, part.notes + on_country + on_variants + on_copies + notes
+    by_heading = {heading_of[column.name]: column for column in columns}
+    return by_heading, part.notes + on_country + on_variants + on_copies + notes
 
 
 def _check_faults(columns: Sequence[Column[DatedSeries]], options: ReadOptions) -> None:
