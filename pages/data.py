@@ -17,13 +17,14 @@ _TABS = {
 
 
 def draw(view: View) -> None:
-    sentence = "Choose data to forecast with."
+    sentence, target = "Choose data to forecast with.", ""
     with suppress(InputError):  # this page is where bad data get replaced, so it must open without any
         sample = view.sample
         sentence = (
             f"The forecast uses {sample.panel.label}: {len(sample.series)} series, to {sample.quarters[-1]}."
         )
-    answer(sentence)
+        target = f"Its target is '{sample.target.title}'."
+    answer(sentence, target)
     tab = choices.select(
         "tab",
         "Section",

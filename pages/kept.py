@@ -2,6 +2,7 @@
 
 import shlex
 from contextlib import suppress
+from functools import partial
 
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
@@ -73,7 +74,7 @@ def _choose(stored: list[store.Stored]) -> store.Stored:
             notes(
                 [f"'{chosen.name}' and its data will be gone for good, for everyone who uses this dashboard."]
             )
-            st.button("Remove it", f"removal_{chosen.path.name}", on_click=_remove, args=[chosen])
+            _ROUNDS.button(f"removal_{chosen.path.name}", "Remove it", partial(_remove, chosen))
     return chosen
 
 
@@ -97,6 +98,7 @@ def _add(file: UploadedFile | None) -> None:
 
 
 def _remove(stored: store.Stored) -> None:
+    _ROUNDS.advance()
     try:
         store.remove(stored)
     except InputError as error:

@@ -3,11 +3,11 @@
 import pytest
 import streamlit as st
 
-from pages.components.data_tabs import own_file, stored
+from pages.components.data_tabs import stored, uploads
 
 
 @pytest.mark.parametrize(
-    ("rounds", "take"), [(stored._ROUNDS, stored._add_files), (own_file._ROUNDS, own_file._take_uploads)]
+    ("rounds", "take"), [(stored._ROUNDS, stored._add_files), (uploads.ROUNDS, uploads._take_uploads)]
 )
 def test_its_late_report_undoes_nothing(rounds, take, monkeypatch):
     reports = []

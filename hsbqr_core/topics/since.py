@@ -90,7 +90,7 @@ def sections(briefing: Briefing) -> list[Section]:
 def keeping_run(name: str, briefing: Briefing) -> Run[Kept]:
     """The outlook as it is reported, house view and all, for `store.save`."""
     if briefing.scenario and briefing.leads_with_scenario:
-        raise InputError("A scenario is not kept as an outlook. Leave out --scenario or --keep.")
+        raise InputError("A scenario is not kept as an outlook. Leave out the scenario (--scenario).")
     sample, origin, view = briefing.sample, briefing.model.origin, briefing.house_view
     forecasts = forecasts_to_keep(sample, briefing.data, origin, view)
 

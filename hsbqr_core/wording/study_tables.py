@@ -43,7 +43,7 @@ def replication_tables(results: pd.DataFrame) -> list[Table]:
     accuracy_notes = (
         f"{_BRACKETS} Growth is in the paper's units, the quarterly change in log GDP.",
         "Log score: the average log of the density given to the outcome. Higher is better.",
-        "A few quarters decide the log score, so it moves with --seed and --effort.",
+        "A few quarters decide the log score, so it moves with the seed (--seed) and the effort (--effort).",
         "Median RMSFE: the typical error of the median forecast. Lower is better.",
         "RMSFE p: the Diebold-Mariano test against the horseshoe. Below 0.05, it is unlikely to be luck.",
     )

@@ -72,6 +72,17 @@ def same(values: Iterable[object]) -> dict[str, str]:
     return {str(value): str(value) for value in values}
 
 
+def distinct(options: Options) -> dict[str, str]:
+    """The options with repeated labels numbered. The browser reports a choice by its label alone."""
+    counts = Counter(options.values())
+    seen: Counter[str] = Counter()
+    labels = {}
+    for value, label in options.items():
+        seen[label] += 1
+        labels[value] = f"{label} ({seen[label]})" if counts[label] > 1 else label
+    return labels
+
+
 def select(
     name: str,
     label: str,
@@ -87,7 +98,7 @@ def select(
     value = stored().get(name, default)
     if value not in options and not strict:
         value = default
-    labels = dict(options) | {value: options.get(value, value)}
+    labels = distinct({**options, value: options.get(value, value)})
     bound = _bind(name, value, lambda chosen: "" if chosen in (default, None) else chosen, resets)
     keywords |= bound | {"format_func": lambda key: labels.get(key, key)}
     if as_segments:
@@ -99,8 +110,8 @@ def select(
 
 def pick(label: str, options: Options, value: str, on_pick: Callable[[str], None], **keywords: Any) -> None:
     """A menu that is no choice itself: its value follows from others, which `on_pick` sets."""
-    key, labels = _key(f"pick_{label}", value), dict(options) | {value: options.get(value, value)}
-    keywords |= {"key": key, "on_change": lambda: on_pick(st.session_state[key])}
+    labels = distinct({**options, value: options.get(value, value)})
+    keywords |= _reporting(_key(f"pick_{label}", value), value, on_pick)
     st.selectbox(label, list(labels), list(labels).index(value), labels.__getitem__, **keywords)
 
 
@@ -116,7 +127,7 @@ def select_many(
     """`place` tells apart two widgets for one choice."""
     chosen = split_names(stored()[name]) if name in stored() else default
     values = [value for value in dict.fromkeys(chosen) if value in options or (strict and value != _NOTHING)]
-    labels = same(values) | dict(options) if strict else options
+    labels = distinct(same(values) | dict(options) if strict else options)
     bound = _bind(
         name,
         values,
@@ -152,14 +163,36 @@ def switch(name: str, label: str, resets: Sequence[str] = (), **keywords: Any) -
     return value
 
 
+def showing(
+    name: str, value: Any, on_choice: Callable[[Any], None], labels: Iterable[str] = ()
+) -> dict[str, Any]:
+    """The key and callback of a widget that shows a value kept elsewhere, and that can be emptied."""
+    key = _key(f"{name}_{hash(tuple(labels))}", value)
+    st.session_state[key] = value
+    return _reporting(key, value, on_choice)
+
+
 def _bind(
     name: str, value: Any, to_text: Callable[[Any], str], resets: Sequence[str] = (), place: str = ""
 ) -> dict[str, Any]:
     """The key and callback of a widget that is given `value` as its default."""
-    key = _key(f"choice_{place}_{name}", value)
+
+    def on_choice(chosen: Any) -> None:
+        choose(**{name: to_text(chosen)}, **dict.fromkeys(resets, ""))
+
+    return _reporting(_key(f"choice_{place}_{name}", value), value, on_choice)
+
+
+def _reporting(key: str, shown: Any, on_choice: Callable[[Any], None]) -> dict[str, Any]:
+    """The key, and a callback that passes on only what the user changed.
+
+    A hurried second click reports every widget that the browser still shows, and Streamlit takes one that
+    the first click replaced for changed.
+    """
 
     def on_change() -> None:
-        choose(**{name: to_text(st.session_state[key])}, **dict.fromkeys(resets, ""))
+        if st.session_state[key] != shown:
+            on_choice(st.session_state[key])
 
     return {"key": key, "on_change": on_change}
 

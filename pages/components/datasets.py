@@ -73,6 +73,16 @@ def switch_to(name: str) -> None:
     choices.choose(data=name, **dict.fromkeys(TIED_TO_DATA, ""))
 
 
-def use_upload(data: OwnData) -> None:
+def forecast_with(name: str) -> None:
+    """Chooses these data and their own target, whichever risk was being watched."""
+    switch_to(name)
+    st.session_state[choices.DATA_SHOWN] = (None, None, None)
+
+
+def hold_upload(data: OwnData) -> None:
+    """Puts these data on offer as the session's upload."""
     st.session_state.update(upload=data, uploaded_panel=data.panel)
-    switch_to(UPLOAD)
+
+
+def held_upload() -> OwnData | None:
+    return st.session_state.get("upload")

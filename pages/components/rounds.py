@@ -17,14 +17,27 @@ class Rounds:
     def advance(self) -> None:
         st.session_state[self.counter] = self._number() + 1
 
+    def in_this_round(self, act: Callable[[], None]) -> Callable[[], None]:
+        """A callback that does nothing once the round is over.
+
+        The second half of a double click, or a slow browser, still reports on a widget that has gone.
+        """
+        number = self._number()
+
+        def callback() -> None:
+            if number == self._number():
+                act()
+
+        return callback
+
+    def button(self, name: str, label: str, act: Callable[[], None], **options: Any) -> None:
+        """A button whose `act` may end the round, and then cannot be repeated."""
+        st.button(label, self.key(name), on_click=self.in_this_round(act), **options)
+
     def uploader(self, name: str, label: str, take: Callable[[Any], None], **options: Any) -> None:
         """`take` is given the uploader's value whenever that changes in this round."""
         key = self.key(name)
-
-        def report() -> None:
-            if key == self.key(name):  # a slow browser still reports on an uploader that was emptied
-                take(st.session_state[key])
-
+        report = self.in_this_round(lambda: take(st.session_state[key]))
         st.file_uploader(label, key=key, on_change=report, **options)
 
     def _number(self) -> int:

@@ -11,7 +11,6 @@ from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.real_time import load_archive
 from pages.components import choices
-from pages.components.datasets import UPLOAD
 
 DEFAULTS = Settings().to_text()
 _OF_THE_RISK = ("target", "target_form", "level", "threshold", "outcome")
@@ -64,9 +63,8 @@ def watch(panel: Panel, risk: str | None, series: str | None = None) -> None:
 
 def settle_on(name: str, panel: Panel) -> Panel:
     """Fit the choices to the data, and give the panel that is forecast from: the vintage, as of a month."""
-    data = panel if name == UPLOAD else name  # every upload has the same name
-    shown, risk, usual = st.session_state.get(choices.DATA_SHOWN, (data, None, None))
-    if shown != data:
+    shown, risk, usual = st.session_state.get(choices.DATA_SHOWN, (name, None, None))
+    if shown != name:
         _switch(panel, risk)
     with suppress(InputError):
         if (month := current_settings().as_of) and panel.is_us:
@@ -77,7 +75,7 @@ def settle_on(name: str, panel: Panel) -> Panel:
         threshold = watched_risks(panel, current_settings())[now].to_text()["threshold"] if now else None
     if threshold is not None and now == risk and choices.stored().get("threshold", "") == usual:
         choices.choose(threshold=threshold)
-    st.session_state[choices.DATA_SHOWN] = (data, now, threshold)
+    st.session_state[choices.DATA_SHOWN] = (name, now, threshold)
     return panel
 
 

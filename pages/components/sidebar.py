@@ -165,7 +165,12 @@ def _has_news(panel: Panel) -> bool:
 
 
 def series_labels(panel: Panel) -> dict[str, str]:
-    return {column: f"{name} ({column})" if name != column else name for column, name in panel.names.items()}
+    return {column: with_id(name, column) for column, name in panel.names.items()}
+
+
+def with_id(name: str, id: str) -> str:
+    """A menu's label: the readable name, and then the id where that differs."""
+    return id if name.casefold() == id.casefold() else f"{name} ({id})"
 
 
 def predictor_picker(panel: Panel, place: str) -> None:

@@ -62,6 +62,8 @@ def test_every_users_file_gives_a_fan_chart(new_tab, bare, real_data):
     }.items():
         tab.page.get_by_role("link", name="Data").click()
         tab.page.locator("input[type=file]").set_input_files(real_data / "user" / name)
+        if name != "GaR-data.csv":
+            tab.page.get_by_role("button", name="Start afresh").click()
         if name == "GaR_panel.xlsx":
             expect(tab.error).to_contain_text("several countries")
             tab.settle().select("Country", "CHILE")

@@ -1,5 +1,9 @@
 from playwright.sync_api import expect
 
+from hsbqr_core.sources import saved
+from hsbqr_core.sources.files.decode.sheets import File
+from hsbqr_core.sources.options import ReadOptions
+from hsbqr_core.sources.own_data import OwnData
 from tests.browser.conftest import OFFLINE
 from tests.browser.driver import serving
 from tests.sources import layouts
@@ -75,3 +79,34 @@ def test_the_card_follows_a_unit_and_a_title_which_stays_text(new_tab, bare):
     for text in ("Peru: **GDP** <b>", "Economy: Peru", str(growth.index[-1])):
         expect(card).to_contain_text(text)
     assert len(tab.traces(0)["Value"]) == growth.count()
+
+
+def test_a_double_click_removes_one_thing_and_no_menu_cuts_a_name(new_tab, home):
+    long = "Final consumption expenditure, chain volume measures, seasonally and calendar adjusted, "
+    wide = FRAME.assign(**{f"{long}{part}": FRAME["spread"] + part for part in range(30)})
+    files = [File(f"{name}.csv", FRAME[[name]].to_csv().encode()) for name in ("real_gdp", "spread")]
+    files.append(File("wide.csv", wide.drop(columns=["real_gdp", "spread"]).to_csv().encode()))
+    for name in ("First", "Second", "Third"):
+        saved.save(name, OwnData(files, ReadOptions(target="real_gdp", title="Peru: output")))
+    with serving(home, **OFFLINE) as address:
+        tab = new_tab(address).open(f"data?tab=own&data=first&{QUICK}")
+        tab.page.get_by_role("combobox", name="Risk").click()
+        options = tab.page.get_by_role("option").filter(has_text="calendar")
+        expect(options.first).to_be_visible()
+        assert options.locator("div").evaluate_all(
+            "names => names.every(name => name.scrollWidth <= name.clientWidth && name.scrollHeight <= 40)"
+        )
+        tab.page.keyboard.press("Escape")
+
+        tab.settle().page.get_by_role("button", name="Update…").click()
+        tab.page.get_by_role("button", name="Remove that file").dblclick(delay=100)
+        expect(tab.main).to_contain_text("from spread.csv + wide.csv")
+        expect(tab.settle().page.get_by_role("textbox", name="Title")).to_have_value("")
+
+        tab.page.get_by_text("Published data").click()
+        tab.settle().page.get_by_role("button", name="Remove…").click()
+        tab.select("Data to remove", "Second")
+        tab.settle().page.get_by_role("button", name="Remove it").dblclick(delay=100)
+        expect(tab.main).not_to_contain_text("Second")
+        tab.settle()
+    assert list(saved.saved_sets()) == ["first", "third"]

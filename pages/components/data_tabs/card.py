@@ -13,6 +13,7 @@ from hsbqr_core.sources.meaning import TARGET_UNITS
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.wording.card import card
+from pages.components import choices
 from pages.components.data_tabs import draft
 from pages.components.display import literal, show_chart, warnings
 
@@ -37,16 +38,15 @@ def show_card(panel: Panel) -> None:
 
 
 def target_fields(options: ReadOptions) -> None:
-    """A unit that was saved in another spelling stays on offer."""
+    """The fields for the title and unit. A unit that was saved in another spelling stays on offer."""
     units = TARGET_UNITS | {unit: unit for unit in [options.target_unit] if unit and unit not in TARGET_UNITS}
-    st.session_state.update(card_title=options.title or "", card_target_unit=options.target_unit)
     with st.container(horizontal=True):
         st.text_input(
             "Title",
             placeholder="Economy: series",
             help='How pages and briefings name the target, such as "Germany: real GDP".',
             width=280,
-            **_correcting("title"),
+            **_correcting("title", options.title or ""),
         )
         st.selectbox(
             "A rate's unit",
@@ -56,10 +56,10 @@ def target_fields(options: ReadOptions) -> None:
             placeholder="Detect",
             help="What the target measures, if it is a growth rate or another rate already.",
             width=260,
-            **_correcting("target_unit"),
+            **_correcting("target_unit", options.target_unit),
         )
 
 
-def _correcting(option: str) -> dict:
-    key = f"card_{option}"
-    return {"key": key, "on_change": lambda: draft.correct(**{option: st.session_state[key] or None})}
+def _correcting(option: str, value: str | None) -> dict:
+    """The key and callback of the field for one option."""
+    return choices.showing(f"card_{option}", value, lambda chosen: draft.correct(**{option: chosen or None}))

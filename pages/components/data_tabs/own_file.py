@@ -4,22 +4,16 @@ from functools import partial
 
 import pandas as pd
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources import saved
 from hsbqr_core.sources.files.cells import listing
-from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.wording.card import series_overview
-from pages.components import choices, datasets
-from pages.components.data_tabs import card, corrections, draft
+from pages.components import choices
+from pages.components.data_tabs import card, corrections, draft, uploads
 from pages.components.display import literal, notes, show_grid, warnings
 from pages.components.frame import View
-from pages.components.rounds import Rounds
 
-_ROUNDS = Rounds("own_file_round")
-_TYPES = ["csv", "tsv", "txt", "gz", "zip", "xlsx", "xlsm", "xls", "dta"]
 _WHO_SEES = (
     "Saving writes the files and your corrections to the computer that runs hsbqr. Everyone who can open "
     "this dashboard can then see, replace and remove them."
@@ -27,66 +21,36 @@ _WHO_SEES = (
 
 
 def draw(view: View) -> None:
-    _ways_in()
+    uploads.ways_in()
     data = draft.current()
     if data is None:
         return
-    found = data.reading
+    reading = data.reading
     _outcome(data)
     if lost := draft.dropped():
         warnings(
             [f"Your choices for {listing(lost)} were dropped, since the data no longer have such a series."]
         )
-    if found.panel is not None:
-        card.show_card(found.panel)
-    corrections.what_to_forecast(found, data.options)
+    if reading.panel is not None:
+        card.show_card(reading.panel)
+    corrections.what_to_forecast(reading, data.options)
     card.target_fields(data.options)
-    if found.panel is not None:
-        show_grid("What was understood", series_overview(found.panel, found.reasons))
-    if found.asked != ("country",):
-        corrections.series_choices(found, data.options)
-        corrections.filters(found, data.options)
-        corrections.how_to_read(found, data.options)
-    notes(found.panel.notes if found.panel else ())
-    if found.first_rows:
-        with st.expander("The first rows, as they stand in the file", expanded=found.panel is None):
+    if reading.panel is not None:
+        show_grid("What was understood", series_overview(reading.panel, reading.reasons))
+    if reading.asked != ("country",):
+        corrections.series_choices(reading, data.options)
+        corrections.filters(reading, data.options)
+        corrections.how_to_read(reading, data.options)
+    notes(reading.panel.notes if reading.panel else ())
+    if reading.first_rows:
+        with st.expander("The first rows, as they stand in the file", expanded=reading.panel is None):
             st.dataframe(
-                pd.DataFrame(found.first_rows).rename(columns=lambda at: str(at + 1)), hide_index=True
+                pd.DataFrame(reading.first_rows).rename(columns=lambda at: str(at + 1)), hide_index=True
             )
-
-
-def _ways_in() -> None:
-    sets = {id: each for id, each in saved.saved_sets().items() if not each.problem}
-    in_use = choices.stored().get("data", "")
-    if "draft" not in st.session_state and in_use in sets:
-        _open(sets[in_use])
-    with st.container(horizontal=True):
-        _ROUNDS.uploader(
-            "own_files",
-            "CSV, Excel or Stata files as you downloaded them; several are joined by date. "
-            "Only this browser session sees them, unless you save them.",
-            _take_uploads,
-            type=_TYPES,
-            accept_multiple_files=True,
-        )
-        if sets:
-            source = draft.saved_as()
-            st.session_state["saved_in_hand"] = source.id if source and source.id in sets else None
-            st.selectbox(
-                "Or work on saved data",
-                list(sets),
-                None,
-                lambda id: sets[id].label,
-                key="saved_in_hand",
-                on_change=lambda: _open(sets.get(st.session_state["saved_in_hand"])),
-                width=220,
-            )
-    warnings([st.session_state.pop("opening_problem", None)])
 
 
 def _outcome(data: OwnData) -> None:
-    panel, source = data.reading.panel, draft.saved_as()
-    is_saved = draft.is_saved()
+    panel = data.reading.panel
     with st.container(horizontal=True, vertical_alignment="center"):
         if panel is None:
             st.error(literal(data.reading.problem or ""))
@@ -95,85 +59,48 @@ def _outcome(data: OwnData) -> None:
             read = (
                 f"Read {panel.values.shape[1]} series, {quarters[0]} to {quarters[-1]}, from {panel.label}."
             )
-            kept = (
-                f" Saved as `{source.id}`."
-                if source and is_saved
-                else " The changes are not saved." * bool(source)
-            )
-            st.success(literal(read + kept))
+            st.success(literal(f"{read} {_whether_saved()}"))
             if st.button(f"Forecast with {'these files' if data.files[1:] else 'this file'}", type="primary"):
-                if source and is_saved:
-                    datasets.switch_to(source.id)
-                else:
-                    datasets.use_upload(data)
+                draft.forecast_with_it()
                 st.switch_page("app.py", query_params=choices.stored())
-            _save_form(data)
-        _replace_form(data)
+            _save_form()
+        uploads.update_menu(data)
+    if draft.is_ahead_of_forecast():
+        way = 'Press "Forecast with…", or save.' if panel else "It keeps the data as they last could be read."
+        warnings([f"The forecast does not use what is shown here yet. {way}"])
+    if newer := draft.saved_by_another():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            warnings([f"Someone else has saved '{newer.label}' since you opened it."])
+            uploads.ROUNDS.button(
+                "open_theirs", "Open theirs, and drop my changes", partial(uploads.open_saved, newer)
+            )
 
 
-def _save_form(data: OwnData) -> None:
+def _whether_saved() -> str:
     source = draft.saved_as()
-    with st.popover("Save…", key=_ROUNDS.key("save_popover")), st.form("save", border=False):
-        key = _ROUNDS.key(f"name_to_save_{source and source.id}")  # other data must not inherit a typed name
+    if source is None:
+        return ""
+    return f"Saved as `{source.id}`." if draft.is_saved() else "The changes are not saved."
+
+
+def _save_form() -> None:
+    source = draft.saved_as()
+    with st.popover("Save…", key=uploads.ROUNDS.key("save_popover")), st.form("save", border=False):
+        # Other data must not inherit a typed name.
+        key = uploads.ROUNDS.key(f"name_to_save_{source and source.id}")
         st.text_input("Name", source.label if source else "", max_chars=40, key=key)
         st.caption(_WHO_SEES)
-        st.form_submit_button("Save for everyone here", on_click=_save, args=[data, key])
+        st.form_submit_button(
+            "Save for everyone here", on_click=uploads.ROUNDS.in_this_round(partial(_save, key))
+        )
         if problem := st.session_state.pop("saving_problem", None):
             st.error(literal(problem))
 
 
-def _replace_form(data: OwnData) -> None:
-    with st.popover(
-        "Update…",
-        key=_ROUNDS.key("update_popover"),
-        help="Bring in a newer download, and keep your corrections.",
-    ):
-        actions = [f"Replace {file.bare_name}" for file in data.files] + ["Add a file"]
-        at = st.selectbox("What to do", range(len(actions)), format_func=actions.__getitem__)
-        take = partial(_take_newer, data, at)
-        _ROUNDS.uploader("newer_file", "Your corrections are kept.", take, type=_TYPES)
-        if data.files[1:] and at < len(data.files):
-            st.button("Remove that file instead", on_click=_replace, args=[data, at, []])
-
-
-def _take_uploads(uploads: list[UploadedFile]) -> None:
-    """The uploader forgets its files on a change of page, so the session keeps them."""
-    files = [File(each.name, each.getvalue()) for each in uploads]
-    data = draft.current()
-    if data and set(data.files) & set(files):
-        draft.change_files(files)
-    else:
-        draft.start(files)
-
-
-def _take_newer(data: OwnData, at: int, upload: UploadedFile | None) -> None:
-    if upload:
-        _replace(data, at, [File(upload.name, upload.getvalue())])
-
-
-def _replace(data: OwnData, at: int, new: list[File]) -> None:
-    draft.change_files([*data.files[:at], *new, *data.files[at + 1 :]])
-    _ROUNDS.advance()
-
-
-def _open(chosen: saved.Saved | None) -> None:
-    if chosen is None:
-        draft.start([])
-        return
+def _save(key: str) -> None:
     try:
-        draft.open_saved(chosen)
-    except InputError as error:
-        st.session_state["opening_problem"] = str(error)
-    _ROUNDS.advance()
-
-
-def _save(data: OwnData, key: str) -> None:
-    name, source = st.session_state[key], draft.saved_as()
-    try:
-        kept = saved.save(name, data, overwrite=source is not None and source.id == saved.id_of(name))
+        draft.save(st.session_state[key])
     except InputError as error:
         st.session_state["saving_problem"] = str(error)
-        return
-    _open(kept)
-    if choices.stored().get("data") != kept.id:
-        datasets.switch_to(kept.id)
+    else:
+        uploads.ROUNDS.advance()

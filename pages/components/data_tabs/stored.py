@@ -1,21 +1,25 @@
 """Published data: download it, add it by hand, and see what is stored."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.decode.archives import MAX_ARCHIVE_BYTES
 from hsbqr_core.sources.inventory import Item, remove_item, stored_items, stored_problems
 from hsbqr_core.sources.publishers.base import EURO_AREA, REAL_TIME
 from hsbqr_core.sources.publishers.euro_area import TERMS
 from hsbqr_core.sources.stored import stored_panels
 from pages.components import choices, datasets
-from pages.components.display import show_table, warnings
+from pages.components.display import notes, show_table, warnings
 from pages.components.frame import View
 from pages.components.pull import is_busy, pull_button, show_results, start_adding, vintage_form
 from pages.components.rounds import Rounds
 
 _ROUNDS = Rounds("files_added")
+_REMOVALS = Rounds("removals")
 
 
 def draw(view: View) -> None:
@@ -61,11 +65,25 @@ def _inventory() -> None:
     rows = [(item.label, item.span, item.stored_on or "–") for item in items]
     table = pd.DataFrame(rows, columns=["Data", "Covers", "Stored on"])
     show_table("What is stored", table, table)
-    warnings(stored_problems())
+    warnings([*stored_problems(), st.session_state.pop("removal_problem", None)])
     if removable := [item for item in items if item.files]:
-        with st.popover("Remove…"):
-            item = st.selectbox("Data to remove", removable, format_func=lambda it: f"{it.label} ({it.id})")
-            st.button("Remove it", on_click=_remove, args=[item])
+        _removal(removable)
+
+
+def _removal(items: list[Item]) -> None:
+    """Nothing is chosen beforehand, and each button is one item's, so no click can reach another item."""
+    by_file = {str(item.files[0]): item for item in items}
+    labels = choices.distinct(
+        {file: f"{item.label}, {item.span}" if item.span else item.label for file, item in by_file.items()}
+        | {file: f"{item.id} (unreadable)" for file, item in by_file.items() if item.problem}
+    )
+    with st.popover("Remove…", key=_REMOVALS.key("removal")):
+        chosen = st.selectbox(
+            "Data to remove", list(labels), None, labels.__getitem__, _REMOVALS.key("to_remove"), width=420
+        )
+        notes(["They will be gone for good, for everyone who uses this dashboard."])
+        remove = partial(_remove, by_file.get(chosen or ""))
+        _REMOVALS.button(f"remove_{chosen}", "Remove it", remove, disabled=chosen is None)
 
 
 def _add_files(uploads: list[UploadedFile]) -> None:
@@ -73,8 +91,14 @@ def _add_files(uploads: list[UploadedFile]) -> None:
     _ROUNDS.advance()
 
 
-def _remove(item: Item) -> None:
-    remove_item(item)
+def _remove(item: Item | None) -> None:
+    if item is None:
+        return
+    _REMOVALS.advance()
+    try:
+        remove_item(item)
+    except InputError as error:
+        st.session_state["removal_problem"] = str(error)
     st.session_state["download_results"] = []
     chosen = choices.stored().get("data")
     if chosen and chosen not in datasets.on_offer():
