@@ -124,8 +124,8 @@ def read(reading: Reading, options: ReadOptions) -> Reading:
         for position, part in enumerate(reading.parts):
             with about(part.name):
                 of_part, more = _columns(part, options, on_labels, is_alone)
-            columns += of_part.values()
-            places |= {column.source: (position, heading) for heading, column in of_part.items()}
+            columns += [column for _, column in of_part]
+            places |= {column.source: (position, heading) for heading, column in of_part}
             notes += more if is_alone else placed(part.name, more)
             for note in (note for note in placed(part.name, more) if note.asks):
                 questions.setdefault(note.asks, note.text)
@@ -191,8 +191,8 @@ def _breaks(columns: list[Column[DatedSeries]], panel: Panel) -> tuple[tuple[Che
 
 def _columns(
     part: FileTables, options: ReadOptions, on_labels: list[Filter], is_alone: bool
-) -> tuple[dict[str, Column[DatedSeries]], Notes]:
-    """A file's columns, by headings that depend neither on its name nor on the files beside it."""
+) -> tuple[list[tuple[str, Column[DatedSeries]]], Notes]:
+    """A file's columns, each with a heading that depends neither on its name nor on the files beside it."""
     series = filters.filtered(part.series, on_labels)
     series, on_country = filters.one_country(series, options.country, on_labels)
     series, on_variants = variants.by_labels(series, on_labels, options.target)
@@ -205,8 +205,8 @@ def _columns(
     columns, notes = to_columns(series, part.name, replace(options, **unset))
     if answers := {note.asks: getattr(options, note.asks) for note in notes if note.asks in unset}:
         columns, notes = to_columns(series, part.name, replace(options, **unset | answers))
-    by_heading = {heading_of[column.name]: column for column in columns}
-    return by_heading, part.notes + on_country + on_variants + on_copies + notes
+    headed = [(heading_of[column.name], column) for column in columns]
+    return headed, part.notes + on_country + on_variants + on_copies + notes
 
 
 def _check_faults(columns: Sequence[Column[DatedSeries]], options: ReadOptions) -> None:
