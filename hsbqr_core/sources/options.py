@@ -45,6 +45,8 @@ class ReadOptions:
     fiscal_year_start: str | None = None  # a month's name or number
     # A fault in any other series is then no reason to stop.
     predictors: tuple[str, ...] = field(default=(), compare=False)
+    # No flag: data saved in format 1 keep every vintage, trend and unadjusted copy, as they did then.
+    keeps_copies: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         for what, value, choices in (

@@ -24,18 +24,24 @@ from hsbqr_core.sources.files.cells import listing, tidy
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.files.limits import explaining
 from hsbqr_core.sources.files.notes import warning
-from hsbqr_core.sources.options import ReadOptions
+from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.saved_formats import earlier
+from hsbqr_core.sources.saved_formats.record import held_to_record, record_of
 from hsbqr_core.sources.store import write
 from hsbqr_core.sources.stored import is_stored_id
 
-FORMAT = 2  # adds three options, which a reader of format 1 would pass over in silence
+FORMAT = 3  # 2 added three options, and 3 the record of what was read
 UPLOAD = "upload"  # what links call a file that was not saved
 # Ids become file names and arrive in URLs, so only these spellings exist.
 _ID = re.compile(r"[^\W_][\w-]{0,39}")
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)[\d¹²³]")  # which Windows does not allow as file names
 _ABOUT = "about.json"
+_NO_RECORD = (
+    "An earlier version saved these data without its guesses of units and transformations, so they are made "
+    "afresh. Saving the data again records them."
+)
 _SAVING = threading.Lock()  # browser sessions are threads
 
 
@@ -49,6 +55,7 @@ class Saved:
     label: str = "unreadable"
     span: str = ""
     stored_on: str = ""
+    format: int = FORMAT
     problem: str | None = None
 
 
@@ -87,6 +94,8 @@ def save(name: str, data: OwnData, overwrite: bool = False) -> Saved:
         "span": f"{quarters[0]} to {quarters[-1]}",
         "files": [file.bare_name for file in data.files],
         "options": options.as_flags(),
+        "keeps_copies": options.keeps_copies,
+        "read": record_of(data.panel),
     }
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -120,20 +129,46 @@ def saved_since(source: Saved) -> Saved | None:
 
 @lru_cache(maxsize=8)
 def opened(saved: Saved, options: ReadOptions) -> OwnData:
-    """Its files, under its corrections and then `options`."""
+    """The saved files, under their corrections and then `options`."""
     with _archive(saved) as (archive, about):
         files = [File(name, archive.read(f"files/{number}")) for number, name in enumerate(about["files"])]
-        kept = ReadOptions.from_flags(about["options"])
+        kept = replace(
+            ReadOptions.from_flags(about["options"]), keeps_copies=about.get("keeps_copies", False)
+        )
+        record = about["read"] if about["format"] >= 3 else None
+    data = OwnData(files, kept)
+    if saved.format == 1:
+        data = earlier.with_format_1_copies(data)
     added = replace(options, predictors=())
-    data = OwnData(files, kept.updated(added))
+    warnings: tuple[Check, ...] = ()
+    if data.reading.panel is None:
+        answered = OwnData(files, data.options.updated(added))
+        if added != DETECT and answered.reading.panel:
+            return answered
+        data, warnings = _still_readable(data)
     if data.reading.panel:
-        return data
-    kept, warnings = _still_readable(OwnData(files, kept))
-    return OwnData(files, kept.updated(added), warnings) if warnings else data
+        data, differences = _as_saved(data, saved, record)
+        if differences:
+            detail = f"'{saved.label}' was saved by an earlier version. {' '.join(differences)}"
+            remedy = "Check the data on the Data page, and save them again."
+            warnings += (warning("saved-data-changed", detail, remedy),)
+    return OwnData(files, data.options.updated(added), warnings) if warnings or added != DETECT else data
 
 
-def _still_readable(data: OwnData) -> tuple[ReadOptions, tuple[Check, ...]]:
-    """Corrections under which this reader opens what an earlier one saved, and a warning of each change."""
+def _as_saved(data: OwnData, saved: Saved, record: dict | None) -> tuple[OwnData, list[str]]:
+    """The data as near as may be to what was saved, and a sentence for each difference or doubt."""
+    if record is not None:
+        with explaining(_damage(saved)):
+            return held_to_record(data, record)
+    if saved.format == 1:
+        data, doubts = earlier.held_to_format_1(data)
+    else:
+        doubts = earlier.doubts_about_format_2(data)
+    return data, doubts + earlier.doubts_about_span(data, saved.span)
+
+
+def _still_readable(data: OwnData) -> tuple[OwnData, tuple[Check, ...]]:
+    """The data under corrections that this reader can follow, and a warning of each change to them."""
     warnings = []
     if data.options.country and data.reading.parts and not data.reading.countries:
         warnings.append(f"The saved country '{data.options.country}' is passed over: the files name none.")
@@ -147,7 +182,7 @@ def _still_readable(data: OwnData) -> tuple[ReadOptions, tuple[Check, ...]]:
             f"The saved choices for {listing(lost)} are passed over, since the files now give no series of "
             "that name. Check the target on the Data page, and save the data again."
         )
-    return data.options, tuple(warning("saved-choices-lapsed", text) for text in warnings)
+    return data, tuple(warning("saved-choices-lapsed", text) for text in warnings)
 
 
 @lru_cache(maxsize=8)
@@ -155,7 +190,8 @@ def saved_panel(saved: Saved, options: ReadOptions) -> Panel:
     """The panel of a saved data set, with `options` on top of those that it was saved with."""
     data = opened(saved, options)
     label = f"{saved.label}, {data.reading.country}" if options.country else saved.label
-    return replace(data.panel, label=label, flags=("--data", saved.id, *options.to_flags()))
+    panel = replace(data.panel, label=label, flags=("--data", saved.id, *options.to_flags()))
+    return panel.noting(_NO_RECORD) if saved.format < 3 else panel
 
 
 @lru_cache(maxsize=256)
@@ -163,7 +199,11 @@ def _described(saved: Saved) -> Saved:
     try:
         with _archive(saved) as (_, about):
             return replace(
-                saved, label=str(about["label"]), span=str(about["span"]), stored_on=str(about["stored_on"])
+                saved,
+                label=str(about["label"]),
+                span=str(about["span"]),
+                stored_on=str(about["stored_on"]),
+                format=about["format"],
             )
     except InputError as error:
         return replace(saved, problem=str(error))
@@ -171,8 +211,7 @@ def _described(saved: Saved) -> Saved:
 
 @contextmanager
 def _archive(saved: Saved) -> Iterator[tuple[zipfile.ZipFile, dict]]:
-    damage = f"The saved file {saved.path} is damaged. Remove it, and save the data again."
-    with explaining(damage), zipfile.ZipFile(saved.path) as archive:
+    with explaining(_damage(saved)), zipfile.ZipFile(saved.path) as archive:
         about = json.loads(archive.read(_ABOUT))
         if about["format"] > FORMAT:
             raise InputError(
@@ -180,6 +219,10 @@ def _archive(saved: Saved) -> Iterator[tuple[zipfile.ZipFile, dict]]:
                 f"reads format {FORMAT}. Upgrade hsbqr."
             )
         yield archive, about
+
+
+def _damage(saved: Saved) -> str:
+    return f"The saved file {saved.path} is damaged. Remove it, and save the data again."
 
 
 def _folder() -> Path:

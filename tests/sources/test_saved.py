@@ -84,10 +84,10 @@ def test_version_1_opens(home):
 
 
 def test_a_newer_or_damaged_file_is_named_and_harms_no_other(home):
-    write_format(home, 3)
+    write_format(home, 4)
     save("good", own())
     (home / "data" / "saved" / "cut.zip").write_bytes(b"PK\3\4")
-    for name, cause in (("old", "format 3.*Upgrade"), ("cut", r"cut\.zip is damaged")):
+    for name, cause in (("old", "format 4.*Upgrade"), ("cut", r"cut\.zip is damaged")):
         with pytest.raises(InputError, match=cause):
             load_panel(name)
     assert [id for id, each in saved_sets().items() if not each.problem] == ["good"]

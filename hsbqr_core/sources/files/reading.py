@@ -14,7 +14,7 @@ from hsbqr_core.sources.files.dates import TooCoarseError
 from hsbqr_core.sources.files.decode.sheets import File, Sheet, decode
 from hsbqr_core.sources.files.interpret.own_panel import interpret, is_wanted
 from hsbqr_core.sources.files.interpret.targets import is_real_gdp
-from hsbqr_core.sources.files.join.join import Column, join, usable
+from hsbqr_core.sources.files.join.join import Column, join, renamed, usable
 from hsbqr_core.sources.files.join.values import to_columns
 from hsbqr_core.sources.files.notes import Note, Notes, checks, noted, placed, sentences, warning
 from hsbqr_core.sources.files.select import filters, variants
@@ -132,7 +132,7 @@ def read(reading: Reading, options: ReadOptions) -> Reading:
         joined, more = join(columns, renames=True)
         reading = replace(
             reading,
-            series={name: column.source for name, column in joined.items()},
+            series={name: renamed(column.source, name) for name, column in joined.items()},
             places={name: places[column.source] for name, column in joined.items()},
         )
         kept = filters.by_name({name: each.source.title for name, each in joined.items()}, on_names)
@@ -195,8 +195,7 @@ def _columns(
     """A file's columns, each with a heading that depends neither on its name nor on the files beside it."""
     series = filters.filtered(part.series, on_labels)
     series, on_country = filters.one_country(series, options.country, on_labels)
-    series, on_variants = variants.by_labels(series, on_labels, options.target)
-    series, on_copies = variants.by_names(variants.with_subjects(named(series, on_labels)), options)
+    series, on_variants = _one_of_each(series, options, on_labels)
     headings = [each.name for each in by_place(series, "value")]
     series = series if is_alone else by_place(series, part.name.partition(".")[0] or part.name)
     heading_of = dict(zip((each.name for each in series), headings, strict=True))
@@ -206,7 +205,28 @@ def _columns(
     if answers := {note.asks: getattr(options, note.asks) for note in notes if note.asks in unset}:
         columns, notes = to_columns(series, part.name, replace(options, **unset | answers))
     headed = [(heading_of[column.name], column) for column in columns]
-    return headed, part.notes + on_country + on_variants + on_copies + notes
+    return headed, part.notes + on_country + on_variants + notes
+
+
+def _one_of_each(
+    series: Sequence[DatedSeries], options: ReadOptions, on_labels: list[Filter]
+) -> tuple[list[DatedSeries], Notes]:
+    """The series with distinct names, in one unit, adjustment and vintage unless copies are kept."""
+    if options.keeps_copies:
+        chosen, on_variants = variants.by_labels([*map(_without_vintage_role, series)], on_labels, None)
+        return named(chosen, on_labels), on_variants
+    chosen, on_variants = variants.by_labels(series, on_labels, options.target)
+    chosen, on_copies = variants.by_names(variants.with_subjects(named(chosen, on_labels)), options)
+    return chosen, on_variants + on_copies
+
+
+def _without_vintage_role(series: DatedSeries) -> DatedSeries:
+    """The series with its vintage as a label like any other, so that each vintage is a series of its own."""
+    labels = {
+        name: label._replace(role="") if label.role == "vintage" else label
+        for name, label in series.labels.items()
+    }
+    return replace(series, labels=labels)
 
 
 def _check_faults(columns: Sequence[Column[DatedSeries]], options: ReadOptions) -> None:

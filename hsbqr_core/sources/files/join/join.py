@@ -119,7 +119,7 @@ def usable(
     gapped = (f"{name} ({listing(gaps.index[gaps[name]], 3)})" for name in gaps.columns[gaps.any()])
     notes += noted("Values are missing inside these series: {}.", gapped)
     months = {each.name: each.months for each in kept if each.months is not None}
-    sources = {each.name: _renamed(each.source, each.name) for each in kept}
+    sources = {each.name: renamed(each.source, each.name) for each in kept}
     return FileSeries(values, months, sources, {each.name: each.origin for each in kept}), tuple(notes)
 
 
@@ -141,6 +141,7 @@ def _foretelling(others: pd.DataFrame, target: pd.Series) -> list[str]:
     return list(others.columns[np.max([*map(agreement, _HORIZONS)], axis=0) > np.maximum(0.85, agreement(0))])
 
 
-def _renamed(series: DatedSeries, name: str) -> DatedSeries:
+def renamed(series: DatedSeries, name: str) -> DatedSeries:
+    """The series under the name that joining gave it. Its title gains the same ending."""
     title = series.title and series.title + name.removeprefix(series.name)
     return series if name == series.name else replace(series, name=name, title=title)
