@@ -48,7 +48,10 @@ def zeros(sample: Sample) -> Check | None:
         # A predictor that is never negative may have come to rest at its floor.
         if np.mean(np.diff(rest) == 0) > _STICKY or not (is_target or rest.min() < 0):
             continue
-        longest = max(runs_of(series == 0), key=lambda run: len(run) + 3 * (run[-1] == len(series) - 1))
+        # A run that ends the series counts for three quarters more.
+        longest = max(
+            runs_of(series == 0), key=lambda run: len(run) + (3 if run[-1] == len(series) - 1 else 0)
+        )
         others = np.delete(series, longest)
         chance = chance_of_zero(others[np.isfinite(others)]) ** len(longest)
         is_last = longest[-1] == len(series) - 1

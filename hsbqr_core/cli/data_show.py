@@ -41,7 +41,8 @@ def show(
             table.to_json(orient="records", indent=2, double_precision=15) if output == Format.json else None
         )
         print(f"{as_json}\n" if as_json else to_csv(table, digits=15), end="")
-        print(*panel.notes, sep="\n", end="\n" * bool(panel.notes), file=sys.stderr)
+        for note in panel.notes:
+            print(note, file=sys.stderr)
         return
     title = f"{panel.label}: {values.shape[1]} series, {values.index[0]} to {values.index[-1]}."
     notes = list(panel.notes)

@@ -8,6 +8,7 @@ import numpy as np
 
 from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.credits import OWN_DATA
 from hsbqr_core.sources.files.cells import listing, tidy
 from hsbqr_core.sources.files.interpret import guesses
 from hsbqr_core.sources.files.interpret.economy import split_title
@@ -70,6 +71,7 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
         else None,
         foreign=main.foreign | added,
         added=main.added | added,
+        credits=tuple(credit for panel in (main, *others) for credit in panel.credits or [OWN_DATA]),
     )
 
 

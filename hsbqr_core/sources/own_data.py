@@ -12,6 +12,7 @@ from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.catalogue import describe, has_fred_names, recessions
 from hsbqr_core.sources.combining import adjusted, as_stated, join_panels
+from hsbqr_core.sources.credits import FRED_QD
 from hsbqr_core.sources.files.countries import country_name
 from hsbqr_core.sources.files.decode.archives import open_archive
 from hsbqr_core.sources.files.decode.sheets import File, unpacked
@@ -157,6 +158,9 @@ def with_us_facts(panel: Panel, states_codes: bool) -> Panel:
 
     values, monthly = panel.values.rename(columns=spelling), panel.monthly
     known = panel.values[target].dropna().index
+    credits = panel.credits
+    if is_fred_qd:
+        credits = (FRED_QD, *credits) if panel.added else (FRED_QD,)
     return replace(
         panel,
         values=values,
@@ -167,6 +171,7 @@ def with_us_facts(panel: Panel, states_codes: bool) -> Panel:
         default_target=spelling[target],
         default_start=US_START if is_fred_qd and known[0] < US_START < known[-1] - 40 else None,
         is_us=True,
+        credits=credits,
         recessions=tuple(recessions()),
         added=frozenset(spelling[name] for name in panel.added),
         meanings=respelled(panel.meanings),

@@ -11,6 +11,7 @@ import pandas as pd
 from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.catalogue import ABROAD, FINANCIAL, driver_group
+from hsbqr_core.sources.credits import credit_line
 from hsbqr_core.sources.meaning import PERCENT, Meaning
 
 US_GDP = "GDPC1"
@@ -100,6 +101,12 @@ class Panel:
     title: str | None = None  # as the user named the default target
     is_form_guessed: bool = False  # whether `target_form` is a guess
     flags: tuple[str, ...] = ()  # the words of a command that reads it again, from "--data" on
+    credits: tuple[str, ...] = ()  # its publishers, each with what its licence asks; none for own data
+
+    @property
+    def credit(self) -> str:
+        """The line under a chart: "Sources: Eurostat; own data"."""
+        return credit_line(self.credits)
 
     def noting(self, *notes: str) -> "Panel":
         return replace(self, notes=(*self.notes, *notes))
@@ -145,8 +152,8 @@ class Panel:
         try:
             return among(self.groups) or [self.column(choice, monthly_too=True)]
         except InputError:
-            if found := among(self.driver_groups):
-                return found
+            if in_driver_group := among(self.driver_groups):
+                return in_driver_group
             raise
 
     @cached_property
@@ -169,7 +176,7 @@ class Panel:
             return columns[wanted]
         if NUMBERED.format(wanted) in offered:
             return NUMBERED.format(wanted)
-        if len(titled := [each for each in offered if self.names[each].casefold() == wanted]) == 1:
+        if len(titled := [column for column in offered if self.names[column].casefold() == wanted]) == 1:
             return titled[0]
         nearest = get_close_matches(wanted, columns, n=3) or list(columns)[:5]
         choices = ", ".join(columns[key] for key in nearest)

@@ -28,14 +28,19 @@ def card(sample: Sample) -> Card:
     """The target's title, how it was read, and its last four values as text."""
     target, origin = sample.target, sample.origins[-1]
     used = set(build_design(sample, origin).columns)
-    own = ", with the target's own past" * (target.column in used)
-    unused = len(sample.series) - len(used)
-    is_open = target.meaning.kind == "growth" and not target.meaning.period
+    predictors = str(len(used))
+    if target.column in used:
+        predictors += ", with the target's own past"
+    if unused := len(sample.series) - len(used):
+        predictors += f"; {unused} more start too late or do not vary"
+    unit = target.unit
+    if target.meaning.kind == "growth" and not target.meaning.period:
+        unit += "; the period is not stated (--target-unit)"
     facts = {
         "Economy": target.economy or "not stated (--title)",
-        "Unit": target.unit + "; the period is not stated (--target-unit)" * is_open,
+        "Unit": unit,
         "Read from": f"{target.column}, {_described(target.raw_meaning)}",
-        "Predictors": f"{len(used)}{own}" + f"; {unused} more start too late or do not vary" * bool(unused),
+        "Predictors": predictors,
     }
     digits = decimals(sample)
     latest = {
@@ -54,7 +59,7 @@ def sparkline(values: np.ndarray) -> str:
 
 def _described(meaning: Meaning) -> str:
     kind = {"level": "a level", "log": "a log", "rate": "a rate", "growth": "a growth rate"}[meaning.kind]
-    compounded = "compounded" * (meaning.is_annualised and meaning.is_compounded)
+    compounded = "compounded" if meaning.is_annualised and meaning.is_compounded else ""
     vintage = meaning.vintage and f"vintage {meaning.vintage}"
     return ", ".join(filter(None, [kind, compounded, _ADJUSTED[meaning.is_adjusted], vintage]))
 

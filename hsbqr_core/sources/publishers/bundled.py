@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.locations import dashboard_root
+from hsbqr_core.sources.credits import FRED_MD
 from hsbqr_core.sources.panel import Monthly, Panel
 from hsbqr_core.sources.publishers.base import Panels, Publisher
 from hsbqr_core.sources.publishers.st_louis import us_panel
@@ -22,7 +23,7 @@ def bundled_panel() -> Panel:
         "not published and are set midway between their neighbours."
     )
     monthly = Monthly(*_table("fred_md_subset_monthly.csv"))
-    return us_panel(*_table("fred_md_subset.csv"), BUNDLED_LABEL, (note,), monthly, BUNDLED)
+    return us_panel(*_table("fred_md_subset.csv"), BUNDLED_LABEL, (note,), monthly, BUNDLED, (FRED_MD,))
 
 
 def _table(filename: str) -> tuple[pd.DataFrame, dict[str, int]]:

@@ -14,7 +14,7 @@ from urllib.parse import urljoin, urlsplit
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources import store
+from hsbqr_core.sources import credits, store
 from hsbqr_core.sources.catalogue import recessions, table_rows
 from hsbqr_core.sources.fetch import Deadline, fetch_file, fetch_large
 from hsbqr_core.sources.files.cells import Cell, Row, as_text, quoted
@@ -152,6 +152,7 @@ def _panel(dataset: StoredData, is_raw_copy: bool, flags: tuple[str, ...] = ()) 
         recessions=tuple(recessions("euro_area_recessions.csv")),
         risks={risk: columns[stem] for risk, stem in _RISKS.items() if stem in columns},
         flags=flags,
+        credits=(credits.EA_MD_QD,),
     )
 
 

@@ -9,7 +9,7 @@ from functools import lru_cache, partial
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources import store
+from hsbqr_core.sources import credits, store
 from hsbqr_core.sources.catalogue import describe, has_fred_names
 from hsbqr_core.sources.fetch import DownloadError
 from hsbqr_core.sources.files.cells import listing
@@ -80,7 +80,10 @@ def vintage_panel(file: StoredFile, gdp: pd.Series, label: str, id: str | None =
         "Monthly series are averaged to quarters. Real GDP is the Philadelphia Fed's record of it as known "
         f"in the middle of {pd.Period(gdp.name).strftime('%B %Y')}."
     )
-    return us_panel(values, codes, label, (origins, *gap_notes(monthly.values), *notes), monthly, id)
+    every_note = (origins, *gap_notes(monthly.values), *notes)
+    return us_panel(
+        values, codes, label, every_note, monthly, id, (credits.FRED_MD, credits.PHILADELPHIA_FED)
+    )
 
 
 def _read(file: base.Candidate) -> StoredData | None:

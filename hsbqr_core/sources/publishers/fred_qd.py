@@ -5,7 +5,7 @@ from functools import lru_cache
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources import store
+from hsbqr_core.sources import credits, store
 from hsbqr_core.sources.catalogue import has_fred_names
 from hsbqr_core.sources.fetch import DownloadError
 from hsbqr_core.sources.files.cells import listing
@@ -82,7 +82,10 @@ def _panel(file: StoredFile, months: StoredFile | None) -> Panel:
             monthly = fred_md.news_for(dataset.values.columns, months)
         except InputError as error:
             notes.append(f"There is no monthly news. {error}")
-    return st_louis.us_panel(dataset.values, dataset.codes, dataset.label, tuple(notes), monthly, file.id)
+    credit = credits.FRED_QD_AND_MD if monthly else credits.FRED_QD
+    return st_louis.us_panel(
+        dataset.values, dataset.codes, dataset.label, tuple(notes), monthly, file.id, (credit,)
+    )
 
 
 _DOWNLOAD = Download(FRED_QD.name, "FRED-QD", (base.STANDARD,), lambda: PAGE.url, _parts, age=st_louis.age_of)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources import store
+from hsbqr_core.sources import credits, store
 from hsbqr_core.sources.catalogue import ADDED_GROUP, is_known
 from hsbqr_core.sources.files.interpret.guesses import explained_code
 from hsbqr_core.sources.files.join.values import to_quarters
@@ -106,6 +106,7 @@ def _joined(panel: Panel, added: StoredData) -> Panel:
         groups={**panel.groups, name: ADDED_GROUP},
         foreign=panel.foreign if is_us else panel.foreign | {name},
         added=panel.added | {name},
+        credits=(*panel.credits, credits.FRED),
     )
 
 

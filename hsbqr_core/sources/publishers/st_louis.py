@@ -191,6 +191,7 @@ def us_panel(
     notes: tuple[str, ...] = (),
     monthly: Monthly | None = None,
     id: str | None = None,
+    credits: tuple[str, ...] = (),
 ) -> Panel:
     """US series as a panel, with the catalogue's names and groups, the four risks and the recessions."""
     entries = {column: describe(column) for column in (*values, *(monthly.values if monthly else ()))}
@@ -217,4 +218,5 @@ def us_panel(
         foreign=FOREIGN.intersection(values.columns),
         risks={risk: names[0] for risk, names in risks.items() if names},
         flags=("--data", id) if id else (),
+        credits=credits,
     )
