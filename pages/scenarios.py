@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from hsbqr_core.analysis.scenario_file import SAVED_SCENARIO
 from hsbqr_core.analysis.year_ahead import fan, fan_kinds
 from hsbqr_core.charts.scenarios import moves_chart, scenario_density, scenario_fan
 from hsbqr_core.errors import InputError
@@ -45,7 +46,7 @@ def _shocks(view: View, top: DeltaGenerator) -> None:
     left, right = st.columns([2, 3], gap="medium")
     with left:
         edit_scenario(sample)
-        load_button()
+        load_button(sample)
         held = linked_scenario(sample)
         save_button(held.scenario, briefing.house_view)
     briefing = replace(briefing, scenario=held)
@@ -56,7 +57,8 @@ def _shocks(view: View, top: DeltaGenerator) -> None:
 
     with top:
         sounds_adverse = starting_point(sample).is_like(held.scenario)
-        sentence = f"{scenario.why_it_eases(briefing) * sounds_adverse} {scenario.explain(briefing)}".strip()
+        eases = scenario.why_it_eases(briefing) if sounds_adverse else ""
+        sentence = f"{eases} {scenario.explain(briefing)}".strip()
         centred = scenario.assumptions(briefing)[0] if briefing.house_view else ""
         provisional = PROVISIONAL if briefing.model.is_provisional else ""
         view.answer(sentence, centred, provisional, forecast=briefing.model.latest)
@@ -73,7 +75,7 @@ def _shocks(view: View, top: DeltaGenerator) -> None:
         with left:
             show_chart(moves_chart(outcome, sample))
     notes(scenario.caveats(briefing))
-    view.offer("forecast", sample, scenario="scenario.json")
+    view.offer("forecast", sample, scenario=SAVED_SCENARIO)
 
 
 def _fan(briefing: Briefing) -> None:

@@ -25,7 +25,7 @@ def test_a_pasted_view_goes_into_the_link_and_centres_the_figures(monkeypatch):
     assert typed(app) == {"2008Q4": "-1.5", "2009": "0.5"}
     assert app.session_state["choices"]["house_view"] == "2008Q4=-1.5,2009=0.5"
     assert "Around the house forecast" in opening(app) and "of the model's paths" in opening(app)
-    assert app.metric[-1].value == "-1.5%" and "already cover 2008Q3" in in_view(app)
+    assert app.metric[-1].value == "-1.5%" and "2008Q3, which the data already cover" in in_view(app)
     assert not jargon(in_view(app))
     app.text_area[0].set_value("2008Q4\tlow").run()
     assert app.error and typed(app) == {"2008Q4": "-1.5", "2009": "0.5"}
@@ -39,7 +39,6 @@ def test_a_pasted_view_goes_into_the_link_and_centres_the_figures(monkeypatch):
         ({"house_view": "2008Q4=180,2009=1"}, "decimal mark"),
         ({"house_view": "2008Q4=a lot;2001Q1=1,5"}, "not a number"),
         ({"house_view": "2008Q4=1,2008=5"}, "make that year"),
-        ({"house_view": "2008Q4=1,2009=1", "house_view_of": "US CPIAUCSL"}, "another target"),
     ],
 )
 def test_a_view_that_is_refused_stays_in_the_table(link, cause, monkeypatch):

@@ -8,16 +8,13 @@ path is moved by the same vector d, the route that the model finds most likely:
 S is the copula's correlation, scaled by each quarter's interquartile range. Width and skew stay the model's.
 """
 
-import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Self, TypeAlias
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.analysis import house_view_table as table
-from hsbqr_core.analysis.house_view_table import EXAMPLE, Entry, Figures, as_cell
 from hsbqr_core.analysis.year_ahead import LEVEL, YEARLY, YearAhead, calendar_years, fan_kinds, fan_of
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.models import survey
@@ -26,54 +23,72 @@ from hsbqr_core.information.sample import Sample, in_pandemic
 from hsbqr_core.information.settings import HORIZONS
 from hsbqr_core.information.target import Target
 from hsbqr_core.sources.benchmark_data import BenchmarkData
-from hsbqr_core.sources.files.cells import listing, quoted
-from hsbqr_core.sources.files.decode.sheets import File
-from hsbqr_core.sources.load import load_benchmark_data
+from hsbqr_core.sources.files.cells import listing
 from hsbqr_core.sources.meaning import PERCENT, Meaning
+from hsbqr_core.sources.paths.conventions import (
+    COMPOUNDED,
+    FROM_A_BASE,
+    LOG,
+    MEANINGS,
+    ON_YEAR,
+    Q4,
+    QUARTER,
+    QUARTER_WORDS,
+    YEAR,
+    Figures,
+    Rates,
+    changes_of,
+    in_order,
+    is_year,
+    last_quarter,
+    parse_rates,
+)
+from hsbqr_core.sources.paths.reading import PathReading
+from hsbqr_core.sources.paths.typed import VIEW_EXAMPLE
 
 SURVEY = "spf"
-RATES = {
-    "compounded": Meaning().as_growth("annualised", PERCENT, is_compounded=True),
-    "quarter": Meaning().as_growth("quarter", PERCENT, is_compounded=True),
-    "log": Meaning().as_growth("annualised", PERCENT, is_compounded=False),
-}
-RATE_WORDS = {
-    "compounded": "compounded annual rates",
-    "quarter": "percentage changes on the quarter",
-    "log": "400 times the change in the log",
-}
-# Points by which a year may miss its own quarters, when both are printed to one decimal.
-_ROUNDING = {"compounded": 0.125, "log": 0.125, "quarter": 0.25}
 _FURTHEST = 15  # standard deviations from the usual quarter, beyond which a figure is taken for a slip
 _NORMAL_IQR = 1.349
-
-Given: TypeAlias = str | os.PathLike | File | Mapping | pd.Series | pd.DataFrame
+_NEWTON_STEPS = 30
 
 
 @dataclass(frozen=True)
 class HouseView:
-    """Medians as their author wrote them. A rate such as unemployment is given as its level."""
+    """Medians as their author wrote them. A rate such as unemployment is given as its level.
+
+    Of levels and cumulative changes, the first is only the base of the others.
+    """
 
     quarters: tuple[tuple[pd.Period, float], ...] = ()
     years: tuple[tuple[int, float], ...] = ()
-    rates: str = "compounded"  # how the quarters' growth is written: a key of RATES
+    rates: str = COMPOUNDED  # how they are written, as `--rates` spells it
     is_survey: bool = False
     is_old: bool = False  # of an earlier round, so not refused where later data make it hard to meet
     subject: str = field(default="", compare=False)  # see `subject_of`; empty if it is not known
-    heading: str = field(default="", compare=False)  # of the series that was taken from a table
-    history: tuple[str, ...] = field(default=(), compare=False)  # a table's dates that the data already cover
+    reading: PathReading | None = field(default=None, compare=False)  # None once it has been stored
 
     @classmethod
     def of(cls, figures: Figures, rates: str | None = None) -> Self:
         """From figures by quarterly or yearly period."""
         quarters = tuple((when, value) for when, value in figures.items() if not is_year(when))
         years = tuple((when.year, value) for when, value in figures.items() if is_year(when))
-        return cls(quarters, years, rates_key(rates))
+        return cls(quarters, years, parse_rates(rates).text)
 
     @property
     def figures(self) -> Figures:
         """The quarters, and then the years."""
         return dict(self.quarters) | {pd.Period(str(year), "Y"): value for year, value in self.years}
+
+    @property
+    def conventions(self) -> Rates:
+        return parse_rates(self.rates)
+
+    @property
+    def dates(self) -> list[pd.Period]:
+        """Those whose median it gives, which a base is not."""
+        if self.conventions.quarters in FROM_A_BASE:
+            return list(changes_of(self.figures, self.conventions))
+        return list(self.figures)
 
     @property
     def text(self) -> str:
@@ -82,9 +97,14 @@ class HouseView:
 
     def carried_on(self, sample: Sample, origin: pd.Period) -> "HouseView | None":
         """What a forecast from `origin` can still follow of it; None if that is nothing."""
-        reach = _reach(sample, origin, max((_step(when, origin) for when in self.figures), default=0))
-        ahead = {when: value for when, value in self.figures.items() if 0 < _step(when, origin) <= reach}
-        return replace(self.of(ahead, self.rates), is_old=True) if ahead else None
+        reach = _reach(sample, origin, max((_step(when, origin) for when in self.dates), default=0))
+        ahead = {when: self.figures[when] for when in self.dates if 0 < _step(when, origin) <= reach}
+        if not ahead:
+            return None
+        if self.conventions.quarters in FROM_A_BASE:
+            base = changes_of(self.figures, self.conventions)[next(iter(ahead))].since
+            ahead = in_order(ahead | {base: self.figures[base]})
+        return replace(self.of(ahead, self.rates), is_old=True)
 
 
 class Placed(NamedTuple):
@@ -115,7 +135,7 @@ class Centring:
         if count > len(shift):
             shift = _covariance(unshocked or paths)[:, : len(shift)] @ self.weights
         pairs = zip(paths.quarters, shift[:count], strict=True)
-        return paths.with_margins([each.distribution.shifted(step) for each, step in pairs])
+        return paths.with_margins([quarter.distribution.shifted(step) for quarter, step in pairs])
 
     def outcome_shift(self, own: Forecast, sample: Sample) -> float:
         """What the view adds to the model's forecast of the sample's outcome, in its units."""
@@ -127,113 +147,67 @@ class Centring:
 
     def with_years_met(self, ahead: YearAhead) -> YearAhead:
         """Medians of skewed quarters do not add up, so a year that they fix is centred by itself."""
-        figures = [
-            replace(each, distribution=each.distribution.shifted(self.remainders.get(each.last.year, 0)))
-            if each.key != "next_four_quarters"
-            else each
-            for each in ahead.figures
-        ]
+        figures = []
+        for figure in ahead.figures:
+            remainder = 0 if figure.key == "next_four_quarters" else self.remainders.get(figure.last.year, 0)
+            figures.append(replace(figure, distribution=figure.distribution.shifted(remainder)))
         return replace(ahead, figures=figures)
 
 
-def rates_key(rates: str | None) -> str:
-    """The key of `RATES` that a user means. Raises if there is none."""
-    if (key := (rates or "compounded").strip().lower()) not in RATES:
-        raise InputError(f"Unknown rates '{rates}'. Choose from {', '.join(RATES)}.")
-    return key
+def written_as(target: Target, rates: Rates) -> Meaning | None:
+    """What a view's quarters mean for this target. None where they are taken as they stand.
 
-
-def rates_meaning(rates: str | None) -> Meaning:
-    """Its `to_logs` gives a quarter's change in the log of the level, and its `from_logs` goes back."""
-    return RATES[rates_key(rates)]
-
-
-def is_year(period: pd.Period) -> bool:
-    return not period.freqstr.startswith("Q")
-
-
-def written_as(target: Target, rates: str) -> Meaning | None:
-    """What a view's quarters mean for this target. None where they are taken as they stand."""
-    is_growth = target.form != "change" and target.meaning.period is not None
-    if is_growth and target.span == 1:
-        return RATES[rates]
-    if rates == "quarter":
-        raise InputError(
-            f"A house view of {target.label} cannot be given as changes on the quarter (--rates). "
-            f"Its quarters are {how_taken(target, 'compounded')}."
-        )
-    return Meaning().as_growth("year", PERCENT, rates != "log") if is_growth else None
-
-
-def how_taken(target: Target, rates: str) -> str:
-    """In words, as in "compounded annual rates"."""
-    if (meaning := written_as(target, rates)) is None:
-        return (
-            "the level of the series, not its change"
-            if target.form == "change"
-            else "in the data's own units"
-        )
-    if meaning.span == 1:
-        return RATE_WORDS[rates]
-    return (
-        "percentage changes on the year"
-        if meaning.is_compounded
-        else "100 times the log's change on the year"
-    )
-
-
-def read_house_view(
-    given: Given | HouseView, rates: str | None, sample: Sample, data: BenchmarkData, origin: pd.Period | None
-) -> HouseView:
-    """From pairs such as `EXAMPLE`, "spf", a file or its path, pasted text, a mapping or a pandas table.
-
-    A table may hold history, which is left out. Raises if the view does not suit a forecast from `origin`.
+    Levels and cumulative changes are shown as annual rates. Where the target is growth on the year, so are
+    the default and "log".
     """
-    origin, target = origin or sample.origins[-1], sample.single(1).target
-    rates_meaning(rates)
-    if isinstance(given, HouseView):
-        view = given
-    elif isinstance(given, str) and given.strip().lower() == SURVEY:
-        view = _survey_view(sample, data, origin)
-    elif isinstance(given, Mapping | pd.Series):
-        view = view_of_entries(given.items(), rates)
-    elif isinstance(given, str) and "=" in given and "\t" not in given and not os.path.isfile(given):  # noqa: PTH113
-        view = view_of_pairs(given, rates)
-    else:
-        view = _view_of_table(table.grids_of(given), rates, target, origin)
-    if view.subject not in ("", subject_of(target)):
+    if target.form == "change" or target.meaning.period is None:
+        return None
+    if target.span > 1 and rates.quarters in (COMPOUNDED, LOG):
+        return Meaning().as_growth("year", PERCENT, is_compounded=rates.quarters != LOG)
+    return MEANINGS.get(rates.quarters, MEANINGS[COMPOUNDED])
+
+
+def how_taken(target: Target, rates: Rates) -> str:
+    """A view's quarters in words, as in "compounded annual rates"."""
+    meaning = written_as(target, rates)
+    if meaning is None and target.form == "change":
+        return "the level of the series, not its change"
+    if meaning is None:
+        return "figures in the data's own units"
+    if meaning.span == 1:
+        return QUARTER_WORDS[rates.quarters]
+    return QUARTER_WORDS[ON_YEAR] if meaning.is_compounded else "100 times the log's change on the year"
+
+
+def suited(view: HouseView, sample: Sample, origin: pd.Period) -> HouseView:
+    """The view, marked as this target's. Raises if it does not suit a forecast from `origin`."""
+    subject = subject_of(sample.single(1).target)
+    if view.subject not in ("", subject):
         raise InputError(
-            f"The house view was entered for another target: {view.subject}, not {subject_of(target)}. "
+            f"The house view was entered for another target: {view.subject}, not {subject}. "
             "Choose that target, or enter a view of this one."
         )
     # A slip of the finger shows without waiting for a fit.
     usual = np.full((1, steps_ahead(view, sample, origin)), _history(sample, origin).median())
     _Measures(view, sample, origin, usual.shape[1]).solve(usual, np.eye(usual.shape[1]))
-    return replace(view, subject=subject_of(target))
+    return replace(view, subject=subject)
 
 
 def subject_of(target: Target) -> str:
     """What a view is about, as in "US GDPC1". It is saved with it, so that no other target follows it."""
-    return " ".join(filter(None, [target.economy, target.column, target.form * (target.form != "level")]))
-
-
-def view_of_pairs(text: str, rates: str | None = None) -> HouseView:
-    """The inverse of `HouseView.text`. It opens no file, and is not checked against any data."""
-    if "=" not in text:
-        raise InputError(f"Cannot read {quoted(text)} as a house view. Write it like {EXAMPLE}.")
-    return view_of_entries(table.pairs_in(text), rates)
-
-
-def view_of_entries(entries: Iterable[tuple], rates: str | None = None) -> HouseView:
-    """From dates and figures of any type."""
-    return HouseView.of(table.figures_of([Entry(*map(as_cell, each)) for each in entries]), rates)
+    form = None if target.form == "level" else target.form
+    return " ".join(filter(None, [target.economy, target.column, form]))
 
 
 def steps_ahead(view: HouseView, sample: Sample, origin: pd.Period) -> int:
     """The quarters from `origin` to the view's last date that the model reaches. Later dates are left out."""
     if not view.figures:
-        raise InputError(f"The house view has no figures. Write it like {EXAMPLE}.")
-    steps = {when: _step(when, origin) for when in view.figures}
+        raise InputError(f"The house view has no figures. Write it like {VIEW_EXAMPLE}.")
+    if not view.dates:
+        raise InputError(
+            f"The house view has one level and nothing to set it against. Add the level of {origin}."
+        )
+    steps = {when: _step(when, origin) for when in view.dates}
     if past := [when for when, step in steps.items() if step < 1]:
         raise InputError(
             f"The house view gives {listing(past)}, which the data already cover: the forecast is made from "
@@ -254,74 +228,118 @@ def centre_on(view: HouseView, sample: Sample, paths: Paths) -> Centring:
     measures = _Measures(view, sample, paths.origin, len(paths.quarters))
     weights, bound = measures.solve(draws, covariance)
     shift = covariance @ weights
-    own, moved = measures.of(draws), np.median(measures.of(draws + shift), axis=0)
+    unmoved = measures.of(draws)
+    moved = np.median(measures.of(draws + shift), axis=0)
     central = measures.of(np.median(draws + shift, axis=0, keepdims=True))[0]
+    # Points by which a year may miss its own quarters, when both are printed to one decimal.
+    slack = 0.25 if view.conventions.quarters == QUARTER else 0.125
     remainders = {}
     for at in bound:
         year, wanted = measures.periods[at], measures.wanted[at]
         low, high = sorted([central[at], moved[at]])
-        slack = _ROUNDING[view.rates] * measures.year_scale
         if not (view.is_old or low - slack <= wanted <= high + slack):
             raise InputError(
                 f"The house view gives {view.figures[year]:g} for {year}, but its quarters and those already "
-                f"known make that year {measures.as_written(central[at], year):.2f}. The quarters were taken "
-                f"as {how_taken(measures.target, view.rates)} (--rates). Correct one, or leave the year out."
+                f"known make that year {central[at]:.2f}. The quarters were taken as "
+                f"{how_taken(measures.target, view.conventions)} (--rates). "
+                "Correct one, or leave the year out."
             )
-        remainders[year.year] = float(wanted - moved[at])
+        if view.conventions.years != Q4:
+            remainders[year.year] = float(wanted - moved[at]) * measures.year_scale
     placed = []
     for at, when in enumerate(measures.periods):
         value = measures.wanted.get(at, moved[at])
         if np.isfinite(value):
-            values = (value, *np.quantile(own[:, at], [0.05, 0.5, 0.95]))
-            written, low, median, high = (measures.as_written(each, when) for each in values)
-            below = float((own[:, at] < value).mean())
+            values = (value, *np.quantile(unmoved[:, at], [0.05, 0.5, 0.95]))
+            written, low, median, high = (measures.as_written(number, when) for number in values)
+            below = float((unmoved[:, at] < value).mean())
             placed.append(Placed(when, written, low, median, high, below, at in measures.wanted))
     return Centring(view, shift, tuple(placed), weights, remainders)
 
 
 class _Measures:
-    """Every quarter of a path and then each year of the view, in the units in which they are forecast."""
+    """Every quarter of a path, and then each year of the view.
+
+    A quarter of growth is the change in the level's log over the span of its figure. A year, and a quarter
+    of anything else, is as the view writes it.
+    """
 
     def __init__(self, view: HouseView, sample: Sample, origin: pd.Period, length: int) -> None:
-        self.view, self.sample, self.origin = view, sample, origin
+        self.view = view
+        self.sample = sample
+        self.origin = origin
         self.target = target = sample.single(1).target
-        self.meaning = written_as(target, view.rates)
-        self.years = [when for when in view.figures if is_year(when) and _step(when, origin) <= length]
-        self.periods = [*pd.period_range(origin + 1, periods=length), *self.years]
-        is_averaged = self.meaning and LEVEL not in fan_kinds(sample)
-        self.year_scale = (target.meaning.scale or PERCENT) / PERCENT if is_averaged else 1.0
-        self.wanted = {
-            at: self._as_forecast(view.figures[when], when)
-            for at, when in enumerate(self.periods)
-            if when in view.figures
-        }
+        self.meaning = written_as(target, view.conventions)
+        self.years = [when for when in view.dates if is_year(when) and _step(when, origin) <= length]
+        self.quarters = list(pd.period_range(origin + 1, periods=length))
+        self.periods = [*self.quarters, *self.years]
+        has_level = LEVEL in fan_kinds(sample)
+        self.year_scale = (
+            (target.meaning.scale or PERCENT) / PERCENT if self.meaning and not has_level else 1.0
+        )
+        self.spans = dict.fromkeys(self.quarters, self.meaning.span if self.meaning else 1)
+        given = self._given()
+        self.wanted = {at: given[when] for at, when in enumerate(self.periods) if when in given}
         if self.years and YEARLY not in fan_kinds(sample) and target.meaning.kind != "rate":
             raise InputError(
                 f"The house view gives the year {self.years[0]}, but the data do not say whether their "
                 "growth rate is annualised. Say what it measures (--target-unit), or give quarters only."
             )
+        if self.meaning and not has_level and set(self.spans.values()) != {target.span}:
+            raise InputError(
+                f"The data hold only growth on the year, so a view of {target.label} must be given that way, "
+                f"and not as {how_taken(target, view.conventions)} (--rates)."
+            )
+
+    def _given(self) -> Figures:
+        view = self.view
+        if self.meaning is None:
+            return view.figures
+        if view.conventions.quarters not in FROM_A_BASE:
+            logs = {when: float(self.meaning.to_logs(value)) for when, value in view.quarters}
+            return view.figures | logs
+        given = {}
+        for when, change in changes_of(view.figures, view.conventions).items():
+            if is_year(when) and change.quarters != YEAR:
+                raise InputError(f"The house view has no level for {when - 1}. Give one for every year.")
+            self.spans[when] = change.quarters
+            given[when] = float(MEANINGS[ON_YEAR].from_logs(change.logs)) if is_year(when) else change.logs
+        return given
 
     def of(self, draws: np.ndarray) -> np.ndarray:
-        is_level = self.target.form == "change"
-        quarters = fan_of(self.sample, self.origin, draws, LEVEL).draws if is_level else draws
-        years = calendar_years(self.sample, self.origin, draws)[0] if self.years else {}
-        return np.column_stack([quarters, *(years[when.year] for when in self.years)])
+        """Shape (paths, periods)."""
+        columns = [self._quarter(draws, when, self.spans[when]) for when in self.quarters]
+        if self.view.conventions.years == Q4:
+            fourths = [self._quarter(draws, last_quarter(when), YEAR) for when in self.years]
+            columns += [MEANINGS[ON_YEAR].from_logs(logs) for logs in fourths] if self.meaning else fourths
+        elif self.years:
+            by_year = calendar_years(self.sample, self.origin, draws)[0]
+            columns += [by_year[when.year] / self.year_scale for when in self.years]
+        return np.column_stack(columns)
+
+    def _quarter(self, draws: np.ndarray, when: pd.Period, span: int) -> np.ndarray:
+        step = _step(when, self.origin) - 1
+        if self.meaning is None and self.target.form != "change":
+            return draws[:, step]
+        if self.meaning and span == self.target.span:
+            return self.target.meaning.to_logs(draws[:, step])
+        levels = fan_of(self.sample, self.origin, draws[:, : step + 1], LEVEL)
+        if self.meaning is None:
+            return levels.draws[:, step]
+        earlier = levels.draws[:, step - span] if span <= step else levels.past.get(when - span, np.nan)
+        return np.log(levels.draws[:, step] / earlier)
 
     def as_written(self, value: float, when: pd.Period) -> float:
         if is_year(when) or self.meaning is None:
-            return float(value / self.year_scale)
-        return float(self.meaning.from_logs(self.target.meaning.to_logs(value)))
-
-    def _as_forecast(self, value: float, when: pd.Period) -> float:
-        if is_year(when) or self.meaning is None:
-            return value * self.year_scale
-        return float(self.target.meaning.from_logs(self.meaning.to_logs(value)))
+            return float(value)
+        return float(self.meaning.from_logs(value * self.meaning.span / self.spans[when]))
 
     def solve(self, draws: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarray, list[int]]:
         """S⁻¹ d by Newton's method, and the places of the years that the other figures already fix."""
-        centre, nudges = np.median(draws, axis=0), 1e-4 * np.diag(np.sqrt(np.diag(covariance)))
-        weights, free = np.zeros(len(centre)), None
-        for _ in range(20):
+        centre, spreads = np.median(draws, axis=0), np.sqrt(np.diag(covariance))
+        nudges = 1e-4 * np.diag(spreads)
+        weights, free = np.zeros(len(centre)), list[int]()
+        for _ in range(_NEWTON_STEPS):
             shift = covariance @ weights
             values = self.of(np.vstack([centre + nudges, centre - nudges, draws]) + shift)
             up, down, paths = np.split(values, [len(centre), 2 * len(centre)])
@@ -331,9 +349,16 @@ class _Measures:
             rows = slopes[free]
             weights = rows.T @ np.linalg.solve(rows @ covariance @ rows.T, gaps + rows @ shift)
             self._check_size(centre + covariance @ weights, free, rows)
-            if np.abs(covariance @ weights - shift).max() < nudges.max() / 10:
+            last_step = np.abs(covariance @ weights - shift).max() / spreads.max()
+            if last_step < 1e-5:
                 break
-        return weights, [at for at in self.wanted if at not in (free or ())]
+        # A median has kinks, so the last steps may never quite vanish.
+        if not last_step < 1e-2:
+            raise InputError(
+                "No route of the model's paths meets all of the house view's figures at once. Check that "
+                "they agree with each other, or give fewer."
+            )
+        return weights, [at for at in self.wanted if at not in free]
 
     def _independent(self, slopes: np.ndarray) -> list[int]:
         free: list[int] = []
@@ -344,7 +369,9 @@ class _Measures:
                     "or in doubt. Correct the data, or give quarters only."
                 )
             unexplained = np.linalg.qr(slopes[[*free, at]].T)[1][len(free) :, -1]
-            if np.linalg.norm(unexplained) > 0.05 * np.linalg.norm(slopes[at]):
+            if not is_year(self.periods[at]) or np.linalg.norm(unexplained) > 0.05 * np.linalg.norm(
+                slopes[at]
+            ):
                 free.append(at)
         return free
 
@@ -358,24 +385,22 @@ class _Measures:
         if excess.max() <= 0 or self.view.is_old:
             return
         step = int(excess.argmax())
-        when = next(
-            (self.periods[at] for at, row in zip(free, rows, strict=True) if abs(row[step]) > 1e-6), None
-        )
-        when = when or self.periods[free[0]]
-        value, taken = self.view.figures[when], how_taken(self.target, self.view.rates)
+        moved_by = [self.periods[at] for at, row in zip(free, rows, strict=True) if abs(row[step]) > 1e-9]
+        when = (moved_by or [self.periods[free[0]]])[0]
+        taken = how_taken(self.target, self.view.conventions)
         cause = (
             f"With the quarters that are known or given, that needs a {self.periods[step]} far beyond"
             if is_year(when)
             else f"Its quarters are taken as {taken}, and that is far beyond"
         )
         raise InputError(
-            f"The house view gives {value:g} for {when}. {cause} anything usual in the data. "
-            "Check the decimal mark and the units: write 1.8 for 1.8%."
+            f"The house view gives {self.view.figures[when]:g} for {when}. {cause} anything usual in the "
+            "data. Check the decimal mark, writing 1.8 for 1.8%, and how the figures are written (--rates)."
         )
 
 
 def _step(when: pd.Period, origin: pd.Period) -> int:
-    return when.asfreq("Q", "end").ordinal - origin.ordinal
+    return last_quarter(when).ordinal - origin.ordinal
 
 
 def _reach(sample: Sample, origin: pd.Period, wanted: int) -> int:
@@ -389,37 +414,24 @@ def _history(sample: Sample, origin: pd.Period) -> pd.Series:
 
 
 def _covariance(paths: Paths) -> np.ndarray:
-    quartiles = np.array([each.distribution.quantile([0.25, 0.75]) for each in paths.quarters])
+    quartiles = np.array([quarter.distribution.quantile([0.25, 0.75]) for quarter in paths.quarters])
     scaled = np.diff(quartiles) / _NORMAL_IQR * paths.factor
     return scaled @ scaled.T
 
 
-def _survey_view(sample: Sample, data: BenchmarkData, origin: pd.Period) -> HouseView:
-    """GDP comes out some weeks before the survey that has seen it. Until then the one before stands."""
+def survey_view(sample: Sample, data: BenchmarkData, origin: pd.Period) -> HouseView:
+    """The SPF's medians. GDP comes out some weeks before its survey, and until then the one before stands."""
     if not sample.single(1).target.is_us_gdp:
         raise InputError(survey.mismatch(sample.single(1)))
-    data = load_benchmark_data() if data.spf_median is None and data.spf_levels is None else data
     singles = sample.single(1).at_horizons(range(1, survey.LONGEST_HORIZON + 1))
     for start in (origin, origin - 1):
-        quarters = tuple(
-            (start + step, round(float(RATES["compounded"].from_logs(RATES["log"].to_logs(median))), 4))
-            for step, each in singles.items()
-            if start + step > origin and (median := survey.median(each, data, start)) is not None
-        )
-        if quarters:
-            history = (str(origin),) * (start < origin)
-            return HouseView(quarters, is_survey=True, heading=f"SPF median, {start + 1}", history=history)
-    absent = f"No SPF median is stored for the survey of {origin + 1}. {survey.HOW_TO_GET}"
-    raise InputError(absent)
-
-
-def _view_of_table(
-    grids: list[table.Grid], rates: str | None, target: Target, origin: pd.Period
-) -> HouseView:
-    entries = table.entries_in(grids, target)
-    figures, heading = table.figures_of(entries), " ".join(dict.fromkeys(each.heading for each in entries))
-    ahead = {when: value for when, value in figures.items() if _step(when, origin) > 0} or figures
-    if not rates and written_as(target, "compounded") == RATES["compounded"]:
-        rates = table.stated_rates(heading, has_quarters=not all(map(is_year, ahead)))
-    history = tuple(str(when) for when in figures if when not in ahead)
-    return replace(HouseView.of(ahead, rates), heading=heading, history=history)
+        figures = {
+            start + step: round(float(MEANINGS[COMPOUNDED].from_logs(MEANINGS[LOG].to_logs(median))), 4)
+            for step, single in singles.items()
+            if start + step > origin and (median := survey.median(single, data, start)) is not None
+        }
+        if figures:
+            history = (origin,) if start < origin else ()
+            reading = PathReading(figures, Rates(), series=f"SPF median, {start + 1}", history=history)
+            return replace(HouseView.of(figures), is_survey=True, reading=reading)
+    raise InputError(f"No SPF median is stored for the survey of {origin + 1}. {survey.HOW_TO_GET}")

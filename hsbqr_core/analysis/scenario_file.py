@@ -1,4 +1,4 @@
-"""Scenarios as small JSON files. Version 2 added the house view."""
+"""Scenarios as small JSON files. Version 2 added the house view, and version 3 more values of its rates."""
 
 import json
 import os
@@ -9,18 +9,20 @@ from typing import Any
 
 import pandas as pd
 
-from hsbqr_core.analysis.house_view import RATES, HouseView, read_house_view, view_of_entries
+from hsbqr_core.analysis.house_view import HouseView, suited
 from hsbqr_core.analysis.ready_scenarios import OWN_SCENARIO, NamedScenario
 from hsbqr_core.analysis.scenario import SPF_MEDIAN, Scenario, moved_predictors
 from hsbqr_core.analysis.shocks import UNITS, Shock
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.design import build_design
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import read_file
+from hsbqr_core.sources.paths.conventions import SPELLINGS
+from hsbqr_core.sources.paths.typed import figures_of
 from hsbqr_core.sources.quarters import parse_quarter
 
-FORMAT, VERSION = "hsbqr-scenario", 2
+FORMAT, VERSION = "hsbqr-scenario", 3
+SAVED_SCENARIO = "scenario.json"  # what a page calls the file
 LARGEST_NUMBER = 1e12
 _MOST_BYTES = 1_000_000
 
@@ -42,7 +44,7 @@ def read_scenario(
     origin, view = origin or sample.origins[-1], None if has_own_view else given.house_view
     sample.check_origin(origin)
     moved_predictors(given, build_design(sample.single(1), origin))
-    view = view and read_house_view(view, None, sample, BenchmarkData(), origin)
+    view = view and suited(view, sample, origin)
     return NamedScenario(OWN_SCENARIO, replace(given, house_view=view))
 
 
@@ -109,8 +111,8 @@ def _house_view(saved: Any) -> HouseView:
     _require(not unknown, f"its house view has unknown fields: {', '.join(unknown)}")
     _require(all(map(_is_number, saved["figures"].values())), "the house view's figures must be numbers")
     rates = saved.get("rates", "compounded")
-    _require(rates in list(RATES), f"the house view's 'rates' must be one of {', '.join(RATES)}")
-    view = view_of_entries(saved["figures"].items(), rates)
+    _require(rates in SPELLINGS, f"the house view's 'rates' must be one of {' '.join(SPELLINGS)}")
+    view = HouseView.of(figures_of(saved["figures"].items()), rates)
     return replace(view, is_survey=saved.get("survey") is True, subject=str(saved.get("of") or ""))
 
 

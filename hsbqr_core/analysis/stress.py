@@ -12,6 +12,7 @@ from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.results import Paths
 from hsbqr_core.information.sample import Sample
+from hsbqr_core.sources.paths.reading import PathReading
 
 RAREST = 50  # no chance is quoted finer than one in this many, however long the sample
 _LEAST_EXPECTED = 3  # nor one of which the sample would hold fewer quarters than this
@@ -24,9 +25,13 @@ class StressPath:
     changes: np.ndarray  # of the level's natural log, in each quarter
     start: pd.Period | None = None  # the first quarter, as published; None for a path without dates
     as_if_now: bool = False
-    source: str = ""  # a sentence on where the figures come from and how they were taken
+    reading: PathReading | None = None  # None for a path that the model designed
+    is_chained_to_latest: bool = False  # its yearly figures lack their own earlier quarters in the data
     checks: tuple[Check, ...] = ()
-    is_designed: bool = False  # by the model, to chosen odds
+
+    @property
+    def is_designed(self) -> bool:
+        return self.reading is None
 
     def origin(self, now: pd.Period) -> pd.Period:
         """The quarter before its first."""
@@ -98,10 +103,7 @@ class Downside:
         usual = np.quantile(lows[: 2 * _NEIGHBOURS], 0.5, method="lower")
         changes = nearest[lows == usual][: _NEIGHBOURS // 2].mean(axis=0)
         changes[: usual + 1] *= np.log1p(depth / 100) / changes[: usual + 1].sum()
-        source = f"The average of the model's paths from {self.origin} that fall about that far."
-        return StressPath(
-            f"1-in-{one_in:g} downturn", changes, self.origin + 1, source=source, is_designed=True
-        )
+        return StressPath(f"1-in-{one_in:g} downturn", changes, self.origin + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,22 +158,22 @@ class Judgement:
     @property
     def precedents(self) -> list[Downturn]:
         """The past downturns that were at least as deep, in the order of time."""
-        as_deep = (each for each in self.downside.downturns if each.trough <= self.trough)
-        return sorted(as_deep, key=lambda each: each.peak)
+        as_deep = (downturn for downturn in self.downside.downturns if downturn.trough <= self.trough)
+        return sorted(as_deep, key=lambda downturn: downturn.peak)
 
 
 def stress_table(judgements: list[Judgement]) -> pd.DataFrame:
     """The command's CSV. Troughs are in percent, and chances and shares are fractions."""
     return pd.DataFrame(
         {
-            "scenario": each.path.name,
-            "origin": str(each.downside.origin),
-            "trough": each.trough,
-            "trough_quarter": each.trough_quarter and str(each.trough_quarter),
-            "chance": each.chance,
-            "chance_is_bound": each.is_bound,
-            "past_share": each.past_share(),
-            "past_share_without_2020": each.past_share(with_2020=False),
+            "scenario": judgement.path.name,
+            "origin": str(judgement.downside.origin),
+            "trough": judgement.trough,
+            "trough_quarter": judgement.trough_quarter and str(judgement.trough_quarter),
+            "chance": judgement.chance,
+            "chance_is_bound": judgement.is_bound,
+            "past_share": judgement.past_share(),
+            "past_share_without_2020": judgement.past_share(with_2020=False),
         }
-        for each in judgements
+        for judgement in judgements
     )

@@ -23,6 +23,7 @@ def forecast(
     since: str | None = None,
     house_view: Any = None,
     rates: str | None = None,
+    view_column: str | None = None,
     scenario: Any = None,
     compare: bool = False,
     **settings: Any,
@@ -45,7 +46,10 @@ def forecast(
         Your own forecast by quarter or calendar year, such as {"2026Q2": 1.8, 2027: 2.1}, or "spf". The
         figures are then centred on it, and the model's own are in the columns `model_gar` and so on.
     rates : str, optional
-        How the view's quarters are written: "compounded" (the default), "quarter" or "log".
+        How the view is written: "compounded", "quarter", "log", "year", "q4", "level" or "cumulative".
+        By default as its history or its heading shows. If those leave it open, the error asks.
+    view_column : str, optional
+        The series to take from the view's table. By default the target, in the data's economy.
     scenario : path, optional
         A scenario saved on the Scenarios page. The figures are then those under it.
     compare : bool
@@ -73,7 +77,13 @@ def forecast(
     >>> row["target_date"], bool(row["gar"] < 0)
     ('2008Q4', True)
     """
-    inputs = {"house_view": house_view, "rates": rates, "scenario": scenario, "compare": compare}
+    inputs = {
+        "house_view": house_view,
+        "rates": rates,
+        "view_column": view_column,
+        "scenario": scenario,
+        "compare": compare,
+    }
     request = Request.from_keywords(
         data, settings, ["horizon"], origin=origin, keep=keep, since=since, **inputs
     )
@@ -88,6 +98,7 @@ def year_ahead(
     *,
     house_view: Any = None,
     rates: str | None = None,
+    view_column: str | None = None,
     scenario: Any = None,
     compare: bool = False,
     **settings: Any,
@@ -96,7 +107,7 @@ def year_ahead(
 
     Parameters
     ----------
-    data, origin, house_view, rates, scenario, compare, **settings
+    data, origin, house_view, rates, view_column, scenario, compare, **settings
         As for `forecast`.
 
     Returns
@@ -111,7 +122,13 @@ def year_ahead(
     >>> list(rows["measure"][:2])
     ['next_four_quarters', 'this_year']
     """
-    inputs = {"house_view": house_view, "rates": rates, "scenario": scenario, "compare": compare}
+    inputs = {
+        "house_view": house_view,
+        "rates": rates,
+        "view_column": view_column,
+        "scenario": scenario,
+        "compare": compare,
+    }
     request, reporter = Request.from_keywords(data, settings, origin=origin, **inputs), Reporter()
     return reporter.attach(steps.topic("year_ahead", request, reporter).numbers)
 

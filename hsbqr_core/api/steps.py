@@ -7,13 +7,15 @@ from pathlib import Path
 import pandas as pd
 
 from hsbqr_core.analysis.drivers import driver_columns
-from hsbqr_core.analysis.house_view import read_house_view
+from hsbqr_core.analysis.house_view import SURVEY
 from hsbqr_core.analysis.risk import Risk, backtest_table, forecast_table
 from hsbqr_core.analysis.scenario_file import read_scenario
+from hsbqr_core.api.own_paths import read_house_view
 from hsbqr_core.api.reporter import Reporter, with_progress
 from hsbqr_core.api.request import Request, as_flag, listed
 from hsbqr_core.check import Check, Severity
 from hsbqr_core.checks import backtest_checks, data_checks, forecast_checks
+from hsbqr_core.checks.paths import unused_flag
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.records import Period, Record, align
 from hsbqr_core.forecasting.models.registry import BENCHMARKS, MODEL_NAMES, runnable
@@ -27,6 +29,7 @@ from hsbqr_core.report.section import Section, Table
 from hsbqr_core.runs.plans import absences, backtest_run, benchmark_data_for
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_benchmark_data
+from hsbqr_core.sources.paths.conventions import Rates, parse_rates
 from hsbqr_core.sources.quarters import parse_quarter
 from hsbqr_core.topics import economies, house_view, outlook, scenario, since
 from hsbqr_core.topics.briefing import Briefing
@@ -57,7 +60,10 @@ def briefing_of(request: Request, sample: Sample, origin: pd.Period, is_report: 
         )
     is_plain = given is None and saved is None and not is_report
     data = benchmark_data_for(sample) if is_plain else load_benchmark_data()
-    view = None if given is None else read_house_view(given, rates, sample, data, origin)
+    column = flags.get("view_column")
+    if column and given is None:
+        raise InputError("A column (--view-column) is taken from a house view. Give one (--house-view).")
+    view = None if given is None else read_house_view(given, rates, sample, data, origin, column)
     again = {"house_view": view.text, "rates": view.rates} if view else {}
     return Briefing(
         sample,
@@ -72,6 +78,18 @@ def briefing_of(request: Request, sample: Sample, origin: pd.Period, is_report: 
         leads_with_scenario=saved is not None and not is_report,
         flags=again | ({"scenario": Path(saved).name} if isinstance(saved, str | Path) else {}),
     )
+
+
+def unused_rates(request: Request) -> list[Check]:
+    """A warning if --rates has no figures of the user's to apply to."""
+    rates, given = request.flags.get("rates"), request.flags.get("house_view")
+    if parse_rates(rates) == Rates():
+        return []
+    if given is None:
+        return [unused_flag("--rates", "no house view was given")]
+    if isinstance(given, str) and given.strip().lower() == SURVEY:
+        return [unused_flag("--rates", "the survey's figures are compounded annual rates")]
+    return []
 
 
 def ready(briefing: Briefing, runs: Iterable[Run | None], label: str = "Forecasts") -> Briefing:
@@ -123,7 +141,7 @@ def forecast(request: Request, reporter: Reporter) -> Answer:
         return Answer(numbers, list(filter(None, [economies.side_by_side(by_name, [])])))
     title = outlook.around(done[0], _title(request.sample, "forecasts"))
     table = Table(title, numbers.filter(_SHOWN), digits=decimals(request.sample) + 1)
-    return Answer(numbers, [Section("", tables=[table])], explanation)
+    return Answer(numbers, [Section("", [house_view.taken(done[0])], tables=[table])], explanation)
 
 
 def backtest(request: Request, reporter: Reporter) -> Answer:
@@ -211,6 +229,7 @@ def _for_each_case(
     for labels, sample in request.cases:
         reporter.subject = str(labels.get("economy", ""))
         rows, checks = answer(sample)
+        checks += unused_rates(request)
         reporter.check(*checks)
         tables.append(rows.assign(**labels, checks=[[each.as_dict() for each in checks]] * len(rows)))
     reporter.subject = ""

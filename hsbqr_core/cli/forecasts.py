@@ -57,5 +57,7 @@ def _print(answer: steps.Answer, output: Format, reporter: Reporter) -> None:
         print(*map(section_text, answer.sections), *answer.explanation, sep="\n")
     else:
         reporter.note(*answer.explanation)
-        numbers = answer.numbers.drop(columns=["checks"] * (output == Format.csv), errors="ignore")
+        numbers = answer.numbers
+        if output == Format.csv:
+            numbers = numbers.drop(columns="checks", errors="ignore")
         print_numbers(numbers, output, reporter.checks)

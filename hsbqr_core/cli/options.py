@@ -11,7 +11,9 @@ from hsbqr_core.api.steps import BENCHMARKS_HELP
 from hsbqr_core.cli.reading_flags import READING_FLAGS, flag
 from hsbqr_core.forecasting.models.registry import SELECTABLE
 from hsbqr_core.information.settings import CHOICES, Settings
+from hsbqr_core.sources.paths.conventions import RATES
 
+RATES_HELP = f"How the figures are written: {', '.join(RATES)}. Default: as the file shows."
 Command = Callable[..., None]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run the fits on this Dask scheduler.")
@@ -72,10 +74,8 @@ _INPUTS = {
         "VIEW",
         'Centre on your own forecast: a file, spf, or pairs such as "2026Q2=1.8,2027=2.1".',
     ),
-    "rates": (
-        "NAME",
-        "How its quarters are written: compounded (annual rates; the default), quarter or log.",
-    ),
+    "rates": ("NAME", RATES_HELP),
+    "view_column": ("NAME", "The series to take from the view's file. Default: the target, in its economy."),
     "scenario": ("FILE", "A scenario saved on the Scenarios page."),
     "compare": ("", "Set several --data side by side, in place of joining them."),
     "drivers": ("", "Add a column for each group of drivers. They add up to gar."),
@@ -84,7 +84,7 @@ _INPUTS = {
     "score_to": ("QUARTER", "The last outcome to score."),
     "score_2020": ("", "Score the outcomes of 2020 too."),
 }
-OWN_VIEW = ("house_view", "rates", "scenario")
+OWN_VIEW = ("house_view", "rates", "view_column", "scenario")
 _SEVERAL = {"prior": " Several: separate with commas.", "horizon": " Several: 1,4,8 or 1-8."}
 
 

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from hsbqr_core.analysis.stress_file import read_stress_paths
 from hsbqr_core.api import steps
+from hsbqr_core.api.own_paths import open_scenario_file, read_stress_paths
 from hsbqr_core.api.reporter import Reporter, with_progress
 from hsbqr_core.api.request import Request
 from hsbqr_core.cli.options import OWN_VIEW, with_shared_flags
@@ -17,11 +17,14 @@ from hsbqr_core.kept.outlook import Kept
 from hsbqr_core.locations import cannot_write, check_writable, staged
 from hsbqr_core.report.formats import FORMATS, check_template
 from hsbqr_core.report.template_file import read_template
-from hsbqr_core.topics import outlook, since
+from hsbqr_core.sources.paths.request import Choices, Flags
+from hsbqr_core.topics import house_view, outlook, since
+from hsbqr_core.topics import stress as stress_topic
 from hsbqr_core.topics.record import verdict_of
 from hsbqr_core.topics.report import report_of, report_run
 
 _EXTENSIONS = ", ".join(FORMATS)
+_STRESS_FLAGS = Flags("--stress-rates", column="", origin="")
 
 
 @with_shared_flags("keep", "since", *OWN_VIEW, "compare")
@@ -38,6 +41,9 @@ def report(
         list[str] | None,
         typer.Option(metavar="FILE", help="Add the scenarios in this file. May be repeated."),
     ] = None,
+    stress_rates: Annotated[
+        str | None, typer.Option(metavar="NAME", help="As --rates, for the stress files.")
+    ] = None,
 ) -> None:
     """Write a briefing: a web page, PowerPoint slides or an Excel workbook."""
     path, reporter = Path(out).expanduser(), Reporter()
@@ -47,8 +53,16 @@ def report(
     design, sample = _read_template(template, path) if template else None, request.sample
     briefing = steps.briefing_of(request, sample, sample.origins[-1], is_report=True)
     flags = {**briefing.flags, "template": template and Path(template).name}
-    flags["stress"] = [Path(each).name for each in stress or ()]
-    paths = read_stress_paths(stress, sample, request.flags["rates"]) if stress else ()
+    if stress_rates and not stress:
+        raise InputError("The stress files' rates (--stress-rates) need such a file. Give one (--stress).")
+    # Without a house view, --rates can only be meant for the stress files.
+    if stress and not stress_rates and request.flags["house_view"] is None:
+        stress_rates = request.flags["rates"]
+    else:
+        reporter.check(*steps.unused_rates(request))
+    flags |= {"stress": _file_names(stress or []), "stress_rates": stress_rates}
+    files = [open_scenario_file(name) for name in stress or ()]
+    paths = read_stress_paths(files, sample, Choices(stress_rates, flags=_STRESS_FLAGS)) if files else ()
     if request.economies:
         flags |= {"data": _file_names(request.flags["data"]), "compare": True}
     briefing = replace(briefing, economies=request.economies, stress=paths, with_monitor=monitor, flags=flags)
@@ -56,12 +70,14 @@ def report(
     reporter.describe(sample)
     briefing = with_progress(run)
     summary, verdict = outlook.summary(briefing), verdict_of(briefing.model)
-    reporter.check(*summary.checks)
+    reporter.check(*summary.checks, *(check for stress_path in paths for check in stress_path.checks))
     content = FORMATS[extension].write(report_of(briefing, extension), design)
     _save(path, content, with_progress(keeping) if keeping else None, reporter)
     said = [
         summary.title,
         outlook.own_figure(briefing),
+        house_view.taken(briefing),
+        *(f"{stress_path.name}: {stress_topic.taken(stress_path)}" for stress_path in paths),
         *since.explanation(briefing),
         verdict and verdict.sentence,
     ]

@@ -9,7 +9,7 @@ from hsbqr_core.analysis.stress import stress_table
 from hsbqr_core.api.reporter import Reporter
 from hsbqr_core.api.request import Request
 from hsbqr_core.api.stress import judge
-from hsbqr_core.cli.options import with_shared_flags
+from hsbqr_core.cli.options import RATES_HELP, with_shared_flags
 from hsbqr_core.cli.output import Format, FormatFlag, print_numbers
 from hsbqr_core.report.terminal import table_text
 from hsbqr_core.topics import stress as topic
@@ -39,12 +39,7 @@ def stress(
         typer.Option(metavar="NAME", help="A sheet of the scenario file, or of the data. May be repeated."),
     ] = None,
     as_if_now: Annotated[bool, typer.Option("--as-if-now", help="Move the scenarios' start to now.")] = False,
-    rates: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME", help="compounded, quarter or log. Default: as the heading says, else compounded."
-        ),
-    ] = None,
+    rates: Annotated[str | None, typer.Option(metavar="NAME", help=RATES_HELP)] = None,
     origin: Annotated[
         str | None,
         typer.Option(
@@ -54,10 +49,8 @@ def stress(
     output: FormatFlag = Format.table,
 ) -> None:
     """How deep a stress scenario falls and how rare that is, or design one."""
-    reporter, request = (
-        Reporter(),
-        Request({**request.flags, "sheet": sheet, "rates": rates, "origin": origin}),
-    )
+    reporter = Reporter()
+    request = Request({**request.flags, "sheet": sheet, "rates": rates, "origin": origin})
     judgements = judge(request, files or [], reporter, path, one_in, out, column, as_if_now)
     if output != Format.table:
         print_numbers(stress_table(judgements), output, reporter.checks)

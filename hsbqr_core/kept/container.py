@@ -13,7 +13,7 @@ from collections.abc import Mapping
 from hsbqr_core.errors import InputError
 from hsbqr_core.kept.fields import DamagedError, Field
 
-VERSION = 2
+VERSION = 3
 MAX_BYTES = 100 * 2**20  # of the file, and of all that it unpacks to
 _MAX_JSON_BYTES = 10 * 2**20  # parsing takes many times its size
 _SEAL, _KIND = "hsbqr-kept-outlook.json", "hsbqr kept outlook"

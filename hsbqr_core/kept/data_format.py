@@ -92,7 +92,7 @@ def read_data(about: Field, members: Mapping[str, bytes]) -> Panel:
         label=about["source"].text(),
         default_target=column,
         default_start=about["usual_start"].optional(lambda start: start.spelling(parse_quarter, "a quarter")),
-        added=frozenset(name.text() for name in about.added("added_series", []).items()),
+        added=frozenset(name.text() for name in about.added("added_series", []).items(least=0)),
         is_us=about["is_us"].switch(),
         target_form=form,
         meanings={column: meaning},

@@ -1,7 +1,7 @@
-"""A kept outlook as one file, in format 2. Its names are the format's own, and never follow the code's.
+"""A kept outlook as one file, in format 3. Its names are the format's own, and never follow the code's.
 
 outlook.json has all that is shown, and `data_format` has the rest. Format 1 had no house view, and its
-warnings were plain sentences.
+warnings were plain sentences. In format 2, a view's rates were compounded, quarter or log.
 """
 
 import json
@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.analysis.house_view import RATES, HouseView, view_of_pairs
+from hsbqr_core.analysis.house_view import HouseView
 from hsbqr_core.check import Check, Severity
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.distribution import LEVELS, LOG_ODDS, Distribution
@@ -22,6 +22,8 @@ from hsbqr_core.kept.data_format import read_data, write_data
 from hsbqr_core.kept.fields import DamagedError, Field
 from hsbqr_core.kept.names import checked_name
 from hsbqr_core.kept.outlook import Kept, KeptForecast, Labels
+from hsbqr_core.sources.paths.conventions import SPELLINGS
+from hsbqr_core.sources.paths.typed import figures_of, pairs_in
 from hsbqr_core.sources.quarters import parse_quarter
 
 _OUTLOOK, _DATA = "outlook.json", "data.json"
@@ -135,8 +137,11 @@ def _check(record: Field) -> Check:
 
 
 def _house_view(record: Field) -> HouseView:
-    view = record["figures"].spelling(view_of_pairs, "quarters or years with their figures")
-    return replace(view, rates=record["rates"].one_of(RATES), is_survey=record["survey"].switch())
+    figures = record["figures"].spelling(
+        lambda text: figures_of(pairs_in(text)), "quarters or years with their figures"
+    )
+    view = HouseView.of(figures, record["rates"].one_of(SPELLINGS))
+    return replace(view, is_survey=record["survey"].switch())
 
 
 def _forecasts(listed: Field, probabilities: np.ndarray) -> tuple[KeptForecast, ...]:

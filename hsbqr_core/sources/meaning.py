@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.errors import InputError
-from hsbqr_core.sources.files.vocabulary import unit_named
+from hsbqr_core.sources.unit_words import unit_named
 
 Numbers = TypeVar("Numbers", float, np.ndarray, pd.Series, pd.DataFrame)
 Pandas = TypeVar("Pandas", pd.Series, pd.DataFrame)

@@ -45,6 +45,7 @@ from hsbqr_core.wording.headline import (
 from hsbqr_core.wording.moves import A_QUARTER_AGO, comparison, direction
 from hsbqr_core.wording.news import already_ended, month_name, seen
 from hsbqr_core.wording.notes import members_sentence
+from hsbqr_core.wording.paths import view_name
 
 PROVISIONAL = "Provisional: the combination is not yet corrected for its past errors."
 
@@ -145,6 +146,7 @@ def summary(briefing: Briefing) -> Section:
                 timing(model),
                 provisional,
                 own_figure(briefing),
+                house_view.taken(briefing),
                 house_view.position(briefing),
                 change_sentence(briefing),
                 standing,
@@ -170,7 +172,10 @@ def quantiles(briefing: Briefing) -> Section:
     title = f"{MODEL_NAMES[sample.settings.prior]} forecast from {origin}. {sample.target.title}"
     table = Table(title, pd.DataFrame({"Quantile": map(percent, levels), sample.target.unit: values}))
     return Section(
-        around(briefing, headline(sample, origin, now)), [own_figure(briefing)], figures, tables=[table]
+        around(briefing, headline(sample, origin, now)),
+        [own_figure(briefing), house_view.taken(briefing)],
+        figures,
+        tables=[table],
     )
 
 
@@ -240,7 +245,7 @@ def own_figure(briefing: Briefing) -> str:
 def around(briefing: Briefing, title: str) -> str:
     """`title`, which says so if its figures follow a scenario or a house view."""
     premises = ["under the scenario"] if briefing.leads_with_scenario else []
-    premises += [f"around {house_view.name(briefing.house_view)}"] if briefing.house_view else []
+    premises += [f"around {view_name(briefing.house_view)}"] if briefing.house_view else []
     return f"{opening(', '.join(premises))}: {title}" if premises else title
 
 

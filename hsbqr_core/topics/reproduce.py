@@ -6,6 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.analysis.scenario_file import SAVED_SCENARIO
+from hsbqr_core.analysis.stress_export import ALL_PATHS
 from hsbqr_core.check import Severity
 from hsbqr_core.checks import forecast_checks
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES, model_of
@@ -70,7 +72,20 @@ def facts(briefing: Briefing) -> dict[str, str]:
         found["Compared with"] = f"{kept.name}. {kept_provenance(kept)}"
     settings = ", ".join(f"{name} {value}" for name, value in _settings(sample).items())
     flags = {"monitor": briefing.with_monitor, "since": kept and kept.name, **briefing.flags}
+    if needed := _files_needed(briefing):
+        found["Files needed"] = needed
     return found | {"Settings": settings, "Command": Call("report", sample, flags).in_shell()}
+
+
+def _files_needed(briefing: Briefing) -> str:
+    """Those that the command names, besides the data. It is run in their folder."""
+    stress = briefing.flags.get("stress")
+    names = [briefing.flags.get("scenario"), *(stress if isinstance(stress, list) else [stress])]
+    where = {
+        SAVED_SCENARIO: f"{SAVED_SCENARIO}, from 'Save this scenario' on the Scenarios page",
+        ALL_PATHS: f"{ALL_PATHS}, from 'Download the paths' on the Scenarios page",
+    }
+    return "; ".join(where.get(name, name) for name in map(str, filter(None, names)))
 
 
 def _settings(sample: Sample) -> dict[str, str]:

@@ -30,6 +30,7 @@ from hsbqr_core.wording.headline import (
     plain_unit,
     tiles,
 )
+from hsbqr_core.wording.paths import view_name
 
 _ASSOCIATION = "A scenario shows what has tended to follow such conditions, not what a policy would cause."
 _EASES = (
@@ -116,7 +117,7 @@ def why_it_eases(briefing: Briefing) -> str:
     is_easier = (
         amount(before, sample) != amount(after, sample) and (after > before) != sample.settings.is_upper
     )
-    return _EASES * is_easier
+    return _EASES if is_easier else ""
 
 
 def assumptions(briefing: Briefing) -> list[str]:
@@ -124,8 +125,8 @@ def assumptions(briefing: Briefing) -> list[str]:
     assert briefing.scenario
     scenario, lines = briefing.scenario.scenario, []
     if briefing.house_view:
-        instead = ", in place of the scenario's own centre" * (scenario.centre is not None)
-        lines.append(f"Both cases are shifted to match {house_view.name(briefing.house_view)}{instead}.")
+        instead = "" if scenario.centre is None else ", in place of the scenario's own centre"
+        lines.append(f"Both cases are shifted to match {view_name(briefing.house_view)}{instead}.")
     elif scenario.centre is not None:
         source = "the survey of forecasters" if scenario.centre == SPF_MEDIAN else "the house forecast"
         lines.append(f"Both cases are shifted to match {source}.")
@@ -200,6 +201,6 @@ def _change(briefing: Briefing) -> str:
 def _shock(shock: Shock, sample: Sample) -> str:
     unit = {"percent": "%", "sd": " times its usual swing"}.get(shock.unit, "")
     if shock.unit == "own" and sample.panel.meaning(shock.name).suffix:
-        unit = " point" + "s" * (abs(shock.size) != 1)
+        unit = " point" if abs(shock.size) == 1 else " points"
     name = sample.panel.names.get(shock.name, shock.name)
     return f"{name} {'up' if shock.size > 0 else 'down'} {abs(shock.size):g}{unit}"

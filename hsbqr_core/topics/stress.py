@@ -8,21 +8,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.analysis.downturns import ONE_IN, QUARTERS, FallRecord, growth_meaning, levels
-from hsbqr_core.analysis.house_view import rates_meaning
-from hsbqr_core.analysis.stress import Downside, Judgement, stress_table
+from hsbqr_core.analysis.downturns import ONE_IN, QUARTERS, FallRecord, levels
+from hsbqr_core.analysis.stress import Downside, Judgement, StressPath, stress_table
 from hsbqr_core.analysis.year_ahead import YEAR
 from hsbqr_core.charts import blocks
 from hsbqr_core.charts.theme import model_colour
-from hsbqr_core.check import Check, Severity, gravest_first
-from hsbqr_core.forecasting.models.registry import model_of
+from hsbqr_core.check import Check, gravest_first
+from hsbqr_core.checks.paths import judging_checks
 from hsbqr_core.forecasting.work import Run
-from hsbqr_core.information.sample import Sample
 from hsbqr_core.report.chart import GREY, RISK, Axis, Chart
 from hsbqr_core.report.section import Section, Table
 from hsbqr_core.runs.stress import downside_run, fall_record_run, judgement_run
+from hsbqr_core.sources.paths.conventions import COMPOUNDED, MEANINGS, in_words
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.wording.headline import chance, listing, number
+from hsbqr_core.wording.paths import first_figures, what_was_taken, where_from
 
 USUAL = f"1-in-{ONE_IN} fall"
 FAR_TAIL = (
@@ -52,7 +52,7 @@ def sections(briefing: Briefing) -> list[Section]:
     findings = [severity(each, verdict(record)) for each in judgements]
     figures = replace(
         side_by_side(judgements),
-        facts={each.path.name: " ".join(basis(each)) for each in judgements},
+        facts={each.path.name: " ".join([taken(each.path), *basis(each)]).strip() for each in judgements},
         checks=gravest_first(check for each in judgements for check in checks(each)),
     )
     return [*findings, through_time(today, record, judgements), figures, *evidence(today, record)]
@@ -76,12 +76,31 @@ def severity(judgement: Judgement, record_verdict: Sequence[str] = ()) -> Sectio
         text += [f"{opening} {_odds(judgement)}.", _in_history(judgement), *record_verdict]
     return Section(
         title,
-        [sentence for sentence in text if sentence],
+        list(filter(None, [*text, taken(path)])),
         charts=[_level_chart(judgement)],
         checks=checks(judgement),
-        notes=[*basis(judgement), *[FAR_TAIL] * bool(judgement.trough and record_verdict)],
+        notes=[*basis(judgement), FAR_TAIL] if judgement.trough and record_verdict else basis(judgement),
         is_finding=True,
     )
+
+
+def taken(path: StressPath) -> str:
+    """The sentence beside the answer on which series was taken, and in which units. Empty for a design."""
+    reading = path.reading
+    return what_was_taken(reading, in_words(reading.rates, reading.figures), "The path") if reading else ""
+
+
+def read_back(judgement: Judgement) -> Table | None:
+    """The path's first figures in every convention, under its own dates. None for a design."""
+    path, downside = judgement.path, judgement.downside
+    if path.reading is None:
+        return None
+    origin = path.start - 1 if path.start else downside.origin
+    past = downside.past
+    if origin > downside.origin or path.is_chained_to_latest:
+        past = past.set_axis(past.index + (origin.ordinal - downside.origin.ordinal))
+    table = first_figures(path.reading.figures, origin, past, path.changes)
+    return replace(table, title=f"How '{path.name}' was read")
 
 
 def basis(judgement: Judgement) -> list[str]:
@@ -93,9 +112,11 @@ def basis(judgement: Judgement) -> list[str]:
         known = "today's revised data up to then, and not the data as they were published"
     else:
         known = "the latest data"
-    is_moved = path.start is not None and path.start != origin + 1
-    moved = f"It starts in {path.start}, and is taken as if it began in {origin + 1}. " * is_moved
-    return [path.source, f"{moved}It is judged from {origin}, by {known}."]
+    judged = f"It is judged from {origin}, by {known}."
+    if path.start is not None and path.start != origin + 1:
+        judged = f"It starts in {path.start}, and is taken as if it began in {origin + 1}. {judged}"
+    designed = f"The average of the model's paths from {origin} that fall about that far."
+    return [where_from(path.reading) if path.reading else designed, judged]
 
 
 def usual_fall(downside: Downside) -> str:
@@ -108,22 +129,7 @@ def usual_fall(downside: Downside) -> str:
 
 def checks(judgement: Judgement) -> list[Check]:
     """The doubts about the path, and about the data that judge it."""
-    return gravest_first([*judgement.path.checks, *data_checks(judgement.downside.sample)])
-
-
-def data_checks(sample: Sample) -> list[Check]:
-    found = []
-    if not sample.target.meaning.period:
-        unit = "at an annual rate" if growth_meaning(sample).is_annualised else "on the quarter"
-        sentence = (
-            f"The data do not say how their growth is measured. By its size, it was taken to be {unit}."
-        )
-        remedy = "The model's falls depend on that, so state the target's unit (--target-unit)."
-        found.append(Check("stress-unit", Severity.WARNING, sample.target.column, sentence, sentence, remedy))
-    if model_of(sample.settings).needs_backtest:
-        sentence = "These paths are the combination's before its past errors correct it."
-        found.append(Check("stress-uncorrected", Severity.NOTE, "", sentence, sentence))
-    return found
+    return gravest_first([*judgement.path.checks, *judging_checks(judgement.downside.sample)])
 
 
 def verdict(record: FallRecord) -> list[str]:
@@ -133,7 +139,9 @@ def verdict(record: FallRecord) -> list[str]:
         return ["The data are too short to test the model on such falls."]
     how = "beat" if score < 1 - _LEVEL_WITH else "lost to" if score > 1 + _LEVEL_WITH else "tied with"
     passed = record.breaches(record.model)[1 / ONE_IN]
-    doubt = f", {'but' if how == 'beat' else 'and'} underrated them" * bool(passed > 1.5 / ONE_IN)
+    doubt = ""
+    if passed > 1.5 / ONE_IN:
+        doubt = ", but underrated them" if how == "beat" else ", and underrated them"
     often = f"was passed {passed:.0%} of the time" if passed else "was never passed"
     return [
         f"On past falls, the model {how} history alone{doubt}.",
@@ -213,9 +221,9 @@ def summary(judgements: Sequence[Judgement]) -> Table:
             "Deepest fall": _depth(each.trough) if each.trough else "None",
             "By": str(each.trough_quarter or ""),
             USUAL: _depth(each.downside.fall()),
-            "Model's chance": _odds(each) * bool(each.trough),
-            "In history": _share(each.past_share()) * bool(each.trough),
-            "Without 2020": _share(each.past_share(with_2020=False)) * bool(each.trough),
+            "Model's chance": _odds(each) if each.trough else "",
+            "In history": _share(each.past_share()) if each.trough else "",
+            "Without 2020": _share(each.past_share(with_2020=False)) if each.trough else "",
         }
         for each in judgements
     )
@@ -231,7 +239,7 @@ def path_table(judgement: Judgement) -> Table:
     """The path by quarter: compounded annual rates, and the level in percent above the starting one."""
     changes = judgement.path.changes
     quarters = blocks.labels(pd.period_range(judgement.downside.origin + 1, periods=len(changes)))
-    growth = rates_meaning("compounded").from_logs(changes)
+    growth = MEANINGS[COMPOUNDED].from_logs(changes)
     frame = pd.DataFrame({"quarter": quarters, "growth": growth, "level": levels(changes)})
     text = frame.round(1).set_axis(
         ["Quarter", "Growth (%, annual rate)", "Level against the start (%)"], axis=1

@@ -116,7 +116,8 @@ def in_tables(briefing: Briefing) -> Section | None:
         if len(text)
     ]
     title = outlook.around(briefing, "The year ahead")
-    return Section(title, tables=tables, notes=_notes(ahead, records or {}), sheet="Year ahead")
+    taken = list(filter(None, [house_view.taken(briefing)]))
+    return Section(title, taken, tables=tables, notes=_notes(ahead, records or {}), sheet="Year ahead")
 
 
 def _finding(briefing: Briefing) -> Section | None:

@@ -103,4 +103,5 @@ def _flags(sample: Sample) -> list[tuple[str, object]]:
     if target.column != panel.default_target and not _is_from_archive(sample):
         replaced |= _OF_THE_TARGET
     kept = [pair for pair in zip(reading[::2], reading[1::2], strict=True) if pair[0] not in replaced]
-    return [*dict.fromkeys([*kept, *pairs]), *[("--real-time", True)] * settings.real_time]
+    switches = [("--real-time", True)] if settings.real_time else []
+    return [*dict.fromkeys([*kept, *pairs]), *switches]

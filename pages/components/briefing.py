@@ -7,6 +7,8 @@ from functools import partial
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from hsbqr_core.analysis.scenario_file import SAVED_SCENARIO
+from hsbqr_core.analysis.stress_export import ALL_PATHS
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.report.formats import FORMATS, check_template
@@ -16,8 +18,9 @@ from hsbqr_core.wording.headline import risk_name
 from pages.components import datasets
 from pages.components.display import literal, notes, warnings
 from pages.components.frame import View
+from pages.components.held_scenario import is_example
 from pages.components.rounds import Rounds
-from pages.components.stress import held_stress
+from pages.components.stress_inputs import held_stress, lost_files
 
 _ROUNDS = Rounds("template_round")
 
@@ -31,15 +34,36 @@ def briefing_button(view: View, briefing: Briefing) -> None:
 
 
 def _with_chosen_parts(view: View, briefing: Briefing) -> Briefing:
-    with_monitor = st.toggle("Add the Monitor", help="Growth, inflation and unemployment side by side.")
-    scenario = briefing.scenario
-    if scenario and not st.toggle(f"Add the scenario: {literal(scenario.name)}", value=True):
+    with_monitor = _switch("Add the Monitor", False, help="Growth, inflation and unemployment side by side.")
+    scenario, flags = briefing.scenario, dict(briefing.flags)
+    if scenario and _switch(f"Add the scenario: {literal(scenario.name)}", not is_example(view.sample)):
+        flags["scenario"] = SAVED_SCENARIO
+    else:
         scenario = None
     stress = held_stress(view)
-    if stress and not st.toggle("Add the stress tests", value=True):
+    if stress and _switch("Add the stress tests", True):
+        flags["stress"] = ALL_PATHS
+    else:
         stress = ()
-    economies = datasets.compared(with_own=with_monitor)
-    return replace(briefing, with_monitor=with_monitor, scenario=scenario, stress=stress, economies=economies)
+    warnings([lost_files()])
+    return replace(
+        briefing,
+        with_monitor=with_monitor,
+        scenario=scenario,
+        stress=stress,
+        economies=datasets.compared(with_own=with_monitor),
+        flags=flags,
+    )
+
+
+def _switch(label: str, default: bool, help: str | None = None) -> bool:
+    """The session keeps what the user chose, since a widget forgets it when the menu closes."""
+    chosen, key = st.session_state.setdefault("briefing_parts", {}), f"briefing_{label}_{default}"
+
+    def remember() -> None:
+        chosen[label] = st.session_state[key]
+
+    return st.toggle(label, chosen.get(label, default), key=key, help=help, on_change=remember)
 
 
 def _downloads(view: View, briefing: Briefing) -> None:

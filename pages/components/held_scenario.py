@@ -2,21 +2,34 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
-from hsbqr_core.analysis.house_view import SURVEY, HouseView, read_house_view, view_of_pairs
+import streamlit as st
+
+from hsbqr_core.analysis.house_view import SURVEY, HouseView, subject_of
 from hsbqr_core.analysis.ready_scenarios import OWN_SCENARIO, NamedScenario, ready_scenarios
 from hsbqr_core.analysis.scenario import SPF_MEDIAN, Scenario
 from hsbqr_core.analysis.scenario_file import LARGEST_NUMBER
 from hsbqr_core.analysis.shocks import Shock
+from hsbqr_core.api.own_paths import read_house_view
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.design import build_design
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import join_names, split_names
+from hsbqr_core.sources.paths.typed import pairs_in
 from hsbqr_core.sources.quarters import parse_quarter
 from hsbqr_core.topics.briefing import Briefing
 from pages.components import choices
 
 OWN, NONE, HOUSE = "own", "none", "house"  # as links spell them
+_READ = "house_views_read"  # in the session: by target, the view as it was read from a file
+
+
+class HeldView(NamedTuple):
+    """As the link spells it."""
+
+    text: str = ""
+    rates: str = ""
 
 
 def offered_scenarios(sample: Sample) -> dict[str, NamedScenario]:
@@ -56,33 +69,65 @@ def held_scenario(sample: Sample) -> NamedScenario | None:
     return None
 
 
+def is_example(sample: Sample) -> bool:
+    """Whether the scenario is still the one that the page opened on, which nobody chose."""
+    stored = choices.stored()
+    is_untouched = linked_scenario(sample).name != OWN_SCENARIO and "alone" not in stored
+    return stored.get("example") == "yes" and is_untouched
+
+
+def view_subject(sample: Sample) -> str:
+    return subject_of(sample.single(1).target)
+
+
+def held_view(subject: str) -> HeldView:
+    """Each target has its own."""
+    stored, (text, rates) = choices.stored(), _keys(subject)
+    return HeldView(stored.get(text, ""), stored.get(rates, ""))
+
+
 def with_held_view(briefing: Briefing) -> Briefing:
     """Raises if the view does not suit it. A link holds figures or "spf", and never names a file."""
-    stored = choices.stored()
-    if not (text := stored.get("house_view", "")):
+    subject = view_subject(briefing.sample)
+    held = held_view(subject)
+    if not held.text:
         return briefing
-    given = (
-        SURVEY
-        if text.lower() == SURVEY
-        else replace(view_of_pairs(text, stored.get("rates")), subject=stored.get("house_view_of", ""))
-    )
-    view = read_house_view(given, None, briefing.sample, briefing.data, None)
+    hold_text(subject, held)  # an older link names no target, and must not follow the next one
+    given = SURVEY if held.text.lower() == SURVEY else pairs_in(held.text)
+    view = read_house_view(given, held.rates or None, briefing.sample, briefing.data, None)
+    if (loaded := st.session_state.get(_READ, {}).get(subject)) == view and loaded.reading:
+        view = replace(view, reading=loaded.reading)
     flags = {"house_view": SURVEY if view.is_survey else view.text, "rates": _rates(view)}
     briefing = replace(briefing, house_view=view, flags=flags)
     _ = briefing.centring  # it raises if a year contradicts its quarters
     return briefing
 
 
-def hold_view(view: HouseView | None) -> None:
-    text, rates, subject = (view.text, _rates(view), view.subject) if view else ("", "", "")
-    choices.choose(house_view=text, rates=rates, house_view_of=subject)
+def hold_view(view: HouseView, subject: str) -> None:
+    st.session_state.setdefault(_READ, {})[subject] = view
+    hold_text(subject, HeldView(view.text, _rates(view)))
 
 
-def hold_scenario(scenario: Scenario) -> None:
+def hold_text(subject: str, held: HeldView) -> None:
+    text, rates = _keys(subject)
+    choices.choose(**{text: held.text, rates: held.rates})
+    if text == "house_view":
+        choices.choose(house_view_of=subject if any(held) else "")
+
+
+def _keys(subject: str) -> tuple[str, str]:
+    """The first target to have a view takes the plain keys, and each other one has its name in them."""
+    stored, own = choices.stored(), (f"house_view.{subject}", f"rates.{subject}")
+    is_taken = stored.get("house_view_of", subject) != subject
+    return own if is_taken or stored.keys() & own else ("house_view", "rates")
+
+
+def hold_scenario(scenario: Scenario, sample: Sample) -> None:
     """One with neither a house view nor a centre leaves the session's view as it is."""
     is_house = scenario.centre not in (None, SPF_MEDIAN)
     choices.choose(
         scenario="",
+        example="",
         shocks=join_names(shock.name for shock in scenario.shocks),
         replay=str(scenario.replay or ""),
         alone="" if scenario.co_move else "yes",
@@ -91,12 +136,14 @@ def hold_scenario(scenario: Scenario) -> None:
         **{f"size.{shock.name}": str(shock.size) for shock in scenario.shocks},
         **{f"unit.{shock.name}": shock.unit for shock in scenario.shocks},
     )
-    if scenario.house_view or scenario.centre is not None:
-        hold_view(scenario.house_view)
+    if view := scenario.house_view:
+        hold_view(view, view.subject or view_subject(sample))
+    elif scenario.centre is not None:
+        hold_text(view_subject(sample), HeldView())
 
 
 def _rates(view: HouseView) -> str:
-    return view.rates * (view.rates != HouseView.rates)
+    return "" if view.rates == HouseView.rates else view.rates
 
 
 def _edited(shock: Shock) -> Shock:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from hsbqr_core.analysis.house_view import HouseView
 from hsbqr_core.analysis.scenario import SPF_MEDIAN, Scenario
-from hsbqr_core.analysis.scenario_file import LARGEST_NUMBER, dump_scenario, load_scenario
+from hsbqr_core.analysis.scenario_file import LARGEST_NUMBER, SAVED_SCENARIO, dump_scenario, load_scenario
 from hsbqr_core.analysis.shocks import UNITS, Shock
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.models import survey
@@ -19,10 +19,12 @@ from pages.components.held_scenario import (
     HOUSE,
     NONE,
     OWN,
+    held_view,
     hold_scenario,
     linked_shocks,
     offered_scenarios,
     starting_point,
+    view_subject,
 )
 
 
@@ -32,7 +34,7 @@ def pick_ready(sample: Sample) -> None:
     if stored.get("scenario", OWN) not in options:
         choices.choose(scenario=next(iter(options)))
         choices.write_url()
-    edits = ["shocks", "replay", *(name for name in stored if name.startswith(("size.", "unit.")))]
+    edits = ["example", "shocks", "replay", *(name for name in stored if name.startswith(("size.", "unit.")))]
     choices.select(
         "scenario", "Scenario", options, OWN, resets=edits, as_segments=True, label_visibility="collapsed"
     )
@@ -63,13 +65,13 @@ def edit_scenario(sample: Sample) -> None:
     )
     quarters = {NONE: f"{origin} (the latest)"} | choices.same(sample.quarters[: sample.row(origin)][::-1])
     choices.select("replay", "Start from the conditions of", quarters, str(start.replay or NONE), strict=True)
-    if "centre" in choices.stored() and "house_view" not in choices.stored():
+    if "centre" in choices.stored() and not held_view(view_subject(sample)).text:
         _edit_centre(sample)
 
 
-def load_button() -> None:
+def load_button(sample: Sample) -> None:
     with st.popover("Load a scenario", icon=":material/upload:", width="stretch"):
-        st.file_uploader("Scenario file", type="json", key="scenario_file", on_change=_load)
+        st.file_uploader("Scenario file", type="json", key="scenario_file", on_change=_load, args=[sample])
     if fault := st.session_state.get("scenario_fault"):
         st.error(literal(fault))
 
@@ -78,7 +80,7 @@ def save_button(scenario: Scenario, view: HouseView | None) -> None:
     st.download_button(
         "Save this scenario",
         dump_scenario(replace(scenario, house_view=view)),
-        "scenario.json",
+        SAVED_SCENARIO,
         on_click="ignore",
         icon=":material/download:",
         width="stretch",
@@ -105,11 +107,12 @@ def _edit_shock(default: Shock, label: str, is_group: bool) -> None:
         )
 
 
-def _load() -> None:
+def _load(sample: Sample) -> None:
     """A file that cannot be read leaves the scenario on screen as it is."""
-    file, st.session_state["scenario_fault"] = st.session_state["scenario_file"], None
+    file = st.session_state["scenario_file"]
+    st.session_state["scenario_fault"] = None
     try:
         if file is not None:
-            hold_scenario(load_scenario(file.getvalue()))
+            hold_scenario(load_scenario(file.getvalue()), sample)
     except InputError as error:
         st.session_state["scenario_fault"] = str(error)

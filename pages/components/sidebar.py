@@ -116,7 +116,7 @@ def _risk(panel: Panel) -> None:
 
 
 def _main_settings() -> None:
-    horizons = {str(h): f"{h} quarter{'s' * (h > 1)} ahead" for h in HORIZONS}
+    horizons = {str(h): f"{h} quarter{'s' if h > 1 else ''} ahead" for h in HORIZONS}
     _setting("horizon", "Horizon", horizons, "How far past the last quarter of data to forecast.")
     priors = f"The horseshoe and its three rivals are the paper's. {BLEND_OR_COMBINED}"
     _setting("prior", "Prior", SELECTABLE, priors)

@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 from scipy.special import ndtri
 
-from hsbqr_core.analysis.house_view import centre_on, read_house_view, steps_ahead, view_of_pairs
+from hsbqr_core.analysis.house_view import centre_on, steps_ahead
 from hsbqr_core.analysis.year_ahead import year_ahead
+from hsbqr_core.api.own_paths import read_house_view
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
 from hsbqr_core.forecasting.results import Forecast, Paths
@@ -20,6 +21,7 @@ from hsbqr_core.sources.meaning import Meaning
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.topics import house_view as topic
 from hsbqr_core.topics.briefing import Briefing
+from tests.house_views import view_of_pairs
 
 QUARTERS = pd.period_range("1998Q1", "2018Q2", freq="Q")
 ORIGIN, NO_DATA = QUARTERS[-1], BenchmarkData()
@@ -208,10 +210,9 @@ def test_a_heading_that_names_the_rates_is_believed(tmp_path):
         ("2025=2", "paths end in 2020Q2"),
         ("2018Q3=", "no figures"),
         ("date,a,b\n2018Q3,1,2", "several series"),
-        ("date,GDP y/y\n2018Q3,1", "growth on the year"),
         ("date,gdp\n2018-12-31,1\n2019-12-31,2", "a year apart"),
         ("absent.csv", "Cannot open"),
-        (pd.DataFrame(), "No quarter or year"),
+        (pd.DataFrame(), "is empty"),
         ("spf", "US real GDP growth only"),
     ],
 )
@@ -263,4 +264,4 @@ def test_the_surveys_path_is_its_published_medians(small):
     )
     assert briefing.house_view.text == "2011Q1=2.5,2011Q2=2,2011Q4=1"
     assert "so that of 2010Q4 was used" in topic.checks(briefing)[0].detail
-    assert "compounded annual rates: 2.5% in 2011Q1 is 2.47 here" in topic.basis(briefing)[-1]
+    assert "2.5% in 2011Q1 is 2.47 here" in topic.basis(briefing)[-1]

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hsbqr_core.analysis.house_view import view_of_pairs
 from hsbqr_core.analysis.scenario import Scenario, play_forecast
 from hsbqr_core.analysis.scenario_file import dump_scenario, load_scenario, read_scenario
 from hsbqr_core.analysis.shocks import Shock, direct_moves, shrinkage, with_co_movement
@@ -17,6 +16,7 @@ from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import forecast_run, posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.topics.briefing import Briefing
+from tests.house_views import view_of_pairs
 
 ORIGIN = pd.Period("2010Q4")
 # As released. Every later version must keep reading this text.
@@ -124,7 +124,7 @@ def test_version_1_files_load_and_round_trip(encoding):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 3}, "upgrade"),
+        ({"version": 4}, "upgrade"),
         ({"version": "1"}, "without quotes"),
         ({"format": None}, "format"),
         ({"center": 1}, "unknown fields: center"),

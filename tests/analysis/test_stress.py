@@ -7,7 +7,8 @@ from scipy import stats
 
 from hsbqr_core.analysis import downturns
 from hsbqr_core.analysis.stress import Downside, Judgement, StressPath, stress_table
-from hsbqr_core.analysis.stress_file import fed_layout, read_stress_paths
+from hsbqr_core.analysis.stress_export import fed_layout
+from hsbqr_core.api.own_paths import read_stress_paths
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
 from hsbqr_core.forecasting.results import Forecast, Paths
@@ -15,6 +16,7 @@ from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.load import load_panel
+from hsbqr_core.sources.paths.request import Choices
 
 MEAN, SPREAD = 2.0, 3.0
 CORRELATION = 0.2 + 0.8 * 0.4 ** np.abs(np.subtract.outer(range(8), range(8)))
@@ -108,7 +110,7 @@ def test_a_designed_path_reads_back_at_its_odds(sample, rates, one_in, mean):
     downside = downside_of(sample, stats.norm(mean, SPREAD))
     written = fed_layout(downside.design(one_in), rates)
     assert written.startswith("Scenario Name,Date,Real GDP growth") and ",2025 Q1," in written
-    (path,) = read_stress_paths([File("designed.csv", written.encode())], sample)
+    (path,) = read_stress_paths([File("designed.csv", written.encode())], sample, Choices())
     judged = Judgement(path, downside)
     assert (path.name, path.start) == (f"1-in-{one_in} downturn", pd.Period("2025Q1"))
     assert 1 / judged.chance == pytest.approx(one_in, rel=0.04)

@@ -6,13 +6,14 @@ import pandas as pd
 import pytest
 
 from hsbqr_core.analysis.downturns import levels, troughs
-from hsbqr_core.analysis.stress_file import read_stress_paths
-from hsbqr_core.analysis.stress_growth import typed_path
+from hsbqr_core.api import own_paths
+from hsbqr_core.api.own_paths import typed_path
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.load import load_panel
+from hsbqr_core.sources.paths.request import Choices
 
 ADVERSE, BASE = [-6.0, -4.5, -1.5, 0.5, 3.0], [2.0, 2.1, 1.9, 1.8, 1.8]
 DATES = ["2023 Q1", "2023 Q2", "2023 Q3", "2023 Q4", "2024 Q1"]
@@ -42,6 +43,12 @@ BOTH = [["Date", "Baseline", "Adverse"], *rows_of(DATES, BASE, ADVERSE)]
 @pytest.fixture(scope="module")
 def sample():
     return build_sample(load_panel("bundled"), Settings(predictors=("GDPC1",), end=pd.Period("2024Q4")))
+
+
+def read_stress_paths(files, sample, **choices):
+    return own_paths.read_stress_paths(
+        [own_paths.open_scenario_file(file) for file in files], sample, Choices(**choices)
+    )
 
 
 def as_file(rows, name="file.csv", **dialect):
@@ -227,7 +234,7 @@ def test_history_may_have_a_sheet_of_its_own(sample):
 def test_levels_in_trillions_are_doubted_unless_the_heading_says_so(sample):
     rows = [["2022Q4", 2.5], *rows_of(DATES, [each / 40 for each in INDEX])]
     (path,) = read_stress_paths([as_file([["Date", "Real GDP"], *rows])], sample)
-    assert path.checks[-1].code == "stress-levels"
+    assert "stress-levels" in [check.code for check in path.checks]
     assert_is_adverse(*read_stress_paths([as_file([["Date", "Real GDP, trillions"], *rows])], sample))
 
 
@@ -254,7 +261,7 @@ def test_calendar_years_become_quarters_with_those_means(sample):
     assert 100 * (years[1:] / years[:-1] - 1) == pytest.approx([-5.7, -4.5, 2.0], abs=0.01)
     assert [check.code for check in adverse.checks] == ["stress-yearly"]
     german = read_stress_paths([book], sample, column="Germany")[1]
-    assert "Germany" in german.source and german.checks[0].code == "stress-economy"
+    assert german.reading.economy == "Germany" and german.checks[0].code == "stress-economy"
 
 
 def test_growth_on_the_year_is_chained_to_the_data(sample):
@@ -288,17 +295,17 @@ def test_a_blank_at_either_end_is_named(sample, row):
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
-        (changed(3, [["2023 Q2", 1]]), "2023Q2 is given twice, in rows 3 and 4"),
+        (changed(3, [["2023 Q2", 1]]), "2023Q2 twice, in rows 3 and 4"),
         (changed(3, []), "no figure for 2023Q3"),
         (changed(3, [["2023 Q3", ""]]), "no figure for 2023Q3"),
         (changed(3, [["2023 Q3", 180]]), "180 in 2023Q3.*decimal point"),
-        (changed(3, [["2023 Q3", "low"]]), "row 4: 'low' is not a number"),
-        (changed(1, [["2023 Q0", -6]]), "Row 2: '2023 Q0' is not a date"),
+        (changed(3, [["2023 Q3", "low"]]), "'low' for 2023Q3, which is not a number, in row 4"),
+        (changed(1, [["2023 Q0", -6]]), "Row 2: '2023 Q0' is not a calendar quarter"),
         (changed(1, [["", -6]]), "Row 2"),
-        (changed(5, [["2024 Q5", 3]]), "Row 6: '2024 Q5' is not a date"),
+        (changed(5, [["2024 Q5", 3]]), "Row 6: '2024 Q5' is not a calendar quarter"),
         (changed(0, [["Date", "Unemployment rate"]]), "No column holds.*'Unemployment rate'"),
         (changed(0, [["Date", "Nominal GDP growth"]]), "No column holds"),
-        (changed(0, [["Date", "Real GDP, deviation from baseline"]]), "No column holds"),
+        (changed(0, [["Date", "Real GDP, deviation from baseline"]]), "differences from a baseline"),
         ([["Date", "UK real GDP", "Japan real GDP"], *BOTH[1:]], "several economies.*'Japan real GDP'"),
         ([["Real GDP growth"], [1], [2]], "No table of dated figures"),
         ([PLAIN[0], *((date, 7) for date in PAST)], "where history ends"),
@@ -312,13 +319,13 @@ def test_bad_files_name_the_cause(sample, rows, cause):
 @pytest.mark.parametrize(
     "text", ["-6,-4.5", "-6.0, -4.5", "−6%; −4,5 %", "-6,0\t-4,5\n", "-6 -4.5", [-6, -4.5]]
 )
-def test_a_typed_path(text):
-    assert typed_path(text).changes == pytest.approx(np.log([0.94, 0.955]) / 4)
+def test_a_typed_path(sample, text):
+    assert typed_path(text, None, sample).changes == pytest.approx(np.log([0.94, 0.955]) / 4)
 
 
-def test_a_typed_path_in_other_rates():
-    assert typed_path("-2,-1", "quarter").changes == pytest.approx(np.log([0.98, 0.99]))
-    assert typed_path("-2,-1", "log").changes == pytest.approx([-0.005, -0.0025])
+def test_a_typed_path_in_other_rates(sample):
+    assert typed_path("-2,-1", "quarter", sample).changes == pytest.approx(np.log([0.98, 0.99]))
+    assert typed_path("-2,-1", "log", sample).changes == pytest.approx([-0.005, -0.0025])
 
 
 @pytest.mark.parametrize(
@@ -332,9 +339,9 @@ def test_a_typed_path_in_other_rates():
         ("nan", "nan"),
     ],
 )
-def test_a_bad_typed_path_names_the_cause(text, cause):
+def test_a_bad_typed_path_names_the_cause(sample, text, cause):
     with pytest.raises(InputError, match=cause):
-        typed_path(text)
+        typed_path(text, None, sample)
 
 
 def test_the_federal_reserves_files(sample, real_data):
@@ -351,7 +358,7 @@ def test_the_federal_reserves_files(sample, real_data):
         0,
     )
     (japan,) = read_stress_paths([abroad], sample, column="Japan")
-    assert "'Japan real GDP growth'" in japan.source and "for Japan" in japan.checks[0].detail
+    assert japan.reading.series == "Japan real GDP growth" and "for Japan" in japan.checks[0].detail
 
 
 def test_the_bank_of_englands_workbook(sample, real_data):
@@ -362,4 +369,4 @@ def test_the_bank_of_englands_workbook(sample, real_data):
         pd.Period("2022Q3"),
         -5.0,
     )
-    assert "'US real GDP'" in read_stress_paths([book], sample)[1].source
+    assert read_stress_paths([book], sample)[1].reading.series == "US real GDP"

@@ -6,7 +6,6 @@ import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
-from hsbqr_core.analysis.house_view import view_of_pairs
 from hsbqr_core.charts.blocks import known_recessions, last_ten_years, line, signed_bars, timeline
 from hsbqr_core.charts.densities import latest_density
 from hsbqr_core.charts.fans import backtest_fan, outlook_fan
@@ -19,6 +18,7 @@ from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.topics.briefing import Briefing
+from tests.house_views import view_of_pairs
 
 
 def test_the_backtest_fan_clips_2020_marks_it_and_flags_the_breaches(small):

@@ -7,7 +7,7 @@ import pytest
 
 import hsbqr_core
 from hsbqr_core.analysis.downturns import FallRecord
-from hsbqr_core.analysis.stress_growth import typed_path
+from hsbqr_core.api.own_paths import typed_path
 from hsbqr_core.errors import InputError
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.stress import fall_record_run, judgement_run, known_at
@@ -31,10 +31,10 @@ FLAGS = [word for name, value in SETTINGS.items() for word in (f"--{name}", valu
 COLUMNS = "scenario,origin,trough,trough_quarter,chance,chance_is_bound,past_share,past_share_without_2020"
 
 
-def scenario_file(folder, start):
+def scenario_file(folder, start, economy="US"):
     quarters = pd.period_range(start, periods=4, freq="Q")
     rows = [f"Harsh,{quarter},{rate}" for quarter, rate in zip(quarters, (-20, -20, 2, 4), strict=True)]
-    (folder / "harsh.csv").write_text("\n".join(["Scenario Name,Date,UK real GDP growth", *rows]))
+    (folder / "harsh.csv").write_text("\n".join([f"Scenario Name,Date,{economy} real GDP growth", *rows]))
     return folder / "harsh.csv"
 
 
@@ -61,12 +61,14 @@ def test_a_designed_path_reads_back(hsbqr, tmp_path):
 
 
 def test_a_scenario_is_judged_from_its_own_start_by_nothing_later(hsbqr, tmp_path):
-    file = scenario_file(tmp_path, "2008Q1")
-    frame = hsbqr_core.stress(file, **SETTINGS)
+    file = scenario_file(tmp_path, "2008Q1", "UK")
+    with pytest.raises(InputError, match="It is for UK, and the data are for US"):
+        hsbqr_core.stress(file, **SETTINGS)
+    frame = hsbqr_core.stress(file, column="UK", **SETTINGS)
     assert (frame["origin"][0], frame["chance_is_bound"][0], frame["past_share"][0]) == ("2007Q4", True, 0)
     assert "stress-economy" in [check["code"] for check in frame.attrs["checks"]]
     assert any("today's revised data up to then" in note for note in frame.attrs["notes"])
-    ran = hsbqr("stress", file, "--as-if-now", *FLAGS)
+    ran = hsbqr("stress", file, "--column", "UK", "--as-if-now", *FLAGS)
     assert "Harsh: output falls 10.6% by 2011Q2" in ran.out and "rarer than 1 in 25" in ran.out
     assert "as if it began in 2011Q1" in ran.err
 
@@ -105,14 +107,18 @@ def test_something_must_be_given():
 
 def test_another_path_needs_no_fit_and_the_chance_no_backtest(small):
     data, now = BenchmarkData(), small.origins[-1]
-    one, other = (judgement_run(typed_path(text), small, data, now) for text in ("-1,-2", "-9,3,1"))
+    one, other = (
+        judgement_run(typed_path(text, None, small), small, data, now) for text in ("-1,-2", "-9,3,1")
+    )
     assert one.key == other.key and one.is_short
     assert not fall_record_run(small, data).is_short
 
 
 def test_a_briefing_has_findings_in_plain_words_and_an_appendix(small):
     assert topic.needs(Briefing(small, BenchmarkData(), execute)) == []
-    sections = topic.sections(Briefing(small, BenchmarkData(), execute, stress=(typed_path("-20,-20,4"),)))
+    sections = topic.sections(
+        Briefing(small, BenchmarkData(), execute, stress=(typed_path("-20,-20,4", None, small),))
+    )
     path, through_time = (each for each in sections if each.is_finding)
     assert path.title.startswith("Typed path: output falls 10.6% by 2011Q2. That is")
     assert "too short to test" in path.text[2] and "the deepest was 4.0%, in 2008–09" in path.text[1]

@@ -1,6 +1,5 @@
 import pytest
 
-from hsbqr_core.analysis.house_view import view_of_pairs
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.kept.file_format import decode, encode
@@ -9,6 +8,7 @@ from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.topics import since
 from hsbqr_core.topics.briefing import Briefing
+from tests.house_views import view_of_pairs
 from tests.kept.economy import THEN, TODAY
 
 pytestmark = pytest.mark.usefixtures("shared_results")

@@ -179,10 +179,10 @@ def test_any_wrong_value_under_a_fresh_seal_is_refused_or_can_be_shown(content, 
 
 def test_a_later_format_is_refused_by_its_number(content, monkeypatch):
     with monkeypatch.context() as later:
-        later.setattr(container, "VERSION", 3)
+        later.setattr(container, "VERSION", 4)
         packed = container.pack({"anything": b"else"})
     with pytest.raises(
-        InputError, match=r"format 3, and this version of hsbqr reads formats up to 2\. Upgrade"
+        InputError, match=r"format 4, and this version of hsbqr reads formats up to 3\. Upgrade"
     ):
         store.add(packed)
 

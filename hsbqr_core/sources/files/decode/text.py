@@ -110,6 +110,9 @@ def _separator(text: str) -> str:
         holding = [line for line in lines if separator in line.strip(" ")]
         pads = separator == "\t" and all(re.search(r",\t|\t,|,.*\t$", line) for line in holding[:1])
         outnumbers = sum(line.count(separator) - line.count(",") for line in lines) > 0  # titles have neither
+        is_in_labels = separator == "|" and not outnumbers and bool(lines) and lines[0].count(",") > 1
+        if is_in_labels and separator not in lines[0]:  # as in "Model|Region", under a header with commas
+            continue
         if (len(holding) > len(lines) / 2 or outnumbers) and not pads:
             return separator
     return ","
