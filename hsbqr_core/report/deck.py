@@ -68,7 +68,7 @@ class Deck:
             if self._holds_footer(footer)
             else self.height([Paragraph(f"00   {footer}", SMALLEST)], room.width)
         )
-        return room._replace(height=room.height - foot - PAD * bool(foot))
+        return room._replace(height=room.height - foot - PAD) if foot else room
 
     def begin(self, layout: Layout, title: str, size: float, notes: Sequence[str]) -> None:
         """A slide with its title and the speaker's notes."""
@@ -129,7 +129,7 @@ class Deck:
         """
         shape = self._slide.shapes.add_textbox(*map(self._emu, box))
         frame = shape.text_frame
-        side = 2 * PAD * bool(fill)
+        side = 2 * PAD if fill else 0
         is_warning = fill == "warning"
         if fill:
             shape.element.spPr.replace(shape.element.spPr.xpath("a:noFill")[0], parse_xml(_fill_xml(fill)))

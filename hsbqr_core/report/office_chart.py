@@ -88,7 +88,7 @@ class OfficeChart:
             places=self._places(has_title=not font),
             is_stacked=self.chart.is_stacked or any(isinstance(column, _Layer) for column in self._columns),
             scale=self._scale,
-            number_format=number_format(_digits(self._scale[2] * 100**is_percent))
+            number_format=number_format(_digits(self._scale[2] * (100 if is_percent else 1)))
             + ("%" if is_percent else ""),
         )
         return text.encode()
@@ -101,7 +101,7 @@ class OfficeChart:
         if chart.is_horizontal and has_title:  # a worksheet's names come from its cells, unwrapped
             return {}
         widths = self._key_widths
-        top = (0.8 + 2.2 * has_title) * size
+        top = (3 if has_title else 0.8) * size
         right = self._side_legend or 1.5 * size
         places = {}
         if self._side_legend:
@@ -114,15 +114,16 @@ class OfficeChart:
             width = min(self.width, 1.15 * sum(widths))
             places["legend"] = ((self.width - width) / 2, top - 0.8 * size, width, (0.4 + 1.4 * rows) * size)
             top += places["legend"][3]
-        numbers = (f"{100**chart.y.is_percent * end:,.{_digits(step)}f}" for end in (low, high))
-        left = (
-            1.15 * max(text_width(label, size) for label in numbers) + (1 + 2.2 * bool(chart.y.title)) * size
-        )
-        bottom = (2 + 2 * bool(chart.x.title) + 1.2 * (not self._ticks and len(self._names) > 2)) * size
+        times = 100 if chart.y.is_percent else 1
+        numbers = (f"{times * end:,.{_digits(step)}f}" for end in (low, high))
+        left = 1.15 * max(text_width(label, size) for label in numbers) + (3.2 if chart.y.title else 1) * size
+        bottom = (4 if chart.x.title else 2) * size
+        if not self._ticks and len(self._names) > 2:
+            bottom += 1.2 * size
         if chart.is_horizontal:
             lines = "\n".join(self._wrapped_names).splitlines()
             left = 1.18 * max(text_width(line, size) for line in lines) + 1.5 * size
-            bottom = (2 + 2 * bool(chart.y.title)) * size
+            bottom = (4 if chart.y.title else 2) * size
         places["plot"] = (left, top, self.width - left - right, self.height - top - bottom)
         return {name: tuple(np.divide(box, [self.width, self.height] * 2)) for name, box in places.items()}
 
@@ -153,8 +154,9 @@ class OfficeChart:
         axis = self.chart.x
         if not axis.categories:
             multiples, step = self._grid
-            times = 100**axis.is_percent
-            digits = _digits(times * step * _POINTS_PER_TICK) + 3 * (multiples % _POINTS_PER_TICK != 0)
+            times = 100 if axis.is_percent else 1
+            at_tick = _digits(times * step * _POINTS_PER_TICK)
+            digits = np.where(multiples % _POINTS_PER_TICK == 0, at_tick, at_tick + 3)
             values = zip(times * step * multiples, digits, strict=True)
             suffix = "%" if axis.is_percent else ""
             return [f"{value:z,.{places}f}{suffix}" for value, places in values]
@@ -244,7 +246,7 @@ class OfficeChart:
         known = pd.Series(np.concatenate(values)).dropna()
         low, high = (known.min(), known.max()) if len(known) else (0, 0)
         margin = 0.08 * (high - low)
-        low, high = self.chart.y.limits or (low - margin * (low != 0), high + margin * (high != 0))
+        low, high = self.chart.y.limits or (low - margin if low else 0, high + margin if high else 0)
         room = self.width / (9 * self.size) if self.chart.is_horizontal else self.height / (3 * self.size)
         return _round_scale(low, high, room)
 
@@ -290,7 +292,8 @@ class OfficeChart:
             # These point off the scale, so they keep to its end when that is rounded.
             labels: Any = {int(at): (arrow, "centre") for at in np.flatnonzero(np.isfinite(series.y))}
             labels |= {at: (f"{text.strip()} {arrow}", "left") for at, (text, _) in series.labels.items()}
-            return replace(series, y=series.y + (low - limits[0]) * (arrow == "▼"), opacity=0, labels=labels)
+            shift = low - limits[0] if arrow == "▼" else 0.0
+            return replace(series, y=series.y + shift, opacity=0, labels=labels)
         return series
 
     def _bands(self) -> Iterator[Series]:

@@ -102,7 +102,7 @@ def _traces(series: Series, chart: Chart, ink: str, font_size: int) -> list[Spec
         line = {"color": paint, "width": series.size, "dash": _DASHES.get(series.dash, series.dash)}
         return [trace | {"line": line | {"shape": "hv" if series.is_stepped else "linear"}}]
     marker = {"color": list(series.point_colours) or paint, "size": max(series.size, 4)}
-    stroke = {"color": paint, "width": 3 * series.symbol.startswith("line")}
+    stroke = {"color": paint, "width": 3 if series.symbol.startswith("line") else 0}
     return [trace | {"marker": marker | {"symbol": series.symbol, "line": stroke}}]
 
 

@@ -29,12 +29,14 @@ def prose(
     deck: Deck, room: Box, texts: Sequence[str], scale: float = 1, fill: str = "", is_exhibit: bool = False
 ) -> list[Sized]:
     """Paragraphs, a few lines to a block. `scale` is of their type."""
-    pad = 2 * PAD * bool(fill)
+    pad = 2 * PAD if fill else 0
     width = room.width - 2 * pad
 
     def block(texts: Sequence[str], size: float) -> Block:
         shown = [Paragraph(text, max(SMALLEST, round(scale * size))) for text in texts]
-        return Block(deck.height(shown, width) + pad, partial(deck.text, shown, fill=fill), 280 * is_exhibit)
+        return Block(
+            deck.height(shown, width) + pad, partial(deck.text, shown, fill=fill), 280 if is_exhibit else 0
+        )
 
     pieces = [piece for text in texts for piece in _pieces(deck, text, width)]
     lines = [len(deck.lines(Paragraph(piece, _USUAL), width)) for piece in pieces]
@@ -85,8 +87,8 @@ def charts(
     width, cards = _split(room, len(shown))[0].width, tiles(deck, room, over, 2, size) if over else None
     titles = [[Paragraph(chart.title, min(size, 15), True)] for chart in shown]
     above = cards.height + PAD if cards else 0
-    head = above + is_named * max(deck.height(title, width) for title in titles)
-    bars = max(len(chart.x.categories) * chart.is_horizontal for chart in shown)
+    head = above + (max(deck.height(title, width) for title in titles) if is_named else 0)
+    bars = max((len(chart.x.categories) for chart in shown if chart.is_horizontal), default=0)
 
     def draw(box: Box) -> None:
         if cards:
@@ -133,7 +135,7 @@ def _rows(deck: Deck, room: Box, shown: Table, is_named: bool, part: slice, size
     inside = list(enumerate(widths - 3 * PAD))
     heights = np.array([max(deck.height([row[at]], each) for at, each in inside) + PAD for row in rows])
     title = [Paragraph(shown.title, size, True)]
-    head = is_named * (deck.height(title, room.width) + PAD / 2)
+    head = deck.height(title, room.width) + PAD / 2 if is_named else 0
 
     def draw(box: Box) -> None:
         if is_named:
@@ -142,8 +144,10 @@ def _rows(deck: Deck, room: Box, shown: Table, is_named: bool, part: slice, size
         extra = (box.height - head - heights.sum()) / len(rows)
         deck.table(rows, box._replace(top=box.top + head), columns, list(heights + extra))
 
-    is_cramped = wishes[1].sum() > room.width and size > 14  # so it asks for more than there is
-    return Block(head + heights.sum() + room.height * is_cramped, draw, 3.2 * size * len(rows))
+    height = head + heights.sum()
+    if wishes[1].sum() > room.width and size > 14:  # cramped, so it asks for more than there is
+        height += room.height
+    return Block(height, draw, 3.2 * size * len(rows))
 
 
 def pack(heights: Sequence[float], limit: float) -> list[list[int]]:

@@ -36,7 +36,8 @@ def _printable(value: object) -> object:
 def _figure(chart: Chart, abreast: int) -> object:
     """So high that two fit on a printed page. Narrow ones have fewer ticks, and more room for numbers."""
     x, y = chart.x, chart.y
-    legend = chart.has_legend * max(30, 7 * abreast * sum(each.in_legend for each in chart.series))
+    entries = sum(series.in_legend for series in chart.series)
+    legend = max(30, 7 * abreast * entries) if chart.has_legend else 0
     height = 60 + 24 * len(x.categories) if chart.is_horizontal else min(chart.height, 240) + legend
     if x.ticks:
         x = replace(x, ticks=x.ticks[:: -math.ceil(len(x.ticks) * abreast / 9)][::-1])
