@@ -6,10 +6,15 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from hsbqr_core.api.commands import backtest, evaluate, forecast, year_ahead
     from hsbqr_core.api.regression import fit
+    from hsbqr_core.api.sensitivity import sensitivity
     from hsbqr_core.api.stress import stress
 
-__all__ = ["backtest", "evaluate", "fit", "forecast", "stress", "year_ahead"]
-_MODULES = {"fit": "regression", "stress": "stress"}  # the others are in `commands`
+__all__ = ["backtest", "evaluate", "fit", "forecast", "sensitivity", "stress", "year_ahead"]
+_MODULES = {
+    "fit": "regression",
+    "sensitivity": "sensitivity",
+    "stress": "stress",
+}  # the others are in `commands`
 
 
 def __getattr__(name: str) -> Any:

@@ -32,6 +32,9 @@ class Period:
         return not self.include_2020 and bool(sample.outcome_in_pandemic(sample.origins[inside]).any())
 
 
+WITHOUT_2020 = Period(include_2020=False)
+
+
 @dataclass(frozen=True, eq=False)
 class Record:
     """One model's track record. Arrays have one entry per origin."""
@@ -84,8 +87,12 @@ class Record:
         return crps(self.actual, self.grid)
 
     @property
+    def median(self) -> np.ndarray:
+        return self.grid[:, np.searchsorted(CRPS_LEVELS, 0.5)]
+
+    @property
     def median_error(self) -> np.ndarray:
-        return self.actual - self.grid[:, np.searchsorted(CRPS_LEVELS, 0.5)]
+        return self.actual - self.median
 
     @property
     def squared_error(self) -> np.ndarray:
@@ -95,7 +102,9 @@ class Record:
 def align(backtests: Sequence[Backtest], period: Period) -> list[Record]:
     """One record per backtest, in order. Those of one horizon share their dates."""
     origins = {
-        horizon: _common_origins([each for each in backtests if _horizon(each) == horizon], period)
+        horizon: _common_origins(
+            [backtest for backtest in backtests if _horizon(backtest) == horizon], period
+        )
         for horizon in sorted({_horizon(backtest) for backtest in backtests})
     }
     return [_record(backtest, origins[_horizon(backtest)]) for backtest in backtests]
@@ -122,11 +131,29 @@ def _common_origins(backtests: Sequence[Backtest], period: Period) -> pd.PeriodI
     if not period.include_2020:
         kept &= ~backtests[0].sample.outcome_in_pandemic(origins)
     if not kept.any():
-        advice = "Widen the period" if period.include_2020 else "Widen the period or include 2020"
+        cause = _cut_short(backtests, origins, period)
+        advice = "Compare fewer models, or widen the period" if cause else "Widen the period"
+        if not period.include_2020:
+            advice += " or include 2020"
         raise InputError(
-            f"Nothing is left to score: the models share outcomes from {dates[0]} to {dates[-1]}. {advice}."
+            f"Nothing is left to score: the models share outcomes from {dates[0]} to {dates[-1]}. "
+            f"{cause}{advice}."
         )
     return origins[kept]
+
+
+def _cut_short(backtests: Sequence[Backtest], shared: pd.PeriodIndex, period: Period) -> str:
+    """Sentences on the models that end before the period, or start after it, while others do not."""
+    horizon = _horizon(backtests[0])
+    known = {backtest.model: backtest.origins[np.isfinite(backtest.actual)] for backtest in backtests}
+    is_too_early = period.last is not None and period.last < shared[0] + horizon
+    said = ""
+    for model, origins in known.items():
+        if is_too_early and origins[0] == shared[0] > min(other[0] for other in known.values()):
+            said += f"{MODEL_NAMES[model]} starts late, in {origins[0] + horizon}. "
+        if not is_too_early and origins[-1] == shared[-1] < max(other[-1] for other in known.values()):
+            said += f"{MODEL_NAMES[model]} ends early, in {origins[-1] + horizon}. "
+    return said
 
 
 def _record(backtest: Backtest, origins: pd.PeriodIndex) -> Record:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.evaluation.comparison import SIGNIFICANCE
 from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.months import Case
 from hsbqr_core.evaluation.records import Record
@@ -12,7 +13,6 @@ from hsbqr_core.information.sample import Sample
 from hsbqr_core.wording.headline import named_target
 from hsbqr_core.wording.score_tables import Table
 from hsbqr_core.wording.statistics import leaders, score, share
-from hsbqr_core.wording.verdict import SIGNIFICANCE
 
 NEWS_NAMES = {"none": "No news", "0": "0 months", "1": "1 month", "2": "2 months"}
 BASIS_NAMES = {True: "Real time", False: "Revised data"}

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-_TIE = 0.01
+from hsbqr_core.evaluation.comparison import TIE
 
 
 def leaders(scores: np.ndarray) -> np.ndarray:
     """The positions of the lowest score and of those within 1% of it, which tie with it. The lowest first."""
     order = np.argsort(scores, kind="stable")
-    return order[scores[order] <= (1 + _TIE) * scores.min()]
+    return order[scores[order] <= (1 + TIE) * scores.min()]
 
 
 def score(value: float) -> str:

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hsbqr_core.evaluation.comparison import SIGNIFICANCE
 from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.records import Period, Record
 from hsbqr_core.evaluation.summary import breach_rate_p_value, brier_scores
 from hsbqr_core.sources.benchmark_data import BenchmarkData
-from hsbqr_core.wording.headline import listing, named_target, percent, side
+from hsbqr_core.wording.headline import listing, named_target, side
 from hsbqr_core.wording.statistics import leaders
 
-SIGNIFICANCE = 0.05
 # On short or overlapping records the test misses many faults, so a plainly high rate is reported without it.
 _HIGH_RATE_MULTIPLE = 1.6
 _BREACHES_TO_DOUBT = 5
@@ -19,21 +19,29 @@ _BREACHES_TO_DOUBT = 5
 
 def verdict(records: Sequence[Record]) -> str:
     """Whether the first model's breach rate is on target, and who scores best. For records of one horizon."""
-    return f"{breach_verdict(records[0])} {ranking(records)}".strip()
+    return f"{breach_test(records[0])} {ranking(records)}".strip()
 
 
-def breach_verdict(record: Record) -> str:
-    """The count of breaches against the count expected, and the test's result."""
-    count, breaches = len(record.breach), int(record.breach.sum())
-    untested = np.isnan(breach_rate_p_value(record))
-    judgement = "has too short a record to judge" if untested else misjudged(record)
+def breach_test(record: Record) -> str:
+    """The result of the test of the breach rate."""
+    if np.isnan(breach_rate_p_value(record)):
+        return f"{record.name} has too short a record to judge."
+    return f"{record.name} {misjudged(record) or 'passes the test of its breach rate'}."
+
+
+def breach_count(record: Record, period: Period) -> str:
+    """How often the line was crossed, and how often it should have been, in plain words."""
+    count = len(record.breach)
+    breaches = int(record.breach.sum())
     due = count * record.tail_chance
-    expected = f"about {due:.0f}" if due >= 1 else "under 1"
-    return (
-        f"{record.name} {judgement or 'passes the breach test'}: {breaches} of {count} outcomes "
-        f"{'was' if breaches == 1 else 'were'} {side(record.sample)} its {percent(record.level)} quantile, "
-        f"against {expected} expected."
-    )
+    sample = record.sample
+    crossed = f"{'rose' if sample.settings.is_upper else 'fell'} {side(sample)} this line"
+    times = {1: "once", 2: "twice"}.get(breaches, f"{breaches} times")
+    happened = f"{crossed} {times}" if breaches else f"never {crossed}"
+    right = f"about {due:.0f}" if due >= 1 else "once at most"
+    without = " (2020 is left out)" if period.leaves_out_2020(record) else ""
+    quarters = f"{count} past quarters" if count > 1 else f"{count} past quarter"
+    return f"In {quarters} the outcome {happened}; {right} would be right{without}."
 
 
 def ranking(records: Sequence[Record]) -> str:

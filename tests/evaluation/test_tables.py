@@ -11,7 +11,7 @@ from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.records import Period, align
 from hsbqr_core.evaluation.summary import breach_rate_p_value, summarise
 from hsbqr_core.evaluation.uniformity import ks_test, pit_qq
-from hsbqr_core.topics.record import Contest, Verdict
+from hsbqr_core.topics.verdict import Contest, Verdict
 from hsbqr_core.wording.score_tables import BLANK, score_tables
 from hsbqr_core.wording.statistics import score
 from hsbqr_core.wording.verdict import ranking, verdict, which_to_use
@@ -70,7 +70,7 @@ def test_scores_are_legible_in_any_units(value, text):
 def test_the_verdict_names_the_winner_against_the_runner_up(make_backtest):
     backtests = [make_backtest(), make_backtest("spf", mean=9), make_backtest("lasso", mean=5)]
     sentence = verdict(align(backtests, Period()))
-    assert sentence.startswith("Horseshoe passes the breach test")
+    assert sentence.startswith("Horseshoe passes the test of its breach rate")
     assert sentence.endswith("Horseshoe does best both in the tail and overall, clearly ahead of Lasso.")
 
 
@@ -91,7 +91,7 @@ def test_the_verdict_claims_nothing_from_a_small_gap_a_short_record_or_a_lone_mo
     short = verdict(align([make_backtest(origins=slice(4)), make_backtest("spf", mean=9)], Period()))
     assert "too few forecasts to be sure" in short
     assert "too short a record" in short
-    assert verdict(align([make_backtest()], Period())).endswith("against about 9 expected.")
+    assert verdict(align([make_backtest()], Period())).endswith("its breach rate.")
 
 
 def test_a_tie_is_called_a_tie_and_the_table_marks_both(make_backtest):
@@ -175,9 +175,7 @@ def test_a_short_record_with_many_breaches_is_not_said_to_pass(make_backtest):
     (record,) = align([make_backtest(origins=slice(48), level=0.95)], Period())
     record = replace(record, actual=np.where(np.arange(48) % 8, 0.0, 9.0))
     assert breach_rate_p_value(record) > 0.05
-    assert verdict([record]).startswith(
-        "Horseshoe may have understated the risk: 6 of 48 outcomes were above"
-    )
+    assert verdict([record]) == "Horseshoe may have understated the risk."
 
 
 def test_a_poor_record_is_flagged_for_either_fault_and_a_good_one_is_not(make_backtest):
@@ -186,7 +184,8 @@ def test_a_poor_record_is_flagged_for_either_fault_and_a_good_one_is_not(make_ba
     assert poor_record(right, wide) is None
     assert "overstated the risk" in poor_record(wide, widest)
     assert "history" not in poor_record(wide, widest)
-    assert "history alone was a better guide" in poor_record(fair, right)
+    assert "did no better than history alone" in poor_record(fair, right)
+    assert "history alone was a better guide" in poor_record(widest, right)
 
 
 def test_a_high_breach_rate_is_flagged_even_where_the_test_is_too_weak_to_see_it(make_backtest):

@@ -25,6 +25,13 @@ def moved(backtest, model, shifts):
     )
 
 
+def cautious(small):
+    """History's line moved up, but for the financial crisis, which it misses narrowly."""
+    past = history(small.replace(start=None))
+    misses = np.nan_to_num(past.actual - past.quantiles(0.05))
+    return moved(past, "horseshoe", np.minimum(1, misses + 2))
+
+
 def tail_score(backtest):
     misses = (backtest.actual - backtest.quantiles(0.05))[:-1]
     return np.mean(np.maximum(0.05 * misses, -0.95 * misses))
@@ -49,19 +56,41 @@ def test_a_poor_record_is_a_warning_and_a_short_one_says_so(small):
 
 
 @pytest.mark.parametrize(
-    ("quarters", "chance"), [(slice(None), "is unlikely to be"), (slice(-9, -8), "could be")]
+    ("quarters", "headline", "chance"),
+    [
+        (slice(None), "The record is sound, but the survey of forecasters did better.", "is unlikely to be"),
+        (slice(-9, -8), "The record supports this forecast.", "could be"),
+    ],
 )
-def test_a_record_that_a_benchmark_beat_is_not_said_to_support_the_forecast(small, quarters, chance):
+def test_a_benchmark_is_said_to_have_done_better_only_if_that_is_no_chance(small, quarters, headline, chance):
     """The survey knows the outcome: always, or in 2008Q4 alone."""
-    own = moved(history(small.replace(start=None)), "horseshoe", 1)
+    own = cautious(small)
     shifts = np.zeros(len(own.forecasts))
     shifts[quarters] = np.nan_to_num(own.actual - own.quantiles(0.05))[quarters] - 0.1
     survey = moved(own, "spf-errors", shifts)
     assert judge(own).sentence == "The record supports this forecast."
     assert judge(own, moved(own, "abg", -5), survey).sentence == (
-        "The record is sound, but the survey of forecasters did better. Its misses were "
+        f"{headline} The misses of the survey of forecasters were "
         f"{1 - tail_score(survey) / tail_score(own):.0%} smaller, which {chance} chance."
     )
+
+
+def test_a_lead_over_history_that_rests_on_one_quarter_is_no_clear_difference(small):
+    own = cautious(small)
+    shifts = np.zeros(len(own.forecasts))
+    shifts[-9] = 10
+    verdict = judge(own, moved(own, "historical", shifts))
+    assert verdict.sentence == "The record is sound, but shows no clear difference from history alone."
+    assert judge(own, moved(own, "historical", -5)).sentence == "The record supports this forecast."
+
+
+@pytest.mark.usefixtures("shared_results")
+def test_the_verdict_for_germany_a_year_ahead_names_the_crisis(hsbqr, real_data):
+    flags = ["--horizon", "4", "--outcome", "average", "--end", "2016Q4", "--quantiles", "5"]
+    said = hsbqr(
+        "evaluate", "--data", real_data / "euro" / "DEdata.xlsx", "--predictors", "GDP_DE", *flags
+    ).out
+    assert "missed the downturn of 2008–09 by far" in said and "supports" not in said
 
 
 @pytest.mark.parametrize(
@@ -77,7 +106,7 @@ def test_the_count_and_the_scope_agree_on_whether_2020_is_left_out(small, end, l
 @pytest.mark.usefixtures("shared_results")
 def test_slides_page_monitor_and_command_quote_one_verdict(pandemic, hsbqr):
     verdict, page = record.verdict_of(pandemic.model), summary(pandemic)
-    finding, past, rivals, _ = record.sections(pandemic)
+    finding, past, _, rivals, _ = record.sections(pandemic)
     assert (
         finding.title == verdict.headline and verdict.margin in finding.text and verdict.sentence in past.text
     )
@@ -95,4 +124,5 @@ def test_a_lead_that_history_has_overturned_of_late_is_said_to_be_old(small):
     shifts = np.nan_to_num(past.actual - past.quantiles(0.05)) - 0.1
     shifts[-41:] = -8
     verdict = judge(moved(past, "horseshoe", shifts), past)
-    assert verdict.winner is None and verdict.margin == "In the last ten years, history alone did better."
+    assert verdict.winner is None
+    assert verdict.margin.endswith("In the last ten years history alone was ahead, which could be chance.")
