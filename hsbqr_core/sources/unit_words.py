@@ -56,18 +56,26 @@ _PATH_UNITS = {
     "q4": (
         rf"{_FOURTH}\W?(on|over|to|vs\.?|o|_)?\W?(q4|4q|(fourth|4th).quarter)|"
         rf"{_FOURTH} of (the )?{_BEFORE} year( to (the )?{_FOURTH}( of the year( indicated)?)?)?|"
-        r"end.of.(period|year)|(?<![a-z])eop(?![a-z])"
+        r"dec(ember)?\W?(on|over|to)?\W?dec(ember)?|end.of.(period|year)|(?<![a-z])eop(?![a-z])"
     ),
     "average": r"(annual|year(ly|'s)?|period).(average|avg)s?|average annual|full.year|jahresdurchschnitt",
-    "unannualised": r"(not|non|un)[ _-]?annuali[sz]|not (\w+ )?at (an )?annual(i[sz]ed)? rate",
+    "unannualised": (
+        r"(quarterly\W+(\w+\W+){0,2})?"
+        r"((not|non|un)[ _-]?annuali[sz]|not (\w+ )?at (an )?annual(i[sz]ed)? rate)"
+    ),
     "four-quarter": (
         r"year.ended|through.the.year|(?<![a-z\d])(four|4).(quarter|qtr)|(?<![a-z\d])(twelve|12).month|"
         r"(?<![a-z])tty(?![a-z])"
     ),
     "annual": rf"(?<!compounded )(?<!compound )annual {_CHANGE}?(%|change|growth|inflation)|ngdp_rpch",
-    "year": _PERIODS["year"],
-    "annualised": rf"{_PERIODS['annualised']}|(?<![a-z])(a\.r\.|ar|ann)(?![a-z])|compound(ed)? annual",
-    "quarter": _PERIODS["quarter"],
+    "year": (
+        r"(quarter.on.)?(the )?(same|corresponding) (quarter|period) (\w+ ){0,3}year( ago| earlier| before)?|"
+        rf"(?<![a-z])oya(?![a-z])|{_PERIODS['year']}"
+    ),
+    "annualised": (
+        rf"(?<![a-z])(qoq[ _])?(a\.r\.|ar|ann)(?![a-z])|compound(ed)? annual|{_PERIODS['annualised']}"
+    ),
+    "quarter": rf"(veränderung )?(gegenüber|zum) (dem )?vorquartal|{_PERIODS['quarter']}",
     "month": _PERIODS["month"],
     "step": rf"{_PERIODS['step']}|_(PCH|CCH)\b",
     "level": (

@@ -265,3 +265,9 @@ def test_the_surveys_path_is_its_published_medians(small):
     assert briefing.house_view.text == "2011Q1=2.5,2011Q2=2,2011Q4=1"
     assert "so that of 2010Q4 was used" in topic.checks(briefing)[0].detail
     assert "2.5% in 2011Q1 is 2.47 here" in topic.basis(briefing)[-1]
+
+
+def test_a_route_that_was_not_found_is_an_error(monkeypatch):
+    monkeypatch.setattr("hsbqr_core.analysis.house_view._NEWTON_STEPS", 1)
+    with pytest.raises(InputError, match="No route"):
+        centred("2019=0.5", paths_of())

@@ -116,8 +116,8 @@ def decide(figures: Figures, heading: Heading, choices: Choices, is_mixed: bool,
         if len(matches) == 1:
             return Decision(matches[0], "history")
     if not choices.rates:
-        if heading.unknown and not (are_levels and choices.column):
-            unknown = listing(map(quoted, dict.fromkeys(heading.unknown)), 4)
+        if heading.unexplained and not (are_levels and choices.column):
+            unknown = listing(map(quoted, dict.fromkeys(heading.unexplained)), 4)
             raise ask(f"The heading {name} has words that are not understood: {unknown}.", stated or ())
         if heading.unclear_remark and not (are_levels or heading.own_units - {"level"}):
             raise ask(

@@ -1,7 +1,8 @@
 """A series' cells as numbers by quarter or calendar year."""
 
+import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -96,6 +97,11 @@ def _periods(calendar: Sequence[tuple[Observation, Spelled]]) -> tuple[list[pd.P
             f"Dates such as {quoted(finer[-1][0].date)} can be read day first or month first. "
             "Write them like 2026Q2."
         )
+    if len({day.year for day in days}) == 1 and _may_be_months(finer, days):
+        raise InputError(
+            f"Dates such as {quoted(finer[-1][0].date)} may be months or quarters. Give calendar quarters, "
+            "like 2026Q2."
+        )
     are_days = len(finer) == len(calendar) and all(date.kind != "quarter" for _, date in finer)
     months = {day.month for day in days}
     may_be_years = are_days and len(months) == 1 and (len(set(days)) > 1 or months <= {1, 12})
@@ -105,6 +111,14 @@ def _periods(calendar: Sequence[tuple[Observation, Spelled]]) -> tuple[list[pd.P
             "years. Write them like 2026Q2 or 2027."
         )
     return periods, finer[0][0].date if may_be_years else None
+
+
+def _may_be_months(finer: Sequence[tuple[Observation, Spelled]], days: Iterable[datetime.date]) -> bool:
+    """Whether 2026-02 was taken for a second quarter. Only a step from 04 to 01 would bear that out."""
+    return any(
+        date.kind == "period" and date.first != day.month and as_text(seen.date).endswith(f"-0{date.first}")
+        for (seen, date), day in zip(finer, days, strict=True)
+    )
 
 
 def _year(date: Spelled) -> pd.Period:

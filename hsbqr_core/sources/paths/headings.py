@@ -27,8 +27,9 @@ _BESIDE_NAMES = {
 }
 _CONNECTIVES = {"a", "an", "and", "are", "as", "at", "by", "for", "from", "in", "is", "of", "on", "the", "to"}
 _SCENARIO = re.compile(
-    r"\b(base(line)?|advers\w*|severe\w*|stress\w*|scenarios?|shocks?|(up|down)side|central|recession|"
-    r"downturn|mild|moderate|acs|case|alternative|optimistic|pessimistic|supervisory|median|mean)\b",
+    r"\b(base(line)?|advers\w*|severe\w*|stress\w*|scenarios?|shocks?|(up|down)side|"
+    r"central(?! tendency)|recession|downturn|mild|moderate|acs|case|alternative|optimistic|pessimistic|"
+    r"supervisory|median|mean)\b",
     re.IGNORECASE,
 )
 _MONTHS = (
@@ -47,6 +48,7 @@ _NEUTRAL = {
     *("sheet", "summary", "key", "macroeconomic", "economic", "variable", "variables", "indicator"),
     *("indicators", "test", "actual", "history", "historical", "prognose", "date", "period", "time"),
     *("expressed", "shown", "unless", "otherwise", "noted", "stated", "note", "notes", "unit", "units"),
+    *("obs", "over", "compared", "with"),
 }
 # Words that make it another series than the target, unless they are in the target's own name.
 _OTHER = {
@@ -130,6 +132,11 @@ class Heading:
             texts.remove(self.economy)
         return self._unknown_in(texts)
 
+    @property
+    def unexplained(self) -> list[str]:
+        """Those of the unknown words that do not name another series, and so may change its unit."""
+        return [word for word in self.unknown if word not in _OTHER and not vocabulary.realness(word)]
+
     @cached_property
     def realness(self) -> int:
         """1 for volumes, -1 for current prices, 0 where nothing is said."""
@@ -183,7 +190,8 @@ class Heading:
     @cached_property
     def unclear_remark(self) -> str | None:
         """A part of a title or footnote that speaks of units, in words that are not understood."""
-        clauses = (part for text in (*self._titles, *self._footnotes) for part in re.split(r"[,;:()]", text))
+        texts = [text for text in (*self._titles, *self._footnotes) if self._unknown_in([text])]
+        clauses = (part for text in texts for part in re.split(r"[,;:()]", text))
         for clause in filter(_speaks_of_units, clauses):
             unknown = set(self._unknown_in([clause]))
             if unknown & _NEGATION or (unknown and not self.other_units):

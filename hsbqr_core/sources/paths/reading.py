@@ -255,7 +255,8 @@ def _best(versions: Sequence[Candidate], choices: Choices, after: pd.Period | No
             version.has_quarters,
             not choices.rates or (LEVEL in chosen) == is_level,
             bool(chosen & {unit.replace("annualised", "compounded") for unit in units}),
-            not units & {"year", "four-quarter", "annual", "cumulative"},
+            "cumulative" not in units,
+            not (version.has_quarters and units & {"year", "four-quarter", "annual"}),
             not is_level,
         )
 
