@@ -62,7 +62,7 @@ class Pair:
 
     @property
     def kept_gar(self) -> float:
-        """At today's level, whichever was reported then."""
+        """The kept figure at today's level, whichever was reported then."""
         return float(self.then.distribution.quantile(self.sample.settings.level))
 
     @property
@@ -112,14 +112,14 @@ def comparison_run(
     then = same_outcome(kept, sample, origin)
     try:
         as_kept, revised, carried_on = replays(kept, then, sample.view(origin), origin)
-        found = changes(as_kept, revised)
+        revisions_by_series = changes(as_kept, revised)
         chain = [as_kept, revised, carried_on, Replay(sample, origin)]
         has_news = not is_alike(revised, carried_on)
         if is_alike(as_kept, revised):
             chain[1:3] = as_kept, carried_on if has_news else as_kept
         elif not has_news:
             chain[1] = carried_on
-        runs = [_linked(each, kept.house_view) for each in chain]
+        runs = [_linked(replay, kept.house_view) for replay in chain]
     except InputError as error:
         raise InputError(
             f"The settings of the kept outlook '{kept.name}' cannot be run again. {error}"
@@ -130,8 +130,10 @@ def comparison_run(
     def finish(links: Sequence[_Link]) -> Comparison:
         b, c, d, e, f = links
         kept_gar = float(then.distribution.quantile(sample.settings.level))
-        refitted, changed = b.since(kept_gar, then.error), e.since(d.gar, d.error)
-        revisions, new_data = c.since(b.gar, b.error), d.since(c.gar, c.error)
+        refitted = b.since(kept_gar, then.error)
+        changed = e.since(d.gar, d.error)
+        revisions = c.since(b.gar, b.error)
+        new_data = d.since(c.gar, c.error)
         return Comparison(
             kept=kept,
             then=then,
@@ -142,7 +144,7 @@ def comparison_run(
             new_data=Part(*new_data) if kept.house_view else Part(*new_data, _new_readings(c, d)),
             house_view=Part(f.since(e.gar, 0)[0], 0) if view or kept.house_view else None,
             model=Part(refitted[0] + changed[0], math.hypot(refitted[1], changed[1])),
-            revised=() if found is None else tuple(found.index),
+            revised=() if revisions_by_series is None else tuple(revisions_by_series.index),
             as_kept=as_kept.sample,
             carried_on=carried_on.sample,
             is_reproduced=refitted[0] == 0,
@@ -183,8 +185,9 @@ class _Link:
 
 
 def _linked(replay: Replay, view: HouseView | None, is_strict: bool = False) -> Run[_Link]:
-    """Unless `is_strict`, the view is an old one, which later data may have overtaken."""
-    sample, origin = replay.sample, replay.origin
+    """The replay's forecast. Unless `is_strict`, the view is an old one, which data may have overtaken."""
+    sample = replay.sample
+    origin = replay.origin
     view = view if is_strict or view is None else view.carried_on(sample, origin)
     run = (
         conditional_runs(sample, benchmark_data_for(sample), origin, True, view).latest
@@ -196,7 +199,8 @@ def _linked(replay: Replay, view: HouseView | None, is_strict: bool = False) -> 
 
 def _revised_readings(before: _Link, after: _Link) -> pd.Series:
     """Each latest reading's revision, weighed by its coefficient. Older ones act only through refitting."""
-    origin, parts = after.forecast.origin, []
+    origin = after.forecast.origin
+    parts = []
     terms = terms_of(before.forecast, before.sample), terms_of(after.forecast, after.sample)
     for old, new in zip(*terms, strict=True):
         if old.design.columns == new.design.columns:
@@ -206,6 +210,6 @@ def _revised_readings(before: _Link, after: _Link) -> pd.Series:
 
 def _new_readings(before: _Link, after: _Link) -> pd.Series:
     """What each group adds to the forecast of that quarter now, less what it added then."""
-    old, new = (split_level(each.forecast, each.sample).series for each in (before, after))
+    old, new = (split_level(link.forecast, link.sample).series for link in (before, after))
     is_gone = ~old.index.isin(after.sample.view(after.forecast.origin).panel.series)
     return added([after.groups(new.sub(old[~is_gone], fill_value=0)), -before.groups(old[is_gone])])

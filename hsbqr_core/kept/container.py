@@ -16,12 +16,13 @@ from hsbqr_core.kept.fields import DamagedError, Field
 VERSION = 3
 MAX_BYTES = 100 * 2**20  # of the file, and of all that it unpacks to
 _MAX_JSON_BYTES = 10 * 2**20  # parsing takes many times its size
-_SEAL, _KIND = "hsbqr-kept-outlook.json", "hsbqr kept outlook"
+_SEAL = "hsbqr-kept-outlook.json"
+_KIND = "hsbqr kept outlook"
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, OverflowError)
 
 
 def is_kept_file(start: bytes) -> bool:
-    """From its first bytes, so that one which was cut short is still known for what it is."""
+    """Whether its first bytes are a kept outlook's, so that a file cut short is still known."""
     return start.startswith(b"PK") and _SEAL.encode() in start[:100]
 
 
@@ -49,7 +50,8 @@ def unpack(content: bytes) -> dict[str, bytes]:
                     f"It has format {version}, and this version of hsbqr reads formats up to {VERSION}. "
                     "Upgrade hsbqr."
                 )
-            members, room = {}, MAX_BYTES
+            members = {}
+            room = MAX_BYTES
             for name, digest in seal["sha256"].entries().items():
                 members[name] = _read(archive, name, room)
                 room -= len(members[name])

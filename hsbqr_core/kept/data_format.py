@@ -16,13 +16,15 @@ from hsbqr_core.sources.meaning import LEVEL_FORMS, Meaning
 from hsbqr_core.sources.panel import Monthly, Panel
 from hsbqr_core.sources.quarters import parse_month, parse_quarter
 
-_QUARTERS, _MONTHS = "quarters.f64", "months.f64"
+_QUARTERS = "quarters.f64"
+_MONTHS = "months.f64"
 _MOST_ROWS = 6_000
 
 
 def write_data(panel: Panel) -> tuple[dict[str, Any], dict[str, bytes]]:
     """The description, and the tables by member."""
-    meaning, monthly = panel.meaning(panel.default_target), panel.monthly
+    meaning = panel.meaning(panel.default_target)
+    monthly = panel.monthly
     about = {
         "source": panel.label,
         "is_us": panel.is_us,
@@ -62,9 +64,12 @@ def _described(values: pd.DataFrame, codes: Mapping[str, int], panel: Panel) -> 
 
 
 def read_data(about: Field, members: Mapping[str, bytes]) -> Panel:
-    quarters, months, target = about["quarters"], about["months"], about["target"]
+    quarters = about["quarters"]
+    months = about["months"]
+    target = about["target"]
     values, codes = _table(quarters, members.get(_QUARTERS, b""), parse_quarter)
-    series, monthly = quarters["series"].items(), None
+    series = quarters["series"].items()
+    monthly = None
     if months.value is not None:
         lags = {id: lag.whole(-120, 120) for id, lag in months["usual_lags"].entries().items()}
         table = _table(months, members.get(_MONTHS, b""), parse_month)
@@ -87,8 +92,8 @@ def read_data(about: Field, members: Mapping[str, bytes]) -> Panel:
     return Panel(
         values=values,
         codes=codes,
-        names={each["id"].text(): each["name"].text() for each in series},
-        groups={each["id"].text(): each["group"].text() for each in series},
+        names={entry["id"].text(): entry["name"].text() for entry in series},
+        groups={entry["id"].text(): entry["group"].text() for entry in series},
         label=about["source"].text(),
         default_target=column,
         default_start=about["usual_start"].optional(lambda start: start.spelling(parse_quarter, "a quarter")),
@@ -104,8 +109,9 @@ def read_data(about: Field, members: Mapping[str, bytes]) -> Panel:
 def _table(
     about: Field, content: bytes, parse: Callable[[str], pd.Period]
 ) -> tuple[pd.DataFrame, dict[str, int]]:
-    series, rows = about["series"].items(), about["rows"].whole(1, _MOST_ROWS)
-    codes = {each["id"].text(): each["transformation"].whole(1, 7) for each in series}
+    series = about["series"].items()
+    rows = about["rows"].whole(1, _MOST_ROWS)
+    codes = {entry["id"].text(): entry["transformation"].whole(1, 7) for entry in series}
     about["series"].require(len(codes) == len(series) <= 2 * MAX_SERIES, "a list without repeats")
     about.require(len(content) == 8 * rows * len(codes), "as large as its table")
     values = np.frombuffer(content, "<f8").reshape(rows, len(codes)).astype(float)

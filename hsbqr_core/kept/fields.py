@@ -46,7 +46,7 @@ class Field:
 
     def items(self, least: int = 1) -> list["Field"]:
         self.require(isinstance(self.value, list) and len(self.value) >= least, f"a list of {least} or more")
-        return [Field(each, self.name) for each in self.value]
+        return [Field(item, self.name) for item in self.value]
 
     def optional(self, read: Callable[["Field"], Value]) -> Value | None:
         return None if self.value is None else read(self)

@@ -26,12 +26,15 @@ from hsbqr_core.sources.paths.conventions import SPELLINGS
 from hsbqr_core.sources.paths.typed import figures_of, pairs_in
 from hsbqr_core.sources.quarters import parse_quarter
 
-_OUTLOOK, _DATA = "outlook.json", "data.json"
+_OUTLOOK = "outlook.json"
+_DATA = "data.json"
 _OUTCOMES = ("quarter", "average", "level")
 
 
 def encode(kept: Kept) -> bytes:
-    labels, view, (data, tables) = kept.labels, kept.house_view, write_data(kept.panel)
+    labels = kept.labels
+    view = kept.house_view
+    (data, tables) = write_data(kept.panel)
     outlook = {
         "name": kept.name,
         "kept_at": kept.kept_at.isoformat(),
@@ -49,7 +52,7 @@ def encode(kept: Kept) -> bytes:
             "unit": labels.unit,
             "suffix": labels.suffix,
             "decimals": labels.decimals,
-            "checks": [each.as_dict() for each in labels.checks],
+            "checks": [check.as_dict() for check in labels.checks],
             "basis": labels.basis,
         },
         "house_view": view and {"figures": view.text, "rates": view.rates, "survey": view.is_survey},
@@ -57,14 +60,14 @@ def encode(kept: Kept) -> bytes:
         "probabilities": LEVELS.tolist(),
         "forecasts": [
             {
-                "outcome": each.outcome,
-                "horizon": each.horizon,
-                "quantiles": each.distribution.knots.tolist(),
-                "monte_carlo_error": each.error,
-                "row": dict(each.row),
-                "house_view_shift": each.shift,
+                "outcome": forecast.outcome,
+                "horizon": forecast.horizon,
+                "quantiles": forecast.distribution.knots.tolist(),
+                "monte_carlo_error": forecast.error,
+                "row": dict(forecast.row),
+                "house_view_shift": forecast.shift,
             }
-            for each in kept.forecasts
+            for forecast in kept.forecasts
         ],
     }
     return pack({_OUTLOOK: _as_json(outlook), _DATA: _as_json(data), **tables})
@@ -80,7 +83,7 @@ def decode(content: bytes) -> Kept:
         members = unpack(content)
         outlook, data = (Field.parse(members.get(name, b""), name) for name in (_OUTLOOK, _DATA))
         origin = outlook["origin"].spelling(parse_quarter, "a quarter")
-        history = [each.optional(Field.number) for each in outlook["history"].items()]
+        history = [value.optional(Field.number) for value in outlook["history"].items()]
         kept = Kept(
             name=outlook["name"].spelling(checked_name, "a short line of text"),
             kept_at=outlook["kept_at"].spelling(_moment, "a date and time with its zone"),
@@ -120,7 +123,7 @@ def _labels(words: Field) -> Labels:
         suffix=words["suffix"].one_of(["%", ""]),
         decimals=words["decimals"].whole(0, 30),
         checks=(
-            *(Check("kept-warning", Severity.WARNING, "", each, each) for each in _lines(words, "warnings")),
+            *(Check("kept-warning", Severity.WARNING, "", line, line) for line in _lines(words, "warnings")),
             *map(_check, words.added("checks", []).items(least=0)),
         ),
         basis=_lines(words, "basis"),
@@ -128,7 +131,7 @@ def _labels(words: Field) -> Labels:
 
 
 def _lines(words: Field, key: str) -> tuple[str, ...]:
-    return tuple(each.text() for each in words.added(key, []).items(least=0))
+    return tuple(line.text() for line in words.added(key, []).items(least=0))
 
 
 def _check(record: Field) -> Check:
@@ -147,17 +150,19 @@ def _house_view(record: Field) -> HouseView:
 def _forecasts(listed: Field, probabilities: np.ndarray) -> tuple[KeptForecast, ...]:
     forecasts = tuple(
         KeptForecast(
-            outcome=each["outcome"].one_of(_OUTCOMES),
-            horizon=each["horizon"].whole(1, 8),
-            distribution=_distribution(each["quantiles"], probabilities),
-            error=each["monte_carlo_error"].number(),
-            row={column: _cell(cell) for column, cell in each["row"].entries().items()},
-            shift=each.added("house_view_shift", 0.0).number(),
+            outcome=entry["outcome"].one_of(_OUTCOMES),
+            horizon=entry["horizon"].whole(1, 8),
+            distribution=_distribution(entry["quantiles"], probabilities),
+            error=entry["monte_carlo_error"].number(),
+            row={column: _cell(cell) for column, cell in entry["row"].entries().items()},
+            shift=entry.added("house_view_shift", 0.0).number(),
         )
-        for each in listed.items()
+        for entry in listed.items()
     )
-    listed.require(len({(each.outcome, each.horizon) for each in forecasts}) == len(forecasts), "distinct")
-    return tuple(sorted(forecasts, key=lambda each: each.horizon))
+    listed.require(
+        len({(forecast.outcome, forecast.horizon) for forecast in forecasts}) == len(forecasts), "distinct"
+    )
+    return tuple(sorted(forecasts, key=lambda forecast: forecast.horizon))
 
 
 def _distribution(quantiles: Field, probabilities: np.ndarray) -> Distribution:
@@ -170,7 +175,7 @@ def _distribution(quantiles: Field, probabilities: np.ndarray) -> Distribution:
 
 
 def _rising(listed: Field, *bounds: float) -> np.ndarray:
-    values = np.array([each.number(*bounds) for each in listed.items(least=2)], dtype=float)
+    values = np.array([item.number(*bounds) for item in listed.items(least=2)], dtype=float)
     listed.require((np.diff(values) > 0).all(), "rising")
     return values
 

@@ -29,7 +29,9 @@ def forecasts_to_keep(
     samples = list(sample.at_horizons(horizons).values())
     if settings.outcome == "average":  # next round's average covers other quarters, but these can be compared
         samples += sample.single(1).at_horizons(horizons[1:]).values()
-    return joined([_kept_forecast(each, data, origin, view) for each in samples if origin in each.origins])
+    return joined(
+        [_kept_forecast(variant, data, origin, view) for variant in samples if origin in variant.origins]
+    )
 
 
 def kept_outlook(
@@ -69,24 +71,24 @@ def kept_outlook(
 def _kept_forecast(
     sample: Sample, data: BenchmarkData, origin: pd.Period, view: HouseView | None
 ) -> Run[KeptForecast]:
-    def finish(found: Sequence[Forecast]) -> KeptForecast:
-        own, given = found
+    def finish(forecasts: Sequence[Forecast]) -> KeptForecast:
+        unconditional, given = forecasts
         (row,) = forecast_table([given], sample).to_dict("records")
         if view:
             row |= {
                 f"model_{name}": value
-                for name, value in vars(Risk.of(own.distribution, sample.settings.level)).items()
+                for name, value in vars(Risk.of(unconditional.distribution, sample.settings.level)).items()
             }
         return KeptForecast(
             outcome_kind(sample.settings.outcome, sample.settings.horizon),
             sample.settings.horizon,
             given.distribution,
-            own.fit.gar_error if own.fit else 0.0,
+            unconditional.fit.gar_error if unconditional.fit else 0.0,
             {column: None if pd.isna(value) or value == np.inf else value for column, value in row.items()},
-            given.distribution.median - own.distribution.median,
+            given.distribution.median - unconditional.distribution.median,
         )
 
-    own = selected_forecast(sample, data, origin)
-    return joined([own, conditional_runs(sample, data, origin, True, view).latest if view else own]).then(
-        finish
-    )
+    model_alone = selected_forecast(sample, data, origin)
+    return joined(
+        [model_alone, conditional_runs(sample, data, origin, True, view).latest if view else model_alone]
+    ).then(finish)

@@ -11,7 +11,8 @@ from hsbqr_core.sources.publishers.renamed import id_among
 
 # The typical gap between two versions of the target, in its typical deviations from its median.
 # Unrelated series are 1.4 apart.
-_ANOTHER_SERIES, _MUCH_REVISED = 1.0, 0.5
+_ANOTHER_SERIES = 1.0
+_MUCH_REVISED = 0.5
 _FEWEST_IN_COMMON = 8
 _MADE_FROM = {
     "level": "the quarterly growth of a level",
@@ -59,7 +60,8 @@ def is_much_revised(kept: Kept, values: pd.Series) -> bool:
 
 def same_outcome(kept: Kept, sample: Sample, origin: pd.Period) -> KeptForecast:
     """The kept forecast of just what is forecast from `origin` today."""
-    settings, seen = sample.settings, sample.view(origin)
+    settings = sample.settings
+    seen = sample.view(origin)
     cause = mismatch(kept, seen.target)
     if not cause and is_another_series(kept, seen.uncut.values[seen.target.column]):
         cause = (
@@ -70,19 +72,21 @@ def same_outcome(kept: Kept, sample: Sample, origin: pd.Period) -> KeptForecast:
         cause = "is in another unit: one forecasts the rate itself (--outcome level), the other its change"
     if cause:
         raise InputError(f"The kept outlook '{kept.name}' {cause}.")
-    kind, horizon = (
-        outcome_kind(settings.outcome, settings.horizon),
-        (origin - kept.origin).n + settings.horizon,
-    )
-    for each in kept.forecasts:
-        if (each.outcome, each.horizon) == (kind, horizon) and (kind != "average" or origin == kept.origin):
-            return each
+    kind = outcome_kind(settings.outcome, settings.horizon)
+    horizon = (origin - kept.origin).n + settings.horizon
+    for forecast in kept.forecasts:
+        if (forecast.outcome, forecast.horizon) == (kind, horizon) and (
+            kind != "average" or origin == kept.origin
+        ):
+            return forecast
     raise InputError(f"The kept outlook '{kept.name}' {_out_of_reach(kept, sample, origin)}")
 
 
 def _out_of_reach(kept: Kept, sample: Sample, origin: pd.Period) -> str:
-    settings, dates = sample.settings, [kept.origin + each.horizon for each in kept.quarters]
-    horizons, covers = [(date - origin).n for date in dates], f"forecasts {dates[0]} to {dates[-1]}"
+    settings = sample.settings
+    dates = [kept.origin + forecast.horizon for forecast in kept.quarters]
+    horizons = [(date - origin).n for date in dates]
+    covers = f"forecasts {dates[0]} to {dates[-1]}"
     shared = [horizon for horizon in horizons if 1 <= horizon <= 8]
     if not shared:
         return f"has no quarter in common with a forecast from {origin}: it {covers}."

@@ -30,7 +30,7 @@ class Labels:
 
     @property
     def warnings(self) -> list[str]:
-        return [each.sentence for each in self.checks]
+        return [check.sentence for check in self.checks]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,13 +60,17 @@ class Kept:
 
     @property
     def own(self) -> list[KeptForecast]:
-        """Those of the chosen outcome, by horizon."""
-        return [each for each in self.forecasts if each.outcome == outcome_kind(self.outcome, each.horizon)]
+        """The forecasts of the chosen outcome, by horizon."""
+        return [
+            forecast
+            for forecast in self.forecasts
+            if forecast.outcome == outcome_kind(self.outcome, forecast.horizon)
+        ]
 
     @property
     def quarters(self) -> list[KeptForecast]:
-        """Those that are about one quarter, by horizon."""
-        return [each for each in self.forecasts if each.outcome != "average"]
+        """The forecasts that are about one quarter, by horizon."""
+        return [forecast for forecast in self.forecasts if forecast.outcome != "average"]
 
     @property
     def settings(self) -> Settings:

@@ -28,7 +28,7 @@ class Judged:
     source: str  # of the outcomes
 
     def outcome(self, forecast: KeptForecast) -> float:
-        """NaN while unknown."""
+        """The forecast's outcome, or NaN while it is unknown."""
         return float(self.outcomes.reindex(self.kept.dates(forecast)).mean(skipna=False))
 
     def gar(self, forecast: KeptForecast) -> float:
@@ -40,12 +40,12 @@ class Judged:
 
     @property
     def known(self) -> list[KeptForecast]:
-        return [each for each in self.kept.own if np.isfinite(self.outcome(each))]
+        return [forecast for forecast in self.kept.own if np.isfinite(self.outcome(forecast))]
 
     def table(self) -> pd.DataFrame:
         """The rows that `forecast` gave, with the outcomes that have come in since."""
-        table = pd.DataFrame([each.row for each in self.kept.own])
-        return table.assign(actual=[self.outcome(each) for each in self.kept.own])
+        table = pd.DataFrame([forecast.row for forecast in self.kept.own])
+        return table.assign(actual=[self.outcome(forecast) for forecast in self.kept.own])
 
 
 def record_table(records: Sequence[Judged]) -> pd.DataFrame:
@@ -63,20 +63,21 @@ def record_table(records: Sequence[Judged]) -> pd.DataFrame:
         "median",
     ]
     rows = []
-    for each in records:
-        kept, first = each.kept, each.kept.own[0]
+    for record in records:
+        kept = record.kept
+        first = record.kept.own[0]
         about = kept.name, kept.kept_at.isoformat(timespec="seconds"), kept.labels.title, kept.panel.label
         dates = str(kept.origin), str(kept.origin + first.horizon)
-        figures = each.outcome(first), each.gar(first), first.distribution.median
+        figures = record.outcome(first), record.gar(first), first.distribution.median
         rows.append((*about, kept.labels.model, *dates, *figures))
     return pd.DataFrame(rows, columns=columns)
 
 
 def judged(kept: Kept, panels: Iterable[Panel]) -> Judged:
-    """By the panel whose target reaches furthest, and by the first of those."""
-    found = [(values, panel.label) for panel in panels if len(values := _outcomes(kept, panel))]
+    """The outlook with its outcomes, from the first of the panels whose target reaches furthest."""
+    candidates = [(values, panel.label) for panel in panels if len(values := _outcomes(kept, panel))]
     nothing = pd.Series(index=pd.PeriodIndex([], freq="Q"), dtype=float), ""
-    return Judged(kept, *max(found, key=lambda each: each[0].index[-1], default=nothing))
+    return Judged(kept, *max(candidates, key=lambda candidate: candidate[0].index[-1], default=nothing))
 
 
 def judged_by_what_is_stored(kept: Kept, others: Sequence[Kept], *in_use: Panel) -> Judged:
@@ -86,8 +87,9 @@ def judged_by_what_is_stored(kept: Kept, others: Sequence[Kept], *in_use: Panel)
 
 def _stored_panels(kept: Kept) -> Iterator[Panel]:
     """The saved data that it was made on, or else the published data of its economy."""
-    saved = [each.id for each in saved_sets().values() if each.label == kept.panel.label]
-    economy, published = kept.panel.meaning(kept.panel.default_target).economy, stored_panels()
+    saved = [data_set.id for data_set in saved_sets().values() if data_set.label == kept.panel.label]
+    economy = kept.panel.meaning(kept.panel.default_target).economy
+    published = stored_panels()
     ids = [id for id, label in published.items() if economy and label.startswith(economy)]
     for id in saved or ([*published][:1] if kept.panel.is_us else ids):
         with suppress(InputError):
@@ -96,7 +98,7 @@ def _stored_panels(kept: Kept) -> Iterator[Panel]:
 
 @lru_cache(maxsize=256)
 def _as_known(kept: Kept) -> Panel:
-    """Without what its --end told it to ignore."""
+    """The outlook's data, without what its --end told it to ignore."""
     with suppress(InputError):
         return replace(kept.panel, values=kept.panel.values.loc[: kept.settings.end])
     return kept.panel
@@ -104,11 +106,12 @@ def _as_known(kept: Kept) -> Panel:
 
 @lru_cache(maxsize=4096)
 def _outcomes(kept: Kept, panel: Panel) -> pd.Series:
-    """Empty where the panel is about something else."""
+    """The outcomes after the origin. There are none where the panel is about something else."""
     column = id_among(kept.panel.default_target, panel.values.columns)
     with suppress(InputError):
         if column and len(panel.values) and panel.values.index[-1] > kept.origin:
-            target, raw = target_of(panel, column, kept.panel.target_form), panel.values[column]
+            target = target_of(panel, column, kept.panel.target_form)
+            raw = panel.values[column]
             if not mismatch(kept, target) and not is_another_series(kept, raw):
                 return (raw if kept.outcome == "level" else target.values).loc[kept.origin + 1 :].dropna()
     return pd.Series(dtype=float)

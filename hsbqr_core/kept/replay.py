@@ -31,7 +31,8 @@ class Replay:
 
     def inputs(self) -> pd.DataFrame:
         """What a fit receives, by quarter: the target, then the predictors as the fit standardises them."""
-        seen, rows = self.seen, self.sample.row(self.origin) + 1
+        seen = self.seen
+        rows = self.sample.row(self.origin) + 1
         predictors = pd.DataFrame(seen.predictors[:rows], seen.quarters[:rows], list(seen.columns))
         standardised = (predictors - predictors.mean()) / predictors.std().where(lambda spread: spread > 0)
         standardised.insert(0, seen.target.column, seen.growth[:rows], allow_duplicates=True)
@@ -45,18 +46,18 @@ def replays(kept: Kept, forecast: KeptForecast, today: Snapshot, origin: pd.Peri
     )
     recoded, revised = _panels(kept, today.uncut)
     later = _dated_like(settings, today, recoded)
-    found = [
+    steps = [
         Replay(_sample(kept.panel, settings), kept.origin),
         Replay(_sample(revised, settings), kept.origin),
         Replay(_sample(recoded, later), origin),
     ]
-    for each in found:
-        each.sample.check_origin(each.origin)
-    return found
+    for step in steps:
+        step.sample.check_origin(step.origin)
+    return steps
 
 
 def changes(before: Replay, after: Replay) -> pd.Series | None:
-    """By series that differs, its largest change in standard deviations. None if the layouts differ."""
+    """Each changed series' largest change in standard deviations, or None if the layouts differ."""
     old, new = before.inputs(), after.inputs()
     if not (old.index.equals(new.index) and old.columns.equals(new.columns)):
         return None
@@ -71,13 +72,13 @@ def changes(before: Replay, after: Replay) -> pd.Series | None:
 
 
 def is_alike(before: Replay, after: Replay) -> bool:
-    found = changes(before, after)
-    return found is not None and found.empty
+    differences = changes(before, after)
+    return differences is not None and differences.empty
 
 
 @lru_cache(maxsize=48)
 def _sample(panel: Panel, settings: Settings) -> Sample:
-    """On this very panel: `as_of` then dates the data, and fetches none."""
+    """The sample on this very panel: `as_of` then dates the data, and fetches none."""
     sample = assemble(_sample, panel, panel, settings)
     sample.check_length()
     return sample
@@ -85,10 +86,11 @@ def _sample(panel: Panel, settings: Settings) -> Sample:
 
 def _dated_like(settings: Settings, today: Snapshot, panel: Panel) -> Settings:
     """How far the data reach is no choice of model, but whether to use monthly news at all is one."""
-    now, offered = today.settings, (*panel.series, *panel.groups.values())
+    now = today.settings
+    offered = (*panel.series, *panel.groups.values())
     months = "none" if settings.news == "none" else "latest" if now.news == "none" else now.news
-    found = (id_among(name, offered) or id_among(name, panel.names.values()) for name in settings.predictors)
-    predictors = tuple(filter(None, found)) or (settings.predictors and (today.target.column,))
+    ids = (id_among(name, offered) or id_among(name, panel.names.values()) for name in settings.predictors)
+    predictors = tuple(filter(None, ids)) or (settings.predictors and (today.target.column,))
     return settings.replace(
         horizon=now.horizon,
         end=now.end,
@@ -104,7 +106,8 @@ def _panels(kept: Kept, today: Panel) -> tuple[Panel, Panel]:
     """Today's data under the kept transformations, and today's values of just the cells known then."""
     then = kept.panel
     values, old_codes, new_codes = _revised(then.values, then.codes, today.values, today.codes)
-    recoded, revised = replace(today, codes=new_codes), replace(then, values=values, codes=old_codes)
+    recoded = replace(today, codes=new_codes)
+    revised = replace(then, values=values, codes=old_codes)
     if then.monthly and today.monthly:
         old, new = then.monthly, today.monthly
         values, old_codes, new_codes = _revised(old.values, old.codes, new.values, new.codes)
@@ -117,7 +120,9 @@ def _revised(
     old: pd.DataFrame, old_codes: Mapping[str, int], new: pd.DataFrame, new_codes: Mapping[str, int]
 ) -> tuple[pd.DataFrame, dict[str, int], dict[str, int]]:
     """The old table with the new values, and the codes of both. A series that is gone stays as it was."""
-    columns, for_old, for_new = dict(old.items()), dict(old_codes), dict(new_codes)
+    columns = dict(old.items())
+    for_old = dict(old_codes)
+    for_new = dict(new_codes)
     aligned = new.reindex(old.index)
     for name in old:
         id = name if name in new else id_among(name, new.columns)

@@ -31,26 +31,26 @@ class Stored:
 
 def stored_outlooks() -> list[Stored]:
     """The newest first, and then those that cannot be opened."""
-    found = []
+    entries = []
     for path in sorted(_folder().glob(f"*{SUFFIX}")):
         with suppress(FileNotFoundError):  # removed since the listing
             status = path.stat()
-            found.append(_stored(path, (status.st_ino, status.st_mtime_ns, status.st_size)))
+            entries.append(_stored(path, (status.st_ino, status.st_mtime_ns, status.st_size)))
     return sorted(
-        found, key=lambda each: (1, 0) if each.kept is None else (0, -each.kept.kept_at.timestamp())
+        entries, key=lambda entry: (1, 0) if entry.kept is None else (0, -entry.kept.kept_at.timestamp())
     )
 
 
 def kept_outlooks() -> list[Kept]:
-    """Those that can be read."""
-    return [each.kept for each in stored_outlooks() if each.kept]
+    """The stored outlooks that can be read."""
+    return [entry.kept for entry in stored_outlooks() if entry.kept]
 
 
 def find(name: str) -> Stored:
     """The stored outlook of that name. Raises, and names the others, if there is none."""
-    if found := _named(name):
-        return found
-    names = [quoted(each.name) for each in stored_outlooks()]
+    if entry := _named(name):
+        return entry
+    names = [quoted(entry.name) for entry in stored_outlooks()]
     advice = f"Choose from {listing(names)}." if names else "Keep one first (--keep NAME)."
     raise InputError(f"No outlook is kept as {quoted(name)}. {advice}")
 
@@ -65,7 +65,8 @@ def free_name(text: str) -> str:
 
 def save(kept: Kept) -> Stored:
     """Stores it under its name, which must be free."""
-    path, content = _folder() / file_name(free_name(kept.name)), encode(kept)
+    path = _folder() / file_name(free_name(kept.name))
+    content = encode(kept)
     try:
         decode(content)
     except InputError as error:
@@ -94,7 +95,7 @@ def add(content: bytes) -> Stored:
 
 
 def add_if_kept(path: Path) -> Stored | None:
-    """None for a file of another kind, or none at all."""
+    """The outlook once it is added, or None where the file is missing or of another kind."""
     start = b""
     with suppress(OSError), path.expanduser().open("rb") as file:
         start = file.read(100)
@@ -103,7 +104,7 @@ def add_if_kept(path: Path) -> Stored | None:
 
 
 def remove(stored: Stored) -> None:
-    """For good."""
+    """Removes the outlook for good."""
     try:
         stored.path.unlink(missing_ok=True)
     except OSError as error:
@@ -112,9 +113,12 @@ def remove(stored: Stored) -> None:
 
 def _named(name: str) -> Stored | None:
     """A damaged one answers to the name that it was kept under, and to its file's."""
-    wanted, file = folded(name), folded(file_name(name))
+    wanted = folded(name)
+    file = folded(file_name(name))
     matches = (
-        each for each in stored_outlooks() if wanted == folded(each.name) or file == folded(each.path.name)
+        entry
+        for entry in stored_outlooks()
+        if wanted == folded(entry.name) or file == folded(entry.path.name)
     )
     return next(matches, None)
 

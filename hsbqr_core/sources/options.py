@@ -87,13 +87,13 @@ class ReadOptions:
 
     @property
     def series(self) -> list[str]:
-        """Those that are the target, or have a transformation, a group or a filter of their own."""
+        """The series that are the target, or have a transformation, a group or a filter of their own."""
         filtered = (value for dimension, value in self.filters if _is_on_series(dimension))
         names = [self.target, *dict(self.transforms), *dict(self.groups), *filtered]
         return list(dict.fromkeys(filter(None, names)))
 
     def renamed(self, names: Mapping[str, str | None]) -> "ReadOptions":
-        """With the choices for these series passed to their new names, or dropped where there is none."""
+        """The options with these series' choices passed to their new names, or dropped if they have none."""
 
         def moved(pairs: Iterable[tuple[str, Any]]) -> tuple[tuple[str, Any], ...]:
             return tuple((name, choice) for old, choice in pairs if (name := names.get(old, old)))
@@ -108,21 +108,23 @@ class ReadOptions:
     def parsed_filters(self) -> list[Filter]:
         """Values given for one dimension are alternatives."""
         names = {name.casefold(): name for name, _ in self.filters}
-        values = {key: tuple(each for name, each in self.filters if name.casefold() == key) for key in names}
+        values = {
+            key: tuple(value for name, value in self.filters if name.casefold() == key) for key in names
+        }
         return [Filter(name.strip(" !"), values[key], name.endswith("!")) for key, name in names.items()]
 
     @property
     def for_reading(self) -> "ReadOptions":
-        """Without those that can be applied to any finished panel."""
+        """The options without those that can be applied to any finished panel."""
         return replace(self, **{name: getattr(DETECT, name) for name in _FOR_PANELS})
 
     @property
     def for_panels(self) -> "ReadOptions":
-        """Only those."""
+        """The options that can be applied to any finished panel."""
         return ReadOptions(**{name: getattr(self, name) for name in _FOR_PANELS})
 
     def updated(self, other: "ReadOptions") -> "ReadOptions":
-        """With whatever `other` sets in place of these. A form, unit and title belong to their target."""
+        """These options, but for what `other` sets. A form, unit and title belong to their target."""
         changes = {name: value for name, value in vars(other).items() if value}
         refiltered = {name.casefold() for name, _ in other.filters}
         kept = [pair for pair in self.filters if pair[0].casefold() not in refiltered]
@@ -140,22 +142,22 @@ class ReadOptions:
     def as_flags(self) -> dict[str, list[str]]:
         """Each flag that is set, with its values. `from_flags` reads them back."""
         flags = {}
-        for name in (each.name for each in fields(self) if each.compare):
+        for name in (option.name for option in fields(self) if option.compare):
             value = getattr(self, name)
             values = [value] if isinstance(value, str) else value or ()
             flags[_FLAG_OF_FIELD.get(name, name)] = [
-                each if isinstance(each, str) else f"{each[0]}={each[1]}" for each in values
+                value if isinstance(value, str) else f"{value[0]}={value[1]}" for value in values
             ]
         return {flag: values for flag, values in flags.items() if values}
 
     def to_flags(self) -> tuple[str, ...]:
         """The words of a command line that gives these options."""
         flags = {f"--{flag.replace('_', '-')}": values for flag, values in self.as_flags().items()}
-        return tuple(word for flag, values in flags.items() for each in values for word in (flag, each))
+        return tuple(word for flag, values in flags.items() for value in values for word in (flag, value))
 
     @classmethod
     def flag_names(cls) -> list[str]:
-        return [_FLAG_OF_FIELD.get(each.name, each.name) for each in fields(cls) if each.compare]
+        return [_FLAG_OF_FIELD.get(option.name, option.name) for option in fields(cls) if option.compare]
 
     @classmethod
     def from_flags(cls, flags: Mapping[str, Any]) -> Self:

@@ -65,7 +65,7 @@ def id_of(name: str) -> str:
 
 
 def saved_sets() -> dict[str, Saved]:
-    """By id. One that cannot be opened has a `problem`."""
+    """The saved sets by id. One that cannot be opened has a `problem`."""
     sets = {}
     for path in sorted(_folder().glob("*.zip")):
         try:
@@ -79,7 +79,8 @@ def saved_sets() -> dict[str, Saved]:
 
 def save(name: str, data: OwnData, overwrite: bool = False) -> Saved:
     """Keep the files and corrections under this name, whole or not at all."""
-    id, quarters = id_of(name), data.panel.values.index
+    id = id_of(name)
+    quarters = data.panel.values.index
     if not _ID.fullmatch(id):
         raise InputError("A name needs a letter or a digit, and at most 40 characters. Choose another.")
     if is_stored_id(id) or id == UPLOAD or _DEVICES.fullmatch(id):

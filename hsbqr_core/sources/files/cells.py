@@ -27,14 +27,14 @@ class Row(NamedTuple):
 
 
 def tidy(text: str) -> str:
-    """Without padding, line breaks or invisible characters."""
+    """The text without padding, line breaks or invisible characters."""
     if text.isalnum() and text.isascii():
         return text
     return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
 
 
 def folded(text: str) -> str:
-    """As names are compared."""
+    """The text in the form in which names are compared."""
     return tidy(text).casefold()
 
 
@@ -54,7 +54,7 @@ def words(name: str) -> list[str]:
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:
-    """As in "a, b and 3 more"."""
+    """The first few names, as in "a, b and 3 more"."""
     texts = [str(item) for item in items]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
 
@@ -72,7 +72,7 @@ def padded(rows: Sequence[Row]) -> list[Row]:
 
 
 def filled_forward(cells: Sequence[Cell]) -> list[Cell]:
-    """As merged cells are meant."""
+    """The cells with each blank filled from the one before, as merged cells are meant."""
     return list(accumulate(cells, lambda last, cell: last if cell == "" else cell))
 
 

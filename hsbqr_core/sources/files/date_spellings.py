@@ -27,8 +27,11 @@ _MONTH_STARTS = (
     "jan ene gen", "feb fév fev", "mar mär mrz mrt maa", "apr avr abr", "may mai mag mei", "jun juin giu",
     "jul juil lug", "aug aoû aou ago", "sep set", "oct okt ott out", "nov", "dec dez déc dic",
 )  # fmt: skip
-_YEAR, _SHORT_YEAR = r"(?P<y>1[7-9]\d\d|2[01]\d\d)", r"(?P<y>1[7-9]\d\d|2[01]\d\d|\d\d)"
-_NAME, _GAP, _DAY = r"(?P<name>[^\W\d_]{3,10})", r"[ ,./':_-]*", r"(?P<b>\d\d?)(?:st|nd|rd|th)?"
+_YEAR = r"(?P<y>1[7-9]\d\d|2[01]\d\d)"
+_SHORT_YEAR = r"(?P<y>1[7-9]\d\d|2[01]\d\d|\d\d)"
+_NAME = r"(?P<name>[^\W\d_]{3,10})"
+_GAP = r"[ ,./':_-]*"
+_DAY = r"(?P<b>\d\d?)(?:st|nd|rd|th)?"
 _WORD = r"(?:[qtk]|qtr|qu?ar\w+|trim\w*|k[vw]\w*|vj|viertelj\w+|tw|triwulan|кв\w*|季度?|분기|/4)?"
 _QUARTER = rf"{_WORD}[ .第]*0?(?P<a>[1-4]|i{{1,3}}|iv)(?:st|nd|rd|th|er|[eoº°])?[ .]*{_WORD}\.?"
 _THREE_MONTHS = r"(?P<start>\d\d?|[^\W\d_]{3,10})\.? ?[-~] ?(?P<a>\d\d?|[^\W\d_]{3,10})[.月]?"
@@ -82,8 +85,8 @@ def _spell(text: str) -> Spelled | None:
     if week := _WEEK.fullmatch(text):
         return spell(date.fromisocalendar(int(week["y"]), 1, 4) + timedelta(weeks=int(week["a"]) - 1))
     for kind, pattern in _PATTERNS:
-        if found := pattern.fullmatch(text):
-            parts = found.groupdict()
+        if match := pattern.fullmatch(text):
+            parts = match.groupdict()
             first = _number(parts.get("name") or parts.get("a", "1"))
             if first and ("start" not in parts or _number(parts["start"]) == (first - 3) % 12 + 1):
                 return Spelled(kind, int(parts["y"]), first, int(parts.get("b", 1)))  # type: ignore[arg-type]
@@ -92,13 +95,14 @@ def _spell(text: str) -> Spelled | None:
 
 def _spell_fiscal(text: str) -> Spelled | None:
     """Q1 FY2013 and 2012-13 Q1, by the year in which the fiscal year ends."""
-    bare, span = text, _YEAR_SPAN.search(text)
+    bare = text
+    span = _YEAR_SPAN.search(text)
     if span and (int(span[2]) + 1) % 100 == int(span[4]):
         bare = text.replace(span[0], str(int(f"{span[1]}{span[2]}") + 1) if span[1] else span[4])
-    found = _spell(" ".join(bare.replace("fy", " ").split())) if bare != text or "fy" in text else None
-    if found and found.kind in ("quarter", "period") and found.first <= 4:
-        return found._replace(kind="fiscal")
-    return found if found and found.kind == "year" else None
+    spelled = _spell(" ".join(bare.replace("fy", " ").split())) if bare != text or "fy" in text else None
+    if spelled and spelled.kind in ("quarter", "period") and spelled.first <= 4:
+        return spelled._replace(kind="fiscal")
+    return spelled if spelled and spelled.kind == "year" else None
 
 
 def is_year_span(cell: Cell) -> bool:
@@ -120,19 +124,19 @@ def is_plainly_date(cell: Cell) -> bool:
 
 def spell_serial(cell: Cell) -> Spelled | None:
     """Excel's count of days, from 1927 to 2119."""
-    found = re.fullmatch(r"([1-7]\d{4})([.,]\d+)?", as_text(cell))
-    return spell(_EXCEL_EPOCH + timedelta(days=int(found[1]))) if found else None
+    match = re.fullmatch(r"([1-7]\d{4})([.,]\d+)?", as_text(cell))
+    return spell(_EXCEL_EPOCH + timedelta(days=int(match[1]))) if match else None
 
 
 def spell_decimal_year(cell: Cell) -> Spelled | None:
     """2008.0, 2008.25, 2008.5 and 2008.75, as R and MATLAB write quarters."""
-    found = re.fullmatch(rf"{_YEAR}(?:[.,](?P<a>0|25|5|75)0*)?", as_text(cell))
-    if found is None:
+    match = re.fullmatch(rf"{_YEAR}(?:[.,](?P<a>0|25|5|75)0*)?", as_text(cell))
+    if match is None:
         return None
-    return Spelled("quarter", int(found["y"]), ("0", "25", "5", "75").index(found["a"] or "0") + 1)
+    return Spelled("quarter", int(match["y"]), ("0", "25", "5", "75").index(match["a"] or "0") + 1)
 
 
 def _number(text: str) -> int | None:
-    """Of a month or quarter that is written in digits, in Roman numerals or by name."""
+    """The number of a month or quarter that is written in digits, in Roman numerals or by name."""
     months = (at for at, starts in enumerate(_MONTH_STARTS, 1) if text.startswith(tuple(starts.split())))
     return int(text) if text.isdecimal() else _ROMAN.get(text) or next(months, None)

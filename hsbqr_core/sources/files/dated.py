@@ -57,7 +57,7 @@ class DatedSeries:
 
     @property
     def unit(self) -> str:
-        """As a label states it, or the end of a name such as "GDP (EUR bn)"."""
+        """The unit that a label states, or the end of a name such as "GDP (EUR bn)"."""
         in_name = _UNIT.search(self.text)
         return next((label.text for label in self.having("unit")), in_name[1].strip() if in_name else "")
 

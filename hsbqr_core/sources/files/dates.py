@@ -55,20 +55,23 @@ def parse_dates(
     cells: Sequence[Cell], rows: Sequence[int | str], order: str | None = None
 ) -> tuple[list[date], Notes]:
     """A month or a quarter becomes its first day. A fiscal quarter stays where its label puts it."""
-    spelled, notes = spell_column(cells, rows), []
-    if all(each.kind == "year" for each in spelled):
+    spelled = spell_column(cells, rows)
+    notes = []
+    if all(date.kind == "year" for date in spelled):
         raise TooCoarseError(
             f"Dates such as {quoted(cells[0])} make the data annual or half-yearly. "
             "Use quarterly, monthly, weekly or daily data."
         )
-    is_ambiguous = any(each.kind == "either-order" for each in spelled)
+    is_ambiguous = any(date.kind == "either-order" for date in spelled)
     readings = {
-        each: _reading(spelled, each) for each in (DATE_ORDERS if is_ambiguous and not order else [order])
+        candidate: _reading(spelled, candidate)
+        for candidate in (DATE_ORDERS if is_ambiguous and not order else [order])
     }
-    order = max(readings, key=lambda each: _plausibility(readings[each]))
+    order = max(readings, key=lambda candidate: _plausibility(readings[candidate]))
     if None in readings[order]:
         at = readings[order].index(None)
-        raise _not_a_date(cells[at], rows[at], f" when read {order}" * (spelled[at].kind == "either-order"))
+        when = f" when read {order}" if spelled[at].kind == "either-order" else ""
+        raise _not_a_date(cells[at], rows[at], when)
     dates = list(filter(None, readings[order]))
     for other in readings.values():
         if other != dates and _plausibility(other) == _plausibility(dates):
@@ -80,7 +83,7 @@ def parse_dates(
             notes.append(Note(question, asks="date_order"))
     if is_ambiguous:
         notes.append(Note(f"Dates were read {order}."))
-    if any(each.year < 100 for each in spelled):
+    if any(date.year < 100 for date in spelled):
         notes.append(Note(f"Two-digit years were read as {min(dates).year} to {max(dates).year}."))
     if all(_LATE_IN_UTC.search(str(cell)) for cell in cells) and (dates[0] + timedelta(1)).day == 1:
         dates = [day + timedelta(1) for day in dates]
@@ -124,7 +127,7 @@ def spell_column(cells: Sequence[Cell], rows: Sequence[int | str]) -> list[Spell
     """Each cell's date, read in the light of the whole column."""
     distinct = set(cells)
     spellings = {cell: spell(cell) for cell in distinct}
-    kinds = {each and each.kind for each in spellings.values()}
+    kinds = {date and date.kind for date in spellings.values()}
     # 2008.5 is May on its own and 20083 a quarter, but not in a column of decimal years or of day counts.
     if kinds not in ({"period"}, {"year"}):
         for special in (spell_decimal_year, spell_serial):
@@ -141,7 +144,7 @@ def spell_column(cells: Sequence[Cell], rows: Sequence[int | str]) -> list[Spell
 
 
 def _reading(spelled: list[Spelled], order: str | None) -> list[date | None]:
-    periods = {each.first for each in spelled if each.kind == "period"}
+    periods = {date.first for date in spelled if date.kind == "period"}
     periods_are_quarters = max(periods, default=0) <= 4
     latest_year = date.today().year + 5
     dates: list[date | None] = []

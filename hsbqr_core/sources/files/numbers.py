@@ -47,7 +47,7 @@ def is_missing(cell: Cell) -> bool:
 
 
 def flags_in(cells: Sequence[Cell]) -> dict[int, str]:
-    """By position, those that follow a value in its own cell."""
+    """The flags that follow a value in its own cell, by position."""
     texts = () if _are_plain_text(cells) else enumerate(cells)
     return {at: flag[0] for at, cell in texts if isinstance(cell, str) and (flag := _FLAG.search(cell))}
 
@@ -67,7 +67,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def parse_number(cell: Cell, decimal: str) -> float | None:
-    """None unless the cell is a finite number. A percent sign is dropped: 2.5% is 2.5."""
+    """The cell's finite number, or None. A percent sign is dropped: 2.5% is 2.5."""
     if not isinstance(cell, str):
         return float(cell) if isinstance(cell, int | float) and math.isfinite(cell) else None
     if decimal == "point" and _ORDINARY.fullmatch(cell):
@@ -95,7 +95,7 @@ def is_text(cells: Sequence[Cell]) -> bool:
 
 
 def parse_column(name: str, cells: Sequence[Cell], rows: Sequence[int | str], decimal: str) -> np.ndarray:
-    """NaN where missing. Anything else that is not a number, or is on another scale, is an error."""
+    """The numbers, with NaN where missing. Any other text, or a number on another scale, is an error."""
     if shows_percent(cells):
         cells = [f"{100 * cell:.13g}%" if isinstance(cell, float) else cell for cell in cells]
         decimal = "point"

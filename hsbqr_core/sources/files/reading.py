@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
+from hsbqr_core.sources.credits import OWN_DATA, credit_of
 from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import column_letter, folded, listing, quoted
 from hsbqr_core.sources.files.dated import DatedSeries, Label
@@ -32,6 +33,7 @@ class FileTables(NamedTuple):
     name: str
     series: Sequence[DatedSeries]
     notes: Notes
+    credit: str = OWN_DATA
 
 
 @dataclass(frozen=True)
@@ -78,35 +80,41 @@ class Reading:
 
 def find_tables(files: Sequence[File], options: ReadOptions) -> Reading:
     """The stages that are the same for every country. An option applies to the files that it fits."""
-    reading, parts, every = Reading(), list[FileTables](), list[Sheet]()
+    reading = Reading()
+    parts = list[FileTables]()
+    every = list[Sheet]()
     try:
         for file in files:
             with about(file.bare_name):
                 sheets, names = decode(file.content, options, is_alone=len(files) == 1)
                 every += sheets
-                shown = next((each for each in every if each.rows), every[0])
+                shown = next((sheet for sheet in every if sheet.rows), every[0])
                 reading = replace(reading, sheets=(*reading.sheets, *names), shown=shown)
-                found = [find_series(each, options.date_column) for each in sheets]
-                parts.append(FileTables(file.bare_name, *chosen_sheets(found, options)))
-        lead = next(each for each in parts[0].series if not each.is_optional)
-        shown = next(each for each in every if each.name == lead.sheet)
+                tables = [find_series(sheet, options.date_column) for sheet in sheets]
+                headings = (cell for sheet in sheets for row in ([sheet.name], *sheet.corner) for cell in row)
+                parts.append(FileTables(file.bare_name, *chosen_sheets(tables, options), credit_of(headings)))
+        lead = next(column for column in parts[0].series if not column.is_optional)
+        shown = next(sheet for sheet in every if sheet.name == lead.sheet)
         reading = replace(reading, shown=shown, date_column=lead.date_column)
-        for sheet in (each for each in options.sheets if folded(each) not in map(folded, reading.sheets)):
+        if unknown := [name for name in options.sheets if folded(name) not in map(folded, reading.sheets)]:
             fix = (
                 f"Choose from {listing(reading.sheets, 12)}"
                 if reading.sheets
                 else "Leave the sheet (--sheet) unset"
             )
-            raise InputError(f"No file has a sheet {quoted(sheet)}. {fix}.")
-        if options.date_column and all(position_of(options.date_column, each.rows) is None for each in every):
+            raise InputError(f"No file has a sheet {quoted(unknown[0])}. {fix}.")
+        if options.date_column and all(
+            position_of(options.date_column, sheet.rows) is None for sheet in every
+        ):
             choices = listing(reading.columns, 12)
             raise InputError(f"No file has a column {quoted(options.date_column)}. Choose from {choices}.")
     except InputError as error:
         return replace(reading, problem=str(error))
     series = [part.series for part in parts]
-    if options.fiscal_month and not any(each.is_fiscal for own in series for each in own):
-        parts[0] = parts[0]._replace(series=[replace(each, is_fiscal=True) for each in series[0]])
-    countries, dimensions = filters.shared_countries(series), filters.dimensions_of(series)
+    if options.fiscal_month and not any(column.is_fiscal for of_file in series for column in of_file):
+        parts[0] = parts[0]._replace(series=[replace(column, is_fiscal=True) for column in series[0]])
+    countries = filters.shared_countries(series)
+    dimensions = filters.dimensions_of(series)
     return replace(reading, parts=tuple(parts), countries=countries, dimensions=dimensions)
 
 
@@ -114,8 +122,11 @@ def read(reading: Reading, options: ReadOptions) -> Reading:
     """Select, join and interpret. A guess stands in for each answer, so that all questions come at once."""
     if reading.problem:
         return reading
-    every, is_alone = [each for part in reading.parts for each in part.series], len(reading.parts) == 1
-    columns, notes, questions = list[Column[DatedSeries]](), list[Note](), dict[str, str]()
+    every = [column for part in reading.parts for column in part.series]
+    is_alone = len(reading.parts) == 1
+    columns = list[Column[DatedSeries]]()
+    notes = list[Note]()
+    questions = dict[str, str]()
     try:
         with about(reading.label):
             on_labels, on_names = filters.split_filters(options.parsed_filters, every)
@@ -135,7 +146,7 @@ def read(reading: Reading, options: ReadOptions) -> Reading:
             series={name: renamed(column.source, name) for name, column in joined.items()},
             places={name: places[column.source] for name, column in joined.items()},
         )
-        kept = filters.by_name({name: each.source.title for name, each in joined.items()}, on_names)
+        kept = filters.by_name({name: column.source.title for name, column in joined.items()}, on_names)
         if not questions:
             return _interpreted(reading, [joined[name] for name in kept], (*notes, *more), options)
     except InputError as error:
@@ -148,10 +159,11 @@ def _interpreted(
     reading: Reading, columns: list[Column[DatedSeries]], notes: Notes, options: ReadOptions
 ) -> Reading:
     _check_faults(columns, options)
-    chosen = [each.name for each in columns if each.name.casefold() == folded(options.target or "")]
-    series, more = usable(columns, chosen or [each.name for each in columns if is_real_gdp(each.source)])
+    chosen = [column.name for column in columns if column.name.casefold() == folded(options.target or "")]
+    chosen = chosen or [column.name for column in columns if is_real_gdp(column.source)]
+    series, more = usable(columns, chosen)
     meant = interpret(series, reading.label, options)
-    sheets = tuple(dict.fromkeys(each.sheet for each in series.sources.values() if each.sheet))
+    sheets = tuple(dict.fromkeys(source.sheet for source in series.sources.values() if source.sheet))
     notes += more + noted("The sheets read: {}.", sheets if reading.sheets[1:] else ())
     reading = replace(reading, codes=meant.codes, reasons=meant.reasons, sheets_read=sheets)
     reading = replace(reading, target=meant.target, target_form=meant.form, states_codes=bool(meant.stated))
@@ -164,27 +176,29 @@ def _interpreted(
         label=f"{reading.label}, {country}" if country else reading.label,
         notes=sentences(note for note in notes + more if not note.code) + meant.panel.notes,
         warnings=checks(notes) + meant.panel.warnings + breaks,
+        credits=tuple(part.credit for part in reading.parts),
     )
-    asked = ("target",) * any(check.code == RIVAL_TARGETS for check in panel.warnings)
+    asked = ("target",) if any(check.code == RIVAL_TARGETS for check in panel.warnings) else ()
     return replace(reading, panel=panel, country=country, asked=asked)
 
 
 def _breaks(columns: list[Column[DatedSeries]], panel: Panel) -> tuple[tuple[Check, ...], Notes]:
     """A break in a predictor is a warning only in its last year, where it moves the forecast."""
-    warnings, notes = [], []
-    for each in (each for each in columns if each.breaks and each.name in panel.values):
-        known = panel.values[each.name].dropna().index
-        if not (breaks := [quarter for quarter in each.breaks if quarter in known[1:]]):
+    warnings = []
+    notes = []
+    for column in (column for column in columns if column.breaks and column.name in panel.values):
+        known = panel.values[column.name].dropna().index
+        if not (breaks := [quarter for quarter in column.breaks if quarter in known[1:]]):
             continue
-        if each.name == panel.default_target or breaks[-1] in known[-4:]:
-            detail = f"The publisher flags a break in '{each.name}' in {listing(breaks, 4)}."
+        if column.name == panel.default_target or breaks[-1] in known[-4:]:
+            detail = f"The publisher flags a break in '{column.name}' in {listing(breaks, 4)}."
             remedy = (
                 "A change across a break is not a real one. Link the series there, or end before it (--end)."
             )
-            warnings.append(warning("flagged-break", detail, remedy, each.name))
+            warnings.append(warning("flagged-break", detail, remedy, column.name))
         else:
             notes.append(
-                Note("The publisher flags earlier breaks in: {}.", f"{each.name} ({listing(breaks, 3)})")
+                Note("The publisher flags earlier breaks in: {}.", f"{column.name} ({listing(breaks, 3)})")
             )
     return tuple(warnings), tuple(notes)
 
@@ -196,9 +210,9 @@ def _columns(
     series = filters.filtered(part.series, on_labels)
     series, on_country = filters.one_country(series, options.country, on_labels)
     series, on_variants = _one_of_each(series, options, on_labels)
-    headings = [each.name for each in by_place(series, "value")]
+    headings = [column.name for column in by_place(series, "value")]
     series = series if is_alone else by_place(series, part.name.partition(".")[0] or part.name)
-    heading_of = dict(zip((each.name for each in series), headings, strict=True))
+    heading_of = dict(zip((column.name for column in series), headings, strict=True))
     # Files differ, so beside others these two options settle only what a file leaves open.
     unset: dict[str, Any] = {} if is_alone else {"date_order": None, "decimal": None}
     columns, notes = to_columns(series, part.name, replace(options, **unset))
@@ -231,16 +245,16 @@ def _without_vintage_role(series: DatedSeries) -> DatedSeries:
 
 def _check_faults(columns: Sequence[Column[DatedSeries]], options: ReadOptions) -> None:
     """A fault stops the run unless the series is plainly not needed. It must never change the target."""
-    sound = [each.source for each in columns if not each.fault]
+    sound = [column.source for column in columns if not column.fault]
     asked = set(map(folded, (options.target or "", *options.predictors)))
-    for name, origin, source, *_, fault in (each for each in columns if each.fault):
+    for name, origin, source, *_, fault in (column for column in columns if column.fault):
         has_target = options.target or any(map(is_real_gdp, sound))
         is_needed = (
             folded(name) in asked or not sound or (vocabulary.is_gdp_itself(source.text) and not has_target)
         )
         is_extra = source.is_optional or isinstance(fault, TooCoarseError)
         if is_needed or not (is_extra or (has_target and not is_wanted(source, options))):
-            way_out = f" Or leave the series out (--filter 'series!={name}')." * (not is_needed)
+            way_out = "" if is_needed else f" Or leave the series out (--filter 'series!={name}')."
             raise InputError(f"{origin}: {fault}{way_out}")
 
 

@@ -27,7 +27,7 @@ class ZipArchive:
         self._paths = set(map(_as_path, self.sizes))
 
     def ending(self, *suffixes: str) -> list[str]:
-        """Its members of these types, in any folder: the largest first, and raw copies last."""
+        """The archive's members of these types, in any folder: the largest first, and raw copies last."""
         return sorted(
             (name for name in self.sizes if name.lower().endswith(suffixes)),
             key=lambda name: (self.is_raw_copy(name), -self.sizes[name]),

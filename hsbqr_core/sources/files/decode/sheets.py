@@ -61,7 +61,8 @@ def decode(content: bytes, options: ReadOptions, is_alone: bool = True) -> tuple
         wanted = (name for wanted in options.sheets for name in names if folded(name) == folded(wanted))
         return list(dict.fromkeys(wanted)) or list(names)
 
-    content, names = unpacked(content), []
+    content = unpacked(content)
+    names = []
     if archive := open_archive(content):
         names = archive.ending(*_TEXT)
         check_size(sum(archive.sizes[name] for name in names), "Once unpacked, the archive")

@@ -117,7 +117,8 @@ def stata_rows(content: bytes) -> list[Row]:
         warnings.catch_warnings(action="ignore"),
         pd.read_stata(io.BytesIO(content), iterator=True) as reader,
     ):
-        frame, labels = reader.read(), reader.variable_labels()
+        frame = reader.read()
+        labels = reader.variable_labels()
     check_shape(*frame.shape)
     names = sorted(frame.columns, key=lambda name: frame[name].dtype.kind != "M")  # the dates go first
     columns = [[name, *map(_cell, frame[name].astype(object))] for name in names]

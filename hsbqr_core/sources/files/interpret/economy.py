@@ -26,19 +26,21 @@ def economy_in(text: str) -> str | None:
     text = _CURRENCY.sub("", text)
     parts = re.findall(r"[^\W\d_]+", text)
     phrases = (" ".join(parts[at : at + count]) for count in (1, 2, 3) for at in range(len(parts)))
-    names = [each for each in phrases if len(each) > 3 or each.casefold() in ("us", "usa", "uk")]
-    codes = [each for each in _CODE.findall(text) if not _NOT_CODES.fullmatch(each)]
-    found = {short_name(each) for each in (*names, *codes) if is_listed(each)}
-    return found.pop() if len(found) == 1 else None
+    names = [phrase for phrase in phrases if len(phrase) > 3 or phrase.casefold() in ("us", "usa", "uk")]
+    codes = [code for code in _CODE.findall(text) if not _NOT_CODES.fullmatch(code)]
+    economies = {short_name(spelling) for spelling in (*names, *codes) if is_listed(spelling)}
+    return economies.pop() if len(economies) == 1 else None
 
 
 def economy_of(series: DatedSeries) -> str | None:
-    """From its labels, else from its name and title, else from how its publisher makes ids."""
+    """The series' economy, from its labels, its name and title, or how its publisher makes ids."""
     for label in series.having("country"):
         spellings = (label.code, label.text)
-        listed = [short_name(each) for each in spellings if is_listed(each)]
-        own = [each for each in spellings[::-1] if each[:1].isalpha() and len(each) <= _LONGEST]
-        return next(filter(None, [*listed, economy_in(label.text), *own]), None)
+        listed = [short_name(spelling) for spelling in spellings if is_listed(spelling)]
+        unlisted = [
+            spelling for spelling in spellings[::-1] if spelling[:1].isalpha() and len(spelling) <= _LONGEST
+        ]
+        return next(filter(None, [*listed, economy_in(label.text), *unlisted]), None)
     named = [label.text for label in series.having("") if len(label.text) > 3 and is_listed(label.text)]
     ids = [series.name, *(label.code for label in series.having("id"))]
     by_id = (name for pattern, name in _IDS.items() for id in ids if re.fullmatch(pattern, id))

@@ -17,6 +17,7 @@ from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.notes import warning
 from hsbqr_core.sources.meaning import LEVEL_FORMS, PERCENT, Meaning, parse_unit
 from hsbqr_core.sources.panel import FORM_OF_CODE, GUESSED_FORM
+from hsbqr_core.sources.unit_words import growth_period
 
 EARLY = 20
 CODE_OF_FORM = {"growth": 1, "change": 2, "level": 5, "year-on-year": 5}
@@ -151,12 +152,12 @@ def _rises(known: pd.Series) -> bool:
 
 def moving_base(text: str, series: pd.Series) -> int:
     """100 for an index such as "previous year = 100", 1 for such a ratio, and 0 for anything else."""
-    is_named = vocabulary.growth_period(text) not in (None, "annualised")
+    is_named = growth_period(text) not in (None, "annualised")
     if vocabulary.has_fixed_base(text) or not (is_named or vocabulary.is_gdp_itself(text)):
         return 0
     low, middle, high = np.nanquantile(series.to_numpy(), [0.1, 0.5, 0.9])
     if not is_named:
-        return 100 * bool(low > 90 and high < 115 and _spans_four_quarters(series))
+        return 100 if low > 90 and high < 115 and _spans_four_quarters(series) else 0
     return 100 if low > 90 and middle < 130 else int(low > 0.9 and high < 1.15)
 
 
@@ -185,7 +186,7 @@ def are_transformed(columns: Sequence[pd.Series]) -> bool:
 
 
 def guess_meaning(text: str, series: pd.Series, code: int, has_signs: bool, step: str) -> Meaning:
-    """Of a series that has this code, and was published with a value for each `step`."""
+    """The meaning of a series that has this code, and was published with a value for each `step`."""
     adjusted = {1: True, -1: False}.get(vocabulary.adjustment(text))
     if code > 3:
         return Meaning(is_adjusted=adjusted)
@@ -199,7 +200,7 @@ def guess_meaning(text: str, series: pd.Series, code: int, has_signs: bool, step
     plain = replace(plain, kind="growth", is_compounded=not vocabulary.says_continuous(text))
     if not is_named or Early(series).is_level:
         return plain
-    period = vocabulary.growth_period(text) or ("year" if _spans_four_quarters(series) else None)
+    period = growth_period(text) or ("year" if _spans_four_quarters(series) else None)
     period = {"step": step}.get(period or "", period)
     scale = 1.0 if not has_signs and is_fraction(series, period, is_percent) else PERCENT
     is_amount = not is_percent and period != "year" and _size(series) > 2 * _SMALL

@@ -16,9 +16,11 @@ from hsbqr_core.sources.files.numbers import is_missing, parse_number
 from hsbqr_core.sources.meaning import Meaning
 from hsbqr_core.sources.options import ReadOptions
 from hsbqr_core.sources.panel import FORM_OF_CODE, LOG_CODES, TRANSFORMS, Monthly, Panel, positive_log
+from hsbqr_core.sources.unit_words import growth_period
 
 _LONG_TITLE = 40  # characters; more would swamp a headline
-STATED, _CHOSEN = "the file says so", "your choice"
+STATED = "the file says so"
+_CHOSEN = "your choice"
 _FORM_NOTES = {
     "level": "a level, so its annualised growth is forecast",
     "growth": "a growth rate, so it is forecast as it is",
@@ -44,25 +46,25 @@ class Interpretation:
 
 def interpret(series: FileSeries, label: str, options: ReadOptions) -> Interpretation:
     """Bad input ends up in `problem`, and is never raised."""
-    found = Interpretation(dict.fromkeys(series.sources, 1))
+    interpretation = Interpretation(dict.fromkeys(series.sources, 1))
     try:
         likeliest, why, rivals = targets.guess_target(series.values, series.sources, set(series.monthly))
         target = targets.called(options.target, series) if options.target else likeliest
-        found = replace(found, target=target)
+        interpretation = replace(interpretation, target=target)
         if not options.target and len(series.sources) > 1:
-            title = f" ({series.sources[target].title})" * (series.sources[target].text != target)
+            title = "" if series.sources[target].text == target else f" ({series.sources[target].title})"
             note = f"The target is taken to be '{target}'{title}: {why}. Another can be set (--target)."
-            found = replace(found, notes=(note,), target_notes=(note,))
+            interpretation = replace(interpretation, notes=(note,), target_notes=(note,))
         if rivals and not options.target:
-            found = replace(found, warnings=(targets.rivals_check(series, target, rivals),))
+            interpretation = replace(interpretation, warnings=(targets.rivals_check(series, target, rivals),))
         given = _given_codes(series, options)
-        series, found = _without_bases(series, found, given, options)
-        found = _coded(series, found, given, options)
-        found = _checked(series, found, options)
-        panel = _panel(series, label, found, likeliest, options)
+        series, interpretation = _without_bases(series, interpretation, given, options)
+        interpretation = _coded(series, interpretation, given, options)
+        interpretation = _checked(series, interpretation, options)
+        panel = _panel(series, label, interpretation, likeliest, options)
     except InputError as error:
-        return replace(found, problem=str(error))
-    return replace(found, form=panel.target_form, notes=panel.notes, panel=panel)
+        return replace(interpretation, problem=str(error))
+    return replace(interpretation, form=panel.target_form, notes=panel.notes, panel=panel)
 
 
 def is_wanted(series: DatedSeries, options: ReadOptions) -> bool:
@@ -80,10 +82,10 @@ def is_wanted(series: DatedSeries, options: ReadOptions) -> bool:
 
 
 def _driver_group(series: DatedSeries) -> str:
-    """By its own words, else as the catalogue lists its id, else by the labels that its file gives it."""
-    labels = " ".join(each.text for each in series.having("subject", "title", ""))
-    found = (driver_group(series.text), driver_group(*describe(series.name)[1:]), driver_group(labels))
-    return next((group for group in found if group != OTHER), OTHER)
+    """The series' group, by its words, else by its id in the catalogue, else by its labels."""
+    labels = " ".join(label.text for label in series.having("subject", "title", ""))
+    candidates = (driver_group(series.text), driver_group(*describe(series.name)[1:]), driver_group(labels))
+    return next((group for group in candidates if group != OTHER), OTHER)
 
 
 def _given_codes(series: FileSeries, options: ReadOptions) -> dict[str, guesses.Guess]:
@@ -97,40 +99,51 @@ def _given_codes(series: FileSeries, options: ReadOptions) -> dict[str, guesses.
 
 
 def _without_bases(
-    series: FileSeries, found: Interpretation, given: Mapping[str, guesses.Guess], options: ReadOptions
+    series: FileSeries,
+    interpretation: Interpretation,
+    given: Mapping[str, guesses.Guess],
+    options: ReadOptions,
 ) -> tuple[FileSeries, Interpretation]:
     """An index whose base is the year or the period before is a growth rate plus that base."""
     is_level = {name for name, guess in given.items() if guess.code in LOG_CODES}
-    is_level |= {found.target or ""} if options.target_form not in (None, "growth") else set()
+    is_level |= {interpretation.target or ""} if options.target_form not in (None, "growth") else set()
     bases = {
         name: base
-        for name, each in series.sources.items()
-        if name not in is_level and (base := guesses.moving_base(each.full_text, series.values[name]))
+        for name, source in series.sources.items()
+        if name not in is_level and (base := guesses.moving_base(source.full_text, series.values[name]))
     }
     if not bases:
-        return series, found
+        return series, interpretation
     values = series.values - [bases.get(name, 0) for name in series.values]
-    monthly = {name: each - bases.get(name, 0) for name, each in series.monthly.items()}
+    monthly = {name: monthly - bases.get(name, 0) for name, monthly in series.monthly.items()}
     note = f"Read as growth, being an index whose base is an earlier period: {listing(bases)}."
-    return replace(series, values=values, monthly=monthly), replace(found, notes=(*found.notes, note))
+    return replace(series, values=values, monthly=monthly), replace(
+        interpretation, notes=(*interpretation.notes, note)
+    )
 
 
 def _coded(
-    series: FileSeries, found: Interpretation, given: Mapping[str, guesses.Guess], options: ReadOptions
+    series: FileSeries,
+    interpretation: Interpretation,
+    given: Mapping[str, guesses.Guess],
+    options: ReadOptions,
 ) -> Interpretation:
-    """With the codes and the target's form, and a warning if that form is in doubt."""
-    columns, target, notes = dict(series.values.items()), found.target or "", list(found.notes)
+    """The interpretation with the codes and the target's form, and a warning if that form is in doubt."""
+    columns = dict(series.values.items())
+    target = interpretation.target or ""
+    notes = list(interpretation.notes)
     stated = frozenset(name for name, guess in given.items() if guess.reason is STATED)
     unstated = [name for name in series.sources if name not in given]
     if are_transformed := guesses.are_transformed([columns[name] for name in unstated]):
         notes.append("Most series cross zero, so the data are taken to be transformed already.")
-    texts = {name: each.full_text for name, each in series.sources.items()}
+    texts = {name: source.full_text for name, source in series.sources.items()}
     every = {
         name: given.get(name) or guesses.explained_code(texts[name], columns[name], are_transformed)
         for name in series.sources
     }
     is_log = every[target].code < 4 and guesses.log_scale(texts[target], columns[target])
-    form, doubt = options.target_form, None
+    form = options.target_form
+    doubt = None
     if not form and is_log:
         form = "level"
     elif not form and target in stated:
@@ -138,10 +151,11 @@ def _coded(
     elif not form:
         form, doubt = guesses.guess_form(texts[target], columns[target], series.monthly.get(target))
     if options.target_unit and not options.target_form:
-        form, doubt = guesses.form_in_unit(options.target_unit, form, columns[target], bool(is_log)), None
+        form = guesses.form_in_unit(options.target_unit, form, columns[target], bool(is_log))
+        doubt = None
     elif not options.target_form:
         notes.append(f"'{target}' is taken to be {_FORM_NOTES[form]}. That can be set (--target-form).")
-        found = replace(found, target_notes=(*found.target_notes, notes[-1]))
+        interpretation = replace(interpretation, target_notes=(*interpretation.target_notes, notes[-1]))
     code = 2 if is_log and form != "growth" else guesses.CODE_OF_FORM[form]
     if target not in given and code != every[target].code:
         every[target] = guesses.Guess(code, "the target's form")
@@ -155,36 +169,40 @@ def _coded(
         notes.append(f"Not logged, though they begin like levels: {listing(late)}.")
     codes = {name: guess.code for name, guess in every.items()}
     reasons = {name: guess.reason for name, guess in every.items()}
-    found = replace(found, codes=codes, reasons=reasons, form=form, notes=tuple(notes), stated=stated)
-    return replace(found, warnings=(*found.warnings, *filter(None, [doubt])))
+    interpretation = replace(
+        interpretation, codes=codes, reasons=reasons, form=form, notes=tuple(notes), stated=stated
+    )
+    return replace(interpretation, warnings=(*interpretation.warnings, *filter(None, [doubt])))
 
 
-def _checked(series: FileSeries, found: Interpretation, options: ReadOptions) -> Interpretation:
+def _checked(series: FileSeries, interpretation: Interpretation, options: ReadOptions) -> Interpretation:
     """Only a code that was given can be an impossible log, since a guess gives way."""
-    known = series.values[found.target].notna().to_numpy()
+    known = series.values[interpretation.target].notna().to_numpy()
     if not (known[1:] & known[:-1]).any():
         raise InputError(
-            f"The target '{found.target}' has no run of consecutive quarters. "
+            f"The target '{interpretation.target}' has no run of consecutive quarters. "
             "Choose a quarterly series (--target)."
         )
-    if guesses.CODE_OF_FORM[found.form or ""] == 5:
+    if guesses.CODE_OF_FORM[interpretation.form or ""] == 5:
         fix = "Correct the value, or set the target form (--target-form) to growth or change."
-        positive_log(series.values[found.target], fix)
+        positive_log(series.values[interpretation.target], fix)
     reach_zero = series.values.columns[(series.values <= 0).any()]
-    unloggable = [name for name in reach_zero if found.codes[name] in LOG_CODES]
+    unloggable = [name for name in reach_zero if interpretation.codes[name] in LOG_CODES]
     for name in unloggable:
         if is_wanted(series.sources[name], options):
             fix = f"Correct the value, or choose a transformation without a log (--transform '{name}=2')."
             positive_log(series.values[name], fix)
-    return replace(found, codes={**found.codes, **dict.fromkeys(unloggable, 2)})
+    return replace(interpretation, codes={**interpretation.codes, **dict.fromkeys(unloggable, 2)})
 
 
 def _panel(
-    series: FileSeries, label: str, found: Interpretation, likeliest: str, options: ReadOptions
+    series: FileSeries, label: str, interpretation: Interpretation, likeliest: str, options: ReadOptions
 ) -> Panel:
-    sources, target, codes = series.sources, found.target or "", dict(found.codes)
-    meanings = _meanings(series, found, options)
-    titles = {name: each.title or name for name, each in sources.items()}
+    sources = series.sources
+    target = interpretation.target or ""
+    codes = dict(interpretation.codes)
+    meanings = _meanings(series, interpretation, options)
+    titles = {name: source.title or name for name, source in sources.items()}
     gdp = next((name for name in (target, likeliest) if targets.is_real_gdp(sources[name])), None)
     risks = targets.guess_risks(series.values, titles, codes, gdp)
     title = titles.get(gdp or "", "")
@@ -193,8 +211,8 @@ def _panel(
         titles[gdp] = "Real GDP growth" if meanings[gdp].kind == "growth" else "Real GDP"
     months = {name: series.monthly[name] for name in sources if name in series.monthly}
     of_target = [] if options.target_unit else _unit_notes(target, meanings[target], target in months)
-    groups = {name: each.group or OWN_GROUP for name, each in sources.items()}
-    unclear = [name for name, each in sources.items() if driver_group(each.text, groups[name]) == OTHER]
+    groups = {name: source.group or OWN_GROUP for name, source in sources.items()}
+    unclear = [name for name, source in sources.items() if driver_group(source.text, groups[name]) == OTHER]
     coded = {name: codes[name] for name in months}
     return Panel(
         values=series.values,
@@ -206,48 +224,52 @@ def _panel(
         default_target=target,
         default_start=None,
         is_us=False,
-        target_form=found.form,
-        notes=(*found.notes, *_notes(series, meanings), *of_target),
-        target_notes=(*found.target_notes, *of_target),
-        warnings=found.warnings,
+        target_form=interpretation.form,
+        notes=(*interpretation.notes, *_notes(series, meanings), *of_target),
+        target_notes=(*interpretation.target_notes, *of_target),
+        warnings=interpretation.warnings,
         meanings=meanings,
         monthly=Monthly(trimmed(side_by_side(months)), coded) if months else None,
         added=frozenset(name for name in sources if series.origins[name] != series.origins[target]),
         risks=risks,
-        is_form_guessed=not options.target_form and target not in found.stated,
+        is_form_guessed=not options.target_form and target not in interpretation.stated,
     )
 
 
-def _meanings(series: FileSeries, found: Interpretation, options: ReadOptions) -> dict[str, Meaning]:
+def _meanings(series: FileSeries, interpretation: Interpretation, options: ReadOptions) -> dict[str, Meaning]:
     """A series that names no economy is taken to be of the target's."""
-    economies = {name: economy_of(each) for name, each in series.sources.items()}
-    in_name = economy_in(series.origins[found.target or ""].rpartition(".")[0])
-    usual = economies[found.target or ""] or economy_in((options.country or "").upper()) or in_name
+    economies = {name: economy_of(source) for name, source in series.sources.items()}
+    in_name = economy_in(series.origins[interpretation.target or ""].rpartition(".")[0])
+    usual = economies[interpretation.target or ""] or economy_in((options.country or "").upper()) or in_name
     meanings = {}
-    for name, each in series.sources.items():
-        values, text, months = series.values[name], each.full_text, series.monthly.get(name)
-        code = found.codes[name]
-        if name == found.target and not (code == 2 and guesses.log_scale(text, values)):
-            code = guesses.CODE_OF_FORM[found.form or ""]
+    for name, column in series.sources.items():
+        values = series.values[name]
+        text = column.full_text
+        months = series.monthly.get(name)
+        code = interpretation.codes[name]
+        if name == interpretation.target and not (code == 2 and guesses.log_scale(text, values)):
+            code = guesses.CODE_OF_FORM[interpretation.form or ""]
         step = "quarter" if months is None else "month"
-        if months is not None and vocabulary.growth_period(text) == "step":
-            step = "day" if sum(not is_missing(cell) for cell in each.cells) > 2 * months.count() else step
-        vintage = next((label.text for label in each.having("vintage")), None)
+        if months is not None and growth_period(text) == "step":
+            step = "day" if sum(not is_missing(cell) for cell in column.cells) > 2 * months.count() else step
+        vintage = next((label.text for label in column.having("vintage")), None)
         meaning = guesses.guess_meaning(text, values, code, series.has_percent_signs(name), step)
         meanings[name] = replace(
-            meaning, economy=economies[name] or usual, vintage=vintage, level_unit=each.unit
+            meaning, economy=economies[name] or usual, vintage=vintage, level_unit=column.unit
         )
     return meanings
 
 
 def _notes(series: FileSeries, meanings: Mapping[str, Meaning]) -> list[str]:
     notes = []
-    scales = {name: each.scale for name, each in meanings.items() if each.kind == "log"}
+    scales = {name: meaning.scale for name, meaning in meanings.items() if meaning.kind == "log"}
     if logs := [f"{name} (100 times logs)" if scale == 100 else name for name, scale in scales.items()]:
         notes.append(
             f"Taken to be in logs already: {listing(logs)}. If not, set transformation 5 (--transform)."
         )
-    if trends := [name for name, each in series.sources.items() if vocabulary.adjustment(each.detail) == -2]:
+    if trends := [
+        name for name, source in series.sources.items() if vocabulary.adjustment(source.detail) == -2
+    ]:
         notes.append(
             f"Trend estimates are smoothed with later data, which flatters a backtest: {listing(trends, 3)}. "
             "They can be left out (--filter)."

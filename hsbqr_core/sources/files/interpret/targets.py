@@ -53,10 +53,15 @@ def guess_target(
         form = vocabulary.hints_at_growth(text) == (text.strip() == name)
         return vocabulary.realness(text), vocabulary.adjustment(text), form, -len(words(series.title or name))
 
-    target, stale = max(fresh, key=merit), max(rivals, key=merit)
-    passed_over = f", and '{stale}' ends earlier" * (stale != target)
-    real, adjusted = (score > 0 and len(fresh) > 1 for score in merit(target)[:2])
-    like = f"{'seasonally adjusted ' * adjusted}{'real ' * real}GDP"
+    target = max(fresh, key=merit)
+    stale = max(rivals, key=merit)
+    passed_over = f", and '{stale}' ends earlier" if stale != target else ""
+    realness, adjustment = merit(target)[:2]
+    like = "GDP"
+    if len(fresh) > 1 and realness > 0:
+        like = f"real {like}"
+    if len(fresh) > 1 and adjustment > 0:
+        like = f"seasonally adjusted {like}"
     reason = "its name says so" if best[1] == _CALLED_TARGET else f"its name is the most like {like}"
     equals = (name for name in fresh if name != target and merit(name)[:3] == merit(target)[:3])
     rivals = [name for name in equals if not _are_alike(values[name], values[target])]
@@ -73,7 +78,7 @@ def rivals_check(series: FileSeries, target: str, rivals: list[str]) -> Check:
 
 def called(wanted: str, series: FileSeries) -> str:
     """A series by its name, by a description that no other has, or by its column's number in a frame."""
-    titled = [name for name, each in series.sources.items() if each.title.casefold() == wanted.casefold()]
+    titled = [name for name, source in series.sources.items() if source.title.casefold() == wanted.casefold()]
     others = titled or [name for name in series.sources if name == NUMBERED.format(wanted)]
     is_other = len(others) == 1 and wanted.casefold() not in map(str.casefold, series.sources)
     return others[0] if is_other else choose(wanted, list(series.sources), "series")
@@ -89,7 +94,9 @@ _NOMINAL_GDP, _SOME_GROWTH, _CALLED_TARGET, _GDP, _US_GDP = range(1, 6)
 
 
 def _likeness(series: DatedSeries) -> int:
-    name, text, detail = series.name, series.text, series.detail
+    name = series.name
+    text = series.text
+    detail = series.detail
     if name.upper() == US_GDP:
         return _US_GDP
     parts = words(text)
@@ -101,7 +108,7 @@ def _likeness(series: DatedSeries) -> int:
 
 
 def is_real_gdp(series: DatedSeries) -> bool:
-    """As far as its name says: GDP itself, and not said to be nominal."""
+    """Whether its name says that it is GDP itself, and does not say that it is nominal."""
     return _likeness(series) >= _GDP
 
 

@@ -31,34 +31,37 @@ class Column(NamedTuple, Generic[Source]):
 def join(columns: Iterable[Column[Source]], renames: bool) -> tuple[dict[str, Column[Source]], Notes]:
     """The first keeps a name. A later one with other values gets its origin's name too, or is left out."""
     joined: dict[str, Column[Source]] = {}
-    notes, origins = [], {}
-    for each in columns:
-        name, earlier, stem = each.name, joined.get(each.name.casefold()), each.origin.partition(".")[0]
-        origins[each.origin] = Note("Joined by date: {}.", each.origin)
+    notes = []
+    origins = {}
+    for column in columns:
+        name = column.name
+        earlier = joined.get(column.name.casefold())
+        stem = column.origin.partition(".")[0]
+        origins[column.origin] = Note("Joined by date: {}.", column.origin)
         if earlier and (
-            not renames or (each.quarters is not None and each.quarters.equals(earlier.quarters))
+            not renames or (column.quarters is not None and column.quarters.equals(earlier.quarters))
         ):
-            notes.append(Note("Left out for repeating a name: {}.", f"{name} of {each.origin}"))
+            notes.append(Note("Left out for repeating a name: {}.", f"{name} of {column.origin}"))
             continue
         if earlier:
             copies = sum(taken.startswith(f"{name} ({stem}".casefold()) for taken in joined)
-            name = f"{name} ({stem}{f' {copies + 1}' * bool(copies)})"
+            name = f"{name} ({stem} {copies + 1})" if copies else f"{name} ({stem})"
             notes.append(
-                Note(f"'{each.name}' is in an earlier file too, so that of {each.origin} is '{name}'.")
+                Note(f"'{column.name}' is in an earlier file too, so that of {column.origin} is '{name}'.")
             )
-        joined[name.casefold()] = each._replace(name=name)
+        joined[name.casefold()] = column._replace(name=name)
     notes += origins.values() if len(origins) > 1 else ()
-    return {each.name: each for each in joined.values()}, tuple(notes)
+    return {column.name: column for column in joined.values()}, tuple(notes)
 
 
 def side_by_side(series: Mapping[str, pd.Series]) -> pd.DataFrame:
     """Quarterly or monthly series on one index without gaps."""
-    indexes = [each.index for each in series.values()]
+    indexes = [values.index for values in series.values()]
     spans = np.array([index.asi8[[0, -1]] for index in indexes])
     first, last = spans.min(), spans.max()
     numbers = np.full((last - first + 1, len(series)), np.nan)
-    for position, each in enumerate(series.values()):
-        numbers[each.index.asi8 - first, position] = each.to_numpy()
+    for position, column in enumerate(series.values()):
+        numbers[column.index.asi8 - first, position] = column.to_numpy()
     index = pd.PeriodIndex.from_ordinals(np.arange(first, last + 1), freq=indexes[0].freq)
     return pd.DataFrame(numbers, index=index, columns=list(series))
 
@@ -76,8 +79,8 @@ class FileSeries:
 
     @property
     def stated_codes(self) -> dict[str, Cell]:
-        """As the file's `transform` row has them."""
-        return {name: each.code for name, each in self.sources.items() if not is_missing(each.code)}
+        """The codes as the file's `transform` row has them."""
+        return {name: source.code for name, source in self.sources.items() if not is_missing(source.code)}
 
     def has_percent_signs(self, name: str) -> bool:
         cells = self.sources[name].cells
@@ -96,35 +99,41 @@ def usable(
     columns: Collection[Column[DatedSeries]], targets: Collection[str] = ()
 ) -> tuple[FileSeries, Notes]:
     """`targets` are the series that may be forecast, if any is known."""
-    faults = {each.name: each.fault or "No quarter is complete." for each in columns if each.quarters is None}
+    faults = {
+        column.name: column.fault or "No quarter is complete."
+        for column in columns
+        if column.quarters is None
+    }
     notes = [Note(f"Left out: {{}}. {fault}", name) for name, fault in faults.items()]
-    quarters = {each.name: each.quarters for each in columns if each.quarters is not None}
+    quarters = {column.name: column.quarters for column in columns if column.quarters is not None}
     if not quarters:
         raise InputError(
             "No series is left that covers a whole quarter. Use longer or finer data, or fewer filters."
         )
     values = side_by_side(quarters)
-    kept = [each for each in columns if each.name in quarters]
-    optional = {each.name: (each.origin, each.source.sheet) for each in kept if each.source.is_optional}
+    kept = [column for column in columns if column.name in quarters]
+    optional = {
+        column.name: (column.origin, column.source.sheet) for column in kept if column.source.is_optional
+    }
     for target in [
         name for name in targets or quarters if optional and name in quarters and name not in optional
     ][:3]:
         for name in _foretelling(values[list(optional)], values[target]):
             note = f"Sheets left out (--sheet): {{}}. '{name}' holds later values of '{target}'."
             notes.append(Note(note, optional[name][1]))
-            kept = [each for each in kept if (each.origin, each.source.sheet) != optional[name]]
-    values = trimmed(values[[each.name for each in kept]])
+            kept = [column for column in kept if (column.origin, column.source.sheet) != optional[name]]
+    values = trimmed(values[[column.name for column in kept]])
     known = values.notna()
     gaps = ~known & known.cummax() & known[::-1].cummax()[::-1]
     gapped = (f"{name} ({listing(gaps.index[gaps[name]], 3)})" for name in gaps.columns[gaps.any()])
     notes += noted("Values are missing inside these series: {}.", gapped)
-    months = {each.name: each.months for each in kept if each.months is not None}
-    sources = {each.name: renamed(each.source, each.name) for each in kept}
-    return FileSeries(values, months, sources, {each.name: each.origin for each in kept}), tuple(notes)
+    months = {column.name: column.months for column in kept if column.months is not None}
+    sources = {column.name: renamed(column.source, column.name) for column in kept}
+    return FileSeries(values, months, sources, {column.name: column.origin for column in kept}), tuple(notes)
 
 
 def _foretelling(others: pd.DataFrame, target: pd.Series) -> list[str]:
-    """Those that nearly always turn with the target's later level or growth, trend and seasons apart."""
+    """The series that nearly always turn with the target's later level or growth, trend and seasons apart."""
 
     def turns(values: np.ndarray) -> np.ndarray:
         steps = np.diff(values, axis=0)
@@ -137,7 +146,8 @@ def _foretelling(others: pd.DataFrame, target: pd.Series) -> list[str]:
 
     # Growth rates add up to a level.
     forms = pd.concat([target, np.log(target.where(target > 0)), target.cumsum()], axis="columns")
-    theirs, its = turns(others.to_numpy()), turns(np.hstack([forms, *map(forms.diff, _HORIZONS)]))
+    theirs = turns(others.to_numpy())
+    its = turns(np.hstack([forms, *map(forms.diff, _HORIZONS)]))
     return list(others.columns[np.max([*map(agreement, _HORIZONS)], axis=0) > np.maximum(0.85, agreement(0))])
 
 

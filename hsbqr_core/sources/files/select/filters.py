@@ -19,7 +19,7 @@ def dimensions_of(files: Iterable[Sequence[DatedSeries]]) -> dict[str, dict[str,
     dimensions: dict[str, dict[str, Label]] = defaultdict(dict)
     for series in files:
         values: dict[str, dict[str, Label]] = defaultdict(dict)
-        for name, label in (item for each in series for item in each.labels.items()):
+        for name, label in (item for column in series for item in column.labels.items()):
             if label.code and (label.is_dimension or label.role in VARIANT_ROLES):
                 values[name][label.code] = label
         for name in (name for name in values if len(values[name]) > 1):
@@ -30,17 +30,18 @@ def dimensions_of(files: Iterable[Sequence[DatedSeries]]) -> dict[str, dict[str,
 def split_filters(
     filters: Sequence[Filter], series: Sequence[DatedSeries]
 ) -> tuple[list[Filter], list[Filter]]:
-    """Those on labels, which must fit some series, and those on `series`, which means its own name."""
-    on_labels, on_names = [], []
+    """The filters on labels, which must fit some series, and those on `series`, which means its name."""
+    on_labels = []
+    on_names = []
     for wanted in filters:
-        labels = [label for each in series if (label := label_in(each, wanted.dimension))]
+        labels = [label for column in series if (label := label_in(column, wanted.dimension))]
         if wanted.dimension.casefold() == "series" and not any(
-            _matches(each, wanted.values) for each in labels
+            _matches(label, wanted.values) for label in labels
         ):
             on_names.append(wanted)
             continue
         if not labels:
-            names = ["series", *dict.fromkeys(name for each in series for name in each.labels)]
+            names = ["series", *dict.fromkeys(name for column in series for name in column.labels)]
             raise InputError(
                 f"There is no dimension {quoted(wanted.dimension)}. Filter on {listing(names, 20)}."
             )
@@ -54,12 +55,12 @@ def filtered(series: Sequence[DatedSeries], filters: Sequence[Filter]) -> Sequen
     kept = series
     for wanted in filters:
         hits = {
-            each: _matches(label, wanted.values)
-            for each in series
-            if (label := label_in(each, wanted.dimension))
+            column: _matches(label, wanted.values)
+            for column in series
+            if (label := label_in(column, wanted.dimension))
         }
         if any(hits.values()):
-            kept = [each for each in kept if hits.get(each) != wanted.excludes]
+            kept = [column for column in kept if hits.get(column) != wanted.excludes]
     if not kept:
         raise InputError("No series passes all the filters (--filter). Leave one out.")
     return kept
@@ -70,23 +71,23 @@ def by_name(titles: Mapping[str, str], filters: Sequence[Filter]) -> list[str]:
     for wanted in filters:
         if not wanted.excludes:
             _check_values(wanted, labels)
-        labels = [each for each in labels if _matches(each, wanted.values) != wanted.excludes]
-    return [each.code for each in labels]
+        labels = [label for label in labels if _matches(label, wanted.values) != wanted.excludes]
+    return [label.code for label in labels]
 
 
 def countries_of(series: Iterable[DatedSeries]) -> list[str]:
-    return sorted({codes[0].code for each in series if (codes := _countries(each))}, key=str.casefold)
+    return sorted({codes[0].code for column in series if (codes := _countries(column))}, key=str.casefold)
 
 
 def shared_countries(files: Iterable[Sequence[DatedSeries]]) -> list[str]:
-    """Those that every file with several has, as the first of them spells them."""
+    """The countries that every file with several has, as the first of them spells them."""
     lists = sorted(map(countries_of, files), key=lambda countries: -min(len(countries), 2))
     others = [set(map(country_name, countries)) for countries in lists[1:] if len(countries) > 1]
     return [code for code in lists[0] if all(country_name(code) in names for names in others)] or lists[0]
 
 
 def check_country(series: Sequence[DatedSeries], wanted: str | None) -> None:
-    if wanted and not any(_is_of(each, wanted) for each in series):
+    if wanted and not any(_is_of(column, wanted) for column in series):
         countries = listing(countries_of(series), 50)
         fix = f"Choose from {countries}." if countries else "Leave the country (--country) unset."
         raise InputError(
@@ -98,11 +99,13 @@ def one_country(
     series: Sequence[DatedSeries], wanted: str | None, filters: Sequence[Filter]
 ) -> tuple[Sequence[DatedSeries], Notes]:
     """Several stay only if a filter asks for them by name."""
-    countries, notes = countries_of(series), list[Note]()
+    countries = countries_of(series)
+    notes = list[Note]()
     if len(countries) > 1:
-        first = next(each for each in series if _countries(each))
+        first = next(column for column in series if _countries(column))
         if not wanted and any(
-            label_in(first, each.dimension) in _countries(first) and not each.excludes for each in filters
+            label_in(first, condition.dimension) in _countries(first) and not condition.excludes
+            for condition in filters
         ):
             return series, ()
         column = next(name for name, label in first.labels.items() if label == _countries(first)[0])
@@ -110,10 +113,15 @@ def one_country(
         question = (
             f"{where} holds several countries. Choose the country (--country): {listing(countries, 50)}."
         )
-        notes += [Note(question, asks="country")] * (not wanted)
-        check_country(series, wanted := wanted or countries[0])
-        series = [each for each in series if _is_of(each, wanted) or not _countries(each)]
-    return series, (*notes, *(Note("The series are those of {}.", each) for each in countries_of(series)))
+        if not wanted:
+            notes.append(Note(question, asks="country"))
+            wanted = countries[0]
+        check_country(series, wanted)
+        series = [column for column in series if _is_of(column, wanted) or not _countries(column)]
+    return series, (
+        *notes,
+        *(Note("The series are those of {}.", country) for country in countries_of(series)),
+    )
 
 
 def country_of_target(target: DatedSeries, wanted: str | None) -> str | None:
@@ -128,8 +136,11 @@ def country_of_target(target: DatedSeries, wanted: str | None) -> str | None:
 
 
 def label_in(series: DatedSeries, dimension: str) -> Label | None:
-    wanted, labels = folded(dimension), series.labels.items()
-    return next((each for name, each in labels if wanted in (name.casefold(), each.heading.casefold())), None)
+    wanted = folded(dimension)
+    labels = series.labels.items()
+    return next(
+        (label for name, label in labels if wanted in (name.casefold(), label.heading.casefold())), None
+    )
 
 
 def _check_values(wanted: Filter, labels: Sequence[Label]) -> None:

@@ -34,86 +34,94 @@ def chosen_sheets(sheets: Sequence[Found], options: ReadOptions) -> tuple[list[D
     """Their series, in the file's order. A fault stops the reading in the leading sheet or a chosen one."""
     are_chosen = folded(sheets[0].sheet.name) in map(folded, options.sheets)
     if sheets[1:] or are_chosen:
-        sheets = [each._replace(series=by_place(each.series, each.sheet.name)) for each in sheets]
+        sheets = [table._replace(series=by_place(table.series, table.sheet.name)) for table in sheets]
     ranked = sorted(sheets, key=partial(_merit, sheets[0]), reverse=True) if sheets[1:] else sheets
     kept: dict[str, Sequence[DatedSeries]] = {}
-    notes, taken = list[Note](), set[tuple[str, ...]]()
-    for each in sheets if are_chosen else ranked:
-        name, is_optional = each.sheet.name, bool(kept) and not are_chosen
-        if each.problem and not is_optional:
+    notes = list[Note]()
+    taken = set[tuple[str, ...]]()
+    for candidate in sheets if are_chosen else ranked:
+        name = candidate.sheet.name
+        is_optional = bool(kept) and not are_chosen
+        if candidate.problem and not is_optional:
             others = f" Or choose the sheets (--sheet) from {listing(one.sheet.name for one in sheets)}."
-            raise InputError(f"Sheet '{name}': {each.problem}{others}" if sheets[1:] else str(each.problem))
-        fresh = [one for one in each.series if not is_optional or _identity(one) not in taken]
-        if is_optional and (reason := _why_left_out(each, fresh, ranked[0], options)):
-            numbers = sum(is_number(cell) for row in each.sheet.corner for cell in row)
-            may_hold_gdp = each.sheet.problem or (numbers > 8 and _names_gdp(each))
+            raise InputError(
+                f"Sheet '{name}': {candidate.problem}{others}" if sheets[1:] else str(candidate.problem)
+            )
+        fresh = [one for one in candidate.series if not is_optional or _identity(one) not in taken]
+        if is_optional and (reason := _why_left_out(candidate, fresh, ranked[0], options)):
+            numbers = sum(is_number(cell) for row in candidate.sheet.corner for cell in row)
+            may_hold_gdp = candidate.sheet.problem or (numbers > 8 and _names_gdp(candidate))
             code = "gdp-sheet-left-out" if may_hold_gdp and not _names_gdp(ranked[0]) else ""
-            if each.sheet.rows or each.sheet.problem:
+            if candidate.sheet.rows or candidate.sheet.problem:
                 notes.append(Note(f"Sheets left out (--sheet): {{}}. {reason}", name, code=code))
             continue
-        repeats = (one.name for one in each.series if is_optional and _identity(one) in taken)
-        own = each.notes + noted("Left out for repeating another sheet's series: {}.", repeats)
-        notes += placed(name, own) if sheets[1:] else own
+        repeats = (one.name for one in candidate.series if is_optional and _identity(one) in taken)
+        of_sheet = candidate.notes + noted("Left out for repeating another sheet's series: {}.", repeats)
+        notes += placed(name, of_sheet) if sheets[1:] else of_sheet
         kept[name] = [replace(one, is_optional=True) for one in fresh] if is_optional else fresh
         taken |= set(map(_identity, fresh))
     notes += differing_copies(sheets, kept, _identity)
-    return [one for each in sheets for one in kept.get(each.sheet.name, ())], tuple(notes)
+    return [one for table in sheets for one in kept.get(table.sheet.name, ())], tuple(notes)
 
 
-def _merit(first: Found, found: Found) -> tuple[bool, ...]:
+def _merit(first: Found, table: Found) -> tuple[bool, ...]:
     """The first sheet leads, unless a later one is more plainly the home of quarterly real GDP."""
-    title = " ".join([found.sheet.name, *(row[0] for row in found.sheet.corner[:3] if not any(row[1:]))])
+    title = " ".join([table.sheet.name, *(row[0] for row in table.sheet.corner[:3] if not any(row[1:]))])
     is_annual = (
-        all(is_coarse(each.dates) for each in found.series) if found.series else "annual" in words(title)
+        all(is_coarse(column.dates) for column in table.series) if table.series else "annual" in words(title)
     )
     return (
-        _has_table(found),
-        not found.sheet.problem,
+        _has_table(table),
+        not table.sheet.problem,
         not is_annual,
-        not _holds_results(found) or (found is first and _names_gdp(found)),
-        _names_gdp(found) or vocabulary.is_gdp_itself(title),
+        not _holds_results(table) or (table is first and _names_gdp(table)),
+        _names_gdp(table) or vocabulary.is_gdp_itself(title),
         vocabulary.realness(title) >= 0,
         vocabulary.adjustment(title) >= 0,
     )
 
 
-def _names_gdp(found: Found) -> bool:
+def _names_gdp(table: Found) -> bool:
     texts = {
-        text for each in found.series for text in (each.text, *(one.text for one in each.labels.values()))
+        text
+        for column in table.series
+        for text in (column.text, *(one.text for one in column.labels.values()))
     }
-    return any(map(vocabulary.is_gdp_itself, texts or {cell for row in found.sheet.corner for cell in row}))
+    return any(map(vocabulary.is_gdp_itself, texts or {cell for row in table.sheet.corner for cell in row}))
 
 
-def _why_left_out(found: Found, fresh: list[DatedSeries], lead: Found, options: ReadOptions) -> str | None:
-    if not _has_table(found):
+def _why_left_out(table: Found, fresh: list[DatedSeries], lead: Found, options: ReadOptions) -> str | None:
+    if not _has_table(table):
         return "They hold no dated series."
-    if _holds_results(found) and not options.named & {each.name.casefold() for each in fresh}:
+    if _holds_results(table) and not options.named & {column.name.casefold() for column in fresh}:
         return "They look like results, not data."
-    if problem := found.problem or next((note.text for note in found.notes if note.asks), None):
+    if problem := table.problem or next((note.text for note in table.notes if note.asks), None):
         return str(problem)
     if countries_of(fresh)[1:] and not (countries_of(lead.series)[1:] or options.country or options.filters):
         return "They have several rows for each date."
-    return "They add little beyond repeating another sheet." if 2 * len(fresh) <= len(found.series) else None
+    return "They add little beyond repeating another sheet." if 2 * len(fresh) <= len(table.series) else None
 
 
-def _has_table(found: Found) -> bool:
+def _has_table(table: Found) -> bool:
     """An index sheet has dates too, where it says when each series starts and ends."""
-    if isinstance(found.problem, NoTableError) or any(
-        _INDEX.search(f"|{'|'.join(map(str, row.cells))}|") for row in found.sheet.rows[:30]
+    if isinstance(table.problem, NoTableError) or any(
+        _INDEX.search(f"|{'|'.join(map(str, row.cells))}|") for row in table.sheet.rows[:30]
     ):
         return False
-    usable = (each for each in found.series if not why_not_a_series(each.name, each.cells))
-    return bool(found.problem) or any(len(set(each.dates)) >= _FEWEST_DATES for each in usable)
+    usable = (column for column in table.series if not why_not_a_series(column.name, column.cells))
+    return bool(table.problem) or any(len(set(column.dates)) >= _FEWEST_DATES for column in usable)
 
 
-def _holds_results(found: Found) -> bool:
-    """By its name, or by most of its columns'. Other people's forecasts are data."""
-    name = " ".join(words(found.sheet.name))
-    fitted = sum(bool(re.search(rf"\b({_FITTED})\b", " ".join(words(each.name)))) for each in found.series)
+def _holds_results(table: Found) -> bool:
+    """Whether its name, or most of its columns', says so. Other people's forecasts are data."""
+    name = " ".join(words(table.sheet.name))
+    fitted = sum(
+        bool(re.search(rf"\b({_FITTED})\b", " ".join(words(column.name)))) for column in table.series
+    )
     is_named = re.search(rf"\b({_RESULTS})\b", name) and not re.search(
         "survey|consensus|spf|data|input", name
     )
-    return bool(is_named) or fitted > len(found.series) / 2
+    return bool(is_named) or fitted > len(table.series) / 2
 
 
 def _identity(series: DatedSeries) -> tuple[str, ...]:

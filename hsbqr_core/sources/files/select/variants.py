@@ -37,50 +37,50 @@ _STAMP = re.compile(
 
 
 def named(series: Sequence[DatedSeries], filters: Sequence[Filter] = ()) -> list[DatedSeries]:
-    keys = _telling([each for each in series if not each.is_named])
-    made = [each if each.is_named else _from_labels(each, keys, filters) for each in series]
-    made = _qualified(made, "name", "code")
-    data = [at for at, each in enumerate(made) if not why_not_a_series(each.name, each.cells)]
-    for group in (group for group in grouped(data, lambda at: made[at].name.casefold()) if group[1:]):
+    keys = _telling([column for column in series if not column.is_named])
+    distinct = [column if column.is_named else _from_labels(column, keys, filters) for column in series]
+    distinct = _qualified(distinct, "name", "code")
+    data = [at for at, column in enumerate(distinct) if not why_not_a_series(column.name, column.cells)]
+    for group in (group for group in grouped(data, lambda at: distinct[at].name.casefold()) if group[1:]):
         # An item under two headings goes by its row, and a column under a repeated heading by its title.
-        extras = [made[at].title if made[at].is_named else series[at].name for at in group]
+        extras = [distinct[at].title if distinct[at].is_named else series[at].name for at in group]
         if len(set(extras)) < len(extras):
-            raise InputError(f"Two columns are named '{made[group[1]].name}'. Rename or remove one.")
+            raise InputError(f"Two columns are named '{distinct[group[1]].name}'. Rename or remove one.")
         for at, extra in zip(group, extras, strict=True):
-            made[at] = replace(made[at], name=f"{made[at].name}, {extra}")
-    return _qualified(made, "title", "text")
+            distinct[at] = replace(distinct[at], name=f"{distinct[at].name}, {extra}")
+    return _qualified(distinct, "title", "text")
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
     groups = defaultdict(list)
-    for each in items:
-        groups[key(each)].append(each)
+    for item in items:
+        groups[key(item)].append(item)
     return list(groups.values())
 
 
 def with_subjects(series: list[DatedSeries]) -> list[DatedSeries]:
     """Where codes or units alone tell the series apart, the label that says which is GDP joins the titles."""
-    texts = {label.text for each in series for label in each.labels.values()}
-    if not any(map(is_gdp_itself, texts)) or any(is_gdp_itself(each.text) for each in series):
+    texts = {label.text for column in series for label in column.labels.values()}
+    if not any(map(is_gdp_itself, texts)) or any(is_gdp_itself(column.text) for column in series):
         return series
-    shared = set.intersection(*({label.text for label in each.labels.values()} for each in series))
+    shared = set.intersection(*({label.text for label in column.labels.values()} for column in series))
     telling = {text for text in texts - shared if not text.isupper()} | set(filter(is_gdp_itself, texts))
 
-    def title(each: DatedSeries) -> str:
-        more = (label.text for label in each.labels.values() if label.text in telling)
-        return ", ".join([*(text for text in more if text not in each.text), each.title or each.name])
+    def title(column: DatedSeries) -> str:
+        more = (label.text for label in column.labels.values() if label.text in telling)
+        return ", ".join([*(text for text in more if text not in column.text), column.title or column.name])
 
-    return [replace(each, title=title(each)) for each in series]
+    return [replace(column, title=title(column)) for column in series]
 
 
 def _telling(series: Sequence[DatedSeries], without: str | None = None) -> list[str]:
     """The fewest labels that tell the series apart, those that say most first."""
-    labels = [item for each in series for item in each.labels.items()]
+    labels = [item for column in series for item in column.labels.items()]
     roles = {name: label.role for name, label in labels if label.role in _ORDER and label.role != without}
     dimensions = {name for name, label in labels if label.is_dimension}
 
     def count(keys: list[str]) -> int:
-        return len({tuple(each.labels.get(key, _NONE).code for key in keys) for each in series})
+        return len({tuple(column.labels.get(key, _NONE).code for key in keys) for column in series})
 
     keys: list[str] = []
     for key in sorted(roles, key=lambda key: (key not in dimensions, _ORDER.index(roles[key]))):
@@ -100,12 +100,14 @@ def _from_labels(series: DatedSeries, keys: list[str], filters: Sequence[Filter]
         label.text if len(label.code) < 2 or (label.code.isdigit() and not label.role) else label.code
         for label in labels
     ]
-    if not labels or labels[0].role in ("country", *VARIANT_ROLES):
-        parts = [series.name] * (not labels or not series.name.startswith("Row ")) + parts
+    if not labels or (labels[0].role in ("country", *VARIANT_ROLES) and not series.name.startswith("Row ")):
+        parts.insert(0, series.name)
     titles = [label.text for label in series.having("title")][:1] or [label.text for label in labels]
     if labels and labels[0].role == "id" and not series.having("title"):  # a key says less than a filter
-        asked = (label_in(series, each.dimension) for each in filters)
-        titles = [each.text for each in asked if each and not each.role and each.text != each.code] or titles
+        asked = (label_in(series, condition.dimension) for condition in filters)
+        titles = [
+            label.text for label in asked if label and not label.role and label.text != label.code
+        ] or titles
     name = (", " if any(" " in part for part in parts) else "_").join(parts)
     return replace(series, name=name, title=", ".join(titles))
 
@@ -114,117 +116,123 @@ def _qualified(series: list[DatedSeries], field: str, part: str) -> list[DatedSe
     """Where several share a name or title, it gains that part of the labels which tell them apart."""
     changed: dict[DatedSeries, DatedSeries] = {}
     alike = grouped(
-        (each for each in series if getattr(each, field)), lambda each: getattr(each, field).casefold()
+        (column for column in series if getattr(column, field)),
+        lambda column: getattr(column, field).casefold(),
     )
     for group in (group for group in alike if group[1:]):
         keys = _telling(group, without="id") or _telling(group)
-        for each in group:
-            parts = [getattr(each, field), *(getattr(each.labels.get(key, _NONE), part) for key in keys)]
+        for member in group:
+            parts = [getattr(member, field), *(getattr(member.labels.get(key, _NONE), part) for key in keys)]
             change: dict[str, Any] = {field: ", ".join(filter(None, parts))}
-            changed[each] = replace(each, **change)
-    return [changed.get(each, each) for each in series]
+            changed[member] = replace(member, **change)
+    return [changed.get(column, column) for column in series]
 
 
 def by_place(series: Sequence[DatedSeries], place: str) -> list[DatedSeries]:
     """Beside other sheets or files, a column that is only called `value` goes by the name of its own."""
-    return [replace(each, name=place) if role_of(each.name) == "value" else each for each in series]
+    return [replace(column, name=place) if role_of(column.name) == "value" else column for column in series]
 
 
 def by_labels(
     series: Sequence[DatedSeries], filters: Sequence[Filter], target: str | None
 ) -> tuple[list[DatedSeries], Notes]:
-    """One of those that differ only in such labels, unless a filter names several."""
+    """One of the series that differ only in unit, adjustment or the like, unless a filter names more."""
     chosen = _vintage_called(target, series) if target else {}
 
-    def subject(each: DatedSeries) -> Hashable:
-        if each.is_named and not any(label.is_dimension for label in each.having("vintage")):
-            return each
-        free = ["vintage"] if each.is_named else VARIANT_ROLES
+    def subject(column: DatedSeries) -> Hashable:
+        if column.is_named and not any(label.is_dimension for label in column.having("vintage")):
+            return column
+        free = ["vintage"] if column.is_named else VARIANT_ROLES
         codes = [
-            label.code for label in each.labels.values() if label.is_dimension and label.role not in free
+            label.code for label in column.labels.values() if label.is_dimension and label.role not in free
         ]
-        return each.is_named and each.name, *codes, *_asked(each, filters)
+        return column.is_named and column.name, *codes, *_asked(column, filters)
 
-    kept, taken = [], []
+    kept = []
+    taken = []
     for group in grouped(series, subject):
-        if asked := [chosen[each] for each in group if each in chosen]:
+        if asked := [chosen[column] for column in group if column in chosen]:
             kept += asked
             continue
         best = max(group, key=_merit) if group[1:] else group[0]
-        same = [each for each in group if _variant(each) == _variant(best)]
+        same = [column for column in group if _variant(column) == _variant(best)]
         kept += [_completed(best, group)] if group[1:] and best.having("vintage") and not same[1:] else same
         for name, label in best.labels.items():
-            if label.role in VARIANT_ROLES and any(each.labels.get(name) != label for each in group):
-                taken.append(f"{name} {label.code}" + f" ({label.text})" * (label.code != label.text))
+            if label.role in VARIANT_ROLES and any(column.labels.get(name) != label for column in group):
+                meaning = "" if label.code == label.text else f" ({label.text})"
+                taken.append(f"{name} {label.code}{meaning}")
     note = "Of a series' units, adjustments, frequencies and vintages, one was taken (--filter): {}."
     return kept, noted(note, taken)
 
 
 def by_names(series: list[DatedSeries], options: ReadOptions) -> tuple[list[DatedSeries], Notes]:
-    """One of those whose names differ only in such words or in a date, and any that an option names."""
+    """One of the series whose names differ only in such words or in a date, and any that an option names."""
     filters = options.parsed_filters
 
-    def subject(each: DatedSeries) -> Hashable:
-        stem = _STAMP.sub("", _VERSION.sub("", _spaced(each.title or each.name))).split()
-        codes = [label.code for label in each.having("country", "unit", "prices")]
-        return *stem, *codes, *_asked(each, filters)
+    def subject(column: DatedSeries) -> Hashable:
+        stem = _STAMP.sub("", _VERSION.sub("", _spaced(column.title or column.name))).split()
+        codes = [label.code for label in column.having("country", "unit", "prices")]
+        return *stem, *codes, *_asked(column, filters)
 
-    copies = [each for group in grouped(series, subject) if group[1:] for each in _lesser(group, options)]
+    copies = [column for group in grouped(series, subject) if group[1:] for column in _lesser(group, options)]
     # A trend is smoothed with later data, so it goes even where the file has no other version of it.
-    gdp = [each for each in series if vocabulary.is_gdp_itself(each.text)]
-    for among in (gdp, [each for each in series if each not in gdp]):
-        texts = {each: f"{each.text * (among is gdp)} {each.detail}" for each in among}
-        trends = [each for each in among if vocabulary.adjustment(texts[each]) == -2]
-        copies += [each for each in trends if trends != among and not any(_asked(each, filters))]
-    names = [each.name for each in copies if each.name.casefold() not in options.named]
+    gdp = [column for column in series if vocabulary.is_gdp_itself(column.text)]
+    for among in (gdp, [column for column in series if column not in gdp]):
+        texts = {column: column.full_text if among is gdp else column.detail for column in among}
+        trends = [column for column in among if vocabulary.adjustment(texts[column]) == -2]
+        copies += [column for column in trends if trends != among and not any(_asked(column, filters))]
+    names = [column.name for column in copies if column.name.casefold() not in options.named]
     note = "Left out as unadjusted, a trend, the year so far or an older vintage: {}. Name one to keep it."
-    return [each for each in series if each.name not in names], noted(note, names)
+    return [column for column in series if column.name not in names], noted(note, names)
 
 
 def _vintage_called(name: str, series: Sequence[DatedSeries]) -> dict[DatedSeries, DatedSeries]:
     """A vintage in a long table can be asked for by the name that tells it from the other vintages."""
-    vintages = {label.code for each in series for label in each.having("vintage") if label.is_dimension}
+    vintages = {label.code for column in series for label in column.having("vintage") if label.is_dimension}
     if len(vintages) < 2 or not any(folded(code) in folded(name) for code in vintages):
         return {}
     called = [
-        each
-        for each, full in zip(series, with_subjects(named(series)), strict=True)
-        if folded(name) in (folded(full.name), *(folded(label.code) for label in each.having("vintage")))
+        column
+        for column, full in zip(series, with_subjects(named(series)), strict=True)
+        if folded(name) in (folded(full.name), *(folded(label.code) for label in column.having("vintage")))
     ]
-    return {} if called[1:] else {each: replace(each, name=name, is_named=True) for each in called}
+    return {} if called[1:] else {column: replace(column, name=name, is_named=True) for column in called}
 
 
 def _asked(series: DatedSeries, filters: Sequence[Filter]) -> list[Label | None]:
-    return [label_in(series, each.dimension) for each in filters if not each.excludes]
+    return [label_in(series, condition.dimension) for condition in filters if not condition.excludes]
 
 
 def _lesser(group: list[DatedSeries], options: ReadOptions) -> list[DatedSeries]:
-    """Of series with one name but for such words and dates. Dummies have dates too, but end together."""
-    stamps = {each: _STAMP.search(_spaced(each.title or each.name)) for each in group}
-    ends = {each: _end(each) for each in group if any(stamps.values())}
+    """The lesser versions of one series. Dummies have dates in their names too, but end together."""
+    stamps = {column: _STAMP.search(_spaced(column.title or column.name)) for column in group}
+    ends = {column: _end(column) for column in group if any(stamps.values())}
     are_vintages = ends and (len(set(ends.values())) > 1 or vocabulary.is_gdp_itself(group[0].text))
     unwanted = {folded(value) for dimension, value in options.filters if dimension.endswith("!")}
 
-    def rank(each: DatedSeries) -> tuple[object, ...]:
-        text, stamp = f"{each.text} {each.detail}", stamps[each]
+    def rank(column: DatedSeries) -> tuple[object, ...]:
+        text = f"{column.text} {column.detail}"
+        stamp = stamps[column]
         return (
-            each.name.casefold() == folded(options.target or ""),
-            each.name.casefold() not in unwanted,
+            column.name.casefold() == folded(options.target or ""),
+            column.name.casefold() not in unwanted,
             not re.search(rf"\b({SO_FAR})\b", _spaced(text)),
             vocabulary.adjustment(text),
-            are_vintages and (ends[each], not stamp, stamp and _when(stamp[0])),
+            are_vintages and (ends[column], not stamp, stamp and _when(stamp[0])),
         )
 
     best = max(map(rank, group))
-    return [each for each in group if rank(each) != best]
+    return [column for column in group if rank(column) != best]
 
 
 def _completed(newest: DatedSeries, group: list[DatedSeries]) -> DatedSeries:
     """A table of revisions has a row only where a value changed, so each date takes its latest."""
-    vintages = [each for each in group if _variant(each)[:-1] == _variant(newest)[:-1]]
-    vintages.sort(key=lambda each: _when(_variant(each)[-1]))
-    cells = {date: cell for each in vintages for date, cell in zip(each.dates, each.cells, strict=True)}
-    rows = {date: row for each in vintages for date, row in zip(each.dates, each.rows, strict=True)}
+    vintages = [vintage for vintage in group if _variant(vintage)[:-1] == _variant(newest)[:-1]]
+    vintages.sort(key=lambda vintage: _when(_variant(vintage)[-1]))
+    cells = {
+        date: cell for vintage in vintages for date, cell in zip(vintage.dates, vintage.cells, strict=True)
+    }
+    rows = {date: row for vintage in vintages for date, row in zip(vintage.dates, vintage.rows, strict=True)}
     if 2 * len(newest.dates) > len(cells):
         return newest
     return replace(newest, dates=[*cells], cells=[*cells.values()], rows=[*rows.values()])
@@ -235,7 +243,8 @@ def _variant(series: DatedSeries) -> list[str]:
 
 
 def _merit(series: DatedSeries) -> tuple[object, ...]:
-    detail, end = series.detail, _end(series)
+    detail = series.detail
+    end = _end(series)
     frequency = " ".join(label.text for label in series.having("frequency")).casefold()
     rank = max((at for at, name in enumerate(_FREQUENCIES, 1) if name in frequency), default=0)
     return (
@@ -254,9 +263,9 @@ def _merit(series: DatedSeries) -> tuple[object, ...]:
 
 
 def _end(series: DatedSeries) -> tuple[int, int]:
-    """Its last year, and how many values that has."""
+    """The series' last year, and how many values that has."""
     dates = (spell(series.dates[at]) for at, cell in enumerate(series.cells) if not is_missing(cell))
-    years = [1940 + (each.year - 40) % 100 if each.year < 100 else each.year for each in dates if each]
+    years = [1940 + (date.year - 40) % 100 if date.year < 100 else date.year for date in dates if date]
     return max(years, default=0), years.count(max(years, default=0))
 
 

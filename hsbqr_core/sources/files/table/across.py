@@ -26,12 +26,13 @@ _LIKE_A_DATE = re.compile(r"(\w{1,3}\W?)?\d{3,4}[\w ()./-]{0,8}")
 
 
 def series_across(rows: Sequence[Row]) -> tuple[list[DatedSeries], Notes] | None:
-    """None unless a row of dates heads the table."""
+    """The series of a table that a row of dates heads, or None for any other table."""
     top, dates = _heading(padded(rows[:100]))
     if not dates:
         return None
     rows = padded([_rejoined(row, len(rows[top].cells), min(dates)) for row in rows])
-    header, below = rows[top], rows[top + 1 :]
+    header = rows[top]
+    below = rows[top + 1 :]
     is_data = [any(is_number(row.cells[at]) for at in dates) for row in below]
     if not (data := list(compress(below, is_data))):
         return None
@@ -49,23 +50,31 @@ def series_across(rows: Sequence[Row]) -> tuple[list[DatedSeries], Notes] | None
     columns = _label_columns(names, data, [*range(min(dates)), *after])
     # A row of words alone heads those under it, and may be all that tells two of them apart.
     keys = list(zip(*columns.values(), strict=True)) or [()] * len(data)
-    counts, sections = Counter(keys), compress(filled_forward(list(map(_section, below))), is_data)
-    columns["Section"] = [section * (counts[key] > 1) for section, key in zip(sections, keys, strict=True)]
+    counts = Counter(keys)
+    sections = compress(filled_forward(list(map(_section, below))), is_data)
+    columns["Section"] = [
+        section if counts[key] > 1 else "" for section, key in zip(sections, keys, strict=True)
+    ]
     groups = label_rows(columns, [0] * len(data), names[max(dates) :])
-    series, shared = [], _preamble(rows[:top])
+    series = []
+    shared = _preamble(rows[:top])
     for block, positions in _blocks(dates, rows[: top + 1]):
-        own, letters = [dates[at] for at in positions], list(map(column_letter, positions))
+        row_dates = [dates[at] for at in positions]
+        letters = list(map(column_letter, positions))
         beside = [(at, column + 1) for at, column in enumerate(positions) if column + 1 in flagging]
         for row, labels in ((data[at], shared | block | labels) for group, labels in groups for at in group):
             stated = {label.role: label.code for label in labels.values()}
             if stated.get("country", "").casefold() in ("total", "average", "sum"):
                 notes += noted("Rows left out for adding up the countries: {}.", [row.number])
                 continue
-            cells, code = [row.cells[at] for at in positions], stated.get("code", "")
+            cells = [row.cells[at] for at in positions]
+            code = stated.get("code", "")
             places = [f"{row.number} (column {letter})" for letter in letters]
             flags: dict[int | str, str] = {places[at]: as_text(row.cells[column]) for at, column in beside}
             series.append(
-                DatedSeries(f"Row {row.number}", own, cells, places, labels, False, code=code, flags=flags)
+                DatedSeries(
+                    f"Row {row.number}", row_dates, cells, places, labels, False, code=code, flags=flags
+                )
             )
     return series, notes
 
@@ -104,12 +113,15 @@ def _is_fine_date(cell: Cell) -> bool:
 
 def _are_values(row: Row) -> bool:
     numbers = [as_text(cell) for cell in row.cells if is_number(cell)]
-    return sum(len(each) > 2 and not _IN_DIGITS.fullmatch(each) for each in numbers) > len(row.cells) / 2
+    return (
+        sum(len(number) > 2 and not _IN_DIGITS.fullmatch(number) for number in numbers) > len(row.cells) / 2
+    )
 
 
 def _blocks(dates: dict[int, Cell], above: Sequence[Row]) -> Iterator[tuple[dict[str, Label], list[int]]]:
     """Where the dates come again, in another unit: each set of columns, under the words above it."""
-    seen, blocks = Counter[Cell](), defaultdict(list)
+    seen = Counter[Cell]()
+    blocks = defaultdict(list)
     for at, date in dates.items():
         seen[date] += 1
         blocks[seen[date]].append(at)
@@ -118,9 +130,9 @@ def _blocks(dates: dict[int, Cell], above: Sequence[Row]) -> Iterator[tuple[dict
         return
     for number, positions in blocks.items():
         cells = (as_text(filled_forward(row.cells)[positions[0]]) for row in above[-3:])
-        words = (each.removesuffix(str(dates[positions[0]])).strip() for each in cells)
+        words = (cell.removesuffix(str(dates[positions[0]])).strip() for cell in cells)
         text = " ".join(
-            [*(each for each in words if not is_date(each) and not is_period(each)), f"({number})"]
+            [*(word for word in words if not is_date(word) and not is_period(word)), f"({number})"]
         )
         yield {"Columns": Label(str(number), text.strip(), "unit", is_dimension=True)}, positions
 
@@ -141,7 +153,8 @@ def _section(row: Row) -> str:
 def _label_columns(names: list[str], data: list[Row], positions: list[int]) -> dict[str, list[str]]:
     columns: dict[str, list[str]] = {}
     for at in positions:
-        name, texts = names[at], [as_text(row.cells[at]) for row in data]
+        name = names[at]
+        texts = [as_text(row.cells[at]) for row in data]
         # Eurostat packs every dimension into one column, headed `freq,unit,geo\TIME_PERIOD`.
         packed = name.partition("\\")[0].split(",")
         if "\\" in name and all(text.count(",") == len(packed) - 1 for text in texts):

@@ -70,7 +70,8 @@ def why_not_a_series(name: str, cells: Sequence[Cell]) -> str | None:
 
 def with_years(periods: Sequence[Cell], years: Sequence[Cell] = ()) -> list[Cell]:
     """Quarters or months with the last year that was written beside them or, without `years`, among them."""
-    year, dates = None, list(periods)
+    year = None
+    dates = list(periods)
     for at, period in enumerate(map(as_text, periods)):
         if not years and is_date(period):
             year = _YEAR.search(period)
@@ -84,10 +85,10 @@ def with_years(periods: Sequence[Cell], years: Sequence[Cell] = ()) -> list[Cell
 
 
 def position_of(name: str | None, rows: Sequence[Row]) -> int | None:
-    """Of the column with this heading. One without a heading goes by its letter."""
-    cells = (each for row in rows[:30] for each in enumerate(row.cells) if name)
+    """The position of the column with this heading. One without a heading goes by its letter."""
+    cells = (pair for row in rows[:30] for pair in enumerate(row.cells) if name)
     names = ((at, as_text(cell) or f"Column {column_letter(at)}") for at, cell in cells)
-    return next((at for at, each in names if each.casefold() == folded(name or "")), None)
+    return next((at for at, heading in names if heading.casefold() == folded(name or "")), None)
 
 
 def find_dates(rows: Sequence[Row], wanted: str | None) -> tuple[list[int], list[Cell]]:
@@ -120,9 +121,9 @@ def _plain(columns: Columns, is_release: bool) -> Iterator[int]:
 def _named_parts(columns: Columns) -> list[int]:
     for row in islice(zip(*columns, strict=True), 30):
         named: dict[str, int] = {}
-        for at, cell in (each for each in enumerate(row) if is_date_name(each[1])):
-            found = CALENDAR.fullmatch(cell)
-            named.setdefault(next(filter(found.group, found.groupdict())) if found else cell.casefold(), at)
+        for at, cell in (pair for pair in enumerate(row) if is_date_name(pair[1])):
+            match = CALENDAR.fullmatch(cell)
+            named.setdefault(next(filter(match.group, match.groupdict())) if match else cell.casefold(), at)
         periods = [named[kind] for kind in ("month", "quarter", "period") if kind in named]
         if periods and "year" in named:
             return [named["year"], periods[0]]
@@ -135,9 +136,9 @@ def _unnamed_parts(columns: Columns) -> list[int]:
     for year, cells in enumerate(middle[:-1]):
         years = set(map(as_text, cells)) - {""}
         if 0 < len(years) <= len(cells) / 2 and all(map(_YEAR_ALONE.fullmatch, years)):
-            worded = [at for at, each in enumerate(columns) if len({*filter(is_period, {*each})}) > 2]
-            made = set(with_years(middle[year + 1], cells)) - set(middle[year + 1])
-            return [year, *(worded or [year + 1])] if worded or len(made) > len(cells) / 2 else []
+            worded = [at for at, column in enumerate(columns) if len({*filter(is_period, {*column})}) > 2]
+            completed = set(with_years(middle[year + 1], cells)) - set(middle[year + 1])
+            return [year, *(worded or [year + 1])] if worded or len(completed) > len(cells) / 2 else []
     return []
 
 

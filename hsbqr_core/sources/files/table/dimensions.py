@@ -72,7 +72,7 @@ Labelled = tuple[list[int], dict[str, Label]]  # the positions of a series' rows
 
 @lru_cache(maxsize=1024)
 def role_of(heading: str) -> str:
-    """Empty for a heading that says nothing known. SDMX may write one as `FREQ:Frequency`."""
+    """The heading's role, or "" if it is not known. SDMX may write one as `FREQ:Frequency`."""
     parts = re.findall(r"[^\W\d_]+", heading.partition(":")[0].casefold())
     spellings = " ".join(parts), _stem(heading)
     return next(
@@ -132,7 +132,8 @@ def label_rows(
     }
     roles = {name: role for name, role in roles.items() if role not in ("remark", "value")}
     codes = {name: _numbered(texts[name]) for name in roles}
-    days, series = _numbered(dates), np.zeros(len(dates), dtype=np.int64)
+    days = _numbered(dates)
+    series = np.zeros(len(dates), dtype=np.int64)
 
     def certainty(name: str) -> int:
         last_resort = {"id": 2, "title": 3, "vintage": 3, "code": 4, "group": 4}.get(roles[name], 0)

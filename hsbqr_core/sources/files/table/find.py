@@ -41,15 +41,17 @@ def find_series(sheet: Sheet, chosen: str | None) -> Found:
         return Found(sheet, problem=error)
     if not series:
         return Found(sheet, problem=date_column.NoTableError("There is no series. Add one beside the dates."))
-    for heading in filter(date_column.is_release_name, dict.fromkeys(each.date_column for each in series)):
+    for heading in filter(
+        date_column.is_release_name, dict.fromkeys(column.date_column for column in series)
+    ):
         warning = (
             f"The rows are dated by their release ('{heading}'), which is usually a quarter after the one "
             "that they measure. Add a column with that quarter."
         )
         notes += (Note(warning, code="dated-by-release"),)
     series = [
-        replace(each, sheet=sheet.name, separator=sheet.separator, is_fiscal=_is_fiscal(each))
-        for each in series
+        replace(column, sheet=sheet.name, separator=sheet.separator, is_fiscal=_is_fiscal(column))
+        for column in series
     ]
     return Found(sheet, series, sheet.notes + notes)
 
@@ -85,12 +87,12 @@ def _side_by_side(rows: Sequence[Row], chosen: str | None) -> tuple[list[DatedSe
         part, more = series_down(table)
         series += part
         notes += table.notes + more
-        for each in part if blocks[1:] else ():
-            notes += (Note(f"Dated by their own column '{each.date_column}': {{}}.", each.name),)
-    finer = {each.name for each in series if len(blocks) > 1 and not is_coarse(each.dates)}
-    annual = [each for each in series if each.name in finer and is_coarse(each.dates)]
-    notes += noted("Left out for being annual copies: {}.", (each.name for each in annual))
-    return [each for each in series if each not in annual], notes
+        for column in part if blocks[1:] else ():
+            notes += (Note(f"Dated by their own column '{column.date_column}': {{}}.", column.name),)
+    finer = {column.name for column in series if len(blocks) > 1 and not is_coarse(column.dates)}
+    annual = [column for column in series if column.name in finer and is_coarse(column.dates)]
+    notes += noted("Left out for being annual copies: {}.", (column.name for column in annual))
+    return [column for column in series if column not in annual], notes
 
 
 def _blocks(rows: Sequence[Row], chosen: str | None) -> tuple[list[Sequence[Row]], Notes]:
@@ -135,18 +137,19 @@ def _holds_dates(column: Sequence[Cell], name: str) -> bool:
 
 
 def series_down(table: DatedTable) -> tuple[list[DatedSeries], Notes]:
-    is_stacked, columns = len(table.dates) > 1.2 * len(set(table.dates)), table.columns
+    is_stacked = len(table.dates) > 1.2 * len(set(table.dates))
+    columns = table.columns
     value = _value_column(columns, is_stacked)
     describing = {
         name: cells
         for name, cells in columns.items()
         if name != value and _describes(name, cells, table.dates, value, is_stacked)
     }
-    data = [each for name, each in table.series.items() if name not in describing]
+    data = [column for name, column in table.series.items() if name not in describing]
     if not describing:
         return _first_section(data, table) if is_stacked else (data, ())
     groups = label_rows(describing, table.dates, list(columns)[list(columns).index(value) if value else 0 :])
-    numeric = [each for each in data if not why_not_a_series(each.name, each.cells)]
+    numeric = [column for column in data if not why_not_a_series(column.name, column.cells)]
     dimensions = {name: label for name, label in groups[0][1].items() if label.is_dimension}
     names_series = any(label.role in _NAMING and not is_number(label.code) for label in dimensions.values())
     is_crossed = sum(not (label.role or is_number(label.code)) for label in groups[0][1].values()) > 1
@@ -155,12 +158,13 @@ def series_down(table: DatedTable) -> tuple[list[DatedSeries], Notes]:
     for rows, labels in groups:
         labels = labels if value or is_long else _with_a_country(labels)
         country = next((name for name, label in labels.items() if label.role == "country"), None)
-        dates, numbers = [table.dates[row] for row in rows], [table.row_numbers[row] for row in rows]
+        dates = [table.dates[row] for row in rows]
+        numbers = [table.row_numbers[row] for row in rows]
         if country and not labels[country].code:
             raise InputError(f"Column '{country}' is blank in row {numbers[0]}. Fill it in on every row.")
-        for each in numeric if is_long else data:
-            part = replace(each, dates=dates, rows=numbers, cells=[each.cells[row] for row in rows])
-            series.append(replace(part, labels={**labels, **each.labels}, is_named=not is_long))
+        for measure in numeric if is_long else data:
+            part = replace(measure, dates=dates, rows=numbers, cells=[measure.cells[row] for row in rows])
+            series.append(replace(part, labels={**labels, **measure.labels}, is_named=not is_long))
     note = f"Not predictors, since they describe the rows: {listing(describing, 30)}."
     if is_long:
         by = listing(dimensions, 20) or "date"
@@ -177,7 +181,8 @@ def _first_section(series: list[DatedSeries], table: DatedTable) -> tuple[list[D
         return series, ()
     warning = f"The dates start again in row {rows[end]}, so only the first table was read."
     first = [
-        replace(each, dates=each.dates[:end], cells=each.cells[:end], rows=rows[:end]) for each in series
+        replace(column, dates=column.dates[:end], cells=column.cells[:end], rows=rows[:end])
+        for column in series
     ]
     return first, (Note(warning, code="first-table-only"),)
 
@@ -228,5 +233,5 @@ def _with_a_country(labels: dict[str, Label]) -> dict[str, Label]:
         return may_be and label.role in ("", "id", "title")
 
     return {
-        name: each._replace(role="country") if is_country(each) else each for name, each in labels.items()
+        name: label._replace(role="country") if is_country(label) else label for name, label in labels.items()
     }

@@ -31,7 +31,7 @@ class DatedTable(NamedTuple):
 
     @property
     def columns(self) -> dict[str, Sequence[Cell]]:
-        return {name: each.cells for name, each in self.series.items()}
+        return {name: column.cells for name, column in self.series.items()}
 
 
 def find_table(rows: Sequence[Row], date_column: str | None = None) -> DatedTable:
@@ -69,13 +69,16 @@ def find_table(rows: Sequence[Row], date_column: str | None = None) -> DatedTabl
             header = whole
             undated.remove(line)
     lines = [line for line in dated if top < line < end]
-    numbers, data = [grid[line].number for line in lines], [grid[line].cells for line in lines]
+    numbers = [grid[line].number for line in lines]
+    data = [grid[line].cells for line in lines]
     columns = [[cells[at] for cells in data] for at in range(len(sampled))]
     names = [as_text(cell) or f"Column {column_letter(at)}" for at, cell in enumerate(header.cells)]
     dated_by = " and ".join(names[at] for at in positions)
     filled = [at for at in others if header.cells[at] != "" or _is_unnamed_text(columns[at], numbers, at)]
 
-    about, codes, passed = [], [""] * len(names), []
+    about = []
+    codes = [""] * len(names)
+    passed = []
     for line, row in ((line, grid[line]) for line in undated if line != top):
         key = next((as_text(row.cells[at]) for at in stub if row.cells[at] != ""), "")
         is_data = line > top and has_numbers(line, filled) and not _is_remark(row, line > last)
@@ -95,7 +98,7 @@ def find_table(rows: Sequence[Row], date_column: str | None = None) -> DatedTabl
         passed.append(row.number)
     width = max(filled, default=0) + 1
     short = [rows[line].number for line in lines if len(rows[line].cells) < width]
-    counters = ["A"] * (0 in others and 0 not in filled and is_number(columns[0][0]))
+    counters = ["A"] if 0 in others and 0 not in filled and is_number(columns[0][0]) else []
     notes = noted("Rows that are titles, descriptions, totals or remarks, not data: {}.", passed)
     notes += noted("Rows with fewer cells than the header, read as ending in blanks: {}.", short)
     notes += noted("Left out for only counting the rows: column {}.", counters)
@@ -109,8 +112,8 @@ def find_table(rows: Sequence[Row], date_column: str | None = None) -> DatedTabl
     }
     valued = [at for at in filled if at not in stub and _opens_with_number(columns[at])]
     keyed: dict[str, DatedSeries] = {}
-    for at, each in (series | described({at: series[at] for at in valued}, header, about)).items():
-        keyed[f"{each.name} ({column_letter(at)})" if each.name in keyed else each.name] = each
+    for at, column in (series | described({at: series[at] for at in valued}, header, about)).items():
+        keyed[f"{column.name} ({column_letter(at)})" if column.name in keyed else column.name] = column
     return DatedTable(numbers, dates, keyed, short, notes)
 
 
@@ -196,13 +199,14 @@ def completed(header: Row, beside: Row, numeric: list[int]) -> Row | None:
 def described(
     series: Mapping[int, DatedSeries], header: Row, about: Sequence[tuple[str, Row]]
 ) -> dict[int, DatedSeries]:
-    """With what the rows of metadata, each under its key, say of the series in these columns."""
+    """The series in these columns, with what the rows of metadata, each under its key, say of them."""
     labels: dict[int, dict[str, Label]] = {at: {} for at in series}
     titles: dict[int, str] = {}
-    names = [each.name.casefold() for each in series.values()]
+    names = [column.name.casefold() for column in series.values()]
     has_repeats = len(set(names)) < len(names)
     for key, row in about if series else ():
-        cells, role = [as_text(row.cells[at]) for at in series], role_of(key)
+        cells = [as_text(row.cells[at]) for at in series]
+        role = role_of(key)
         if has_repeats and row.number < header.number:
             cells = filled_forward(cells)
             # A row that tells the blocks apart names them, whatever stands in its corner.
@@ -219,7 +223,9 @@ def described(
             for at, cell in zip(series, cells, strict=True):
                 labels[at][key or f"Row {row.number}"] = make_label(cell, "", role, is_dimension=has_repeats)
     return {
-        at: replace(each, title=titles.get(at, ""), labels=labels[at]) for at, each in series.items() if about
+        at: replace(column, title=titles.get(at, ""), labels=labels[at])
+        for at, column in series.items()
+        if about
     }
 
 
