@@ -207,6 +207,8 @@ class Publishers:
             "HSBQR_FRED_GRAPH_URL": f"{self.url}/fredgraph.csv",
             "HSBQR_FRED_API_URL": f"{self.url}/fred",
             "HSBQR_EURO_AREA_URL": f"{self.url}/api/records/10514667/versions/latest",
+            "HSBQR_WORLD_BANK_URL": f"{self.url}/v2",
+            "HSBQR_BIS_URL": f"{self.url}/static/bulk",
             "no_proxy": "127.0.0.1",
         }
         assert self.environment.keys() >= ADDRESSES.keys(), "a download could leave this machine"

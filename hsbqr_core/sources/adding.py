@@ -1,6 +1,7 @@
 """Store a published file, or an archive of them, whoever its publisher."""
 
 import hashlib
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -12,9 +13,11 @@ from hsbqr_core.sources.files.cells import listing
 from hsbqr_core.sources.files.decode.archives import MAX_ARCHIVE_BYTES, ZipArchive, base_name, open_archive
 from hsbqr_core.sources.load import read_file
 from hsbqr_core.sources.options import DETECT, ReadOptions
-from hsbqr_core.sources.publishers.base import Candidate
-from hsbqr_core.sources.publishers.registry import PUBLISHERS, SHELVES
+from hsbqr_core.sources.publishers.base import Candidate, UnusedFileError
+from hsbqr_core.sources.publishers.registry import READERS, SHELVES
 from hsbqr_core.sources.publishers.st_louis import is_revised, vintage_in
+
+_MOST_NAMED = 12
 
 
 class Addition(NamedTuple):
@@ -35,7 +38,8 @@ class Receipt:
 
     @property
     def id(self) -> str:
-        return self.entries[0].shelf.prefix + self.entries[0].id
+        first = self.entries[0]
+        return first.shelf.panel_id or first.shelf.prefix + first.id
 
     @property
     def stored(self) -> str:
@@ -44,11 +48,14 @@ class Receipt:
         entries = sorted(latest.values(), key=lambda entry: entry.id)
         if len(entries) == 1:
             return f"{entries[0].label}, {entries[0].span}"
-        parts = [entry.label for entry in entries if not entry.shelf.collection]
         # Labels such as "Germany (EA-MD-QD 2026-02)" need their source only once.
-        sources = {part.partition(" (")[2] for part in parts}
-        if len(sources) == 1 and (source := sources.pop()):
-            parts = [f"{', '.join(part.partition(' (')[0] for part in parts)} ({source}"]
+        by_source: dict[str, list[str]] = defaultdict(list)
+        for entry in entries:
+            if not entry.shelf.collection:
+                name, _, source = entry.label.partition(" (")
+                by_source[source].append(name)
+        parts = by_source.pop("", [])
+        parts += [f"{listing(names, _MOST_NAMED)} ({source}" for source, names in by_source.items()]
         for shelf in dict.fromkeys(entry.shelf for entry in entries if entry.shelf.collection):
             ids = [entry.id for entry in entries if entry.shelf == shelf]
             parts.append(f"{len(ids)} {shelf.collection}, {ids[0]} to {ids[-1]}")
@@ -103,8 +110,8 @@ def add_file(
         raise InputError(
             f"Nothing in the archive could be stored. {' '.join(receipt.problems[:3])}"
             if receipt.problems
-            else "The archive holds no file of FRED-MD, FRED-QD, the SPF or EA-MD-QD. If it holds further "
-            "archives, unpack it and add those."
+            else "The archive holds no file of FRED-MD, FRED-QD, the SPF or EA-MD-QD, and none that hsbqr "
+            "uses of the World Bank's or the BIS's. If it holds further archives, unpack it and add those."
         )
     return receipt
 
@@ -125,6 +132,7 @@ def _add_members(
         )
     names = sorted((name for name in tables if name not in raw_copies), key=lambda name: not is_revised(name))
     holders: dict[tuple[store.Shelf, str], _Holder] = {}
+    unused = 0
     for count, name in enumerate(names):
         progress(f"Storing {filename or 'the archive'}", count, len(names))
         try:
@@ -143,12 +151,16 @@ def _add_members(
                 receipt.extend(_left_out(name, holder.name, dataset.label))
         except store.UnwritableError:
             raise
+        except UnusedFileError:
+            unused += 1
         except InputError as error:
             # An appendix or a list of changes is no fault, but a dated file should have been a vintage.
             if isinstance(error, _UnknownFileError) and not vintage_in(name):
                 receipt.remarks.append(f"{base_name(name)} is no published data set, and was passed over.")
                 continue
             receipt.problems.append(f"{base_name(name)} was left out. {error}")
+    if unused:
+        receipt.remarks.append(f"hsbqr has no use for {unused} of the archive's workbooks.")
     return receipt
 
 
@@ -164,16 +176,22 @@ def _left_out(name: str, stored_name: str, label: str) -> Receipt:
 
 
 def _recognised(file: Candidate, expected: str | None) -> store.StoredData:
-    dataset = next(filter(None, (publisher.read(file) for publisher in PUBLISHERS)), None)
+    dataset = next(filter(None, (read(file) for read in READERS)), None)
     if dataset is None:
         raise _UnknownFileError(
             "This is not FRED-QD, FRED-MD, the vintages of GDP (routputMvQd), FRED's NFCI file, an EA-MD-QD "
-            "workbook or one of the SPF files Individual_RGDP, medianGrowth and prob. To forecast from "
-            "it, give it as your own file (--data FILE)."
+            "workbook, one of the SPF files Individual_RGDP, medianGrowth and prob, a workbook of the World "
+            "Bank's Global Economic Monitor or the BIS's bulk file of credit or house prices. To forecast "
+            "from it, give it as your own file (--data FILE)."
         )
     if expected not in (None, dataset.shelf.name, dataset.id):
         raise InputError(f"The server sent {dataset.label} instead.")
     return replace(dataset, source=_source(file), file_name=file.name)
+
+
+def add_dataset(dataset: store.StoredData) -> Receipt:
+    """Stores data that came from no file."""
+    return _receipt(dataset, store.save(dataset), [])
 
 
 def _receipt(dataset: store.StoredData, replaced: store.Summary | None, remarks: list[str]) -> Receipt:

@@ -73,7 +73,7 @@ def _nearest(spelling: str, among: Collection[Economy]) -> Economy | None:
 def _plain(spelling: str) -> str:
     """Only the letters and digits, without accents or "the"."""
     text = unicodedata.normalize("NFKD", spelling.replace("&", " and ")).casefold()
-    return re.sub(r"\bthe\b|[\W_]", "", text)
+    return re.sub(r"\bthe\b|[\W_]", "", text.replace("st. ", "saint "))
 
 
 @cache

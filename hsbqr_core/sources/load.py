@@ -18,6 +18,7 @@ from hsbqr_core.sources.files.reading import Reading
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.panel import NUMBERED, Panel
+from hsbqr_core.sources.publishers.world import stored_economies
 from hsbqr_core.sources.saved import Saved, id_of, opened, saved_panel, saved_sets
 from hsbqr_core.sources.stored import load_benchmark_data, load_stored_panel, stored_panels
 
@@ -34,7 +35,9 @@ def load_panel(data: Source | Sequence[Source] | None = None, options: ReadOptio
 def load_explained(data: Source | Sequence[Source] | None, options: ReadOptions) -> tuple[Panel, Reading]:
     """The panel, and what was found in reading any files for it."""
     given = [] if data is None else list(data) if isinstance(data, list | tuple) else [data]
-    parts = [_resolved(source) for source in given] or [stored.default_panel()]
+    parts = [_resolved(source, options.country) for source in given] or [stored.default_panel()]
+    if any(map(is_world, given)):  # a file beside it follows the economy, however it spells the name
+        options = replace(options, country=None)
     if len(parts) == 1 and isinstance(parts[0], Saved):
         return saved_panel(parts[0], options), opened(parts[0], options).reading
     if len(parts) == 1 and isinstance(parts[0], Panel):
@@ -48,7 +51,12 @@ def load_economies(data: Sequence[Source], options: ReadOptions = DETECT) -> dic
 
     A source of several economies gives them all, and one without GDP joins each of the others.
     """
-    parts = [_resolved(source) for source in data] or [stored.default_panel()]
+    if len(data) == 1 and is_world(data[0]):
+        world = stored_economies.economies(str(data[0]), options.country)
+        return {name: _adjusted_if_possible(panel, options) for name, panel in world.items()}
+    parts = [_resolved(source, options.country) for source in data] or [stored.default_panel()]
+    if any(map(is_world, data)):
+        options = replace(options, country=None)
     if len(data) == 1 and isinstance(parts[0], Panel) and (every := stored.economies(str(data[0]))):
         return {name: adjusted(panel, options) for name, panel in every.items()}
     alone = [_of_some_country([part], DETECT).reading.panel for part in parts]
@@ -70,6 +78,20 @@ def load_economies(data: Sequence[Source], options: ReadOptions = DETECT) -> dic
             panels.append(panel)
             names.append((economy or panel.label, panel.label, f"{economy} ({path})" if economy else path))
     return dict(zip(_told_apart(names), panels, strict=True))
+
+
+def is_world(source: object) -> bool:
+    """Whether it names the world's data. A file or saved set had such a name first, and so keeps it."""
+    if not isinstance(source, str) or not stored_economies.is_world_id(source):
+        return False
+    return not Path(source).is_file() and source not in saved_sets()
+
+
+def _adjusted_if_possible(panel: Panel, options: ReadOptions) -> Panel:
+    """An economy without the target stays as it is, and is refused by name when its sample is built."""
+    target = (options.target or "GDP").strip().casefold()
+    has_target = any(target in (column.casefold(), panel.names[column].casefold()) for column in panel.values)
+    return adjusted(panel, replace(options, country=None)) if has_target else panel
 
 
 def _told_apart(names: Sequence[tuple[str, str, str]]) -> list[str]:
@@ -107,13 +129,15 @@ def read_file(path: Path, most: int = MAX_BYTES, what: str = "", advice: str = "
         raise InputError(f"Cannot open {named}: {error.strerror}. {advice}".strip()) from None
 
 
-def _resolved(source: object) -> File | Saved | Panel:
+def _resolved(source: object, country: str | None) -> File | Saved | Panel:
     """A file that exists wins over saved data of the same name."""
     if isinstance(source, pd.DataFrame | pd.Series):
         return File("DataFrame", _as_csv(pd.DataFrame(source)))
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Data must be a path, a stored name or a DataFrame, not {type(source).__name__}.")
-    if isinstance(source, str) and stored.is_stored_id(source):
+    if is_world(source):
+        return stored_economies.load(str(source), country)
+    if isinstance(source, str) and stored.is_stored_id(source) and not stored_economies.is_world_id(source):
         return load_stored_panel(source)
     if isinstance(source, str) and not os.path.isfile(source):  # noqa: PTH113 - it never raises
         saved = saved_sets().get(id_of(source))

@@ -31,6 +31,7 @@ class Shelf(NamedTuple):
     is_packed: bool = False  # binary, and described without being read: for large or many files
     collection: str | None = None  # what to call its files together, if they are too many to list
     prefix: str = ""  # what users put before a file's id, where another shelf has the same ids
+    panel_id: str = ""  # the id for --data, where its files make panels only together
 
     @property
     def folder(self) -> Path:

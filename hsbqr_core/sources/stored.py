@@ -14,6 +14,8 @@ from hsbqr_core.sources.publishers import fred_series, spf, st_louis
 from hsbqr_core.sources.publishers.base import BENCHMARKS, Panels
 from hsbqr_core.sources.publishers.bundled import BUNDLED
 from hsbqr_core.sources.publishers.registry import PUBLISHERS
+from hsbqr_core.sources.publishers.world.stored_economies import is_world_id
+from hsbqr_core.sources.publishers.world.tables import WORLD
 
 _PANELS = [publisher.panels for publisher in PUBLISHERS if publisher.panels]
 
@@ -41,7 +43,8 @@ def load_stored_panel(id: str) -> Panel:
     owner = _owner(id)
     panel = owner.load(id) if owner else None
     if panel is None:
-        raise InputError(f"No data are stored as '{id}'. Choose {' or '.join(stored_panels())}, or pull it.")
+        ids = dict.fromkeys(WORLD if is_world_id(offered) else offered for offered in stored_panels())
+        raise InputError(f"No data are stored as '{id}'. Choose {' or '.join(ids)}, or pull it.")
     if not panel.is_us:
         return panel
     return fred_series.with_added_series(panel, store.stored_files(fred_series.SHELF))

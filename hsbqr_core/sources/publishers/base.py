@@ -78,6 +78,10 @@ def one_file(
     return Download(name, label, pulls, address, lambda _: [fetched])
 
 
+class UnusedFileError(InputError):
+    """A publisher's file that hsbqr has no use for. Beside others that it stores, that is no fault."""
+
+
 @dataclass
 class Candidate:
     """A file that may be some publisher's."""
