@@ -50,18 +50,18 @@ def test_a_view_that_is_refused_stays_in_the_table(link, cause, monkeypatch):
 
 def test_each_target_keeps_its_own_view(monkeypatch):
     app = visit("scenarios", HOUSE | {"house_view": "2008Q4=-1.5,2009=0.5"}, monkeypatch)
-    control(app, "Risk").set_value("inflation").run()
+    control(app, "Risk").set_value(" inflation").run()
     assert typed(app) == {}
     app.text_area[0].set_value("2008Q4\t2.5").run()
     assert typed(app) == {"2008Q4": "2.5"}
-    control(app, "Risk").set_value("growth").run()
+    control(app, "Risk").set_value(" growth").run()
     assert typed(app) == {"2008Q4": "-1.5", "2009": "0.5"}
 
 
 def test_a_question_about_a_table_is_a_menu(monkeypatch):
     app = visit("scenarios", HOUSE, monkeypatch)
     app.text_area[0].set_value("Quarter\tGDP, sequential\n2008Q4\t-0.5").run()
-    assert "'sequential'" in app.warning[0].value and typed(app) == {}
+    assert "sequential" in app.warning[0].value and typed(app) == {}
     control(app, "Its figures are").set_value("quarter").run()
     assert "is read as percentage changes on the quarter" in opening(app)
     assert "-2.0%" in in_view(app)

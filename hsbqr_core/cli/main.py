@@ -22,6 +22,7 @@ _MODULES = {
     "backtest": "forecasts",
     **dict.fromkeys(_OF_TOPICS, "forecasts"),
     "evaluate": "forecasts",
+    "sensitivity": "sensitivity",
     "stress": "stress",
     "precompute": "caching",
     "cache": "caching",

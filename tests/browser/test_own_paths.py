@@ -11,7 +11,7 @@ PASTE = """text => {
 
 
 def load(tab, text):
-    tab.page.get_by_role("button", name="Load").click()
+    tab.page.get_by_test_id("stPopoverButton").filter(has_text="Load").click()
     box = tab.page.get_by_label("Or paste a table")
     box.fill(text)
     box.press("Control+Enter")
