@@ -33,7 +33,8 @@ def split_chart(title: str, split: Split, total_name: str) -> Chart:
         remark = large_remainder(split)
     caption = f"{remark} {filled_sentence(split)}".strip()
     style = ([rest], sample.settings.is_upper, True)
-    chart = signed_bars(title, values, split_unit(split), digits, split.table(), caption, *style)
+    numbers = values.rename_axis("group").reset_index(name="contribution")
+    chart = signed_bars(title, values, split_unit(split), digits, numbers, caption, *style)
     (drawn,) = chart.series
     last = len(parts)
     total = number(parts.sum(), digits - is_move, signed=is_move)

@@ -37,7 +37,10 @@ def evaluate(request: Request, output: FormatFlag = Format.table) -> None:
         same = [record for record in records if record.horizon == horizon]
         own, *others = (each for each in backtests if each.sample.settings.horizon == horizon)
         judged = judge(own, *(each for each in others if each.model in BENCHMARKS), period=period)
-        lines += [" ".join(filter(None, [f"Horizon {horizon}.", judged.sentence, judged.worst_miss, judged.count])), f"{scope(same[0], period)} {verdict(same)}"]
+        lines += [
+            " ".join(filter(None, [f"Horizon {horizon}.", judged.sentence, judged.worst_miss, judged.count])),
+            f"{scope(same[0], period)} {verdict(same)}",
+        ]
     section = Section(f"{target.title} ({target.unit})", lines, tables=score_tables(summary))
     _print(steps.Answer(summary, [section]), output, reporter)
 
