@@ -110,7 +110,7 @@ def copulas() -> None:
         for prior in ("blend", "horseshoe"):
             found = np.array([both_copulas(sample.replace(prior=prior)) for sample in samples])
             rates, ratios = found[:, :2].mean(axis=0), np.exp(np.log(found[:, 2:4]).mean(axis=0))
-            tests = [*found[0, 4:]] * (len(found) == 1)
+            tests = list(found[0, 4:]) if len(found) == 1 else []
             row(
                 name,
                 prior,

@@ -21,7 +21,9 @@ def main() -> None:
     data, revised = load_benchmark_data(), build_sample(load_panel("2026-02"), Settings())
     print(f"Real time, by release ({', '.join(_RELEASES)}), then the number of outcomes")
     for months in _MONTHS:
-        rivals = ["combined", "spf-errors"] * (months in "12") + ["ar-garch", "historical"] * (months == "1")
+        rivals = ["combined", "spf-errors"] if months in ("1", "2") else []
+        if months == "1":
+            rivals += ["ar-garch", "historical"]
         record = revised.replace(real_time=True, months=months)
         by_release = [
             [

@@ -26,6 +26,7 @@ REMAINDER = "Remainder"
 TREND = "Trend"
 STARTING_POINT = "Starting point"
 LATEST_VALUE = "Latest value"
+KNOWN_QUARTERS = "Known quarters"
 RE_ESTIMATION = "Re-estimating the model"
 ROUNDING = "Rounding"
 JOINING = "Joining the quarters"
@@ -137,7 +138,7 @@ def split_level(forecast: Forecast, sample: Sample) -> Split:
     account = _account(forecast)
     parts = [term.by_series(term.design.x_at(forecast.origin)) for term in terms]
     series = added(term.share * part for term, part in zip(terms, parts, strict=True))
-    others = {LATEST_VALUE: sample.level_at(forecast.origin)} if sample.settings.outcome == "level" else {}
+    others = _known_part(sample, forecast.origin)
     if model_of(sample.settings).has_trend:
         others[TREND] = account.centre
     else:
@@ -145,6 +146,19 @@ def split_level(forecast: Forecast, sample: Sample) -> Split:
     others[_left_over(sample)] = float(gar - series.sum() - sum(others.values()))
     filled = frozenset(name for name, values in _readings(terms[0].design).items() if np.isnan(values).all())
     return Split(sample, gar, series, others, filled)
+
+
+def known_part_name(sample: Sample) -> str | None:
+    """The name of what the outcome already holds at the origin, or None if it holds nothing."""
+    if sample.settings.outcome == "level":
+        return LATEST_VALUE
+    is_partly_known = sample.adds_known_quarters and not np.isclose(sample.quarter_weights.sum(), 1)
+    return KNOWN_QUARTERS if is_partly_known else None
+
+
+def _known_part(sample: Sample, origin: pd.Period) -> dict[str, float]:
+    name = known_part_name(sample)
+    return {name: sample.known_part(origin)} if name else {}
 
 
 def _left_over(sample: Sample) -> str:
@@ -155,7 +169,9 @@ def _left_over(sample: Sample) -> str:
         return VOLATILITY  # the distance from the trend, of one quarter or of several joined
     if model.needs_backtest:
         return CORRECTIONS
-    return JOINING if settings.uses_paths else UNCERTAINTY if settings.recipe == "pooled" else SMOOTHING
+    if sample.uses_paths and settings.horizon > 1:
+        return JOINING
+    return UNCERTAINTY if settings.recipe == "pooled" else SMOOTHING
 
 
 def split_change(
@@ -192,7 +208,7 @@ def in_hindsight(forecast: Forecast, sample: Sample, origins: Iterable[pd.Period
     splits = {}
     for origin in origins:
         series = added(term.share * term.by_series(term.design.x_at(origin)) for term in terms)
-        others = now.others | ({LATEST_VALUE: sample.level_at(origin)} if LATEST_VALUE in now.others else {})
+        others = now.others | _known_part(sample, origin)
         splits[origin] = Split(sample, series.sum() + sum(others.values()), series, others)
     return splits
 
@@ -230,11 +246,14 @@ def _in_order(table: pd.DataFrame, always: Sequence[str] = ()) -> pd.DataFrame:
 def effect_intervals(posteriors: Sequence[FittedModel], sample: Sample) -> pd.DataFrame:
     """Posterior mean and 90% interval by level and series, in the outcome's units per standard deviation."""
     settings = sample.settings
-    weight = (settings.horizon if settings.outcome == "level" else 1) / len(posteriors)
-    by_level = [(posterior.design, posterior.slope_draws()) for posterior in posteriors]
+    weights = sample.quarter_weights if sample.uses_paths else [sample.quarter_weights.sum()]
+    by_fit = [
+        (weight, posterior.design, posterior.slope_draws())
+        for weight, posterior in zip(weights, posteriors, strict=True)
+    ]
     tables = {}
     for place, level in enumerate(settings.quantiles):
-        parts = [by_series(weight * draws[place], design) for design, draws in by_level]
+        parts = [by_series(weight * draws[place], design) for weight, design, draws in by_fit]
         slopes = added(part.iloc[:, : min(other.shape[1] for other in parts)] for part in parts)
         low, high = np.quantile(slopes, CREDIBLE, axis=1)
         tables[level] = pd.DataFrame(
@@ -261,10 +280,8 @@ def terms_of(forecast: Forecast, sample: Sample) -> list[Term]:
     """The terms behind a forecast. Paths have one for each quarter."""
     if forecast.paths is None:
         return [_term(forecast, sample, 1)]
-    weight = 1 if sample.settings.outcome == "level" else 1 / sample.settings.horizon
-    return [
-        _term(quarter, sample.single(step), weight) for step, quarter in enumerate(forecast.paths.quarters, 1)
-    ]
+    weighted = zip(forecast.paths.quarters, sample.quarter_weights, strict=True)
+    return [_term(quarter, sample.single(step), weight) for step, (quarter, weight) in enumerate(weighted, 1)]
 
 
 def by_series(values: np.ndarray, design: Design) -> pd.Series:

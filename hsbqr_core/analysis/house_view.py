@@ -142,8 +142,7 @@ class Centring:
         horizon, outcome = sample.settings.horizon, sample.settings.outcome
         if outcome == "level" and own.origin + horizon in self.view.figures:  # a direct fit is not the paths'
             return self.view.figures[own.origin + horizon] - own.distribution.median
-        steps = self.shift[:horizon]
-        return float({"quarter": steps[-1], "average": steps.mean(), "level": steps.sum()}[outcome])
+        return float(sample.quarter_weights @ self.shift[:horizon])
 
     def with_years_met(self, ahead: YearAhead) -> YearAhead:
         """Medians of skewed quarters do not add up, so a year that they fix is centred by itself."""
@@ -181,7 +180,7 @@ def how_taken(target: Target, rates: Rates) -> str:
 
 def suited(view: HouseView, sample: Sample, origin: pd.Period) -> HouseView:
     """The view, marked as this target's. Raises if it does not suit a forecast from `origin`."""
-    subject = subject_of(sample.single(1).target)
+    subject = subject_of(sample.stated_target)
     if view.subject not in ("", subject):
         raise InputError(
             f"The house view was entered for another target: {view.subject}, not {subject}. "
@@ -241,7 +240,7 @@ def centre_on(view: HouseView, sample: Sample, paths: Paths) -> Centring:
             raise InputError(
                 f"The house view gives {view.figures[year]:g} for {year}, but its quarters and those already "
                 f"known make that year {central[at]:.2f}. The quarters were taken as "
-                f"{how_taken(measures.target, view.conventions)} (--rates). "
+                f"{how_taken(sample.stated_target, view.conventions)} (--rates). "
                 "Correct one, or leave the year out."
             )
         if view.conventions.years != Q4:
@@ -269,7 +268,7 @@ class _Measures:
         self.sample = sample
         self.origin = origin
         self.target = target = sample.single(1).target
-        self.meaning = written_as(target, view.conventions)
+        self.meaning = written_as(sample.stated_target, view.conventions)
         self.years = [when for when in view.dates if is_year(when) and _step(when, origin) <= length]
         self.quarters = list(pd.period_range(origin + 1, periods=length))
         self.periods = [*self.quarters, *self.years]
@@ -387,7 +386,7 @@ class _Measures:
         step = int(excess.argmax())
         moved_by = [self.periods[at] for at, row in zip(free, rows, strict=True) if abs(row[step]) > 1e-9]
         when = (moved_by or [self.periods[free[0]]])[0]
-        taken = how_taken(self.target, self.view.conventions)
+        taken = how_taken(self.sample.stated_target, self.view.conventions)
         cause = (
             f"With the quarters that are known or given, that needs a {self.periods[step]} far beyond"
             if is_year(when)
@@ -421,8 +420,8 @@ def _covariance(paths: Paths) -> np.ndarray:
 
 def survey_view(sample: Sample, data: BenchmarkData, origin: pd.Period) -> HouseView:
     """The SPF's medians. GDP comes out some weeks before its survey, and until then the one before stands."""
-    if not sample.single(1).target.is_us_gdp:
-        raise InputError(survey.mismatch(sample.single(1)))
+    if not sample.stated_target.is_us_gdp:
+        raise InputError(survey.mismatch(sample))
     singles = sample.single(1).at_horizons(range(1, survey.LONGEST_HORIZON + 1))
     for start in (origin, origin - 1):
         figures = {

@@ -13,7 +13,7 @@ from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models import survey
 from hsbqr_core.forecasting.models.base import FittedModel
 from hsbqr_core.forecasting.results import Forecast, Paths
-from hsbqr_core.forecasting.spans import as_level, averaged
+from hsbqr_core.forecasting.spans import summed
 from hsbqr_core.information.design import Design
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.benchmark_data import BenchmarkData
@@ -56,17 +56,13 @@ def play_forecast(
     data: BenchmarkData,
 ) -> ScenarioResult:
     """`posteriors` are the fits behind `baseline`: one, or one for each quarter of its paths."""
-    is_level = sample.settings.outcome == "level"
     if baseline.paths is not None:
-        shocked = averaged(play_paths(scenario, baseline.paths, posteriors))
-    else:
-        unshocked = baseline.distribution
-        if is_level:
-            unshocked = Distribution(
-                (unshocked.knots - sample.level_at(baseline.origin)) / sample.settings.horizon
-            )
-        shocked = Forecast(baseline.origin, _respond(scenario, posteriors[0], unshocked))
-    result = (as_level(shocked, sample) if is_level else shocked).distribution
+        result = summed(play_paths(scenario, baseline.paths, posteriors), sample).distribution
+    else:  # one fit, which for a rate's level is of the average change
+        start = sample.known_part(baseline.origin)
+        scale = sample.quarter_weights.sum()
+        unshocked = Distribution((baseline.distribution.knots - start) / scale)
+        result = Distribution(start + scale * _respond(scenario, posteriors[0], unshocked).knots)
 
     design = posteriors[0].design
     direct, wanted, x = moved_predictors(scenario, design)
@@ -87,7 +83,7 @@ def play_paths(scenario: Scenario, paths: Paths, posteriors: Sequence[FittedMode
 
 def centred(paths: Paths, outcome: ScenarioResult, sample: Sample) -> Paths:
     """Every quarter shifted alike, by as much as gives the outcome its centring."""
-    step = outcome.shift / (sample.settings.horizon if sample.settings.outcome == "level" else 1)
+    step = outcome.shift / sample.quarter_weights.sum()
     return paths.with_margins([each.distribution.shifted(step) for each in paths.quarters])
 
 

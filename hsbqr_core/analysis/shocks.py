@@ -100,7 +100,8 @@ def _change(shock: Shock, design: Design, index: int) -> float:
     before, level = known.dropna().iloc[-2:]
     meaning = panel.meaning(shock.name)
     change = shock.size if shock.unit == "own" else meaning.moved_by(shock.size / 100, level)
-    if shock.name == sample.target.column and sample.target.form == "year-on-year" and not is_news:
+    is_on_the_year = sample.target.form == "year-on-year" and not sample.adds_known_quarters
+    if shock.name == sample.target.column and is_on_the_year and not is_news:
         moved = meaning.log_of(pd.Series([level, level + change])).diff().iloc[-1]
         return sample.target.meaning.from_logs(float(np.nan_to_num(moved, nan=math.log(0.01))))
     if code <= 3:

@@ -27,6 +27,10 @@ def _changes(risk: str, panel: Panel, settings: Settings) -> dict[str, Any]:
         "threshold": None,
     }
     meaning = panel.meaning(column).after(usual_form(panel, column))
+    # Central banks state inflation on the year. An average of several quarters is left as it was chosen.
+    is_average = settings.outcome == "average" and settings.horizon > 1
+    if risk == "inflation" and usual_form(panel, column) == "level" and not is_average:
+        changes["target_form"] = "year-on-year"
     if risk == "inflation" and meaning.scale:
         years = meaning.quoted_quarters / 4 if meaning.period else 1
         changes["threshold"] = round(_INFLATION_THRESHOLD * years * meaning.scale, 9)

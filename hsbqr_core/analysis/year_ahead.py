@@ -80,6 +80,8 @@ def year_ahead_length(sample: Sample, origin: pd.Period) -> int:
 
 def fan_kinds(sample: Sample) -> list[str]:
     """The readings that the target's form and units allow, its own first."""
+    if sample.adds_known_quarters:
+        return [YEARLY, QUARTERLY, LEVEL]
     target = sample.single(1).target
     if target.form == "change":
         return (
@@ -109,10 +111,12 @@ def fan_of(sample: Sample, origin: pd.Period, draws: np.ndarray, kind: str) -> F
             return Fan(kind, raw.unit, raw.suffix, levels, ahead)
         base = levels.ffill().iloc[-1] / 100
         return Fan(kind, f"{origin} = 100", "", levels / base, ahead / base)
-    whole = _joined(levels, ahead, YEAR)
     if target.form == "change":
+        whole = _joined(levels, ahead, YEAR)
         return Fan(kind, target.unit, target.suffix, levels.diff(YEAR), whole[:, YEAR:] - whole[:, :-YEAR])
     yearly = target.meaning.after("year-on-year")
+    bridged = np.exp(np.log(levels).interpolate(limit_area="inside"))  # a gap a year ago is no base
+    whole = _joined(bridged, ahead, YEAR)
     ahead = yearly.from_logs(np.log(whole[:, YEAR:] / whole[:, :-YEAR]))
     return Fan(kind, yearly.unit, yearly.suffix, yearly.in_form(levels, "year-on-year"), ahead)
 

@@ -34,7 +34,8 @@ VIEW_FLAGS = Flags(column="--view-column")
 
 def wanted_of(sample: Sample, origin: pd.Period) -> Wanted:
     """The target as the reader needs to know it, by what was known at `origin`."""
-    target = sample.single(1).view(origin).target
+    stated = sample if sample.adds_known_quarters else sample.single(1)
+    target = stated.view(origin).target
     values, raw = target.values.loc[:origin], sample.view(origin).panel.values[target.column].loc[:origin]
     is_rate = target.form == "change" or target.meaning.kind == "rate"
     # A user's own target may have any name, and is then most likely GDP.

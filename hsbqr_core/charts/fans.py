@@ -55,11 +55,7 @@ def outlook_fan(
         median = replace(median, name=CENTRAL)
         at_risk = replace(at_risk, name=bad_case(sample))
     caption = BANDS
-    if (
-        kind != headline_fan(sample)
-        and kind == fan_kinds(sample.single(1))[0]
-        and settings.outcome == "average"
-    ):
+    if kind != headline_fan(sample) and kind == fan_kinds(sample)[0] and settings.outcome == "average":
         caption += " Each quarter stands alone here; the headline is about their average."
     chart = timeline(
         "The quarters ahead" if plain else f"{fan_name(sample, kind)}: forecast from {past.index[-1]}",

@@ -1,4 +1,4 @@
-"""Statistics that several checks rest on: the share of the seasons, and the target's own surprises."""
+"""Statistics that several checks rest on: the target's own surprises."""
 
 import numpy as np
 import pandas as pd
@@ -7,24 +7,9 @@ from hsbqr_core.information.sample import Sample, Snapshot
 
 RECENT = 4  # quarters
 CALM_ROWS = 20
-_FEWEST_FOR_SEASONS = 16
-_SEASONAL_CHI_SQUARE = 21.1075  # with 3 degrees of freedom, chance exceeds it once in 10,000
 # What is left of a quarter's surprise once 0, 1 or 2 of the target's own months are known. The change in a
 # quarter's average weighs five monthly changes by 1, 2, 3, 2 and 1.
 _LEFT_BY_MONTHS = np.sqrt(np.array([14, 5, 1]) / 19)
-
-
-def are_seasonal(sample: Sample, values: np.ndarray, least_share: float) -> np.ndarray:
-    """By column, whether calendar quarters explain that share of the ranks' variance (Kruskal and Wallis)."""
-    known = np.isfinite(values)
-    ranks = np.where(known, np.argsort(np.argsort(values, axis=0, kind="stable"), axis=0), 0.0)
-    count = known.sum(axis=0)
-    centred = np.where(known, ranks - (count - 1) / 2, 0)
-    seasons = np.eye(4)[sample.quarters.quarter - 1].T
-    between = ((seasons @ centred) ** 2 / np.maximum(seasons @ known, 1)).sum(axis=0)
-    share = between / np.maximum((centred**2).sum(axis=0), 1)
-    is_clear = share * np.maximum(count - 1, 0) > _SEASONAL_CHI_SQUARE
-    return (count >= _FEWEST_FOR_SEASONS) & (share >= least_share) & is_clear
 
 
 def is_rate(sample: Sample) -> bool:
@@ -34,7 +19,9 @@ def is_rate(sample: Sample) -> bool:
 
 
 def moves(seen: Snapshot) -> np.ndarray:
-    """The outcome from each origin or, for a rate's level, how far it moves."""
+    """The outcome from each origin less what is known of it: a rate's level, or a year's past quarters."""
+    if seen.adds_known_quarters:
+        return seen.outcome - np.array([seen.known_part(origin) for origin in seen.quarters])
     if not is_rate(seen):
         return seen.outcome
     return seen.outcome - seen.target.values.reindex(seen.quarters).ffill().to_numpy()

@@ -42,7 +42,7 @@ def unused_flag(flag: str, why: str) -> Check:
 
 def view_checks(view: HouseView, sample: Sample, origin: pd.Period, centring: Centring | None) -> list[Check]:
     """Doubts about a house view: how it was read, whether it is out of date, and whether it is far out."""
-    target, reading = sample.single(1).target, view.reading
+    target, reading = sample.stated_target, view.reading
     checks = [_far_out(centring, sample) if centring else None, _fractions(view, target)]
     if reading and view.is_survey and reading.history:
         detail = f"The survey of {origin + 1} is not out or not stored, so that of {origin} was used."

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.check import Check, Severity
-from hsbqr_core.checks.measures import are_seasonal, moves, still_unknown, surprises, widths
+from hsbqr_core.checks.measures import moves, still_unknown, surprises, widths
 from hsbqr_core.checks.words import (
     UNDERSTATED,
     doubtful,
@@ -18,6 +18,7 @@ from hsbqr_core.checks.words import (
 from hsbqr_core.information.design import Design, build_design
 from hsbqr_core.information.predictors import first_quarters
 from hsbqr_core.information.sample import Sample
+from hsbqr_core.information.seasons import are_seasonal
 from hsbqr_core.information.settings import SHORTEST_WINDOW
 
 _LEAST_LEFT = 0.15  # of the target's surprises, by any one predictor
@@ -48,7 +49,7 @@ def leakage(sample: Sample) -> Check | None:
 
 def seasonal(sample: Sample) -> Check | None:
     design = build_design(sample, sample.origins[-1])
-    verdicts = are_seasonal(design.sample, design.sample.predictors[:, design.used], _SEASONAL_SHARE)
+    verdicts = are_seasonal(design.sample.quarters, design.sample.predictors[:, design.used], _SEASONAL_SHARE)
     names = [name for name, is_seasonal in zip(design.columns, verdicts, strict=True) if is_seasonal]
     if not (names := [name for name in dict.fromkeys(names) if name != sample.target.column]):
         return None

@@ -45,7 +45,7 @@ def out_of_line(forecast: Forecast, sample: Sample) -> Check | None:
     origin, seen = forecast.origin, sample.view(forecast.origin)
     low, high = forecast.distribution.quantile(_RANGE)
     last = seen.row(origin) - seen.settings.horizon
-    start = seen.level_at(origin) if is_rate(seen) else 0
+    start = seen.level_at(origin) if is_rate(seen) else seen.known_part(origin)
     distance = moves(seen)[max(0, last + 1 - RECENT) : last + 1] + start - (low + high) / 2
     # With the target's own months the range is rightly narrow, and past outcomes seldom lie in it.
     reach = (high - low) / 2 / still_unknown(seen)
@@ -53,7 +53,7 @@ def out_of_line(forecast: Forecast, sample: Sample) -> Check | None:
         return None
     is_understated = is_above == sample.settings.is_upper
     what, recent = "outcomes", "the last four outcomes were all"
-    if is_rate(sample):
+    if is_rate(sample) or start:
         what, recent = "moves", "any of the last four moves, if repeated, would end"
     detail = (
         f"{UNDERSTATED if is_understated else 'The risk may be overstated'}: {recent} "

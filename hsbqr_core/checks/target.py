@@ -4,15 +4,14 @@ import numpy as np
 import pandas as pd
 
 from hsbqr_core.check import Check
-from hsbqr_core.checks.measures import are_seasonal
 from hsbqr_core.checks.words import doubtful, named, unquotable
 from hsbqr_core.information.sample import Sample, in_pandemic
+from hsbqr_core.information.seasons import is_too_seasonal
 from hsbqr_core.sources.files.interpret.guesses import is_fraction
 from hsbqr_core.sources.meaning import LEVEL_FORMS, PERCENT, TARGET_UNITS
 from hsbqr_core.wording.headline import amount, number
 from hsbqr_core.wording.news import month_name
 
-_SEASONAL_SHARE = 0.25
 _TIES = 0.4
 _WILD_GROWTH = 30
 # Usual sizes in percent: of a year's growth, by the risk that it measures, and of an unemployment rate.
@@ -23,7 +22,7 @@ _MISREAD = "the data seem to have been misread"
 
 
 def seasonal(sample: Sample) -> Check | None:
-    if not are_seasonal(sample, sample.growth[:, None], _SEASONAL_SHARE)[0]:
+    if not is_too_seasonal(sample.quarters, sample.growth):
         return None
     medians = np.array([np.nanmedian(sample.growth[sample.quarters.quarter == q]) for q in range(1, 5)])
     low, high = (f"{amount(medians[at], sample)} in Q{at + 1}" for at in (medians.argmin(), medians.argmax()))

@@ -22,11 +22,11 @@ class Fit:
     gar_error: float  # Monte Carlo standard error of the Growth-at-Risk
 
     @classmethod
-    def of_mean(cls, fits: Sequence["Fit"]) -> "Fit":
-        """The diagnostics of the mean of independent fits."""
+    def of_sum(cls, fits: Sequence["Fit"], weights: np.ndarray) -> "Fit":
+        """The diagnostics of a weighted sum of independent fits."""
         sizes = np.concatenate([fit.effective_size for fit in fits])
         r_hats = np.concatenate([fit.r_hat for fit in fits])
-        return cls(sizes, r_hats, float(np.linalg.norm([fit.gar_error for fit in fits]) / len(fits)))
+        return cls(sizes, r_hats, float(np.linalg.norm(weights * [fit.gar_error for fit in fits])))
 
 
 @dataclass(frozen=True, eq=False)

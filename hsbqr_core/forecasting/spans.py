@@ -17,74 +17,108 @@ from hsbqr_core.information.sample import Sample
 
 def answer(model: Model, request: ForecastRequest) -> Run[Forecasts]:
     """The model's forecasts of the sample's outcome, whichever that is."""
-    sample, horizon = request.sample, request.sample.settings.horizon
+    sample = request.sample
     if reason := model.unavailable(sample, request.data):
         raise InputError(reason)
-    if sample.settings.outcome == "level":
-        changes = answer(model, request.replace(sample=of_changes(sample)))
-        return changes.then(lambda found: tuple(as_level(each, sample) for each in found))
-    if not (sample.settings.uses_paths and model.joins_paths):
-        return model.forecasts(request)
-    run = paths_run(model, request, horizon).then(lambda found: tuple(map(averaged, found)))
-    return run.remembered((model.key, sample, request.uses_backtest, len(request.origins)))
+    if _reads_paths(model, sample):
+        run = paths_run(model, request, sample.settings.horizon)
+        forecasts = run.then(lambda by_origin: tuple(summed(paths, sample) for paths in by_origin))
+        return forecasts.remembered((model.key, sample, request.uses_backtest, len(request.origins)))
+    if sample.settings.outcome == "level" or sample.adds_known_quarters:
+        run_of_averages = answer(model, request.replace(sample=of_average(sample)))
+        return run_of_averages.then(lambda averages: tuple(from_average(mean, sample) for mean in averages))
+    return model.forecasts(request)
+
+
+def _reads_paths(model: Model, sample: Sample) -> bool:
+    """A benchmark forecasts an average directly, so it joins quarters only where they weigh unequally."""
+    if model.joins_paths:
+        return sample.uses_paths
+    return sample.adds_known_quarters and bool(np.ptp(sample.quarter_weights) > 0)
 
 
 def paths_run(model: Model, request: ForecastRequest, length: int) -> Run[list[Paths]]:
     """Paths of `length` quarters, from each origin whose quarters are all forecast."""
     singles = [request.sample.single(horizon) for horizon in range(1, length + 1)]
 
-    def join(found: Sequence[Forecasts]) -> list[Paths]:
-        by_origin = [{each.origin: each for each in forecasts} for forecasts in found]
+    def join(by_horizon: Sequence[Forecasts]) -> list[Paths]:
+        quarters = [{forecast.origin: forecast for forecast in forecasts} for forecasts in by_horizon]
         return [
             Paths(
-                tuple(each[origin] for each in by_origin),
+                tuple(by_origin[origin] for by_origin in quarters),
                 correlation_factor(singles[0].known_outcomes(origin), length),
             )
-            for origin in by_origin[0]
-            if all(origin in each for each in by_origin)
+            for origin in quarters[0]
+            if all(origin in by_origin for by_origin in quarters)
         ]
 
     return joined([model.forecasts(request.replace(sample=single)) for single in singles]).then(join)
 
 
-def of_changes(sample: Sample) -> Sample:
-    """The sample behind the outcome "level": the average change up to the horizon."""
-    return sample.replace(outcome="average" if sample.settings.horizon > 1 else "quarter")
-
-
-def averaged(paths: Paths) -> Forecast:
-    """Each quarter has predictors of its own, so the slopes stay with the quarters."""
-    fitted = [each.fitted for each in paths.quarters if each.fitted is not None]
-    fit = Fit.of_mean([each.fit for each in paths.quarters if each.fit])
-    parts = [each.drivers for each in paths.quarters if each.drivers]
-    value, centre = np.mean([(part.value, part.centre) for part in parts], axis=0)
-    drivers = Drivers(value, np.empty(0), centre, parts[0].share)
-    distribution = from_paths(paths.draws().mean(axis=1))
-    return Forecast(
-        paths.origin, distribution, np.mean(fitted, axis=0) if fitted else None, fit, drivers, paths
+def summed(paths: Paths, sample: Sample) -> Forecast:
+    """The forecast of the sample's outcome: its known part, plus the weighted quarters of each path."""
+    weights = sample.quarter_weights
+    start = sample.known_part(paths.origin)
+    quarters = paths.quarters
+    forecast = Forecast(paths.origin, _sum_of(paths, weights).shifted(start), paths=paths)
+    fits = [quarter.fit for quarter in quarters if quarter.fit]
+    accounts = [quarter.drivers for quarter in quarters if quarter.drivers]
+    if not accounts:  # a benchmark's
+        return forecast
+    fitted = [quarter.fitted for quarter in quarters if quarter.fitted is not None]
+    value, centre = weights @ np.array([(account.value, account.centre) for account in accounts])
+    # Each quarter has predictors of its own, so the slopes stay with the quarters.
+    drivers = Drivers(start + value, np.empty(0), centre, accounts[0].share)
+    return replace(
+        forecast,
+        fitted=weights @ np.array(fitted) if fitted else None,
+        fit=Fit.of_sum(fits, weights),
+        drivers=drivers,
     )
 
 
-def as_level(change: Forecast, sample: Sample) -> Forecast:
-    """The level at the origin, plus the horizon times the average change."""
-    start, steps = sample.level_at(change.origin), sample.settings.horizon
-    fit, own = change.fit, change.drivers
+def _sum_of(paths: Paths, weights: np.ndarray) -> Distribution:
+    if len(weights) == 1:  # nothing to join, so every quantile is the quarter's own
+        return Distribution(weights[0] * paths.quarters[0].distribution.knots)
+    return from_paths((paths.draws() * weights).sum(axis=1))
+
+
+def of_average(sample: Sample) -> Sample:
+    """The sample of the average quarter up to the horizon, for an outcome whose quarters weigh alike."""
+    horizon = sample.settings.horizon
+    outcome = "average" if horizon > 1 else "quarter"
+    return sample.single(horizon).replace(outcome=outcome, averaging=sample.settings.averaging)
+
+
+def from_average(average: Forecast, sample: Sample) -> Forecast:
+    """The forecast of the sample's outcome, from that of `of_average`."""
+    start = sample.known_part(average.origin)
+    scale = float(sample.quarter_weights.sum())
+    fit = average.fit
+    account = average.drivers
     return replace(
-        change,
-        distribution=Distribution(start + steps * change.distribution.knots),
-        fit=fit and replace(fit, gar_error=steps * fit.gar_error),
-        drivers=own and Drivers(start + steps * own.value, steps * own.slopes, steps * own.centre, own.share),
+        average,
+        distribution=Distribution(start + scale * average.distribution.knots),
+        fit=fit and replace(fit, gar_error=scale * fit.gar_error),
+        drivers=account
+        and Drivers(
+            start + scale * account.value, scale * account.slopes, scale * account.centre, account.share
+        ),
     )
 
 
 def members_of(forecast: Forecast, sample: Sample) -> dict[str, Distribution]:
     """A blend's members' forecasts of the same outcome, by model. Their paths share the blend's copula."""
-    paths, found = forecast.paths, {}
-    for key, own in (paths.quarters[0] if paths else forecast).members.items():
-        if paths:
-            own = from_paths(
-                paths.with_margins([each.members[key] for each in paths.quarters]).draws().mean(axis=1)
+    paths = forecast.paths
+    if paths is None:
+        scale = sample.settings.horizon if sample.settings.outcome == "level" else 1
+        unshifted = {key: Distribution(scale * member.knots) for key, member in forecast.members.items()}
+    else:
+        unshifted = {
+            key: _sum_of(
+                paths.with_margins([quarter.members[key] for quarter in paths.quarters]),
+                sample.quarter_weights,
             )
-        is_level = sample.settings.outcome == "level"
-        found[key] = as_level(Forecast(forecast.origin, own), sample).distribution if is_level else own
-    return found
+            for key in paths.quarters[0].members
+        }
+    return {key: member.shifted(sample.known_part(forecast.origin)) for key, member in unshifted.items()}

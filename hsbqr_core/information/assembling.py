@@ -19,6 +19,7 @@ from hsbqr_core.information.predictors import (
     transformed,
 )
 from hsbqr_core.information.sample import Build, Snapshot
+from hsbqr_core.information.seasons import is_too_seasonal
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.information.target import Target, as_rate, target_of
 from hsbqr_core.sources.meaning import LEVEL_FORMS, Pandas
@@ -41,7 +42,8 @@ def assemble(
         target = replace(target, label=titled.label, given_title=titled.given_title)
     series = chosen_series(panel, settings.predictors)
     quarterly = [name for name in series if name in panel.values]
-    quarters = _quarters(uncut, target, quarterly, settings)
+    fitted = _fitted_target(panel, target, settings)
+    quarters = _quarters(uncut, fitted, quarterly, settings)
 
     seen = judged_at or quarters[-1]
     jumps = _quarterly_jumps(panel, target, quarterly, seen) if settings.outliers == "clip" else []
@@ -49,14 +51,14 @@ def assemble(
     # The target's newest value may be a typing error that nothing contradicts yet. It must not train.
     doubted = [jump for jump in jumps if jump.column == target.column and jump.is_newest]
     raw = without(values[[target.column]], doubted)[target.column]
-    growth = target.measure(raw)
+    measured = target.measure(raw)
 
     predictors = pd.DataFrame(
-        transformed(values[quarterly], codes_for(target, panel.codes)), values.index, quarterly
+        transformed(values[quarterly], codes_for(fitted, panel.codes)), values.index, quarterly
     )
     edge = find_edge(uncut, target.column, series, quarters[-1], settings.end, settings.news, judged_at)
-    news, monthly_jumps = _with_news(predictors, uncut, target, edge, quarters, seen, settings)
-    if target.form == "year-on-year" and target.column in predictors:  # its quarterly change may be seasonal
+    news, monthly_jumps = _with_news(predictors, uncut, fitted, edge, quarters, seen, settings)
+    if fitted.form == "year-on-year" and target.column in predictors:  # its quarterly change may be seasonal
         predictors[target.column] = target.measure(values[target.column])
 
     unsettled = {jump.period for jump in jumps if jump.is_typo or jump.column == target.column}
@@ -64,13 +66,14 @@ def assemble(
     unsettled = (unsettled - {quarters[-1]}) | {quarters[-1] - step for step in range(edge.backlog)}
     is_rate = settings.outcome == "level"
     columns = (*quarterly, *news.columns)
-    outcomes = dated_outcomes(raw.loc[quarters], growth.loc[quarters], settings)
+    outcomes = dated_outcomes(raw.loc[quarters], measured.loc[quarters], settings)
     return Snapshot(
         panel=panel,
         settings=settings,
-        target=as_rate(target, panel, values[target.column]) if is_rate else replace(target, values=growth),
+        target=as_rate(target, panel, values[target.column]) if is_rate else replace(target, values=measured),
         quarters=quarters,
-        growth=growth.loc[quarters].to_numpy(dtype=float),
+        growth=fitted.measure(raw).loc[quarters].to_numpy(dtype=float),
+        adds_known_quarters=fitted is not target,
         outcome=outcomes.shift(-settings.horizon).to_numpy(),
         series=tuple(dict.fromkeys(columns)),
         edge=edge,
@@ -78,6 +81,7 @@ def assemble(
         source=source,
         uncut=uncut,
         build=build,
+        raw_target=values[target.column],
         columns=columns,
         predictors=np.ascontiguousarray(np.hstack([predictors.loc[quarters], news]), dtype=float),
         is_news=np.arange(len(columns)) >= len(quarterly),
@@ -92,6 +96,15 @@ def dated_outcomes(raw: Pandas, growth: Pandas, settings: Settings) -> Pandas:
         return growth
     average = growth.rolling(settings.horizon).mean()
     return average if settings.outcome == "average" else raw.where(average.notna())
+
+
+def _fitted_target(panel: Panel, target: Target, settings: Settings) -> Target:
+    """The quarters behind a level's growth on the year, if they can be forecast, and otherwise `target`."""
+    if target.form != "year-on-year" or not settings.joins_quarters:
+        return target
+    by_quarter = target_of(panel, target.column, "level")
+    growth = by_quarter.values.loc[settings.start or panel.default_start :]
+    return target if is_too_seasonal(growth.index, growth.to_numpy(dtype=float)) else by_quarter
 
 
 def _quarters(uncut: Panel, target: Target, quarterly: list[str], settings: Settings) -> pd.PeriodIndex:

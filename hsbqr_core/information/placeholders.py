@@ -91,7 +91,7 @@ def _in_table(values: pd.DataFrame) -> Iterator[Placeholder]:
 def _far_off(series: np.ndarray, is_suspect: np.ndarray, periods: pd.Index, rows: np.ndarray) -> np.ndarray:
     """Which suspects lie far from the last other value. So may any one number that pads the start."""
     padding = int(np.argmax(series != series[0]))
-    is_padding = np.arange(len(series)) < padding * (padding >= 3)
+    is_padding = np.arange(len(series)) < (padding if padding >= 3 else 0)
     others = np.flatnonzero(~is_suspect & ~is_padding)
     moves, found = np.abs(np.diff(series[others])), np.zeros(len(series), dtype=bool)
     if len(moves) < _FEWEST_MOVES:

@@ -88,6 +88,10 @@ class RealTimeRecord(Sample):
     def level_at(self, origin: pd.Period) -> float:
         return float(self.history.loc[origin, self.month_of[origin]])
 
+    def _logs_until(self, origin: pd.Period) -> np.ndarray:
+        levels = self.history[self.month_of[origin]].loc[:origin]
+        return self.target.raw_meaning.log_of(levels).to_numpy(dtype=float)
+
     def vintage(self, origin: pd.Period) -> pd.Period:
         return self.month_of[origin]
 
@@ -101,9 +105,15 @@ class RealTimeRecord(Sample):
 
     @cached_property
     def _on_a_vintage(self) -> Settings:
-        months, target = "none" if self.settings.news == "none" else "latest", self.target
+        target = self.target
+        is_fitted_on_the_year = target.form == "year-on-year" and not self.adds_known_quarters
         return self.settings.replace(
-            real_time=False, end=None, months=months, target=target.column, target_form=target.form
+            real_time=False,
+            end=None,
+            months="none" if self.settings.news == "none" else "latest",
+            target=target.column,
+            target_form=target.form,
+            averaging="direct" if is_fitted_on_the_year else self.settings.averaging,  # on every vintage
         )
 
     @cached_property

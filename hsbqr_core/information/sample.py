@@ -14,6 +14,7 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 from hsbqr_core.information.jumps import Jump
 from hsbqr_core.information.news import Edge, last_month
+from hsbqr_core.information.on_the_year import MOST_KNOWN, YEAR, last_quarters, weights_on_the_year
 from hsbqr_core.information.settings import SHORTEST_WINDOW, Settings
 from hsbqr_core.information.target import Target
 from hsbqr_core.sources.panel import Panel
@@ -37,7 +38,10 @@ class Sample(ABC):
     settings: Settings
     target: Target
     quarters: pd.PeriodIndex  # from the sample start to the last quarter whose target is known
-    growth: np.ndarray  # the target in each quarter; for the outcome "level", its change
+    growth: (
+        np.ndarray
+    )  # the target in each quarter; for a rate's level or a year's growth, what adds up to it
+    adds_known_quarters: bool  # whether the target is growth on the year that is derived from its quarters
     outcome: np.ndarray  # what a forecast from that origin is judged against; NaN while unknown
     series: tuple[str, ...]  # behind the predictors
     edge: Edge
@@ -69,16 +73,64 @@ class Sample(ABC):
     def reach(self, origin: pd.Period, longest: int) -> int:
         """The last single quarter, up to `longest` ahead, that can be forecast from `origin`; 0 for none."""
         singles = self.single(1).at_horizons(range(1, longest + 1))
-        return max((horizon for horizon, each in singles.items() if origin in each.origins), default=0)
+        return max((horizon for horizon, single in singles.items() if origin in single.origins), default=0)
 
     @property
     def overlap(self) -> int:
         """Forecasts fewer than this many quarters apart share news, so their errors are dependent."""
-        return self.settings.horizon + self.target.span - 1
+        return self.settings.horizon + self._span - 1
+
+    @property
+    def _span(self) -> int:
+        """The quarters of news in one value of `growth`."""
+        return 1 if self.adds_known_quarters else self.target.span
+
+    @property
+    def uses_paths(self) -> bool:
+        """Whether the outcome is read from the joined forecasts of single quarters."""
+        return self.adds_known_quarters or self.settings.uses_paths
 
     def single(self, horizon: int) -> "Sample":
-        """The sample whose outcome is the one quarter at `horizon`."""
-        return self.replace(horizon=horizon, outcome="quarter", averaging=None)
+        """The sample whose outcome is `growth` in the one quarter at `horizon`. Paths are made of these."""
+        changes: dict[str, Any] = {"horizon": horizon, "outcome": "quarter", "averaging": None}
+        if self.adds_known_quarters:
+            changes["target_form"] = "level"
+        elif self.target.form == "year-on-year":
+            changes["averaging"] = "direct"
+        return self.replace(**changes)
+
+    def year_ahead(self) -> "Sample":
+        """The sample whose outcome is growth over the next four quarters, or a rate's level at their end."""
+        if self.target.span > 1:
+            return self.replace(horizon=YEAR, outcome="quarter")
+        outcome = "level" if self.target.form == "change" else "average"
+        return self.replace(horizon=YEAR, outcome=outcome, averaging="paths")
+
+    @property
+    def stated_target(self) -> Target:
+        """The target in which a user states single quarters. Growth on the year stays on the year."""
+        return self.target if self.adds_known_quarters else self.single(1).target
+
+    @property
+    def quarter_weights(self) -> np.ndarray:
+        """The outcome is `known_part` plus `growth` in each quarter up to the horizon, times these."""
+        horizon = self.settings.horizon
+        if self.adds_known_quarters:
+            return weights_on_the_year(self.settings)[MOST_KNOWN:]
+        if self.settings.outcome == "quarter":
+            return np.eye(horizon)[-1]
+        return np.full(horizon, 1 / horizon if self.settings.outcome == "average" else 1.0)
+
+    def known_part(self, origin: pd.Period) -> float:
+        """What the outcome already holds at `origin`: a rate's level, or a year's known quarters, or 0."""
+        if self.adds_known_quarters:
+            weights = weights_on_the_year(self.settings)[:MOST_KNOWN]
+            return float(weights @ last_quarters(self._logs_until(origin)))
+        return self.level_at(origin) if self.settings.outcome == "level" else 0.0
+
+    @abstractmethod
+    def _logs_until(self, origin: pd.Period) -> np.ndarray:
+        """The natural log of the target's level in each quarter up to `origin`, as published there."""
 
     def level_at(self, origin: pd.Period) -> float:
         """For the outcome "level": where the series stood, as published at `origin`."""
@@ -126,13 +178,12 @@ class Sample(ABC):
     def _may_train(self) -> np.ndarray:
         if self.settings.pandemic == "include":
             return np.ones(len(self.quarters), dtype=bool)
-        return ~in_pandemic(self.quarters, self.target.span) & ~self.outcome_in_pandemic(self.quarters)
+        return ~in_pandemic(self.quarters, self._span) & ~self.outcome_in_pandemic(self.quarters)
 
     def outcome_in_pandemic(self, origins: pd.PeriodIndex) -> np.ndarray:
-        """Whether any quarter that makes up each origin's outcome lies in 2020."""
-        horizon = self.settings.horizon
-        averaged = 1 if self.settings.outcome == "quarter" else horizon
-        return in_pandemic(origins + horizon, averaged + self.target.span - 1)
+        """Whether any quarter that is forecast for each origin's outcome lies in 2020."""
+        counted = int(np.count_nonzero(self.quarter_weights))
+        return in_pandemic(origins + self.settings.horizon, counted + self._span - 1)
 
     @property
     def usual_window(self) -> int:
@@ -211,6 +262,7 @@ class Known(NamedTuple):
 class Snapshot(Sample):
     """The data of one vintage, which is all that a model is ever handed."""
 
+    raw_target: pd.Series  # the panel's column, without typing errors
     columns: tuple[str, ...]  # the series behind each predictor; with news, a series may stand twice
     predictors: np.ndarray  # transformed, with NaN where missing
     is_news: np.ndarray  # by predictor: whether it is about the quarter after the origin
@@ -219,6 +271,14 @@ class Snapshot(Sample):
 
     def view(self, origin: pd.Period) -> "Snapshot":
         return _own_view(self, origin) if origin in self.unsettled else self
+
+    def _logs_until(self, origin: pd.Period) -> np.ndarray:
+        logs = self.view(origin)._logs
+        return logs[: origin.ordinal - self.raw_target.index[0].ordinal + 1]
+
+    @cached_property
+    def _logs(self) -> np.ndarray:
+        return self.target.raw_meaning.log_of(self.raw_target).to_numpy(dtype=float)
 
     def known(self, origin: pd.Period) -> Known:
         rows, clips = self.training_rows(origin), np.bool_(self.settings.outliers == "clip")

@@ -27,7 +27,7 @@ CHOICES: dict[str, Collection[str]] = {
     "release": ("first", "third", "latest"),
     "averaging": ("paths", "direct"),
 }
-# These apply once the data are laid out. Every other setting may change what an origin sees.
+# These apply once the data are laid out. Every other setting may change what a fit receives.
 AFTER_THE_DATA = frozenset(
     {
         "prior",
@@ -67,7 +67,7 @@ class Settings:
     as_of: pd.Period | None = None  # the month whose published data are used
     real_time: bool = False  # each origin on its own vintage
     release: str = "third"  # of the outcomes, in real time
-    averaging: str | None = None  # None: see `uses_paths`
+    averaging: str | None = None  # None: see `joins_quarters`
     threshold: float | None = None
 
     def __post_init__(self) -> None:
@@ -121,10 +121,14 @@ class Settings:
         return round(1 - self.level, 12) if self.is_upper else self.level
 
     @property
+    def joins_quarters(self) -> bool:
+        """Whether what spans several quarters is built from their forecasts, and not by one regression."""
+        return self.averaging == "paths" if self.averaging else self.recipe != "paper"
+
+    @property
     def uses_paths(self) -> bool:
-        """Whether the outcome spans several quarters, and is read from their joined forecasts."""
-        averaging = self.averaging or ("direct" if self.recipe == "paper" else "paths")
-        return self.outcome != "quarter" and self.horizon > 1 and averaging == "paths"
+        """Whether these settings alone ask for paths. Growth on the year may too: see `Sample.uses_paths`."""
+        return self.outcome != "quarter" and self.horizon > 1 and self.joins_quarters
 
     @property
     def forecast_effort(self) -> str:

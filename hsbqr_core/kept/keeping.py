@@ -28,7 +28,7 @@ def forecasts_to_keep(
     horizons = range(1, max(FAN_QUARTERS, settings.horizon) + 1)
     samples = list(sample.at_horizons(horizons).values())
     if settings.outcome == "average":  # next round's average covers other quarters, but these can be compared
-        samples += sample.single(1).at_horizons(horizons[1:]).values()
+        samples += sample.replace(outcome="quarter").at_horizons(horizons[1:]).values()
     return joined(
         [_kept_forecast(variant, data, origin, view) for variant in samples if origin in variant.origins]
     )

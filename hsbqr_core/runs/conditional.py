@@ -60,8 +60,7 @@ class ConditionalRuns(OutlookRuns):
             shift = found.outcome_shift(own, self.sample)
             return replace(own, distribution=own.distribution.shifted(shift), paths=paths)
 
-        settings = self.sample.settings
-        paths = self.paths_of(settings.horizon) if settings.uses_paths else None
+        paths = self.paths_of(self.sample.settings.horizon) if self.sample.uses_paths else None
         return _together(self.own.latest, self.outcome or self.centring, paths).then(
             lambda found: move(*found)
         )

@@ -6,7 +6,6 @@ import pandas as pd
 
 from hsbqr_core.analysis.news import Step, news_samples, news_steps
 from hsbqr_core.analysis.year_ahead import (
-    YEAR,
     EventRecord,
     YearAhead,
     event_records,
@@ -49,10 +48,10 @@ def backtest_run(model: str, sample: Sample, data: BenchmarkData) -> Run[Backtes
 def posteriors_run(sample: Sample, origin: pd.Period, length: int | None = None) -> Run[list[FittedModel]]:
     """The fits behind the sample's forecast, or else those of the next `length` single quarters."""
     settings = sample.settings
-    if length or settings.uses_paths:
+    if length or sample.uses_paths:
         samples = [sample.single(horizon) for horizon in range(1, (length or settings.horizon) + 1)]
     else:
-        samples = [spans.of_changes(sample) if settings.outcome == "level" else sample]
+        samples = [spans.of_average(sample) if settings.outcome == "level" else sample]
     requests = [
         ForecastRequest(fitted_sample, BenchmarkData(), [origin], settings.forecast_effort)
         for fitted_sample in samples
@@ -86,7 +85,7 @@ def event_records_run(sample: Sample, data: BenchmarkData) -> Run[dict[str, Even
     """The record of the chances of falling quarters."""
     if not has_falls(sample):
         return Run("", (), lambda entries: {})
-    year = sample.replace(horizon=YEAR, outcome="average", averaging="paths")
+    year = sample.single(1).year_ahead()
     backtest = backtest_run(sample.settings.prior, year, data)
     return backtest.then(event_records).remembered(("events", year))
 

@@ -85,7 +85,7 @@ def taken(briefing: Briefing) -> str:
     """The sentence beside the answer on which series was taken, and in which units. Empty without a view."""
     if (view := briefing.house_view) is None:
         return ""
-    parts = [how_taken(briefing.sample.single(1).target, view.conventions)] if view.quarters else []
+    parts = [how_taken(briefing.sample.stated_target, view.conventions)] if view.quarters else []
     if view.years:
         parts.append(_years_taken(view, briefing.sample))
     reading = view.reading or PathReading(view.figures, view.conventions)
@@ -97,7 +97,7 @@ def how_read(briefing: Briefing) -> list[str]:
     if (view := briefing.house_view) is None:
         return []
     sample, origin = briefing.sample, briefing.model.origin
-    target = sample.single(1).target
+    target = sample.stated_target
     meaning = written_as(target, view.conventions)
     lines = [where_from(view.reading)] if view.reading and view.reading.file else []
     if view.quarters and meaning and meaning.span == target.span and view.rates not in FROM_A_BASE:
@@ -125,7 +125,7 @@ def read_back(briefing: Briefing) -> Table | None:
     view, centring, sample = briefing.house_view, briefing.centring, briefing.sample
     unmoved = briefing.model.paths
     paths = centring.moved(unmoved) if centring and unmoved else None
-    is_growth = view and written_as(sample.single(1).target, view.conventions) and LEVEL in fan_kinds(sample)
+    is_growth = view and written_as(sample.stated_target, view.conventions) and LEVEL in fan_kinds(sample)
     if not (view and paths and is_growth):
         return None
     levels = fan_of(sample, paths.origin, np.median(paths.draws(), axis=0, keepdims=True), LEVEL)
@@ -140,7 +140,7 @@ def checks(briefing: Briefing) -> list[Check]:
 
 
 def _years_taken(view: HouseView, sample: Sample) -> str:
-    is_growth = written_as(sample.single(1).target, view.conventions)
+    is_growth = written_as(sample.stated_target, view.conventions)
     if is_growth and (LEVEL in fan_kinds(sample) or view.conventions.years != ON_YEAR):
         return YEAR_WORDS[view.conventions.years]
     return "each year's fourth quarter" if view.conventions.years == Q4 else "each year's average"
@@ -175,7 +175,7 @@ def _table(briefing: Briefing, shown: list[Placed]) -> Table:
         "share_below",
         "is_given",
     ]
-    unit = how_taken(sample.single(1).target, view.conventions)
+    unit = how_taken(sample.stated_target, view.conventions)
     if view.rates in FROM_A_BASE:
         unit = QUARTER_WORDS[COMPOUNDED]
     has_quarters = not all(is_year(placed.period) for placed in shown)

@@ -99,8 +99,8 @@ def _settings(sample: Sample) -> dict[str, str]:
         "predictors": "all",
         "months": settings.news,
     }
-    if settings.outcome != "quarter" and settings.horizon > 1:
-        implied["averaging"] = "paths" if settings.uses_paths else "direct"
+    if (settings.outcome != "quarter" and settings.horizon > 1) or sample.target.form == "year-on-year":
+        implied["averaging"] = "paths" if sample.uses_paths else "direct"
     given = {name: text or implied.get(name) for name, text in settings.to_text().items()}
     given["release"] = settings.release if settings.real_time else None
     return {name.replace("_", "-"): text for name, text in given.items() if text}
@@ -109,7 +109,8 @@ def _settings(sample: Sample) -> dict[str, str]:
 def _benchmarks(sample: Sample, data: BenchmarkData) -> str:
     """The combination takes whichever benchmarks have data, so those data are part of the result."""
     benchmarks = model_of(sample.settings).benchmarks
-    names = ", ".join(model.name for model in benchmarks if not model.unavailable(sample, data))
+    fitted = sample.single(1) if sample.adds_known_quarters else sample
+    names = ", ".join(model.name for model in benchmarks if not model.unavailable(fitted, data))
     parts = [part for part in (data.spf_levels, data.spf_median, data.nfci) if part is not None]
     if not parts or not sample.panel.is_us:
         return names

@@ -308,5 +308,6 @@ def key_figures(sample: Sample, forecast: Distribution) -> tuple[Tile, ...]:
         figure = amount(values[key], sample)
         cards.append(Tile(label, figure, None, in_full(values[key], sample).removeprefix(figure).strip()))
     beyond = tiles(sample, forecast, None)[2]
-    is_fall = has_falls(sample) and sample.settings.threshold is None and not sample.target.is_us_gdp
+    falls_on_the_quarter = has_falls(sample) and not sample.adds_known_quarters
+    is_fall = falls_on_the_quarter and sample.settings.threshold is None and not sample.target.is_us_gdp
     return (*cards, Tile("Chance of a fall" if is_fall else beyond.label, beyond.value, None, ""))

@@ -23,6 +23,7 @@ _MEANINGS = {
     drivers.TREND: "the trend, or what to expect with every series at its average",
     drivers.STARTING_POINT: "the figure that the model gives with every series at its average",
     drivers.LATEST_VALUE: "the latest value, from which the forecast starts",
+    drivers.KNOWN_QUARTERS: "the growth of the year's quarters that are already known",
     drivers.RE_ESTIMATION: "the new weight that refitting gives to series without a new reading",
     drivers.JOINING: "the allowance for quarters that do not all turn out badly at once",
     drivers.CORRECTIONS: "what the simple benchmarks and the correction for past errors add",
@@ -106,7 +107,7 @@ def named_bar(name: str) -> str:
 def level_remainder(sample: Sample) -> str:
     """The remainder's name in a split of the figure itself, where it holds what the forecast starts from."""
     start = drivers.TREND if model_of(sample.settings).has_trend else drivers.STARTING_POINT
-    return f"{drivers.LATEST_VALUE if sample.settings.outcome == 'level' else start} and remainder"
+    return f"{drivers.known_part_name(sample) or start} and remainder"
 
 
 def large_remainder(split: Split) -> str:

@@ -39,7 +39,7 @@ def view_name(view: HouseView) -> str:
 
 def view_figure(view: HouseView, sample: Sample, value: float) -> str:
     """A value in the units of the view, with as many decimals as those need."""
-    target = sample.single(1).target
+    target = sample.stated_target
     if view.conventions.quarters == QUARTER:
         return f"{number(value, 2)}%"
     if written_as(target, view.conventions) or target.raw_meaning.suffix:

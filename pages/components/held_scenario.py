@@ -77,7 +77,7 @@ def is_example(sample: Sample) -> bool:
 
 
 def view_subject(sample: Sample) -> str:
-    return subject_of(sample.single(1).target)
+    return subject_of(sample.stated_target)
 
 
 def held_view(subject: str) -> HeldView:

@@ -112,7 +112,7 @@ def _answer(view: View, briefing: Briefing) -> None:
 
 
 def _edit(briefing: Briefing) -> None:
-    target, subject = briefing.sample.single(1).target, view_subject(briefing.sample)
+    target, subject = briefing.sample.stated_target, view_subject(briefing.sample)
     with st.container(horizontal=True, gap="small"):
         if target.is_us_gdp:
             st.button("The survey's path", on_click=view_file.load_survey, args=[briefing])
@@ -146,7 +146,7 @@ def _clear(subject: str) -> None:
 
 
 def _choose_rates(briefing: Briefing, subject: str) -> None:
-    target, held, rates = briefing.sample.single(1).target, held_view(subject), Rates()
+    target, held, rates = briefing.sample.stated_target, held_view(subject), Rates()
     with suppress(InputError):  # reading the view has said why
         rates = parse_rates(held.rates)
 

@@ -12,6 +12,7 @@ from hsbqr_core.api.own_paths import read_house_view
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
 from hsbqr_core.forecasting.results import Forecast, Paths
+from hsbqr_core.forecasting.spans import summed
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.execute import execute
@@ -127,6 +128,18 @@ def test_a_year_that_its_quarters_fix_is_met_if_it_agrees_and_refused_if_not():
         centred(quarters | {2019: year + 0.4}, paths, "log")
 
 
+@pytest.mark.parametrize("horizon", [1, 2, 5])
+def test_a_view_of_growth_on_the_year_is_on_the_year_though_the_paths_are_quarters(horizon):
+    sample, paths = sample_of(form="year-on-year").replace(horizon=horizon), paths_of()
+    centring = centred({ORIGIN + horizon: 3.0}, paths, sample=sample)
+    levels = levels_along(centring.moved(paths).draws())
+    assert levels.pct_change(4).loc[ORIGIN + horizon].median() == pytest.approx(0.03, abs=1e-5)
+    model = summed(paths.first(horizon), sample)
+    reported = model.distribution.median + centring.outcome_shift(model, sample)
+    assert reported == pytest.approx(100 * np.log(1.03), abs=1e-3)
+    assert centring.view.subject == "gdp year-on-year"
+
+
 def test_other_kinds_of_target_take_the_figures_as_they_are_published():
     def medians(text, sample, median, spread):
         paths = paths_of(median, [spread] * 6)
@@ -134,9 +147,8 @@ def test_other_kinds_of_target_take_the_figures_as_they_are_published():
 
     fractions = sample_of(LEVEL.pct_change(), "growth", Meaning("growth", 1, "quarter", False, True))
     assert medians("2018Q3=4", fractions, 0.005, 0.005)[0] == pytest.approx(1.04**0.25 - 1, abs=1e-6)
-    assert medians("2018Q4=4", sample_of(form="year-on-year"), 2, 1)[1] == pytest.approx(
-        100 * np.log(1.04), abs=1e-3
-    )
+    fitted_on_the_year = sample_of(form="year-on-year").replace(averaging="direct")
+    assert medians("2018Q4=4", fitted_on_the_year, 2, 1)[1] == pytest.approx(100 * np.log(1.04), abs=1e-3)
     rate = 5 + 20 * np.log(LEVEL).diff().fillna(0)
     steps = medians("2018Q4=5.5,2019=6", sample_of(rate, "change"), 0, 0.2)
     path = rate.iloc[-1] + steps.cumsum()

@@ -6,7 +6,7 @@ from scipy.special import ndtr, ndtri
 from hsbqr_core.analysis.year_ahead import event_records, fan, fan_kinds, path_length, year_ahead
 from hsbqr_core.forecasting.distribution import LEVELS, Distribution
 from hsbqr_core.forecasting.results import Backtest, Drivers, Fit, Forecast, Paths
-from hsbqr_core.forecasting.spans import averaged
+from hsbqr_core.forecasting.spans import summed
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.meaning import Meaning
@@ -61,7 +61,9 @@ FORMS = {
 def test_calendar_years_match_a_worked_case(name):
     """2018 totals 102 + 103 + 104 + 105 = 414, which is 3.5% above 400. 2019 totals 426."""
     series, form, unit, growth = FORMS[name]
-    ahead = year_ahead(sample_of(series, form, unit), paths_of(growth.iloc[-6:], spread=1e-8))
+    ahead = year_ahead(
+        sample_of(series, form, unit, averaging="direct"), paths_of(growth.iloc[-6:], spread=1e-8)
+    )
     expected = {"next_four_quarters": 100 * np.log(106 / 103), "this_year": 3.5, "next_year": 100 * 12 / 414}
     assert medians(ahead) == pytest.approx(expected, abs=1e-4)
     assert [(str(each.first), each.known) for each in ahead.figures] == [
@@ -127,7 +129,7 @@ def test_the_record_sets_the_chance_beside_the_frequency_known_then():
     growth.iloc[[10, 47]] = -1
     sample = sample_of(growth, "growth", horizon=4, outcome="average", outliers="keep")
     origins = QUARTERS[[42, 44]]  # only the second has a fall within its year
-    forecasts = tuple(averaged(paths_of([0, 9, 9, 9], 1, origin)) for origin in origins)
+    forecasts = tuple(summed(paths_of([0, 9, 9, 9], 1, origin), sample) for origin in origins)
     record = event_records(Backtest("horseshoe", sample, forecasts))["one_fall"]
     assert (record.count, record.happened, record.model) == pytest.approx((2, 1, 0.25))
     assert record.frequency == pytest.approx(((4 / 39) ** 2 + (1 - 4 / 41) ** 2) / 2)

@@ -32,9 +32,7 @@ def test_the_monitor_fits_one_screen_and_leads_to_the_upper_tail_of_inflation(ne
     tab.settle()
 
     tab.main.get_by_role("link", name="Inflation").click()
-    expect(tab.answer).to_have_text(
-        f"There is a 1-in-20 chance that US inflation in 2009Q1 is above {inflation} annualised."
-    )
+    expect(tab.answer).to_contain_text(f"inflation in 2009Q1 is above {inflation} on the year.")
     expect(tab.settle().main).to_contain_text("Chance that inflation exceeds 3%")
     assert "Growth-at-Risk" not in tab.main.inner_text()
     past = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").last))

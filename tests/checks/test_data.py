@@ -152,7 +152,7 @@ def test_seasons_are_warned_of_and_year_on_year_growth_removes_them():
 
 
 def test_year_on_year_outcomes_that_hold_2020_neither_train_nor_score():
-    sample = sample_of(economy(), target_form="year-on-year")
+    sample = sample_of(economy(), target_form="year-on-year", averaging="direct")
     trained = sample.quarters[sample.training_rows(QUARTERS[-1])]
     assert [str(each) for each in trained[trained.year >= 2019][2:4]] == ["2019Q3", "2021Q4"]
     (record,) = align(

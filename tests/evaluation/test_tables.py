@@ -153,7 +153,8 @@ def test_the_upper_tail_of_a_record_mirrors_the_lower_tail_of_its_negative(horiz
 
 
 def test_growth_on_the_year_is_tested_as_overlapping_even_one_quarter_ahead(make_backtest):
-    backtests = [make_backtest(deviation=value, target_form="year-on-year") for value in (1, 1.3)]
+    on_the_year = {"target_form": "year-on-year", "averaging": "direct"}
+    backtests = [make_backtest(deviation=value, **on_the_year) for value in (1, 1.3)]
     right, wide = align(backtests, Period())
     row = summarise([right, wide]).iloc[1]
     assert christoffersen(right.breach) < 0.05 < summarise([right])["christoffersen_p"][0]

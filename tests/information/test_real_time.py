@@ -51,6 +51,7 @@ def afresh(data=DATA, **settings):
         {"real_time": True, "prior": "combined"},
         {"real_time": True, "horizon": 2, "outcome": "average", "release": "latest"},
         {"real_time": True, "target": "UNRATE", "outcome": "level"},
+        {"real_time": True, "target_form": "year-on-year"},
     ],
 )
 def test_later_vintages_and_surveys_leave_a_forecast_unchanged(settings):
@@ -77,6 +78,14 @@ def test_a_row_of_the_record_is_that_months_outlook(months):
     row = hsbqr_core.forecast(as_of=str(month), effort="quick").iloc[0]
     assert (row["origin"], row["months"], row["vintage"]) == ("2008Q3", months, str(month))
     assert np.isnan(row["actual"])
+
+
+def test_the_known_quarters_of_growth_on_the_year_are_those_of_the_vintage():
+    store_archive()
+    gdp = gdp_vintages()["2008-12"]  # as known at the end of November
+    for timing in ({"real_time": True}, {"as_of": NOVEMBER}):
+        sample = sample_of(target_form="year-on-year", **timing)
+        assert sample.known_part(ORIGIN) == pytest.approx(100 * np.log(gdp["2008Q3"] / gdp["2007Q4"]))
 
 
 @pytest.mark.parametrize(

@@ -95,7 +95,10 @@ def test_every_setting_that_changes_a_fit_changes_its_key(small):
     reuse = {"recipe": "paper", "level": 0.1, "end": pd.Period("2009Q1")}
     reuse |= {"threshold": 3.0, "release": "first", "averaging": "direct"}
     reuse |= {"outcome": "average", "pandemic": "include"}  # one quarter ahead, and before 2020
-    refit |= {"target_form": "year-on-year"}
+    refit |= {"target_form": "change"}
+    assert (
+        run_of(small.replace(target_form="year-on-year")).key == run_of(small).key
+    )  # it adds known quarters
     assert refit.keys() | reuse.keys() == {field.name for field in fields(Settings)} - {
         "months",
         "as_of",

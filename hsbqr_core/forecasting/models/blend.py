@@ -50,7 +50,7 @@ class Blend(Selectable):
             np.mean([account.slopes for account in accounts], axis=0),
             sum(account.centre for account in accounts) / len(accounts),
         )
-        fit = Fit.of_mean([part.fit for part in parts if part.fit])
+        fit = Fit.of_sum([part.fit for part in parts if part.fit], np.full(len(parts), 1 / len(parts)))
         return replace(
             parts[0], distribution=distribution, fitted=None, fit=fit, drivers=drivers, members=members
         )
