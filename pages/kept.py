@@ -7,49 +7,43 @@ from functools import partial
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from hsbqr_core.charts.kept import kept_fan
 from hsbqr_core.errors import InputError
 from hsbqr_core.kept import store
 from hsbqr_core.kept.container import MAX_BYTES
-from hsbqr_core.kept.record import Judged, judged_by_what_is_stored, record_table
-from hsbqr_core.wording.kept import (
-    forecasts_table,
-    kept_provenance,
-    listing_table,
-    outcome_sentence,
-    record_sentences,
-)
+from hsbqr_core.kept.record import judged_by_what_is_stored
+from hsbqr_core.topics.kept import outlook_section, record_section
 from pages.components import choices
-from pages.components.display import answer, literal, notes, show_chart, show_table, warnings
+from pages.components.display import answer, notes, warnings
 from pages.components.frame import View, run_page
 from pages.components.rounds import Rounds
+from pages.components.sections import show_section
 
 _ROUNDS = Rounds("kept_added")
 
 
 def draw(view: View) -> None:
-    stored, in_use = store.stored_outlooks(), []
-    every = [each.kept for each in stored if each.kept]
+    stored = store.stored_outlooks()
+    outlooks = [entry.kept for entry in stored if entry.kept]
+    in_use = []
     with suppress(InputError):  # what was kept does not depend on today's settings
         in_use = [view.sample.panel]
-    records = {each.name: judged_by_what_is_stored(each, every, *in_use) for each in every}
+    records = {kept.name: judged_by_what_is_stored(kept, outlooks, *in_use) for kept in outlooks}
     if records:
-        answer(*record_sentences([*records.values()]))
-        show_table("What was said", record_table([*records.values()]), listing_table([*records.values()]))
+        show_section(record_section([*records.values()]), opens_page=True)
     else:
         answer("No outlook is kept yet.", "Press Keep on the Outlook page, and next round compare with it.")
-    warnings(each.problem for each in stored)
+    warnings(entry.problem for entry in stored)
     if stored:
         chosen = _choose(stored)
         view.offer(shlex.join(["kept", chosen.name]))
         if chosen.kept:
-            _show(records[chosen.name])
+            show_section(outlook_section(records[chosen.name]))
     _ROUNDS.uploader("kept_file", "Add a colleague's kept outlook", _add, max_upload_size=MAX_BYTES // 2**20)
     warnings([st.session_state.pop("kept_refusal", None)])
 
 
 def _choose(stored: list[store.Stored]) -> store.Stored:
-    by_name = {each.name: each for each in stored}
+    by_name = {entry.name: entry for entry in stored}
     options = choices.same(by_name)
     with st.container(horizontal=True, vertical_alignment="center"):
         chosen = by_name[
@@ -76,16 +70,6 @@ def _choose(stored: list[store.Stored]) -> store.Stored:
             )
             _ROUNDS.button(f"removal_{chosen.path.name}", "Remove it", partial(_remove, chosen))
     return chosen
-
-
-def _show(judged: Judged) -> None:
-    kept = judged.kept
-    st.markdown(f"**{literal(kept.labels.headline)}** {literal(outcome_sentence(judged))}")
-    notes([kept_provenance(kept), " ".join(kept.labels.basis)])
-    warnings(kept.labels.warnings)
-    show_chart(kept_fan(judged))
-    source = [f"The outcomes are those in {judged.source}."] if judged.known else []
-    show_table(f"Its forecasts ({kept.labels.unit})", judged.table(), forecasts_table(judged), source)
 
 
 def _add(file: UploadedFile | None) -> None:

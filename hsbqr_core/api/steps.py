@@ -33,6 +33,7 @@ from hsbqr_core.sources.paths.conventions import Rates, parse_rates
 from hsbqr_core.sources.quarters import parse_quarter
 from hsbqr_core.topics import economies, house_view, outlook, scenario, since
 from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.kept import keeping_run
 from hsbqr_core.topics.registry import command_topic
 from hsbqr_core.topics.report import when_ready
 from hsbqr_core.wording.headline import decimals
@@ -100,7 +101,7 @@ def ready(briefing: Briefing, runs: Iterable[Run | None], label: str = "Forecast
 def plan_keeping(request: Request, briefing: Briefing) -> Run[Kept] | None:
     """For --keep. A name that is taken is refused here."""
     name = request.flags.get("keep")
-    return None if name is None else since.keeping_run(store.free_name(str(name)), briefing)
+    return None if name is None else keeping_run(store.free_name(str(name)), briefing)
 
 
 def kept_note(stored: store.Stored) -> str:

@@ -1,21 +1,17 @@
 """`hsbqr kept`."""
 
 import sys
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
-from hsbqr_core.cli.output import Format, FormatFlag, print_numbers, print_table
+from hsbqr_core.cli.output import Format, FormatFlag, print_numbers
 from hsbqr_core.errors import InputError
 from hsbqr_core.kept import store
 from hsbqr_core.kept.record import Judged, judged_by_what_is_stored, record_table
-from hsbqr_core.wording.kept import (
-    forecasts_table,
-    kept_provenance,
-    listing_table,
-    outcome_sentence,
-    record_sentences,
-)
+from hsbqr_core.report.terminal import section_text
+from hsbqr_core.topics.kept import outlook_section, record_section
 
 
 def kept(
@@ -38,30 +34,26 @@ def kept(
 
 
 def _list(output: Format) -> None:
-    every = store.kept_outlooks()
-    records = [judged_by_what_is_stored(each, every) for each in every]
+    outlooks = store.kept_outlooks()
+    records = [judged_by_what_is_stored(outlook, outlooks) for outlook in outlooks]
     if output != Format.table:
         print_numbers(record_table(records), output)
     elif records:
-        print_table(" ".join(record_sentences(records)), listing_table(records))
+        print(section_text(record_section(records)))
     else:
         print("No outlook is kept. Keep one with `hsbqr forecast --keep NAME`.")
-    for each in store.stored_outlooks():
-        if each.problem:
-            print(f"Warning: {each.problem}", file=sys.stderr)
+    for stored in store.stored_outlooks():
+        if stored.problem:
+            print(f"Warning: {stored.problem}", file=sys.stderr)
 
 
 def _show(judged: Judged, output: Format) -> None:
-    kept = judged.kept
-    if output != Format.table:
-        print_numbers(judged.table(), output)
+    section = outlook_section(judged)
+    if output == Format.table:
+        print(section_text(replace(section, notes=())))
     else:
-        print(f"{kept.name}: {kept.labels.headline}", kept_provenance(kept), "", sep="\n")
-        notes = [outcome_sentence(judged)] if judged.known else []
-        print_table(f"{kept.labels.title} ({kept.labels.unit})", forecasts_table(judged), notes=notes)
-    if judged.known:
-        print(f"The outcomes are those in {judged.source}.", file=sys.stderr)
-    for line in kept.labels.basis:
-        print(line, file=sys.stderr)
-    for warning in kept.labels.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+        print_numbers(judged.table(), output)
+    for note in section.notes:
+        print(note, file=sys.stderr)
+    for check in section.checks:
+        print(f"Warning: {check.sentence}", file=sys.stderr)

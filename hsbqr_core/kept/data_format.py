@@ -1,4 +1,4 @@
-"""The data behind a kept outlook. Format 2 added the level's unit and the drivers' groups.
+"""The data behind a kept outlook. Later formats added the keys that are read with `added`.
 
 data.json describes the series. Each table's values are little-endian doubles, row by row, with NaN where
 nothing was known. They come back bit for bit, so the same settings give the same forecast again.
@@ -27,6 +27,7 @@ def write_data(panel: Panel) -> tuple[dict[str, Any], dict[str, bytes]]:
     monthly = panel.monthly
     about = {
         "source": panel.label,
+        "credits": list(panel.credits),
         "is_us": panel.is_us,
         "usual_start": panel.default_start and str(panel.default_start),
         "added_series": sorted(panel.added),
@@ -98,6 +99,7 @@ def read_data(about: Field, members: Mapping[str, bytes]) -> Panel:
         default_target=column,
         default_start=about["usual_start"].optional(lambda start: start.spelling(parse_quarter, "a quarter")),
         added=frozenset(name.text() for name in about.added("added_series", []).items(least=0)),
+        credits=tuple(credit.text() for credit in about.added("credits", []).items(least=0)),
         is_us=about["is_us"].switch(),
         target_form=form,
         meanings={column: meaning},

@@ -34,7 +34,7 @@ _OUTCOMES = ("quarter", "average", "level")
 def encode(kept: Kept) -> bytes:
     labels = kept.labels
     view = kept.house_view
-    (data, tables) = write_data(kept.panel)
+    data, tables = write_data(kept.panel)
     outlook = {
         "name": kept.name,
         "kept_at": kept.kept_at.isoformat(),
@@ -159,9 +159,8 @@ def _forecasts(listed: Field, probabilities: np.ndarray) -> tuple[KeptForecast, 
         )
         for entry in listed.items()
     )
-    listed.require(
-        len({(forecast.outcome, forecast.horizon) for forecast in forecasts}) == len(forecasts), "distinct"
-    )
+    outcomes = {(forecast.outcome, forecast.horizon) for forecast in forecasts}
+    listed.require(len(outcomes) == len(forecasts), "distinct")
     return tuple(sorted(forecasts, key=lambda forecast: forecast.horizon))
 
 

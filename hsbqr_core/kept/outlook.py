@@ -28,10 +28,6 @@ class Labels:
     checks: tuple[Check, ...]
     basis: tuple[str, ...] = ()  # how a house view was taken
 
-    @property
-    def warnings(self) -> list[str]:
-        return [check.sentence for check in self.checks]
-
 
 @dataclass(frozen=True, eq=False)
 class KeptForecast:

@@ -19,9 +19,9 @@ from hsbqr_core.locations import home
 from hsbqr_core.report.section import Section, Table
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.kept import kept_provenance
 from hsbqr_core.version import __version__
 from hsbqr_core.wording.calls import Call, what_it_needs
-from hsbqr_core.wording.kept import kept_provenance
 from hsbqr_core.wording.news import seen, unused_news
 from hsbqr_core.wording.notes import data_use, forecast_notes
 

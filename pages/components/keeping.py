@@ -9,7 +9,7 @@ from hsbqr_core.kept import store
 from hsbqr_core.kept.names import LONGEST_NAME
 from hsbqr_core.topics import since
 from hsbqr_core.topics.briefing import Briefing
-from hsbqr_core.wording.kept import kept_provenance
+from hsbqr_core.topics.kept import keeping_run
 from hsbqr_core.wording.moves import A_QUARTER_AGO
 from pages.components import choices
 from pages.components.display import literal, notes, show_chart, warnings
@@ -66,22 +66,23 @@ def compare_menu() -> None:
 def show_move(briefing: Briefing) -> None:
     if briefing.kept is None:
         return
-    if (comparison := briefing.comparison) is None:
+    if briefing.comparison is None:
         notes(["Working out why it moved…"])
         return
+    finding = since.sections(briefing)[0]
     bars, words = st.columns([3, 2], gap="medium", vertical_alignment="center")
     with bars:
-        show_chart(since.move_chart(comparison))
+        show_chart(finding.charts[0])
     with words:
-        st.markdown("\n".join(f"- {literal(line)}" for line in since.part_sentences(comparison)))
-        notes([*since.since_notes(comparison), kept_provenance(comparison.kept)])
+        st.markdown("\n".join(f"- {literal(line)}" for line in finding.text))
+        notes(finding.notes)
 
 
 def _start(briefing: Briefing) -> None:
     """It keeps what was on screen, whatever is chosen while the later quarters are fitted."""
     try:
         name = store.free_name(st.session_state["keep_name"])
-        st.session_state[_KEEPING] = name, since.keeping_run(name, briefing)
+        st.session_state[_KEEPING] = name, keeping_run(name, briefing)
     except InputError as error:
         st.session_state["keep_refusal"] = str(error)
 

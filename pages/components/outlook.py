@@ -7,11 +7,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from hsbqr_core.analysis.year_ahead import fan_kinds
 from hsbqr_core.charts.densities import latest_density
-from hsbqr_core.charts.kept import both_densities, with_kept_fan
 from hsbqr_core.report.chart import Chart
 from hsbqr_core.report.plotly_figure import PLOTLY_CONFIG, plotly_figure
 from hsbqr_core.topics import outlook
 from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.since import both_densities, with_kept_fan
 from hsbqr_core.wording.fans import fan_options, usual_fan
 from pages.components import choices
 from pages.components.display import answer, notes, show_chart, show_tiles

@@ -8,6 +8,7 @@ from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.topics import since
 from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.kept import keeping_run
 from tests.house_views import view_of_pairs
 from tests.kept.economy import THEN, TODAY
 
@@ -31,7 +32,7 @@ def briefing(sample, view, kept=None):
 
 
 def keep(view):
-    return decode(encode(execute(since.keeping_run("last", briefing(LAST_ROUND, view)))))
+    return decode(encode(execute(keeping_run("last", briefing(LAST_ROUND, view)))))
 
 
 def moves(today):

@@ -13,7 +13,8 @@ from hsbqr_core.kept.fields import DamagedError
 from hsbqr_core.kept.file_format import decode, encode
 from hsbqr_core.kept.record import judged
 from hsbqr_core.locations import write_atomically
-from hsbqr_core.wording.kept import forecasts_table, kept_provenance, listing_table, outcome_sentence
+from hsbqr_core.report.terminal import section_text
+from hsbqr_core.topics.kept import outlook_section, record_section
 from tests.kept.economy import THEN, TODAY, flags, forecast
 
 NAMES = ["../../up", "a/b", "a.b", "..", "CON", "=1+1", "<b>*x*</b>", "三月の見通し" * 13, "🙂", "x" * 80]
@@ -171,8 +172,7 @@ def test_any_wrong_value_under_a_fresh_seal_is_refused_or_can_be_shown(content, 
                 refused += 1
                 continue
             shown = judged(kept, [kept.panel])
-            texts = forecasts_table(shown), listing_table([shown]), outcome_sentence(shown)
-            assert "".join([*map(str, map(np.asarray, texts)), kept_provenance(kept)]).encode()
+            assert "".join(map(section_text, [record_section([shown]), outlook_section(shown)])).encode()
         node[key] = right
     assert refused > 120
 

@@ -70,3 +70,12 @@ def test_format_2_keeps_its_house_view_checks_and_groups(hsbqr):
     ]
     assert kept.panel.chosen_groups == {"gdp": "Activity", "orders": "Activity"}
     assert "lower than nearly all of the model's paths" in hsbqr("kept", "View").err
+
+
+def test_format_3_keeps_a_view_of_q4_on_q4_and_the_credit_for_its_data(hsbqr):
+    assert hsbqr("data", "add", Path(__file__).with_name("kept_format_3.hsbqr")).code == 0
+    table = hsbqr("kept", "Q4 on Q4", "--format", "csv").table()
+    assert table["gar"].tolist() == pytest.approx([1.04502894, -1.80004202, -3.99191801, 0.56139406])
+    kept = store.find("Q4 on Q4").opened()
+    assert (kept.house_view.years, kept.house_view.rates) == (((2012, 1.5),), "q4")
+    assert kept.panel.credits == ("own data",) and store.find(NAME).opened().panel.credits == ()
