@@ -11,7 +11,10 @@ REPEATABLE = {"data", "sheet", "filter", "transform", "group"}
 READING_FLAGS = {
     "sheet": ("NAME", "A sheet to read. May be repeated. Default: all with dated series."),
     "date_column": ("NAME", "The column of dates."),
-    "country": ("NAME", "The country to take from a file with several."),
+    "country": (
+        "NAME",
+        'The economy, of --data world or of a file with several. To --compare some: "MEX|BRA".',
+    ),
     "filter": ("NAME=VALUE", "Keep one value of a dimension, or drop it with !=. May be repeated."),
     "target_form": ("FORM", f"What the target is: {', '.join(TARGET_FORMS)}."),
     "target_unit": ("UNIT", "What a target that is already a rate measures: annualised, quarter or year."),

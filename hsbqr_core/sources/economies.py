@@ -44,6 +44,13 @@ _EVERYDAY_NAMES = {
     "VEN": ("Venezuela", "Venezuela, RB"),
     "YEM": ("Yemen", "Yemen, Rep."),
 }
+_OTHER_NAMES = {
+    "CZE": ["Czech Republic"],
+    "GBR": ["UK"],
+    "KOR": ["South Korea"],
+    "TUR": ["Turkey"],
+    "PSE": ["Palestine"],
+}
 EURO_AREA = Economy("Euro area", "EMU", "XM")
 _OUTSIDE_ISO = {EURO_AREA: ("EA", "U2", "Eurozone"), Economy("Kosovo", "XKX", "XK"): ()}
 
@@ -60,6 +67,11 @@ def economy_named(spelling: str, likely: Collection[Economy] = ()) -> Economy:
     nearest = _nearest(spelling, likely) or _nearest(spelling, set(_by_spelling().values()))
     advice = f"Did you mean {nearest.name}?" if nearest else "Give a country's English name or its ISO code."
     raise InputError(f"No economy is called '{spelling.strip()}'. {advice}")
+
+
+def other_names(economy: Economy) -> list[str]:
+    """Its code and what else people call it, for a menu that is searched by typing."""
+    return [economy.code, *_OTHER_NAMES.get(economy.code, ())]
 
 
 def _nearest(spelling: str, among: Collection[Economy]) -> Economy | None:

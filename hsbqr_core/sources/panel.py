@@ -102,7 +102,7 @@ class Panel:
     is_form_guessed: bool = False  # whether `target_form` is a guess
     flags: tuple[str, ...] = ()  # the words of a command that reads it again, from "--data" on
     credits: tuple[str, ...] = ()  # its publishers, each with what its licence asks; none for own data
-    yields_gdp: bool = False  # whether the same economy's GDP from a user's file takes the place of its own
+    is_world: bool = False  # whether it is one of the World Bank's economies
 
     @property
     def credit(self) -> str:

@@ -11,6 +11,7 @@ from hsbqr_core.sources import stored
 from hsbqr_core.sources.options import DETECT
 from hsbqr_core.sources.own_data import OwnData
 from hsbqr_core.sources.panel import Panel
+from hsbqr_core.sources.publishers.world.stored_economies import is_world_id
 from hsbqr_core.sources.saved import UPLOAD, opened, saved_panel, saved_sets
 from pages.components import choices
 
@@ -26,7 +27,10 @@ def on_offer() -> dict[str, str]:
         offered[linked] = label
     offered |= {id: saved.label for id, saved in saved_sets().items() if not saved.problem}
     upload = st.session_state.get("uploaded_panel")
-    return offered | ({UPLOAD: upload.label} if upload else {})
+    if upload:
+        offered[UPLOAD] = upload.label
+    # The world's many economies go last, so that they hide nothing.
+    return dict(sorted(offered.items(), key=lambda item: is_world_id(item[0])))
 
 
 def load(name: str) -> Panel:
@@ -46,16 +50,15 @@ def load(name: str) -> Panel:
 def compared(with_own: bool = True) -> dict[str, Panel]:
     """By name: the data in use and those chosen to stand beside it, or else its source's own economies."""
     name, offered = choices.stored()["data"], on_offer()
-    others = [
-        each for each in split_names(choices.stored().get("compare", "")) if each in offered and each != name
-    ]
+    chosen = split_names(choices.stored().get("compare", ""))
+    others = [other for other in chosen if other in offered and other != name]
     if not others:
         return economies(name) if with_own else {}
-    panels = [load(each) for each in (name, *others)]
+    panels = [load(id) for id in (name, *others)]
     names = [panel.economy for panel in panels]
     return {
-        own if own and names.count(own) == 1 else panel.label: panel
-        for own, panel in zip(names, panels, strict=True)
+        economy if economy and names.count(economy) == 1 else panel.label: panel
+        for economy, panel in zip(names, panels, strict=True)
     }
 
 

@@ -10,8 +10,10 @@ import streamlit as st
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.adding import Receipt, add_file
 from hsbqr_core.sources.fetch import Progress
-from hsbqr_core.sources.publishers.base import STANDARD
+from hsbqr_core.sources.publishers.base import STANDARD, UnusedFileError
 from hsbqr_core.sources.publishers.st_louis import FRED_QD, parse_vintage
+from hsbqr_core.sources.publishers.world.stored_economies import economies_in, id_of
+from hsbqr_core.sources.publishers.world.tables import SHELF as WORLD_SHELF
 from hsbqr_core.sources.pull import PullResult, pull, sources_of
 from hsbqr_core.sources.stored import stored_panels
 from pages.components import datasets
@@ -46,7 +48,7 @@ def pull_button(primary: bool = True, kind: str = STANDARD, label: str = "Get FR
         icon=":material/cloud_download:",
         type="primary" if primary else "secondary",
         help="Downloads from the publishers. No key is needed.",
-        on_click=_start,
+        on_click=start_download,
         args=[partial(pull, sources_of(kind), None)],
         disabled=is_busy(),
     )
@@ -59,7 +61,7 @@ def vintage_form() -> None:
 
 
 def start_adding(files: list[tuple[bytes, str]]) -> None:
-    _start(partial(_add, files))
+    start_download(partial(_add, files))
 
 
 def settle_download() -> None:
@@ -78,14 +80,19 @@ def _take_results(download: _Download) -> None:
         st.session_state["download_faults"] = [str(error)]
         return
     st.session_state["download_faults"] = [outcome.message for outcome in outcomes if not outcome.ok]
-    st.session_state["download_results"] = [outcome.message for outcome in outcomes if outcome.ok]
+    st.session_state["download_results"] = [
+        outcome.message for outcome in outcomes if outcome.ok and outcome.message
+    ]
     st.session_state["download_warnings"] = [outcome.warning for outcome in outcomes if outcome.warning]
     entries = [entry for outcome in outcomes for entry in outcome.receipt.entries]
     for notice in Receipt(entries).notices:  # on whichever page the user is by now
         st.toast(literal(notice), duration="long")
     brought = {entry.id for entry in entries if not entry.shelf.collection}
+    pulled = economies_in(entry.id for entry in entries if entry.shelf == WORLD_SHELF)
     if panel := next((id for id in stored_panels() if id in brought), None):
         datasets.switch_to(panel)
+    elif len(pulled) == 1:
+        datasets.forecast_with(id_of(pulled[0]))
 
 
 def show_download() -> None:
@@ -111,7 +118,8 @@ def _show_progress() -> None:
     st.progress(*download.progress)
 
 
-def _start(work: Work) -> None:
+def start_download(work: Work) -> None:
+    """Runs `work` in the background. `settle_download` takes its results."""
     st.session_state.update(
         download=_Download(work), download_faults=[], download_warnings=[], download_results=[]
     )
@@ -119,20 +127,25 @@ def _start(work: Work) -> None:
 
 def _start_vintage() -> None:
     try:
-        _start(partial(pull, [FRED_QD.name], parse_vintage(st.session_state["vintage_wanted"])))
+        start_download(partial(pull, [FRED_QD.name], parse_vintage(st.session_state["vintage_wanted"])))
     except InputError as error:
         st.session_state["download_faults"] = [str(error)]
 
 
 def _add(files: list[tuple[bytes, str]], progress: Progress) -> list[PullResult]:
     total = Receipt()
+    unused = ""
     for done, (content, name) in enumerate(files):
         progress(f"Storing {name}", done, len(files))
         try:
             total.extend(add_file(content, name, progress=progress))
+        except UnusedFileError as error:
+            total.remarks.append(f"{name} was passed over.")
+            unused = str(error)
         except InputError as error:
             total.problems.append(f"{name}: {error}")
     failures = [PullResult(False, problem, Receipt()) for problem in total.problems]
     if not total.entries:
-        return failures
-    return [PullResult(True, " ".join([f"Stored {total.stored}.", *total.notices]), total), *failures]
+        return failures or [PullResult(False, f"Nothing was stored. {unused}", total)]
+    words = [f"Stored {total.stored}.", *total.notices, unused]
+    return [PullResult(True, " ".join(words).strip(), total), *failures]

@@ -14,6 +14,7 @@ from hsbqr_core.sources.publishers.euro_area import TERMS
 from hsbqr_core.sources.stored import stored_panels
 from pages.components import choices, datasets
 from pages.components.display import notes, show_table, warnings
+from pages.components.economy_picker import economy_picker
 from pages.components.frame import View
 from pages.components.pull import is_busy, pull_button, show_results, start_adding, vintage_form
 from pages.components.rounds import Rounds
@@ -42,6 +43,8 @@ def draw(view: View) -> None:
 
 
 def _offers() -> None:
+    with st.container(border=True):
+        economy_picker("data", can_refresh=True)
     today, past, euro = st.columns(3, border=True)
     with today:
         pull_button()

@@ -109,7 +109,7 @@ def economy_panel(edition: Edition) -> Panel:
         risks={risk: name for risk, name in _RISKS.items() if name in values and name not in ended},
         flags=("--data", f"{WORLD}-{economy.code.lower()}-{edition.month}"),
         credits=(credits.WORLD_BANK, credits.BIS) if has_bis else (credits.WORLD_BANK,),
-        yields_gdp=True,
+        is_world=True,
     )
     return replace(panel, default_start=_start(panel), notes=tuple(_notes(panel, edition, ended)))
 

@@ -1,7 +1,7 @@
 """The ids of the world's panels: `world`, `world-mex`, and either with an edition, as `world-mex-2025-03`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from hsbqr_core.errors import InputError
@@ -11,7 +11,7 @@ from hsbqr_core.sources.files.cells import listing
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.publishers.world.economy_panel import economy_panel
 from hsbqr_core.sources.publishers.world.editions import Edition, stored_editions, stored_months
-from hsbqr_core.sources.publishers.world.tables import SHELF, WORLD, table_of, values_of
+from hsbqr_core.sources.publishers.world.tables import API, SHELF, WORLD, table_of, values_of
 
 IDS = rf"{WORLD}(?:-([a-z]{{3}}))?(?:-(\d{{4}}-\d\d))?"
 # Those with quarterly GDP in the edition of March 2025. The API's own list is reported to time out.
@@ -35,6 +35,12 @@ def is_world_id(id: object) -> bool:
 def id_of(economy: Economy) -> str:
     """The id of the economy's newest edition."""
     return f"{WORLD}-{economy.code.lower()}"
+
+
+def economies_in(table_ids: Iterable[str]) -> list[Economy]:
+    """The economies whose pulls are stored under these ids."""
+    origins_and_subjects = (id.split("-")[:2] for id in table_ids)
+    return [economy_named(subject) for origin, subject in origins_and_subjects if origin == API]
 
 
 def menu() -> dict[str, str]:
