@@ -9,6 +9,7 @@ from functools import lru_cache
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources import store
 from hsbqr_core.sources.benchmark_data import BenchmarkData
+from hsbqr_core.sources.economies import find_economy
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.publishers import fred_series, spf, st_louis
 from hsbqr_core.sources.publishers.base import BENCHMARKS, Panels
@@ -28,6 +29,13 @@ def is_stored_id(text: str) -> bool:
 def stored_panels() -> dict[str, str]:
     """The data menu: labels by id, the default first. Vintages from an archive load without being on it."""
     return {id: label for panels in _PANELS for id, label in panels.menu().items()}
+
+
+def ids_of_economy(name: str) -> list[str]:
+    """The ids on the menu whose labels name this economy, however they spell it."""
+    economy = find_economy(name)
+    labels = stored_panels().items()
+    return [id for id, label in labels if economy and find_economy(label.partition(" (")[0]) == economy]
 
 
 def stored_label(id: str) -> str | None:
