@@ -37,7 +37,7 @@ def _through_changes(panel: Panel, settings: Settings) -> Settings:
     return settings.replace(target_form="change") if is_kept_rate else settings
 
 
-@lru_cache(maxsize=96)
+@lru_cache(maxsize=128)
 def _kept_sample(source: Panel, settings: Settings, archive: "Archive | None") -> Sample:
     sample: Sample
     if archive and settings.real_time:

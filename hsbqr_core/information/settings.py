@@ -199,25 +199,34 @@ def split_names(text: str) -> tuple[str, ...]:
     return tuple(filter(None, parts))
 
 
-def _number(kind: type, advice: str) -> Callable[[str], Any]:
+def _number(kind: Callable[[str], Any], advice: str, words: str = "") -> Callable[[str], Any]:
+    """A reader of one number. It passes over `words`, a pattern for those that the sidebar puts around it."""
+
     def read(text: str) -> Any:
         try:
-            return kind(text)
+            return kind(re.sub(words, "", text.strip().lower().replace("−", "-")))
         except ValueError:
             raise InputError(f"Cannot read '{text.strip()}': {advice}.") from None
 
     return read
 
 
+def _share(text: str) -> float:
+    """From "0.05" or "5%"."""
+    return float(text.removesuffix("%")) / 100 if text.endswith("%") else float(text)
+
+
 def _read_quantiles(text: str) -> tuple[float, ...]:
-    if text.isdecimal():
-        return even_levels(int(text))
-    read = _number(float, "give quantiles as a count, such as 19, or as levels, such as 0.05,0.5,0.95")
+    if count := re.fullmatch(r"(\d+)( levels?)?", text.lower()):
+        return even_levels(int(count[1]))
+    read = _number(_share, "give quantiles as a count, such as 19, or as levels, such as 0.05,0.5,0.95")
     return tuple(sorted({_clean_level(read(part)) for part in text.split(",")}))
 
 
 def _read_window(text: str) -> int | None:
-    read = _number(int, "the window is 'expanding' or a number of quarters, such as 80")
+    read = _number(
+        int, "the window is 'expanding' or a number of quarters, such as 80", r"^rolling | quarters$"
+    )
     return None if text.lower() == "expanding" else read(text)
 
 
@@ -229,17 +238,17 @@ def _read_switch(text: str) -> bool:
 
 _READERS: dict[str, Callable[[str], Any]] = {
     "target": str,
-    "horizon": _number(int, "the horizon is a whole number of quarters"),
+    "horizon": _number(int, "the horizon is a whole number of quarters", r" quarters?( ahead)?$"),
     "quantiles": _read_quantiles,
     "window": _read_window,
     "start": parse_quarter,
     "end": parse_quarter,
     "seed": _number(int, "the seed is a whole number"),
-    "level": _number(float, "the Growth-at-Risk level is a number such as 0.05"),
+    "level": _number(_share, "the Growth-at-Risk level is a number such as 0.05"),
     "predictors": split_names,
     "as_of": parse_month,
     "real_time": _read_switch,
-    "threshold": _number(float, "the threshold is a number in the target's units, such as 3"),
+    "threshold": _number(float, "the threshold is a number in the target's units, such as 3", r"%$"),
 }
 
 PAPER_VINTAGE = "2020-05"

@@ -28,7 +28,8 @@ def test_settings_survive_a_url(settings):
         ("quantiles", "0.05,1.5", r"1.5 is outside \(0, 1\)"),
         ("quantiles", "0", "from 1 to 199"),
         ("quantiles", "nan", "outside"),
-        ("quantiles", "5%", "such as 0.05"),
+        ("quantiles", "five", "such as 0.05"),
+        ("level", "150%", "outside"),
         ("level", "5", "Write 5% as 0.05"),
         ("window", "3", "at least 20"),
         ("window", "rolling", "such as 80"),
@@ -39,6 +40,25 @@ def test_settings_survive_a_url(settings):
 def test_impossible_settings_say_what_to_change(name, text, advice):
     with pytest.raises(InputError, match=advice):
         model_of(Settings.from_text({name: text}))
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "value"),
+    [
+        ("level", "15%", 0.15),
+        ("level", "97.5 %", 0.975),
+        ("window", "Rolling 50", 50),
+        ("window", "Expanding", None),
+        ("threshold", "-1%", -1),
+        ("threshold", "−1.5", -1.5),
+        ("quantiles", "3 levels", (0.25, 0.5, 0.75)),
+        ("quantiles", "5%, 50%, 95%", (0.05, 0.5, 0.95)),
+        ("horizon", "1 quarter ahead", 1),
+        ("horizon", "4 quarters ahead", 4),
+    ],
+)
+def test_a_setting_may_be_typed_as_the_sidebar_shows_it(name, text, value):
+    assert getattr(Settings.from_text({name: text}), name) == value
 
 
 @pytest.mark.parametrize(
