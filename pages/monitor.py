@@ -14,8 +14,9 @@ from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.outlook import timing
 from hsbqr_core.wording.moves import A_QUARTER_AGO
 from pages.components import choices, datasets
-from pages.components.display import answer, fine_print, notes, show_chart, show_tiles, warnings
+from pages.components.display import answer, fine_print, literal, notes, show_chart, show_tiles, warnings
 from pages.components.frame import View, link, run_page
+from pages.components.held_scenario import held_view, view_subject
 from pages.components.sections import ask, show_cautions, show_section
 
 
@@ -31,7 +32,9 @@ def draw(view: View) -> None:
     ask(briefing, monitor.needs(briefing))
     when = [timing(outlook) for outlook in by_risk.values()][:1]
     below = f"{len(by_economy)} economies are ranked below." if len(by_economy) > 1 else ""
-    answer(monitor.answer(by_risk), " ".join([*when, f"Changes are vs {A_QUARTER_AGO}.", below]).strip())
+    whose = monitor.MODEL_ALONE if _holds_a_view(view, by_risk) else ""
+    details = [*when, f"Changes are vs {A_QUARTER_AGO}.", whose, below]
+    answer(monitor.answer(by_risk), " ".join(filter(None, details)))
     columns = st.container(key="panels").columns(len(samples), gap="medium")
     for column, (risk, sample) in zip(columns, samples.items(), strict=True):
         with column.container(gap=None):
@@ -57,6 +60,12 @@ def draw(view: View) -> None:
     fine_print([*(check.sentence for check in checks), monitor.RANK_MEANING, *view.sample.panel.notes])
 
 
+def _holds_a_view(view: View, outlooks: dict[str, Outlook]) -> bool:
+    """Whether the session has a house view of the chosen target or of any risk here."""
+    samples = [view.sample, *(outlook.sample for outlook in outlooks.values())]
+    return any(held_view(view_subject(sample)).text for sample in samples)
+
+
 def _draw_history(outlooks: dict[str, Outlook]) -> None:
     place = st.container()
     is_whole = st.toggle("Every horizon up to a year", help="Each takes as long again to fit.")
@@ -76,7 +85,10 @@ def _draw_panel(risk: str, outlook: Outlook) -> None:
         notes([f"Fitting {risk}…"])
         return
     link("app.py", f"{risk.capitalize()} →", settings=outlook.sample.settings)
-    show_tiles([monitor.panel_tile(outlook)])
+    tile = monitor.panel_tile(outlook)
+    show_tiles([replace(tile, explanation=f"{monitor.distance_from_median(outlook)}. {tile.explanation}")])
+    if year := monitor.year_ahead_phrase(outlook):
+        st.container(key=f"year_ahead_{risk}").markdown(literal(year))
     if fan := small_fan(outlook):
         show_chart(fan)
 

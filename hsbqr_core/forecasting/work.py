@@ -58,7 +58,7 @@ class Run(Generic[Result]):
         return Run(self.label, self.tasks, assemble)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=48)
 def _slot(key: str, identity: Hashable) -> list[Any]:
     return []
 

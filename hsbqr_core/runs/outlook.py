@@ -116,7 +116,7 @@ def outlook_runs(
     return _shared_runs(sample, data, origin or sample.origins[-1], uses_backtest or is_needless)
 
 
-_shared_runs = lru_cache(maxsize=64)(OutlookRuns)
+_shared_runs = lru_cache(maxsize=128)(OutlookRuns)
 
 
 def selected_forecast(

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from hsbqr_core.analysis.year_ahead import YEAR, Figure, year_ahead
 from hsbqr_core.charts.monitor import small_fan
 from hsbqr_core.check import Check, warnings_among
 from hsbqr_core.checks import forecast_checks
@@ -18,14 +19,17 @@ from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.record import verdict_of
 from hsbqr_core.wording.headline import (
     UNUSUAL,
+    amount,
     decimals,
     headline,
     listing,
     measures,
+    number,
     opening,
     outcome_dates,
     rank_phrase,
     risk_name,
+    side,
     target_name,
     tiles,
 )
@@ -33,6 +37,7 @@ from hsbqr_core.wording.moves import A_QUARTER_AGO
 from hsbqr_core.wording.score_tables import BLANK
 
 RANK_MEANING = "The rank is the share of earlier quarters in which the same model saw less risk."
+MODEL_ALONE = "These are the model's own figures, without the house view."
 
 
 def outlooks(briefing: Briefing) -> dict[str, Outlook]:
@@ -52,14 +57,15 @@ def sections(briefing: Briefing) -> list[Section]:
     if not (by_risk := outlooks(briefing)):
         return []
     table = standings({risk_name(outlook.sample): outlook for outlook in by_risk.values()}, "risk")
-    whose = "These are the model's own figures, without the house view." if briefing.house_view else ""
+    whose = MODEL_ALONE if briefing.house_view else ""
+    panels = [_slide_tile(outlook) for outlook in by_risk.values()]
     fans = list(filter(None, map(small_fan, by_risk.values())))
     return [
-        Section(answer(by_risk), [whose], [panel_tile(outlook) for outlook in by_risk.values()], fans),
+        Section(answer(by_risk), [whose], panels, fans),
         Section(
             "The risks and their records",
             facts=verdicts(by_risk),
-            tables=[replace(table, notes=[RANK_MEANING])],
+            tables=[replace(_with_year_ahead(table, by_risk), notes=[RANK_MEANING])],
             checks=checks_by_name(by_risk),
             sheet="Monitor",
         ),
@@ -92,6 +98,67 @@ def panel_tile(outlook: Outlook) -> Tile:
     elif outlook.rank:
         standing = f"Risk is {rank_phrase(outlook.rank)}."
     return replace(tile, label=f"{tile.label}, {dates}", explanation=standing, versus=f"vs {A_QUARTER_AGO}")
+
+
+def distance_from_median(outlook: Outlook) -> str:
+    """As in "3.2 pts below the median of 2.1% annualised". It is the gap between the figures as shown."""
+    assert outlook.latest
+    sample = outlook.sample
+    target = sample.target
+    digits = decimals(sample)
+    now = measures(sample, outlook.latest.distribution)
+    distance = number(abs(round(now["gar"], digits) - round(now["median"], digits)), digits)
+    points = " pts" if target.suffix else ""
+    period = f" on the {target.meaning.period}" if target.meaning.period else ""
+    median = amount(now["median"], sample) + (" annualised" if target.is_annualised else period)
+    return f"{distance}{points} {side(sample)} the median of {median}"
+
+
+def year_ahead_figure(outlook: Outlook) -> Figure | None:
+    """The first figure of `hsbqr year-ahead`. None until the fan is ready, or if it stops short of a year."""
+    paths = outlook.paths
+    if paths is None or len(paths.quarters) < YEAR:
+        return None
+    figures = year_ahead(outlook.sample, paths.first(YEAR)).figures
+    return next((figure for figure in figures if figure.key == "next_four_quarters"), None)
+
+
+def year_ahead_phrase(outlook: Outlook) -> str:
+    """As in "Year ahead, to 2027Q2: 0.3% at risk, median 2.1%". Empty without that figure."""
+    if (figure := year_ahead_figure(outlook)) is None:
+        return ""
+    gar, median = (_shown(figure, level, outlook) for level in (outlook.sample.settings.level, 0.5))
+    when = "in" if outlook.sample.target.form == "change" else "to"
+    return f"Year ahead, {when} {figure.last}: {gar} at risk, median {median}"
+
+
+def _shown(figure: Figure, level: float, outlook: Outlook) -> str:
+    digits = 1 if figure.suffix else decimals(outlook.sample)
+    return number(float(figure.distribution.quantile(level)), digits) + figure.suffix
+
+
+def _slide_tile(outlook: Outlook) -> Tile:
+    tile = panel_tile(outlook)
+    year = year_ahead_phrase(outlook)
+    return replace(tile, explanation=f"{tile.explanation} {year}.") if year else tile
+
+
+def _with_year_ahead(table: Table, by_risk: Mapping[str, Outlook]) -> Table:
+    """The standings, with the distance from the median and the year ahead in their last columns."""
+    frame = table.frame.assign(
+        distance=(table.frame["gar"] - table.frame["median"]).abs(),
+        year_ahead_gar=np.nan,
+        year_ahead_median=np.nan,
+    )
+    text = table.text.assign(**{"Year ahead": BLANK})
+    for row, outlook in enumerate(by_risk.values()):
+        if figure := year_ahead_figure(outlook):
+            level = outlook.sample.settings.level
+            frame.loc[row, ["year_ahead_gar", "year_ahead_median"]] = figure.distribution.quantile(
+                [level, 0.5]
+            )
+            text.loc[row, "Year ahead"] = _shown(figure, level, outlook)
+    return replace(table, frame=frame, text=text.rename(columns={"Year ahead": "At risk a year ahead"}))
 
 
 def verdicts(by_risk: Mapping[str, Outlook]) -> dict[str, str]:

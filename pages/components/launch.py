@@ -18,8 +18,8 @@ def _get_ahead() -> None:
 
     with suppress(InputError):  # the page will say what is wrong
         sample = build_sample(load_panel(), Settings.from_text(FRESH_VISIT))
-        latest = outlook_runs(sample, BenchmarkData(), uses_backtest=False).latest
-        shared_pool().focus("launch", [latest], latest)
+        runs = outlook_runs(sample, BenchmarkData(), uses_backtest=False)
+        shared_pool().focus("launch", [runs.latest, runs.paths], runs.latest)
 
 
 if __name__ == "__main__":
