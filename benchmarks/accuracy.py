@@ -3,18 +3,20 @@
 import argparse
 import itertools
 
+import numpy as np
 import pandas as pd
 
 from benchmarks.inputs import default_sample
 from benchmarks.tables import cell, records, row
-from hsbqr_core.evaluation.records import Period
+from hsbqr_core.evaluation.records import Period, align
 from hsbqr_core.forecasting.models.registry import COMBINED, MODEL_NAMES
+from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run, event_records_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
-from hsbqr_core.sources.load import load_benchmark_data
+from hsbqr_core.sources.load import load_benchmark_data, load_panel
 
 WHOLE = Period(last=pd.Period("2019Q4"))
 PERIODS = {
@@ -62,8 +64,38 @@ def grids(sample: Sample, data: BenchmarkData) -> None:
         row(grid, f"{shift:+.2f}", f"{widening:+.0%}", scores("horseshoe", case, data))
 
 
+def refitting(sample: Sample, data: BenchmarkData) -> None:
+    print("The blend's record to 2019Q4, and its gap in Growth-at-Risk to one that is fitted at every date")
+    row("Horizon", "Record", "Dates fitted", "Scores", "Mean gap", "Largest gap")
+    for horizon in (1, 4):
+        when_due = sample.replace(prior="blend", horizon=horizon, end=WHOLE.last)
+        cases = {
+            "Every date": when_due.replace(effort="quick"),
+            "When due": when_due,
+            "Every date, another seed": when_due.replace(effort="quick", seed=1),
+        }
+        backtests = {name: execute(backtest_run("blend", case, data)) for name, case in cases.items()}
+        for name, backtest in backtests.items():
+            fitted = np.mean([forecast.is_refitted for forecast in backtest.forecasts])
+            gaps = np.abs(backtest.quantiles(0.05) - backtests["Every date"].quantiles(0.05))
+            scored = scores("blend", cases[name], data)
+            row(horizon, name, f"{fitted:.0%}", scored, f"{gaps.mean():.2f}", f"{gaps.max():.2f}")
+
+
+def on_the_year(sample: Sample, data: BenchmarkData) -> None:
+    print("Growth on the year, one quarter ahead: the blend on the bundled data with the latest news")
+    row("Target", "Outcomes", "From the quarters", "Regression on the rate")
+    for target, level in {"GDPC1": 0.05, "CPIAUCSL": 0.95}.items():
+        settings = Settings(target=target, level=level, target_form="year-on-year", months="latest")
+        derived = build_sample(load_panel("bundled"), settings)
+        cases = (derived, derived.replace(averaging="direct"))
+        backtests = [execute(backtest_run("blend", case, data)) for case in cases]
+        on_common_dates = align(backtests, Period(last=WHOLE.last))
+        row(target, len(on_common_dates[0].pit), *map(cell, on_common_dates))
+
+
 def main() -> None:
-    tables = {table.__name__: table for table in (models, combined, grids)}
+    tables = {table.__name__: table for table in (models, combined, grids, refitting, on_the_year)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=tables)
     only = parser.parse_args().only

@@ -35,9 +35,10 @@ def _log_variance_and_force(
     # Short loops let the processor work on several rows at once.
     for t in range(rows):
         force[t] = 1 + residual[t] * residual[t] * exp(0 - log_variance[t]) * (1 / FREEDOM)
-    for t in range(rows * needs_density):
-        v = log_variance[t]
-        excess += v * (v * (INFORMATION / 2) - 0.5) - (FREEDOM + 1) / 2 * log(force[t])
+    if needs_density:
+        for t in range(rows):
+            v = log_variance[t]
+            excess += v * (v * (INFORMATION / 2) - 0.5) - (FREEDOM + 1) / 2 * log(force[t])
     for t in range(rows):
         force[t] = log_variance[t] * INFORMATION + FREEDOM / 2 - (FREEDOM + 1) / 2 / force[t]
     for j in range(rows, size):
