@@ -2,15 +2,19 @@
 
 import streamlit as st
 
-from hsbqr_core.charts.priors import simulated_profile, simulated_slopes
 from hsbqr_core.forecasting.models.registry import PRIORS
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.studies.designs import PATTERNS, SIZES, SimulationDesign
 from hsbqr_core.studies.error_processes import ERRORS
 from hsbqr_core.studies.simulation import Simulation, simulation_run
 from hsbqr_core.studies.simulation_scores import score_simulations
-from hsbqr_core.wording.study_tables import SIMULATION_NOTES, simulation_tables
-from hsbqr_core.wording.study_verdict import chain_warning, simulation_verdict
+from hsbqr_core.topics.simulation import (
+    chain_warning,
+    simulated_profile,
+    simulated_slopes,
+    simulation_verdict,
+)
+from hsbqr_core.topics.study_tables import SIMULATION_NOTES, simulation_tables
 from pages.components import choices
 from pages.components.display import answer, notes, show_chart, show_charts, show_table, warnings
 from pages.components.frame import View, run_page

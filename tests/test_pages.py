@@ -6,17 +6,18 @@ import pytest
 
 from hsbqr_core.sources.load import read_panel
 from hsbqr_core.sources.pull import pull
-from tests.headless import visit, words
+from tests.headless import ROOT, visit, words
 from tests.past_vintages import store_archive
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("shared_results")]
-PAGES = ["monitor", "drivers", "scenarios", "recessions", "calibration", "compare", "spf", "data", "present"]
+PAGES = sorted(path.stem for path in (ROOT / "pages").glob("[a-z]*.py"))
 BASE = {
     "predictors": "GDPC1|UNRATE|HOUST",
     "start": "2003Q1",
     "end": "2014Q4",
     "effort": "quick",
     "priors": "horseshoe|combined",
+    "repeats": "10",
 }
 CONTROLS = {
     "horizon": ["2", "6", "8"],
@@ -47,6 +48,7 @@ CONTROLS = {
     "rivals": ["none", "lasso|spf"],
     "beside": ["none", "abg|combined|spf-errors"],
     "priors": ["none", "lasso"],
+    "choices_record": ["yes"],
     "more_horizons": ["3|8"],
     "quarter": ["2012Q1", "2015Q1", "never"],
     "shocks": ["HOUST|Housing", "nothing"],
@@ -86,10 +88,10 @@ def test_the_shortest_file_with_one_series_opens_every_page(page, monkeypatch):
     rows = "".join(f"{2000 + index // 4}Q{index % 4 + 1},{(index * 7) % 5 - 1}\n" for index in range(21))
     visit(
         page,
-        {"data": "upload", "tab": "browse"},
+        {"data": "upload", "tab": "browse", "effort": "quick"},
         monkeypatch,
         read_panel(f"date,growth\n{rows}".encode(), "tiny.csv"),
-        error="no forecast whose outcome is known yet" if page in ("calibration", "compare") else None,
+        error="no forecast whose outcome is known yet" if page == "calibration" else None,
     )
 
 

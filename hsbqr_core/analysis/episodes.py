@@ -99,6 +99,12 @@ def spells(quarters: Iterable[pd.Period], gap: int = 0) -> list[Spell]:
     return runs
 
 
+def dates_in(spell: Spell, sample: Sample) -> pd.PeriodIndex:
+    """The dates of the outcomes that hold a quarter of the spell. An average holds one for longer."""
+    averaged = 1 if sample.settings.outcome == "quarter" else sample.settings.horizon
+    return pd.period_range(spell.first, spell.last + averaged + sample.target.span - 2)
+
+
 def follows_recessions(sample: Sample) -> bool:
     """Whether the tail at risk is the one that a recession brings."""
     if sample.target.risk == "inflation":

@@ -10,7 +10,6 @@ from hsbqr_core.api.commands import Data, Quarter
 from hsbqr_core.api.reporter import Reporter
 from hsbqr_core.api.request import Request
 from hsbqr_core.checks import forecast_checks
-from hsbqr_core.evaluation.records import WITHOUT_2020
 from hsbqr_core.topics import house_view, outlook
 from hsbqr_core.topics import sensitivity as topic
 
@@ -60,7 +59,6 @@ def sensitivity(
 
 def answer(request: Request, reporter: Reporter, with_record: bool) -> steps.Answer:
     """The rows of each horizon and economy that is asked for."""
-    period = WITHOUT_2020 if with_record else None
     tables = []
     sections = []
     for labels, sample in request.cases:
@@ -71,11 +69,11 @@ def answer(request: Request, reporter: Reporter, with_record: bool) -> steps.Ans
         if with_record:
             runs += topic.record_needs(briefing)
         briefing = steps.ready(briefing, runs, "Other choices")
-        rows = topic.numbers(briefing, period)
+        rows = topic.numbers(briefing, with_record)
         assert rows is not None and briefing.model.latest
         reporter.check(*forecast_checks(briefing.model.latest, sample), *house_view.checks(briefing))
         tables.append(rows.assign(**labels))
-        for section in topic.sections(briefing, period):
+        for section in topic.sections(briefing, with_record):
             sections.append(replace(section, title=outlook.around(briefing, section.title)))
     reporter.subject = ""
     return steps.Answer(pd.concat(tables, ignore_index=True), sections)

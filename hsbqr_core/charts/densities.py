@@ -1,4 +1,4 @@
-"""Forecast densities: several on one axis, or a run of quarters as a ridge plot."""
+"""Forecast densities, one or several on one axis."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,8 +7,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.charts.blocks import UNLISTED, area, band, dots, line, model_line, padded, target_title
-from hsbqr_core.charts.theme import model_colour, model_style
+from hsbqr_core.charts.blocks import UNLISTED, area, line, padded, target_title
+from hsbqr_core.charts.theme import model_style
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models.registry import HISTORICAL, MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
@@ -52,9 +52,10 @@ def density_chart(
 ) -> Chart:
     """The first curve is filled, and with `mark_gar` its tail is marked."""
     grid = density_grid([curve.distribution for curve in curves], [outcome]) if grid is None else grid
-    heights = [_heights(curve.distribution, grid).rename(curve.name) for curve in curves]
+    heights = [density_heights(curve.distribution, grid).rename(curve.name) for curve in curves]
     numbers = pd.concat(heights, axis=1).reset_index(names="value", allow_duplicates=True)
-    top, caption = 1.08 * np.max(heights), ""
+    top = 1.08 * np.max(heights)
+    caption = ""
     series = [area(curves[0].name, heights[0], curves[0].colour, opacity=0.14)]
     for curve, values in zip(curves, heights, strict=True):
         series.append(line(curve.name, values, curve.colour, size=curve.size, dash=curve.dash))
@@ -67,14 +68,17 @@ def density_chart(
         name = f"Outcome: {amount(outcome, sample)}{remark}"
         series.append(line(name, pd.Series([0, top], [shown, shown]), size=2.5, dash=dash, hover=False))
         numbers["outcome"] = outcome
-    x, y = Axis(target_title(sample), (grid[0], grid[-1])), Axis("How likely", (0, top))
+    x = Axis(target_title(sample), (grid[0], grid[-1]))
+    y = Axis("How likely", (0, top))
     return Chart(title, series, x, y, numbers, caption, height=height)
 
 
 def _tail(distribution: Distribution, heights: pd.Series, top: float, sample: Sample) -> list[Series]:
     """The red area, a pointer with the at-risk figure, and the user's threshold."""
-    settings, grid = sample.settings, heights.index.to_numpy()
-    gar, way = float(distribution.quantile(settings.level)), 1 if settings.is_upper else -1
+    settings = sample.settings
+    grid = heights.index.to_numpy()
+    gar = float(distribution.quantile(settings.level))
+    way = 1 if settings.is_upper else -1
     places = np.sort(np.append(grid[way * grid > way * gar], gar))
     tail = pd.Series(np.interp(places, grid, heights), places)
     # Beside a short tail the label would run into the axis.
@@ -101,7 +105,7 @@ def models_density(
 ) -> Chart:
     """A curve for each model. `options` are for `density_chart`."""
     return density_chart(
-        title, sample, [Curve.of_model(*each) for each in by_model.items()], outcome, **options
+        title, sample, [Curve.of_model(model, curve) for model, curve in by_model.items()], outcome, **options
     )
 
 
@@ -118,50 +122,7 @@ def latest_density(sample: Sample, latest: Forecast, height: int = 290) -> Chart
     return density_chart(title, sample, curves, mark_gar=True, height=height)
 
 
-def ridge_chart(
-    sample: Sample, rows: Mapping[pd.Period, Mapping[str, Distribution]], outcomes: Mapping[pd.Period, float]
-) -> Chart:
-    """One row per outcome quarter, the earliest on top, each holding its models' densities."""
-    grid = density_grid([each for row in rows.values() for each in row.values()], outcomes.values())
-    heights = {
-        (quarter, model): _heights(each, grid) for quarter, row in rows.items() for model, each in row.items()
-    }
-    # Each model has its own scale, or the survey's narrow peaks would flatten the rest.
-    peaks = pd.Series({key: values.max() for key, values in heights.items()}).groupby(level=1).max()
-    series: list[Series] = []
-    horizon, marks, tables = sample.settings.horizon, dict[float, str](), []
-    for place, (quarter, row) in enumerate(rows.items()):
-        actual = outcomes[quarter]
-        about = {"origin": str(quarter - horizon), "target_date": str(quarter), "actual": actual}
-        for model in row:
-            density, name = heights[quarter, model], MODEL_NAMES[model]
-            ridge, is_new = 1.15 * density / peaks[model] - place, all(each.name != name for each in series)
-            series.append(band(name, [-place] * _POINTS, ridge, model_colour(model), 0.16, **UNLISTED))
-            series.append(model_line(model, ridge, 1.6, in_legend=is_new, hover=False))
-            tables.append(pd.DataFrame(about | {"model": name, "value": grid, "density": density.to_numpy()}))
-        result = f": {amount(actual, sample)}" if np.isfinite(actual) else ""
-        marks[-place] = f"{quarter}{result}\norigin {quarter - horizon}"
-    values = np.array([outcomes[quarter] for quarter in rows])
-    shown = pd.Series(list(marks), np.clip(values, grid[3], grid[-4]))
-    ways = {
-        "diamond": shown.index == values,
-        "triangle-left": values < grid[3],
-        "triangle-right": values > grid[-4],
-    }
-    series += [
-        dots("Outcome", shown[chosen], size=11, symbol=symbol, in_legend=symbol == "diamond", hover=False)
-        for symbol, chosen in ways.items()
-        if chosen.any()
-    ]
-    x = Axis(target_title(sample), (grid[0], grid[-1]))
-    y = Axis(limits=(0.4 - len(rows), 1.25), marks=marks, bold=range(len(rows)))
-    caption = "Each row is a quarter with its outcome. Heights compare within a model only."
-    return Chart(
-        "The quarters around it", series, x, y, pd.concat(tables), caption, height=130 + 50 * len(rows)
-    )
-
-
-def _heights(distribution: Distribution, grid: np.ndarray) -> pd.Series:
+def density_heights(distribution: Distribution, grid: np.ndarray) -> pd.Series:
     """The mean density between a point's neighbours, which hides the distribution's joints."""
     step = grid[1] - grid[0]
     return pd.Series((distribution.cdf(grid + step) - distribution.cdf(grid - step)) / (2 * step), grid)

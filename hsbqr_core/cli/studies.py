@@ -22,8 +22,8 @@ from hsbqr_core.studies.error_processes import ERRORS
 from hsbqr_core.studies.replication import HOW_TO_GET_VINTAGE, departures, paper_sample, replication_run
 from hsbqr_core.studies.simulation import Simulation, simulation_run
 from hsbqr_core.studies.simulation_scores import score_simulations
-from hsbqr_core.wording.study_tables import SIMULATION_NOTES, replication_tables, simulation_tables
-from hsbqr_core.wording.study_verdict import chain_warning, simulation_verdict
+from hsbqr_core.topics.simulation import chain_warning, simulation_verdict
+from hsbqr_core.topics.study_tables import SIMULATION_NOTES, replication_tables, simulation_tables
 
 _Effort = Annotated[str, typer.Option(metavar="NAME", help=f"{', '.join(EFFORTS)}.")]
 _Seed = Annotated[str, typer.Option(metavar="N", help="The same seed gives the same numbers.")]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.analysis.episodes import Spell, downturns_in, spells
+from hsbqr_core.analysis.episodes import Spell, dates_in, downturns_in, spells
 from hsbqr_core.evaluation.comparison import SIGNIFICANCE
 from hsbqr_core.evaluation.records import Record
 
@@ -37,7 +37,7 @@ def downturn_records(record: Record) -> list[DownturnRecord]:
     """One for each downturn that the record reaches, oldest first."""
     downturns = []
     for spell in downturns_in(record.sample):
-        rows = np.flatnonzero(_touches(record, spell))
+        rows = np.flatnonzero(record.target_dates.isin(dates_in(spell, record.sample)))
         if not len(rows):
             continue
         earlier = rows[record.origins[rows] < spell.first]
@@ -79,13 +79,6 @@ def worst_false_alarm(record: Record) -> PastForecast | None:
     if not len(rows):
         return None
     return _past_forecast(record, rows[np.argmax(_towards_risk(record, record.at_risk)[rows])])
-
-
-def _touches(record: Record, spell: Spell) -> np.ndarray:
-    """Whether each outcome holds a quarter of the spell."""
-    averaged = 1 if record.sample.settings.outcome == "quarter" else record.horizon
-    held = averaged + record.sample.target.span - 1
-    return (record.target_dates >= spell.first) & (record.target_dates - held < spell.last)
 
 
 def _towards_risk(record: Record, values: np.ndarray) -> np.ndarray:

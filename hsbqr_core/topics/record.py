@@ -1,7 +1,6 @@
 """Can the forecast be trusted? `judge` gives the one verdict, which every page, file and command quotes."""
 
 from contextlib import suppress
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -13,17 +12,17 @@ from hsbqr_core.check import warnings_among
 from hsbqr_core.checks import forecast_checks
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.records import WITHOUT_2020, Period, align
-from hsbqr_core.evaluation.summary import summarise
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.report.section import Section, Table
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.downturns import downturn_sections
+from hsbqr_core.topics.scoring import tables_of
 from hsbqr_core.topics.verdict import Contest, Verdict
-from hsbqr_core.wording.headline import amount, decimals, in_sentence, outcome_dates
+from hsbqr_core.wording.headline import amount, in_sentence, outcome_dates
 from hsbqr_core.wording.real_time import reconstructed
-from hsbqr_core.wording.score_tables import BLANK, backtest_sheet, score_tables
+from hsbqr_core.wording.score_tables import BLANK, backtest_sheet
 from hsbqr_core.wording.statistics import score
 from hsbqr_core.wording.verdict import misjudged
 
@@ -74,41 +73,57 @@ def needs(briefing: Briefing) -> list[Run | None]:
 
 def sections(briefing: Briefing) -> list[Section]:
     model = briefing.model
-    sample = briefing.sample
     verdict = verdict_of(model)
-    backtest = model.backtest
-    assert verdict and backtest and model.latest
-    record = verdict.record
-    whose = whose_record(briefing)
-    finding = Section(
+    assert verdict and model.backtest
+    downturns = downturn_sections(model.backtest, model.benchmarks or [])
+    return [finding(briefing), *evidence(briefing), *downturns, *_scores(model.backtest, verdict)]
+
+
+def finding(briefing: Briefing) -> Section:
+    """The verdict with its chart, for an audience."""
+    model = briefing.model
+    verdict = verdict_of(model)
+    assert verdict and model.backtest and model.latest
+    return Section(
         verdict.headline,
-        (whose, verdict.worst_miss, verdict.count, verdict.margin, verdict.caveats),
-        charts=[record_chart(backtest, record)] if record else [],
-        checks=warnings_among(forecast_checks(model.latest, sample))[1:3],  # the gravest is beside the answer
+        (whose_record(briefing), verdict.worst_miss, verdict.count, verdict.margin, verdict.caveats),
+        charts=[record_chart(model.backtest, verdict.record)] if verdict.record else [],
+        # The gravest is beside the answer.
+        checks=warnings_among(forecast_checks(model.latest, briefing.sample))[1:3],
         notes=[_HOW_IT_IS_TESTED],
         is_finding=True,
     )
+
+
+def evidence(briefing: Briefing) -> list[Section]:
+    """The whole verdict beside the backtest, and the contest with each benchmark."""
+    model = briefing.model
+    verdict = verdict_of(model)
+    assert verdict and model.backtest
     past = Section(
         "Track record",
-        (whose, verdict.sentence, verdict.worst_miss, verdict.count, verdict.statistics),
-        charts=[backtest_fan(backtest, height=300)] if record else [],
+        (whose_record(briefing), verdict.sentence, verdict.worst_miss, verdict.count, verdict.statistics),
+        charts=[backtest_fan(model.backtest, height=300)] if verdict.record else [],
         sheet="Scores",
-        data=[backtest_sheet(backtest)],
+        data=[backtest_sheet(model.backtest)],
     )
-    if not (record and verdict.contests):
-        return [finding, past]
+    if not (verdict.record and verdict.contests):
+        return [past]
+    return [
+        past,
+        Section("The benchmarks, then and now", tables=[benchmarks_table(model, verdict)], sheet="Scores"),
+    ]
+
+
+def _scores(backtest: Backtest, verdict: Verdict) -> list[Section]:
+    """Against history alone, and any benchmark that is ahead."""
     rivals = [
         contest.backtest for contest in verdict.contests if contest is verdict.winner or contest.is_history
     ]
-    tables = score_tables(summarise(align([backtest, *rivals], verdict.period), with_shape=False))
-    scores = [replace(table, digits=decimals(sample) + 2) for table in tables]
-    return [
-        finding,
-        past,
-        *downturn_sections(backtest, model.benchmarks or []),
-        Section("The benchmarks, then and now", tables=[benchmarks_table(model, verdict)], sheet="Scores"),
-        Section("Scores on common dates", tables=scores, sheet="Scores"),
-    ]
+    if not rivals:
+        return []
+    tables = tables_of(align([backtest, *rivals], verdict.period), with_shape=False)
+    return [Section("Scores on common dates", tables=tables, sheet="Scores")]
 
 
 def benchmarks_table(outlook: Outlook, verdict: Verdict) -> Table:

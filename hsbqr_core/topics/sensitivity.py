@@ -11,7 +11,7 @@ from hsbqr_core.charts.blocks import UNLISTED, dots, padded, rows_chart
 from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.comparison import Standing, compare_tails
 from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
-from hsbqr_core.evaluation.records import WITHOUT_2020, Period, Record, align
+from hsbqr_core.evaluation.records import WITHOUT_2020, Record, align
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.report.chart import GREY, RISK, Axis, Chart, Side
@@ -64,12 +64,12 @@ def sentence(briefing: Briefing) -> str | None:
     """
     if (figures := numbers(briefing)) is None:
         return None
-    records = _scored(briefing, WITHOUT_2020) if _has_cached_records(briefing) else None
+    records = _scored(briefing) if _has_cached_records(briefing) else None
     return f"{_span(figures, briefing)} {_clearly(records, Standing.WORSE) if records else ''}".strip()
 
 
-def numbers(briefing: Briefing, period: Period | None = None) -> pd.DataFrame | None:
-    """The command's columns, with the records' over `period` if there is one. None until they are ready."""
+def numbers(briefing: Briefing, with_record: bool = False) -> pd.DataFrame | None:
+    """The command's columns, with those of the records if asked. None until they are ready."""
     rows = []
     for variant, varied in _varied(briefing).items():
         if (latest := varied.outlook.result(varied.outlook.runs.latest)) is None:
@@ -77,14 +77,14 @@ def numbers(briefing: Briefing, period: Period | None = None) -> pd.DataFrame | 
         risk = Risk.of(latest.distribution, briefing.sample.settings.level)
         rows.append((variant.name, variant.flags, risk.gar, risk.median, risk.chance_of_fall))
     figures = pd.DataFrame(rows, columns=["variant", "flags", "gar", "median", "chance_of_fall"])
-    if period is None:
+    if not with_record:
         return figures
-    records = _records(briefing, period)
+    records = _records(briefing)
     return None if records is None else figures.join(_scores(list(records.values())))
 
 
-def sections(briefing: Briefing, period: Period | None = None) -> list[Section]:
-    """The figures once they are ready and, with a `period`, the records once those are."""
+def sections(briefing: Briefing, with_record: bool = False) -> list[Section]:
+    """The figures once they are ready and, if asked, the records once those are."""
     if (figures := numbers(briefing)) is None:
         return []
     sample = briefing.sample
@@ -92,13 +92,13 @@ def sections(briefing: Briefing, period: Period | None = None) -> list[Section]:
         f"{opening(named_risk(sample))} for {outcome_dates(sample, briefing.model.origin)} is "
         f"{amount(figures['gar'][0], sample)}. {_span(figures, briefing)}"
     )
-    records = _scored(briefing, period) if period else None
+    records = _scored(briefing) if with_record else None
     text = []
-    if period and records:
+    if records:
         figures = figures.join(_scores(list(records.values())))
         worse = _clearly(records, Standing.WORSE) or "None did clearly worse in the past."
-        text = [worse, _clearly(records, Standing.BETTER), scope(next(iter(records.values())), period)]
-    elif period and None not in [briefing.model.result(run) for run in record_needs(briefing)]:
+        text = [worse, _clearly(records, Standing.BETTER), scope(next(iter(records.values())), WITHOUT_2020)]
+    elif with_record and None not in [briefing.model.result(run) for run in record_needs(briefing)]:
         text = ["Their records have no outcome in common to score."]
     table = _table(figures, records, briefing)
     return [Section(title, text, charts=[_chart(figures, briefing)], tables=[table], sheet="Sensitivity")]
@@ -125,23 +125,23 @@ def _has_cached_records(briefing: Briefing) -> bool:
     return True
 
 
-def _records(briefing: Briefing, period: Period) -> dict[Variant, Record] | None:
-    """On common dates. None until all are ready. It raises if there is nothing to score."""
+def _records(briefing: Briefing) -> dict[Variant, Record] | None:
+    """On common dates, without 2020. None until all are ready. It raises if there is nothing to score."""
     backtests = [briefing.model.result(run) for run in record_needs(briefing)]
     if None in backtests:
         return None
-    return dict(zip(_variants(briefing), _aligned(tuple(filter(None, backtests)), period), strict=True))
+    return dict(zip(_variants(briefing), _aligned(tuple(filter(None, backtests))), strict=True))
 
 
 @lru_cache(maxsize=8)
-def _aligned(backtests: tuple[Backtest, ...], period: Period) -> list[Record]:
-    return align(backtests, period)
+def _aligned(backtests: tuple[Backtest, ...]) -> list[Record]:
+    return align(backtests, WITHOUT_2020)
 
 
-def _scored(briefing: Briefing, period: Period) -> dict[Variant, Record] | None:
+def _scored(briefing: Briefing) -> dict[Variant, Record] | None:
     """As `_records`, but None where there is nothing to score."""
     try:
-        return _records(briefing, period)
+        return _records(briefing)
     except InputError:
         return None
 

@@ -53,7 +53,7 @@ def _left_out(record: RealTimeRecord) -> list[str]:
     by_reason = defaultdict(list)
     for origin, reason in record.left_out.items():
         by_reason[reason].append(origin)
-    return [f"Left out, as {reason}: {_in_runs(origins)}." for reason, origins in by_reason.items()]
+    return [f"Left out, as {reason}: {in_runs(origins)}." for reason, origins in by_reason.items()]
 
 
 def _renamed(record: RealTimeRecord) -> list[str]:
@@ -67,10 +67,10 @@ def _renamed(record: RealTimeRecord) -> list[str]:
 
 def origins_with(record: RealTimeRecord, ids: list[str | None], wanted: str | None) -> str:
     """The origins at which a series has that id, in runs."""
-    return _in_runs(origin for origin, id in zip(record.origins, ids, strict=True) if id == wanted)
+    return in_runs(origin for origin, id in zip(record.origins, ids, strict=True) if id == wanted)
 
 
-def _in_runs(quarters: Iterable[pd.Period]) -> str:
+def in_runs(quarters: Iterable[pd.Period]) -> str:
     """As in "1999Q3 to 2001Q1 and 2003Q3"."""
     runs = groupby(enumerate(quarters), key=lambda pair: pair[1].ordinal - pair[0])
     spans = [[str(quarter) for _, quarter in run] for _, run in runs]

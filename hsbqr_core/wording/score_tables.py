@@ -126,8 +126,12 @@ def _best_rows(summary: pd.DataFrame, key: str, write: Callable[[float], str]) -
         if write is score:
             yield from values.index[leaders(values.to_numpy())]
             continue
+        if key == "breach_rate":  # one breach too many is as near as one too few
+            gaps = (values - _due(summary)).abs()
+            yield from values.index[gaps <= gaps.min() + 1e-9]
+            continue
         is_gain = key == "log_score" or key in PSEUDO_R2_COLUMNS
-        losses = (values - _due(summary)).abs() if key == "breach_rate" else -values if is_gain else values
+        losses = -values if is_gain else values
         yield from values.index[values.map(write) == write(values[losses.idxmin()])]
 
 

@@ -7,9 +7,8 @@ import numpy as np
 from hsbqr_core.evaluation.comparison import SIGNIFICANCE
 from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.records import Period, Record
-from hsbqr_core.evaluation.summary import breach_rate_p_value, brier_scores
-from hsbqr_core.sources.benchmark_data import BenchmarkData
-from hsbqr_core.wording.headline import listing, named_target, side
+from hsbqr_core.evaluation.summary import breach_rate_p_value
+from hsbqr_core.wording.headline import listing, side
 from hsbqr_core.wording.statistics import leaders
 
 # On short or overlapping records the test misses many faults, so a plainly high rate is reported without it.
@@ -72,52 +71,6 @@ def has_better_tail(record: Record, other: Record) -> bool:
     return 1 not in leaders(np.array([record.quantile_score.mean(), other.quantile_score.mean()]))
 
 
-def which_to_use(records: Sequence[Record]) -> str:
-    """By the tail score, then CRPS, among those that did not understate the risk. For two or more."""
-    sound = [each for each in records if not (misjudged(each) and each.breach.mean() > each.tail_chance)]
-    field = sound or records
-    scores = np.array([each.quantile_score.mean() for each in field])
-    best, *tied = (field[index] for index in leaders(scores))
-    subject = named_target(best.sample)
-    close = [
-        each.name
-        for each in field
-        if each is not best
-        and not diebold_mariano(best.quantile_score, each.quantile_score, best.overlap) < SIGNIFICANCE
-    ]
-    if not sound:
-        return f"Use {best.name} for {subject}, with care: it scores best, but all understated the risk."
-    overall = min((each for each in field if each is best or each.name in close), key=lambda e: e.crps.mean())
-    if overall is not best and diebold_mariano(overall.crps, best.crps, best.overlap) < SIGNIFICANCE:
-        return (
-            f"Use {overall.name} for {subject}: {best.name} leads in the tail by no more than luck could "
-            "give, and is clearly behind overall."
-        )
-    if len(close) == len(records) - 1:
-        lead = "no model leads" if tied else f"{best.name} leads, but by no more than luck could give"
-        return f"The models tie for {subject}: {lead}."
-    if tied:
-        return f"Use {listing([each.name for each in (best, *tied)], 'or')} for {subject}: they tie."
-    among = "" if len(sound) == len(records) else " of those that did not understate the risk"
-    doubt = f", though its lead over {listing(close)} could be luck" if close else ""
-    return f"Use {best.name} for {subject}: it has the best tail score{among}{doubt}."
-
-
-def explain_brier(record: Record, data: BenchmarkData) -> str:
-    """Empty when there is nothing to compare."""
-    scores = brier_scores(record, data)
-    if scores is None:
-        return ""
-    best = leaders(np.array([scores.model, scores.survey]))
-    winner = (record.name, "the survey")[best[0]]
-    doubt = "" if scores.p_value < SIGNIFICANCE else ", though that could be luck"
-    result = f"{record.name} and the survey tie" if len(best) > 1 else f"{winner} does better{doubt}"
-    return (
-        f"On the chance of a fall, {result}. The Brier score is {scores.model:.3f} for {record.name} and "
-        f"{scores.survey:.3f} for the survey; lower is better."
-    )
-
-
 def _contest(records: Sequence[Record], losses: Sequence[np.ndarray]) -> tuple[str, str]:
     """Who leads, and how surely over the first model or, if that leads, over the runner-up."""
     means = np.array([loss.mean() for loss in losses])
@@ -131,8 +84,8 @@ def _contest(records: Sequence[Record], losses: Sequence[np.ndarray]) -> tuple[s
     elif p_value < SIGNIFICANCE:
         sureness = f", clearly ahead of {records[rival].name}"
     else:
-        sureness = f", but its lead over {records[rival].name} could be luck"
-    return f"{records[best].name} does {'better' if len(records) == 2 else 'best'}", sureness
+        sureness = f", with no clear difference from {records[rival].name}"
+    return f"{records[best].name} scores best", sureness
 
 
 def misjudged(record: Record) -> str | None:

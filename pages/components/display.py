@@ -32,7 +32,7 @@ def literal(text: str) -> str:
 
 def answer(sentence: str, *more: str) -> None:
     """The plain sentence that a page opens with, and a paragraph for each of `more`."""
-    detail = "".join(f'<p class="detail">{html.escape(without_hints(each))}</p>' for each in more if each)
+    detail = "".join(f'<p class="detail">{html.escape(without_hints(line))}</p>' for line in more if line)
     st.html(f'<h1 class="answer">{html.escape(sentence)}</h1>{detail}')
 
 
@@ -150,16 +150,21 @@ def _heading(title: str, numbers: pd.DataFrame | None, is_recent: bool | None = 
                 icon=f":material/zoom_{'out' if is_recent else 'in'}:",
             )
         if numbers is not None:
-            st.download_button(
-                "CSV",
-                lambda: to_csv(numbers).encode("utf-8-sig"),
-                f"{_file_name(title)}.csv",
-                "text/csv",
-                key=f"download_{title}",
-                on_click="ignore",
-                type="tertiary",
-                icon=":material/download:",
-            )
+            download("CSV", title, numbers)
+
+
+def download(label: str, title: str, numbers: pd.DataFrame) -> None:
+    """A button that saves `numbers` as CSV, in a file named after `title`."""
+    st.download_button(
+        label,
+        lambda: to_csv(numbers).encode("utf-8-sig"),
+        f"{_file_name(title)}.csv",
+        "text/csv",
+        key=f"download_{title}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
 
 
 def _file_name(title: str) -> str:

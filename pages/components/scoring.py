@@ -1,22 +1,22 @@
-"""Controls and tables for the pages that score backtests."""
+"""Controls for the pages that score backtests."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import streamlit as st
 
-from hsbqr_core.evaluation.records import Period, Record
-from hsbqr_core.evaluation.summary import summarise
-from hsbqr_core.forecasting.models.registry import BENCHMARKS, MODEL_NAMES, runnable
-from hsbqr_core.forecasting.results import Backtest
-from hsbqr_core.information.sample import Sample
-from hsbqr_core.runs.plans import backtest_run
+from hsbqr_core.evaluation.records import Period
+from hsbqr_core.forecasting.models.registry import MODEL_NAMES, runnable
 from hsbqr_core.sources.quarters import parse_quarter
-from hsbqr_core.wording.score_tables import score_tables
+from hsbqr_core.topics.briefing import Briefing
 from pages.components import choices
-from pages.components.display import show_table
 from pages.components.frame import View
 
 WAITING = "Running the backtests…"
+
+
+def model_briefing(view: View) -> Briefing:
+    """A record is the model's own, so no house view or scenario plays a part."""
+    return Briefing(view.sample, view.data, view.work.get)
 
 
 def period_controls() -> Period:
@@ -35,29 +35,3 @@ def rival_picker(view: View, name: str, default: Sequence[str]) -> list[str]:
     usable = runnable(MODEL_NAMES, view.sample, view.data)
     others = {model: MODEL_NAMES[model] for model in usable if model != view.sample.settings.prior}
     return choices.select_many(name, "Compare with", others, default, placeholder="No other model")
-
-
-def ready_backtests(view: View, models: Iterable[str], sample: Sample | None = None) -> list[Backtest]:
-    """Those that are finished; the rest are queued."""
-    asked = [view.work.get(backtest_run(model, sample or view.sample, view.data)) for model in models]
-    return [backtest for backtest in asked if backtest and backtest.forecasts]
-
-
-def show_scores(records: Sequence[Record], count: int | None = None) -> None:
-    """The first `count` tables, or all."""
-    for table in score_tables(summarise(records, with_shape=count != 2))[:count]:
-        marks = ["The best in each column is marked, with any that tie with it."] if table.best else []
-        show_table(table.title, table.frame, table.text, [*marks, *table.notes], table.best)
-
-
-def offer_scores(view: View, models: Sequence[str], period: Period, sample: Sample | None = None) -> None:
-    """Names the `evaluate` command that scores these models."""
-    view.offer(
-        "evaluate",
-        sample or view.sample,
-        prior=",".join(each for each in models if each not in BENCHMARKS),
-        benchmarks=",".join(each for each in models if each in BENCHMARKS) or "none",
-        score_from=period.first,
-        score_to=period.last,
-        score_2020=period.include_2020,
-    )

@@ -41,12 +41,16 @@ def test_recessions(tab):
 def test_calibration(tab):
     tab.open(f"calibration?{SMALL}&score_from=2000Q1&more_horizons=2")
     expect(tab.answer).to_contain_text("Can US Growth-at-Risk be trusted?")
-    expect(tab.main).to_contain_text(re.compile(r"\d+ of 52 outcomes w.+ below its 5% quantile"))
+    expect(tab.main).to_contain_text("In 52 past quarters the outcome")
     assert len(tab.traces(0)["Horseshoe"]) == 52
-    scores = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").nth(3)))
+    scores = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").nth(6)))
     assert (set(scores["n"]), len(scores)) == ({52}, 12 if tab.has_spf else 6)
-    expect(tab.main.get_by_role("table").first).to_contain_text(f"{scores['Tail score'][0]:#.3g}")
-    expect(tab.main.get_by_role("table").first.locator("strong").first).to_be_visible()
+    accuracy = tab.main.get_by_role("table").filter(has_text="RMSFE p")
+    expect(accuracy).to_contain_text(f"{scores['Tail score'][0]:#.3g}")
+    expect(accuracy.locator("strong").first).to_be_visible()
+    dates = pd.read_csv(tab.download(tab.main.get_by_role("button", name="Each date's PIT")))
+    means = dates.groupby(["horizon", "model"], sort=False)["quantile_score"].mean()
+    assert list(means) == pytest.approx(list(scores["Tail score"]))
     for heading in (
         "KS p",
         "Log score",
@@ -63,7 +67,7 @@ def test_compare_priors(tab):
     tab.open(f"compare?{SMALL}")
     expect(tab.answer).to_have_text(re.compile("(Use .+|The models tie) for US real GDP growth"))
     expect(tab.main).to_contain_text("US Growth-at-Risk for 2013Q1 (%, annualised) ranges from")
-    for chart in (0, 1, 8, 9):
+    for chart in (0, 1, 7, 8):
         assert tab.traces(chart).keys() >= {"Horseshoe", "Lasso", "Elastic net", "Adaptive lasso"}
     assert "Blend" in tab.traces(0)
     ranges = tab.page.locator(".js-plotly-plot").evaluate_all(
@@ -72,7 +76,7 @@ def test_compare_priors(tab):
     assert len(set(ranges[2:7])) == 1
     tab.main.get_by_role("button", name="Last 10 years").first.click()
     expect(tab.page.locator(".js-plotly-plot").nth(2)).not_to_contain_text("2000Q1")
-    horseshoe = tab.settle().traces(8)["Horseshoe"]
+    horseshoe = tab.settle().traces(7)["Horseshoe"]
     assert min(horseshoe[0], horseshoe[-1]) > 4 * horseshoe[20]
 
 

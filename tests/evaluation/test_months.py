@@ -6,7 +6,7 @@ from hsbqr_core.evaluation.records import Period
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
-from hsbqr_core.wording.months import hindsight_verdict, month_table, news_verdict
+from hsbqr_core.topics.calibration_by_month import hindsight_verdict, month_table, news_verdict
 from tests.past_vintages import gdp_vintages, store_archive
 
 pytestmark = pytest.mark.slow

@@ -11,10 +11,11 @@ from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.evaluation.records import Period, align
 from hsbqr_core.evaluation.summary import breach_rate_p_value, summarise
 from hsbqr_core.evaluation.uniformity import ks_test, pit_qq
+from hsbqr_core.topics.priors import which_to_use
 from hsbqr_core.topics.verdict import Contest, Verdict
 from hsbqr_core.wording.score_tables import BLANK, score_tables
 from hsbqr_core.wording.statistics import score
-from hsbqr_core.wording.verdict import ranking, verdict, which_to_use
+from hsbqr_core.wording.verdict import ranking, verdict
 
 
 @pytest.fixture(scope="module")
@@ -71,7 +72,7 @@ def test_the_verdict_names_the_winner_against_the_runner_up(make_backtest):
     backtests = [make_backtest(), make_backtest("spf", mean=9), make_backtest("lasso", mean=5)]
     sentence = verdict(align(backtests, Period()))
     assert sentence.startswith("Horseshoe passes the test of its breach rate")
-    assert sentence.endswith("Horseshoe does best both in the tail and overall, clearly ahead of Lasso.")
+    assert sentence.endswith("Horseshoe scores best both in the tail and overall, clearly ahead of Lasso.")
 
 
 def test_the_verdict_admits_it_when_the_first_model_loses(make_backtest):
@@ -82,12 +83,14 @@ def test_the_verdict_admits_it_when_the_first_model_loses(make_backtest):
     ]
     sentence = verdict(align(backtests, Period()))
     assert sentence.startswith("Horseshoe understated the risk")
-    assert "Lasso does best in the tail, clearly ahead of Horseshoe." in sentence
-    assert "SPF respondents does best overall" in sentence
+    assert "Lasso scores best in the tail, clearly ahead of Horseshoe." in sentence
+    assert "SPF respondents scores best overall" in sentence
 
 
 def test_the_verdict_claims_nothing_from_a_small_gap_a_short_record_or_a_lone_model(make_backtest):
-    assert "could be luck" in verdict(align([make_backtest(), make_backtest("spf", mean=2.4)], Period()))
+    assert "no clear difference" in verdict(
+        align([make_backtest(), make_backtest("spf", mean=2.4)], Period())
+    )
     short = verdict(align([make_backtest(origins=slice(4)), make_backtest("spf", mean=9)], Period()))
     assert "too few forecasts to be sure" in short
     assert "too short a record" in short
@@ -106,11 +109,15 @@ def test_the_advice_names_a_clear_winner_calls_a_tie_and_shuns_an_understated_ri
     def advice(**deviations):
         return which_to_use(align([make_backtest(m, deviation=d) for m, d in deviations.items()], Period()))
 
-    assert re.fullmatch(r"Use Lasso for .+: it has the best tail score\.", advice(horseshoe=6, lasso=2))
-    assert advice(horseshoe=2, lasso=2.01).startswith("The models tie")
+    assert re.fullmatch(
+        r"Use Lasso for .+: Horseshoe did clearly worse in the tail\.", advice(horseshoe=6, lasso=2)
+    )
+    assert re.fullmatch(
+        r"The models tie for .+: there is no clear difference in the tail\.", advice(horseshoe=2, lasso=2.2)
+    )
     assert advice(horseshoe=6, lasso=2, blend=2).startswith("Use Lasso or Blend")
     assert advice(horseshoe=6, lasso=1).startswith("Use Horseshoe")
-    assert advice(horseshoe=0.5, lasso=1).endswith("but all understated the risk.")
+    assert advice(horseshoe=0.5, lasso=1).endswith("with care: all understated the risk.")
 
 
 def test_a_lucky_lead_in_the_tail_gives_way_to_a_clear_lead_overall(make_backtest):
@@ -120,6 +127,23 @@ def test_a_lucky_lead_in_the_tail_gives_way_to_a_clear_lead_overall(make_backtes
     records = align([make_backtest("lasso", mean=lucky + 1.6449 * 5, deviation=5), right], Period())
     assert records[0].quantile_score.mean() < records[1].quantile_score.mean()
     assert which_to_use(records).startswith("Use Blend")
+
+
+def test_one_breach_too_many_and_one_too_few_are_both_marked(summary):
+    rates = pd.concat([summary[:1]] * 3, ignore_index=True).assign(breach_rate=np.array([9, 8, 7]) / 170)
+    assert score_tables(rates)[1].best == {(0, "Breach rate"), (1, "Breach rate")}
+
+
+def test_with_nothing_to_score_the_model_that_ends_early_or_starts_late_is_named(make_backtest):
+    backtests = [
+        make_backtest(),
+        make_backtest("spf", origins=slice(-20)),
+        make_backtest("abg", origins=slice(20, None)),
+    ]
+    with pytest.raises(ValueError, match=r"\d\. SPF respondents ends early, in 2021Q1\. Compare fewer"):
+        align(backtests, Period(first=pd.Period("2024Q1")))
+    with pytest.raises(ValueError, match=r"\d\. Growth and NFCI starts late, in 1988Q1\. Compare fewer"):
+        align(backtests, Period(last=pd.Period("1984Q1")))
 
 
 def test_the_best_of_each_horizon_is_starred_and_no_p_value_is(summary):

@@ -7,7 +7,7 @@ from hsbqr_core.runs.execute import execute
 from hsbqr_core.studies.designs import PATTERNS, Pattern, SimulationDesign
 from hsbqr_core.studies.simulation import Simulation, simulation_run
 from hsbqr_core.studies.simulation_scores import rmcb_of_no_slopes, score_simulations
-from hsbqr_core.wording.study_verdict import chain_warning, simulation_verdict
+from hsbqr_core.topics.simulation import chain_warning, simulation_verdict
 
 QUICK = Settings(effort="quick")
 SPARSE = SimulationDesign("sparse", "normal", 100)

@@ -1,3 +1,5 @@
+import shlex
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -29,6 +31,25 @@ def test_the_list_scales_to_the_sample_and_drops_what_it_is_too_short_for(small)
 def test_a_choice_that_the_user_has_made_is_offered_the_other_way(small):
     chosen = small.replace(end=pd.Period("2022Q4"), window=40, pandemic="include", outliers="keep")
     assert flags(chosen)[1:4] == ["--window expanding", "--pandemic exclude", "--outliers clip"]
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("shared_results")
+@pytest.mark.parametrize(
+    "asked",
+    [
+        "--start 2003Q1 --end 2021Q4 --prior blend --horizon 2 --outcome average",
+        "--start 1990Q1 --origin 2008Q3 --window 40 --level 0.9 --house-view 2008Q4=1 --horizon 2",
+    ],
+)
+def test_each_row_is_what_forecast_gives_with_its_flags(asked, hsbqr):
+    given = [*SMALL, *shlex.split(asked), "--format", "csv"]
+    rows = hsbqr("sensitivity", *given).table().fillna({"flags": ""})
+    assert list(rows) == ["variant", "flags", "gar", "median", "chance_of_fall"]
+    assert rows["gar"].nunique() > 3
+    for _, row in rows.iterrows():
+        forecast = hsbqr("forecast", *given, *shlex.split(row["flags"])).table().iloc[0]
+        assert list(row.iloc[2:]) == list(forecast[["gar", "median", "chance_of_fall"]])
 
 
 @pytest.mark.slow

@@ -4,8 +4,9 @@ import pandas as pd
 
 from hsbqr_core.evaluation.summary import PSEUDO_R2_COLUMNS
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
+from hsbqr_core.report.section import Table
 from hsbqr_core.wording.headline import percent
-from hsbqr_core.wording.score_tables import BLANK, Table
+from hsbqr_core.wording.score_tables import BLANK
 from hsbqr_core.wording.statistics import p_value
 
 _BRACKETS = "In brackets: the paper's figure, where it gives one."
