@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 WITH_TOOLS := .[test,lint]
+# As in the command: the matrices are small, so more threads only wait for each other.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest
 
 # pip would byte-compile every file on one core. This uses all cores, and skips the libraries' own tests.
 # The tested versions may have no build for a newer Python or a rare machine.
@@ -18,10 +20,10 @@ run: .venv/.run
 	$(BIN)/hsbqr $(ARGS)
 
 check: lint
-	$(BIN)/pytest -n 2 -m "not slow" $(ARGS)
+	$(PYTEST) -n 2 -m "not slow" $(ARGS)
 
 test: .venv/.test
-	$(BIN)/pytest -n 3 --dist loadgroup $(ARGS)
+	$(PYTEST) -n 3 --dist loadgroup $(ARGS)
 
 lint: .venv/.test
 	$(BIN)/ruff check .
