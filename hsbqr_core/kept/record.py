@@ -16,7 +16,7 @@ from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.publishers.renamed import id_among
 from hsbqr_core.sources.saved import saved_sets
-from hsbqr_core.sources.stored import stored_panels
+from hsbqr_core.sources.stored import ids_of_economy, stored_panels
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,9 +89,7 @@ def _stored_panels(kept: Kept) -> Iterator[Panel]:
     """The saved data that it was made on, or else the published data of its economy."""
     saved = [data_set.id for data_set in saved_sets().values() if data_set.label == kept.panel.label]
     economy = kept.panel.meaning(kept.panel.default_target).economy
-    published = stored_panels()
-    ids = [id for id, label in published.items() if economy and label.startswith(economy)]
-    for id in saved or ([*published][:1] if kept.panel.is_us else ids):
+    for id in saved or ([*stored_panels()][:1] if kept.panel.is_us else ids_of_economy(economy or "")):
         with suppress(InputError):
             yield load_panel(id)
 
