@@ -9,6 +9,7 @@ from hsbqr_core.forecasting.logistic import logit
 
 _ANCHORS = np.array([0.05, 0.5, 0.95])
 _MOST_KERNELS = 200
+_KERNEL_REACH = 9  # in bandwidths; a normal has 1e-19 beyond it, which is not worth computing
 _DRAWS_WORTH = 1000  # bandwidth as for this many points: MCMC draws are many, but dependent
 
 
@@ -50,7 +51,11 @@ def _mixture(centres: np.ndarray, bandwidth: float) -> Distribution:
     # The grid follows the centres, so it stays fine where the mass is, however far an outlier lies.
     nearest = np.unique(np.round(centres / bandwidth * 8))
     grid = np.unique(nearest[:, None] + np.arange(-44, 45)) * bandwidth / 8
-    cdf = ndtr((grid[:, None] - centres) / bandwidth).mean(axis=1)
+    distance = (grid[:, None] - centres) / bandwidth
+    is_near = np.abs(distance) < _KERNEL_REACH
+    reached = (distance > 0).astype(float)
+    reached[is_near] = ndtr(distance[is_near])
+    cdf = reached.mean(axis=1)
     return Distribution(np.interp(LOG_ODDS, logit(np.clip(cdf, 1e-15, 1 - 1e-15)), grid))
 
 

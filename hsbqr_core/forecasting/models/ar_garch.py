@@ -56,7 +56,9 @@ class Garch:
             gradient[-2:] = np.array([[share, 1 - share], [total, -total]]) @ gradient[-2:]
             return loss, gradient
 
-        start = min((np.append(least_squares, start) for start in _STARTS), key=lambda p: objective(p)[0])
+        starts = [np.append(least_squares, start) for start in _STARTS]
+        errors = outcome - design @ least_squares
+        start = min(starts, key=lambda point: _mean_loss(errors, model(point).variances(errors)[:-1]))
         bounds = [(None, None)] * design.shape[1] + _BOUNDS
         options = {"maxiter": _MOST_STEPS, "ftol": 1e-8}
         return model(
@@ -65,7 +67,7 @@ class Garch:
 
     def variances(self, errors: np.ndarray) -> np.ndarray:
         """The variance of each error and, last, of the next one."""
-        return self._accumulate(np.append(self.first_variance, self.omega + self.alpha * errors**2))
+        return self._accumulate(np.concatenate([[self.first_variance], self.omega + self.alpha * errors**2]))
 
     def loss(self, outcome: np.ndarray, design: np.ndarray) -> tuple[float, np.ndarray]:
         """The mean of log s + e²/s, and its gradient in (b, ω, α, β)."""
@@ -73,14 +75,19 @@ class Garch:
         variances = self.variances(errors)[:-1]
         surprise = errors**2 / variances
         # Running the recursion backwards gives the effect of each quarter's news on all later terms.
-        effect = np.append(self._accumulate(((1 - surprise) / variances)[:0:-1])[::-1], 0)
+        effect = np.zeros(len(errors))
+        effect[:-1] = self._accumulate(((1 - surprise) / variances)[:0:-1])[::-1]
         by_coefficient = -2 * (errors / variances + self.alpha * errors * effect) @ design
-        gradient = np.append(by_coefficient, [effect.sum(), effect @ errors**2, effect @ variances])
-        return float((np.log(variances) + surprise).mean()), gradient / len(errors)
+        gradient = np.array([*by_coefficient, effect.sum(), effect @ errors**2, effect @ variances])
+        return _mean_loss(errors, variances), gradient / len(errors)
 
     def _accumulate(self, news: np.ndarray) -> np.ndarray:
         """s_t = news_t + β s_{t-1}."""
         return np.convolve(news, self.beta ** np.arange(len(news)))[: len(news)]
+
+
+def _mean_loss(errors: np.ndarray, variances: np.ndarray) -> float:
+    return float((np.log(variances) + errors**2 / variances).sum() / len(errors))
 
 
 class ArGarch(Benchmark):
