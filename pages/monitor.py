@@ -18,6 +18,7 @@ from pages.components.display import answer, fine_print, literal, notes, show_ch
 from pages.components.frame import View, link, run_page
 from pages.components.held_scenario import held_view, view_subject
 from pages.components.sections import ask, show_cautions, show_section
+from pages.components.world import show_world
 
 
 def draw(view: View) -> None:
@@ -57,6 +58,7 @@ def draw(view: View) -> None:
         show_section(replace(section, checks=()))
         show_cautions([check.plain for check in section.checks], "cautions_by_economy")
         checks += section.checks
+    show_world(view, briefing.economies)
     fine_print([*(check.sentence for check in checks), monitor.RANK_MEANING, *view.sample.panel.notes])
 
 

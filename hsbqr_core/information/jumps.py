@@ -144,7 +144,9 @@ def _way_back(levels: np.ndarray, step: int) -> int:
     if step < _OPENING and count > step + 1 and abs(typical - away[0]) < abs(typical):
         return 0  # the opening values are the odd ones, and a later spike merely comes near them
     is_level = np.abs(away[:count]).min() > 0.7 * abs(away[0])  # a real spike fades
-    return count if is_level or abs(away[count]) < abs(away[0]) / _GROSS else 0
+    # One that has drifted back may then come very near by chance.
+    has_drifted = np.abs(away[:count]).min() < abs(away[0]) / 10
+    return count if is_level or (abs(away[count]) < abs(away[0]) / _GROSS and not has_drifted) else 0
 
 
 def in_crisis(period: pd.Period) -> bool:
