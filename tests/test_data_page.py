@@ -149,3 +149,9 @@ def test_options_with_one_label_can_be_told_apart():
         "b": "CPI",
         "c": "GDP (2)",
     }
+
+
+def test_a_copy_of_a_saved_set_is_told_apart_in_the_menu(monkeypatch):
+    path = save("Peru", OwnData([file_of("peru.csv")])).path
+    path.with_name("backup.zip").write_bytes(path.read_bytes())
+    assert control(own_tab(monkeypatch, "peru"), "Or work on saved data").options == ["Peru (1)", "Peru (2)"]

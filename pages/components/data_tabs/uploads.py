@@ -43,7 +43,7 @@ def ways_in() -> None:
         if sets:
             source = draft.saved_as()
             in_hand = source.id if source and source.id in sets else None
-            labels = {id: saved.label for id, saved in sets.items()}
+            labels = choices.distinct({id: saved.label for id, saved in sets.items()})
             bound = choices.showing("saved", in_hand, lambda id: open_saved(sets.get(id)), labels.values())
             st.selectbox("Or work on saved data", list(sets), None, labels.__getitem__, width=260, **bound)
     warnings([st.session_state.pop("opening_problem", None)])
