@@ -98,7 +98,7 @@ def test_a_page_asks_for_no_backtest_that_it_does_not_show(page, backtests, monk
 
 
 def test_folds_fill_when_opened_and_precompute_covers_them(hsbqr, monkeypatch):
-    chosen = {"predictors": "GDPC1|UNRATE", "start": "2014Q1", "effort": "quick", "quantiles": "5"}
+    chosen = {"predictors": "GDPC1|UNRATE", "start": "2017Q1", "effort": "quick", "quantiles": "5"}
     flags = [word for name, value in chosen.items() for word in (f"--{name}", value)]
     assert hsbqr("precompute", "--prior", "blend", "--months", "latest", *flags).code == 0
     size, query = user_cache().size(), chosen | {"prior": "blend", "months": "latest"}

@@ -91,7 +91,9 @@ def test_a_link_opens_on_the_stored_vintages(page, query, expected, monkeypatch)
 
 
 def test_a_link_shows_the_last_ten_years(monkeypatch):
-    assert "All years" in [each.label for each in follow("", "years=10&start=1980Q1", monkeypatch).button]
+    assert "All years" in [
+        each.label for each in follow("", "years=10&start=1980Q1&prior=factor", monkeypatch).button
+    ]
 
 
 @pytest.mark.parametrize(("page", "query", "expected"), CONTROLS)
