@@ -33,7 +33,7 @@ def draw(view: View) -> None:
     with row:
         _actions(view, briefing)
     show_move(briefing)
-    fold("The year ahead", lambda: _year_ahead(briefing))
+    fold("Calendar years, and the chance of falls", lambda: _year_ahead(briefing))
     if news_samples(briefing.sample):
         fold("The forecast month by month", lambda: _news(briefing), "step" in choices.stored())
     with st.container():  # it keeps its place while the backtest fills in
@@ -42,8 +42,11 @@ def draw(view: View) -> None:
         else:
             show_chart(kept("backtest", backtest, partial(backtest_fan, backtest)))
     _small_print(briefing)
+    if briefing.year:  # in the order of the answers
+        view.offer("year-ahead", briefing.sample, **briefing.flags)
     view.offer("forecast", briefing.sample, **briefing.flags, since=briefing.kept and briefing.kept.name)
-    view.offer("year-ahead", briefing.sample, **briefing.flags)
+    if not briefing.year:
+        view.offer("year-ahead", briefing.sample, **briefing.flags)
 
 
 def _actions(view: View, briefing: Briefing) -> None:
@@ -70,7 +73,7 @@ def _year_ahead(briefing: Briefing) -> None:
     if briefing.outlook.runs.year_ahead is None:
         notes(["These data are too short to forecast a year ahead."])
     elif section := year_ahead.in_tables(briefing):
-        show_section(section, has_title=bool(briefing.house_view))
+        show_section(section, has_title=False)
     else:
         notes(["Fitting the quarters ahead…"])
 
@@ -91,7 +94,11 @@ def _small_print(briefing: Briefing) -> None:
     verdict = verdict_of(briefing.model)
     notes([BLEND_OR_COMBINED, unused_news(briefing.sample)])
     about_record = [verdict.statistics, verdict.caveats] if verdict else []
-    fine_print([*house_view.how_read(briefing), *about_record, *small_print(briefing)])
+    if briefing.year and verdict:  # the two answers leave no room for these
+        about_record = [f"Next quarter: {verdict.sentence} {verdict.count}", *about_record]
+    fine_print(
+        [house_view.position(briefing), *house_view.how_read(briefing), *about_record, *small_print(briefing)]
+    )
     if list(stored_panels()) == [BUNDLED]:
         pull_button(primary=False)
 

@@ -9,7 +9,7 @@ from hsbqr_core.analysis.news import news_samples
 from hsbqr_core.charts.drivers import profile_chart, strongest_chart
 from hsbqr_core.report.section import Section
 from hsbqr_core.runs.plans import news_run, posteriors_run
-from hsbqr_core.topics import drivers, through_time
+from hsbqr_core.topics import drivers, term_structure, through_time
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.outlook import PROVISIONAL
 from hsbqr_core.wording.headline import percent
@@ -17,9 +17,11 @@ from hsbqr_core.wording.news import SAME_QUARTER
 from pages.components import choices
 from pages.components.display import answer, fold, notes, show_chart
 from pages.components.frame import View, run_page
+from pages.components.held_scenario import held_view, view_subject
 from pages.components.outlook import WAITING
 from pages.components.sections import show_section
 
+_MODEL_ALONE = "This page shows the model alone, without the house view."
 _CHANGES = {"quarter": "Since a quarter ago", "news": "With the latest news"}
 
 
@@ -38,7 +40,8 @@ def draw(view: View) -> None:
             answer(WAITING)
             return
         groups = drivers.by_group(split)
-        more = (*groups.text, PROVISIONAL if is_provisional else "", SAME_QUARTER if is_news else "")
+        alone = _MODEL_ALONE if held_view(view_subject(sample)).text else ""
+        more = (alone, *groups.text, PROVISIONAL if is_provisional else "", SAME_QUARTER if is_news else "")
         view.answer(groups.title, *more, forecast=briefing.model.latest)
     _show(replace(groups, text=()))
     fold("The parts of the remainder", lambda: _show(drivers.remainder(split)))
@@ -76,8 +79,9 @@ def _history(briefing: Briefing) -> None:
     )
     if past := through_time.history(briefing, with_hindsight):
         show_section(through_time.tail(past))
-        st.divider()
-        show_section(through_time.drivers(past))
+        for section in (through_time.distance(past), through_time.drivers(past)):
+            st.divider()
+            show_section(section)
     elif briefing.model.backtest is None:
         notes(["Fitting the past forecasts, for the charts through time…"])
 
@@ -85,10 +89,13 @@ def _history(briefing: Briefing) -> None:
 def _term_structure(briefing: Briefing) -> None:
     st.divider()
     top = st.container()
-    is_quick = through_time.is_quick_to_test(briefing.sample)
-    tests_all = is_quick or st.toggle("Test the record at every horizon (slow)", key="test_horizons")
+    with st.container(horizontal=True):
+        averaged = term_structure.averaged(briefing)
+        is_single = averaged is not briefing and choices.switch("single", "Single quarters")
+        is_quick = term_structure.is_quick_to_test(briefing.sample)
+        tests_all = is_quick or st.toggle("Test the record at every horizon (slow)", key="test_horizons")
     with top:
-        if section := through_time.term_structure(briefing, tests_all):
+        if section := term_structure.term_structure(briefing if is_single else averaged, tests_all):
             show_section(section)
     st.divider()
 

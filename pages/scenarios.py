@@ -6,20 +6,18 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from hsbqr_core.analysis.scenario_file import SAVED_SCENARIO
-from hsbqr_core.analysis.year_ahead import fan, fan_kinds
-from hsbqr_core.charts.scenarios import moves_chart, scenario_density, scenario_fan
 from hsbqr_core.errors import InputError
+from hsbqr_core.report.section import Section
 from hsbqr_core.topics import scenario
 from hsbqr_core.topics.briefing import Briefing
-from hsbqr_core.topics.outlook import PROVISIONAL
-from hsbqr_core.wording.headline import tiles
 from pages.components import choices
-from pages.components.display import answer, notes, show_chart, show_table, show_tiles, warnings
+from pages.components.display import answer, notes, show_chart, show_charts, show_tiles, warnings
 from pages.components.frame import View, run_page
 from pages.components.held_scenario import linked_scenario, starting_point, with_held_view
 from pages.components.house_view import show_house_view
 from pages.components.outlook import WAITING
 from pages.components.scenario_editor import edit_scenario, load_button, pick_ready, save_button
+from pages.components.sections import show_section
 from pages.components.stress import show_stress
 
 PARTS = {"shocks": "Shocks", "house": "House view", "stress": "Stress tests"}
@@ -55,36 +53,23 @@ def _shocks(view: View, top: DeltaGenerator) -> None:
             answer(WAITING)
         return
 
+    whole = scenario.summary(briefing, outcome, starting_point(sample).is_like(held.scenario))
+    density, *moves = whole.charts
     with top:
-        sounds_adverse = starting_point(sample).is_like(held.scenario)
-        eases = scenario.why_it_eases(briefing) if sounds_adverse else ""
-        sentence = f"{eases} {scenario.explain(briefing)}".strip()
-        centred = scenario.assumptions(briefing)[0] if briefing.house_view else ""
-        provisional = PROVISIONAL if briefing.model.is_provisional else ""
-        view.answer(sentence, centred, provisional, forecast=briefing.model.latest)
-        show_tiles(tiles(sample, outcome.scenario, outcome.baseline), "vs baseline", explain=False)
+        view.answer(whole.title, *whole.text, forecast=briefing.model.latest)
+        show_tiles(whole.tiles, whole.tiles[0].versus, explain=False)
     with right:
-        show_chart(scenario_density(outcome, sample))
+        show_chart(density)
     left, right = st.columns(2, gap="medium")
+    with left:
+        show_charts(moves)
     with right:
         with st.container():
-            _fan(briefing)
-        table = scenario.side_by_side(outcome, sample)
-        show_table(table.title, table.frame, table.text)
-    if outcome.moves["move"].any():
-        with left:
-            show_chart(moves_chart(outcome, sample))
-    notes(scenario.caveats(briefing))
+            if ahead := scenario.quarters_ahead(briefing):
+                show_section(ahead, has_title=False)
+        show_section(Section("", tables=whole.tables), has_title=False)
+    notes(whole.notes)
     view.offer("forecast", sample, scenario=SAVED_SCENARIO)
-
-
-def _fan(briefing: Briefing) -> None:
-    assert briefing.under_scenario
-    sample, kind = briefing.sample, fan_kinds(briefing.sample)[0]
-    shocked, baseline = briefing.under_scenario.paths, briefing.baseline.paths
-    if shocked and baseline:
-        show_chart(scenario_fan(sample, fan(sample, shocked, kind), fan(sample, baseline, kind)))
-        notes([PROVISIONAL if briefing.model.result(briefing.model.runs.paths) is None else None])
 
 
 run_page("Scenarios", draw)

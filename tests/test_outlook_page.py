@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,5 +18,7 @@ def test_a_seasonal_target_is_warned_of_and_one_click_gives_year_on_year_growth(
     app = visit("", {"data": "upload", "effort": "quick"}, monkeypatch, upload)
     assert "looks seasonal" in app.warning[0].value
     next(button for button in app.button if "year-on-year" in button.label).click().run()
-    assert any("that year-on-year GDP growth in 2009Q1" in each.proto.body for each in app.get("html"))
+    assert any(
+        re.search("growth in 2009Q1 is below .*% on the year", part.proto.body) for part in app.get("html")
+    )
     assert not any("looks seasonal" in each.value for each in app.warning)

@@ -52,7 +52,9 @@ def test_a_page_speaks_plainly_and_names_the_economy_and_unit(page, query, econo
 
 @pytest.mark.usefixtures("shared_results")
 def test_the_outlook_drivers_and_calibration_agree(monkeypatch):
-    outlook, drivers, calibration = (visit(page, US, monkeypatch) for page in ("", "drivers", "calibration"))
+    outlook, drivers, calibration = (
+        visit(page, US | {"horizon": "1"}, monkeypatch) for page in ("", "drivers", "calibration")
+    )
     (moved,) = re.findall(
         r"Risk is (?:higher than|lower than|about the same as) a quarter ago", opening(outlook)
     )
@@ -89,7 +91,7 @@ def test_no_warning_is_folded_away(monkeypatch):
         assert [text for text in (*expected, "too coarse", "with care") if text not in shown] == []
 
 
-@pytest.mark.parametrize(("page", "backtests"), [("", 1), ("present", 1), ("monitor", 3), ("drivers", 1)])
+@pytest.mark.parametrize(("page", "backtests"), [("", 2), ("present", 2), ("monitor", 3), ("drivers", 1)])
 @pytest.mark.usefixtures("shared_results")
 def test_a_page_asks_for_no_backtest_that_it_does_not_show(page, backtests, monkeypatch):
     asked = []
@@ -103,7 +105,7 @@ def test_folds_fill_when_opened_and_precompute_covers_them(hsbqr, monkeypatch):
     assert hsbqr("precompute", "--prior", "blend", "--months", "latest", *flags).code == 0
     size, query = user_cache().size(), chosen | {"prior": "blend", "months": "latest"}
     for page, key, text in [
-        ("", "fold_The year ahead", "The chance of falling quarters"),
+        ("", "fold_Calendar years, and the chance of falls", "The chance of falling quarters"),
         ("", "fold_The forecast month by month", "as the months came in"),
         ("drivers", "fold_The parts of the remainder", "Its parts"),
         ("drivers", "fold_The strongest predictors", "across quantiles"),

@@ -95,6 +95,19 @@ class HouseView:
         """As `--house-view` takes it."""
         return ",".join(f"{when}={value:.12g}" for when, value in self.figures.items())
 
+    def gives(self, sample: Sample, last: pd.Period, span: int) -> bool:
+        """Whether it states growth over the `span` quarters to `last`, or a rate's level there."""
+        meaning = written_as(sample.stated_target, self.conventions)
+        is_rate = sample.stated_target.form == "change"
+        if last in self.dates and (is_rate or span == (meaning.span if meaning else 1)):
+            return True
+        ends_a_year = self.conventions.years == Q4 and last.quarter == YEAR and last.asfreq("Y") in self.dates
+        return ends_a_year and (is_rate or span == YEAR)
+
+    def gives_year(self, year: int) -> bool:
+        """Whether it states the growth of that calendar year's average, or a rate's average."""
+        return self.conventions.years != Q4 and pd.Period(str(year), "Y") in self.dates
+
     def carried_on(self, sample: Sample, origin: pd.Period) -> "HouseView | None":
         """What a forecast from `origin` can still follow of it; None if that is nothing."""
         reach = _reach(sample, origin, max((_step(when, origin) for when in self.dates), default=0))

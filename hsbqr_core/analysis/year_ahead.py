@@ -16,6 +16,7 @@ YEAR = 4
 QUARTERLY = "quarter"
 YEARLY = "year"
 LEVEL = "level"
+NEXT_FOUR_QUARTERS = "next_four_quarters"
 EVENTS: dict[str, Callable[[np.ndarray], Any]] = {
     "one_fall": lambda growth: (growth < 0).any(axis=-1),
     "two_falls": lambda growth: ((growth[..., 1:] < 0) & (growth[..., :-1] < 0)).any(axis=-1),
@@ -48,7 +49,7 @@ class Figure:
     known: int = 0  # of a calendar year's quarters
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class EventRecord:
     """Brier scores of the model's chance, and of the event's frequency up to each origin."""
 
@@ -56,6 +57,7 @@ class EventRecord:
     happened: int
     model: float
     frequency: float
+    losses: tuple[np.ndarray, np.ndarray]  # at each origin: the model's squared error, and the frequency's
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +131,7 @@ def year_ahead(sample: Sample, paths: Paths) -> YearAhead:
     kind = LEVEL if target.form == "change" else YEARLY if YEARLY in kinds else QUARTERLY
     read = fan(sample, paths.first(YEAR), kind)
     over_year = read.draws.mean(axis=1) if kind == QUARTERLY else read.draws[:, -1]
-    figures = [_figure("next_four_quarters", origin + 1, origin + YEAR, over_year, read.unit, read.suffix)]
+    figures = [_figure(NEXT_FOUR_QUARTERS, origin + 1, origin + YEAR, over_year, read.unit, read.suffix)]
     if YEARLY in kinds:
         years, unit = calendar_years(sample, origin, paths.draws())
         for key, (year, values) in zip(("this_year", "next_year"), years.items(), strict=False):
@@ -190,10 +192,9 @@ def event_records(backtest: Backtest) -> dict[str, EventRecord]:
         happened = event(years)
         outcomes = happened[[sample.row(forecast.origin) for forecast in forecasts]]
         usual = np.array([happened[sample.training_rows(forecast.origin)].mean() for forecast in forecasts])
-        model, frequency = (
-            float(np.mean((said - outcomes) ** 2)) for said in (np.array(chances[name]), usual)
-        )
-        records[name] = EventRecord(len(outcomes), int(outcomes.sum()), model, frequency)
+        model, frequency = ((said - outcomes) ** 2 for said in (np.array(chances[name]), usual))
+        scores = float(model.mean()), float(frequency.mean())
+        records[name] = EventRecord(len(outcomes), int(outcomes.sum()), *scores, (model, frequency))
     return records
 
 

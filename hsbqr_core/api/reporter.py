@@ -22,6 +22,7 @@ class Reporter:
         self.warnings: list[str] = []
         self.checks: list[Check] = []
         self.subject = ""  # opens each line, where several economies are reported on
+        self.shows_notes = True  # those of dozens of economies would bury the warnings
 
     def note(self, *lines: str | None) -> None:
         self._say(lines, self.notes, "")
@@ -60,7 +61,8 @@ class Reporter:
         for line in filter(None, lines):
             if (line := f"{self.subject}. {line}" if self.subject else line) not in said:
                 said.append(line)
-                print(prefix + line, file=sys.stderr)
+                if prefix or self.shows_notes:
+                    print(prefix + line, file=sys.stderr)
 
 
 def with_progress(run: Run[Result], scheduler: str | None = None) -> Result:

@@ -113,6 +113,8 @@ def forecast(request: Request, reporter: Reporter) -> Answer:
     asked = [briefing_of(request, sample, request.origin_of(sample)) for _, sample in request.cases]
     keeping, needs = plan_keeping(request, asked[0]), [_forecast_needs(each) for each in asked]
     done: list[Briefing] = []
+    if request.is_of_the_world:  # fitted together, they keep every core busy
+        with_progress(Run("Forecasts", joined([run for runs in needs for run in runs]).tasks, lambda _: None))
 
     def one(sample: Sample) -> tuple[pd.DataFrame, list[Check]]:
         reporter.describe(sample)
@@ -227,6 +229,8 @@ def _for_each_case(
     request: Request, reporter: Reporter, answer: Callable[[Sample], tuple[pd.DataFrame, list[Check]]]
 ) -> pd.DataFrame:
     tables = []
+    reporter.warn(*request.left_out)
+    reporter.shows_notes = not request.is_of_the_world
     for labels, sample in request.cases:
         reporter.subject = str(labels.get("economy", ""))
         rows, checks = answer(sample)
@@ -234,6 +238,7 @@ def _for_each_case(
         reporter.check(*checks)
         tables.append(rows.assign(**labels, checks=[[each.as_dict() for each in checks]] * len(rows)))
     reporter.subject = ""
+    reporter.shows_notes = True
     whole = pd.concat(tables, ignore_index=True)
     return whole[[*whole.columns.drop("checks"), "checks"]]
 

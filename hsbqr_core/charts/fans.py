@@ -10,15 +10,18 @@ from hsbqr_core.analysis.risk import backtest_table, level_column
 from hsbqr_core.analysis.year_ahead import LEVEL, Fan, fan, fan_kinds
 from hsbqr_core.charts import blocks
 from hsbqr_core.charts.blocks import BANDS, FAN_LEVELS, Range, band, dots, known_recessions, line, timeline
-from hsbqr_core.charts.theme import model_colour
+from hsbqr_core.charts.theme import KEPT, model_colour
 from hsbqr_core.evaluation.records import Record
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.report.chart import INK, RISK, Axis, Chart
+from hsbqr_core.report.chart import GREY, RISK, Axis, Chart
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.wording.fans import fan_decimals, fan_name, headline_fan, usual_fan
 from hsbqr_core.wording.headline import CENTRAL, bad_case, number, plain_unit, risk_name, side
+
+# The forecasts that may lie over a fan, even both at once: a colour, a dash and the caption's word for them.
+_OVERLAYS = {"model": (GREY, "dot", "dotted grey"), "kept": (KEPT, "dash", "dashed orange")}
 
 
 def outlook_fan(
@@ -29,10 +32,12 @@ def outlook_fan(
     ticks: int = 7,
     plain: bool = False,
     own: Outlook | None = None,
+    labelled: int | None = None,
 ) -> Chart | None:
     """The fan of the quarters ahead, or None until its paths are ready.
 
-    `plain` is for an audience, and `own` is the model behind a house view.
+    `plain` is for an audience, and `own` is the model behind a house view. The figure at risk is written out
+    at the horizon `labelled`, by default the sample's.
     """
     sample = outlook.sample
     kind = kind or usual_fan(outlook.sample)
@@ -47,7 +52,7 @@ def outlook_fan(
     # The caption names the bands, so that the legend fits one line.
     *bands, median = blocks.fan_bands(opened(quantiles, past), model_colour(settings.prior), in_legend=False)
     texts = [
-        number(value, digits) + read.suffix if horizon == settings.horizon else ""
+        number(value, digits) + read.suffix if horizon == (labelled or settings.horizon) else ""
         for horizon, value in enumerate(gar, 1)
     ]
     at_risk = blocks.at_risk_dots(gar, texts, limits, sample)
@@ -100,8 +105,9 @@ def with_broken_lines(chart: Chart, quantiles: pd.DataFrame, name: str, prefix: 
     quantiles = quantiles.loc[quantiles.index.isin(chart.x.categories), ~quantiles.columns.duplicated()]
     if quantiles.empty or chart.y.limits is None:
         return chart
+    colour, dash, hue = _OVERLAYS[prefix]
     lines = [
-        line(name, values, INK, size=1.4, dash="dash" if level == 0.5 else "dot", in_legend=level == 0.5)
+        line(name, values, colour, size=2 if level == 0.5 else 1.3, dash=dash, in_legend=level == 0.5)
         for level, values in quantiles.items()
     ]
     low, high = chart.y.limits
@@ -112,7 +118,7 @@ def with_broken_lines(chart: Chart, quantiles: pd.DataFrame, name: str, prefix: 
         series=[*chart.series, *lines],
         y=replace(chart.y, limits=(min(low, least), max(high, most))),
         numbers=chart.numbers.join(columns, on="quarter"),
-        caption=f"{chart.caption} The broken lines are {said}.",
+        caption=f"{chart.caption} The {hue} lines are {said}.",
     )
 
 

@@ -4,6 +4,7 @@ import zlib
 
 CATEGORY_COLOURS = ("#4477AA", "#EE6677", "#228833", "#CCBB44", "#66CCEE", "#AA3377")
 EASES = "#1F7FC1"  # the opposite of RISK
+KEPT = "#E07B00"  # a kept outlook beside today's
 # From Okabe and Ito's colour-blind-safe set, extended. Dashes tell near colours apart.
 _STYLES = {
     "horseshoe": ("#1F7FC1", "solid"),

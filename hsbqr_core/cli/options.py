@@ -53,7 +53,9 @@ _FLAGS = {
         "sampler": _choice("sampler"),
         "predictors": ("NAMES", "Groups or series, separated by |. Default: all."),
         "averaging": _choice(
-            "averaging", "For --outcome average. Default: paths; direct with the paper's recipe."
+            "averaging",
+            "For an outcome that spans quarters, and growth on the year. "
+            "Default: paths; direct with the paper's recipe.",
         ),
         "threshold": ("VALUE", "Also give the chance of passing this value, on the side of the risk."),
     },

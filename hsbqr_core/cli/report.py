@@ -11,6 +11,7 @@ from hsbqr_core.api.own_paths import open_scenario_file, read_stress_paths
 from hsbqr_core.api.reporter import Reporter, with_progress
 from hsbqr_core.api.request import Request
 from hsbqr_core.cli.options import OWN_VIEW, with_shared_flags
+from hsbqr_core.cli.validation import write_validation
 from hsbqr_core.errors import InputError
 from hsbqr_core.kept import store
 from hsbqr_core.kept.outlook import Kept
@@ -18,7 +19,7 @@ from hsbqr_core.locations import cannot_write, check_writable, staged
 from hsbqr_core.report.formats import FORMATS, check_template
 from hsbqr_core.report.template_file import read_template
 from hsbqr_core.sources.paths.request import Choices, Flags
-from hsbqr_core.topics import house_view, outlook, since
+from hsbqr_core.topics import house_view, outlook, since, year_first
 from hsbqr_core.topics import stress as stress_topic
 from hsbqr_core.topics.record import verdict_of
 from hsbqr_core.topics.report import report_of, report_run
@@ -33,6 +34,10 @@ def report(
     out: Annotated[str, typer.Option(metavar="FILE", help=f"The file to write: {_EXTENSIONS}.")],
     monitor: Annotated[
         bool, typer.Option("--monitor", help="Add growth, inflation and unemployment side by side.")
+    ] = False,
+    full: Annotated[bool, typer.Option("--full", help="Add the whole appendix.")] = False,
+    validation: Annotated[
+        bool, typer.Option("--validation", help="Write the validation report, in place of the briefing.")
     ] = False,
     template: Annotated[
         str | None, typer.Option(metavar="FILE", help="Make the slides on this .pptx or .potx.")
@@ -50,7 +55,12 @@ def report(
     if (extension := path.suffix.lower()) not in FORMATS:
         raise InputError(f"Cannot tell a format from '{out}'. End the name in one of {_EXTENSIONS}.")
     check_writable(path)
-    design, sample = _read_template(template, path) if template else None, request.sample
+    design = _read_template(template, path) if template else None
+    if validation:
+        others = {"monitor": monitor, "stress": stress, "stress_rates": stress_rates}
+        write_validation(request, path, design, template, others)
+        return
+    sample = request.sample
     briefing = steps.briefing_of(request, sample, sample.origins[-1], is_report=True)
     flags = {**briefing.flags, "template": template and Path(template).name}
     if stress_rates and not stress:
@@ -65,15 +75,28 @@ def report(
     paths = read_stress_paths(files, sample, Choices(stress_rates, flags=_STRESS_FLAGS)) if files else ()
     if request.economies:
         flags |= {"data": _file_names(request.flags["data"]), "compare": True}
-    briefing = replace(briefing, economies=request.economies, stress=paths, with_monitor=monitor, flags=flags)
+        flags["country"] = request.flags["country"]
+    briefing = replace(
+        briefing,
+        economies=request.economies,
+        stress=paths,
+        with_monitor=monitor,
+        is_horizon_chosen=bool(request.flags["horizon"]),
+        is_full=full,
+        flags=flags,
+    )
     keeping, run = steps.plan_keeping(request, briefing), report_run(briefing)
     reporter.describe(sample)
     briefing = with_progress(run)
     summary, verdict = outlook.summary(briefing), verdict_of(briefing.model)
-    reporter.check(*summary.checks, *(check for stress_path in paths for check in stress_path.checks))
+    year = year_first.summary(briefing)
+    reporter.check(
+        *(year or summary).checks, *(check for stress_path in paths for check in stress_path.checks)
+    )
     content = FORMATS[extension].write(report_of(briefing, extension), design)
     _save(path, content, with_progress(keeping) if keeping else None, reporter)
     said = [
+        *([year.title, *year.text] if year else []),
         summary.title,
         outlook.own_figure(briefing),
         house_view.taken(briefing),

@@ -14,14 +14,19 @@ MOST_WORDS = 50  # under a finding's title, with the footer and the slide's numb
 
 def findings(report: Report) -> list[Section]:
     """The cover, then the findings. Sentences that do not fit have joined each one's notes."""
-    sections = [replace(report.cover, is_finding=True), *(each for each in report.sections if each)]
+    sections = [replace(report.cover, is_finding=True), *_credited(report)]
     room = MOST_WORDS - _word_count(report.footer) - 1
     return [_within(tidy(section), room) for section in sections if section.is_finding]
 
 
 def appendix(report: Report) -> list[Section]:
     """The sections that are not findings, in their order."""
-    return [tidy(section) for section in report.sections if section and not section.is_finding]
+    return [tidy(section) for section in _credited(report) if not section.is_finding]
+
+
+def has_contents(report: Report) -> bool:
+    """Whether the appendix is long enough to need a heading and a list of its parts."""
+    return len(appendix(report)) > 2
 
 
 def tidy(section: Section) -> Section:
@@ -60,6 +65,14 @@ def alignment(table: Table, column: int) -> str:
 def distinct(texts: Iterable[str | None]) -> list[str]:
     """Each once, in order, without the empty ones."""
     return list(dict.fromkeys(filter(None, texts)))
+
+
+def _credited(report: Report) -> list[Section]:
+    """The sections, each with a credit if it has a chart."""
+    return [
+        replace(section, credit=(section.credit or report.credit) if any(section.charts) else "")
+        for section in filter(None, report.sections)
+    ]
 
 
 def _written(table: Table) -> Table:

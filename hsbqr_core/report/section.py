@@ -59,6 +59,7 @@ class Section:
     checks: Sequence[Check] = ()  # a finding shows their plain sentences, and the appendix their details
     notes: Sequence[str] = ()  # small print; of a finding, the speaker's notes
     is_finding: bool = False  # for the audience, in plain words; the other sections make the appendix
+    credit: str = ""  # under its charts, where that is not the report's
     sheet: str = ""  # the worksheet that takes its words and tables, if any does
     data: Sequence[Table] = ()  # long tables for the workbook alone, each a sheet named by its title
 
@@ -70,3 +71,4 @@ class Report:
     source: str  # the data and the model, under each part of the appendix
     cover: Section
     sections: Sequence[Section]
+    credit: str = ""  # under every chart: the data's publishers

@@ -10,7 +10,15 @@ import pandas as pd
 
 from hsbqr_core.report import slide_blocks as blocks
 from hsbqr_core.report.deck import PAD, SMALLEST, Deck, Paragraph
-from hsbqr_core.report.outline import APPENDIX, appendix, distinct, findings, has_panels, warnings
+from hsbqr_core.report.outline import (
+    APPENDIX,
+    appendix,
+    distinct,
+    findings,
+    has_contents,
+    has_panels,
+    warnings,
+)
 from hsbqr_core.report.section import Report, Section, Table
 from hsbqr_core.report.slide_blocks import Sized, even_parts, pack
 from hsbqr_core.report.slide_layout import TITLES, Box
@@ -34,7 +42,7 @@ def write(report: Report, template: bytes | None = None) -> bytes:
         listing = pd.DataFrame({"Slide": numbers, "Subject": [printable(section.title) for section in later]})
         return Section("Appendix", [APPENDIX], tables=[Table("", listing)])
 
-    if later:
+    if has_contents(report):
         listing = contents(len(deck) + len(_pages(deck, contents(10), footer)) + 1)
         _add(deck, listing, _pages(deck, listing, footer), footer)
     for section, its_pages in zip(later, pages, strict=True):
@@ -83,6 +91,7 @@ def _blocks(deck: Deck, section: Section, room: Box) -> Iterator[Sized]:
         yield from small_print([] if is_finding else distinct(table.notes))
     yield from blocks.facts(deck, room, section.facts)
     yield from sentences if is_finding else small_print(section.notes)
+    yield from prose(distinct([section.credit]), scale=0.6)
 
 
 def _pages(deck: Deck, section: Section, footer: str) -> list[list[Sized]]:

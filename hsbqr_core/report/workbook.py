@@ -41,7 +41,11 @@ def write(report: Report) -> bytes:
         def add_sheet(name: str) -> None:
             shown = [section for section in sections if section.sheet == name]
             if shown or name == _FIRST:
-                heading = [f"{report.name} · {report.source}"] if name == _FIRST else []
+                heading = (
+                    [" · ".join(distinct([report.name, report.source, report.credit]))]
+                    if name == _FIRST
+                    else []
+                )
                 _sections_sheet(book, name, shown, heading)
 
         book.set_properties({"title": printable(report.name)})

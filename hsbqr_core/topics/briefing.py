@@ -1,7 +1,7 @@
 """What the topics are written from: the data, the user's own inputs, and the results that are ready."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import pandas as pd
@@ -10,6 +10,7 @@ from hsbqr_core.analysis.house_view import Centring, HouseView
 from hsbqr_core.analysis.ready_scenarios import NamedScenario
 from hsbqr_core.analysis.scenario import Scenario
 from hsbqr_core.analysis.stress import StressPath
+from hsbqr_core.analysis.year_ahead import YEAR, YEARLY, fan_kinds
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import Sample
@@ -20,6 +21,7 @@ from hsbqr_core.runs.conditional import ConditionalOutlook
 from hsbqr_core.runs.outlook import Get, Outlook
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel
+from hsbqr_core.wording.fans import headline_fan
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,8 @@ class Briefing:
     stress: tuple[StressPath, ...] = ()
     economies: Mapping[str, Panel] = field(default_factory=dict)  # to set side by side
     with_monitor: bool = False
+    is_horizon_chosen: bool = False  # or else the default, which the year ahead comes before
+    is_full: bool = False  # slides and a web page then have the whole appendix
     is_report: bool = False  # a report on stress paths has a record at every horizon
     flags: Mapping[str, object] = field(default_factory=dict)  # a command's, that give these inputs again
 
@@ -51,6 +55,29 @@ class Briefing:
     def outlook(self) -> Outlook:
         """What is reported: the model's own results, or those under the house view or the scenario."""
         return (self.leads_with_scenario and self.under_scenario) or self._around_view or self.model
+
+    @cached_property
+    def year(self) -> "Briefing | None":
+        """The briefing on the next four quarters, where that comes first. It reads the fan's own fits."""
+        if self.is_horizon_chosen or self.sample.settings.horizon > 1 or self.model.runs.reach < YEAR:
+            return None
+        try:
+            sample = self.sample.year_ahead()
+        except InputError:  # the data are too short
+            return None
+        if self.model.origin not in sample.origins:
+            return None
+        return replace(self, sample=sample, origin=self.model.origin, kept=None)
+
+    @property
+    def lead(self) -> "Briefing":
+        """What the findings are about: the year if it comes first, and is in the target's own units.
+
+        Growth that the data give on the quarter is not, since the year's figure compounds it.
+        """
+        year = self.year
+        is_in_own_units = year and (headline_fan(year.sample) or YEARLY not in fan_kinds(year.sample))
+        return year if year and is_in_own_units else self
 
     @cached_property
     def under_scenario(self) -> ConditionalOutlook | None:

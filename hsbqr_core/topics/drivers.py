@@ -24,6 +24,7 @@ from hsbqr_core.report.section import Section, Table
 from hsbqr_core.runs.plans import posteriors_run
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.wording.headline import amount, decimals, in_full, named_risk, number, opening, risk_name
+from hsbqr_core.wording.horizons import period_ahead
 from hsbqr_core.wording.moves import A_QUARTER_AGO, as_reported, direction, part_meaning, pushes, shown_bars
 from hsbqr_core.wording.news import news_move
 
@@ -50,7 +51,8 @@ class Explained:
 
 
 def needs(briefing: Briefing) -> list[Run | None]:
-    return [briefing.model.runs.latest, briefing.model.runs.previous, states_run(briefing)]
+    both = (briefing.model.runs, briefing.lead.model.runs)
+    return [*(run for runs in both for run in (runs.latest, runs.previous)), states_run(briefing)]
 
 
 def sections(briefing: Briefing) -> list[Section]:
@@ -64,12 +66,19 @@ def sections(briefing: Briefing) -> list[Section]:
         groups, title="What makes up the figure", text=(whose, explained.sentence), data=_sheets(explained)
     )
     appendix = [whole, by_series(explained), replace(parts, sheet="Remainder"), states(briefing)]
-    if explained.change is None or briefing.kept:
-        return list(filter(None, appendix))
-    bars = split_chart("What moved it", explained.change, "Whole change")
-    text = (whose, pushes(explained.change), ASSOCIATIONS, filled_sentence(explained.change))
-    move = Section(explained.sentence, text, charts=[bars], notes=groups.notes, is_finding=True)
-    return [move, *filter(None, appendix)]
+    return list(filter(None, [None if briefing.kept else _move(briefing.lead), *appendix]))
+
+
+def _move(briefing: Briefing) -> Section | None:
+    """The finding on what moved the figure since a quarter ago. None without an earlier forecast."""
+    model = briefing.model
+    assert model.latest
+    explained = explain_quarter(briefing.sample, model.latest, model.previous)
+    if (change := explained.change) is None:
+        return None
+    bars = split_chart("What moved it", change, "Whole change")
+    text = (whose_drivers(briefing), pushes(change), ASSOCIATIONS, filled_sentence(change))
+    return Section(explained.sentence, text, charts=[bars], notes=by_group(explained).notes, is_finding=True)
 
 
 def whose_drivers(briefing: Briefing) -> str:
@@ -80,7 +89,7 @@ def whose_drivers(briefing: Briefing) -> str:
 def explain_quarter(sample: Sample, latest: Forecast, previous: Forecast | None) -> Explained:
     """The figure, and its move since the forecast of a quarter ago if there is one."""
     level = split_level(latest, sample)
-    name = named_risk(sample)
+    name = f"{named_risk(sample)} {period_ahead(sample)}"
     now = in_full(level.total, sample)
     if previous is None:
         return Explained(

@@ -63,11 +63,33 @@ def basis(briefing: Briefing) -> list[str]:
     if (view := briefing.house_view) is None:
         return []
     centred = "The scenario's baseline is" if briefing.leads_with_scenario else "These figures are"
-    follows = f"{centred} centred on {view_name(view)}; the width and skew are the model's. {RECORD}"
+    premise = f"{centred} centred on {view_name(view)}; the width and skew are the model's. {RECORD}"
     given = [placed for placed in briefing.centring.placed if placed.is_given] if briefing.centring else []
     shares = listing([f"{placed.share_below:.0%} in {placed.period}" for placed in given])
     every = f"The share of paths below it is {shares}." if given[1:] else ""
-    return list(filter(None, [follows, position(briefing), every, taken(briefing), *how_read(briefing)]))
+    return list(filter(None, [premise, position(briefing), every, taken(briefing), *how_read(briefing)]))
+
+
+def is_implied(briefing: Briefing) -> bool:
+    """Whether the headline's median follows from a house view that does not give it."""
+    view, sample = briefing.house_view, briefing.sample
+    settings = sample.settings
+    span = settings.horizon if settings.outcome == "average" else sample.target.span
+    return view is not None and not view.gives(sample, briefing.model.origin + settings.horizon, span)
+
+
+def centred_on(briefing: Briefing) -> str:
+    """The sentence after a headline that follows a house view. Empty without one."""
+    if (view := briefing.house_view) is None:
+        return ""
+    if is_implied(briefing):
+        return f"It is centred on a figure that {view_name(view)} implies, but does not give."
+    return f"It is centred on {view_name(view)}."
+
+
+def follows(briefing: Briefing) -> str:
+    """The same for a chart or a table."""
+    return f"Centred on {view_name(briefing.house_view)}." if briefing.house_view else ""
 
 
 def position(briefing: Briefing) -> str:

@@ -1,10 +1,11 @@
 """The answer: the figure at risk, how it has moved, and the fan of the quarters ahead."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
 
-from hsbqr_core.analysis.year_ahead import fan_kinds
+from hsbqr_core.analysis.year_ahead import LEVEL, YEAR, YEARLY, fan_kinds
 from hsbqr_core.charts.densities import latest_density
 from hsbqr_core.charts.fans import outlook_fan
 from hsbqr_core.check import Check, Severity, gravest_first, warnings_among
@@ -16,14 +17,17 @@ from hsbqr_core.information.sample import Sample
 from hsbqr_core.report.chart import Chart
 from hsbqr_core.report.section import Section, Table, Tile
 from hsbqr_core.runs.outlook import Outlook
-from hsbqr_core.topics import house_view, since
+from hsbqr_core.topics import house_view, sensitivity, since
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.record import verdict_of, whose_record
 from hsbqr_core.wording.fans import fan_name, usual_fan
 from hsbqr_core.wording.headline import (
+    CENTRAL,
     amount,
     bad_case,
     decimals,
+    distance,
+    distance_tile,
     headline,
     in_full,
     in_sentence,
@@ -77,20 +81,27 @@ def sections(briefing: Briefing) -> list[Section]:
     )
     rank = briefing.model.rank
     against_history = f"Against history, {_whose(briefing)}risk is {rank_phrase(rank)}." if rank else ""
+    in_turn = [_other_choices(briefing), _direction(briefing), against_history]
+    if briefing.year and (verdict := verdict_of(briefing.model)):  # the slide on the record is the year's
+        in_turn = [timing(briefing.model), verdict.headline, *in_turn]
     answer = Section(
         whole.title,
-        (own_figure(briefing), _direction(briefing), against_history),
-        key_figures(sample, now),
-        checks=whole.checks[:1],
+        (own_figure(briefing), *in_turn),
+        marked_if_implied(key_figures(sample, now), briefing),
+        checks=[] if briefing.year else whole.checks[:1],
         notes=(change_sentence(briefing), *meanings),
         is_finding=True,
     )
-    course, span = fan_sentences(sample, plain.numbers)
+    course, span = fan_sentences(sample, first_fan(briefing), plain.numbers)
     dots = f"The line up to the fan is what has happened. Red dots mark each quarter's {bad_case(sample)}."
     return [
         answer,
         Section(
-            around(briefing, course), (span, plain.caption), charts=[plain], notes=[dots], is_finding=True
+            around(briefing, course),
+            (house_view.follows(briefing), span, plain.caption),
+            charts=[plain],
+            notes=[dots],
+            is_finding=True,
         ),
         replace(whole, tiles=(), tables=[_figures(briefing)], sheet="Summary"),
         Section(
@@ -104,30 +115,31 @@ def sections(briefing: Briefing) -> list[Section]:
     ]
 
 
-def cover(briefing: Briefing) -> Section:
-    """It gives a verdict, so a doubt that could overturn it stands here too."""
+def cover(briefing: Briefing, year: Briefing | None = None, whole: Section | None = None) -> Section:
+    """The cover, on the `year` and its summary if those lead. It gives a verdict, and so any grave doubt."""
     sample = briefing.sample
-    model = briefing.model
+    model = (year or briefing).model
     title = f"{'Upside' if sample.settings.is_upper else 'Downside'} risk to {named_target(sample)}"
-    ending = f"in {outcome_dates(sample, model.origin)}"
+    ending = "over the year ahead" if year else f"in {outcome_dates(sample, model.origin)}"
     reason = ""
     if model.rank and not briefing.house_view:  # the rank is of the model's own figure
         place, reason = rank_words(model.rank)
-        ending = f"is {place}"
+        ending = f"over the year ahead is {place}" if year else f"is {place}"
         reason = f"{opening(reason)} risk."
-    whole = summary(briefing)
+    whole = whole or summary(briefing)
     verdict = verdict_of(model)
+    about = f"{risk_name(sample)} briefing. {opening(seen(sample))}."
     return Section(
         around(briefing, f"{title} {ending}"),
-        (reason, f"{risk_name(sample)} briefing. {opening(seen(sample))}.", timing(model)),
+        (reason, house_view.follows(briefing), about, "" if year else timing(model)),
         checks=[check for check in whole.checks if check.severity == Severity.GRAVE][:1],
-        notes=(whole.title, change_sentence(briefing), verdict.sentence if verdict else ""),
+        notes=(whole.title, "" if year else change_sentence(briefing), verdict.sentence if verdict else ""),
         is_finding=True,
     )
 
 
 def summary(briefing: Briefing) -> Section:
-    """The headline, its context and its four figures. It needs only the latest forecast, and fills in."""
+    """The headline, its context and its figures. It needs only the latest forecast, and fills in."""
     outlook = briefing.outlook
     model = briefing.model
     sample = briefing.sample
@@ -136,18 +148,19 @@ def summary(briefing: Briefing) -> Section:
     rank = model.rank
     trust = "Checking its record on past quarters…"
     if verdict:  # a poor one is among the warnings
-        trust = _spaced("" if verdict.check else verdict.sentence, verdict.count, whose_record(briefing))
+        trust = spaced("" if verdict.check else verdict.sentence, verdict.count, whose_record(briefing))
     standing = opening(f"{_whose(briefing)}risk is {rank_phrase(rank)}.") if rank else ""
     provisional = PROVISIONAL if model.is_provisional else ""
     return Section(
         around(briefing, headline(sample, outlook.origin, _latest(outlook))),
         (
-            _spaced(
+            spaced(
                 timing(model),
                 provisional,
                 own_figure(briefing),
                 house_view.taken(briefing),
                 house_view.position(briefing),
+                _other_choices(briefing),
                 change_sentence(briefing),
                 standing,
             ),
@@ -157,6 +170,41 @@ def summary(briefing: Briefing) -> Section:
         checks=warnings_among([*checks_of(model), *house_view.checks(briefing)]),
         notes=[members_sentence(model.latest, sample) or ""],
     )
+
+
+def second_answer(briefing: Briefing) -> Section:
+    """The next quarter in brief, to follow the year ahead."""
+    model = briefing.model
+    sample = briefing.sample
+    verdict = verdict_of(model)
+    trust = "Checking its record…"
+    if verdict:
+        trust = "" if verdict.check else verdict.headline
+    median = amount(_latest(briefing.outlook).median, sample)
+    if briefing.house_view and house_view.is_implied(briefing):
+        median += f", which {view_name(briefing.house_view)} implies but does not give"
+    text = spaced(
+        f"Its median is {median}.",
+        timing(model),
+        PROVISIONAL if model.is_provisional else "",
+        _other_choices(briefing),
+        since.change_sentence(briefing) if briefing.kept else _direction(briefing),
+        trust,
+        house_view.taken(briefing),
+    )
+    assert model.latest
+    return Section(
+        around(briefing, headline(sample, model.origin, _latest(briefing.outlook))),
+        [text],
+        notes=[members_sentence(model.latest, sample) or ""],
+    )
+
+
+def _other_choices(briefing: Briefing) -> str:
+    """The range of other choices, unless the year's headline has it. Their fits wait for the record's."""
+    model = briefing.model
+    is_due = briefing.lead is briefing and model.backtest is not None and model.benchmarks is not None
+    return (sensitivity.sentence(briefing) or "") if is_due else ""
 
 
 def quantiles(briefing: Briefing) -> Section:
@@ -174,20 +222,34 @@ def quantiles(briefing: Briefing) -> Section:
     return Section(
         around(briefing, headline(sample, origin, now)),
         [own_figure(briefing), house_view.taken(briefing)],
-        figures,
+        marked_if_implied(figures, briefing),
         tables=[table],
     )
 
 
+def first_fan(briefing: Briefing) -> str:
+    """The kind of fan that holds the first answer or, beside a kept outlook, the figures that were kept."""
+    year = None if briefing.kept else briefing.year
+    kinds = fan_kinds(briefing.sample)
+    if year is None or YEARLY not in kinds:
+        return usual_fan(briefing.sample)
+    return LEVEL if year.sample.settings.outcome == "level" else YEARLY
+
+
 def fan(briefing: Briefing, kind: str | None = None, plain: bool = False, **size: int) -> Chart | None:
     """None until its paths are ready. Under a house view it shows the model's own lines too."""
-    return outlook_fan(briefing.outlook, kind, plain=plain, own=briefing.model, **size)
+    first = first_fan(briefing)
+    kind = kind or first
+    holds_the_year = (
+        briefing.year and not briefing.kept and kind == first and YEARLY in fan_kinds(briefing.sample)
+    )
+    labelled = YEAR if holds_the_year else briefing.sample.settings.horizon
+    return outlook_fan(briefing.outlook, kind, plain=plain, own=briefing.model, labelled=labelled, **size)
 
 
-def fan_sentences(sample: Sample, numbers: pd.DataFrame) -> tuple[str, str]:
+def fan_sentences(sample: Sample, kind: str, numbers: pd.DataFrame) -> tuple[str, str]:
     """Where the fan's middle runs, and how wide it ends. `numbers` are its chart's."""
     ahead = numbers.dropna(subset="q0.50").set_index("quarter")
-    kind = usual_fan(sample)
     middle = ahead["q0.50"].round(decimals(sample))
     last = ahead.iloc[-1]
     name = opening(of_economy(in_sentence(fan_name(sample, kind), sample), sample))
@@ -217,10 +279,21 @@ def checks_of(outlook: Outlook) -> list[Check]:
 
 
 def headline_tiles(briefing: Briefing) -> list[Tile]:
-    """The four figures, with their changes from the kept outlook or from a quarter ago."""
+    """The headline figures, with their changes from the kept outlook or from a quarter ago."""
     versus = "vs the kept outlook" if briefing.kept else f"vs {A_QUARTER_AGO}"
-    cards = tiles(briefing.sample, _latest(briefing.outlook), _earlier(briefing))
-    return [replace(tile, versus=versus) for tile in cards]
+    sample, now, before = briefing.sample, _latest(briefing.outlook), _earlier(briefing)
+    cards = [*tiles(sample, now, before), distance_tile(sample, now, before)]
+    return [replace(tile, versus=versus) for tile in marked_if_implied(cards, briefing)]
+
+
+def marked_if_implied(cards: Sequence[Tile], briefing: Briefing) -> list[Tile]:
+    """The tiles, of which the median's says so if the house view implies it and does not give it."""
+    if not house_view.is_implied(briefing):
+        return list(cards)
+    return [
+        replace(card, label=f"{card.label} (implied)") if card.label in ("Median", CENTRAL) else card
+        for card in cards
+    ]
 
 
 def change_sentence(briefing: Briefing) -> str:
@@ -237,23 +310,22 @@ def own_figure(briefing: Briefing) -> str:
     if briefing.outlook is briefing.model:
         return ""
     sample = briefing.sample
-    by_model = measures(briefing.sample, _latest(briefing.model))
-    gar, median = (amount(by_model[measure], sample) for measure in ("gar", "median"))
-    return f"The model's own figure is {gar}, around a central forecast of {median}."
+    values = measures(sample, _latest(briefing.model))
+    gar, median = (amount(values[measure], sample) for measure in ("gar", "median"))
+    by_model = f"The model's own figure is {gar}, around a central forecast of {median}."
+    return spaced(house_view.centred_on(briefing), by_model)
 
 
 def around(briefing: Briefing, title: str) -> str:
-    """`title`, which says so if its figures follow a scenario or a house view."""
-    premises = ["under the scenario"] if briefing.leads_with_scenario else []
-    premises += [f"around {view_name(briefing.house_view)}"] if briefing.house_view else []
-    return f"{opening(', '.join(premises))}: {title}" if premises else title
+    """`title`, which says so if its figures are a scenario's."""
+    return f"Under the scenario: {title}" if briefing.leads_with_scenario else title
 
 
 def timing(outlook: Outlook) -> str:
     """When it was made, if not today, and whether its quarter is over."""
     month = outlook.sample.vintage(outlook.origin)
     then = month and f"As it would have been in {month_name(month)}."
-    return _spaced(then, already_ended(outlook.sample, outlook.origin))
+    return spaced(then, already_ended(outlook.sample, outlook.origin))
 
 
 def _direction(briefing: Briefing) -> str:
@@ -273,10 +345,10 @@ def _figures(briefing: Briefing) -> Table:
         cases["Kept" if briefing.kept else f"From {origin - 1}"] = before
     if briefing.house_view:
         cases["The model's own"] = _latest(briefing.model)
-    frame = pd.DataFrame({name: [*measures(sample, case).values()] for name, case in cases.items()})
-    text = pd.DataFrame(
-        {name: [tile.value for tile in tiles(sample, case, None)] for name, case in cases.items()}
-    )
+    frame, text = pd.DataFrame(), pd.DataFrame()
+    for name, case in cases.items():
+        frame[name] = [*measures(sample, case).values(), distance(sample, case)]
+        text[name] = [tile.value for tile in (*tiles(sample, case, None), distance_tile(sample, case, None))]
     if before:
         as_shown = frame.iloc[:, :2].round(decimals(sample))  # one change has one figure
         as_shown.iloc[2] = frame.iloc[2, :2].round(2)
@@ -303,5 +375,5 @@ def _whose(briefing: Briefing) -> str:
     return "the model's own " if briefing.house_view else ""
 
 
-def _spaced(*sentences: str | None) -> str:
+def spaced(*sentences: str | None) -> str:
     return " ".join(filter(None, sentences))

@@ -1,18 +1,21 @@
 """The topics together: the runs that they need, and the report that they make."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from hsbqr_core.check import warnings_among
 from hsbqr_core.forecasting.work import Run
-from hsbqr_core.report.section import Report
+from hsbqr_core.report.section import Report, Section
 from hsbqr_core.runs.outlook import as_one_run
-from hsbqr_core.topics import outlook
+from hsbqr_core.sources.credits import PHILADELPHIA_FED, credit_line
+from hsbqr_core.topics import outlook, reproduce, year_first
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.registry import TOPICS, topic_named
 from hsbqr_core.wording.headline import risk_name
 from hsbqr_core.wording.notes import source_line
 
+WORKBOOK = ".xlsx"  # it keeps every number
 _FOOTER_WORDS = 6
 
 
@@ -36,14 +39,37 @@ def report_run(briefing: Briefing) -> Run[Briefing]:
 
 
 def report_of(briefing: Briefing, extension: str) -> Report:
-    """Every topic's sections, for a briefing from `report_run`. Its command names a file of that kind."""
+    """The topics' sections, for a briefing from `report_run`. Its command names a file of that kind."""
     sample = briefing.sample
-    briefing = replace(briefing, flags={**briefing.flags, "out": f"briefing{extension}"})
+    is_whole = briefing.is_full or extension == WORKBOOK
+    flags = {**briefing.flags, "full": briefing.is_full, "out": f"briefing{extension}"}
+    if briefing.is_horizon_chosen:
+        flags["horizon"] = sample.settings.horizon
+    briefing = replace(briefing, flags=flags)
     words = textwrap.shorten(sample.target.title, 100, placeholder="…").split()
     footer = " ".join(words[:_FOOTER_WORDS])
     if len(words) > _FOOTER_WORDS:
         footer += "…"
     sections = [section for name in TOPICS for section in topic_named(name).sections(briefing)]
     return Report(
-        f"{risk_name(sample)} briefing", footer, source_line(sample), outlook.cover(briefing), sections
+        f"{risk_name(sample)} briefing",
+        footer,
+        source_line(sample),
+        year_first.cover(briefing) or outlook.cover(briefing),
+        sections if is_whole else _shortened(sections, briefing),
+        _credit(briefing),
     )
+
+
+def _shortened(sections: Sequence[Section], briefing: Briefing) -> list[Section]:
+    """The findings, every warning in full, and what is needed to make the briefing again."""
+    warnings = warnings_among(check for section in sections for check in section.checks)
+    in_full = [Section("Warnings", checks=warnings)] if warnings else []
+    return [*(section for section in sections if section.is_finding), *in_full, reproduce.in_brief(briefing)]
+
+
+def _credit(briefing: Briefing) -> str:
+    credits = list(briefing.sample.panel.credits)
+    if briefing.house_view and briefing.house_view.is_survey:
+        credits.append(PHILADELPHIA_FED)
+    return credit_line(credits)

@@ -25,6 +25,8 @@ from hsbqr_core.wording.calls import Call, what_it_needs
 from hsbqr_core.wording.news import seen, unused_news
 from hsbqr_core.wording.notes import data_use, forecast_notes
 
+_TITLE = "How to reproduce this"
+
 
 def needs(briefing: Briefing) -> list[Run | None]:
     return [briefing.model.runs.latest]
@@ -34,12 +36,11 @@ def sections(briefing: Briefing) -> list[Section]:
     sample, used = briefing.sample, data_use(briefing.sample, briefing.model.origin)
     # A note about a damaged stored file names its path.
     on_reading = [note.replace(str(home()), "HSBQR_HOME") for note in sample.panel.notes]
-    same = f"{what_it_needs(sample)} An equal fingerprint shows that they are the same."
     return [
         Section(
-            "How to reproduce this",
+            _TITLE,
             facts=facts(briefing),
-            notes=[same, *on_reading, unused_news(sample) or "", *small_print(briefing)],
+            notes=[_same_data(sample), *on_reading, unused_news(sample) or "", *small_print(briefing)],
             sheet="Reproduce",
             data=[
                 Table("Series", used.assign(Transformation=used.index.map(sample.panel.codes)).reset_index())
@@ -48,33 +49,44 @@ def sections(briefing: Briefing) -> list[Section]:
     ]
 
 
+def in_brief(briefing: Briefing) -> Section:
+    """For a briefing without its appendix. The command holds the settings."""
+    named = {name: text for name, text in facts(briefing).items() if name != "Settings"}
+    more = "A fuller briefing has the whole appendix (--full), and the workbook has every number."
+    return Section(_TITLE, facts=named, notes=[_same_data(briefing.sample), more])
+
+
+def _same_data(sample: Sample) -> str:
+    return f"{what_it_needs(sample)} An equal fingerprint shows that they are the same."
+
+
 def small_print(briefing: Briefing) -> list[str]:
     """How the forecast was made, and the findings that do not change its reading."""
     sample, latest = briefing.sample, briefing.model.latest
     assert latest
-    minor = [each.sentence for each in forecast_checks(latest, sample) if each.severity == Severity.NOTE]
+    minor = [check.sentence for check in forecast_checks(latest, sample) if check.severity == Severity.NOTE]
     return [*forecast_notes(latest, sample), *minor]
 
 
 def facts(briefing: Briefing) -> dict[str, str]:
     """By name, ending with the command."""
     sample, kept = briefing.sample, briefing.kept
-    found = {
+    named = {
         "Data": f"{sample.panel.label}, {seen(sample)}",
         "Target": sample.target.title,
         "Fingerprint": _data_fingerprint(sample),
         "Model": MODEL_NAMES[sample.settings.prior],
     }
     if model_of(sample.settings).benchmarks:
-        found["Benchmarks"] = _benchmarks(sample, briefing.data)
-    found |= {"Seed": str(sample.settings.seed), "Version": f"hsbqr {__version__}"}
+        named["Benchmarks"] = _benchmarks(sample, briefing.data)
+    named |= {"Seed": str(sample.settings.seed), "Version": f"hsbqr {__version__}"}
     if kept:
-        found["Compared with"] = f"{kept.name}. {kept_provenance(kept)}"
+        named["Compared with"] = f"{kept.name}. {kept_provenance(kept)}"
     settings = ", ".join(f"{name} {value}" for name, value in _settings(sample).items())
     flags = {"monitor": briefing.with_monitor, "since": kept and kept.name, **briefing.flags}
     if needed := _files_needed(briefing):
-        found["Files needed"] = needed
-    return found | {"Settings": settings, "Command": Call("report", sample, flags).in_shell()}
+        named["Files needed"] = needed
+    return named | {"Settings": settings, "Command": Call("report", sample, flags).in_shell()}
 
 
 def _files_needed(briefing: Briefing) -> str:

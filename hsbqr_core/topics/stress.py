@@ -15,10 +15,12 @@ from hsbqr_core.charts import blocks
 from hsbqr_core.charts.theme import model_colour
 from hsbqr_core.check import Check, gravest_first
 from hsbqr_core.checks.paths import judging_checks
+from hsbqr_core.evaluation.comparison import Standing, compare_losses
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.report.chart import GREY, RISK, Axis, Chart
 from hsbqr_core.report.section import Section, Table
 from hsbqr_core.runs.stress import downside_run, fall_record_run, judgement_run
+from hsbqr_core.sources.files.cells import quoted
 from hsbqr_core.sources.paths.conventions import COMPOUNDED, MEANINGS, in_words
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.wording.headline import chance, listing, number
@@ -31,7 +33,11 @@ FAR_TAIL = (
 )
 _SHEET = "Stress"
 _FEWEST_SCORED = 20  # origins
-_LEVEL_WITH = 0.05  # a score within this share of history's is no better and no worse
+_STANDINGS = {
+    Standing.BETTER: "beat",
+    Standing.UNCLEAR: "showed no clear difference from",
+    Standing.WORSE: "lost to",
+}
 _SLIGHT = -0.5  # percent; a smaller fall is not listed among the past downturns
 _MOST_NAMED = 6  # downturns in a sentence
 
@@ -49,13 +55,17 @@ def sections(briefing: Briefing) -> list[Section]:
     if not results:
         return []
     *judgements, today, record = results
-    findings = [severity(each, verdict(record)) for each in judgements]
+    findings = [severity(judgement, verdict(record)) for judgement in judgements]
     figures = replace(
         side_by_side(judgements),
-        facts={each.path.name: " ".join([taken(each.path), *basis(each)]).strip() for each in judgements},
-        checks=gravest_first(check for each in judgements for check in checks(each)),
+        facts={
+            judgement.path.name: " ".join([taken(judgement.path), *basis(judgement)]).strip()
+            for judgement in judgements
+        },
+        checks=gravest_first(check for judgement in judgements for check in checks(judgement)),
     )
-    return [*findings, through_time(today, record, judgements), figures, *evidence(today, record)]
+    usual = replace(through_time(today, record, judgements), is_finding=False)
+    return [*findings, usual, figures, *evidence(today, record)]
 
 
 def severity(judgement: Judgement, record_verdict: Sequence[str] = ()) -> Section:
@@ -68,8 +78,10 @@ def severity(judgement: Judgement, record_verdict: Sequence[str] = ()) -> Sectio
         text += [f"The model's {USUAL} from there is {_depth(downside.fall())}."]
     else:
         title = f"{path.name}: output falls {_depth(judgement.trough)} by {judgement.trough_quarter}."
+        if yardstick := _against_the_worst(judgement):
+            title += f" {yardstick}"
         if judgement.multiple:
-            title += f" That is {number(judgement.multiple, 1)} times the model's {USUAL}."
+            text.append(f"The fall is {number(judgement.multiple, 1)} times the model's {USUAL}.")
         opening = (
             "By the model, such a fall is" if judgement.is_bound else "The model's chance of such a fall is"
         )
@@ -81,7 +93,28 @@ def severity(judgement: Judgement, record_verdict: Sequence[str] = ()) -> Sectio
         checks=checks(judgement),
         notes=[*basis(judgement), FAR_TAIL] if judgement.trough and record_verdict else basis(judgement),
         is_finding=True,
+        credit=_credit(judgement),
     )
+
+
+def _against_the_worst(judgement: Judgement) -> str:
+    """The worst past fall is the yardstick, since the model's own moves with the start date."""
+    downturns = judgement.downside.downturns
+    worst = next((downturn for downturn in downturns if not downturn.is_pandemic), None)
+    if worst is None or worst.trough > _SLIGHT:
+        return ""
+    aside = " outside 2020" if worst is not downturns[0] else ""
+    times = number(judgement.trough / worst.trough, 1)
+    return f"That is {times} times the worst past fall{aside}, {_depth(worst.trough)} in {worst.name}."
+
+
+def _credit(judgement: Judgement) -> str:
+    """The file's scenario, economy and series, and the publishers of the data that judge it."""
+    reading, data = judgement.path.reading, judgement.downside.sample.panel.credit
+    if reading is None or not reading.file:
+        return data
+    series = f"series {quoted(reading.series)}" if reading.series else "series not named"
+    return f"Scenario {quoted(reading.scenario)}, {reading.economy or 'economy not named'}, {series}. {data}"
 
 
 def taken(path: StressPath) -> str:
@@ -134,10 +167,9 @@ def checks(judgement: Judgement) -> list[Check]:
 
 def verdict(record: FallRecord) -> list[str]:
     """How the model's 1-in-20 fall has done against that of history alone, the upshot first."""
-    score = record.relative_score
-    if len(record.scored) < _FEWEST_SCORED or not np.isfinite(score):
+    if len(record.scored) < _FEWEST_SCORED or not np.isfinite(record.relative_score):
         return ["The data are too short to test the model on such falls."]
-    how = "beat" if score < 1 - _LEVEL_WITH else "lost to" if score > 1 + _LEVEL_WITH else "tied with"
+    how = _STANDINGS[compare_losses(record.losses(record.model), record.losses(record.history), QUARTERS)]
     passed = record.breaches(record.model)[1 / ONE_IN]
     doubt = ""
     if passed > 1.5 / ONE_IN:
@@ -169,8 +201,10 @@ def through_time(today: Downside, record: FallRecord, judgements: Sequence[Judge
         text = [f"To be as rare, this year's scenario would be {way} last year's."]
     text.append("Risk looks lowest in calm years, so a scenario that follows this line is mildest in a boom.")
     actual = record.actual.loc[: falls.index[-1] - QUARTERS].dropna()
-    falling = [each for each in judgements if each.trough < 0]
-    troughs = pd.Series([each.trough for each in falling], [each.downside.origin for each in falling])
+    falling = [judgement for judgement in judgements if judgement.trough < 0]
+    troughs = pd.Series(
+        [judgement.trough for judgement in falling], [judgement.downside.origin for judgement in falling]
+    )
     clear = actual[actual.index.isin(record.scored)]
     limits = blocks.calm_range(falls, clear, always=troughs)
     series = [
@@ -179,9 +213,9 @@ def through_time(today: Downside, record: FallRecord, judgements: Sequence[Judge
         *blocks.off_scale_marks(actual, limits, lambda value: number(value, 1)),
         *(
             blocks.dots(
-                blocks.shortened(each.path.name, 30), troughs.iloc[[at]], RISK, size=11, symbol=symbol
+                blocks.shortened(judgement.path.name, 30), troughs.iloc[[at]], RISK, size=11, symbol=symbol
             )
-            for (at, each), symbol in zip(enumerate(falling), cycle(("circle", "diamond", "square")))
+            for (at, judgement), symbol in zip(enumerate(falling), cycle(("circle", "diamond", "square")))
         ),
     ]
     chart = blocks.timeline(
@@ -198,7 +232,7 @@ def through_time(today: Downside, record: FallRecord, judgements: Sequence[Judge
 
 def side_by_side(judgements: Sequence[Judgement]) -> Section:
     """The figures of all the paths and, for the workbook, their quarters."""
-    frames = {each.path.name: path_table(each).frame for each in judgements}
+    frames = {judgement.path.name: path_table(judgement).frame for judgement in judgements}
     by_quarter = pd.concat(frames, names=["scenario"]).reset_index(level=0).reset_index(drop=True)
     data = [Table("Stress paths", by_quarter, by_quarter)]
     return Section("How severe the stress paths are", tables=[summary(judgements)], sheet=_SHEET, data=data)
@@ -216,16 +250,16 @@ def summary(judgements: Sequence[Judgement]) -> Table:
     """A row for each path. Its numbers are the command's CSV."""
     text = pd.DataFrame(
         {
-            "Scenario": each.path.name,
-            "From": str(each.downside.origin),
-            "Deepest fall": _depth(each.trough) if each.trough else "None",
-            "By": str(each.trough_quarter or ""),
-            USUAL: _depth(each.downside.fall()),
-            "Model's chance": _odds(each) if each.trough else "",
-            "In history": _share(each.past_share()) if each.trough else "",
-            "Without 2020": _share(each.past_share(with_2020=False)) if each.trough else "",
+            "Scenario": judgement.path.name,
+            "From": str(judgement.downside.origin),
+            "Deepest fall": _depth(judgement.trough) if judgement.trough else "None",
+            "By": str(judgement.trough_quarter or ""),
+            USUAL: _depth(judgement.downside.fall()),
+            "Model's chance": _odds(judgement) if judgement.trough else "",
+            "In history": _share(judgement.past_share()) if judgement.trough else "",
+            "Without 2020": _share(judgement.past_share(with_2020=False)) if judgement.trough else "",
         }
-        for each in judgements
+        for judgement in judgements
     )
     note = (
         "A fall is the lowest level within two years, against the starting one. In history is the share of "
@@ -249,8 +283,10 @@ def path_table(judgement: Judgement) -> Table:
 
 def past_table(downside: Downside) -> Table:
     """The deepest downturns up to the origin."""
-    deep = [each for each in downside.downturns[:QUARTERS] if each.trough < _SLIGHT] or downside.downturns[:1]
-    rows = [(each.name, str(each.peak), str(each.low), each.trough) for each in deep]
+    deep = [
+        downturn for downturn in downside.downturns[:QUARTERS] if downturn.trough < _SLIGHT
+    ] or downside.downturns[:1]
+    rows = [(downturn.name, str(downturn.peak), str(downturn.low), downturn.trough) for downturn in deep]
     frame = pd.DataFrame(rows, columns=["downturn", "origin", "trough_quarter", "trough"])
     text = frame.assign(trough=frame["trough"].map(_depth)).set_axis(
         ["Downturn", "From", "To", "Fall"], axis=1
@@ -263,17 +299,17 @@ def past_table(downside: Downside) -> Table:
 def record_table(record: FallRecord) -> Table:
     """How often each line was passed, by the model and by history alone."""
     both = {"Model": record.model, "History alone": record.history}
-    frame = pd.DataFrame({name: record.breaches(each) for name, each in both.items()}).T
+    frame = pd.DataFrame({name: record.breaches(quantiles) for name, quantiles in both.items()}).T
     frame.columns = [f"1-in-{1 / level:.0f} fall passed" for level in frame.columns]
     text, shares = frame.map(_share), frozenset(frame.columns)
-    frame["Tail score"] = [pd.Series(record.losses(each)).mean() for each in both.values()]
+    frame["Tail score"] = [pd.Series(record.losses(quantiles)).mean() for quantiles in both.values()]
     text["Tail score"] = frame["Tail score"].map("{:.3f}".format)
     note = (
         f"{len(record.scored)} starting quarters, without those whose two years touch 2020. They overlap, so "
         "one downturn counts several times. History alone takes the quantiles of the falls that were "
         "complete by then. The tail score is the check loss at 5%, and lower is better."
     )
-    frame, text = (each.rename_axis("Forecast").reset_index() for each in (frame, text.replace("nan", "")))
+    frame, text = (table.rename_axis("Forecast").reset_index() for table in (frame, text.replace("nan", "")))
     return Table("Backtest of the deepest fall", frame, text, [note, FAR_TAIL], shares=shares)
 
 
@@ -316,20 +352,16 @@ def _in_history(judgement: Judgement) -> str:
     if downside.falls.empty:
         return ""
     since, precedents = f"Since {downside.falls.index[0].year}", judgement.precedents
-    others = [each for each in downside.downturns if not each.is_pandemic]
-    deepest = f"the deepest was {_depth(others[0].trough)}, in {others[0].name}" if others else "none fell"
     if not share:
-        worst = downside.downturns[:1]
-        named = "".join(f": the deepest was {_depth(each.trough)}, in {each.name}" for each in worst)
-        return f"{since}, none was as deep{named}."
-    names = [each.name for each in precedents]
+        return f"{since}, none was as deep."
+    names = [downturn.name for downturn in precedents]
     if len(names) > _MOST_NAMED + 1:
         names[:-_MOST_NAMED] = [f"{len(names) - _MOST_NAMED} earlier downturns"]
     sentence = f"{since}, such a fall came after {_share(share)} of quarters ({listing(names)})."
     if not downside.falls["has_2020"].any():
         return sentence
     without = judgement.past_share(with_2020=False)
-    return f"{sentence} Without 2020, {f'it is {_share(without)}' if without else f'none: {deepest}'}."
+    return f"{sentence} Without 2020, {f'it is {_share(without)}' if without else 'none'}."
 
 
 def _odds(judgement: Judgement) -> str:

@@ -1,50 +1,31 @@
-"""The three charts of a financial stability box: the tail through time, its drivers, and its term structure.
+"""The charts of a financial stability box: the tail through time, its distance from the median, its drivers.
 
 Each sentence is written from the table that its chart draws.
 """
 
-import math
-from collections.abc import Sequence
-from dataclasses import replace
-from itertools import groupby
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import cycle
 
-import numpy as np
 import pandas as pd
 
 from hsbqr_core.analysis.drivers import (
     REMAINDER,
     VOLATILITY,
-    at_risk,
     in_hindsight,
     past_splits,
     split_level,
     through_time,
 )
 from hsbqr_core.analysis.year_ahead import YEAR
-from hsbqr_core.charts.blocks import known_recessions
-from hsbqr_core.charts.through_time import (
-    BETTER,
-    HINDSIGHT,
-    NO_BETTER,
-    NOT_TESTED,
-    RECORD,
-    SHORT,
-    History,
-    parts_chart,
-    tail_chart,
-    term_chart,
-)
-from hsbqr_core.evaluation.records import Period, align
-from hsbqr_core.forecasting import spans
-from hsbqr_core.forecasting.models.registry import model_of
-from hsbqr_core.forecasting.results import Backtest, Forecast
-from hsbqr_core.forecasting.work import Run, joined
+from hsbqr_core.charts import blocks
+from hsbqr_core.charts.blocks import band, known_recessions, line
+from hsbqr_core.charts.theme import model_colour
+from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import FIRST_WINDOW, RECORD_STARTS_BY, Sample
-from hsbqr_core.information.settings import HORIZONS
+from hsbqr_core.report.chart import GREY, INK, RISK, Axis, Chart, Series
 from hsbqr_core.report.section import Section, Table
-from hsbqr_core.runs.outlook import selected_forecast
-from hsbqr_core.runs.plans import backtest_run
+from hsbqr_core.sources.catalogue import DRIVER_GROUPS
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.drivers import ASSOCIATIONS, whose_drivers
 from hsbqr_core.wording.headline import (
@@ -54,37 +35,87 @@ from hsbqr_core.wording.headline import (
     difference,
     listing,
     named_risk,
+    number,
     opening,
     outcome_dates,
+    plain_unit,
+    risk_name,
 )
-from hsbqr_core.wording.moves import higher_or_lower, level_remainder, longest_each_way, named_bar
-from hsbqr_core.wording.verdict import has_better_tail
+from hsbqr_core.wording.horizons import COUNTS, period_ahead
+from hsbqr_core.wording.moves import level_remainder, longest_each_way, named_bar
 
+# What a date's figure rests on.
+RECORD, SHORT, HINDSIGHT = "Record", "Short sample", "Hindsight"
+_DASHES = {RECORD: "solid", SHORT: "dash", HINDSIGHT: "dot"}
 _CRISIS = pd.Period("2008Q4")  # for data whose recessions are not dated
 _PANDEMIC_YEARS = (2020, 2021)
-_FEWEST_TO_JUDGE = 30
-_COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight")
-# Rough microseconds for one fit of a blend, and for a backtest. A euro-area workbook needs 2.4 million.
-_COST_OF_A_FIT = 20_000
-_QUICK_TO_TEST = 3_000_000
+# Paul Tol's colour-blind-safe hues. A group keeps its own in every economy.
+_HUES = ("#332288", "#CC6677", "#117733", "#3A8FC7", "#DDAA33", "#882255", "#44AA99")
+_COLOURS = dict(zip(DRIVER_GROUPS, _HUES, strict=True))
+_SPARE = ("#EE7733", "#999933", "#AA4499", "#66CCEE")
+_TICKS = 11
 
 
-class _Judged(NamedTuple):
-    record: str = NOT_TESTED
-    tail_score_over_history: float = np.nan
-    outcomes_scored: int = 0
-    forecasts_scored: str = ""
+@dataclass(frozen=True, eq=False)
+class History:
+    """The record of forecasts. Each part has a row for each origin, in the outcome's units."""
+
+    sample: Sample
+    parts: pd.DataFrame  # by group; they add up to the figure at risk
+    outcomes: pd.Series  # NaN while unknown
+    medians: pd.Series  # NaN in hindsight
+    basis: pd.Series  # RECORD, SHORT or HINDSIGHT
+
+    @property
+    def gar(self) -> pd.Series:
+        return self.parts.sum(axis=1)
+
+    @property
+    def distance(self) -> pd.Series:
+        """From the median to the figure at risk."""
+        return (self.medians - self.gar).abs().dropna()
+
+    def dated(self, values: pd.Series) -> pd.Series:
+        """By the quarter in which the outcome ends, which is where the charts put it."""
+        return values.set_axis(values.index + self.sample.settings.horizon)
+
+    def numbers(self, table: pd.DataFrame) -> pd.DataFrame:
+        dates = blocks.labels(table.index + self.sample.settings.horizon)
+        framed = pd.concat([pd.Series(dates, table.index, name="target_date"), table], axis=1)
+        return blocks.by_quarter(framed.assign(gar=self.gar, basis=self.basis), "origin")
 
 
 def needs(briefing: Briefing) -> list[Run | None]:
-    runs = briefing.model.runs
-    return [runs.latest, runs.previous, runs.backtest, _term_run(briefing), _records_run(briefing, False)]
+    both = (briefing.model.runs, briefing.lead.model.runs)
+    return [run for runs in both for run in (runs.latest, runs.previous, runs.backtest)]
 
 
 def sections(briefing: Briefing) -> list[Section]:
-    past = history(briefing, needs_hindsight(briefing.sample))
-    ready = [*((tail(past), drivers(past)) if past else ()), term_structure(briefing)]
-    return [replace(section, text=(whose_drivers(briefing), *section.text)) for section in ready if section]
+    """Where the year ahead leads, the findings are the year's, and the next quarter's join the appendix."""
+    chosen = _findings(briefing)
+    of_the_year = _findings(briefing.lead) if briefing.lead is not briefing else []
+    if not of_the_year:
+        return chosen
+    return [*map(_marked_as_the_years, of_the_year), *(replace(part, is_finding=False) for part in chosen)]
+
+
+def _findings(briefing: Briefing) -> list[Section]:
+    if (past := history(briefing, needs_hindsight(briefing.sample))) is None:
+        return []
+    first, second = tail(past), distance(past)
+    # Two abreast on a slide, with room for fewer dates.
+    charts = [_tail_chart(past, ticks=5), _distance_chart(past, ticks=5)]
+    both = replace(first, text=(second.title, *first.text), charts=charts, notes=[*first.notes, *second.text])
+    return [replace(part, text=(whose_drivers(briefing), *part.text)) for part in (both, drivers(past))]
+
+
+def _marked_as_the_years(section: Section) -> Section:
+    """A workbook tells its charts and sheets apart by their titles."""
+    return replace(
+        section,
+        charts=[replace(chart, title=f"{chart.title}: the year ahead") for chart in section.charts],
+        data=[replace(table, title=f"{table.title}, year") for table in section.data],
+    )
 
 
 def crises_left_out(sample: Sample) -> list[pd.Period]:
@@ -123,18 +154,19 @@ def history(briefing: Briefing, with_hindsight: bool = False) -> History | None:
     parts = through_time(splits)
     outcomes = pd.Series(sample.outcome, sample.quarters).reindex(parts.index)
     is_known = parts.index + sample.settings.horizon <= model.origin
-    return History(
-        sample, parts, outcomes.where(is_known), pd.Series(basis).reindex(parts.index, fill_value=HINDSIGHT)
-    )
+    forecasts = filter(None, [*model.backtest.forecasts, model.previous, model.latest])
+    medians = pd.Series({forecast.origin: forecast.distribution.median for forecast in forecasts})
+    bases = pd.Series(basis).reindex(parts.index, fill_value=HINDSIGHT)
+    return History(sample, parts, outcomes.where(is_known), medians.reindex(parts.index), bases)
 
 
 def tail(past: History) -> Section:
     """The figure at risk in each quarter, beside what happened."""
     sample = past.sample
     horizon = past.sample.settings.horizon
-    lead = "a quarter" if horizon == 1 else f"{_COUNTS[horizon]} quarters"
+    lead = "a quarter" if horizon == 1 else f"{COUNTS[horizon]} quarters"
     reading = f"The red line is each {bad_case(sample)}, forecast {lead} before on the data up to then."
-    chart = tail_chart(past)
+    chart = _tail_chart(past)
     return Section(
         tail_sentence(past.gar[past.basis != HINDSIGHT], sample),
         (reading, *_bases(past)),
@@ -150,7 +182,7 @@ def tail_sentence(gar: pd.Series, sample: Sample) -> str:
     now = gar.index[-1]
     worst, aside = _worst(gar, sample)
     others = [f"{amount(gar[now - YEAR], sample)} a year ago"] if now - YEAR in gar.index else []
-    said = f"{opening(named_risk(sample))} is {amount(gar[now], sample)}"
+    said = f"{opening(named_risk(sample))} {period_ahead(sample)} is {amount(gar[now], sample)}"
     if worst == now:
         said += f", its worst in this record{aside}"
     else:
@@ -165,6 +197,19 @@ def _worst(gar: pd.Series, sample: Sample) -> tuple[pd.Period, str]:
     is_pandemic = risk.index.year.isin(_PANDEMIC_YEARS) | ends.year.isin(_PANDEMIC_YEARS)
     worst = (risk if is_pandemic[0] else risk[~is_pandemic]).idxmax()
     return worst, " outside the pandemic" if risk.max() > risk[worst] else ""
+
+
+def distance(past: History) -> Section:
+    """How far the figure at risk lies from the median: the macroprudential measure of stance."""
+    sample, gaps = past.sample, past.distance
+    now, usual = (number(value, decimals(sample)) for value in (gaps.iloc[-1], gaps.median()))
+    unit = " points" if sample.target.suffix else ""
+    title = (
+        f"The {bad_case(sample)} lies {now}{unit} from the central forecast, "
+        f"against a usual {usual} since {gaps.index[0].year}."
+    )
+    meaning = "Macroprudential authorities read this distance as their stance: the longer, the more exposed."
+    return Section(title, [meaning], charts=[_distance_chart(past)], is_finding=True)
 
 
 def _bases(past: History) -> list[str]:
@@ -183,16 +228,19 @@ def _bases(past: History) -> list[str]:
 
 
 def drivers(past: History) -> Section:
-    """The figure's groups as stacked bars, which add up to the figure at every date."""
+    """The figure's economic groups around the rest of it. Together they are the figure at every date."""
     sample = past.sample
-    chart = parts_chart(past)
+    chart = _parts_chart(past)
     title, year = drivers_sentences(past.parts[past.basis != HINDSIGHT], sample)
     hindsight = _bases(past)[:1] if HINDSIGHT in past.basis.array else []
     return Section(
         title,
-        (*hindsight, year, f"The bars add up to the line. {ASSOCIATIONS}"),
+        (*hindsight, year, f"The colours take the grey line to the black one. {ASSOCIATIONS}"),
         charts=[chart],
-        notes=["A group's bar is what its series add by standing away from their averages."],
+        notes=[
+            "A group's band is what its series add by standing away from their averages. The grey line is "
+            f"the figure without them: {level_remainder(sample).lower()}, and any recent volatility."
+        ],
         is_finding=True,
         data=[Table("Drivers through time", chart.numbers, digits=decimals(sample) + 2)],
     )
@@ -214,8 +262,8 @@ def drivers_sentences(parts: pd.DataFrame, sample: Sample) -> tuple[str, str]:
     worst, _ = _worst(parts.sum(axis=1), sample)
     name, size = leader(now)
     then, its_size = leader(worst)
-    title = f"Of the economic drivers, most risk now comes from {name} {size}"
-    title = title if name else "No economic driver adds to the risk now"
+    title = f"Of the economic drivers, most risk {period_ahead(sample)} now comes from {name} {size}"
+    title = title if name else f"No economic driver now adds to the risk {period_ahead(sample)}"
     if then and worst != now:
         date = outcome_dates(sample, worst)
         title += f", as it did for {date}" if then == name else f"; for {date}, most came from {then}"
@@ -227,151 +275,70 @@ def drivers_sentences(parts: pd.DataFrame, sample: Sample) -> tuple[str, str]:
     return f"{title}.", year and f"Since a year ago, {year}"
 
 
-def term_structure(briefing: Briefing, tests_all: bool = False) -> Section | None:
-    """The figure at each horizon, now and a year ago. None until those forecasts are ready.
-
-    On large data only the chosen horizon and the first four are tested, unless `tests_all`.
-    """
-    sample = briefing.sample
-    table = briefing.model.result(_term_run(briefing))
-    if table is None or len(table) < 2:
-        return None
-    records = briefing.model.result(_records_run(briefing, tests_all))
-    numbers = table.join(
-        pd.DataFrame([(records or {}).get(horizon, _Judged()) for horizon in table.index], table.index)
+def _tail_chart(past: History, ticks: int = _TICKS) -> Chart:
+    """The figure at risk for each quarter, with the outcomes and recessions."""
+    sample = past.sample
+    actual = past.dated(past.outcomes)
+    limits = blocks.calm_range(past.gar, actual, always=[past.gar.iloc[-1]])
+    series = [*blocks.outcomes(actual, limits, sample, size=1.5), *_gar_lines(past, RISK)]
+    y = Axis(plain_unit(sample.target.unit), limits)
+    numbers = past.numbers(past.outcomes.to_frame("actual")).assign(
+        median=past.medians.to_numpy(), distance=past.distance.reindex(past.parts.index).to_numpy()
     )
-    chart = term_chart(numbers, sample)
-    tested = record_sentence(numbers["record"]) if records is not None else "Testing the record…"
-    return Section(
-        year_ago_sentence(numbers, sample),
-        (slope_sentence(numbers["gar"], sample), tested),
-        charts=[chart],
-        notes=[
-            "A horizon is tested by its past forecasts, without 2020: did their line miss by less than one "
-            f"drawn from past outcomes alone? That takes {_FEWEST_TO_JUDGE} outcomes.",
-        ],
-        is_finding=True,
-        data=[Table("Term structure", chart.numbers, digits=decimals(sample) + 1)],
+    title = f"{risk_name(sample)} through time"
+    return blocks.timeline(title, series, y, numbers, "", known_recessions(sample), ticks)
+
+
+def _distance_chart(past: History, ticks: int = _TICKS) -> Chart:
+    sample = past.sample
+    gaps = past.dated(past.distance)
+    limits = (0.0, blocks.calm_range(gaps, always=[gaps.iloc[-1]])[1])
+    series = [
+        line("Distance", gaps, model_colour(sample.settings.prior), size=2.2),
+        line("Usual", pd.Series(gaps.median(), gaps.index), GREY, size=1.4, dash="dash"),
+        *blocks.off_scale_marks(gaps, limits, partial(number, digits=decimals(sample))),
+    ]
+    y = Axis("percentage points" if sample.target.suffix else plain_unit(sample.target.unit), limits)
+    numbers = past.numbers(pd.DataFrame({"median": past.medians, "distance": past.distance}))
+    return blocks.timeline(
+        "Distance from the median", series, y, numbers, "", known_recessions(sample), ticks
     )
 
 
-def year_ago_sentence(numbers: pd.DataFrame, sample: Sample) -> str:
-    """At which horizons risk is higher than a year ago, and at which lower. `numbers` are by horizon."""
-    both = numbers.dropna(subset="year_ago")
-    if both.empty:
-        return f"{opening(named_risk(sample))} {_ahead(numbers.index)}"
-    ways = both.apply(lambda row: higher_or_lower(row["gar"], row["year_ago"], row["noise"], sample), axis=1)
-    if ways.nunique() == 1:
-        way = f"{ways.iloc[0]} than" if ways.iloc[0] else "about the same as"
-        where = "at every horizon" if len(both) == len(numbers) else _ahead(both.index)
-        return f"Risk is {way} a year ago {where}."
-    at = {way: ways.index[ways == way] for way in ways if way}
-    if all(np.ptp(horizons) < len(horizons) for horizons in at.values()):
-        places = [f"{way} {_ahead(horizons)}" for way, horizons in at.items()]
-    else:  # a list of scattered horizons is no title
-        by_count = sorted(at, key=lambda way: -len(at[way]))
-        places = [f"{way} at {_COUNTS[len(at[way])]}" for way in by_count]
-        places[0] += f" of {_COUNTS[len(ways)]} horizons"
-    return f"Against a year ago, risk is {', and '.join(places)}."
+def _parts_chart(past: History) -> Chart:
+    """The groups pile up above and below the line of the rest, which would dwarf them as bars."""
+    sample = past.sample
+    groups = past.parts.drop(columns=[VOLATILITY, REMAINDER], errors="ignore")
+    rest = past.dated(past.gar - groups.sum(axis=1))
+    spare = cycle(_SPARE)
+    top = foot = rest
+    series = []
+    for name in groups:
+        colour = _COLOURS.get(name) or next(spare)
+        part = past.dated(groups[name])
+        higher = top + part.clip(lower=0)
+        lower = foot + part.clip(upper=0)
+        hints = part.map(partial(difference, sample=sample, finer=1)).to_numpy()
+        series.append(band(name, top, higher, colour, opacity=0.9, hover=hints))
+        series.append(band(name, lower, foot, colour, opacity=0.9, **blocks.UNLISTED))
+        top, foot = higher, lower
+    limits = blocks.calm_range(top, foot, always=[top.iloc[-1], foot.iloc[-1]], zero=False)
+    beyond = blocks.off_scale_marks(past.dated(past.gar), limits, partial(number, digits=decimals(sample)))
+    series += [*_gar_lines(past, INK), line("Without the groups", rest, GREY, size=1.6), *beyond]
+    y = Axis(plain_unit(sample.target.unit), limits)
+    return blocks.timeline(
+        "The drivers through time", series, y, past.numbers(past.parts), ticks=_TICKS, height=420
+    )
 
 
-def slope_sentence(gar: pd.Series, sample: Sample) -> str:
-    """Where the line starts and ends, and its worst point if that lies between. `gar` is by horizon."""
-    shown = gar.map(lambda value: round(value, decimals(sample)))
-    if shown.nunique() == 1:
-        return f"The {bad_case(sample)} is {amount(gar.iloc[0], sample)} at every horizon."
-    worst = shown.idxmax() if sample.settings.is_upper else shown.idxmin()
-    first, last, lowest = (f"{amount(gar[at], sample)} {_ahead([at])}" for at in (*gar.index[[0, -1]], worst))
-    between = "" if shown[worst] in (shown.iloc[0], shown.iloc[-1]) else f"; at its worst it is {lowest}"
-    return f"The {bad_case(sample)} is {first}, and {last}{between}."
-
-
-def record_sentence(records: pd.Series) -> str:
-    """Where the model has done no better than history alone, and where nobody knows. By horizon."""
-    weak, good, unknown = (records.index[records == kind] for kind in (NO_BETTER, BETTER, NOT_TESTED))
-    if len(unknown) == len(records):
-        return "No horizon has a record long enough to test."
-    said = f"The model has done no better than history alone {_ahead(weak)}." if len(weak) else ""
-    said = said or f"The model has done better than history alone {_ahead(good)}."
-    return f"{said} Not tested here: {_ahead(unknown)}." if len(unknown) else said
-
-
-def _ahead(horizons: Sequence[int]) -> str:
-    """The horizons in words, as in "one to three, five and six quarters ahead"."""
-    words = []
-    for _, pairs in groupby(enumerate(horizons), lambda pair: pair[1] - pair[0]):
-        run = [_COUNTS[horizon] for _, horizon in pairs]
-        words += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
-    return "one quarter ahead" if words == ["one"] else f"{listing(words)} quarters ahead"
-
-
-def is_quick_to_test(sample: Sample) -> bool:
-    """Whether a backtest at every horizon takes seconds and not minutes, by the data's size alone."""
-    cost = _COST_OF_A_FIT + len(sample.quarters) * len(sample.series)
-    return len(sample.origins) * cost <= _QUICK_TO_TEST
-
-
-def _at_horizons(briefing: Briefing) -> dict[int, Sample]:
-    samples = briefing.sample.at_horizons(HORIZONS)
-    return {horizon: sample for horizon, sample in samples.items() if briefing.model.origin in sample.origins}
-
-
-def _term_run(briefing: Briefing) -> Run[pd.DataFrame]:
-    """The figure by horizon. A year ago is the backtest's, to agree with the chart through time."""
-    origin = briefing.model.origin
-    data = briefing.data
-    samples = _at_horizons(briefing)
-
-    def row(sample: Sample) -> Run[dict[str, object]]:
-        runs = [selected_forecast(sample, data, origin)]
-        if origin - YEAR in sample.origins:
-            model = model_of(sample.settings)
-            year_ago = spans.answer(model, model.record_request(sample, data, [origin - YEAR]))
-            runs.append(year_ago.then(lambda forecasts: forecasts[0]))
-        return joined(runs).then(lambda forecasts: _term_row(forecasts, sample))
-
-    rows = joined([row(sample) for sample in samples.values()], "Forecasts at every horizon")
-    table = rows.then(lambda by_horizon: pd.DataFrame(by_horizon, list(samples)))
-    return table.remembered(("term", briefing.sample))
-
-
-def _term_row(forecasts: Sequence[Forecast], sample: Sample) -> dict[str, object]:
-    now, *before = forecasts
-    return {
-        "target_date": outcome_dates(sample, now.origin),
-        "gar": at_risk(now, sample),
-        "year_ago": at_risk(before[0], sample) if before else np.nan,
-        "noise": math.hypot(*(forecast.fit.gar_error for forecast in forecasts if forecast.fit)),
-    }
-
-
-def _records_run(briefing: Briefing, tests_all: bool) -> Run[dict[int, _Judged]]:
-    sample = briefing.sample
-    runs = []
-    tests_all |= briefing.is_report and bool(briefing.stress)  # the record of falls has made these fits
-    for horizon, at_horizon in _at_horizons(briefing).items():
-        is_chosen = horizon == sample.settings.horizon
-        # Up to a year, the record of the year ahead has made these fits.
-        if not (horizon <= YEAR or is_chosen or tests_all or is_quick_to_test(sample)):
-            continue
-        if _outcomes_to_score(at_horizon) >= (1 if is_chosen else _FEWEST_TO_JUDGE):
-            models = (sample.settings.prior, "historical")
-            pair = joined([backtest_run(model, at_horizon, briefing.data) for model in models])
-            runs.append(pair.then(_judged))
-    return joined(runs, "Past forecasts at each horizon").then(dict).remembered(("horizons", sample))
-
-
-def _outcomes_to_score(sample: Sample) -> int:
-    origins = sample.origins
-    is_known = np.isfinite(sample.outcome[sample.quarters.get_indexer(origins)])
-    return int((is_known & ~sample.outcome_in_pandemic(origins)).sum())
-
-
-def _judged(pair: Sequence[Backtest]) -> tuple[int, _Judged]:
-    """A horizon and its mark. As in the verdict, a short record can speak against the model, not for it."""
-    model, simple = align(pair, Period(include_2020=False))
-    count = len(model.actual)
-    ratio = model.quantile_score.mean() / simple.quantile_score.mean()
-    better = BETTER if count >= _FEWEST_TO_JUDGE else NOT_TESTED
-    record = better if has_better_tail(model, simple) else NO_BETTER
-    return model.horizon, _Judged(record, ratio, count, "Every quarter")
+def _gar_lines(past: History, colour: str) -> list[Series]:
+    """A line for each basis. Each runs on to the next one's first point, so that there is no gap."""
+    sample = past.sample
+    gar = past.dated(past.gar)
+    lines = []
+    for place, basis in enumerate(kind for kind in _DASHES if kind in past.basis.array):
+        is_own = past.basis == basis
+        drawn = gar[(is_own | is_own.shift(fill_value=False)).to_numpy()]
+        name = risk_name(sample) if basis == RECORD else f"{risk_name(sample)}, {basis.lower()}"
+        lines.append(line(basis if place else name, drawn, colour, size=2.2, dash=_DASHES[basis]))
+    return lines

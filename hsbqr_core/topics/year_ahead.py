@@ -2,36 +2,29 @@
 
 import pandas as pd
 
-from hsbqr_core.analysis.year_ahead import YEARLY, EventRecord, Figure, YearAhead, fan_kinds
+from hsbqr_core.analysis.year_ahead import NEXT_FOUR_QUARTERS, YEAR, EventRecord, Figure, YearAhead
 from hsbqr_core.errors import InputError
+from hsbqr_core.evaluation.comparison import Standing, compare_losses
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.report.section import Section, Table
 from hsbqr_core.topics import house_view, outlook
 from hsbqr_core.topics.briefing import Briefing
-from hsbqr_core.wording.fans import fan_options, usual_fan
+from hsbqr_core.topics.year_first import rounding_of, subject
+from hsbqr_core.wording.fans import fan_options
 from hsbqr_core.wording.headline import (
     CENTRAL,
     bad_case,
     chance,
     decimals,
-    in_sentence,
-    number,
-    odds,
-    of_economy,
     opening,
     percent,
-    plain_unit,
-    side,
 )
 
 _EVENTS = {"one_fall": "At least one falling quarter", "two_falls": "Two falling quarters in a row"}
-_NEXT_YEAR = "next_four_quarters"
 _ABOUT = ["measure", "first_quarter", "last_quarter", "unit", "quarters_known"]
 _QUANTILES = ["median", "q0.05", "q0.95", "gar"]
 _OF_EVENTS = ["chance", "n", "times_happened", "brier", "brier_of_frequency"]
-_TIE = 0.03  # Brier scores within this share of each other
-_LAST_DIGIT = 0.001
 
 
 def needs(briefing: Briefing) -> list[Run | None]:
@@ -50,7 +43,7 @@ def sections(briefing: Briefing) -> list[Section]:
     if (whole := in_tables(briefing)) is None:
         return []
     sample = briefing.sample
-    kinds = [kind for kind in fan_options(sample) if kind != usual_fan(sample)]
+    kinds = [kind for kind in fan_options(sample) if kind != outlook.first_fan(briefing)]
     fans = list(filter(None, (outlook.fan(briefing, kind, height=250, history=8, ticks=4) for kind in kinds)))
     ready = [_finding(briefing), whole]
     if fans:
@@ -82,6 +75,7 @@ def in_tables(briefing: Briefing) -> Section | None:
     records = briefing.model.result(briefing.model.runs.events)
     every = numbers(briefing)
     figures = _figures(ahead)
+    figures["Period"] = [_marked(_figure_name(figure, sample), figure, briefing) for figure in ahead.figures]
     events = pd.DataFrame(
         {
             "Within a year": [_EVENTS[name] for name in ahead.chances],
@@ -97,7 +91,7 @@ def in_tables(briefing: Briefing) -> Section | None:
         "Being scored" if records is None else _record(records.get(name)) for name in ahead.chances
     ]
     parts = {
-        f"{sample.target.given_title or opening(_subject(sample))}, from {ahead.paths.origin}": (
+        f"{sample.target.given_title or opening(subject(sample))}, from {ahead.paths.origin}": (
             every[: len(figures)],
             figures,
         ),
@@ -116,68 +110,75 @@ def in_tables(briefing: Briefing) -> Section | None:
         if len(text)
     ]
     title = outlook.around(briefing, "The year ahead")
-    taken = list(filter(None, [house_view.taken(briefing)]))
+    taken = list(filter(None, [house_view.follows(briefing), house_view.taken(briefing)]))
     return Section(title, taken, tables=tables, notes=_notes(ahead, records or {}), sheet="Year ahead")
 
 
 def _finding(briefing: Briefing) -> Section | None:
+    """The calendar years and the chance of falls. The next four quarters too, unless they have led."""
     ahead = _ready(briefing.outlook.year_ahead)
     sample = briefing.sample
-    if not ahead.figures:
+    rows = [
+        at
+        for at, figure in enumerate(ahead.figures)
+        if not (briefing.year and figure.key == NEXT_FOUR_QUARTERS)
+    ]
+    if not rows:
         return None
-    first = ahead.figures[0]
-    text = _figures(ahead)
-    target = sample.single(1).target
-    when = f"in {_period(first, sample)}"
-    if first.key == _NEXT_YEAR and target.form != "change":
-        when = f"over the year to {first.last}"
-        if YEARLY not in fan_kinds(sample):
-            when = f"averaged {when}"
-    figure = text.iat[0, -1] + ("" if first.suffix else f" in {plain_unit(first.unit)}")
-    event = f"{_subject(sample)} {when} is {side(sample)} {figure}"
-    title = f"There is {odds(sample.settings.tail_chance)} chance that {event}."
-    periods = [_period(figure, sample) for figure in ahead.figures]
+    text = _figures(ahead).iloc[rows]
+    periods = [_marked(_period(ahead.figures[at], sample), ahead.figures[at], briefing) for at in rows]
     table = pd.DataFrame({"Period": periods, CENTRAL: text.iloc[:, 1], bad_case(sample): text.iloc[:, -1]})
     if briefing.house_view:
-        table["Model's own case"] = _figures(_ready(briefing.model.year_ahead)).iloc[:, -1]
+        table["Model's own case"] = _figures(_ready(briefing.model.year_ahead)).iloc[rows, -1]
+    last = _period(ahead.figures[rows[-1]], sample).replace("Year to", "the year to")
+    title = (
+        f"For {last}, the central forecast of {subject(sample)} is {text.iat[-1, 1]}, and the "
+        f"{bad_case(sample)} is {text.iat[-1, -1]}."
+    )
     notes = [
         f"{period}: the central forecast is {middle}, and nine outcomes in ten lie from {span}."
         for period, middle, span, _ in text.to_numpy()
     ]
     falls = _falls(ahead, briefing.model.result(briefing.model.runs.events) or {})
     return Section(
-        outlook.around(briefing, title), [falls], tables=[Table("", table)], notes=notes, is_finding=True
+        outlook.around(briefing, title),
+        [house_view.follows(briefing), falls],
+        tables=[Table("", table)],
+        notes=notes,
+        is_finding=True,
     )
+
+
+def _marked(name: str, figure: Figure, briefing: Briefing) -> str:
+    """The figure's name, which says so if a house view implies its median and does not give it."""
+    if (view := briefing.house_view) is None:
+        return name
+    if figure.key == NEXT_FOUR_QUARTERS:
+        is_given = view.gives(briefing.sample, figure.last, YEAR)
+    else:
+        is_given = view.gives_year(figure.last.year)
+    return name if is_given else f"{name} (implied)"
 
 
 def _falls(ahead: YearAhead, records: dict[str, EventRecord]) -> str:
     if not ahead.chances:
         return ""
     one, two = (chance(ahead.chances[event]) for event in _EVENTS)
-    weak = [name for name, record in records.items() if _lead(record) <= 0]
+    weak = [name for name, record in records.items() if _standing(record) != Standing.BETTER]
     which = "both" if len(weak) > 1 else "the first" if weak == ["one_fall"] else "the second"
-    doubt = f" For {which}, history alone has been as good a guide." if weak else ""
+    doubt = f" For {which}, the model has not clearly beaten history alone." if weak else ""
     return f"Chance of a falling quarter within a year: {one}. Of two in a row: {two}.{doubt}"
 
 
-def _lead(record: EventRecord) -> float:
-    """By how much the model's Brier score is lower than the frequency's; zero for a tie."""
-    lead = record.frequency - record.model
-    return lead if abs(lead) > max(_TIE * record.frequency, _LAST_DIGIT) else 0
+def _standing(record: EventRecord) -> Standing:
+    """Of the model's Brier score against the frequency's."""
+    return compare_losses(*record.losses, overlap=YEAR)
 
 
 def _record(record: EventRecord | None) -> str:
     if record is None:
         return "Not scored"
-    word = "Better" if _lead(record) > 0 else "Worse" if _lead(record) else "A tie"
-    return f"{word}: {record.model:.3f} against {record.frequency:.3f}"
-
-
-def _subject(sample: Sample) -> str:
-    """The target's name inside a sentence. A rate that is forecast through its changes is shown as itself."""
-    target = sample.single(1).target
-    name = sample.panel.names[target.column] if target.form == "change" else target.label
-    return of_economy(in_sentence(name, sample), sample)
+    return f"{_standing(record).value}: {record.model:.3f} against {record.frequency:.3f}"
 
 
 def _numbers(ahead: YearAhead, records: dict[str, EventRecord]) -> pd.DataFrame:
@@ -195,8 +196,9 @@ def _numbers(ahead: YearAhead, records: dict[str, EventRecord]) -> pd.DataFrame:
         )
         rows.append(dict(zip(_ABOUT + _QUANTILES, values, strict=True)))
     for name, value in ahead.chances.items():
-        record = vars(records[name]).values() if name in records else ()
-        values = (name, str(origin + 1), str(origin + 4), "share", 0, value, *record)
+        record = records.get(name)
+        scores = (record.count, record.happened, record.model, record.frequency) if record else ()
+        values = (name, str(origin + 1), str(origin + YEAR), "share", 0, value, *scores)
         rows.append(dict(zip(_ABOUT + _OF_EVENTS, values, strict=False)))
     table = pd.DataFrame(rows, columns=_ABOUT + _QUANTILES + _OF_EVENTS)
     table.insert(0, "origin", str(origin))
@@ -213,14 +215,14 @@ def _ready(ahead: YearAhead | None) -> YearAhead:
 
 def _period(figure: Figure, sample: Sample) -> str:
     is_rate = sample.target.form == "change"
-    if figure.key == _NEXT_YEAR:
+    if figure.key == NEXT_FOUR_QUARTERS:
         return str(figure.last) if is_rate else f"Year to {figure.last}"
     return f"{figure.first.year} on average" if is_rate else str(figure.first.year)
 
 
 def _figure_name(figure: Figure, sample: Sample) -> str:
     is_rate = sample.target.form == "change"
-    if figure.key == _NEXT_YEAR:
+    if figure.key == NEXT_FOUR_QUARTERS:
         return f"In {figure.last}" if is_rate else f"Next four quarters, to {figure.last}"
     known = f" ({figure.known} of 4 quarters known)" if figure.known else ""
     return f"{'Average of' if is_rate else 'Calendar year'} {figure.first.year}{known}"
@@ -231,11 +233,8 @@ def _figures(ahead: YearAhead) -> pd.DataFrame:
     level = ahead.sample.settings.level
     rows = []
     for figure in ahead.figures:
-        digits = 1 if figure.suffix else decimals(sample)
-        median, low, high, gar = (
-            number(value, digits) + figure.suffix
-            for value in figure.distribution.quantile([0.5, 0.05, 0.95, level])
-        )
+        quantiles = figure.distribution.quantile([0.5, 0.05, 0.95, level])
+        median, low, high, gar = map(rounding_of(figure, sample).write, quantiles)
         rows.append((_figure_name(figure, sample), median, f"{low} to {high}", gar))
     return pd.DataFrame(rows, columns=["Period", "Median", "90% range", f"At risk ({percent(level)})"])
 

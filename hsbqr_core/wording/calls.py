@@ -10,7 +10,7 @@ from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.panel import Panel, usual_form
 from hsbqr_core.sources.stored import load_stored_panel, stored_label
 
-_FUNCTIONS = ("forecast", "backtest", "evaluate", "year_ahead", "stress")
+_FUNCTIONS = ("forecast", "backtest", "evaluate", "year_ahead", "sensitivity", "stress")
 _OF_THE_TARGET = {"--target-unit", "--title"}
 
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from hsbqr_core.analysis.year_ahead import LEVEL, QUARTERLY, YEAR, YEARLY, Fan, fan_kinds
+from hsbqr_core.analysis.year_ahead import LEVEL, QUARTERLY, YEARLY, Fan, fan_kinds
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.wording.headline import decimals, in_sentence, target_name
+from hsbqr_core.wording.headline import decimals, in_sentence, is_growth_over_a_year, target_name
 
 _KIND_NAMES = {QUARTERLY: "Quarterly", YEARLY: "Year on year", LEVEL: "Level"}
 
@@ -16,10 +16,7 @@ def headline_fan(sample: Sample) -> str | None:
     settings, kinds = sample.settings, fan_kinds(sample)
     if settings.outcome != "average" or settings.horizon == 1:
         return kinds[0]
-    meaning = sample.target.meaning
-    is_log_pace = meaning.is_annualised and meaning.suffix and not meaning.is_compounded
-    is_yearly = settings.horizon == YEAR and is_log_pace and settings.uses_paths
-    return YEARLY if is_yearly else None
+    return YEARLY if is_growth_over_a_year(sample) and sample.uses_paths else None
 
 
 def usual_fan(sample: Sample) -> str:

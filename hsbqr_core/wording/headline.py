@@ -4,12 +4,13 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import pandas as pd
 
 from hsbqr_core.analysis.risk import Risk, chance_beyond
 from hsbqr_core.analysis.standing import Rank
-from hsbqr_core.analysis.year_ahead import has_falls
+from hsbqr_core.analysis.year_ahead import YEAR, has_falls
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Forecast
@@ -27,6 +28,23 @@ _RISK_NAMES = {
     "unemployment": "Unemployment-at-Risk",
     "house prices": "House-Prices-at-Risk",
 }
+
+
+class Rounding(NamedTuple):
+    """How figures of one unit are written."""
+
+    digits: int
+    suffix: str  # "%" or empty
+
+    def write(self, value: float) -> str:
+        return number(value, self.digits) + self.suffix
+
+    def gap(self, value: float, other: float) -> float:
+        """Between the figures as shown, so that a reader's own subtraction agrees."""
+        return round(value, self.digits) - round(other, self.digits)
+
+    def in_points(self, gap: float, signed: bool = True) -> str:
+        return number(gap, self.digits, signed) + (" pts" if self.suffix else "")
 
 
 def watched_risk(sample: Sample) -> str | None:
@@ -82,6 +100,13 @@ def amount(value: float, sample: Sample) -> str:
     return number(value, decimals(sample)) + sample.target.suffix
 
 
+def is_growth_over_a_year(sample: Sample) -> bool:
+    """Whether the outcome averages four annualised changes in the log, which is the year's own growth."""
+    settings, meaning = sample.settings, sample.target.meaning
+    is_log_pace = meaning.is_annualised and meaning.suffix and not meaning.is_compounded
+    return bool(is_log_pace) and settings.outcome == "average" and settings.horizon == YEAR
+
+
 def in_full(value: float, sample: Sample) -> str:
     """With its unit. Outside the US growth is read on the quarter, so an annual rate is given both ways."""
     target = sample.target
@@ -96,6 +121,8 @@ def in_full(value: float, sample: Sample) -> str:
     figure += "" if target.suffix else " (a fraction)"
     if not target.is_annualised:
         return f"{figure} on the {target.meaning.period}"
+    if is_growth_over_a_year(sample):
+        return f"{figure} on the year"
     if target.economy == "US":
         return f"{figure} annualised"
     is_average = sample.settings.outcome == "average" and sample.settings.horizon > 1
@@ -184,8 +211,10 @@ def target_name(sample: Sample) -> str:
 def outcome_name(sample: Sample, origin: pd.Period, opens_sentence: bool = False) -> str:
     """As in "US real GDP growth in 2026Q2"."""
     label = named_target(sample)
-    dates = outcome_dates(sample, origin)
-    label = opening(label) if opens_sentence else label
+    return _with_dates(opening(label) if opens_sentence else label, outcome_dates(sample, origin))
+
+
+def _with_dates(label: str, dates: str) -> str:
     return f"{label}, averaged over {dates}," if "–" in dates else f"{label} in {dates}"
 
 
@@ -200,7 +229,12 @@ def headline(sample: Sample, origin: pd.Period, distribution: Distribution) -> s
     level = sample.settings.level
     gar = in_full(float(distribution.quantile(level)), sample)
     tail = sample.settings.tail_chance
-    return f"There is {odds(tail)} chance that {outcome_name(sample, origin)} is {side(sample)} {gar}."
+    label = of_economy(in_sentence(sample.target.label, sample), sample)  # the unit says if it is on the year
+    outcome = _with_dates(label, outcome_dates(sample, origin))
+    if is_growth_over_a_year(sample):
+        outcome = f"{label} over the year to {origin + YEAR}"
+        gar = amount(float(distribution.quantile(level)), sample)
+    return f"There is {odds(tail)} chance that {outcome} is {side(sample)} {gar}."
 
 
 def spread_of_views(sample: Sample, forecasts: Mapping[str, Forecast]) -> str:
@@ -244,17 +278,19 @@ def measures(sample: Sample, distribution: Distribution) -> dict[str, float]:
     return {"gar": risk.gar, "shortfall": risk.shortfall, "chance": beyond, "median": risk.median}
 
 
-def tiles(sample: Sample, now: Distribution, before: Distribution | None) -> list[Tile]:
+def tiles(
+    sample: Sample, now: Distribution, before: Distribution | None, rounding: Rounding | None = None
+) -> list[Tile]:
     """The at-risk figure, shortfall, chance beyond the threshold and median, with changes from `before`."""
     settings = sample.settings
     new = measures(sample, now)
     old = measures(sample, before or now)
 
+    shown = rounding or Rounding(decimals(sample), sample.target.suffix)
+
     def tile(measure: str, label: str, explanation: str) -> Tile:
-        # Of the figures as shown, so that a reader's own subtraction agrees.
-        moved = round(new[measure], decimals(sample)) - round(old[measure], decimals(sample))
-        change = difference(moved, sample) if before else None
-        return Tile(label, amount(new[measure], sample), change, explanation, settings.is_upper)
+        change = shown.in_points(shown.gap(new[measure], old[measure])) if before else None
+        return Tile(label, shown.write(new[measure]), change, explanation, settings.is_upper)
 
     likelier = number(round(100 * new["chance"]) - round(100 * old["chance"]), 0, signed=True)
     sign = "positive" if settings.is_upper else "negative"
@@ -272,6 +308,23 @@ def tiles(sample: Sample, now: Distribution, before: Distribution | None) -> lis
         beyond,
         tile("median", "Median", "As likely to be beaten as missed"),
     ]
+
+
+def distance(sample: Sample, forecast: Distribution, rounding: Rounding | None = None) -> float:
+    """From the median to the figure at risk, as they are shown. It is the macroprudential stance."""
+    shown = rounding or Rounding(decimals(sample), sample.target.suffix)
+    return abs(shown.gap(forecast.median, float(forecast.quantile(sample.settings.level))))
+
+
+def distance_tile(
+    sample: Sample, now: Distribution, before: Distribution | None, rounding: Rounding | None = None
+) -> Tile:
+    """The `distance`, with its change from `before`."""
+    shown = rounding or Rounding(decimals(sample), sample.target.suffix)
+    gap = distance(sample, now, shown)
+    change = shown.in_points(gap - distance(sample, before, shown)) if before else None
+    explanation = f"To the {bad_case(sample)}"
+    return Tile("Distance from median", shown.in_points(gap, signed=False), change, explanation, True)
 
 
 def bad_case(sample: Sample) -> str:

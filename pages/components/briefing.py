@@ -34,6 +34,7 @@ def briefing_button(view: View, briefing: Briefing) -> None:
 
 
 def _with_chosen_parts(view: View, briefing: Briefing) -> Briefing:
+    is_full = _switch("Add the whole appendix", False, help="The workbook always has every number.")
     with_monitor = _switch("Add the Monitor", False, help="Growth, inflation and unemployment side by side.")
     scenario, flags = briefing.scenario, dict(briefing.flags)
     if scenario and _switch(f"Add the scenario: {literal(scenario.name)}", not is_example(view.sample)):
@@ -48,6 +49,7 @@ def _with_chosen_parts(view: View, briefing: Briefing) -> Briefing:
     warnings([lost_files()])
     return replace(
         briefing,
+        is_full=is_full,
         with_monitor=with_monitor,
         scenario=scenario,
         stress=stress,

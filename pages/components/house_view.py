@@ -102,13 +102,15 @@ def _answer(view: View, briefing: Briefing) -> None:
     elif latest is None or own is None:
         answer(WAITING)
     else:
-        sentence = outlook.around(briefing, headline(sample, latest.origin, latest.distribution))
+        sentence = headline(sample, latest.origin, latest.distribution)
         follows = "The Outlook and the briefing now follow it."
-        detail = f"{house_view.taken(briefing)} {house_view.position(briefing)} {follows}"
+        said = [house_view.centred_on(briefing), house_view.taken(briefing), house_view.position(briefing)]
+        detail = outlook.spaced(*said, follows)
         provisional = outlook.PROVISIONAL if briefing.outlook.is_provisional else ""
         view.answer(sentence, detail, provisional, forecast=own)
         show_checks(house_view.checks(briefing), "cautions_house_view")
-        show_tiles(tiles(sample, latest.distribution, own.distribution), "vs the model", explain=False)
+        cards = outlook.marked_if_implied(tiles(sample, latest.distribution, own.distribution), briefing)
+        show_tiles(cards, "vs the model", explain=False)
 
 
 def _edit(briefing: Briefing) -> None:

@@ -21,7 +21,10 @@ _KEEPING = "keeping"  # in the session: the name and the run of an outlook whose
 
 def chosen_briefing(view: View) -> Briefing:
     """With the session's house view, scenario and kept outlook. One that is refused costs only itself."""
-    briefing, refusals = Briefing(view.sample, view.data, view.work.get), []
+    briefing = Briefing(
+        view.sample, view.data, view.work.get, is_horizon_chosen="horizon" in choices.stored()
+    )
+    refusals = []
     try:
         briefing = with_held_view(briefing)
     except InputError as error:

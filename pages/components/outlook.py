@@ -1,6 +1,7 @@
 """The top of the Outlook page, which the presentation view shows too."""
 
 import html
+from dataclasses import replace
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -9,10 +10,12 @@ from hsbqr_core.analysis.year_ahead import fan_kinds
 from hsbqr_core.charts.densities import latest_density
 from hsbqr_core.report.chart import Chart
 from hsbqr_core.report.plotly_figure import PLOTLY_CONFIG, plotly_figure
-from hsbqr_core.topics import outlook
+from hsbqr_core.report.section import Section
+from hsbqr_core.topics import outlook, year_first
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.since import both_densities, with_kept_fan
-from hsbqr_core.wording.fans import fan_options, usual_fan
+from hsbqr_core.wording.fans import fan_options
+from hsbqr_core.wording.headline import without_hints
 from pages.components import choices
 from pages.components.display import answer, notes, show_chart, show_tiles
 from pages.components.sections import ask, show_checks
@@ -26,12 +29,12 @@ _LINE = 130  # characters of a warning
 def show_outlook(briefing: Briefing, presenting: bool = False) -> DeltaGenerator | None:
     """Returns the row above the charts, for the page's buttons. None while there is no number."""
     sample = briefing.sample
-    ask(briefing, [briefing.outlook.first_runs.latest, *outlook.needs(briefing)])
+    first_runs = briefing.outlook.first_runs
+    ask(briefing, [first_runs.latest, first_runs.paths, *outlook.needs(briefing)])
     if briefing.outlook.latest is None or briefing.model.latest is None:
         answer(WAITING, _FIRST_START)
         return None
-    summary = outlook.summary(briefing)
-    answer(summary.title, *summary.text)
+    summary = _show_answers(briefing)
     with st.container(gap="xxsmall", key="beside"):
         show_checks(summary.checks)
         is_seasonal = any(check.code == "seasonal-target" for check in summary.checks)
@@ -46,10 +49,11 @@ def show_outlook(briefing: Briefing, presenting: bool = False) -> DeltaGenerator
         st.container(key="plots"),
     )
     with (above or st).container(gap=None, key="figures"):
-        show_tiles(summary.tiles)
-        first = summary.tiles[0]
-        notes([" ".join([f"Changes are {first.versus}." if first.change else "", *summary.notes]).strip()])
-    kinds, usual = fan_options(sample), usual_fan(sample)
+        if summary.tiles:
+            show_tiles(summary.tiles)
+            first = summary.tiles[0]
+            notes([outlook.spaced(f"Changes are {first.versus}." if first.change else "", *summary.notes)])
+    kinds, usual = fan_options(sample), outlook.first_fan(briefing)
     kind = choices.stored().get("fan", usual)
     columns = plots.columns([3, 2], gap="medium")
     for column, chart in zip(columns, _charts(briefing, kind if kind in kinds else usual), strict=True):
@@ -60,6 +64,25 @@ def show_outlook(briefing: Briefing, presenting: bool = False) -> DeltaGenerator
         with columns[0]:
             choices.select("fan", "Fan", kinds, usual, as_segments=True, label_visibility="collapsed")
     return row
+
+
+def _show_answers(briefing: Briefing) -> Section:
+    """The year ahead and then the next quarter, or the chosen horizon. Returns the summary of the first."""
+    first = year_first.summary(briefing)
+    if year_first.is_awaited(briefing):  # the quarter needs one fit, and does not wait for the year's four
+        first = Section("Fitting the year ahead…", checks=outlook.summary(briefing).checks)
+    if first is None:
+        first = outlook.summary(briefing)
+        answer(first.title, *first.text)
+        return first
+    second = outlook.second_answer(briefing)
+    st.html(_as_html(first, "h1", "answer") + _as_html(second, "h2", "second"))
+    return replace(first, notes=[*first.notes, *(f"Next quarter: {note}" for note in second.notes if note)])
+
+
+def _as_html(section: Section, tag: str, style: str) -> str:
+    detail = html.escape(without_hints(outlook.spaced(*section.text)))
+    return f'<{tag} class="{style}">{html.escape(section.title)}</{tag}><p class="detail">{detail}</p>'
 
 
 def _charts(briefing: Briefing, kind: str) -> list[Chart | None]:

@@ -1,10 +1,12 @@
 """The settings sidebar. Its widgets hold text, which `Settings.from_text` judges as it does flags."""
 
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
 from hsbqr_core.analysis.watched import watched_risks
+from hsbqr_core.analysis.year_ahead import YEAR
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.models.registry import SELECTABLE, model_of
 from hsbqr_core.information.building import build_sample
@@ -16,10 +18,12 @@ from hsbqr_core.sources.panel import Panel
 from hsbqr_core.wording.headline import percent
 from hsbqr_core.wording.notes import BLEND_OR_COMBINED
 from pages.components import choices, datasets
+from pages.components.economy_picker import economy_menu
 from pages.components.real_time import as_of_menu
 from pages.components.settings import DEFAULTS, as_choices, current_settings, settle_on, watch, watched_now
 
 _LEVELS = (0.01, 0.025, 0.05, 0.1, 0.2, 0.25, 0.75, 0.8, 0.9, 0.95, 0.975, 0.99)
+_YEAR_AHEAD = "year"
 _NEWS = {"latest": "Latest", "none": "None", "0": "0 months", "1": "1 month", "2": "2 months"}
 _ADVANCED = {
     "target_form": (
@@ -41,7 +45,8 @@ _ADVANCED = {
     "averaging": (
         "Averaging",
         {"": "Automatic", "paths": "From simulated paths", "direct": "One direct regression"},
-        "For an outcome that spans quarters. Automatic is paths, but direct under the paper's recipe.",
+        "For an outcome that spans quarters, and for growth on the year. "
+        "Automatic is paths, but direct under the paper's recipe.",
     ),
     "recipe": (
         "Distribution",
@@ -81,6 +86,7 @@ def sidebar(has_real_time: bool) -> Sample:
     # The default data change with every pull, so a link always names its own.
     choices.choose(data=choices.stored().get("data", next(iter(offered))))
     name = choices.select("data", "Data", offered, default="", strict=True, resets=datasets.TIED_TO_DATA)
+    economy_menu()
     try:
         panel = datasets.load(name)
     except InputError:
@@ -89,7 +95,7 @@ def sidebar(has_real_time: bool) -> Sample:
     panel = settle_on(name, panel)
     with top:
         _risk(panel)
-    _main_settings()
+    _main_settings(panel)
     _what_is_known(panel, has_real_time and choices.stored().get("real_time") == "yes")
     with st.expander("Advanced"):
         _advanced_settings(panel)
@@ -115,9 +121,36 @@ def _risk(panel: Panel) -> None:
     )
 
 
-def _main_settings() -> None:
-    horizons = {str(h): f"{h} quarter{'s' if h > 1 else ''} ahead" for h in HORIZONS}
-    _setting("horizon", "Horizon", horizons, "How far past the last quarter of data to forecast.")
+def _horizon(panel: Panel | None) -> None:
+    """The year ahead is two settings in a link: four quarters, and the outcome that spans them."""
+    stored = choices.stored()
+    year = {"horizon": str(YEAR), "outcome": "average", "averaging": ""}
+    with suppress(InputError):
+        if panel:
+            outcome = build_sample(panel, current_settings()).year_ahead().settings.outcome
+            year["outcome"] = "" if outcome == DEFAULTS["outcome"] else outcome
+    is_year = all(stored.get(name, "") == year[name] for name in ("horizon", "outcome"))
+
+    def choose(key: str) -> None:
+        if key == _YEAR_AHEAD:
+            choices.choose(**year, **({"averaging": "paths"} if stored.get("recipe") == "paper" else {}))
+        elif is_year and year["outcome"] == "average":
+            choices.choose(horizon=key, outcome="", averaging="")
+        else:
+            choices.choose(horizon=key)
+
+    options = {"": "Year and next quarter", _YEAR_AHEAD: "The year ahead", "1": "1 quarter ahead"}
+    options |= {str(horizon): f"{horizon} quarters ahead" for horizon in HORIZONS[1:]}
+    explanation = (
+        "How far past the last quarter of data to forecast. The first choice gives both answers on the "
+        "Outlook and in the briefing, and the next quarter on the other pages."
+    )
+    shown = _YEAR_AHEAD if is_year else stored.get("horizon", "")
+    choices.pick("Horizon", options, shown, choose, help=explanation)
+
+
+def _main_settings(panel: Panel | None = None) -> None:
+    _horizon(panel)
     priors = f"The horseshoe and its three rivals are the paper's. {BLEND_OR_COMBINED}"
     _setting("prior", "Prior", SELECTABLE, priors)
     left, right = st.columns(2, gap="xsmall")

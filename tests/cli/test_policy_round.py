@@ -66,7 +66,7 @@ def test_commands_follow_a_house_view_and_keep_the_models_figure_in_sight(hsbqr)
     assert (row["model_gar"], row["gar"] - row["median"]) == pytest.approx(
         (own["gar"], own["gar"] - own["median"])
     )
-    assert hsbqr("forecast", *QUICK, *view).out.startswith("Around the house forecast")
+    assert "It is centred on the house forecast." in hsbqr("forecast", *QUICK, *view).out
     years = hsbqr_core.year_ahead(house_view={"2008Q1": 1, 2009: 2.5}, **CHOSEN).set_index("measure")
     assert years["median"]["next_year"] == pytest.approx(2.5, abs=0.02)
     assert list(years["model_gar"].dropna()) == list(hsbqr_core.year_ahead(**CHOSEN)["gar"].dropna())
@@ -92,5 +92,5 @@ def test_a_page_offers_the_command_and_the_call_that_give_its_figure(hsbqr, monk
     app = visit("", CHOSEN | {"prior": "factor", "months": "latest", "level": "0.1"}, monkeypatch)
     app.session_state["fold_Reproduce these figures"] = True
     shell, python = (each.value.splitlines() for each in app.run().code)
-    assert hsbqr(*shlex.split(shell[0])[1:]).out.splitlines()[0] in words(app)
+    assert hsbqr(*shlex.split(shell[1])[1:]).out.splitlines()[0] in words(app)
     assert f"{eval(python[1], {'hsbqr_core': hsbqr_core})['gar'][0]:.1f}%" == app.metric[0].value

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -119,28 +120,32 @@ def test_a_briefing_has_findings_in_plain_words_and_an_appendix(small):
     sections = topic.sections(
         Briefing(small, BenchmarkData(), execute, stress=(typed_path("-20,-20,4", None, small),))
     )
-    path, through_time = (each for each in sections if each.is_finding)
-    assert path.title.startswith("Typed path: output falls 10.6% by 2011Q2. That is")
-    assert "too short to test" in path.text[2] and "the deepest was 4.0%, in 2008–09" in path.text[1]
-    assert not jargon(" ".join(text for each in (path, through_time) for text in (each.title, *each.text)))
+    path, through_time = sections[:2]
+    assert [section for section in sections if section.is_finding] == [path]
+    assert path.title == (
+        "Typed path: output falls 10.6% by 2011Q2. That is 2.7 times the worst past fall, 4.0% in 2008–09."
+    )
+    assert "too short to test" in path.text[3] and not jargon(" ".join([path.title, *path.text]))
     today = through_time.charts[0].numbers.iloc[-1]
-    assert f"That is {-10.557 / today['one_in_20_fall']:.1f} times" in path.title
-    assert {each.sheet for each in sections[2:]} == {"Stress"}
+    assert f"The fall is {-10.557 / today['one_in_20_fall']:.1f} times" in path.text[0]
+    assert {section.sheet for section in sections[2:]} == {"Stress"}
 
 
 @pytest.mark.parametrize(
     ("line", "verdict"),
     [
-        (-0.5, "beat history alone, but underrated.* 8%"),
-        (-2, "beat history alone\\..* 4% of the time"),
-        (-5, "tied with.*never passed"),
+        (-0.9, "beat history alone, but underrated.* 10%"),
+        (-2, "beat history alone\\..* 5% of the time"),
+        (-5, "no clear difference.*never passed"),
         (-9, "lost to"),
     ],
 )
 def test_the_verdict_follows_the_record(line, verdict):
-    origins = pd.period_range("1990Q1", periods=50, freq="Q")
-    model, history = (pd.DataFrame({0.05: each}, origins) for each in (line, -5))
-    record = FallRecord(model, history, pd.Series([-3, -3, -1, -1] + [0] * 46, origins), origins)
+    origins = pd.period_range("1970Q1", periods=200, freq="Q")
+    noise = np.random.default_rng(0).normal(0, 0.01, 200)
+    model, history = (pd.DataFrame({0.05: level}, origins) for level in (line + noise, -5))
+    falls = np.tile([-2.5, -1] + [0] * 18, 10)
+    record = FallRecord(model, history, pd.Series(falls, origins), origins)
     assert re.search(verdict, " ".join(topic.verdict(record)))
 
 

@@ -33,7 +33,7 @@ def test_since_last_time_takes_the_place_of_why_it_moved_in_every_format(hsbqr, 
         assert sum(said) == pytest.approx(round(row["gar"] - row["kept_gar"], 2))
 
     slides = slides_before_the_appendix(written[".pptx"])
-    assert slides[3].shapes.title.text.endswith(f"from {row['kept_gar']:.1f}% to {row['gar']:.1f}%")
+    assert slides[5].shapes.title.text.endswith(f"from {row['kept_gar']:.1f}% to {row['gar']:.1f}%")
     spoken = " ".join(f"{slide.shapes.title.text} {words_under_the_title(slide)}" for slide in slides)
     assert "a quarter ago" not in spoken and not jargon(spoken)
     parts = row[["move_revisions", "move_new_data", "move_model"]].tolist()

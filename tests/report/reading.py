@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import zipfile
 from functools import cache
 from html.parser import HTMLParser
@@ -37,13 +38,23 @@ def shapes(content):
     return [shape for slide in Presentation(io.BytesIO(content)).slides for shape in slide.shapes]
 
 
+_APPENDIX = ("Appendix", "Warnings", "How to reproduce this")
+
+
 def slides_before_the_appendix(content):
     slides = Presentation(io.BytesIO(content)).slides
-    return list(takewhile(lambda slide: slide.shapes.title.text != "Appendix", slides))
+    return list(takewhile(lambda slide: slide.shapes.title.text not in _APPENDIX, slides))
+
+
+def credit_of(slide):
+    texts = (shape.text_frame.text for shape in slide.shapes if shape.has_text_frame)
+    return next((text for text in texts if re.search(r"\bSources?: ", text)), None)
 
 
 def words_under_the_title(slide):
+    """Without the credit, which belongs to the chart."""
     texts = [s.text_frame.text for s in slide.shapes if s.has_text_frame and s != slide.shapes.title]
+    texts = [text for text in texts if text != credit_of(slide)]
     tables = [shape.table for shape in slide.shapes if shape.has_table]
     return " ".join([*texts, *(cell.text for table in tables for cell in table.iter_cells())])
 

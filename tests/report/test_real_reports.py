@@ -1,6 +1,7 @@
 """The renderers on what the topics make of fitted forecasts."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -24,8 +25,9 @@ UNUSUAL = {
 }
 
 
-def written_whole(report):
-    """Its files, once each is seen to hold all that the appendix says."""
+def written_whole(briefing):
+    """Its full files, once each is seen to hold all that the appendix says."""
+    report = report_of(replace(briefing, is_full=True), ".pptx")
     files = {extension: each.write(report) for extension, each in FORMATS.items()}
     for extension, content in files.items():
         text = " ".join(text_of(extension, content).split())
@@ -48,7 +50,7 @@ def written_whole(report):
 
 @pytest.fixture(scope="module")
 def real(pandemic):
-    return written_whole(report_of(pandemic, ".pptx"))
+    return written_whole(pandemic)
 
 
 @pytest.mark.parametrize("extension", [".pptx", ".xlsx"])
@@ -106,23 +108,22 @@ def test_the_workbook_holds_unrounded_numbers_that_add_up(pandemic, real):
 
 @pytest.mark.parametrize("case", UNUSUAL)
 def test_unusual_runs_on_data_in_other_units(brief, own_sample, case):
-    files = written_whole(report_of(brief(own_sample(**UNUSUAL[case])), ".pptx"))
+    files = written_whole(brief(own_sample(**UNUSUAL[case])))
     check_filled_without_overlap(files[".pptx"])
 
 
 def test_an_inflation_briefing_holds_its_news_and_the_monitor_in_every_format(brief, small):
     dates = {"start": pd.Period("2019Q1"), "end": None, "pandemic": "include"}
     sample = small.replace(target="CPIAUCSL", level=0.95, threshold=3.0, months="latest", **dates)
-    for extension, content in written_whole(report_of(brief(sample, with_monitor=True), ".pptx")).items():
+    for extension, content in written_whole(brief(sample, with_monitor=True)).items():
         text = text_of(extension, content)
         assert all(each in text for each in ("July's data", "--monitor", "Unemployment-at-Risk"))
         assert "Growth-at-Risk, by" not in text
 
 
 def test_names_from_a_users_file_reach_every_format_as_text(brief, own_sample):
-    report = report_of(
-        brief(own_sample(hostile.NAMES, notes=hostile.NAMES, label="<i>=1+1\x0b\udc80.csv")), ".pptx"
-    )
+    sample = own_sample(hostile.NAMES, notes=hostile.NAMES, label="<i>=1+1\x0b\udc80.csv")
+    report = report_of(brief(sample, is_full=True), ".pptx")
     page, slides, book = (each.write(report) for each in FORMATS.values())
     assert not {"img", "i", "r", "a"} & set(WebPage(page).tags)
     hostile.check_well_formed_and_unlinked(slides)

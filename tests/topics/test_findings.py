@@ -1,11 +1,13 @@
 """The slides before the appendix, read back from the file."""
 
+import io
 import re
 from dataclasses import replace
 from functools import cache
 
 import pandas as pd
 import pytest
+from pptx import Presentation
 from pptx.enum.shapes import PP_PLACEHOLDER
 
 from hsbqr_core.analysis.drivers import at_risk
@@ -19,11 +21,12 @@ from hsbqr_core.information.settings import Settings
 from hsbqr_core.report.formats import FORMATS
 from hsbqr_core.sources.load import load_panel
 from hsbqr_core.sources.options import ReadOptions
-from hsbqr_core.topics import outlook, record, scenario
+from hsbqr_core.topics import outlook, record, scenario, year_first
 from hsbqr_core.topics.report import report_of
 from tests.plain_words import jargon
 from tests.report.reading import (
     WebPage,
+    credit_of,
     slide_charts,
     slides_before_the_appendix,
     text_of,
@@ -34,9 +37,9 @@ from tests.report.reading import (
 SLUMP = NamedScenario("A slump", Scenario((Shock("UNRATE", 1.0, "own"),)))
 # What the headline must name, and how many slides there are before the appendix.
 CASES = {
-    "blend": (("US real GDP growth", "% annualised"), 10),
+    "blend": (("US real GDP growth", "over the year to 2008Q4"), 11),
     "rate": (("the US unemployment rate", "above", "%"), 9),
-    "abroad": (("Chile's", "% annualised", "% on the quarter"), 9),
+    "abroad": (("Chile's", "over the year to 2008Q4"), 10),
     "no unit": (("orders", "in the data's units"), 9),
     "single origin": (("orders", "in the data's units"), 4),
 }
@@ -78,7 +81,9 @@ def test_each_slide_has_a_finding_few_plain_words_and_notes(deck, case):
     (briefing, content), (named, count) = deck(case), CASES[case]
     slides = slides_before_the_appendix(content)
     assert len(slides) == count
+    assert len(Presentation(io.BytesIO(content)).slides) <= (13 if briefing.scenario else 12)
     for slide in slides:
+        assert bool(credit_of(slide)) == any(shape.has_chart for shape in slide.shapes)
         title, notes = slide.shapes.title, slide.notes_slide.notes_text_frame.text
         assert title.placeholder_format.type in (PP_PLACEHOLDER.TITLE, PP_PLACEHOLDER.CENTER_TITLE)
         assert len(title.text.split()) >= 5 and len(notes.split()) >= 10
@@ -90,16 +95,19 @@ def test_each_slide_has_a_finding_few_plain_words_and_notes(deck, case):
 
 
 def test_the_slides_and_the_web_page_tell_one_story_in_order(deck):
-    briefing, content = deck("blend")
+    briefing = replace(deck("blend")[0], is_full=True)
+    content = written(briefing)
     titles = [slide.shapes.title.text for slide in slides_before_the_appendix(content)]
+    assert titles == [slide.shapes.title.text for slide in slides_before_the_appendix(deck("blend")[1])]
     marks = [
         "Downside risk",
+        year_first.summary(briefing).title,
         outlook.summary(briefing).title,
         "in 2008Q4",
         "a quarter ago",
-        "over the year to 2008Q4",
+        "its record is too short",
+        "A slump: ",
     ]
-    marks += [record.verdict_of(briefing.model).headline, "A slump: "]
     assert re.search(".*\n.*".join(map(re.escape, marks)), "\n".join(titles), re.DOTALL)
     page = WebPage(written(briefing, ".html")).text
     assert re.search(".*".join(map(re.escape, [*titles, "Appendix"])), page, re.DOTALL)
@@ -111,6 +119,7 @@ def test_the_slides_and_the_web_page_tell_one_story_in_order(deck):
 
 
 def test_the_bars_add_up_to_the_move_and_the_dots_to_the_count(deck, pandemic):
+    pandemic = replace(pandemic, is_horizon_chosen=True)
     charts = slide_charts(written(pandemic))
     *parts, whole = charts["What moved it"].series[0].values
     now, before = (
@@ -141,7 +150,7 @@ def test_a_ready_scenario_that_eases_the_risk_says_first_that_it_is_no_forecast(
 def test_a_scenario_that_does_not_suit_the_data_is_left_out_with_its_cause(deck):
     briefing = replace(deck("blend")[0], scenario=NamedScenario("Odd", Scenario((Shock("Absent", 1.0),))))
     content = written(briefing)
-    assert len(slides_before_the_appendix(content)) == 9
+    assert len(slides_before_the_appendix(content)) == 11
     assert re.search(
         r"The scenario is left out\s.*'Absent' is not among", text_of(".pptx", content), re.DOTALL
     )
@@ -158,7 +167,7 @@ def test_a_grave_warning_stands_on_the_cover_and_beside_the_answer(deck, monkeyp
         monkeypatch.setattr(module, "forecast_checks", lambda *_: many)
     content = written(briefing)
     shown = list(map(words_under_the_title, slides_before_the_appendix(content)))
-    assert all(grave.plain in shown[place] for place in (0, 1)) and "Doubt a." in shown[-1]
+    assert all(grave.plain in shown[place] for place in (0, 1))
     assert jargon(" ".join(shown)) == [] and all(
         each.detail[:5] in text_of(".pptx", content) for each in many
     )

@@ -27,7 +27,7 @@ def courses():
 @pytest.mark.slow
 def test_the_fans_title_quotes_its_own_points_and_hides_no_dip(small):
     for numbers in courses():
-        title, span = fan_sentences(small, numbers)
+        title, span = fan_sentences(small, "quarter", numbers)
         middle = numbers.set_index("quarter")["q0.50"].round(1)
         quoted = {
             quarter: float(value) for value, quarter in re.findall(r"(\S+)%(?: annualised)? in (\w+)", title)

@@ -7,13 +7,15 @@ import pytest
 
 from hsbqr_core.analysis.drivers import REMAINDER, VOLATILITY, at_risk, driver_columns
 from hsbqr_core.analysis.stress import StressPath
-from hsbqr_core.charts.through_time import BETTER, HINDSIGHT, NO_BETTER, NOT_TESTED, SHORT
+from hsbqr_core.evaluation.diebold_mariano import diebold_mariano
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.runs.execute import execute
 from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
-from hsbqr_core.topics import drivers, through_time
+from hsbqr_core.topics import drivers, term_structure, through_time
 from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.term_structure import BETTER, NOT_TESTED, UNCLEAR, WORSE
+from hsbqr_core.topics.through_time import HINDSIGHT, SHORT
 from tests.plain_words import jargon
 
 Q, NO_DATA = pd.Period, BenchmarkData()
@@ -35,14 +37,22 @@ def figures(sentence):
 
 
 def test_the_charts_end_on_the_headline_add_up_and_speak_plainly(factor):
-    briefing = briefing_of(sample := factor.replace(effort="auto", start=Q("2000Q1")))
-    tail, parts, term = through_time.sections(briefing)
-    headline = [at_risk(each, sample) for each in (briefing.model.previous, briefing.model.latest)]
-    line, bars, ahead = (each.data[0].frame for each in (tail, parts, term))
+    sample = factor.replace(effort="auto", start=Q("2000Q1"))
+    briefing = briefing_of(sample, is_horizon_chosen=True)
+    (tail, parts), (term, singles) = through_time.sections(briefing), term_structure.sections(briefing)
+    headline = [at_risk(forecast, sample) for forecast in (briefing.model.previous, briefing.model.latest)]
+    line, bars, ahead = (section.data[0].frame for section in (tail, parts, term))
     assert list(line["gar"].iloc[-2:]) == pytest.approx(headline)
+    assert line["distance"].iloc[-1] == pytest.approx(briefing.model.latest.distribution.median - headline[1])
     assert list(ahead.loc[0, ["gar", "year_ago"]]) == pytest.approx(list(line["gar"].iloc[[-1, -5]]))
-    drawn = sum(each.y for each in parts.charts[0].series if each.kind == "bars")
+    quarters = briefing.model.paths.draws()
+    assert ahead.at[2, "gar"] == pytest.approx(np.quantile(quarters[:, :3].mean(axis=1), 0.05), abs=0.05)
+    assert singles.data[0].frame.at[2, "gar"] == pytest.approx(np.quantile(quarters[:, 2], 0.05), abs=0.05)
+    bands = [series for series in parts.charts[0].series if series.kind == "band"]
+    rest = bands[0].base
+    drawn = rest + sum(up.y - up.base for up in bands[::2]) - sum(down.y - down.base for down in bands[1::2])
     assert list(drawn) == pytest.approx(list(line["gar"])) == list(bars["gar"])
+    assert list(rest) == pytest.approx(list(bars[VOLATILITY] + bars[REMAINDER]))
     assert line.set_index("target_date").at["2008Q4", "actual"] == pytest.approx(-8.85, abs=0.01)
     assert "2008Q4" in tail.charts[0].recessions and set(line["basis"]) == {SHORT}
     findings = [tail, parts, term, drivers.sections(briefing)[0]]
@@ -58,7 +68,7 @@ def test_data_after_a_date_change_nothing_at_that_date(factor):
 
     def seen(sample):
         then = briefing_of(sample, origin=date)
-        term = through_time.term_structure(then).data[0].frame[["gar", "year_ago"]]
+        term = term_structure.term_structure(then).data[0].frame[["gar", "year_ago"]]
         whole, columns = through_time.history(briefing_of(sample)), driver_columns(then.model.backtest)
         return whole.parts, columns, through_time.tail(through_time.history(then)).data[0].frame, term
 
@@ -85,22 +95,22 @@ def test_a_crisis_before_the_record_is_shown_as_hindsight_and_never_scored(facto
 @pytest.mark.slow
 def test_each_horizon_with_enough_outcomes_is_judged_by_its_own_tail_score(factor, monkeypatch):
     briefing = briefing_of(sample := factor.replace(start=Q("1988Q4"), effort="auto"))
-    every = through_time.term_structure(briefing).data[0].frame
+    every = term_structure.term_structure(briefing).data[0].frame
     assert list(every["outcomes_scored"]) == [38, 36, 34, 32, 30, 0, 0, 0]
     assert set(every["record"][5:]) == {NOT_TESTED}
-    monkeypatch.setattr(through_time, "_QUICK_TO_TEST", 0)
-    on_large_data = through_time.term_structure(briefing).data[0].frame
+    monkeypatch.setattr(term_structure, "_QUICK_TO_TEST", 0)
+    on_large_data = term_structure.term_structure(briefing).data[0].frame
     assert on_large_data[:4].equals(every[:4]) and set(on_large_data["record"][4:]) == {NOT_TESTED}
     with_stress = replace(briefing, is_report=True, stress=(StressPath("Slump", np.full(4, -0.01)),))
-    assert through_time.term_structure(with_stress).data[0].frame.equals(every)
+    assert term_structure.term_structure(with_stress).data[0].frame.equals(every)
     for row in every.iloc[[0, 2]].itertuples():
         losses = []
         for model in ("factor", "historical"):
             past = execute(backtest_run(model, sample.replace(horizon=row.horizon), NO_DATA))
             miss = past.actual - past.quantiles(0.05)
-            losses.append(np.nanmean(np.maximum(0.05 * miss, -0.95 * miss)))
-        assert row.tail_score_over_history == pytest.approx(losses[0] / losses[1])
-        assert (row.record == NO_BETTER) == (losses[1] <= 1.01 * losses[0])
+            losses.append(np.maximum(0.05 * miss, -0.95 * miss)[np.isfinite(miss)])
+        assert row.tail_score_over_history == pytest.approx(losses[0].mean() / losses[1].mean())
+        assert (row.record == UNCLEAR) == (diebold_mariano(*losses, row.horizon) >= 0.05)
     for row in every.iloc[:5].itertuples():
         past = execute(backtest_run("factor", sample.replace(horizon=row.horizon), NO_DATA))
         assert row.year_ago == at_risk(past.at(sample.origins[-1] - 4), sample)
@@ -154,7 +164,7 @@ def test_the_sentences_on_the_term_structure_follow_generated_paths(small, level
         gar = pd.Series(rng.normal(size=8).cumsum().round(1), range(1, 9))
         gap = (rng.normal() + rng.normal(0, 0.5, 8).cumsum()).round(1)
         numbers = pd.DataFrame({"gar": gar, "year_ago": gar - sign * gap, "noise": 0.0})
-        said = through_time.year_ago_sentence(numbers, sample)
+        said = term_structure.year_ago_sentence(numbers, sample)
         for way, where in (("higher", gar.index[gap > 0]), ("lower", gar.index[gap < 0])):
             phrase = "".join(re.findall(rf"{way}([^,]*)", said))
             if "every horizon" in phrase:
@@ -164,13 +174,11 @@ def test_the_sentences_on_the_term_structure_follow_generated_paths(small, level
             else:
                 assert horizons_in(phrase) == list(where)
 
-        worst = sign * (sign * gar).max()
-        between = [] if worst in (gar[1], gar[8]) else [worst]
-        assert figures(through_time.slope_sentence(gar, sample)) == [gar[1], gar[8], *between]
+        assert figures(term_structure.slope_sentence(gar, sample)) == [gar[1], gar[8]]
 
-        records = pd.Series(rng.choice([BETTER, NO_BETTER, NOT_TESTED], 8), gar.index)
-        said = through_time.record_sentence(records)
-        for words, record in (("no better than history alone", NO_BETTER), ("Not tested", NOT_TESTED)):
-            assert horizons_in("".join(re.findall(rf"{words}([^.]*)", said))) == list(
-                gar.index[records == record]
-            )
+        records = pd.Series(rng.choice([BETTER, UNCLEAR, WORSE, NOT_TESTED], 8), gar.index)
+        said = term_structure.record_sentence(records)
+        phrases = {"better": BETTER, "no clear difference": UNCLEAR, "worse": WORSE, "Not tested": NOT_TESTED}
+        for words, record in phrases.items():
+            named = horizons_in("".join(re.findall(rf"{words}(.*?) ahead", said)))
+            assert named == list(gar.index[records == record])

@@ -18,7 +18,7 @@ NORMAL = Distribution(stats.norm.ppf(LEVELS, 2, 2))
         ({}, "a 1-in-20 chance that US real GDP growth in 2011Q1 is below -1.3% annualised."),
         (
             {"horizon": 4, "outcome": "average", "level": 0.08},
-            "an 8% chance that US real GDP growth, averaged over 2011Q1–2011Q4, is below -0.8% annualised.",
+            "an 8% chance that US real GDP growth over the year to 2011Q4 is below -0.8%.",
         ),
         (
             {"target": "UNRATE", "level": 0.5},
@@ -69,7 +69,9 @@ def test_each_risk_goes_by_its_name_and_a_threshold_sets_the_chance(small):
     assert (below.label, below.value) == ("Chance that inflation is below 3%", "69%")
     assert risk_name(inflation.replace(target="HOUST")) == "At-risk value"
     yearly = inflation.replace(target_form="year-on-year")
-    assert "that US year-on-year inflation in" in headline(yearly, pd.Period("2010Q4"), NORMAL)
+    assert "that US inflation in 2011Q1 is above 5.3% on the year" in headline(
+        yearly, pd.Period("2010Q4"), NORMAL
+    )
 
 
 def test_a_collapse_in_2020_does_not_set_the_decimals(small):

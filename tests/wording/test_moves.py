@@ -62,7 +62,9 @@ def test_the_bars_as_shown_add_up_to_the_change_on_the_outlooks_tile(small):
         chart = split_chart("", move, "Whole")
         *parts, whole = (text for text, _ in chart.series[0].labels.values())
         assert f"{whole} pts" == tiles(small, now, before)[0].change
-        assert sum(map(float, parts)) == pytest.approx(float(whole)) == chart.numbers["contribution"].sum()
+        assert (
+            sum(map(float, parts)) == pytest.approx(float(whole)) == chart.numbers["contribution"][:-1].sum()
+        )
     assert {"Housing (filled in)", "Labour (1 of 2 filled in)", "Activity"} < set(chart.x.categories)
     assert chart.caption.startswith("2 of 6 series end early")
 
