@@ -1,4 +1,4 @@
-"""A stand-in, on this machine, for the St. Louis Fed, the Philadelphia Fed, Zenodo and the FRED API.
+"""A stand-in, on this machine, for the two Feds, the FRED API, Zenodo, the World Bank and the BIS.
 
     with Publishers() as server:
         environment = server.environment  # points every download at the server
@@ -8,7 +8,6 @@ Its FRED-QD and FRED-MD are the bundled panel in their layouts, and the rest is 
 A file is served only from the folder in which the real site is known to keep it.
 """
 
-import io
 import json
 import re
 import threading
@@ -20,12 +19,13 @@ from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 import pandas as pd
-import xlsxwriter
 
 from hsbqr_core.information.target import target_of
 from hsbqr_core.sources.publishers.bundled import bundled_panel
 from hsbqr_core.sources.publishers.registry import ADDRESSES
 from tests.past_vintages import fred_md_archive, fred_md_file, gdp_rows, gdp_vintages, zipped
+from tests.workbooks import workbook
+from tests.world_files import made_up
 
 VINTAGE = "2026-09"
 KEY = "0123456789abcdef0123456789abcdef"
@@ -50,16 +50,6 @@ def fred_qd_file(last="2026Q2"):
     dated = values.set_axis([f"{quarter.month}/1/{quarter.year}" for quarter in values.index])
     head = [["sasdate", *values], ["factors", *"1" * values.shape[1]], ["transform", *panel.codes.values()]]
     return ("".join(",".join(map(str, row)) + "\n" for row in head) + dated.to_csv(header=False)).encode()
-
-
-def workbook(sheets):
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True, "default_date_format": "yyyy-mm-dd"}) as book:
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for number, row in enumerate(rows):
-                sheet.write_row(number, 0, row)
-    return content.getvalue()
 
 
 @cache
@@ -189,6 +179,7 @@ class Publishers:
             EURO_ARCHIVE: euro_archive(),
         }
         self.series = _fred_series()  # by id: title, units, frequency, observations
+        self.world = None  # what the World Bank and the BIS serve; by default, made up
         self.requests = []  # the time and the address of each
         self.agents = {}  # the User-Agent, by address
         self._failures = []
@@ -238,6 +229,10 @@ class Publishers:
 
     def _reply(self, address):
         parts = urlsplit(address)
+        if parts.path.startswith("/v2/country/"):
+            return 200, (self.world or made_up()).reply(parts.path, parts.query)
+        if bulk := re.fullmatch(r"/static/bulk/(WS_(TC|SPP)_csv_col).zip", parts.path):
+            return 200, (self.world or made_up()).bulk_file(bulk[1])
         if not parts.path.startswith("/fred/"):
             name = (
                 parts.path.removesuffix("/content").rpartition("/")[2]

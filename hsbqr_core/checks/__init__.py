@@ -55,6 +55,8 @@ def _data_checks(sample: Sample) -> tuple[Check, ...]:
         target.fraction(sample),
         cells.repeats(sample),
         target.ties(sample),
+        target.upheaval(sample),
+        target.slowed(sample),
         *cells.jumps(sample),
         cells.leap(sample),
         cells.blanks(sample),

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.check import Check
-from hsbqr_core.checks.words import doubtful, named, unquotable
+from hsbqr_core.check import Check, Severity
+from hsbqr_core.checks.measures import RECENT
+from hsbqr_core.checks.words import UNDERSTATED, doubtful, finding, named, unquotable
 from hsbqr_core.information.sample import Sample, in_pandemic
 from hsbqr_core.information.seasons import is_too_seasonal
 from hsbqr_core.sources.files.interpret.guesses import is_fraction
@@ -12,6 +13,9 @@ from hsbqr_core.sources.meaning import LEVEL_FORMS, PERCENT, TARGET_UNITS
 from hsbqr_core.wording.headline import amount, number
 from hsbqr_core.wording.news import month_name
 
+_UPHEAVAL = 0.15  # a change in the log, in one quarter
+_OF_LATE = 20  # quarters
+_SLOWER = 2.5  # points a year
 _TIES = 0.4
 _WILD_GROWTH = 30
 # Usual sizes in percent: of a year's growth, by the risk that it measures, and of an unemployment rate.
@@ -122,6 +126,51 @@ def fraction(sample: Sample) -> Check | None:
     )
     remedy = f"If it is {TARGET_UNITS[unit].replace('%', 'growth')}, say so (--target-unit {unit})."
     return doubtful("fraction", target.column, "the unit of the data is not known", detail, remedy)
+
+
+def upheaval(sample: Sample) -> Check | None:
+    """A quarter outside the pandemic in which a world economy's GDP leapt, as in a war."""
+    growth = _quarterly_gdp_growth(sample)
+    growth = growth[~in_pandemic(growth.index, RECENT + 1)]
+    if growth.empty or growth.abs().max() < _UPHEAVAL:
+        return None
+    quarter = growth.abs().idxmax()
+    change = PERCENT * np.expm1(growth[quarter])
+    detail = (
+        f"GDP {'rose' if change > 0 else 'fell'} by {abs(change):.0f}% in {quarter} alone. One such quarter "
+        "weighs heavily on so short a sample, and nothing in these data would foresee another."
+    )
+    remedy = f"To see how much it weighs, end the data before it (--end {quarter - 1}) or start after it."
+    stake, cause = "This figure is rough", "one quarter of upheaval weighs heavily on it"
+    return finding(Severity.WARNING, stake, "upheaval", sample.target.column, cause, detail, remedy)
+
+
+def slowed(sample: Sample) -> Check | None:
+    """The World Bank's GDP has grown far more slowly of late than in the years that the fit leans on."""
+    growth = _quarterly_gdp_growth(sample)
+    yearly_pace = 4 * PERCENT * growth[~in_pandemic(growth.index, RECENT + 1)]
+    if sample.settings.window or len(yearly_pace) < 3 * _OF_LATE:
+        return None
+    earlier = yearly_pace.iloc[:-_OF_LATE]
+    recent = yearly_pace.iloc[-_OF_LATE:]
+    if min(earlier.median() - recent.median(), earlier.mean() - recent.mean()) < _SLOWER:
+        return None
+    detail = (
+        f"Growth has slowed, from {earlier.mean():z.1f}% a year to {recent.mean():z.1f}% since "
+        f"{recent.index[0].year}, without the pandemic. The forecast leans towards the faster years."
+    )
+    remedy = "Compare it with one from the last ten years alone (--window 40)."
+    cause = "growth has slowed, and the model leans towards faster years"
+    return finding(Severity.WARNING, UNDERSTATED, "slowed", sample.target.column, cause, detail, remedy)
+
+
+def _quarterly_gdp_growth(sample: Sample) -> pd.Series:
+    """The change in the log over the sample's quarters. Empty for any target but a world economy's growth."""
+    target = sample.target
+    growth = pd.Series(sample.growth, sample.quarters).dropna()
+    if sample.panel.is_world and target.risk == "growth" and target.meaning.period == "quarter":
+        return target.meaning.to_logs(growth)
+    return growth.iloc[:0]
 
 
 def future(sample: Sample, today: pd.Period | None = None) -> Check | None:

@@ -69,7 +69,7 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
         )
         if months
         else None,
-        foreign=main.foreign | added,
+        foreign=main.foreign | (added - {main.default_target}),
         added=main.added | added,
         credits=tuple(credit for panel in (main, *others) for credit in panel.credits or [OWN_DATA]),
     )
@@ -77,7 +77,9 @@ def join_panels(panels: Sequence[Panel]) -> Panel:
 
 def _other_economies(main: Panel, others: Sequence[Panel]) -> list[Check]:
     rivals = listing(
-        other.label for other in others if "growth" in other.risks and other.economy != main.economy
+        other.label
+        for other in others
+        if "growth" in other.risks and (other.economy != main.economy or main.is_world)
     )
     detail = f"{rivals} has a GDP of its own, but only lends predictors to the forecast for {main.label}."
     remedy = "Forecast each economy apart (--compare), or name the target (--target) if that is meant."

@@ -40,7 +40,7 @@ _EVERYDAY_NAMES = {
     "RUS": ("Russia",),
     "TUR": ("Türkiye", "Turkey"),
     "TWN": ("Taiwan", "Taiwan, China", "Chinese Taipei"),
-    "USA": ("United States", "America"),
+    "USA": ("United States",),
     "VEN": ("Venezuela", "Venezuela, RB"),
     "YEM": ("Yemen", "Yemen, Rep."),
 }

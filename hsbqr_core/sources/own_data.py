@@ -13,13 +13,14 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.sources.catalogue import describe, has_fred_names, recessions
 from hsbqr_core.sources.combining import adjusted, as_stated, join_panels
 from hsbqr_core.sources.credits import FRED_QD
+from hsbqr_core.sources.economies import find_economy
 from hsbqr_core.sources.files.countries import country_name
 from hsbqr_core.sources.files.decode.archives import open_archive
 from hsbqr_core.sources.files.decode.sheets import File, unpacked
-from hsbqr_core.sources.files.interpret.economy import short_name
 from hsbqr_core.sources.files.reading import Reading, about, find_tables, read
 from hsbqr_core.sources.files.vocabulary import is_us_gdp_name
 from hsbqr_core.sources.options import DETECT, ReadOptions
+from hsbqr_core.sources.own_gdp import with_own_gdp
 from hsbqr_core.sources.panel import US_GDP, Panel, usual_form
 from hsbqr_core.sources.publishers.bundled import bundled_panel
 from hsbqr_core.sources.publishers.euro_area import workbook_panel
@@ -34,7 +35,7 @@ class OwnData:
         self, sources: Sequence[File | Panel], options: ReadOptions = DETECT, warnings: tuple[Check, ...] = ()
     ) -> None:
         self._sources, self.options, self._warnings = tuple(sources), options, warnings
-        self.files = tuple(each for each in sources if isinstance(each, File))
+        self.files = tuple(source for source in sources if isinstance(source, File))
 
     @property
     def panel(self) -> Panel:
@@ -80,8 +81,8 @@ class OwnData:
                     panel = with_us_facts(reading.panel, reading.states_codes)
                     reading = replace(reading, panel=as_stated(panel, own))
             if any(panels) and not reading.problem:
-                parts = list(dict.fromkeys(filter(None, (each or reading.panel for each in panels))))
-                whole = join_panels(parts) if len(panels) > 1 else parts[0]
+                parts = list(dict.fromkeys(filter(None, (part or reading.panel for part in panels))))
+                whole = join_panels(with_own_gdp(parts, options.target)) if len(panels) > 1 else parts[0]
                 reading = replace(reading, codes=whole.codes)
                 panel = adjusted(whole, options.for_panels if has_tables else options)
                 form = usual_form(panel, panel.default_target)
@@ -92,7 +93,7 @@ class OwnData:
             return replace(reading, panel=None, problem=str(error))
         if reading.panel is None:
             return reading
-        data = (word for each in self._sources for word in ("--data", _argument(each)))
+        data = (word for source in self._sources for word in ("--data", _argument(source)))
         flags = (*data, *options.to_flags())
         warnings = (*self._warnings, *reading.panel.warnings)
         return replace(reading, panel=replace(reading.panel, flags=flags, warnings=warnings))
@@ -100,14 +101,17 @@ class OwnData:
     @cached_property
     def _panels(self) -> list[Panel | None]:
         """Of each source that needs no guesses: a stored one, or a publisher's workbook."""
-        return [each if isinstance(each, Panel) else _published(each) for each in self._sources]
+        return [source if isinstance(source, Panel) else _published(source) for source in self._sources]
 
     @property
     def _home(self) -> str | None:
         """Of the tables' several countries, the one that a finished panel beside them is about."""
-        economy = next((each.economy or "" for each in self._panels if each and "growth" in each.risks), "")
+        with_gdp = (panel for panel in self._panels if panel and "growth" in panel.risks)
+        economy = find_economy(next((panel.economy or "" for panel in with_gdp), ""))
         countries = self._tables.countries
-        return next((code for code in countries if countries[1:] and short_name(code) == economy), None)
+        if economy is None or len(countries) < 2:
+            return None
+        return next((code for code in countries if find_economy(code) == economy), None)
 
     @cached_property
     def table_files(self) -> list[File]:
@@ -154,7 +158,7 @@ def with_us_facts(panel: Panel, states_codes: bool) -> Panel:
         names[target] = "Real GDP growth"
 
     def respelled(by_name: Mapping[str, Any]) -> dict[str, Any]:
-        return {spelling[name]: each for name, each in by_name.items()}
+        return {spelling[name]: entry for name, entry in by_name.items()}
 
     values, monthly = panel.values.rename(columns=spelling), panel.monthly
     known = panel.values[target].dropna().index
@@ -188,7 +192,7 @@ def _moves_like_us_gdp(series: pd.Series) -> bool:
     The series may be a level or a growth rate over a quarter or a year, from any vintage.
     """
     logs = np.log(bundled_panel().values[US_GDP])
-    from_level = [(each, logs.diff()) for each in (series / series.shift(), series.diff())]
+    from_level = [(growth, logs.diff()) for growth in (series / series.shift(), series.diff())]
     pairs = [*from_level, (series, logs.diff()), (series, logs.diff(4))]
     for own, us in pairs:
         both = pd.concat([own, us], axis="columns").replace([np.inf, -np.inf], np.nan).dropna().iloc[:40]

@@ -1,42 +1,42 @@
-"""Economies by their names and ISO codes, so that one choice fits files that spell them differently."""
+"""The economies that a file's cells are taken to name, so that one choice fits files that spell them apart.
+
+Only these count. Among all of ISO's there are too many words and abbreviations, such as Jersey and AND.
+"""
 
 from collections.abc import Sequence
 
-_ECONOMIES = """
-Albania AL ALB, Argentina AR ARG, Australia AU AUS, Austria AT AUT, Bangladesh BD BGD, Belgium BE BEL,
-Bolivia BO BOL, Bosnia_and_Herzegovina BA BIH, Brazil BR BRA, Bulgaria BG BGR, Canada CA CAN, Chile CL CHL,
-China CN CHN, Colombia CO COL, Costa_Rica CR CRI, Croatia HR HRV, Cyprus CY CYP,
-Czechia CZ CZE Czech_Republic, Denmark DK DNK, Ecuador EC ECU, Egypt EG EGY, Estonia EE EST,
-Euro_area EA XM U2 EMU Eurozone, Finland FI FIN, France FR FRA, Georgia GE GEO, Germany DE DEU, Ghana GH GHA,
-Greece GR EL GRC, Hong_Kong HK HKG Hong_Kong_SAR, Hungary HU HUN, Iceland IS ISL, India IN IND,
-Indonesia ID IDN, Ireland IE IRL, Israel IL ISR, Italy IT ITA, Japan JP JPN, Kazakhstan KZ KAZ, Kenya KE KEN,
-Korea KR KOR South_Korea, Kosovo XK XKX, Latvia LV LVA, Lithuania LT LTU, Luxembourg LU LUX, Malaysia MY MYS,
-Malta MT MLT, Mexico MX MEX, Montenegro ME MNE, Morocco MA MAR, Netherlands NL NLD, New_Zealand NZ NZL,
-Nigeria NG NGA, North_Macedonia MK MKD, Norway NO NOR, Pakistan PK PAK, Paraguay PY PRY, Peru PE PER,
-Philippines PH PHL, Poland PL POL, Portugal PT PRT, Romania RO ROU, Russia RU RUS Russian_Federation,
-Saudi_Arabia SA SAU, Serbia RS SRB, Singapore SG SGP, Slovakia SK SVK Slovak_Republic, Slovenia SI SVN,
-South_Africa ZA ZAF, Spain ES ESP, Sri_Lanka LK LKA, Sweden SE SWE, Switzerland CH CHE, Taiwan TW TWN,
-Thailand TH THA, Tunisia TN TUN, Türkiye TR TUR Turkey, Ukraine UA UKR, United_Kingdom GB UK GBR,
-United_States US USA, Uruguay UY URY, Vietnam VN VNM Viet_Nam
+from hsbqr_core.sources.economies import Economy, find_economy
+
+_LISTED = """
+ALB ARG AUS AUT BEL BGD BGR BIH BOL BRA CAN CHE CHL CHN COL CRI CYP CZE DEU DNK ECU EGY EMU ESP EST FIN FRA
+GBR GEO GHA GRC HKG HRV HUN IDN IND IRL ISL ISR ITA JPN KAZ KEN KOR LKA LTU LUX LVA MAR MEX MKD MLT MNE MYS
+NGA NLD NOR NZL PAK PER PHL POL PRT PRY ROU RUS SAU SGP SRB SVK SVN SWE THA TUN TUR TWN UKR URY USA VNM XKX
+ZAF
 """
-_NAMES = {
-    spelling.replace("_", " ").casefold(): entry.split()[0].replace("_", " ")
-    for entry in _ECONOMIES.split(",")
-    for spelling in entry.split()
-}
+_CODES = frozenset(_LISTED.split())
 
 
 def country_name(spelling: str) -> str:
     """An economy that is not listed keeps its spelling."""
-    return _NAMES.get(spelling.casefold(), spelling)
+    economy = _listed(spelling)
+    return economy.name if economy else spelling
 
 
 def is_listed(spelling: str) -> bool:
-    return spelling.casefold() in _NAMES
+    return _listed(spelling) is not None
 
 
 def are_countries(values: Sequence[str]) -> bool:
     """A code or two could be anything, so only names count, or three codes."""
     distinct = {value.casefold().partition(",")[0] for value in set(values) if value}
-    known = distinct & _NAMES.keys()
+    known = set(filter(is_listed, distinct))
     return len(known) > len(distinct) / 2 and (len(known) > 2 or max(map(len, known)) > 3)
+
+
+def _listed(spelling: str) -> Economy | None:
+    """A code must stand alone, since "n.l." or "(ar)" is more likely something else."""
+    economy = find_economy(spelling)
+    if economy is None or economy.code not in _CODES:
+        return None
+    is_code = sum(map(str.isalnum, spelling)) <= len(economy.code)
+    return None if is_code and not spelling.isalnum() else economy

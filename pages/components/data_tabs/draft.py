@@ -55,7 +55,10 @@ def is_ahead_of_forecast() -> bool:
     if draft is None:
         return False
     if in_use == UPLOAD:
-        return draft.is_changed and datasets.held_upload() is not draft.revision.data
+        upload = datasets.held_upload()
+        data = draft.revision.data
+        is_in_use = upload is not None and (upload.files, upload.options) == (data.files, data.options)
+        return draft.is_changed and not is_in_use
     return draft.is_changed and draft.source is not None and draft.source.id == in_use
 
 
@@ -90,6 +93,15 @@ def forecast_with_it() -> None:
         return
     st.session_state["draft"] = replace(draft, is_upload=True)
     datasets.hold_upload(draft.revision.data)
+    datasets.forecast_with(UPLOAD)
+
+
+def forecast_beside(economy: Panel) -> None:
+    """Forecasts with the draft joined to a stored economy. The join does not follow later changes."""
+    draft: Draft = st.session_state["draft"]
+    data = draft.revision.data
+    datasets.hold_upload(OwnData([economy, *data.files], data.options))
+    st.session_state["draft"] = replace(draft, is_upload=False)
     datasets.forecast_with(UPLOAD)
 
 

@@ -8,8 +8,9 @@ import streamlit as st
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import listing
 from hsbqr_core.sources.own_data import OwnData
+from hsbqr_core.sources.publishers.world import stored_economies
 from hsbqr_core.wording.card import series_overview
-from pages.components import choices
+from pages.components import choices, datasets
 from pages.components.data_tabs import card, corrections, draft, uploads
 from pages.components.display import literal, notes, show_grid, warnings
 from pages.components.frame import View
@@ -17,6 +18,10 @@ from pages.components.frame import View
 _WHO_SEES = (
     "Saving writes the files and your corrections to the computer that runs hsbqr. Everyone who can open "
     "this dashboard can then see, replace and remove them."
+)
+_JOINED = (
+    "Your series join its predictors, and your GDP takes the place of the World Bank's if it is the same "
+    "series. The join lasts for this browser session."
 )
 
 
@@ -64,6 +69,7 @@ def _outcome(data: OwnData) -> None:
                 draft.forecast_with_it()
                 st.switch_page("app.py", query_params=choices.stored())
             _save_form()
+            _join_menu()
         uploads.update_menu(data)
     if draft.is_ahead_of_forecast():
         way = 'Press "Forecast with…", or save.' if panel else "It keeps the data as they last could be read."
@@ -74,6 +80,27 @@ def _outcome(data: OwnData) -> None:
             uploads.ROUNDS.button(
                 "open_theirs", "Open theirs, and drop my changes", partial(uploads.open_saved, newer)
             )
+
+
+def _join_menu() -> None:
+    """Sets the files beside one of the world's stored economies."""
+    economies = stored_economies.menu()
+    if not economies:
+        return
+    with st.popover("Join to an economy…"):
+        ids = list(economies)
+        in_use = choices.stored().get("data", "")
+        chosen = st.selectbox(
+            "Economy", ids, ids.index(in_use) if in_use in ids else None, economies.__getitem__
+        )
+        notes([_JOINED])
+        if st.button("Forecast with both", type="primary", disabled=chosen is None) and chosen:
+            try:
+                draft.forecast_beside(datasets.load(chosen))
+            except InputError as error:
+                st.error(literal(str(error)))
+            else:
+                st.switch_page("app.py", query_params=choices.stored())
 
 
 def _whether_saved() -> str:

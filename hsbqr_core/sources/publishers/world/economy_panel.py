@@ -87,7 +87,7 @@ def economy_panel(edition: Edition) -> Panel:
     values = values.loc[gdp.index[0] : values.last_valid_index()].dropna(axis="columns", how="all")
     about = {name: SERIES[name] for name in values}
     monthly = _up_to_date({name: series for name, series in months.items() if name in values})
-    ended = [name for name in values if values[name].last_valid_index() < gdp.index[-1] - _ENDED_AFTER]
+    ended = list(values.columns[values.loc[gdp.index[-1] - _ENDED_AFTER :].count() == 0])
     has_bis = any(name in values for name in _FROM_BIS.values())
     panel = Panel(
         values=values,
@@ -136,13 +136,14 @@ def _up_to_date(months: dict[str, pd.Series]) -> dict[str, pd.Series]:
 
 
 def _share_prices(edition: Edition, code: str) -> pd.Series | None:
-    """Share prices without the newest month of their table, of which only some days have passed."""
+    """Share prices without their table's newest month, which is partial, or months in which none moved."""
     prices = edition.series("shares", code)
     if prices is None:
         return None
     us_prices = edition.series("shares", UNITED_STATES)
     newest = prices.index[-1] if us_prices is None else max(prices.index[-1], us_prices.index[-1])
-    return prices.loc[: newest - 1]
+    traded = prices.where(prices != prices.shift()).loc[: newest - 1]
+    return traded.loc[: traded.last_valid_index()]
 
 
 def _quarters(edition: Edition, months: dict[str, pd.Series], means: pd.DataFrame) -> dict[str, pd.Series]:
@@ -194,9 +195,11 @@ def _meaning(name: str, edition: Edition) -> Meaning:
 
 def _start(panel: Panel) -> pd.Period:
     """The first quarter. A series that begins late is left out, so that the record reaches back to 2008."""
-    ready = panel.transformed.apply(pd.Series.first_valid_index).dropna()
-    latest = max(_WAITS_UNTIL, panel.values.index[0] + _WAITS_AT_LEAST)
-    return max(quarter for quarter in ready if quarter <= latest)
+    quarters = panel.values.index
+    is_differenced = np.array([panel.codes[name] != AS_IT_IS for name in panel.values])
+    first_rows = panel.values.notna().to_numpy().argmax(axis=0) + np.where(is_differenced, 1, 0)
+    latest_row = max(_WAITS_UNTIL.ordinal - quarters[0].ordinal, _WAITS_AT_LEAST)
+    return quarters[0] + int(first_rows[first_rows <= latest_row].max())
 
 
 def _notes(panel: Panel, edition: Edition, ended: list[str]) -> list[str]:
@@ -224,7 +227,7 @@ def _notes(panel: Panel, edition: Edition, ended: list[str]) -> list[str]:
         ends = (f"{panel.names[name]} ({panel.values[name].last_valid_index()})" for name in ended)
         notes.append(f"These series have ended, and say nothing of today: {'; '.join(ends)}.")
     if panel.monthly:
-        notes += gap_notes(panel.monthly.values)
+        notes += gap_notes(panel.monthly.values.rename(columns=panel.names))
     return notes
 
 

@@ -96,6 +96,7 @@ def series_in(table: Table, indicator: str, code: str) -> pd.Series | None:
     if series is None:
         return None
     frequency = INDICATORS[indicator].frequency if indicator in INDICATORS else "Q"
-    known = series.dropna()
-    known = known.set_axis(known.index.asfreq(frequency))
-    return known.reindex(pd.period_range(known.index[0], known.index[-1]))
+    series = series.loc[series.first_valid_index() : series.last_valid_index()]
+    if frequency == "Q" and series.index.freqstr == "M":
+        return series.iloc[::3].set_axis(series.index[::3].asfreq("Q"))
+    return series
