@@ -279,6 +279,8 @@ def _changed_settings(comparison: Comparison) -> list[str]:
     then = kept.settings
     now = today.settings
     changed = [name for name, read in _SETTINGS.items() if read(then) != read(now)]
+    if kept.adds_known_quarters != comparison.sample.adds_known_quarters:
+        changed.append("how growth on the year is built")
     if any(
         code != today.uncut.codes[name] for name, code in kept.uncut.codes.items() if name in today.series
     ):
