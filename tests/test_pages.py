@@ -11,13 +11,13 @@ from tests.past_vintages import store_archive
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("shared_results")]
 PAGES = sorted(path.stem for path in (ROOT / "pages").glob("[a-z]*.py"))
+_WITHOUT_A_SAMPLE = ("simulation", "method")  # so the controls hardly matter to them
 BASE = {
     "predictors": "GDPC1|UNRATE|HOUST",
     "start": "2003Q1",
     "end": "2014Q4",
     "effort": "quick",
     "priors": "horseshoe|combined",
-    "repeats": "10",
 }
 CONTROLS = {
     "horizon": ["2", "6", "8"],
@@ -75,7 +75,7 @@ REFUSALS = (
 @pytest.mark.parametrize("page", ["", *PAGES])
 def test_no_combination_of_controls_gives_a_traceback(page, monkeypatch, server):
     rng = random.Random(page)
-    for attempt in range(6):
+    for attempt in range(1 if page in _WITHOUT_A_SAMPLE else 6):
         if attempt == 3:
             pull()
             store_archive()

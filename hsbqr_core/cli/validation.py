@@ -27,7 +27,13 @@ def write_validation(
     reporter = Reporter()
     reporter.describe(request.sample)
     flags = {"template": template and Path(template).name}
-    asked = Briefing(request.sample, load_benchmark_data(), lambda run: None, flags=flags)
+    asked = Briefing(
+        request.sample,
+        load_benchmark_data(),
+        lambda run: None,
+        is_horizon_chosen=bool(request.flags.get("horizon")),
+        flags=flags,
+    )
     briefing = with_progress(validation_run(asked))
     extension = path.suffix.lower()
     content = FORMATS[extension].write(validation_of(briefing, extension), design)
@@ -38,4 +44,6 @@ def write_validation(
     verdict = verdict_of(briefing.model)
     assert verdict
     print(verdict.sentence, sensitivity.sentence(briefing), sep="\n")
+    if briefing.year and (of_the_year := verdict_of(briefing.year.model)):
+        print(f"A year ahead: {of_the_year.sentence}")
     reporter.note(f"Wrote {path}")

@@ -76,11 +76,12 @@ def _table(records: Sequence[Record], leaves_out_2020: bool) -> Table:
         row = {heading.lower(): str(model.spell), "worst_outcome": model.worst_outcome} | _numbers(
             model, sample
         )
-        shown = {heading: str(model.spell), "Worst outcome": amount(model.worst_outcome, sample)}
+        name = str(model.spell) if model.before else f"{model.spell}, its end only"
+        shown = {heading: name, "Worst outcome": amount(model.worst_outcome, sample)}
         shown |= _cells(model, sample)
         for simple in history:
-            row |= {f"history_{name}": value for name, value in _numbers(simple, sample).items()}
-            shown |= {f"History: {name.lower()}": cell for name, cell in _cells(simple, sample).items()}
+            row |= {f"history_{column}": value for column, value in _numbers(simple, sample).items()}
+            shown |= {f"History: {column.lower()}": cell for column, cell in _cells(simple, sample).items()}
         numbers.append(row)
         cells.append(shown)
     dates = f"The dates come from the data: {_FROM_THE_DATA}."

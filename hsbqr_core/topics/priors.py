@@ -128,7 +128,7 @@ def which_to_use(records: Sequence[Record]) -> str:
     subject = named_target(leader.sample)
     sound = _sound(records)
     if not sound:
-        return f"Use any of these for {subject} with care: all understated the risk."
+        return f"Use any of these for {subject} with care: all may have understated the risk."
     level = [record for record in sound if compare_tails(record, leader) == Standing.UNCLEAR]
     overall = min(level, key=lambda record: record.crps.mean())
     if compare_losses(overall.crps, leader.crps, leader.overlap) == Standing.BETTER:
@@ -142,7 +142,7 @@ def which_to_use(records: Sequence[Record]) -> str:
     if len(level) < len(sound):
         faults.append("did clearly worse in the tail")
     if len(sound) < len(records):
-        faults.append("understated the risk")
+        faults.append("may have understated the risk")
     others = [record.name for record in records if record not in level]
     who = others[0] if len(others) == 1 else "the others"
     names = listing([record.name for record in level], "or")
@@ -158,7 +158,7 @@ def _sound(records: Sequence[Record]) -> list[Record]:
 def _score_sections(records: Sequence[Record], period: Period, score: str) -> list[Section]:
     leader = tail_leader(records)
     ordered = [leader, *(record for record in records if record is not leader)]
-    among = " among those that did not understate the risk" if 0 < len(_sound(records)) < len(records) else ""
+    among = " among those that were not breached too often" if 0 < len(_sound(records)) < len(records) else ""
     against = f"The tests are against {leader.name}, whose tail score is the lowest{among}."
     text = (scope(leader, period), against if records[1:] else "")
     tables = Section("The models' scores", text, tables=tables_of(ordered)[:3], sheet=_SHEET)

@@ -51,11 +51,11 @@ def usual_rivals(briefing: Briefing) -> list[str]:
 
 def worst_quarters(sample: Sample) -> list[pd.Period]:
     """The date of the worst outcome of each of the deepest downturns in the record, oldest first."""
-    dates = outcome_quarters(sample)
-    outcomes = pd.Series([sample.outcome_dated(date) for date in dates], dates).dropna()
+    outcomes = pd.Series(sample.outcome, sample.quarters + sample.settings.horizon).dropna()
     badness = outcomes if sample.settings.is_upper else -outcomes
     spans = [badness[badness.index.isin(dates_in(spell, sample))] for spell in downturns_in(sample)]
-    worst = list({span.idxmax() for span in spans if len(span)})
+    lows = [span.idxmax() for span in spans if len(span)]
+    worst = badness.index.isin(lows) & badness.index.isin(outcome_quarters(sample))
     return sorted(badness[worst].nlargest(_MOST_REPORTED).index)
 
 
@@ -106,7 +106,7 @@ def episode(
     absent = absences(["spf"], sample, briefing.data) if sample.target.is_us_gdp else []
     return Section(
         title,
-        (detail, *gaps),
+        (detail, " ".join(gaps)),
         charts=charts,
         checks=data_checks(sample),
         notes=[_ORIGIN, _AFRESH, _SURVEY if "spf" in rivals else "", *absent],

@@ -1,6 +1,7 @@
 """Can the forecast be trusted? `judge` gives the one verdict, which every page, file and command quotes."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -68,15 +69,35 @@ def whose_record(briefing: Briefing) -> str:
 
 def needs(briefing: Briefing) -> list[Run | None]:
     runs = briefing.model.runs
-    return [runs.latest, runs.benchmarks, runs.backtest]
+    return [runs.latest, runs.benchmarks, runs.backtest, *(needs(briefing.year) if briefing.year else [])]
 
 
 def sections(briefing: Briefing) -> list[Section]:
+    """One finding, which is the year's where that leads, and then the appendix."""
     model = briefing.model
     verdict = verdict_of(model)
     assert verdict and model.backtest
-    downturns = downturn_sections(model.backtest, model.benchmarks or [])
-    return [finding(briefing), *evidence(briefing), *downturns, *_scores(model.backtest, verdict)]
+    return [
+        *of_the_year(briefing),
+        replace(finding(briefing), is_finding=briefing.year is None),
+        *evidence(briefing),
+        *downturn_sections(model.backtest, model.benchmarks or []),
+        *_scores(model.backtest, verdict),
+    ]
+
+
+def of_the_year(briefing: Briefing) -> list[Section]:
+    """The year's finding and its downturns. Empty unless the year leads."""
+    if (year := briefing.year) is None:
+        return []
+    assert year.model.backtest
+    verdict = finding(year)
+    charts = [replace(chart, title=f"{chart.title} a year ahead") for chart in verdict.charts]
+    downturns = downturn_sections(year.model.backtest, year.model.benchmarks or [])
+    return [
+        replace(section, title=f"A year ahead: {section.title}")
+        for section in (replace(verdict, charts=charts), *downturns)
+    ]
 
 
 def finding(briefing: Briefing) -> Section:

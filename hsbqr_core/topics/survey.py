@@ -25,7 +25,15 @@ from hsbqr_core.runs.plans import absences
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.scoring import backtest_runs, ready_backtests, tables_of, why_fewer_dates
-from hsbqr_core.wording.headline import amount, difference, in_full, outcome_dates, outcome_name, percent
+from hsbqr_core.wording.headline import (
+    amount,
+    decimals,
+    difference,
+    in_full,
+    outcome_dates,
+    outcome_name,
+    percent,
+)
 from hsbqr_core.wording.real_time import record_basis
 from hsbqr_core.wording.statistics import leaders
 from hsbqr_core.wording.verdict import ranking, scope
@@ -85,9 +93,10 @@ def one_survey(briefing: Briefing, origin: pd.Period) -> Section | None:
     )
     if "spf-errors" in curves:
         shifted = curves["spf-errors"].median
+        shift = round(shifted, decimals(sample)) - round(median, decimals(sample))  # of the figures as shown
         caption = (
             f"SPF plus past errors is shifted by the survey's typical past miss, "
-            f"{difference(shifted - median, sample)}, so its own median is {amount(shifted, sample)}."
+            f"{difference(shift, sample)}, so its own median is {amount(shifted, sample)}."
         )
         chart = replace(chart, caption=caption)
     return Section(

@@ -16,7 +16,7 @@ from hsbqr_core.report.section import Report, Section, Table
 from hsbqr_core.topics import calibration, priors, recessions, record, reproduce, sensitivity, survey
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.report import when_ready
-from hsbqr_core.wording.headline import decimals, headline, named_risk, number, opening, risk_name
+from hsbqr_core.wording.headline import decimals, headline, listing, named_risk, number, opening, risk_name
 from hsbqr_core.wording.news import seen
 from hsbqr_core.wording.notes import data_note, diagnostics, source_line
 from hsbqr_core.wording.real_time import record_basis
@@ -42,6 +42,7 @@ _LIMITS = {
     "Scope": "The model assumes that past relations hold. It cannot foresee a shock that its predictors do "
     "not show, and it finds associations, not causes.",
 }
+_SETTLED_R_HAT = 1.1
 _DIAGNOSTICS = (
     "Monte Carlo error: the noise that simulation leaves in the figure at risk, in the target's units. It "
     "says nothing about whether the model is right.",
@@ -64,11 +65,14 @@ def validation_of(briefing: Briefing, extension: str) -> Report:
     """The findings and then the evidence, for a briefing from `validation_run`."""
     sample = briefing.sample
     flags = {**briefing.flags, "validation": True, "out": f"validation{extension}"}
+    if briefing.is_horizon_chosen:
+        flags["horizon"] = sample.settings.horizon
     briefing = replace(briefing, flags=flags)
     (choices,) = sensitivity.sections(briefing, with_record=True)
     evidence = [
         *record.evidence(briefing),
         *_part("Calibration", lambda: calibration.sections(briefing)),
+        *record.of_the_year(briefing),
         *_part("At the worst", lambda: recessions.sections(briefing)),
         *_part("Priors", lambda: priors.sections(briefing)),
         *_part("SPF", lambda: survey.sections(briefing)),
@@ -84,7 +88,14 @@ def validation_of(briefing: Briefing, extension: str) -> Report:
         *reproduce.sections(briefing),
     ]
     footer = textwrap.shorten(sample.target.title, 45, placeholder="…")
-    return Report(f"{risk_name(sample)} validation", footer, source_line(sample), _cover(briefing), sections)
+    return Report(
+        f"{risk_name(sample)} validation",
+        footer,
+        source_line(sample),
+        _cover(briefing),
+        sections,
+        sample.panel.credit,
+    )
 
 
 def _part(name: str, sections: Callable[[], list[Section]]) -> list[Section]:
@@ -171,5 +182,8 @@ def _convergence(briefing: Briefing) -> Section:
     text["Effective size"] = frame["Effective size"].map("{:,.0f}".format)
     text["R-hat"] = frame["R-hat"].map("{:.2f}".format)
     said = f"Simulation leaves an error of {text['Monte Carlo error'][0]} in the latest figure at risk."
+    unsettled = frame[frame["R-hat"] > _SETTLED_R_HAT]
+    for fits, models in unsettled.groupby("Fits", sort=False)["Model"]:
+        said += f" R-hat is above {_SETTLED_R_HAT} in the {str(fits).lower()} of {listing(list(models))}."
     table = Table("Convergence", frame, text, _DIAGNOSTICS, digits=digits + 1)
     return Section(table.title, [said], tables=[table], sheet="Convergence")

@@ -124,7 +124,8 @@ def _best_rows(summary: pd.DataFrame, key: str, write: Callable[[float], str]) -
         if len(values) < 2:
             continue
         if write is score:
-            yield from values.index[leaders(values.to_numpy())]
+            best = values.iloc[leaders(values.to_numpy())]
+            yield from values.index[values.map(score).isin(best.map(score))]  # equal as shown, equal in mark
             continue
         if key == "breach_rate":  # one breach too many is as near as one too few
             gaps = (values - _due(summary)).abs()

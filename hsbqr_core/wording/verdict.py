@@ -66,11 +66,6 @@ def scope(record: Record, period: Period) -> str:
     )
 
 
-def has_better_tail(record: Record, other: Record) -> bool:
-    """Whether `record` has the lower tail score, by more than a tie."""
-    return 1 not in leaders(np.array([record.quantile_score.mean(), other.quantile_score.mean()]))
-
-
 def _contest(records: Sequence[Record], losses: Sequence[np.ndarray]) -> tuple[str, str]:
     """Who leads, and how surely over the first model or, if that leads, over the runner-up."""
     means = np.array([loss.mean() for loss in losses])

@@ -16,7 +16,7 @@ WAITING = "Running the backtests…"
 
 def model_briefing(view: View) -> Briefing:
     """A record is the model's own, so no house view or scenario plays a part."""
-    return Briefing(view.sample, view.data, view.work.get)
+    return Briefing(view.sample, view.data, view.work.get, is_horizon_chosen="horizon" in choices.stored())
 
 
 def period_controls() -> Period:

@@ -117,7 +117,7 @@ def test_the_advice_names_a_clear_winner_calls_a_tie_and_shuns_an_understated_ri
     )
     assert advice(horseshoe=6, lasso=2, blend=2).startswith("Use Lasso or Blend")
     assert advice(horseshoe=6, lasso=1).startswith("Use Horseshoe")
-    assert advice(horseshoe=0.5, lasso=1).endswith("with care: all understated the risk.")
+    assert advice(horseshoe=0.5, lasso=1).endswith("with care: all may have understated the risk.")
 
 
 def test_a_lucky_lead_in_the_tail_gives_way_to_a_clear_lead_overall(make_backtest):

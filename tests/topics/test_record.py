@@ -106,7 +106,9 @@ def test_the_count_and_the_scope_agree_on_whether_2020_is_left_out(small, end, l
 @pytest.mark.usefixtures("shared_results")
 def test_slides_page_monitor_and_command_quote_one_verdict(pandemic, hsbqr):
     verdict, page = record.verdict_of(pandemic.model), summary(pandemic)
-    finding, past, rivals, *_ = record.sections(pandemic)
+    year, _, finding, past, rivals, *_ = sections = record.sections(pandemic)
+    assert [section for section in sections if section.is_finding] == [year]
+    assert year.title == f"A year ahead: {record.verdict_of(pandemic.year.model).headline}"
     assert (
         finding.title == verdict.headline and verdict.margin in finding.text and verdict.sentence in past.text
     )

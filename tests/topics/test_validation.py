@@ -34,14 +34,16 @@ def sample(small):
 @pytest.fixture
 def early_end(sample, server):
     """A briefing whose file of the survey's respondents ends with 2010Q1, and whose medians go on."""
-    pull()
+    pull(["spf-levels", "spf-median", "spf-recess"])
     data = load_benchmark_data()
     data = replace(data, spf_levels=data.spf_levels[data.spf_levels.index <= pd.Period("2010Q1")])
     return Briefing(sample, data, execute)
 
 
 def test_the_reports_tables_and_titles_are_those_of_the_pages(sample, monkeypatch):
-    briefing = execute(validation_run(Briefing(sample, BenchmarkData(), lambda run: None)))
+    briefing = execute(
+        validation_run(Briefing(sample, BenchmarkData(), lambda run: None, is_horizon_chosen=True))
+    )
     report = validation_of(briefing, ".html")
     pages = [
         visit(page, QUERY | {"choices_record": "yes"}, monkeypatch)
@@ -78,6 +80,18 @@ def test_a_file_too_short_to_score_still_gets_a_report_that_says_so(own_sample):
     assert "no outcome in common" in said[1]
 
 
+def test_the_command_writes_a_workbook_that_covers_the_year_and_refuses_a_house_view(hsbqr, tmp_path):
+    flags = [word for name, value in QUERY.items() for word in (f"--{name}", value)]
+    flags += ["--validation", "--out", tmp_path / "validation.xlsx"]
+    assert "Leave out --house-view" in hsbqr("report", *flags, "--house-view", "2013Q1=1").err
+    assert "A year ahead: " in hsbqr("report", *flags).out
+    sheets = pd.read_excel(tmp_path / "validation.xlsx", sheet_name=None, engine="calamine")
+    assert {"Model", "Calibration", "Downturns", "Priors", "Sensitivity", "Convergence", "Reproduce"} <= set(
+        sheets
+    )
+    assert {"pit", "log_score"} <= set(sheets["Each date's PIT and scores"])
+
+
 def test_calibration_says_why_its_tables_count_fewer_dates_and_gives_each_date(early_end):
     *_, scores = calibration.sections(early_end, ["spf"])
     counted = re.search(r"In (\d+) past quarters", calibration.answer(early_end).text[0])[1]
@@ -112,7 +126,7 @@ def test_the_surveys_own_median_is_drawn_and_the_shifted_one_is_named(early_end)
 def test_recessions_says_when_a_chosen_curve_has_ended(early_end):
     said = recessions.episode(early_end, pd.Period("2010Q3"), ["spf"]).text
     assert said[1:] == (
-        "SPF respondents has no forecast from 2010Q1 to 2010Q2.",
+        "SPF respondents has no forecast from 2010Q1 to 2010Q2. "
         "Its stored file ends with the survey of 2010Q1.",
     )
 
