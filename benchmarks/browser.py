@@ -19,6 +19,10 @@ from tests.browser.driver import Tab, chromium, serving
 PAGES = ("Monitor", "Drivers", "Calibration", "Compare priors", "Outlook")
 IDLE_SECONDS = 10
 ANSWER = "(document.querySelector('h1.answer')?.innerText ?? '')"
+# The next quarter's figure comes first, below the year ahead's headline.
+HAS_NUMBER = (
+    "[...document.querySelectorAll('h1.answer, h2.second')].some(h => h.innerText.includes('1-in-20'))"
+)
 _ALL_DRAWN = """() => {
     const charts = [...document.querySelectorAll('[data-testid=stPlotlyChart]')];
     const busy = '[data-test-script-state=running], [data-testid=stSkeleton]';
@@ -35,13 +39,13 @@ def timed(*steps: Callable[[], object]) -> float:
 
 
 def first_number(browser: BrowserContext, home: Path, compiled: Path) -> float:
-    """From the command to the headline, with no result cached."""
+    """From the command to the first figure at risk, with no result cached."""
     shutil.rmtree(home / "cache", ignore_errors=True)
     start = time.perf_counter()
     with serving(home, NUMBA_CACHE_DIR=str(compiled)) as address:
         tab = Tab(browser, address)
         tab.page.goto(address, wait_until="commit")
-        tab.page.wait_for_function(f"{ANSWER}.includes('1-in-20')", polling=50)
+        tab.page.wait_for_function(HAS_NUMBER, polling=50)
         seconds = time.perf_counter() - start
         tab.page.close()
         return seconds

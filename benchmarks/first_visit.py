@@ -23,7 +23,7 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import BrowserContext
 
-from benchmarks.browser import ANSWER, finish_fitting, server_megabytes, server_seconds
+from benchmarks.browser import ANSWER, HAS_NUMBER, finish_fitting, server_megabytes, server_seconds
 from benchmarks.commands import HERE, REPEATS, Contender, ten_times_wider
 from benchmarks.inputs import published_file
 from benchmarks.tables import row
@@ -35,7 +35,7 @@ PARTS = ("pages", "commands", "cached", "users", "width")
 _FILES = ("realtime/2026-02-QD.csv", "realtime/2026-02-MD.csv")
 _SMALL = {"predictors": "GDPC1|UNRATE", "start": "2012Q1"}
 _FRESH_VISIT = {"prior": "blend", "months": "latest"}
-_HAS_NUMBER = f"{ANSWER}.includes('1-in-20')"
+_HAS_HEADLINE = f"{ANSWER}.includes('1-in-20')"
 _HAS_RECORD_AND_VERDICT = """() => {
     const text = document.querySelector('[data-testid=stMain]').innerText;
     const charts = [...document.querySelectorAll('.js-plotly-plot')];
@@ -65,8 +65,10 @@ def one_user(browser: BrowserContext, chosen: Chosen, contender: Contender) -> F
         used_before = server_seconds()
         start = time.perf_counter()
         tab.page.goto(f"{address}/{query}", wait_until="commit")
-        tab.page.wait_for_function(_HAS_NUMBER, polling=50, timeout=_PATIENCE)
-        figures = {"Headline, s": time.perf_counter() - start}
+        tab.page.wait_for_function(HAS_NUMBER, polling=50, timeout=_PATIENCE)
+        figures = {"First number, s": time.perf_counter() - start}
+        tab.page.wait_for_function(_HAS_HEADLINE, polling=50, timeout=_PATIENCE)
+        figures["Headline, s"] = time.perf_counter() - start
         tab.page.wait_for_function(_HAS_RECORD_AND_VERDICT, polling=200, timeout=_PATIENCE)
         figures["Outlook's record and verdict, s"] = time.perf_counter() - start
         figures["Outlook complete, s"] = finish_fitting(tab) - start
@@ -98,12 +100,12 @@ def several_users(browser: BrowserContext, chosen: Chosen, contender: Contender)
         for tab in tabs:
             tab.page.get_by_role("link", name="Outlook").first.dispatch_event("click")
         for tab in tabs:
-            tab.page.wait_for_function(_HAS_NUMBER, polling=100, timeout=_PATIENCE)
+            tab.page.wait_for_function(HAS_NUMBER, polling=100, timeout=_PATIENCE)
         seconds = time.perf_counter() - start
         assert len({urlsplit(tab.page.url).query for tab in tabs}) == USERS, "the seeds were lost"
         for tab in tabs:
             tab.page.close()
-    return {f"The slowest of {USERS} first headlines, s": seconds}
+    return {f"The slowest of {USERS} first numbers, s": seconds}
 
 
 def first_commands(chosen: Chosen, contender: Contender) -> Figures:

@@ -15,9 +15,7 @@ from hsbqr_core.information.settings import SHORTEST_WINDOW
 from hsbqr_core.sources.panel import Panel
 
 _NINES = [float(f"{'9' * whole}.{'9' * part}") for whole in range(2, 13) for part in range(5)]
-_CODES = np.array(
-    [*_NINES, *(int(d * n + last) for d, last in ("98", "97", "88", "77") for n in range(2, 9))]
-)
+_CODES = np.sort([*_NINES, *(int(d * n + last) for d, last in ("98", "97", "88", "77") for n in range(2, 9))])
 _FIRST_MOVES, _FEWEST_MOVES = 12, 4
 _LOCKDOWN = pd.Period("2020Q2")
 _COINCIDENCE = 1e-4  # the chance of a row of true zeros
@@ -73,8 +71,8 @@ def _in_table(values: pd.DataFrame) -> Iterator[Placeholder]:
     raw = values.to_numpy(dtype=float)
     if not raw.size:
         return
-    is_known, size = np.isfinite(raw), np.abs(raw).round(4)
-    is_suspect = (raw == 0) | (np.isin(size, _CODES) & is_known)
+    is_known = np.isfinite(raw)
+    is_suspect = (raw == 0) | _are_codes(np.abs(raw).round(4))
     opening = np.take_along_axis(raw, np.minimum(is_known.argmax(0) + np.arange(3)[:, None], len(raw) - 1), 0)
     found = np.zeros(raw.shape, dtype=bool)
     for column in np.flatnonzero(is_suspect.any(axis=0) | (opening == opening[0]).all(axis=0)):
@@ -88,6 +86,12 @@ def _in_table(values: pd.DataFrame) -> Iterator[Placeholder]:
                 yield Placeholder(values.columns[column], value, tuple(values.index[rows]))
 
 
+def _are_codes(sizes: np.ndarray) -> np.ndarray:
+    """`np.isin`, without sorting every cell of the panel."""
+    nearest = np.searchsorted(_CODES, sizes).clip(max=len(_CODES) - 1)
+    return _CODES[nearest] == sizes
+
+
 def _far_off(series: np.ndarray, is_suspect: np.ndarray, periods: pd.Index, rows: np.ndarray) -> np.ndarray:
     """Which suspects lie far from the last other value. So may any one number that pads the start."""
     padding = int(np.argmax(series != series[0]))
@@ -97,10 +101,11 @@ def _far_off(series: np.ndarray, is_suspect: np.ndarray, periods: pd.Index, rows
     if len(moves) < _FEWEST_MOVES:
         return found
     for at in np.flatnonzero(is_suspect | is_padding):
-        value, before = series[at], max(0, int(np.searchsorted(others, at)) - 1)
+        value = series[at]
         if at and value == series[at - 1]:
             found[at] = found[at - 1]
             continue
+        before = max(0, int(np.searchsorted(others, at)) - 1)
         # One neighbour may be a typing error. And the way may have led through suspects that were real.
         beside = series[others[max(0, before - 2) :][:3]]
         beside = np.append(beside, series[at - 1]) if at > others[0] and not found[at - 1] else beside

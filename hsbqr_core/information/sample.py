@@ -160,7 +160,7 @@ class Sample(ABC):
         return float(self.outcome[self.row(origin)]) if origin in self.quarters else np.nan
 
     def row(self, origin: pd.Period) -> int:
-        return origin.ordinal - self.quarters[0].ordinal
+        return origin.ordinal - int(self.quarters.asi8[0])
 
     def training_rows(self, origin: pd.Period) -> np.ndarray:
         """The rows whose outcome is known at `origin` and allowed to train, cut to the window."""

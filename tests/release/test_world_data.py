@@ -16,7 +16,9 @@ def stored(home):
     shutil.copytree(Path(__file__).with_name("world_format_1"), home / "data" / "world")
 
 
-@pytest.mark.parametrize(("id", "gdp", "prices"), [("world-mex", 100.25, 50.25), ("world-kor-2003-03", 200.25, 70.25)])
+@pytest.mark.parametrize(
+    ("id", "gdp", "prices"), [("world-mex", 100.25, 50.25), ("world-kor-2003-03", 200.25, 70.25)]
+)
 def test_workbooks_and_a_pull_open_whole(id, gdp, prices):
     panel = load_stored_panel(id)
     assert panel.label.endswith("(World Bank 2003-03)") and str(panel.values.index[0]) == "2000Q1"
