@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from hsbqr_core.information.on_the_year import YEAR
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.sources.panel import RISKS, Panel, usual_form
 
@@ -18,7 +19,9 @@ def watched_risks(panel: Panel, settings: Settings) -> dict[str, Settings]:
 
 
 def _changes(risk: str, panel: Panel, settings: Settings) -> dict[str, Any]:
-    column, tail = panel.risks[risk], settings.tail_chance
+    column = panel.risks[risk]
+    tail = settings.tail_chance
+    meaning = panel.meaning(column).after(usual_form(panel, column))
     changes: dict[str, Any] = {
         "target": column,
         "target_form": None,
@@ -26,11 +29,12 @@ def _changes(risk: str, panel: Panel, settings: Settings) -> dict[str, Any]:
         "outcome": "quarter" if settings.outcome == "level" else settings.outcome,
         "threshold": None,
     }
-    meaning = panel.meaning(column).after(usual_form(panel, column))
-    # Central banks state inflation on the year. An average of several quarters is left as it was chosen.
-    is_average = settings.outcome == "average" and settings.horizon > 1
-    if risk == "inflation" and usual_form(panel, column) == "level" and not is_average:
-        changes["target_form"] = "year-on-year"
+    if _is_year_ahead(settings):
+        changes["outcome"] = "average" if meaning.span == 1 else "quarter"
+    # Central banks state inflation on the year. An average over another span is left as it was chosen.
+    is_other_average = settings.outcome == "average" and settings.horizon not in (1, YEAR)
+    if risk == "inflation" and usual_form(panel, column) == "level" and not is_other_average:
+        changes |= {"target_form": "year-on-year", "outcome": "quarter"}
     if risk == "inflation" and meaning.scale:
         years = meaning.quoted_quarters / 4 if meaning.period else 1
         changes["threshold"] = round(_INFLATION_THRESHOLD * years * meaning.scale, 9)
@@ -41,3 +45,9 @@ def _changes(risk: str, panel: Panel, settings: Settings) -> dict[str, Any]:
         form = None if usual_form(panel, column) == "change" else "change"
         changes |= {"target_form": form, "outcome": "level", "threshold": threshold}
     return changes
+
+
+def _is_year_ahead(settings: Settings) -> bool:
+    """Each kind of target spells the year ahead in its own way, and it must survive a change of risk."""
+    spans_the_year = settings.outcome != "quarter" or settings.target_form == "year-on-year"
+    return settings.horizon == YEAR and spans_the_year

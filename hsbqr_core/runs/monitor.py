@@ -35,7 +35,7 @@ def monitored_samples(sample: Sample) -> Samples:
         # A seasonal series that is read year on year must stay so.
         risk = sample.target.risk
         if settings.target_form and risk != "unemployment":
-            watched[risk] = watched[risk].replace(target_form=settings.target_form)
+            watched[risk] = watched[risk].replace(target_form=settings.target_form, outcome=settings.outcome)
     if not watched:
         return {"growth": sample}
     return {risk: _sample(sample.source, risk_settings) for risk, risk_settings in watched.items()}

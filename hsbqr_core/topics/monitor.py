@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.analysis.year_ahead import YEAR, Figure, year_ahead
+from hsbqr_core.analysis.year_ahead import NEXT_FOUR_QUARTERS, YEAR, Figure, year_ahead
 from hsbqr_core.charts.monitor import small_fan
 from hsbqr_core.check import Check, warnings_among
 from hsbqr_core.checks import forecast_checks
@@ -17,14 +17,15 @@ from hsbqr_core.runs.monitor import monitored_samples, outlooks_of
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.record import verdict_of
+from hsbqr_core.topics.year_first import rounding_of
 from hsbqr_core.wording.headline import (
     UNUSUAL,
-    amount,
+    Rounding,
     decimals,
+    distance,
     headline,
     listing,
     measures,
-    number,
     opening,
     outcome_dates,
     rank_phrase,
@@ -105,13 +106,11 @@ def distance_from_median(outlook: Outlook) -> str:
     assert outlook.latest
     sample = outlook.sample
     target = sample.target
-    digits = decimals(sample)
-    now = measures(sample, outlook.latest.distribution)
-    distance = number(abs(round(now["gar"], digits) - round(now["median"], digits)), digits)
-    points = " pts" if target.suffix else ""
+    shown = Rounding(decimals(sample), target.suffix)
+    gap = shown.in_points(distance(sample, outlook.latest.distribution, shown), signed=False)
     period = f" on the {target.meaning.period}" if target.meaning.period else ""
-    median = amount(now["median"], sample) + (" annualised" if target.is_annualised else period)
-    return f"{distance}{points} {side(sample)} the median of {median}"
+    unit = " annualised" if target.is_annualised else period
+    return f"{gap} {side(sample)} the median of {shown.write(outlook.latest.distribution.median)}{unit}"
 
 
 def year_ahead_figure(outlook: Outlook) -> Figure | None:
@@ -120,7 +119,7 @@ def year_ahead_figure(outlook: Outlook) -> Figure | None:
     if paths is None or len(paths.quarters) < YEAR:
         return None
     figures = year_ahead(outlook.sample, paths.first(YEAR)).figures
-    return next((figure for figure in figures if figure.key == "next_four_quarters"), None)
+    return next((figure for figure in figures if figure.key == NEXT_FOUR_QUARTERS), None)
 
 
 def year_ahead_phrase(outlook: Outlook) -> str:
@@ -133,8 +132,7 @@ def year_ahead_phrase(outlook: Outlook) -> str:
 
 
 def _shown(figure: Figure, level: float, outlook: Outlook) -> str:
-    digits = 1 if figure.suffix else decimals(outlook.sample)
-    return number(float(figure.distribution.quantile(level)), digits) + figure.suffix
+    return rounding_of(figure, outlook.sample).write(float(figure.distribution.quantile(level)))
 
 
 def _slide_tile(outlook: Outlook) -> Tile:

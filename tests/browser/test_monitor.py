@@ -23,6 +23,7 @@ def test_the_monitor_fits_one_screen_and_leads_to_the_upper_tail_of_inflation(ne
     )
     _, inflation, unemployment = tab.page.get_by_test_id("stMetricValue").all_inner_texts()
     assert 6.9 < float(unemployment.rstrip("%")) < 10, "the rate, which stood at 6.9%, and not its change"
+    year_ahead = re.findall(r"Year ahead, to 2009Q4: (\S+) at risk", tab.main.inner_text())[1]
     charts = tab.page.locator(".js-plotly-plot")
     expect(charts.locator(".hm")).to_have_count(3)
     assert charts.count() == 4
@@ -32,7 +33,8 @@ def test_the_monitor_fits_one_screen_and_leads_to_the_upper_tail_of_inflation(ne
     tab.settle()
 
     tab.main.get_by_role("link", name="Inflation").click()
-    expect(tab.answer).to_contain_text(f"inflation in 2009Q1 is above {inflation} on the year.")
+    expect(tab.answer).to_contain_text(f"inflation over the year to 2009Q4 is above {year_ahead}.")
+    expect(tab.page.locator("h2.second")).to_contain_text(f"in 2009Q1 is above {inflation} on the year.")
     expect(tab.settle().main).to_contain_text("Chance that inflation exceeds 3%")
     assert "Growth-at-Risk" not in tab.main.inner_text()
     past = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").last))
@@ -46,7 +48,7 @@ def test_as_of_shows_the_news_of_its_month_and_nothing_later(new_tab, home):
     store_archive(pd.period_range("2008-09", "2009-03", freq="M"))
     with serving(home, **OFFLINE) as address:
         tab = new_tab(address)
-        tab.page.goto(f"{address}/?{BRIEF}&start=2001Q1&months=latest&as_of=2009-03")
+        tab.page.goto(f"{address}/?{BRIEF}&start=2001Q1&months=latest&as_of=2009-03&horizon=1")
         expect(tab.answer).to_contain_text("real GDP growth in 2009Q1")
         tab.select("As of", "2008-12")
         expect(tab.answer).to_contain_text("real GDP growth in 2008Q4")

@@ -3,6 +3,7 @@ import re
 import pytest
 
 import hsbqr_core
+from hsbqr_core.runs.monitor import monitored_samples
 from tests.headless import visit, words
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("shared_results")]
@@ -40,3 +41,13 @@ def test_each_risk_has_its_distance_and_the_very_figure_of_the_year_ahead(monkey
 
 def test_it_says_that_it_shows_the_model_alone_while_a_house_view_is_held(monkeypatch):
     assert ALONE in words(visit("monitor", BRIEF | {"house_view": "2009=1"}, monkeypatch))
+
+
+@pytest.mark.parametrize("chosen", ["growth", "inflation", "unemployment"])
+def test_the_year_ahead_of_any_risk_is_the_year_ahead_of_all(small, chosen):
+    by_risk = monitored_samples(monitored_samples(small)[chosen].year_ahead())
+    assert {risk: (sample.target.form, sample.settings.outcome) for risk, sample in by_risk.items()} == {
+        "growth": ("level", "average"),
+        "inflation": ("year-on-year", "quarter"),
+        "unemployment": ("change", "level"),
+    }
