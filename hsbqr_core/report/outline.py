@@ -87,7 +87,8 @@ def _written(table: Table) -> Table:
 def _within(finding: Section, most: int) -> Section:
     cells = [cell for table in finding.tables for cell in [*table.text, *table.text.to_numpy().ravel()]]
     figures = [f"{tile.value} {tile.label} {tile.explanation}" for tile in finding.tiles]
-    room = most - _word_count(*warnings(finding), *cells, *figures)
+    headings = [chart.title for chart in finding.charts] if len(finding.charts) > 1 else []
+    room = most - _word_count(*warnings(finding), *cells, *figures, *headings)
     shown: list[str] = []
     spoken: list[str] = []
     for sentence in finding.text:

@@ -105,7 +105,10 @@ def _findings(briefing: Briefing) -> list[Section]:
     first, second = tail(past), distance(past)
     # Two abreast on a slide, with room for fewer dates.
     charts = [_tail_chart(past, ticks=5), _distance_chart(past, ticks=5)]
-    both = replace(first, text=(second.title, *first.text), charts=charts, notes=[*first.notes, *second.text])
+    reading, *bases = first.text
+    both = replace(
+        first, text=(*bases, second.title, reading), charts=charts, notes=[*first.notes, *second.text]
+    )
     return [replace(part, text=(whose_drivers(briefing), *part.text)) for part in (both, drivers(past))]
 
 
@@ -113,7 +116,7 @@ def _marked_as_the_years(section: Section) -> Section:
     """A workbook tells its charts and sheets apart by their titles."""
     return replace(
         section,
-        charts=[replace(chart, title=f"{chart.title}: the year ahead") for chart in section.charts],
+        charts=[replace(chart, title=f"{chart.title} (year)") for chart in section.charts],
         data=[replace(table, title=f"{table.title}, year") for table in section.data],
     )
 
@@ -204,10 +207,7 @@ def distance(past: History) -> Section:
     sample, gaps = past.sample, past.distance
     now, usual = (number(value, decimals(sample)) for value in (gaps.iloc[-1], gaps.median()))
     unit = " points" if sample.target.suffix else ""
-    title = (
-        f"The {bad_case(sample)} lies {now}{unit} from the central forecast, "
-        f"against a usual {usual} since {gaps.index[0].year}."
-    )
+    title = f"The {bad_case(sample)} lies {now}{unit} from the median, against a usual {usual}."
     meaning = "Macroprudential authorities read this distance as their stance: the longer, the more exposed."
     return Section(title, [meaning], charts=[_distance_chart(past)], is_finding=True)
 
