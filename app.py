@@ -10,7 +10,7 @@ from hsbqr_core.forecasting.models.registry import BLEND, HORSESHOE
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.sources.publishers.bundled import BUNDLED
 from hsbqr_core.sources.stored import stored_panels
-from hsbqr_core.topics import house_view, news, year_ahead
+from hsbqr_core.topics import house_view, news, outlook, year_ahead
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.record import verdict_of
 from hsbqr_core.topics.reproduce import small_print
@@ -33,7 +33,7 @@ def draw(view: View) -> None:
     with row:
         _actions(view, briefing)
     show_move(briefing)
-    fold("Calendar years, and the chance of falls", lambda: _year_ahead(briefing))
+    fold("The year in detail", lambda: _year_ahead(briefing))
     if news_samples(briefing.sample):
         fold("The forecast month by month", lambda: _news(briefing), "step" in choices.stored())
     with st.container():  # it keeps its place while the backtest fills in
@@ -94,11 +94,10 @@ def _small_print(briefing: Briefing) -> None:
     verdict = verdict_of(briefing.model)
     notes([BLEND_OR_COMBINED, unused_news(briefing.sample)])
     about_record = [verdict.statistics, verdict.caveats] if verdict else []
-    if briefing.year and verdict:  # the two answers leave no room for these
-        about_record = [f"Next quarter: {verdict.sentence} {verdict.count}", *about_record]
-    fine_print(
-        [house_view.position(briefing), *house_view.how_read(briefing), *about_record, *small_print(briefing)]
-    )
+    if briefing.year:  # the two answers leave no room for these
+        quarter = outlook.summary(briefing)
+        about_record = [f"Next quarter: {outlook.spaced(*quarter.text, *quarter.notes)}", *about_record]
+    fine_print([*house_view.how_read(briefing), *about_record, *small_print(briefing)])
     if list(stored_panels()) == [BUNDLED]:
         pull_button(primary=False)
 

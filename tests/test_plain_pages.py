@@ -105,7 +105,7 @@ def test_folds_fill_when_opened_and_precompute_covers_them(hsbqr, monkeypatch):
     assert hsbqr("precompute", "--prior", "blend", "--months", "latest", *flags).code == 0
     size, query = user_cache().size(), chosen | {"prior": "blend", "months": "latest"}
     for page, key, text in [
-        ("", "fold_Calendar years, and the chance of falls", "The chance of falling quarters"),
+        ("", "fold_The year in detail", "The chance of falling quarters"),
         ("", "fold_The forecast month by month", "as the months came in"),
         ("drivers", "fold_The parts of the remainder", "Its parts"),
         ("drivers", "fold_The strongest predictors", "across quantiles"),

@@ -192,12 +192,7 @@ def second_answer(briefing: Briefing) -> Section:
         trust,
         house_view.taken(briefing),
     )
-    assert model.latest
-    return Section(
-        around(briefing, headline(sample, model.origin, _latest(briefing.outlook))),
-        [text],
-        notes=[members_sentence(model.latest, sample) or ""],
-    )
+    return Section(around(briefing, headline(sample, model.origin, _latest(briefing.outlook))), [text])
 
 
 def _other_choices(briefing: Briefing) -> str:

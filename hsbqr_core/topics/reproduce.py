@@ -52,8 +52,10 @@ def sections(briefing: Briefing) -> list[Section]:
 def in_brief(briefing: Briefing) -> Section:
     """For a briefing without its appendix. The command holds the settings."""
     named = {name: text for name, text in facts(briefing).items() if name != "Settings"}
+    panel = briefing.sample.panel
+    limits = panel.notes[:2] if panel.is_world else ()  # its notes open with what any reader must know
     more = "A fuller briefing has the whole appendix (--full), and the workbook has every number."
-    return Section(_TITLE, facts=named, notes=[_same_data(briefing.sample), more])
+    return Section(_TITLE, facts=named, notes=[*limits, _same_data(briefing.sample), more])
 
 
 def _same_data(sample: Sample) -> str:

@@ -57,7 +57,7 @@ def sections(briefing: Briefing) -> list[Section]:
     shown = [
         Tile(f"{risk_name(sample)}: {bad_case(sample)}", at_risk.value),
         Tile(median.label.replace("Median", CENTRAL), median.value),
-        Tile(distance.label, distance.value),
+        Tile(distance.label, distance.value, explanation=distance.explanation.lower()),
     ]
     meaning = (
         f"{risk_name(sample)} is a bad case, not the forecast. The central forecast is as likely to be "
@@ -97,7 +97,6 @@ def summary(briefing: Briefing) -> Section | None:
         [outlook.spaced(*_context(briefing), trust)],
         [replace(card, versus=f"vs {A_QUARTER_AGO}") for card in outlook.marked_if_implied(cards, year)],
         checks=_checks(briefing),
-        notes=[f"These figures are for {_period(figure, briefing.sample)}."],
     )
 
 
@@ -147,12 +146,12 @@ def _context(briefing: Briefing) -> list[str]:
     is_due = _is_due(briefing)
     others = sensitivity.sentence(year) if is_due and briefing.lead is year else None
     rank = year.model.rank if is_due else None
-    whose = "The model's own risk" if briefing.house_view else "Risk"
+    whose = "the model's own risk" if briefing.house_view else "risk"
     return [
         _own_figure(briefing),
         others or "",
         _change(briefing),
-        f"{whose} is {rank_phrase(rank)}." if rank else "",
+        f"Against history, {whose} is {rank_phrase(rank)}." if rank else "",
     ]
 
 

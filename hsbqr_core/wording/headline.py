@@ -43,8 +43,8 @@ class Rounding(NamedTuple):
         """Between the figures as shown, so that a reader's own subtraction agrees."""
         return round(value, self.digits) - round(other, self.digits)
 
-    def in_points(self, gap: float, signed: bool = True) -> str:
-        return number(gap, self.digits, signed) + (" pts" if self.suffix else "")
+    def in_points(self, gap: float) -> str:
+        return number(gap, self.digits, signed=True) + (" pts" if self.suffix else "")
 
 
 def watched_risk(sample: Sample) -> str | None:
@@ -324,7 +324,8 @@ def distance_tile(
     gap = distance(sample, now, shown)
     change = shown.in_points(gap - distance(sample, before, shown)) if before else None
     explanation = f"To the {bad_case(sample)}"
-    return Tile("Distance from median", shown.in_points(gap, signed=False), change, explanation, True)
+    label = "Distance from median (pts)" if shown.suffix else "Distance from median"
+    return Tile(label, number(gap, shown.digits), change, explanation, higher_is_worse=True)
 
 
 def bad_case(sample: Sample) -> str:

@@ -1,7 +1,6 @@
 """The top of the Outlook page, which the presentation view shows too."""
 
 import html
-from dataclasses import replace
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -34,25 +33,26 @@ def show_outlook(briefing: Briefing, presenting: bool = False) -> DeltaGenerator
     if briefing.outlook.latest is None or briefing.model.latest is None:
         answer(WAITING, _FIRST_START)
         return None
-    summary = _show_answers(briefing)
+    summary, second = _answers(briefing)
+    answer(summary.title, *summary.text)
+    # Long warnings take the room of the figures, which then follow the charts.
+    is_short = sum(len(check.sentence) for check in summary.checks) <= _LINE
+    above = st.container() if second else None  # the year's figures stay with the year
+    if second:
+        detail = html.escape(without_hints(outlook.spaced(*second.text)))
+        st.html(f'<h2 class="second">{html.escape(second.title)}</h2><p class="detail">{detail}</p>')
     with st.container(gap="xxsmall", key="beside"):
         show_checks(summary.checks)
         is_seasonal = any(check.code == "seasonal-target" for check in summary.checks)
         if is_seasonal and sample.target.form == "level" and not presenting:
             yearly = {"target_form": "year-on-year"}
             st.button("Forecast year-on-year growth", on_click=choices.choose, kwargs=yearly)
-    # Long warnings take the room of the figures, which then follow the charts.
-    is_short = sum(len(check.sentence) for check in summary.checks) <= _LINE
-    above = st.container() if presenting or is_short else None
-    row, plots = (
-        st.container(horizontal=True, vertical_alignment="center", key="actions"),
-        st.container(key="plots"),
-    )
+    if above is None and (presenting or is_short):
+        above = st.container()
+    row = st.container(horizontal=True, vertical_alignment="center", key="actions")
+    plots = st.container(key="plots")
     with (above or st).container(gap=None, key="figures"):
-        if summary.tiles:
-            show_tiles(summary.tiles)
-            first = summary.tiles[0]
-            notes([outlook.spaced(f"Changes are {first.versus}." if first.change else "", *summary.notes)])
+        _show_figures(summary)
     kinds, usual = fan_options(sample), outlook.first_fan(briefing)
     kind = choices.stored().get("fan", usual)
     columns = plots.columns([3, 2], gap="medium")
@@ -66,23 +66,24 @@ def show_outlook(briefing: Briefing, presenting: bool = False) -> DeltaGenerator
     return row
 
 
-def _show_answers(briefing: Briefing) -> Section:
-    """The year ahead and then the next quarter, or the chosen horizon. Returns the summary of the first."""
+def _answers(briefing: Briefing) -> tuple[Section, Section | None]:
+    """The year ahead and then the next quarter, or the chosen horizon alone."""
     first = year_first.summary(briefing)
     if year_first.is_awaited(briefing):  # the quarter needs one fit, and does not wait for the year's four
         first = Section("Fitting the year ahead…", checks=outlook.summary(briefing).checks)
-    if first is None:
-        first = outlook.summary(briefing)
-        answer(first.title, *first.text)
-        return first
-    second = outlook.second_answer(briefing)
-    st.html(_as_html(first, "h1", "answer") + _as_html(second, "h2", "second"))
-    return replace(first, notes=[*first.notes, *(f"Next quarter: {note}" for note in second.notes if note)])
+    return (first, outlook.second_answer(briefing)) if first else (outlook.summary(briefing), None)
 
 
-def _as_html(section: Section, tag: str, style: str) -> str:
-    detail = html.escape(without_hints(outlook.spaced(*section.text)))
-    return f'<{tag} class="{style}">{html.escape(section.title)}</{tag}><p class="detail">{detail}</p>'
+def _show_figures(summary: Section) -> None:
+    """Five abreast leave no room for a meaning under each. Those that need one share a line."""
+    if not summary.tiles:
+        return
+    at_risk = summary.tiles[0]
+    show_tiles(summary.tiles, explain=False)
+    meanings = f"{at_risk.explanation}, and expected shortfall is their average."
+    notes(
+        [outlook.spaced(meanings, f"Changes are {at_risk.versus}." if at_risk.change else "", *summary.notes)]
+    )
 
 
 def _charts(briefing: Briefing, kind: str) -> list[Chart | None]:

@@ -97,7 +97,7 @@ def test_the_pages_lead_with_the_year_and_the_menu_offers_it(monkeypatch):
     app = visit("", SHORT, monkeypatch)
     assert re.search(f"{sentence} Other reasonable choices.*growth in 2008Q4 is below", opening(app))
     distance = round(year["median"], 1) - round(year["gar"], 1)
-    assert (app.metric[0].value, app.metric[-1].value) == (f"{year['gar']:.1f}%", f"{distance:.1f} pts")
+    assert (app.metric[0].value, app.metric[-1].value) == (f"{year['gar']:.1f}%", f"{distance:.1f}")
     control(app, "Horizon").set_value("year").run()
     assert sentence in opening(app) and "2008Q4 is below" not in opening(app)
     assert app.session_state["choices"].items() >= {"horizon": "4", "outcome": "average"}.items()
