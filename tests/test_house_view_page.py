@@ -24,7 +24,7 @@ def test_a_pasted_view_goes_into_the_link_and_centres_the_figures(monkeypatch):
     app.text_area[0].set_value("2008Q3\t2008Q4\t2009\n1,0\t-1,5\t0,5").run()
     assert typed(app) == {"2008Q4": "-1.5", "2009": "0.5"}
     assert app.session_state["choices"]["house_view"] == "2008Q4=-1.5,2009=0.5"
-    assert "It is centred on the house forecast" in opening(app) and "of the model's paths" in opening(app)
+    assert "It is centred on the house forecast" in in_view(app) and "of the model's paths" in opening(app)
     assert app.metric[-1].value == "-1.5%" and "2008Q3, which the data already cover" in in_view(app)
     assert not jargon(in_view(app))
     app.text_area[0].set_value("2008Q4\tlow").run()

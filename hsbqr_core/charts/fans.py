@@ -15,13 +15,13 @@ from hsbqr_core.evaluation.records import Record
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES
 from hsbqr_core.forecasting.results import Backtest
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.report.chart import GREY, RISK, Axis, Chart
+from hsbqr_core.report.chart import INK, RISK, Axis, Chart
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.wording.fans import fan_decimals, fan_name, headline_fan, usual_fan
 from hsbqr_core.wording.headline import CENTRAL, bad_case, number, plain_unit, risk_name, side
 
 # The forecasts that may lie over a fan, even both at once: a colour, a dash and the caption's word for them.
-_OVERLAYS = {"model": (GREY, "dot", "dotted grey"), "kept": (KEPT, "dash", "dashed orange")}
+_OVERLAYS = {"model": (INK, "dot", "dotted"), "kept": (KEPT, "dash", "dashed orange")}
 
 
 def outlook_fan(

@@ -145,8 +145,10 @@ def how_read(briefing: Briefing) -> list[str]:
 def read_back(briefing: Briefing) -> Table | None:
     """The view's first figures in every convention. None for a rate, and until the paths are ready."""
     view, centring, sample = briefing.house_view, briefing.centring, briefing.sample
-    unmoved = briefing.model.paths
-    paths = centring.moved(unmoved) if centring and unmoved else None
+    outlook = briefing.outlook
+    paths = None
+    if centring and isinstance(outlook, ConditionalOutlook):
+        paths = outlook.result(outlook.first_runs.paths_of(len(centring.shift)))
     is_growth = view and written_as(sample.stated_target, view.conventions) and LEVEL in fan_kinds(sample)
     if not (view and paths and is_growth):
         return None

@@ -100,6 +100,12 @@ def summary(briefing: Briefing) -> Section | None:
     )
 
 
+def in_brief(briefing: Briefing) -> Section | None:
+    """The headline and whose it is, which need no record. None where `summary` is."""
+    figure = _figure(briefing.sample, briefing.outlook.paths) if briefing.year else None
+    return figure and Section(_headline(figure, briefing.sample), [_own_figure(briefing)])
+
+
 def is_awaited(briefing: Briefing) -> bool:
     """Whether the year will lead, once its paths are ready."""
     return briefing.year is not None and None in (briefing.outlook.paths, briefing.model.paths)

@@ -43,8 +43,8 @@ class Rounding(NamedTuple):
         """Between the figures as shown, so that a reader's own subtraction agrees."""
         return round(value, self.digits) - round(other, self.digits)
 
-    def in_points(self, gap: float) -> str:
-        return number(gap, self.digits, signed=True) + (" pts" if self.suffix else "")
+    def in_points(self, gap: float, signed: bool = True) -> str:
+        return number(gap, self.digits, signed) + (" pts" if self.suffix else "")
 
 
 def watched_risk(sample: Sample) -> str | None:

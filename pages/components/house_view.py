@@ -16,6 +16,7 @@ from hsbqr_core.analysis.house_view import SURVEY, how_taken, written_as
 from hsbqr_core.analysis.year_ahead import path_length
 from hsbqr_core.charts.fans import outlook_fan
 from hsbqr_core.errors import InputError
+from hsbqr_core.report.section import Section
 from hsbqr_core.sources.files.numbers import is_missing, is_number
 from hsbqr_core.sources.paths.conventions import (
     COMPOUNDED,
@@ -27,14 +28,14 @@ from hsbqr_core.sources.paths.conventions import (
     parse_rates,
 )
 from hsbqr_core.sources.paths.typed import pairs_in
-from hsbqr_core.topics import house_view, outlook, year_ahead
+from hsbqr_core.topics import house_view, outlook, year_ahead, year_first
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.wording.headline import headline, named_target, tiles
 from pages.components import choices, view_file
 from pages.components.display import answer, fold, literal, notes, show_chart, show_table, show_tiles
 from pages.components.frame import View
 from pages.components.held_scenario import HeldView, held_view, hold_text, view_subject, with_held_view
-from pages.components.outlook import WAITING
+from pages.components.outlook import WAITING, show_second
 from pages.components.rounds import Rounds
 from pages.components.sections import show_checks, show_section
 
@@ -59,7 +60,10 @@ class _Shown:
 
 def show_house_view(view: View, top: DeltaGenerator) -> None:
     """`top` takes the page's opening sentence."""
-    briefing, fault = Briefing(view.sample, view.data, view.work.get), ""
+    briefing = Briefing(
+        view.sample, view.data, view.work.get, is_horizon_chosen="horizon" in choices.stored()
+    )
+    fault = ""
     try:
         briefing = with_held_view(briefing)
     except InputError as error:
@@ -82,7 +86,7 @@ def show_house_view(view: View, top: DeltaGenerator) -> None:
             small_print = [*table.notes, *house_view.how_read(briefing), house_view.RECORD]
             show_table(table.title, table.frame, table.text, small_print)
     if briefing.centring:
-        fold("The year ahead", lambda: _show_year_ahead(briefing))
+        fold("The year in detail", lambda: _show_year_ahead(briefing))
     briefing.model.result(briefing.model.runs.year_ahead)  # so that no figure in the table waits for a fit
     view.offer("year-ahead", view.sample, **briefing.flags)
 
@@ -102,13 +106,19 @@ def _answer(view: View, briefing: Briefing) -> None:
     elif latest is None or own is None:
         answer(WAITING)
     else:
-        sentence = headline(sample, latest.origin, latest.distribution)
+        chosen = Section(
+            headline(sample, latest.origin, latest.distribution), [house_view.centred_on(briefing)]
+        )
+        first = year_first.in_brief(briefing) or chosen
         follows = "The Outlook and the briefing now follow it."
-        said = [house_view.centred_on(briefing), house_view.taken(briefing), house_view.position(briefing)]
-        detail = outlook.spaced(*said, follows)
+        detail = outlook.spaced(
+            *first.text, house_view.taken(briefing), house_view.position(briefing), follows
+        )
         provisional = outlook.PROVISIONAL if briefing.outlook.is_provisional else ""
-        view.answer(sentence, detail, provisional, forecast=own)
+        view.answer(first.title, detail, provisional, forecast=own)
         show_checks(house_view.checks(briefing), "cautions_house_view")
+        if first is not chosen:
+            show_second(chosen)
         cards = outlook.marked_if_implied(tiles(sample, latest.distribution, own.distribution), briefing)
         show_tiles(cards, "vs the model", explain=False)
 

@@ -39,8 +39,7 @@ def show_outlook(briefing: Briefing, presenting: bool = False) -> DeltaGenerator
     is_short = sum(len(check.sentence) for check in summary.checks) <= _LINE
     above = st.container() if second else None  # the year's figures stay with the year
     if second:
-        detail = html.escape(without_hints(outlook.spaced(*second.text)))
-        st.html(f'<h2 class="second">{html.escape(second.title)}</h2><p class="detail">{detail}</p>')
+        show_second(second)
     with st.container(gap="xxsmall", key="beside"):
         show_checks(summary.checks)
         is_seasonal = any(check.code == "seasonal-target" for check in summary.checks)
@@ -64,6 +63,12 @@ def show_outlook(briefing: Briefing, presenting: bool = False) -> DeltaGenerator
         with columns[0]:
             choices.select("fan", "Fan", kinds, usual, as_segments=True, label_visibility="collapsed")
     return row
+
+
+def show_second(section: Section) -> None:
+    """The answer that follows the page's first."""
+    detail = html.escape(without_hints(outlook.spaced(*section.text)))
+    st.html(f'<h2 class="second">{html.escape(section.title)}</h2><p class="detail">{detail}</p>')
 
 
 def _answers(briefing: Briefing) -> tuple[Section, Section | None]:

@@ -44,7 +44,7 @@ def test_a_fan_on_a_house_view_shows_the_models_own_figures_as_broken_lines(smal
     assert chart.y.limits[0] < chart.numbers["q0.05"].min() < at_risk.min() < median.max() < chart.y.limits[1]
     legend = [each.name for each in validated(chart).data if each.showlegend]
     assert legend == ["Central forecast", "Outcome", "1-in-20 case", "Model alone"]
-    assert "dotted grey" in chart.caption and "broken" not in alone.caption
+    assert "dotted" in chart.caption and "broken" not in alone.caption
 
 
 @pytest.mark.parametrize("level", [0.05, 0.95])
