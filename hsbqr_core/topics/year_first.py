@@ -103,7 +103,7 @@ def summary(briefing: Briefing) -> Section | None:
 def in_brief(briefing: Briefing) -> Section | None:
     """The headline and whose it is, which need no record. None where `summary` is."""
     figure = _figure(briefing.sample, briefing.outlook.paths) if briefing.year else None
-    return figure and Section(_headline(figure, briefing.sample), [_own_figure(briefing)])
+    return Section(_headline(figure, briefing.sample), [_own_figure(briefing)]) if figure else None
 
 
 def is_awaited(briefing: Briefing) -> bool:
