@@ -59,10 +59,10 @@ def sections(briefing: Briefing) -> list[Section]:
         return []
     table = standings({risk_name(outlook.sample): outlook for outlook in by_risk.values()}, "risk")
     whose = MODEL_ALONE if briefing.house_view else ""
-    panels = [_slide_tile(outlook) for outlook in by_risk.values()]
+    panels = [panel_tile(outlook) for outlook in by_risk.values()]
     fans = list(filter(None, map(small_fan, by_risk.values())))
     return [
-        Section(answer(by_risk), [whose], panels, fans),
+        Section(answer(by_risk), [_year_ahead_sentence(by_risk), whose], panels, fans),
         Section(
             "The risks and their records",
             facts=verdicts(by_risk),
@@ -123,22 +123,25 @@ def year_ahead_figure(outlook: Outlook) -> Figure | None:
 
 
 def year_ahead_phrase(outlook: Outlook) -> str:
-    """As in "Year ahead, to 2027Q2: 0.3% at risk, median 2.1%". Empty without that figure."""
+    """As in "Year ahead: 0.3% at risk, median 2.1%". Empty without that figure."""
     if (figure := year_ahead_figure(outlook)) is None:
         return ""
     gar, median = (_shown(figure, level, outlook) for level in (outlook.sample.settings.level, 0.5))
-    when = "in" if outlook.sample.target.form == "change" else "to"
-    return f"Year ahead, {when} {figure.last}: {gar} at risk, median {median}"
+    return f"Year ahead: {gar} at risk, median {median}"
 
 
 def _shown(figure: Figure, level: float, outlook: Outlook) -> str:
     return rounding_of(figure, outlook.sample).write(float(figure.distribution.quantile(level)))
 
 
-def _slide_tile(outlook: Outlook) -> Tile:
-    tile = panel_tile(outlook)
-    year = year_ahead_phrase(outlook)
-    return replace(tile, explanation=f"{tile.explanation} {year}.") if year else tile
+def _year_ahead_sentence(by_risk: Mapping[str, Outlook]) -> str:
+    """Every risk's figure for the year ahead. Empty if none has one."""
+    figures = [
+        f"{risk} {_shown(figure, outlook.sample.settings.level, outlook)}"
+        for risk, outlook in by_risk.items()
+        if (figure := year_ahead_figure(outlook))
+    ]
+    return f"At risk for the year ahead: {listing(figures)}." if figures else ""
 
 
 def _with_year_ahead(table: Table, by_risk: Mapping[str, Outlook]) -> Table:
@@ -148,15 +151,16 @@ def _with_year_ahead(table: Table, by_risk: Mapping[str, Outlook]) -> Table:
         year_ahead_gar=np.nan,
         year_ahead_median=np.nan,
     )
-    text = table.text.assign(**{"Year ahead": BLANK})
+    heading = "At risk a year ahead"
+    text = table.text.assign(**{heading: BLANK})
     for row, outlook in enumerate(by_risk.values()):
         if figure := year_ahead_figure(outlook):
             level = outlook.sample.settings.level
             frame.loc[row, ["year_ahead_gar", "year_ahead_median"]] = figure.distribution.quantile(
                 [level, 0.5]
             )
-            text.loc[row, "Year ahead"] = _shown(figure, level, outlook)
-    return replace(table, frame=frame, text=text.rename(columns={"Year ahead": "At risk a year ahead"}))
+            text.loc[row, heading] = _shown(figure, level, outlook)
+    return replace(table, frame=frame, text=text)
 
 
 def verdicts(by_risk: Mapping[str, Outlook]) -> dict[str, str]:

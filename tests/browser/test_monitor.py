@@ -23,7 +23,7 @@ def test_the_monitor_fits_one_screen_and_leads_to_the_upper_tail_of_inflation(ne
     )
     _, inflation, unemployment = tab.page.get_by_test_id("stMetricValue").all_inner_texts()
     assert 6.9 < float(unemployment.rstrip("%")) < 10, "the rate, which stood at 6.9%, and not its change"
-    year_ahead = re.findall(r"Year ahead, to 2009Q4: (\S+) at risk", tab.main.inner_text())[1]
+    year_ahead = re.findall(r"Year ahead: (\S+) at risk", tab.main.inner_text())[1]
     charts = tab.page.locator(".js-plotly-plot")
     expect(charts.locator(".hm")).to_have_count(3)
     assert charts.count() == 4

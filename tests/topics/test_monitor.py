@@ -32,7 +32,7 @@ def test_each_risk_has_its_distance_and_the_very_figure_of_the_year_ahead(monkey
     for metric, (distance, _, median, _) in zip(app.metric, distances, strict=True):
         assert abs(float(metric.value.rstrip("%")) - float(median)) == pytest.approx(float(distance))
 
-    shown = re.findall(r"Year ahead, (?:to|in) 2009Q4: (-?[\d.]+)% at risk", text)
+    shown = re.findall(r"Year ahead: (-?[\d.]+)% at risk", text)
     risks = [{}, {"target": "CPIAUCSL", "level": 0.95}, {"target": "UNRATE", "level": 0.95}]
     settings = BRIEF | {"predictors": BRIEF["predictors"].split("|")}
     assert shown == [f"{hsbqr_core.year_ahead(**settings, **risk)['gar'][0]:z.1f}" for risk in risks]
