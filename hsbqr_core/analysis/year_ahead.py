@@ -10,6 +10,7 @@ import pandas as pd
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.results import Backtest, Paths
 from hsbqr_core.forecasting.smoothing import from_paths
+from hsbqr_core.information.on_the_year import last_year
 from hsbqr_core.information.sample import Sample
 
 YEAR = 4
@@ -117,10 +118,13 @@ def fan_of(sample: Sample, origin: pd.Period, draws: np.ndarray, kind: str) -> F
         whole = _joined(levels, ahead, YEAR)
         return Fan(kind, target.unit, target.suffix, levels.diff(YEAR), whole[:, YEAR:] - whole[:, :-YEAR])
     yearly = target.meaning.after("year-on-year")
-    bridged = np.exp(np.log(levels).interpolate(limit_area="inside"))  # a gap a year ago is no base
-    whole = _joined(bridged, ahead, YEAR)
-    ahead = yearly.from_logs(np.log(whole[:, YEAR:] / whole[:, :-YEAR]))
-    return Fan(kind, yearly.unit, yearly.suffix, yearly.in_form(levels, "year-on-year"), ahead)
+    # A leap in the newest level may be a change of base, so that quarter counts as a usual one.
+    trusted = levels.mask((levels.index == origin) & np.isnan(past[origin]))
+    known = last_year(np.log(trusted.to_numpy(dtype=float)))
+    future = known[-1] + np.log(ahead / levels.ffill().iloc[-1])
+    logs = np.hstack([np.tile(known, (len(future), 1)), future])
+    growth = yearly.from_logs(logs[:, YEAR:] - logs[:, :-YEAR])
+    return Fan(kind, yearly.unit, yearly.suffix, yearly.in_form(trusted, "year-on-year"), growth)
 
 
 def year_ahead(sample: Sample, paths: Paths) -> YearAhead:

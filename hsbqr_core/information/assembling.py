@@ -81,7 +81,7 @@ def assemble(
         source=source,
         uncut=uncut,
         build=build,
-        raw_target=values[target.column],
+        raw_target=raw,
         columns=columns,
         predictors=np.ascontiguousarray(np.hstack([predictors.loc[quarters], news]), dtype=float),
         is_news=np.arange(len(columns)) >= len(quarterly),

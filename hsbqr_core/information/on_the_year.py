@@ -18,14 +18,17 @@ def weights_on_the_year(settings: Settings) -> np.ndarray:
 
 
 def last_quarters(logs: np.ndarray) -> np.ndarray:
-    """Annualised growth in the last three quarters of a level's natural log, in percent.
+    """Annualised growth in the last three quarters of a level's natural log, in percent."""
+    return 100 * YEAR * np.diff(last_year(logs))
+
+
+def last_year(logs: np.ndarray) -> np.ndarray:
+    """The last four of a level's logs, with any that are missing filled in.
 
     The quarters around a gap share its growth evenly. Beyond the values, a quarter has the median growth.
     """
     padded = np.concatenate([np.full(YEAR, np.nan), logs])
-    if np.isnan(padded[-YEAR:]).any():
-        padded = _filled(padded)
-    return 100 * YEAR * np.diff(padded[-YEAR:])
+    return (_filled(padded) if np.isnan(padded[-YEAR:]).any() else padded)[-YEAR:]
 
 
 def _filled(logs: np.ndarray) -> np.ndarray:

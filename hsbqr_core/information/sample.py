@@ -262,7 +262,7 @@ class Known(NamedTuple):
 class Snapshot(Sample):
     """The data of one vintage, which is all that a model is ever handed."""
 
-    raw_target: pd.Series  # the panel's column, without typing errors
+    raw_target: pd.Series  # the panel's column, without typing errors and a newest value that is in doubt
     columns: tuple[str, ...]  # the series behind each predictor; with news, a series may stand twice
     predictors: np.ndarray  # transformed, with NaN where missing
     is_news: np.ndarray  # by predictor: whether it is about the quarter after the origin

@@ -7,6 +7,7 @@ import pytest
 from hsbqr_core.analysis.drivers import KNOWN_QUARTERS, effect_intervals, past_splits, split_level
 from hsbqr_core.analysis.scenario import Scenario, play_forecast
 from hsbqr_core.analysis.shocks import Shock
+from hsbqr_core.analysis.year_ahead import YEARLY, fan
 from hsbqr_core.checks import forecast_checks
 from hsbqr_core.forecasting.spans import members_of
 from hsbqr_core.information.building import build_sample
@@ -86,6 +87,15 @@ def test_a_gap_among_the_known_quarters_is_bridged_without_looking_ahead(quarter
     known = sample_of(values).known_part(origin)
     assert known == sample_of(changed_later).known_part(origin)
     assert known == pytest.approx(LOGS[origin] - LOGS[origin - 3], abs=1e-9 if quarters_back == 1 else 1)
+
+
+def test_a_leap_in_the_newest_level_counts_as_a_usual_quarter_in_the_figure_and_the_fan():
+    sample = sample_of(VALUES.assign(gdp=VALUES["gdp"] * np.where(VALUES.index == ORIGIN, 1.3, 1)))
+    usual = LOGS.iloc[:-1].diff().median()
+    assert sample.known_part(ORIGIN) == pytest.approx(LOGS[ORIGIN - 1] - LOGS[ORIGIN - 3] + usual)
+    forecast = forecast_of(sample)
+    (in_the_fan,) = fan(sample, forecast.paths, YEARLY).ahead
+    assert in_the_fan.median == pytest.approx(forecast.distribution.median, abs=1e-3)
 
 
 def test_its_record_is_the_quarters_record_and_its_drivers_add_up():
