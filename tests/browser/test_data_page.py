@@ -39,7 +39,8 @@ def test_from_upload_to_fan_chart_in_one_session_only(new_tab, bare, tmp_path):
     tab.settle().select("The target is", "Already a growth rate")
     forecast_with_it(tab)
 
-    expect(tab.settle().answer).to_contain_text(f"{HOSTILE} in 2015Q1")
+    expect(tab.settle().answer).to_contain_text(HOSTILE)
+    expect(tab.main).to_contain_text(f"{HOSTILE} in 2015Q1")
     expect(tab.main).to_contain_text("The sample is short")
     assert tab.traces(0)["Median"][-1] == pytest.approx(50, abs=1.5)
     assert tab.page.locator(".js-plotly-plot").nth(2).evaluate("c => c.layout.shapes?.length ?? 0") == 0
@@ -69,7 +70,7 @@ def test_every_users_file_gives_a_fan_chart(new_tab, bare, real_data):
             tab.settle().select("Country", "CHILE")
         expect(tab.page.get_by_test_id("stAlertContentSuccess")).to_contain_text(name)
         forecast_with_it(tab)
-        expect(tab.answer).to_contain_text(quarter)
+        expect(tab.page.locator("h2.second")).to_contain_text(quarter)
         assert len(tab.traces(0)["Median"]) > 1
 
 

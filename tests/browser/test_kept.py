@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import serving
 
-QUERY = "predictors=UNRATE|HOUST&start=2002Q3&effort=quick"
+QUERY = "predictors=UNRATE|HOUST&start=2002Q3&effort=quick&horizon=1"
 NAME = "<b>June</b> *08* / =1"
 
 

@@ -14,8 +14,9 @@ def test_changing_prior_and_horizon_changes_the_numbers_and_the_chart(new_tab, t
         tab = new_tab(address)
         tab.page.goto(f"{address}/?prior=blend&months=latest&effort=quick")
         expect(tab.answer).to_contain_text(
-            "There is a 1-in-20 chance that US real GDP growth in 2026Q3 is below"
+            "There is a 1-in-20 chance that US real GDP growth over the year to 2027Q2 is below"
         )
+        expect(tab.main).to_contain_text("US real GDP growth in 2026Q3 is below")
         expect(tab.main).to_contain_text("FRED-MD subset 2026-08")
         expect(tab.main.get_by_role("button", name="Get FRED-QD and the SPF")).to_be_visible()
         # The forecast is up while the backtest still runs, and the controls answer meanwhile.
@@ -37,7 +38,7 @@ def test_changing_prior_and_horizon_changes_the_numbers_and_the_chart(new_tab, t
 
 
 def test_the_download_holds_the_number_on_screen_and_the_backtest_is_drawn(new_tab, bare):
-    tab = new_tab(bare).open(f"?{SMALL}&level=0.1")
+    tab = new_tab(bare).open(f"?{SMALL}&level=0.1&horizon=1")
     fan = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").first)).set_index("quarter")
     expect(tab.answer).to_have_text(
         "There is a 1-in-10 chance that US real GDP growth in 2013Q1 is below "
@@ -60,7 +61,7 @@ def test_the_outlook_is_short_and_its_answer_fan_and_briefing_are_on_the_first_s
 
     tab.main.get_by_role("button", name="Use the paper's horseshoe").click()
     expect(tab.page.locator(".st-key-status")).to_contain_text("· Horseshoe")
-    tab.settle().main.get_by_text("The year ahead").click()
+    tab.settle().main.get_by_text("The year in detail").click()
     expect(tab.main).to_contain_text("Two falling quarters in a row")
 
 
@@ -103,7 +104,7 @@ def test_impossible_settings_say_what_to_change(new_tab, bare, query, advice):
 def test_five_sessions_at_once_get_the_same_answer(new_tab, bare):
     tabs = [new_tab(bare) for _ in range(5)]
     for tab in tabs:
-        tab.page.goto(f"{bare}/?{TINY}&seed=5", wait_until="commit")
+        tab.page.goto(f"{bare}/?{TINY}&seed=5&horizon=1", wait_until="commit")
     for tab in tabs:
         expect(tab.main).to_contain_text("In 19 past quarters")
     assert len({tab.settle().main.inner_text() for tab in tabs}) == 1

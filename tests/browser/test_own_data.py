@@ -51,14 +51,14 @@ def test_from_two_uploads_to_saved_data_that_survive_a_restart_and_a_newer_downl
 
     with serving(home, **OFFLINE) as address:
         tab = new_tab(address).open(f"?data=my-france&{QUICK}")
-        expect(tab.answer).to_contain_text("in 2014Q1")
+        expect(tab.main).to_contain_text("in 2014Q1 is below")
         tab.open(f"data?tab=own&data=my-france&{QUICK}")
         tab.page.get_by_role("button", name="Update…").click()
         tab.page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(gdp(60))
         expect(tab.main).to_contain_text("The changes are not saved")
         save(tab)
         tab.settle().page.get_by_role("button", name="Forecast with these files").click()
-        expect(tab.answer).to_contain_text("in 2015Q1")
+        expect(tab.main).to_contain_text("in 2015Q1 is below")
 
     shown = hsbqr("data", "show", "my-france", "--format", "csv").table()
     assert list(shown["real_gdp"]) == list(2 * FRAME["real_gdp"])

@@ -55,3 +55,8 @@ def test_a_released_scenario_file_opens_whole():
     assert load_scenario((HERE / "scenario_0_1.json").read_bytes()) == Scenario(
         shocks, pd.Period("2008Q3"), False, 1.25
     )
+
+
+def test_a_scenario_file_of_format_3_keeps_its_views_conventions():
+    view = load_scenario((HERE / "scenario_format_3.json").read_bytes()).house_view
+    assert (view.text, tuple(view.conventions)) == ("2011Q1=0.4,2011Q3=-0.1,2012=2.1", ("quarter", "q4"))
