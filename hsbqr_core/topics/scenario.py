@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from hsbqr_core.analysis.drivers import known_part_name
 from hsbqr_core.analysis.ready_scenarios import OWN_SCENARIO
 from hsbqr_core.analysis.risk import Risk, chance_beyond, level_column
 from hsbqr_core.analysis.scenario import SPF_MEDIAN, ScenarioResult
@@ -169,6 +170,8 @@ def assumptions(briefing: Briefing) -> list[str]:
     elif scenario.centre is not None:
         source = "the survey of forecasters" if scenario.centre == SPF_MEDIAN else "the house forecast"
         lines.append(f"Both cases are shifted to match {source}.")
+    if known_part_name(briefing.sample):
+        lines.append("The scenario moves the quarters ahead. What is already known stays as published.")
     parts = [f"the conditions of {scenario.replay}"] if scenario.replay else []
     parts += [_shock(shock, briefing.sample) for shock in scenario.shocks if shock.size]
     return [*lines, f"Assumed: {'; '.join(parts)}."] if parts else lines
