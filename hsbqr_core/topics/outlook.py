@@ -83,10 +83,10 @@ def sections(briefing: Briefing) -> list[Section]:
     against_history = f"Against history, {_whose(briefing)}risk is {rank_phrase(rank)}." if rank else ""
     in_turn = [_other_choices(briefing), _direction(briefing), against_history]
     if briefing.year and (verdict := verdict_of(briefing.model)):  # the slide on the record is the year's
-        in_turn = [timing(briefing.model), verdict.headline, *in_turn]
+        in_turn = [verdict.headline, timing(briefing.model), *in_turn]
     answer = Section(
         whole.title,
-        (own_figure(briefing), *in_turn),
+        (house_view.follows(briefing), _by_the_model(briefing), *in_turn),
         marked_if_implied(key_figures(sample, now), briefing),
         checks=[] if briefing.year else whole.checks[:1],
         notes=(change_sentence(briefing), *meanings),
@@ -301,14 +301,17 @@ def change_sentence(briefing: Briefing) -> str:
 
 
 def own_figure(briefing: Briefing) -> str:
-    """Empty where the headline is the model's own."""
+    """What the headline is centred on, and the model's own figure. Empty where the headline is that."""
+    return spaced(house_view.centred_on(briefing), _by_the_model(briefing))
+
+
+def _by_the_model(briefing: Briefing) -> str:
     if briefing.outlook is briefing.model:
         return ""
     sample = briefing.sample
     values = measures(sample, _latest(briefing.model))
     gar, median = (amount(values[measure], sample) for measure in ("gar", "median"))
-    by_model = f"The model's own figure is {gar}, around a central forecast of {median}."
-    return spaced(house_view.centred_on(briefing), by_model)
+    return f"The model's own figure is {gar}, around a central forecast of {median}."
 
 
 def around(briefing: Briefing, title: str) -> str:

@@ -63,9 +63,12 @@ def report_of(briefing: Briefing, extension: str) -> Report:
 
 def _shortened(sections: Sequence[Section], briefing: Briefing) -> list[Section]:
     """The findings, every warning in full, and what is needed to make the briefing again."""
+    findings = [section for section in sections if section.is_finding]
+    said = {check.plain for finding in findings for check in finding.checks}
     warnings = warnings_among(check for section in sections for check in section.checks)
-    in_full = [Section("Warnings", checks=warnings)] if warnings else []
-    return [*(section for section in sections if section.is_finding), *in_full, reproduce.in_brief(briefing)]
+    unsaid = [check for check in warnings if check.sentence not in said]
+    in_full = [Section("Warnings", checks=unsaid)] if unsaid else []
+    return [*findings, *in_full, reproduce.in_brief(briefing)]
 
 
 def _credit(briefing: Briefing) -> str:

@@ -142,7 +142,7 @@ def _finding(briefing: Briefing) -> Section | None:
     falls = _falls(ahead, briefing.model.result(briefing.model.runs.events) or {})
     return Section(
         outlook.around(briefing, title),
-        [house_view.follows(briefing), falls],
+        [falls, house_view.follows(briefing)],
         tables=[Table("", table)],
         notes=notes,
         is_finding=True,
@@ -165,8 +165,11 @@ def _falls(ahead: YearAhead, records: dict[str, EventRecord]) -> str:
         return ""
     one, two = (chance(ahead.chances[event]) for event in _EVENTS)
     weak = [name for name, record in records.items() if _standing(record) != Standing.BETTER]
-    which = "both" if len(weak) > 1 else "the first" if weak == ["one_fall"] else "the second"
-    doubt = f" For {which}, the model has not clearly beaten history alone." if weak else ""
+    doubt = ""
+    if len(weak) > 1:
+        doubt = " Neither clearly beats history alone."
+    elif weak:
+        doubt = f" The {'first' if weak == ['one_fall'] else 'second'} does not clearly beat history alone."
     return f"Chance of a falling quarter within a year: {one}. Of two in a row: {two}.{doubt}"
 
 

@@ -54,18 +54,19 @@ def sections(briefing: Briefing) -> list[Section]:
         return []
     sample = briefing.sample
     at_risk, _, _, median, distance = whole.tiles
+    points = " pts" if at_risk.value.endswith("%") else ""
     shown = [
         Tile(f"{risk_name(sample)}: {bad_case(sample)}", at_risk.value),
         Tile(median.label.replace("Median", CENTRAL), median.value),
-        Tile(distance.label, distance.value, explanation=distance.explanation.lower()),
+        Tile("Distance between them", distance.value + points),
     ]
     meaning = (
         f"{risk_name(sample)} is a bad case, not the forecast. The central forecast is as likely to be "
         "beaten as missed."
     )
-    finding = Section(
-        whole.title, _context(briefing), shown, checks=whole.checks[:1], notes=[meaning], is_finding=True
-    )
+    own, others, *rest = _context(briefing)
+    text = [house_view.follows(briefing), others, own, *rest]
+    finding = Section(whole.title, text, shown, checks=whole.checks[:1], notes=[meaning], is_finding=True)
     return [finding, replace(whole, sheet="Summary")]
 
 
@@ -94,7 +95,7 @@ def summary(briefing: Briefing) -> Section | None:
     ]
     return Section(
         outlook.around(briefing, _headline(figure, briefing.sample)),
-        [outlook.spaced(*_context(briefing), trust)],
+        [outlook.spaced(house_view.centred_on(year), *_context(briefing), trust)],
         [replace(card, versus=f"vs {A_QUARTER_AGO}") for card in outlook.marked_if_implied(cards, year)],
         checks=_checks(briefing),
     )
@@ -102,8 +103,11 @@ def summary(briefing: Briefing) -> Section | None:
 
 def in_brief(briefing: Briefing) -> Section | None:
     """The headline and whose it is, which need no record. None where `summary` is."""
-    figure = _figure(briefing.sample, briefing.outlook.paths) if briefing.year else None
-    return Section(_headline(figure, briefing.sample), [_own_figure(briefing)]) if figure else None
+    year = briefing.year
+    figure = _figure(briefing.sample, briefing.outlook.paths) if year else None
+    if year is None or figure is None:
+        return None
+    return Section(_headline(figure, briefing.sample), [house_view.centred_on(year), _own_figure(briefing)])
 
 
 def is_awaited(briefing: Briefing) -> bool:
@@ -163,14 +167,13 @@ def _context(briefing: Briefing) -> list[str]:
 
 def _own_figure(briefing: Briefing) -> str:
     """Empty where the headline is the model's own."""
-    sample, year = briefing.sample, briefing.year
+    sample = briefing.sample
     figure = _figure(sample, briefing.model.paths)
-    if briefing.outlook is briefing.model or figure is None or year is None:
+    if briefing.outlook is briefing.model or figure is None:
         return ""
     write = rounding_of(figure, sample).write
     gar, median = map(write, figure.distribution.quantile([sample.settings.level, 0.5]))
-    by_model = f"The model's own figure is {gar}, around a central forecast of {median}."
-    return outlook.spaced(house_view.centred_on(year), by_model)
+    return f"The model's own figure is {gar}, around a central forecast of {median}."
 
 
 def _change(briefing: Briefing) -> str:
