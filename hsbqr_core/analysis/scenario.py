@@ -78,13 +78,15 @@ def play_forecast(
 def play_paths(scenario: Scenario, paths: Paths, posteriors: Sequence[FittedModel]) -> Paths:
     """Every quarter responds through its own fit, and the quarters stay joined as before."""
     pairs = zip(posteriors, paths.quarters, strict=True)
-    return paths.with_margins([_respond(scenario, posterior, each.distribution) for posterior, each in pairs])
+    return paths.with_margins(
+        [_respond(scenario, posterior, quarter.distribution) for posterior, quarter in pairs]
+    )
 
 
 def centred(paths: Paths, outcome: ScenarioResult, sample: Sample) -> Paths:
     """Every quarter shifted alike, by as much as gives the outcome its centring."""
     step = outcome.shift / sample.quarter_weights.sum()
-    return paths.with_margins([each.distribution.shifted(step) for each in paths.quarters])
+    return paths.with_margins([quarter.distribution.shifted(step) for quarter in paths.quarters])
 
 
 def moved_predictors(scenario: Scenario, design: Design) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -55,7 +55,7 @@ def briefing_of(request: Request, sample: Sample, origin: pd.Period, is_report: 
     """With the user's own inputs, and no results yet. What is refused is refused before any fit."""
     flags = request.flags
     given, rates, saved, kept = (flags.get(name) for name in ("house_view", "rates", "scenario", "since"))
-    if request.economies and any(each is not None for each in (given, saved, kept, flags.get("keep"))):
+    if request.economies and any(value is not None for value in (given, saved, kept, flags.get("keep"))):
         raise InputError(
             "A house view, a scenario and a kept outlook are about one economy. Leave them out, or --compare."
         )
@@ -111,7 +111,7 @@ def kept_note(stored: store.Stored) -> str:
 def forecast(request: Request, reporter: Reporter) -> Answer:
     """One row for each horizon and economy."""
     asked = [briefing_of(request, sample, request.origin_of(sample)) for _, sample in request.cases]
-    keeping, needs = plan_keeping(request, asked[0]), [_forecast_needs(each) for each in asked]
+    keeping, needs = plan_keeping(request, asked[0]), [_forecast_needs(briefing) for briefing in asked]
     done: list[Briefing] = []
     if request.is_of_the_world:  # fitted together, they keep every core busy
         with_progress(Run("Forecasts", joined([run for runs in needs for run in runs]).tasks, lambda _: None))
@@ -134,12 +134,13 @@ def forecast(request: Request, reporter: Reporter) -> Answer:
     numbers = _for_each_case(request, reporter, one)
     if keeping:
         reporter.note(kept_note(store.save(with_progress(keeping))))
-    explanation = [line for each in done for line in since.explanation(each)]
+    explanation = [line for briefing in done for line in since.explanation(briefing)]
     if not done[1:]:
         return Answer(numbers, [outlook.quantiles(done[0])], explanation)
     if request.economies and not request.samples[1:]:
         by_name = {
-            str(labels["economy"]): each.model for (labels, _), each in zip(request.cases, done, strict=True)
+            str(labels["economy"]): briefing.model
+            for (labels, _), briefing in zip(request.cases, done, strict=True)
         }
         return Answer(numbers, list(filter(None, [economies.side_by_side(by_name, [])])))
     title = outlook.around(done[0], _title(request.sample, "forecasts"))
@@ -151,7 +152,7 @@ def backtest(request: Request, reporter: Reporter) -> Answer:
     """One row for each origin, horizon and economy."""
 
     def one(sample: Sample) -> tuple[pd.DataFrame, list[Check]]:
-        reporter.describe(sample, [each for each in data_checks(sample) if each.severity != Severity.NOTE])
+        reporter.describe(sample, [check for check in data_checks(sample) if check.severity != Severity.NOTE])
         result = with_progress(backtest_run(sample.settings.prior, sample, benchmark_data_for(sample)))
         rows = backtest_table(result)
         if request.flags.get("drivers"):
@@ -187,11 +188,13 @@ def topic(name: str, request: Request, reporter: Reporter) -> Answer:
         briefing = ready(briefing, runs)
         numbers, own = module.numbers(briefing), briefing.model.latest
         assert own
-        found = [each for each in module.sections(briefing) if each.tables and not each.is_finding]
+        tabled = [
+            section for section in module.sections(briefing) if section.tables and not section.is_finding
+        ]
         checks = _report_forecast(briefing, own, sample, reporter)
-        reporter.note(*(note for each in found for note in each.notes))
-        sections.extend(Section(each.title, each.text, tables=each.tables) for each in found)
-        return numbers, [*checks, *(check for each in found for check in each.checks)]
+        reporter.note(*(note for section in tabled for note in section.notes))
+        sections.extend(Section(section.title, section.text, tables=section.tables) for section in tabled)
+        return numbers, [*checks, *(check for section in tabled for check in section.checks)]
 
     return Answer(_for_each_case(request, reporter, one), sections)
 
@@ -199,7 +202,7 @@ def topic(name: str, request: Request, reporter: Reporter) -> Answer:
 def scoring_period(request: Request) -> Period:
     """The outcomes that the flags of `evaluate` ask to score."""
     ends = (request.flags.get(name) for name in ("score_from", "score_to"))
-    first, last = (parse_quarter(str(each)) if each else None for each in ends)
+    first, last = (parse_quarter(str(end)) if end else None for end in ends)
     return Period(first, last, bool(request.flags.get("score_2020")))
 
 
@@ -221,7 +224,7 @@ def evaluate(request: Request, reporter: Reporter) -> tuple[list[Backtest], list
 def _forecast_needs(briefing: Briefing) -> list[Run]:
     own = [briefing.model.runs.latest, briefing.outlook.runs.latest]
     return list(
-        filter(None, [*own, *(run for each in (house_view, scenario, since) for run in each.needs(briefing))])
+        filter(None, [*own, *(run for part in (house_view, scenario, since) for run in part.needs(briefing))])
     )
 
 
@@ -236,7 +239,7 @@ def _for_each_case(
         rows, checks = answer(sample)
         checks += unused_rates(request)
         reporter.check(*checks)
-        tables.append(rows.assign(**labels, checks=[[each.as_dict() for each in checks]] * len(rows)))
+        tables.append(rows.assign(**labels, checks=[[check.as_dict() for check in checks]] * len(rows)))
     reporter.subject = ""
     reporter.shows_notes = True
     whole = pd.concat(tables, ignore_index=True)

@@ -35,8 +35,8 @@ def evaluate(request: Request, output: FormatFlag = Format.table) -> None:
     lines = []
     for horizon in dict.fromkeys(record.horizon for record in records):
         same = [record for record in records if record.horizon == horizon]
-        own, *others = (each for each in backtests if each.sample.settings.horizon == horizon)
-        judged = judge(own, *(each for each in others if each.model in BENCHMARKS), period=period)
+        own, *others = (backtest for backtest in backtests if backtest.sample.settings.horizon == horizon)
+        judged = judge(own, *(backtest for backtest in others if backtest.model in BENCHMARKS), period=period)
         lines += [
             " ".join(filter(None, [f"Horizon {horizon}.", judged.sentence, judged.worst_miss, judged.count])),
             f"{scope(same[0], period)} {verdict(same)}",

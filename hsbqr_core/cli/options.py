@@ -103,7 +103,7 @@ def with_shared_flags(*inputs: str, lists: tuple[str, ...] = ()) -> Callable[[Co
             flag(name, placeholder, text + _SEVERAL[name] if name in lists else text, panel, name in lists)
             for panel, flags in panels.items()
             for name, (placeholder, text) in flags.items()
-            if all(name != each.name for each in own)
+            if all(name != parameter.name for parameter in own)
         ]
 
         def run(**given: Any) -> None:

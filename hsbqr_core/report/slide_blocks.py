@@ -130,17 +130,17 @@ def _rows(deck: Deck, room: Box, shown: Table, is_named: bool, part: slice, size
         np.max([[width(cell, shares[index > 0]) for cell in row] for index, row in enumerate(rows)], axis=0)
         for shares in ((0, 0), (0.6, 0.3), (0.6, 1), (1, 1))
     ]
-    widths = np.array([np.interp(room.width, np.sum(wishes, axis=1), each) for each in np.transpose(wishes)])
+    widths = np.array([np.interp(room.width, np.sum(wishes, axis=1), wish) for wish in np.transpose(wishes)])
     widths *= room.width / widths.sum()
     inside = list(enumerate(widths - 3 * PAD))
-    heights = np.array([max(deck.height([row[at]], each) for at, each in inside) + PAD for row in rows])
+    heights = np.array([max(deck.height([row[at]], span) for at, span in inside) + PAD for row in rows])
     title = [Paragraph(shown.title, size, True)]
     head = deck.height(title, room.width) + PAD / 2 if is_named else 0
 
     def draw(box: Box) -> None:
         if is_named:
             deck.text(title, box._replace(height=head))
-        columns = [(each, alignment(shown, column)) for column, each in enumerate(widths)]
+        columns = [(span, alignment(shown, column)) for column, span in enumerate(widths)]
         extra = (box.height - head - heights.sum()) / len(rows)
         deck.table(rows, box._replace(top=box.top + head), columns, list(heights + extra))
 
@@ -154,7 +154,7 @@ def pack(heights: Sequence[float], limit: float) -> list[list[int]]:
     """The positions, in order, in as few runs as keep within `limit`. One that is over it stands alone."""
     runs: list[list[int]] = [[]]
     for index, height in enumerate(heights):
-        if runs[-1] and sum(heights[each] for each in runs[-1]) + height > limit:
+        if runs[-1] and sum(heights[other] for other in runs[-1]) + height > limit:
             runs.append([])
         runs[-1].append(index)
     return runs

@@ -11,6 +11,7 @@ from hsbqr_core.runs.outlook import as_one_run
 from hsbqr_core.sources.credits import PHILADELPHIA_FED, credit_line
 from hsbqr_core.topics import outlook, reproduce, year_first
 from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.record import verdict_of
 from hsbqr_core.topics.registry import TOPICS, topic_named
 from hsbqr_core.wording.headline import risk_name
 from hsbqr_core.wording.notes import source_line
@@ -66,7 +67,11 @@ def _shortened(sections: Sequence[Section], briefing: Briefing) -> list[Section]
     findings = [section for section in sections if section.is_finding]
     said = {check.plain for finding in findings for check in finding.checks}
     warnings = warnings_among(check for section in sections for check in section.checks)
-    unsaid = [check for check in warnings if check.sentence not in said]
+    verdict = verdict_of(briefing.model)
+    repeated = (
+        verdict.check if verdict and year_first.summary(briefing) else None
+    )  # the year's summary says whose it is
+    unsaid = [check for check in warnings if check.sentence not in said and check != repeated]
     in_full = [Section("Warnings", checks=unsaid)] if unsaid else []
     return [*findings, *in_full, reproduce.in_brief(briefing)]
 

@@ -33,15 +33,15 @@ class Call:
         """Empty for a command that has no function."""
         name = self.command.replace("-", "_")
         keywords = ", ".join(
-            f"{key}={each if each[1:] else each[0]!r}" for key, each in self._keywords().items()
+            f"{key}={values if values[1:] else values[0]!r}" for key, values in self._keywords().items()
         )
         return f"hsbqr_core.{name}({keywords})" if name in _FUNCTIONS else ""
 
     def _keywords(self) -> dict[str, list[object]]:
-        found: dict[str, list[object]] = defaultdict(list)
+        keywords: dict[str, list[object]] = defaultdict(list)
         for flag, value in _flags(self.sample) if self.sample else ():
-            found[flag.removeprefix("--").replace("-", "_")].append(value)
-        return found | {
+            keywords[flag.removeprefix("--").replace("-", "_")].append(value)
+        return keywords | {
             name: list(value) if isinstance(value, list) else [value if value is True else str(value)]
             for name, value in self.flags.items()
             if value

@@ -71,7 +71,7 @@ def _switch(label: str, default: bool, help: str | None = None) -> bool:
 def _downloads(view: View, briefing: Briefing) -> None:
     sample, run, buttons = briefing.sample, report_run(briefing), st.container()
     # Nothing is put together until someone clicks.
-    assemble = view.work.get(Run(run.label, run.tasks, lambda found: partial(run.assemble, found)))
+    assemble = view.work.get(Run(run.label, run.tasks, lambda entries: partial(run.assemble, entries)))
     name = f"{risk_name(sample).lower().replace(' ', '-')}-{sample.settings.as_of or sample.origins[-1]}"
     template = _template()
     for extension, file_format in FORMATS.items():

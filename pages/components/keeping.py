@@ -58,7 +58,7 @@ def keep_button(view: View, briefing: Briefing) -> None:
 
 
 def compare_menu() -> None:
-    names = [each.name for each in store.kept_outlooks()]
+    names = [stored.name for stored in store.kept_outlooks()]
     if names or "since" in choices.stored():
         options = {name: f"Compared with {name or A_QUARTER_AGO}" for name in ("", *names)}
         choices.select(

@@ -68,7 +68,7 @@ def code_page(content: bytes) -> str:
         return "cp1252"
     # A header is too short to tell Latin code pages apart, so the commonest one wins near ties.
     western = any(
-        "cp1252" in each.could_be_from_charset and each.chaos <= best.chaos + 0.1 for each in matches
+        "cp1252" in match.could_be_from_charset and match.chaos <= best.chaos + 0.1 for match in matches
     )
     return "cp1252" if western else best.encoding
 
