@@ -1,16 +1,14 @@
 """Fetch economies from the World Bank, and their credit and house prices from the BIS."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.adding import Receipt, add_dataset
 from hsbqr_core.sources.economies import Economy, economy_named
 from hsbqr_core.sources.fetch import DownloadError, Progress, unreported
-from hsbqr_core.sources.publishers.world import bank_api
+from hsbqr_core.sources.publishers.world import bank_api, bis
 from hsbqr_core.sources.publishers.world.stored_economies import covered_economies, split_countries
-from hsbqr_core.sources.publishers.world.tables import WORLD
-from hsbqr_core.sources.pull import PullResult, pull, sources_of
+from hsbqr_core.sources.pull import PullResult, pull
 
 _FAILURES_IN_A_ROW = 3  # after so many, the server is taken to be down
 _BY_HAND = f"Or download {bank_api.ZIP_ADDRESS} and add it on the Data page or with `hsbqr data add FILE`."
@@ -31,7 +29,7 @@ def pull_economies(economies: Sequence[Economy], progress: Progress = unreported
     outcomes = []
     if receipt.entries:
         outcomes.append(PullResult(True, " ".join([f"Stored {receipt.stored}.", *receipt.notices]), receipt))
-        outcomes += map(_as_optional, pull(sources_of(WORLD), progress=progress))
+        outcomes += _from_bis(progress)
     if failures:
         unchanged = (
             "What was stored for them is unchanged." if receipt.entries else "Stored data are unchanged."
@@ -67,10 +65,17 @@ def _from_bank(economies: Sequence[Economy], progress: Progress) -> tuple[Receip
     return receipt, failures
 
 
-def _as_optional(outcome: PullResult) -> PullResult:
-    if outcome.ok:
-        return outcome
-    effect = (
-        "Only its predictors are missing from the forecast, or as old as the copy that was stored before."
-    )
-    return replace(outcome, ok=True, message="", warning=f"{outcome.message} {effect}")
+def _from_bis(progress: Progress) -> list[PullResult]:
+    """A file that fails gives a warning, since the forecast can do without it."""
+    outcomes = []
+    for download in bis.DOWNLOADS:
+        (outcome,) = pull([download.name], progress=progress)
+        if not outcome.ok:
+            warning = (
+                f"{download.label} was not fetched. {' '.join(outcome.receipt.problems)} Only its "
+                "predictors are missing, unless an earlier copy is stored. Pull again, or download "
+                f"{download.address()} and add it."
+            )
+            outcome = PullResult(True, "", outcome.receipt, warning)
+        outcomes.append(outcome)
+    return outcomes

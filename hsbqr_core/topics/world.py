@@ -212,7 +212,8 @@ def ranking(
             )
         ],
         checks=_merged(ranked),
-        notes=[*_NOTES, credit_line(credits)],
+        notes=_NOTES,
+        credit=credit_line(credits),
     )
 
 
@@ -248,7 +249,7 @@ def _as_text(numbers: pd.DataFrame, sample: Sample) -> pd.DataFrame:
             "Median": shown("median"),
             "Distance": [number(distance, 1) + (" pts" if suffix else "") for distance in distances],
             "Last quarter": numbers["origin"],
-            "In that quarter": shown("last_value"),
+            "Then, annualised" if sample.target.is_annualised else "Then": shown("last_value"),
         }
     )
     return text.assign(Record=numbers["verdict"]) if "verdict" in numbers else text

@@ -9,29 +9,33 @@ from hsbqr_core.sources.economies import Economy, economy_named, other_names
 from hsbqr_core.sources.publishers.world.publisher import TERMS
 from hsbqr_core.sources.publishers.world.stored_economies import covered_economies, id_of, menu
 from hsbqr_core.sources.pull_world import pull_economies
-from pages.components import datasets
+from pages.components import choices, datasets
 from pages.components.display import literal
 from pages.components.pull import is_busy, start_download
 from pages.components.rounds import Rounds
 
 _ROUNDS = Rounds("economy_picker")
+_AWAITED = "economy_awaited"  # in the session: the id whose Outlook opens once it is the data in use
 _ALL = "All of them"
 
 
 def economy_menu() -> None:
     """For the sidebar, under the Data menu."""
     with st.popover("Any economy…", icon=":material/public:", type="tertiary", key=_ROUNDS.key("economies")):
-        economy_picker("sidebar")
+        economy_picker(on_data_page=False)
 
 
-def economy_picker(place: str, can_refresh: bool = False) -> None:
-    """With `can_refresh`, a stored economy can be downloaded again, and all of them at once."""
+def economy_picker(on_data_page: bool) -> None:
+    """On the Data page it leads on to the Outlook, and can also download an economy again, or all of them."""
+    if on_data_page and not is_busy() and st.session_state.pop(_AWAITED, "") == choices.stored()["data"]:
+        st.switch_page("app.py", query_params=choices.stored())
     covered = covered_economies()
     labels = {economy.name: f"{economy.name} ({', '.join(other_names(economy))})" for economy in covered}
-    if can_refresh:
-        labels[_ALL] = f"{_ALL} ({len(covered)} economies, a few minutes)"
-    key = _ROUNDS.key(f"economy_{place}")
-    typed = st.selectbox(
+    if on_data_page:
+        labels[_ALL] = f"{_ALL} ({len(covered)} economies)"
+    key = _ROUNDS.key("economy_on_page" if on_data_page else "economy")
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    typed = row.selectbox(
         "Economy",
         list(labels),
         None,
@@ -39,7 +43,7 @@ def economy_picker(place: str, can_refresh: bool = False) -> None:
         key,
         placeholder="Type a name or a code",
         accept_new_options=True,
-        width=340,
+        width=300,
     )
     chosen = []
     try:
@@ -47,20 +51,21 @@ def economy_picker(place: str, can_refresh: bool = False) -> None:
     except InputError as error:
         st.error(literal(str(error)))
     is_stored = len(chosen) == 1 and id_of(chosen[0]) in menu()
-    name = literal(chosen[0].name) if len(chosen) == 1 else "them all" if chosen else "its outlook"
-    with st.container(horizontal=True):
+    label = "Get them all" if chosen else "Get its outlook"
+    if len(chosen) == 1:
+        label = f"{'Open' if is_stored else 'Get'} {literal(chosen[0].name)}"
+    with row:
         _ROUNDS.button(
-            f"get_economy_{place}",
-            f"{'Open' if is_stored else 'Get'} {name}",
-            partial(_open, key, is_stored),
+            f"get_{key}",
+            label,
+            partial(_open, key, is_stored, leads_on=on_data_page),
             type="primary",
             icon=None if is_stored else ":material/cloud_download:",
             disabled=not chosen or is_busy(),
         )
-        if is_stored and can_refresh:
-            _ROUNDS.button(
-                "refresh_economy", "Get newer data", partial(_open, key, False), disabled=is_busy()
-            )
+        if is_stored and on_data_page:
+            again = partial(_open, key, is_stored=False, leads_on=False)
+            _ROUNDS.button("refresh_economy", "Get newer data", again, disabled=is_busy())
     st.caption(literal(TERMS))
 
 
@@ -70,7 +75,7 @@ def _economies(typed: str | None) -> list[Economy]:
     return covered_economies() if typed == _ALL else [economy_named(typed, covered_economies())]
 
 
-def _open(key: str, is_stored: bool) -> None:
+def _open(key: str, is_stored: bool, leads_on: bool) -> None:
     """It reads the menu afresh, since a quick click can arrive together with a change to it."""
     try:
         chosen = _economies(st.session_state[key])
@@ -78,6 +83,8 @@ def _open(key: str, is_stored: bool) -> None:
         return
     if not chosen:
         return
+    if leads_on and len(chosen) == 1:
+        st.session_state[_AWAITED] = id_of(chosen[0])
     if is_stored and len(chosen) == 1 and id_of(chosen[0]) in menu():
         datasets.forecast_with(id_of(chosen[0]))
     else:

@@ -71,4 +71,4 @@ def show_world(view: View, compared: Mapping[str, Panel]) -> None:
         show_chart(section.charts[0])
         show_cautions([check.plain for check in section.checks], "cautions_of_the_world")
     (table,) = section.tables
-    show_table(table.title, table.frame, table.text, [*table.notes, *section.notes])
+    show_table(table.title, table.frame, table.text, [*table.notes, *section.notes, section.credit])

@@ -3,6 +3,8 @@ from playwright.sync_api import expect
 from tests.browser.driver import SMALL, serving
 from tests.loopback import workbook
 from tests.past_vintages import MONTHS, fred_md_archive, gdp_rows, gdp_vintages
+from tests.report.reading import text_of
+from tests.world_files import made_up
 
 
 def test_from_a_pull_to_the_euro_areas_monitor(new_tab, home, server):
@@ -30,3 +32,20 @@ def test_an_uploaded_archive_opens_its_months(new_tab, home):
         )
         expect(tab.main).to_contain_text("4 FRED-MD vintages, 2008-09 to 2008-12")
         expect(tab.page.get_by_role("combobox", name="As of")).to_be_enabled()
+
+
+def test_from_a_name_to_mexicos_outlook_and_deck(new_tab, home, server):
+    server.world = made_up(first="2015-01")
+    server.fail("WS_SPP", 404)
+    with serving(home) as address:
+        tab = new_tab(address).open("?effort=quick&quantiles=9&level=0.1")
+        tab.page.get_by_role("button", name="Any economy").click()
+        tab.select("Economy", "MEX")
+        assert not server.requests
+        tab.page.get_by_role("button", name="Get Mexico").click()
+        expect(tab.answer).to_contain_text("Mexico's real GDP growth")
+        expect(tab.main).to_contain_text("Only its predictors are missing")
+        assert "data=world-mex" in tab.settle().page.url and tab.error.count() == 0
+        tab.page.get_by_role("button", name="Briefing").click()
+        deck = text_of(".pptx", tab.download(tab.page.get_by_role("button", name=".pptx")).read_bytes())
+        assert tab.answer.inner_text() in deck and "Mexico (World Bank 2025-03)" in deck

@@ -44,7 +44,7 @@ def draw(view: View) -> None:
 
 def _offers() -> None:
     with st.container(border=True):
-        economy_picker("data", can_refresh=True)
+        economy_picker(on_data_page=True)
     today, past, euro = st.columns(3, border=True)
     with today:
         pull_button()
