@@ -71,7 +71,7 @@ def compare(name: str, contenders: list[Contender], *arguments: str, seeds: int 
             contender.run(*arguments)
     flags = [["--seed", str(seed)] for seed in range(seeds)] or [[]] * REPEATS
     turns = [
-        [contender.run(*arguments, *each, is_first=seeds > 0) for contender in contenders] for each in flags
+        [contender.run(*arguments, *seed, is_first=seeds > 0) for contender in contenders] for seed in flags
     ]
     times = np.array([[(ended.seconds, ended.cpu_seconds) for ended in turn] for turn in turns])
     line = "{}: {:.2f} s ({:.2f} s of CPU)".format(name, *np.median(times[:, 0], axis=0))
@@ -93,7 +93,9 @@ def report_error(turns: list[list[Ended]]) -> None:
 def plain_call_against_typer(contender: Contender) -> None:
     """`--format csv` is read without Typer, and `--format=csv` by it."""
     spellings = (["--format", "csv"], ["--format=csv"])
-    turns = [[contender.run("forecast", *each).cpu_seconds for each in spellings] for _ in range(3 * REPEATS)]
+    turns = [
+        [contender.run("forecast", *words).cpu_seconds for words in spellings] for _ in range(3 * REPEATS)
+    ]
     plain, typer = np.median(turns, axis=0)
     print(f"Cached forecast as CSV: a plain call {plain:.2f} s of CPU, through Typer {typer:.2f} s")
 

@@ -38,13 +38,13 @@ def deepest_fall(sample: Sample) -> list[float]:
 def outcome(**changes: object) -> Callable[[Sample], list[float]]:
     def measure(sample: Sample) -> list[float]:
         """As `deepest_fall`, and then the relative CRPS."""
-        own, simple = records(["blend", "historical"], sample.replace(**changes), _DATA, _SCORED)
+        blend, simple = records(["blend", "historical"], sample.replace(**changes), _DATA, _SCORED)
         return [
-            len(own.pit),
-            *((own.pit < level).mean() for level in RECORD_LEVELS),
+            len(blend.pit),
+            *((blend.pit < level).mean() for level in RECORD_LEVELS),
             simple.breach.mean(),
-            own.quantile_score.mean() / simple.quantile_score.mean(),
-            own.crps.mean() / simple.crps.mean(),
+            blend.quantile_score.mean() / simple.quantile_score.mean(),
+            blend.crps.mean() / simple.crps.mean(),
         ]
 
     return measure
@@ -60,26 +60,26 @@ def breaches() -> None:
     row("Outcome", "Data", "Count", "1%", "2%", "5%", "History's 5%", "Relative score", "Relative CRPS")
     for name, measure in measures.items():
         for place, samples in _PLACES.items():
-            found = np.array([measure(sample.replace(prior="blend")) for sample in samples()])
-            rates, scores = found[:, 1:5].mean(axis=0), np.exp(np.log(found[:, 5:]).mean(axis=0))
+            figures = np.array([measure(sample.replace(prior="blend")) for sample in samples()])
+            rates, scores = figures[:, 1:5].mean(axis=0), np.exp(np.log(figures[:, 5:]).mean(axis=0))
             cells = [*(f"{rate:.1%}" for rate in rates), *(f"{score:.2f}" for score in scores)]
-            row(name, place, int(found[:, 0].sum()), *cells)
+            row(name, place, int(figures[:, 0].sum()), *cells)
 
 
 def gaussian_draws(paths: Paths) -> np.ndarray:
     """The same quarters under a Gaussian copula of the target's autocorrelations alone."""
-    own = (paths.factor @ paths.factor.T - SHARED_CORRELATION) / (1 - SHARED_CORRELATION)
-    normals = np.random.default_rng(0).standard_normal((len(own), 4000))
-    uniform = ndtr(np.linalg.cholesky(own) @ np.hstack([normals, -normals]))
+    correlation = (paths.factor @ paths.factor.T - SHARED_CORRELATION) / (1 - SHARED_CORRELATION)
+    normals = np.random.default_rng(0).standard_normal((len(correlation), 4000))
+    uniform = ndtr(np.linalg.cholesky(correlation) @ np.hstack([normals, -normals]))
     pairs = zip(paths.quarters, uniform, strict=True)
-    return np.array([each.distribution.quantile(levels) for each, levels in pairs]).T
+    return np.array([quarter.distribution.quantile(levels) for quarter, levels in pairs]).T
 
 
 def both_copulas(sample: Sample) -> list[float]:
     """For the four-quarter average: each one's breaches, the relative score and CRPS, and their p-values."""
     year, level = sample.replace(horizon=_YEAR, outcome="average"), sample.settings.level
     outcomes = {
-        each: year.outcome[year.row(each.origin)] for each in execute(past_paths_run(sample, _DATA, _YEAR))
+        paths: year.outcome[year.row(paths.origin)] for paths in execute(past_paths_run(sample, _DATA, _YEAR))
     }
     every = [paths for paths, value in outcomes.items() if np.isfinite(value)]
     actual, rates, losses = np.array([outcomes[paths] for paths in every]), [], []
@@ -108,14 +108,14 @@ def copulas() -> None:
     )
     for name, samples in cases.items():
         for prior in ("blend", "horseshoe"):
-            found = np.array([both_copulas(sample.replace(prior=prior)) for sample in samples])
-            rates, ratios = found[:, :2].mean(axis=0), np.exp(np.log(found[:, 2:4]).mean(axis=0))
-            tests = list(found[0, 4:]) if len(found) == 1 else []
+            figures = np.array([both_copulas(sample.replace(prior=prior)) for sample in samples])
+            rates, ratios = figures[:, :2].mean(axis=0), np.exp(np.log(figures[:, 2:4]).mean(axis=0))
+            tests = list(figures[0, 4:]) if len(figures) == 1 else []
             row(
                 name,
                 prior,
                 *(f"{rate:.1%}" for rate in rates),
-                *(f"{each:.2f}" for each in (*ratios, *tests)),
+                *(f"{value:.2f}" for value in (*ratios, *tests)),
             )
 
 

@@ -27,21 +27,28 @@ def main() -> None:
         record = revised.replace(real_time=True, months=months)
         by_release = [
             [
-                records([model], record.replace(release=each), data, SCORED)[0]
+                records([model], record.replace(release=release), data, SCORED)[0]
                 for model in ("blend", "horseshoe", *rivals)
             ]
-            for each in _RELEASES
+            for release in _RELEASES
         ]
         for same in zip(*by_release, strict=True):
             row(months, MODEL_NAMES[same[0].model], *map(cell, same), len(same[0].actual))
     hindsight = build_sample(load_panel("md-2026-02"), Settings(months="1"))
-    for each in records(["blend", "horseshoe"], hindsight, data, Period(record.origins[0] + 1, None, False)):
-        row("1, on revised FRED-MD and GDP", each.name, cell(each), len(each.actual))
+    for revised_record in records(
+        ["blend", "horseshoe"], hindsight, data, Period(record.origins[0] + 1, None, False)
+    ):
+        row(
+            "1, on revised FRED-MD and GDP",
+            revised_record.name,
+            cell(revised_record),
+            len(revised_record.actual),
+        )
 
     print(f"FRED-QD with FRED-MD's news, to 2019Q4: {', '.join(_MONTHS)}")
     end = pd.Period("2019Q4")
     for model in ("blend", "horseshoe"):
-        cases = (revised.replace(months=each, end=end) for each in _MONTHS)
+        cases = (revised.replace(months=months, end=end) for months in _MONTHS)
         row(MODEL_NAMES[model], *(cell(*records([model], case, data, Period())) for case in cases))
 
 

@@ -40,17 +40,17 @@ def find_placeholders(panel: Panel) -> tuple[Placeholder, ...]:
 @lru_cache(maxsize=16)
 def without_placeholders(panel: Panel) -> Panel:
     """The panel as it would be had those cells been left blank."""
-    if not (found := find_placeholders(panel)):
+    if not (placeholders := find_placeholders(panel)):
         return panel
     values, monthly = panel.values.copy(), panel.monthly
     monthly = monthly and replace(monthly, values=monthly.values.copy())
-    for each in found:
-        periods = pd.PeriodIndex(each.periods)
+    for placeholder in placeholders:
+        periods = pd.PeriodIndex(placeholder.periods)
         if monthly and periods.freqstr == "M":
-            monthly.values.loc[periods, each.column] = np.nan
-            if not monthly.makes_quarters or each.column not in values:
+            monthly.values.loc[periods, placeholder.column] = np.nan
+            if not monthly.makes_quarters or placeholder.column not in values:
                 continue
-        values.loc[values.index.isin(periods.asfreq("Q")), each.column] = np.nan
+        values.loc[values.index.isin(periods.asfreq("Q")), placeholder.column] = np.nan
     return replace(panel, values=values, monthly=monthly)
 
 
@@ -74,15 +74,17 @@ def _in_table(values: pd.DataFrame) -> Iterator[Placeholder]:
     is_known = np.isfinite(raw)
     is_suspect = (raw == 0) | _are_codes(np.abs(raw).round(4))
     opening = np.take_along_axis(raw, np.minimum(is_known.argmax(0) + np.arange(3)[:, None], len(raw) - 1), 0)
-    found = np.zeros(raw.shape, dtype=bool)
+    is_placeholder = np.zeros(raw.shape, dtype=bool)
     for column in np.flatnonzero(is_suspect.any(axis=0) | (opening == opening[0]).all(axis=0)):
         rows = np.flatnonzero(is_known[:, column])
-        found[rows, column] = _far_off(raw[rows, column], is_suspect[rows, column], values.index, rows)
+        is_placeholder[rows, column] = _far_off(
+            raw[rows, column], is_suspect[rows, column], values.index, rows
+        )
     for row in _zero_rows(raw):
-        found[row] = is_known[row]
-    for column in np.flatnonzero(found.any(axis=0)):
-        for value in dict.fromkeys(raw[found[:, column], column]):
-            for rows in runs_of(found[:, column] & (raw[:, column] == value)):
+        is_placeholder[row] = is_known[row]
+    for column in np.flatnonzero(is_placeholder.any(axis=0)):
+        for value in dict.fromkeys(raw[is_placeholder[:, column], column]):
+            for rows in runs_of(is_placeholder[:, column] & (raw[:, column] == value)):
                 yield Placeholder(values.columns[column], value, tuple(values.index[rows]))
 
 
@@ -97,18 +99,18 @@ def _far_off(series: np.ndarray, is_suspect: np.ndarray, periods: pd.Index, rows
     padding = int(np.argmax(series != series[0]))
     is_padding = np.arange(len(series)) < (padding if padding >= 3 else 0)
     others = np.flatnonzero(~is_suspect & ~is_padding)
-    moves, found = np.abs(np.diff(series[others])), np.zeros(len(series), dtype=bool)
+    moves, is_far = np.abs(np.diff(series[others])), np.zeros(len(series), dtype=bool)
     if len(moves) < _FEWEST_MOVES:
-        return found
+        return is_far
     for at in np.flatnonzero(is_suspect | is_padding):
         value = series[at]
         if at and value == series[at - 1]:
-            found[at] = found[at - 1]
+            is_far[at] = is_far[at - 1]
             continue
         before = max(0, int(np.searchsorted(others, at)) - 1)
         # One neighbour may be a typing error. And the way may have led through suspects that were real.
         beside = series[others[max(0, before - 2) :][:3]]
-        beside = np.append(beside, series[at - 1]) if at > others[0] and not found[at - 1] else beside
+        beside = np.append(beside, series[at - 1]) if at > others[0] and not is_far[at - 1] else beside
         neighbour = beside[np.abs(beside - value).argmin()]
         distance, earlier = abs(value - neighbour), moves[: max(before, _FIRST_MOVES)]
         least = SUSPECT if is_suspect[at] else PLAIN
@@ -117,8 +119,8 @@ def _far_off(series: np.ndarray, is_suspect: np.ndarray, periods: pd.Index, rows
             continue
         usual = np.sort(earlier)[int(0.95 * (len(earlier) - 1))]
         is_shut = value == 0 and periods[rows[at]].asfreq("Q") == _LOCKDOWN
-        found[at] = distance > least * usual > 0 and not is_shut
-    return found
+        is_far[at] = distance > least * usual > 0 and not is_shut
+    return is_far
 
 
 def _zero_rows(raw: np.ndarray) -> Iterator[int]:
@@ -128,7 +130,7 @@ def _zero_rows(raw: np.ndarray) -> Iterator[int]:
     real = np.flatnonzero(~is_empty)
     for row in np.flatnonzero(is_empty & (is_known.sum(axis=1) > 1)):
         seen = raw[real[: max(SHORTEST_WINDOW, int(np.searchsorted(real, row)))]][:, is_known[row]]
-        past = (each[np.isfinite(each)] for each in seen.T)
-        chances = np.array([chance_of_zero(each) for each in past if len(each) > _FEWEST_MOVES])
+        past = (series[np.isfinite(series)] for series in seen.T)
+        chances = np.array([chance_of_zero(series) for series in past if len(series) > _FEWEST_MOVES])
         if (chances < 0.2).sum() > 1 and chances.prod() < _COINCIDENCE:
             yield int(row)

@@ -160,13 +160,13 @@ def parse_horizons(text: str) -> list[int]:
     """The horizons in "4", "1,4,8" or "1-8", in quarters: each once, in the order given."""
     horizons: list[int] = []
     for part in text.split(","):
-        found = re.fullmatch(r"\s*(-?\d{1,9})\s*(?:[-–]\s*(\d{1,9})\s*)?", part)
-        if not found:
+        bounds = re.fullmatch(r"\s*(-?\d{1,9})\s*(?:[-–]\s*(\d{1,9})\s*)?", part)
+        if not bounds:
             raise InputError(
                 f"Cannot read '{text.strip()}': the horizon is a whole number of quarters, a list such as "
                 "1,4,8 or a range such as 1-8."
             )
-        first, last = int(found[1]), int(found[2] or found[1])
+        first, last = int(bounds[1]), int(bounds[2] or bounds[1])
         _check_horizon(first)
         _check_horizon(last)
         if last < first:

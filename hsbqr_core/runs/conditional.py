@@ -17,7 +17,7 @@ from hsbqr_core.runs.outlook import Outlook, OutlookRuns, outlook_runs
 from hsbqr_core.runs.plans import paths_run, posteriors_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
-_NOTHING: Run[Any] = Run("", (), lambda found: None)
+_NOTHING: Run[Any] = Run("", (), lambda entries: None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +26,8 @@ class ConditionalRuns(OutlookRuns):
     scenario: Scenario | None
 
     @property
-    def own(self) -> OutlookRuns:
-        """The model's."""
+    def model_runs(self) -> OutlookRuns:
+        """The same runs without the house view and the scenario."""
         return outlook_runs(self.sample, self.data, self.uses_backtest, self.origin)
 
     @cached_property
@@ -35,7 +35,7 @@ class ConditionalRuns(OutlookRuns):
         if (view := self.house_view) is None:
             return None
         length = max(steps_ahead(view, self.sample, self.origin), self.sample.settings.horizon)
-        run = self._own_paths(length).then(lambda paths: centre_on(view, self.sample, paths))
+        run = self._model_paths(length).then(lambda paths: centre_on(view, self.sample, paths))
         return run.remembered((view, self.sample, self.origin, self.uses_backtest))
 
     @cached_property
@@ -45,24 +45,24 @@ class ConditionalRuns(OutlookRuns):
             return None
         scenario = replace(self.scenario, centre=None) if self.house_view else self.scenario
 
-        def play(own: Forecast, posteriors: list, centring: Centring | None) -> ScenarioResult:
-            result = play_forecast(scenario, self.sample, own, posteriors, self.data)
-            return result.shifted(centring.outcome_shift(own, self.sample)) if centring else result
+        def play(baseline: Forecast, posteriors: list, centring: Centring | None) -> ScenarioResult:
+            result = play_forecast(scenario, self.sample, baseline, posteriors, self.data)
+            return result.shifted(centring.outcome_shift(baseline, self.sample)) if centring else result
 
-        runs = self.own.latest, posteriors_run(self.sample, self.origin), self.centring
-        return _together(*runs).then(lambda found: play(*found))
+        runs = self.model_runs.latest, posteriors_run(self.sample, self.origin), self.centring
+        return _together(*runs).then(lambda results: play(*results))
 
     @cached_property
     def latest(self) -> Run[Forecast]:
-        def move(own: Forecast, found: ScenarioResult | Centring, paths: Paths | None) -> Forecast:
-            if isinstance(found, ScenarioResult):
-                return replace(own, distribution=found.scenario, paths=paths)
-            shift = found.outcome_shift(own, self.sample)
-            return replace(own, distribution=own.distribution.shifted(shift), paths=paths)
+        def move(baseline: Forecast, condition: ScenarioResult | Centring, paths: Paths | None) -> Forecast:
+            if isinstance(condition, ScenarioResult):
+                return replace(baseline, distribution=condition.scenario, paths=paths)
+            shift = condition.outcome_shift(baseline, self.sample)
+            return replace(baseline, distribution=baseline.distribution.shifted(shift), paths=paths)
 
         paths = self.paths_of(self.sample.settings.horizon) if self.sample.uses_paths else None
-        return _together(self.own.latest, self.outcome or self.centring, paths).then(
-            lambda found: move(*found)
+        return _together(self.model_runs.latest, self.outcome or self.centring, paths).then(
+            lambda results: move(*results)
         )
 
     @cached_property
@@ -82,27 +82,27 @@ class ConditionalRuns(OutlookRuns):
         if self.reach < YEAR:
             return None
         paths = self.paths_of(year_ahead_length(self.sample, self.origin))
-        return _together(paths, self.centring).then(lambda found: read(*found))
+        return _together(paths, self.centring).then(lambda results: read(*results))
 
     def paths_of(self, length: int) -> Run[Paths]:
         """The next `length` quarters."""
         scenario = self.scenario
 
         def move(
-            own: Paths, posteriors: list, centring: Centring | None, outcome: ScenarioResult | None
+            unmoved: Paths, posteriors: list, centring: Centring | None, outcome: ScenarioResult | None
         ) -> Paths:
-            paths = play_paths(scenario, own, posteriors) if scenario else own
+            paths = play_paths(scenario, unmoved, posteriors) if scenario else unmoved
             if centring:
-                return centring.moved(paths, own)
+                return centring.moved(paths, unmoved)
             return centred(paths, outcome, self.sample) if outcome else paths
 
         posteriors = posteriors_run(self.sample, self.origin, length) if scenario else None
         outcome = self.outcome if scenario and scenario.centre is not None else None
-        return _together(self._own_paths(length), posteriors, self.centring, outcome).then(
-            lambda found: move(*found)
+        return _together(self._model_paths(length), posteriors, self.centring, outcome).then(
+            lambda results: move(*results)
         )
 
-    def _own_paths(self, length: int) -> Run[Paths]:
+    def _model_paths(self, length: int) -> Run[Paths]:
         return paths_run(self.sample, self.data, self.origin, length, self.uses_backtest)
 
 
@@ -137,9 +137,9 @@ class ConditionalOutlook(Outlook):
     def outcome(self) -> ScenarioResult | None:
         return self.result(self.runs.outcome) or self.result(self.first_runs.outcome)
 
-    def _under_conditions(self, own: OutlookRuns) -> ConditionalRuns:
+    def _under_conditions(self, runs: OutlookRuns) -> ConditionalRuns:
         return conditional_runs(
-            own.sample, own.data, own.origin, own.uses_backtest, self.house_view, self.scenario
+            runs.sample, runs.data, runs.origin, runs.uses_backtest, self.house_view, self.scenario
         )
 
 

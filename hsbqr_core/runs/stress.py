@@ -71,7 +71,7 @@ def past_paths_run(sample: Sample, data: BenchmarkData, length: int = QUARTERS) 
 def fall_record_run(sample: Sample, data: BenchmarkData) -> Run[FallRecord]:
     """The backtest of the deepest fall, which needs one at each of eight horizons."""
     single = sample.single(1)
-    run = past_paths_run(single, data).then(lambda found: fall_record(single, found), "Record of past falls")
+    run = past_paths_run(single, data).then(lambda paths: fall_record(single, paths), "Record of past falls")
     return run.remembered(("falls", single))
 
 
