@@ -11,7 +11,7 @@ from pages.components import choices
 from pages.components.display import answer, fine_print, notes
 from pages.components.frame import View, run_page
 from pages.components.real_time import real_time_switch
-from pages.components.scoring import WAITING, model_briefing, period_controls, rival_picker
+from pages.components.scoring import WAITING, errors_in_place, model_briefing, period_controls, rival_picker
 from pages.components.sections import ask, show_answer, show_sections
 from pages.components.validation import validation_button
 
@@ -26,11 +26,10 @@ def draw(view: View) -> None:
             shown = choices.select("record", "Record", _VIEWS, as_segments=True, label_visibility="collapsed")
         real_time_switch(view.is_us)
     briefing = model_briefing(view)
-    try:
+    with errors_in_place():
         (_by_month if shown == "months" else _against_benchmarks)(view, briefing, top)
-    finally:  # the report does not depend on the choices here, which may leave nothing to score
-        with row:
-            validation_button(view, briefing)
+    with row:
+        validation_button(view, briefing)
 
 
 def _against_benchmarks(view: View, briefing: Briefing, top: DeltaGenerator) -> None:
@@ -44,14 +43,16 @@ def _against_benchmarks(view: View, briefing: Briefing, top: DeltaGenerator) -> 
             answer(WAITING)
             return
         show_answer(verdict)
-    evidence, other_choices = st.container(), st.container()
+    evidence = st.container()
+    other_choices = st.container()
     others = choices.same(horizon for horizon in HORIZONS if horizon != view.sample.settings.horizon)
     added = choices.select_many(
         "more_horizons", "Add horizons to the tables", others, placeholder="None", width=360
     )
     horizons = list(map(int, added))
-    sections = calibration.sections(briefing, rivals, period, horizons)
-    with evidence:
+    sections = []
+    with evidence, errors_in_place():
+        sections = calibration.sections(briefing, rivals, period, horizons)
         show_sections(sections[:-1])
     show_sections(sections[-1:])
     for sample, models in calibration.scored_models(briefing, rivals, horizons).items():

@@ -10,7 +10,7 @@ from pages.components.display import answer, fine_print, notes
 from pages.components.frame import View, run_page
 from pages.components.pull import pull_button
 from pages.components.real_time import real_time_switch
-from pages.components.scoring import WAITING, model_briefing, period_controls
+from pages.components.scoring import WAITING, errors_in_place, model_briefing, period_controls
 from pages.components.sections import show_answer, show_evidence, show_sections
 
 _NO_MONTHS = "A fair contest needs monthly news, which these data lack. Real time has it."
@@ -41,7 +41,8 @@ def draw(view: View) -> None:
         with top:
             answer(f"Fitting the forecast from {origin}…")
     period = period_controls()
-    show_sections(survey.past_surveys(briefing, period))
+    with errors_in_place():
+        show_sections(survey.past_surveys(briefing, period))
     fine_print(survey.small_print(briefing))
     view.offer("forecast", sample, origin=origin)
     view.calls.append(evaluate_call(sample, [sample.settings.prior, *survey.surveys(briefing)], period))

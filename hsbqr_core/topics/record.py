@@ -95,7 +95,7 @@ def of_the_year(briefing: Briefing) -> list[Section]:
     charts = [replace(chart, title=f"{chart.title} a year ahead") for chart in verdict.charts]
     downturns = downturn_sections(year.model.backtest, year.model.benchmarks or [])
     return [
-        replace(section, title=f"A year ahead: {section.title}")
+        replace(section, title=f"A year ahead, {section.title[0].lower()}{section.title[1:]}")
         for section in (replace(verdict, charts=charts), *downturns)
     ]
 

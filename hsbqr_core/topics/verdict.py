@@ -149,12 +149,14 @@ class Verdict:
         said = []
         if self.faults and self.lapses:
             said.append(f"The model {self.lapses}.")
-        is_history_named = bool(self.faults) or not self.lapses
-        if self.history and self.history.standing == Standing.UNCLEAR and not is_history_named:
+        is_mixed = bool(self.lapses) and not self.faults
+        if is_mixed and self.history and self.history.standing == Standing.UNCLEAR:
             said.append("There is no clear difference from history alone.")
         if winner := self.winner:
             chance = "is unlikely to be" if winner.standing == Standing.WORSE else "could be"
-            said.append(f"The misses of {winner.name} were {winner.gain:.0%} smaller, which {chance} chance.")
+            is_named = winner.standing == Standing.WORSE and not (self.faults or self.lapses)
+            whose = "Its misses" if is_named else f"The misses of {winner.name}"
+            said.append(f"{whose} were {winner.gain:.0%} smaller, which {chance} chance.")
         elif self.history:
             said.append(self.history.of_late)
         return " ".join(filter(None, said))

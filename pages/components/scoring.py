@@ -1,14 +1,17 @@
 """Controls for the pages that score backtests."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import streamlit as st
 
+from hsbqr_core.errors import InputError
 from hsbqr_core.evaluation.records import Period
 from hsbqr_core.forecasting.models.registry import MODEL_NAMES, runnable
 from hsbqr_core.sources.quarters import parse_quarter
 from hsbqr_core.topics.briefing import Briefing
 from pages.components import choices
+from pages.components.display import literal
 from pages.components.frame import View
 
 WAITING = "Running the backtests…"
@@ -17,6 +20,15 @@ WAITING = "Running the backtests…"
 def model_briefing(view: View) -> Briefing:
     """A record is the model's own, so no house view or scenario plays a part."""
     return Briefing(view.sample, view.data, view.work.get, is_horizon_chosen="horizon" in choices.stored())
+
+
+@contextmanager
+def errors_in_place() -> Iterator[None]:
+    """With nothing to score, it says why, and the rest of the page goes on."""
+    try:
+        yield
+    except InputError as error:
+        st.error(literal(str(error)))
 
 
 def period_controls() -> Period:

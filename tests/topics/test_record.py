@@ -58,8 +58,16 @@ def test_a_poor_record_is_a_warning_and_a_short_one_says_so(small):
 @pytest.mark.parametrize(
     ("quarters", "headline", "chance"),
     [
-        (slice(None), "The record is sound, but the survey of forecasters did better.", "is unlikely to be"),
-        (slice(-9, -8), "The record supports this forecast.", "could be"),
+        (
+            slice(None),
+            "The record is sound, but the survey of forecasters did better. Its misses",
+            "is unlikely to be",
+        ),
+        (
+            slice(-9, -8),
+            "The record supports this forecast. The misses of the survey of forecasters",
+            "could be",
+        ),
     ],
 )
 def test_a_benchmark_is_said_to_have_done_better_only_if_that_is_no_chance(small, quarters, headline, chance):
@@ -70,8 +78,7 @@ def test_a_benchmark_is_said_to_have_done_better_only_if_that_is_no_chance(small
     survey = moved(own, "spf-errors", shifts)
     assert judge(own).sentence == "The record supports this forecast."
     assert judge(own, moved(own, "abg", -5), survey).sentence == (
-        f"{headline} The misses of the survey of forecasters were "
-        f"{1 - tail_score(survey) / tail_score(own):.0%} smaller, which {chance} chance."
+        f"{headline} were {1 - tail_score(survey) / tail_score(own):.0%} smaller, which {chance} chance."
     )
 
 
@@ -108,7 +115,7 @@ def test_slides_page_monitor_and_command_quote_one_verdict(pandemic, hsbqr):
     verdict, page = record.verdict_of(pandemic.model), summary(pandemic)
     year, _, finding, past, rivals, *_ = sections = record.sections(pandemic)
     assert [section for section in sections if section.is_finding] == [year]
-    assert year.title == f"A year ahead: {record.verdict_of(pandemic.year.model).headline}"
+    assert year.title.lower() == f"a year ahead, {record.verdict_of(pandemic.year.model).headline.lower()}"
     assert (
         finding.title == verdict.headline and verdict.margin in finding.text and verdict.sentence in past.text
     )

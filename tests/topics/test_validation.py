@@ -46,7 +46,7 @@ def test_the_reports_tables_and_titles_are_those_of_the_pages(sample, monkeypatc
     )
     report = validation_of(briefing, ".html")
     pages = [
-        visit(page, QUERY | {"choices_record": "yes"}, monkeypatch)
+        visit(page, QUERY | {"choices_record": "yes", "horizon": "1"}, monkeypatch)
         for page in ("calibration", "compare", "recessions")
     ]
     shown = " ".join(map(words, pages)).replace("\u2060", "")
@@ -71,6 +71,9 @@ def test_the_reports_tables_and_titles_are_those_of_the_pages(sample, monkeypatc
         assert section.title.partition(": ")[2] in shown
     assert report.sections[0].title in shown and report.sections[1].title in shown
     assert "--validation" in report.sections[-1].facts["Command"]
+    pages[0].session_state["validation"] = True
+    buttons = [button.proto for button in pages[0].run().get("download_button") if "(." in button.proto.label]
+    assert [button.disabled for button in buttons] == [False] * 3
 
 
 def test_a_file_too_short_to_score_still_gets_a_report_that_says_so(own_sample):
