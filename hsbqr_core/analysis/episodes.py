@@ -47,23 +47,23 @@ def episodes(sample: Sample) -> dict[pd.Period, str]:
     is_upper = sample.settings.is_upper
     values = pd.Series(sample.growth, sample.quarters).reindex(outcome_quarters(sample)).dropna()
     badness = values if is_upper else -values
-    found = {}
+    names = {}
     for peak, trough in sorted(
         sample.target.recessions, key=lambda span: not span[0] <= _OPENS_ON <= span[1]
     ):
         if len(during := badness.loc[peak + 1 : trough]):
-            found[during.idxmax()] = f"Recession {peak}–{trough}"
-    if not found or sample.target.risk == "inflation":
+            names[during.idxmax()] = f"Recession {peak}–{trough}"
+    if not names or sample.target.risk == "inflation":
         worst = badness.nlargest(_WORST_SHOWN).index
-        found = {quarter: f"{'High' if is_upper else 'Low'} point: {quarter}" for quarter in worst} | found
+        names = {quarter: f"{'High' if is_upper else 'Low'} point: {quarter}" for quarter in worst} | names
     if sample.target.recessions:
-        found |= {
+        names |= {
             quarter: f"Calm: {quarter}"
             for quarter in _CALM
-            if quarter in values.index and quarter not in found
+            if quarter in values.index and quarter not in names
         }
     latest = outcome_quarters(sample)[-1]
-    return found | {latest: f"Latest forecast: {latest}"}
+    return names | {latest: f"Latest forecast: {latest}"}
 
 
 @dataclass(frozen=True)

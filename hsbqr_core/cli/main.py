@@ -94,8 +94,8 @@ def _unlabel_switches(command: Any) -> None:
     for parameter in command.get_params(typer.Context(command)):
         if getattr(parameter, "is_flag", False):
             parameter.metavar = ""
-    for each in getattr(command, "commands", {}).values():
-        _unlabel_switches(each)
+    for subcommand in getattr(command, "commands", {}).values():
+        _unlabel_switches(subcommand)
 
 
 def main() -> None:

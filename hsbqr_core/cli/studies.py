@@ -46,7 +46,8 @@ def replicate(
     settings = Settings.from_text({"effort": effort, "seed": seed})
     if data == PAPER_VINTAGE and stored_label(data) is None:
         raise InputError(f"The {PAPER_VINTAGE} vintage of FRED-QD is not stored. {HOW_TO_GET_VINTAGE}")
-    sample, surveys = paper_sample(load_panel(data), settings), load_benchmark_data()
+    sample = paper_sample(load_panel(data), settings)
+    surveys = load_benchmark_data()
     reporter = Reporter()
     reporter.describe(sample)
     reporter.warn(*surveys.problems, *departures(sample, surveys))
@@ -74,7 +75,9 @@ def simulate(
     chosen = product(_names(size, [SIZES[0]]), _names(design, PATTERNS), _names(errors, ERRORS))
     designs = [SimulationDesign.from_text(pattern, error, rows) for rows, pattern, error in chosen]
     runs = [
-        simulation_run(each, name, repeats, settings) for each in designs for name in _names(prior, PRIORS)
+        simulation_run(chosen_design, name, repeats, settings)
+        for chosen_design in designs
+        for name in _names(prior, PRIORS)
     ]
     simulations = with_progress(joined(runs, "Simulations"), scheduler)
     scores = score_simulations(simulations)
@@ -82,8 +85,8 @@ def simulate(
     if output != Format.table:
         print_numbers(scores, output)
         return
-    for each in designs:
-        _print_design([simulation for simulation in simulations if simulation.design == each])
+    for chosen_design in designs:
+        _print_design([simulation for simulation in simulations if simulation.design == chosen_design])
     print(*SIMULATION_NOTES, sep="\n")
 
 

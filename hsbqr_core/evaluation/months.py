@@ -39,12 +39,12 @@ def month_samples(sample: Sample) -> dict[Case, Sample]:
 def month_records(backtests: Mapping[Case, Backtest], sample: Sample, period: Period) -> dict[Case, Record]:
     """On common dates, and all against the outcomes of `sample`, so that only what they saw differs."""
     cases = sorted(backtests, key=lambda case: (not case.is_real_time, NEWS.index(case.news)))
-    judged = [
-        replace(
-            each, sample=sample, forecasts=tuple(f for f in each.forecasts if f.origin in sample.quarters)
+    judged = []
+    for case in cases:
+        forecasts = tuple(
+            forecast for forecast in backtests[case].forecasts if forecast.origin in sample.quarters
         )
-        for each in map(backtests.__getitem__, cases)
-    ]
+        judged.append(replace(backtests[case], sample=sample, forecasts=forecasts))
     return dict(zip(cases, align(judged, period), strict=True))
 
 

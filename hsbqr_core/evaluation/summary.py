@@ -25,7 +25,10 @@ def summarise(records: Sequence[Record], with_shape: bool = True) -> pd.DataFram
     first = {record.horizon: record for record in reversed(records)}
     by_horizon = sorted(records, key=lambda record: record.horizon)
     return pd.DataFrame(
-        [_row(each, first[each.horizon]) | (_shape(each) if with_shape else {}) for each in by_horizon]
+        [
+            _row(record, first[record.horizon]) | (_shape(record) if with_shape else {})
+            for record in by_horizon
+        ]
     )
 
 
@@ -37,7 +40,9 @@ def breach_rate_p_value(record: Record) -> float:
 
 
 def _row(record: Record, reference: Record) -> dict[str, object]:
-    overlap, quarters, breach = record.overlap, record.origins.asi8, record.breach
+    overlap = record.overlap
+    quarters = record.origins.asi8
+    breach = record.breach
     return {
         "model": record.model,
         "horizon": record.horizon,
