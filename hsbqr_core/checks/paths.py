@@ -14,9 +14,9 @@ from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.target import Target
 from hsbqr_core.sources.files.cells import listing, quoted
 from hsbqr_core.sources.paths.conventions import (
-    COMPOUNDED,
     MEANINGS,
     ON_YEAR,
+    QUARTER,
     QUARTER_WORDS,
     YEAR_WORDS,
     changes_of,
@@ -208,13 +208,14 @@ def _far_out(centring: Centring, sample: Sample) -> Check | None:
 
 
 def _fractions(view: HouseView, target: Target) -> Check | None:
-    is_annual_pace = written_as(target, view.conventions) in (MEANINGS[COMPOUNDED], MEANINGS[ON_YEAR])
-    if not is_annual_pace or not 0 < max(map(abs, view.figures.values())) < 0.1:
+    meaning = written_as(target, view.conventions)
+    least = 0.025 if meaning == MEANINGS[QUARTER] else 0.1
+    if meaning is None or not 0 < max(map(abs, view.figures.values())) < least:
         return None
     return warning(
         "house-view-fractions",
         "",
-        "Every figure of the house view is below 0.1, and they were taken as percentages.",
+        f"Every figure of the house view is below {least}, and they were taken as percentages.",
         "If they are fractions, write 1.8 for 0.018.",
         "The house forecast was read as almost no growth.",
     )

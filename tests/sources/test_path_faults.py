@@ -66,6 +66,8 @@ def test_a_heading_gives_the_convention(heading, rates):
         quarters("Real GDP, quarterly growth", 0.4, 0.5),
         quarters("Real GDP, annual % change", 0.4, 0.5),
         quarters("Real GDP growth, 4q moving average", 0.4, 0.5),
+        quarters("Real GDP growth", 0.4, 0.5) + "\n\nCompared with a year before",
+        "Sequential figures\n" + quarters("Real GDP growth", 0.4, 0.5),
         years("Real GDP, year-end", 1, 2),
         "date,real_gdp_growth\n2019-01-01,1.2",
     ],
@@ -187,6 +189,25 @@ def test_a_sheet_that_is_not_needed_cannot_fail_the_workbook():
     sources["A300000"] = "x"
     book.save(content := io.BytesIO())
     assert troughs(stress(content.getvalue())[0].changes) == pytest.approx(100 * (0.96**0.5 - 1))
+
+
+def test_a_unit_on_another_sheet_or_in_the_files_name_is_a_question():
+    book = openpyxl.Workbook()
+    book.active.append(["All growth rates are percentage changes on the previous quarter."])
+    data = book.create_sheet("Data")
+    for row in (["Date", "Real GDP growth"], ["2019Q1", 0.4], ["2019Q2", 0.5]):
+        data.append(row)
+    book.save(content := io.BytesIO())
+    named = File("gdp_yoy.csv", quarters("Real GDP growth", 2.4, 2.5).encode())
+    for file in (as_file(content.getvalue()), named):
+        with pytest.raises(QuestionError, match="elsewhere says"):
+            read_house_view(file, None, SAMPLE, BenchmarkData(), None)
+    assert view(content.getvalue(), "quarter").text == "2019Q1=0.4,2019Q2=0.5"
+
+
+def test_fractions_on_the_quarter_are_doubted():
+    read = view(quarters("Real GDP q/q", 0.004, 0.005))
+    assert [check.code for check in view_checks(read, SAMPLE, NOW, None)] == ["house-view-fractions"]
 
 
 def test_typed_decimal_commas_beside_percent_signs():

@@ -134,6 +134,10 @@ def decide(figures: Figures, heading: Heading, choices: Choices, is_mixed: bool,
         return Decision(stated[0], "size" if is_by_size else "heading")
     if matches and default not in matches:
         raise ask(f"The history of {name} matches the data in several conventions.", matches)
+    for remark, units in heading.units_elsewhere.items():
+        meant = _possible(units, _OF_YEARS if are_years else _OF_QUARTERS)
+        if meant and meant[0] != default and not choices.rates:
+            raise ask(f"{name} has no unit, and the file elsewhere says {quoted(remark)}.", meant)
     return Decision(default, "default")
 
 

@@ -63,6 +63,17 @@ _TIME = {
     *("year", "years", "yearly", "annual", "quarter", "quarters", "quarterly", "q"),
     *("month", "months", "half"),
 }
+_COMPARING = {
+    "sequential",
+    "sequentially",
+    "pace",
+    "basis",
+    "earlier",
+    "before",
+    "ago",
+    "against",
+    "preceding",
+}
 _NEGATION = {"not", "no", "non", "except", "rather", "moving", "average", "rolling"}
 _REVISION = re.compile(
     r"revisions?\b|\brev\b|(previous|last|prior|earlier|old).(forecast|projection|round|vintage)|"
@@ -192,13 +203,23 @@ class Heading:
         """A part of a title or footnote that speaks of units, in words that are not understood."""
         texts = [text for text in (*self._titles, *self._footnotes) if self._unknown_in([text])]
         clauses = (part for text in texts for part in re.split(r"[,;:()]", text))
-        for clause in filter(_speaks_of_units, clauses):
+        for clause in clauses:
             unknown = set(self._unknown_in([clause]))
+            if unknown & _COMPARING and not self.other_units:
+                return clause.strip()
+            if not _speaks_of_units(clause):
+                continue
             if unknown & _NEGATION or (unknown and not self.other_units):
                 return clause.strip()
             if unknown & _TIME and not unit_words.path_units(clause)[0]:
                 return clause.strip()
         return None
+
+    @cached_property
+    def units_elsewhere(self) -> dict[str, frozenset[str]]:
+        """By remark, the units that the file's name and its sheets of notes state."""
+        remarks = self._about_it(self.series.elsewhere, keeps_others=False)
+        return {text: units for text in remarks if (units := _units_in([text]))}
 
     @property
     def mentions_fourth_quarter(self) -> bool:

@@ -119,7 +119,10 @@ def contents(file: File) -> Contents:
             problems[sheet.name] = error
         if sheet.problem:
             problems[sheet.name] = sheet.problem
-    return Contents(every, names, problems)
+    dated = {table.sheet for table in every}
+    notes = (cell for sheet in sheets if sheet.name not in dated for row in sheet.rows for cell in row.cells)
+    elsewhere = (PurePath(file.bare_name).stem, *(cell for cell in notes if isinstance(cell, str) and cell))
+    return Contents([replace(table, elsewhere=elsewhere) for table in every], names, problems)
 
 
 def column_names(file: File, wanted: Wanted) -> list[str]:

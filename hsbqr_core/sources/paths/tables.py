@@ -59,6 +59,7 @@ class TableSeries:
     notes: tuple[str, ...] = field(default=(), compare=False)  # footnotes, and remarks on it
     date_heading: str = field(default="", compare=False)
     observations: list[Observation] = field(default_factory=list, compare=False)
+    elsewhere: tuple[str, ...] = field(default=(), compare=False)  # the file's name, and its sheets of notes
 
     def having(self, role: str) -> list[str]:
         return [label.text for label in self.labels if label.role == role]
