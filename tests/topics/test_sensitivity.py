@@ -1,4 +1,5 @@
 import shlex
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -83,3 +84,13 @@ def test_records_are_on_common_dates_and_reach_the_sentence_once_cached(small):
     named = sensitivity.sentence(briefing).lower().partition("clearly worse in the past")[2]
     assert [name.lower() in named for name in rows["variant"]] == list(is_worse)
     assert not all(run.is_short for run in asked)
+
+    def with_a_poor_lasso(run):
+        result = execute(run)
+        if not run.label.startswith("Lasso backtest"):
+            return result
+        forecasts = (replace(past, distribution=past.distribution.shifted(50)) for past in result.forecasts)
+        return replace(result, forecasts=tuple(forecasts))
+
+    said = sensitivity.sentence(Briefing(sample, BenchmarkData(), with_a_poor_lasso))
+    assert "lasso prior" in said.partition("Clearly worse in the past: ")[2]
