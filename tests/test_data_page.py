@@ -1,7 +1,10 @@
 """The Data page loses nothing and swaps nothing, however hurried its user."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
+from hsbqr_core.sources.adding import add_file
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.own_data import OwnData
@@ -9,6 +12,7 @@ from hsbqr_core.sources.saved import opened, save, saved_sets
 from pages.components import choices
 from tests.headless import control, opening, visit
 from tests.sources.layouts import delimited, observations, panel_frame
+from tests.world_files import GDP, WORKBOOKS, made_up
 
 pytestmark = pytest.mark.slow
 
@@ -155,3 +159,21 @@ def test_a_copy_of_a_saved_set_is_told_apart_in_the_menu(monkeypatch):
     path = save("Peru", OwnData([file_of("peru.csv")])).path
     path.with_name("backup.zip").write_bytes(path.read_bytes())
     assert control(own_tab(monkeypatch, "peru"), "Or work on saved data").options == ["Peru (1)", "Peru (2)"]
+
+
+def test_the_sidebar_opens_a_stored_economy_and_own_files_join_it(monkeypatch):
+    add_file(made_up().workbooks()[WORKBOOKS[GDP]], WORKBOOKS[GDP])
+    app = own_tab(monkeypatch)
+    app.sidebar.selectbox(key="economy_0").select("Korea").run()
+    press(app, "Open Korea")
+    assert "Korea (World Bank 2025-03)" in opening(app)
+    quarters = made_up().tables[GDP].index
+    drop(
+        app,
+        file_of("rates.csv", pd.DataFrame({"policy rate": 3 + np.sin(np.arange(len(quarters)))}, quarters)),
+    )
+    monkeypatch.setattr("streamlit.switch_page", lambda *_, **__: None)
+    press(app, "Forecast with both")
+    joined = app.session_state["uploaded_panel"]
+    assert (joined.economy, joined.default_target, joined.added) == ("Korea", "GDP", {"policy rate"})
+    assert not app.run().warning

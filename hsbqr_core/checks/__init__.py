@@ -20,7 +20,7 @@ def data_checks(sample: Sample) -> list[Check]:
 
 def forecast_checks(forecast: Forecast, sample: Sample) -> list[Check]:
     """The checks on the data, on one forecast by any model, and on its sampler, the gravest first."""
-    return _with_results([forecast], sample, data_checks(sample))
+    return list(_forecast_checks(forecast, sample))
 
 
 def backtest_checks(forecasts: Sequence[Forecast], sample: Sample) -> list[Check]:
@@ -39,6 +39,11 @@ def _with_results(
         check(forecasts[-1], sample) for check in (results.narrow, results.out_of_line, results.missing)
     ]
     return gravest_first([*on_data, *on_results, results.simulation_error(forecasts, sample)])
+
+
+@lru_cache(maxsize=128)  # a command that ranks the world's economies asks twice for each
+def _forecast_checks(forecast: Forecast, sample: Sample) -> tuple[Check, ...]:
+    return tuple(_with_results([forecast], sample, data_checks(sample)))
 
 
 @lru_cache(maxsize=32)

@@ -17,29 +17,35 @@ def codes(sample: Sample) -> Check | None:
     if sample.settings.real_time or sample.settings.as_of:
         return None
     end = sample.settings.end
-    found = [
-        each
-        for each in find_placeholders(sample.source)
-        if each.column in (sample.target.column, *sample.series)
-        and not (end and each.periods[0].asfreq("Q") > end)
+    placeholders = [
+        placeholder
+        for placeholder in find_placeholders(sample.source)
+        if placeholder.column in (sample.target.column, *sample.series)
+        and not (end and placeholder.periods[0].asfreq("Q") > end)
     ]
-    if not found:
+    if not placeholders:
         return None
-    cells = few([f"{named(sample, e.column)} is {e.value:.15g} in {_span(e.periods)}" for e in found])
-    is_newest = any(each.periods[-1].asfreq("Q") >= sample.origins[-1] for each in found)
+    cells = few(
+        [
+            f"{named(sample, placeholder.column)} is {placeholder.value:.15g} in {_span(placeholder.periods)}"
+            for placeholder in placeholders
+        ]
+    )
+    is_newest = any(placeholder.periods[-1].asfreq("Q") >= sample.origins[-1] for placeholder in placeholders)
     opening = "Check the newest value" if is_newest else "Check the data"
     effect = "so it is treated as missing"
     remedy = "Leave such cells blank or, if they are right, keep extreme values (--outliers keep)."
     if sample.settings.outliers == "keep":
         effect, remedy = "but it is used as a number (--outliers keep)", "Leave such cells blank."
     detail = f"{opening}: {cells}. That looks like a code for a missing value, {effect}."
-    subject = ", ".join(dict.fromkeys(each.column for each in found))
+    subject = ", ".join(dict.fromkeys(placeholder.column for placeholder in placeholders))
     return doubtful("missing-code", subject, "some values seem to stand for missing data", detail, remedy)
 
 
 def zeros(sample: Sample) -> Check | None:
     """Zeros in a row that could be real values of their series, but that chance would hardly give."""
-    values, found = sample.panel.values.loc[sample.quarters[0] : sample.quarters[-1]], []
+    values = sample.panel.values.loc[sample.quarters[0] : sample.quarters[-1]]
+    suspects = []
     for column in values.columns[(values.to_numpy() == 0).any(axis=0)]:
         is_target, series = column == sample.target.column, values[column].to_numpy()
         rest = series[np.isfinite(series) & (series != 0)]
@@ -57,12 +63,12 @@ def zeros(sample: Sample) -> Check | None:
         is_last = longest[-1] == len(series) - 1
         is_rare = chance < _RARE and len(longest) > 1
         if is_rare or (is_target and is_last and chance < _RARE_AT_THE_END):
-            found.append(
+            suspects.append(
                 (column, is_last, f"{named(sample, column)} is exactly 0 in {_span(values.index[longest])}")
             )
-    if not found:
+    if not suspects:
         return None
-    columns, are_last, cells = zip(*found, strict=True)
+    columns, are_last, cells = zip(*suspects, strict=True)
     detail = f"Check the zeros: {few(cells)}. The forecast takes that for fact."
     remedy = "If they stand for values that were not published, leave those cells blank."
     check = doubtful("zeros", ", ".join(columns), "some zeros may stand for missing data", detail, remedy)

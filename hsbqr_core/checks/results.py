@@ -30,7 +30,7 @@ def narrow(forecast: Forecast, sample: Sample) -> Check | None:
     width, usual = _width(forecast), min(widths(past)[0], widths(past[-CALM_ROWS:])[0])
     if not width < _NARROWEST * still_unknown(seen) * usual:
         return None
-    ours, theirs = (number(each, decimals(sample) + 1) for each in (width, usual))
+    ours, theirs = (number(size, decimals(sample) + 1) for size in (width, usual))
     detail = (
         f"{UNDERSTATED}: this forecast's likely range is implausibly narrow, {ours} wide against {theirs} "
         "for past surprises. Most likely another series gives the outcome away, as a copy or a later vintage "

@@ -98,7 +98,7 @@ def implausible_size(sample: Sample) -> Check | None:
     )
     if not (0 < yearly < least or (yearly if meaning.period else size) > most):
         return None
-    low, high = (f"{each:z.3g}" if abs(each) < 100 else number(each, 0) for each in quartiles)
+    low, high = (f"{value:z.3g}" if abs(value) < 100 else number(value, 0) for value in quartiles)
     subject = f"the size of {named(sample)}" if target.form not in LEVEL_FORMS else "the growth found"
     unit = target.raw_meaning.unit if target.form == "change" else target.unit
     detail = (

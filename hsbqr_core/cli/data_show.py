@@ -33,7 +33,7 @@ def show(
     from hsbqr_core.sources.options import ReadOptions
     from hsbqr_core.wording.card import series_overview
 
-    panel, found = load_explained([*(sources or ()), *(data or ())], ReadOptions.from_flags(flags))
+    panel, reading = load_explained([*(sources or ()), *(data or ())], ReadOptions.from_flags(flags))
     values = panel.values
     if output != Format.table:
         table = values.set_axis(values.index.astype(str)).reset_index(names="quarter", allow_duplicates=True)
@@ -48,8 +48,8 @@ def show(
     notes = list(panel.notes)
     if panel.risks:
         notes.append(f"Risks: {', '.join(f'{risk} ({name})' for risk, name in panel.risks.items())}.")
-    notes += [f"--filter {name}: {listing(codes, 12)}" for name, codes in found.dimensions.items()]
-    overview = series_overview(panel, found.reasons)
+    notes += [f"--filter {name}: {listing(codes, 12)}" for name, codes in reading.dimensions.items()]
+    overview = series_overview(panel, reading.reasons)
     overview["Last value"] = overview["Last value"].map("{:.7g}".format)
     rows = [list(overview.columns), *(list(map(str, row)) for row in overview.to_numpy())]
     widths = [min(max(map(len, column)), _WIDEST) for column in zip(*rows, strict=True)]

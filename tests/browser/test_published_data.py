@@ -38,8 +38,7 @@ def test_from_a_name_to_mexicos_outlook_and_deck(new_tab, home, server):
     server.world = made_up(first="2015-01")
     server.fail("WS_SPP", 404)
     with serving(home) as address:
-        tab = new_tab(address).open("?effort=quick&quantiles=9&level=0.1")
-        tab.page.get_by_role("button", name="Any economy").click()
+        tab = new_tab(address).open("data?effort=quick&quantiles=9&level=0.1")
         tab.select("Economy", "MEX")
         assert not server.requests
         tab.page.get_by_role("button", name="Get Mexico").click()
