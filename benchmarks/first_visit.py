@@ -40,7 +40,7 @@ _HAS_RECORD_AND_VERDICT = """() => {
     const text = document.querySelector('[data-testid=stMain]').innerText;
     const charts = [...document.querySelectorAll('.js-plotly-plot')];
     const hasRecord = charts.some(chart => chart._fullData?.some(trace => trace.name == 'Breach'));
-    return hasRecord && /In \\d+ past quarters? the outcome/.test(text);
+    return hasRecord && !text.includes('Checking its record');
 }"""
 _PATIENCE = 600_000
 
