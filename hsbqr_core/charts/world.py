@@ -23,7 +23,9 @@ def ranking_chart(numbers: pd.DataFrame, sample: Sample, subject: str, marked: s
     median_side: Side = "left" if sample.settings.is_upper else "right"
 
     def labels(column: str, side: Side) -> dict[int, tuple[str, Side]]:
-        return {row: (number(value, 1), side) for row, value in enumerate(numbers[column])}
+        return {
+            row: (number(value, 1) + sample.target.suffix, side) for row, value in enumerate(numbers[column])
+        }
 
     series = [
         Series("Distance", "bars", names, median, colour, at_risk, opacity=0.3, in_legend=False, hover=False),

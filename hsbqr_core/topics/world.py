@@ -18,6 +18,7 @@ from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
+from hsbqr_core.report.chart import RISK
 from hsbqr_core.report.section import Section, Table
 from hsbqr_core.runs.outlook import Get, selected_forecast
 from hsbqr_core.runs.plans import backtest_run
@@ -28,9 +29,9 @@ from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.record import judge
 from hsbqr_core.wording.headline import bad_case, in_sentence, listing, number, outcome_dates, target_name
 
-_ROWS_ON_A_SLIDE = 14
+_ROWS_ON_A_SLIDE = 10
 _NOTES = (
-    "Each economy has its own model, fitted to its own data. An economy whose growth is usually low or "
+    "Each economy has its own model, fitted to its own data. An economy whose figures are usually poor or "
     "unsteady ranks high even in calm times.",
     "The samples are short and the data are revised, and hold no interest rates or surveys.",
 )
@@ -165,13 +166,15 @@ def sections(briefing: Briefing) -> list[Section]:
         return []
     whole = ranking(ready, faults)
     worst = ranking(_worst_first(ready)[:_ROWS_ON_A_SLIDE], [])
-    text = (
-        [f"These are the {_ROWS_ON_A_SLIDE} most at risk of {len(ready)}."]
-        if ready[_ROWS_ON_A_SLIDE:]
-        else []
-    )
+    (chart,) = worst.charts
+    # A slide sets every label beside the economy's name, where only the figure at risk is clear.
+    series = [series if series.colour == RISK else replace(series, labels={}) for series in chart.series]
+    text = [chart.caption]
+    if len(ready) > _ROWS_ON_A_SLIDE:
+        text.insert(0, f"These are the {_ROWS_ON_A_SLIDE} most at risk of {len(ready)}.")
+    charts = [replace(chart, series=series, caption="")]
     return [
-        replace(worst, title=whole.title, text=text, tables=(), checks=(), is_finding=True),
+        replace(worst, title=whole.title, text=text, charts=charts, tables=(), checks=(), is_finding=True),
         replace(whole, title="The economies side by side", charts=(), sheet="Economies"),
     ]
 
