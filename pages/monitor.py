@@ -9,6 +9,7 @@ from hsbqr_core.charts.monitor import heat_map, small_fan
 from hsbqr_core.errors import InputError
 from hsbqr_core.runs.monitor import backtests_by_horizon, monitored_samples
 from hsbqr_core.runs.outlook import Outlook, ask_for
+from hsbqr_core.sources.publishers.world import stored_economies
 from hsbqr_core.topics import economies, monitor
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.outlook import timing
@@ -33,6 +34,8 @@ def draw(view: View) -> None:
     ask(briefing, monitor.needs(briefing))
     when = [timing(outlook) for outlook in by_risk.values()][:1]
     below = f"{len(by_economy)} economies are ranked below." if len(by_economy) > 1 else ""
+    if not below and view.sample.panel.is_world and len(stored_economies.menu()) > 1:
+        below = "The world's economies are ranked below."
     whose = monitor.MODEL_ALONE if _holds_a_view(view, by_risk) else ""
     details = [*when, f"Changes are vs {A_QUARTER_AGO}.", whose, below]
     answer(monitor.answer(by_risk), " ".join(filter(None, details)))
