@@ -56,7 +56,7 @@ def test_single_files_in_any_order_and_under_mangled_names_give_the_panel_of_the
     whole = load_panel("world", MEXICO)
     monkeypatch.setenv("HSBQR_HOME", str(tmp_path / "other"))
     for name, text in WORLD.bis.items():
-        add_file(text, f"{name}.csv")
+        add_file(b"Saved from the BIS\n" + text.replace(b"Series", b"SERIES"), f"{name}.csv")
     for name in reversed(WORKBOOKS.values()):
         add_file(workbooks_of(WORLD)[name], name.replace(" ", "_").replace(".xlsx", " (1).xlsx"))
     single = load_panel("world", MEXICO)

@@ -68,3 +68,13 @@ def test_a_report_ranks_the_economies_that_it_is_given(hsbqr, tmp_path):
     shapes = [shape for slide in Presentation(tmp_path / "a.pptx").slides for shape in slide.shapes]
     text = " ".join(shape.text_frame.text for shape in shapes if shape.has_text_frame)
     assert "over the year ahead is worst in" in text and "--country 'MEX|KOR'" in text
+
+
+def test_a_new_edition_is_compared_with_the_outlook_kept_last_round(hsbqr):
+    data = ["--data", "world", "--country", "UK", *FLAGS]
+    assert hsbqr("forecast", *data, "--horizon", "2", "--keep", "March").code == 0
+    for name, content in made_up("2025-06").files().items():
+        add_file(content, name)
+    row = hsbqr("forecast", *data, "--since", "March", "--format", "csv").table().iloc[0]
+    assert (row["origin"], row["target_date"]) == ("2025Q1", "2025Q2")
+    assert row["move_revisions"] == pytest.approx(0, abs=1e-6) and row["move_new_data"] != 0

@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from itertools import dropwhile
 from typing import NamedTuple
 
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from hsbqr_core.errors import InputError
 from hsbqr_core.sources.economies import find_economy
 from hsbqr_core.sources.fetch import fetch_large
-from hsbqr_core.sources.files.cells import as_text, padded
+from hsbqr_core.sources.files.cells import Row, as_text, padded
 from hsbqr_core.sources.files.limits import MAX_BYTES
 from hsbqr_core.sources.files.notes import settled
 from hsbqr_core.sources.files.numbers import decimal_marks, parse_column
@@ -39,13 +40,13 @@ def read(file: Candidate) -> StoredData | None:
     rows = file.sheet(lambda names: {"freq", "series"} <= set(names))
     if rows is None:
         return None
-    header, *body = padded(rows)
-    headings = [as_text(cell) for cell in header.cells]
+    header, *body = dropwhile(lambda row: "SERIES" not in _headings(row), padded(rows))
+    headings = _headings(header)
     dated = [column for column, heading in enumerate(headings) if re.fullmatch(r"\d{4}-Q[1-4]", heading)]
-    if not dated or "Series" not in headings:
+    if not dated:
         return None
     quarters = pd.PeriodIndex([headings[column] for column in dated], freq="Q")
-    rows_by_key = {as_text(row.cells[headings.index("Series")]): row for row in body}
+    rows_by_key = {as_text(row.cells[headings.index("SERIES")]): row for row in body}
     for subject, bulk in FILES.items():
         economies = {
             key: economy
@@ -65,6 +66,10 @@ def read(file: Candidate) -> StoredData | None:
         last = max((values.index.max() for values in series.values() if len(values)), default=quarters[-1])
         return new_table(BIS, subject, last.asfreq("M", "end"), f"{bulk.name} (BIS {last})", series)
     return None
+
+
+def _headings(row: Row) -> list[str]:
+    return [as_text(cell).upper() for cell in row.cells]
 
 
 def _address(bulk: BulkFile) -> str:
