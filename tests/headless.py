@@ -41,9 +41,10 @@ def words(app):
 
 
 def opening(app):
-    """The headline and the sentences under it."""
-    body = next(each.proto.body for each in app.get("html") if 'class="answer"' in each.proto.body)
-    return _without_tags(body)
+    """The headline and the sentences under it, and any second answer."""
+    bodies = [element.proto.body for element in app.get("html")]
+    first = next(body for body in bodies if 'class="answer"' in body)
+    return _without_tags(" ".join([first, *(body for body in bodies if 'class="second"' in body)]))
 
 
 def in_view(app):

@@ -60,6 +60,7 @@ CONTROLS = {
 }
 # What some of those combinations rightly meet with.
 REFUSALS = (
+    "is not among this model's predictors",
     "need past vintages",
     "is for a rate whose change is forecast",
     "quarters to train on and 20 are needed",

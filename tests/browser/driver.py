@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from playwright.sync_api import expect, sync_playwright
 
 CHROMIUM = os.environ.get("HSBQR_CHROMIUM") or shutil.which("chromium")
-SMALL = "predictors=GDPC1|UNRATE|PAYEMS|HOUST&start=1985Q1&end=2012Q4"  # a query that backtests quickly
+SMALL = "predictors=GDPC1|UNRATE|PAYEMS|HOUST&start=1985Q1&end=2012Q4&horizon=1"  # it backtests quickly
 PATIENCE = 60_000
 _QUIET = ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 _used_ports = []

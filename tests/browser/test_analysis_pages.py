@@ -102,16 +102,16 @@ def test_drivers(new_tab, stocked):
     expect(tab.answer).to_contain_text("a quarter ago: US Growth-at-Risk")
     expect(tab.main).to_contain_text("associations")
     change = pd.read_csv(tab.download(tab.main.get_by_role("button", name="CSV").nth(1)))
-    bars = change.groupby("group")["contribution"].sum()
-    shown = bars.drop("Remainder").round(2)
+    bars = change.set_index("group")["contribution"][:-1]  # the last row is their sum
+    shown = bars.drop("Remainder")
     assert shown.any()
     for longest in shown[shown != 0].groupby(shown > 0).agg(lambda way: max(way, key=abs)):
         expect(tab.answer.locator("..")).to_contain_text(f"({longest:+z.2f} pts)")
     expect(tab.page.locator(".js-plotly-plot").nth(1)).to_contain_text(f"{bars.sum():+z.1f}")
-    assert {"Unemployment rate", "Benchmarks and corrections"} <= set(change["part"])
+    assert {"Labour", "Housing"} <= set(bars.index)
     tab.main.get_by_text("The strongest predictors").click()
     expect(tab.main).to_contain_text("across quantiles")
-    assert len(tab.traces(8)["Mean"]) == 19
+    assert len(tab.traces(9)["Mean"]) == 19
 
 
 def test_scenarios_open_on_a_ready_one_that_can_be_changed(new_tab, bare):

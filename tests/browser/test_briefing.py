@@ -5,7 +5,13 @@ from playwright.sync_api import expect
 from tests.browser.driver import serving
 from tests.report.reading import text_of
 
-QUICK = {"start": "2000Q1", "end": "2009Q4", "effort": "quick", "predictors": "UNRATE|HOUST"}
+QUICK = {
+    "start": "2002Q1",
+    "end": "2009Q4",
+    "effort": "quick",
+    "prior": "factor",
+    "predictors": "UNRATE|HOUST",
+}
 
 
 def test_the_outlook_page_gives_three_briefings_and_the_web_page_opens_offline(

@@ -31,7 +31,7 @@ def test_from_upload_to_fan_chart_in_one_session_only(new_tab, bare, tmp_path):
         for name, mean in (("Norland", 2), ("Sudland", 50))
     ]
     pd.concat(countries).to_csv(tmp_path / "mine.csv", sep=";", decimal=",", index=False)
-    tab = new_tab(bare).open("data?tab=own")
+    tab = new_tab(bare).open("data?tab=own&effort=quick&quantiles=9&horizon=1")
     tab.page.locator("input[type=file]").set_input_files(tmp_path / "mine.csv")
     expect(tab.error).to_contain_text("several countries")
     tab.settle().select("Country", "Sudland")
@@ -39,12 +39,11 @@ def test_from_upload_to_fan_chart_in_one_session_only(new_tab, bare, tmp_path):
     tab.settle().select("The target is", "Already a growth rate")
     forecast_with_it(tab)
 
-    expect(tab.settle().answer).to_contain_text(HOSTILE)
-    expect(tab.main).to_contain_text(f"{HOSTILE} in 2015Q1")
+    expect(tab.settle().answer).to_contain_text(f"{HOSTILE} in 2015Q1")
     expect(tab.main).to_contain_text("The sample is short")
     assert tab.traces(0)["Median"][-1] == pytest.approx(50, abs=1.5)
     assert tab.page.locator(".js-plotly-plot").nth(2).evaluate("c => c.layout.shapes?.length ?? 0") == 0
-    expect(tab.page.locator("img, a[href*='example']")).to_have_count(0)
+    expect(tab.page.locator("img, a[href*='example.invalid']")).to_have_count(0)
     expect(new_tab(bare).open("?data=upload").error).to_contain_text(
         "only the browser session that uploaded it"
     )
@@ -53,7 +52,7 @@ def test_from_upload_to_fan_chart_in_one_session_only(new_tab, bare, tmp_path):
 
 
 def test_every_users_file_gives_a_fan_chart(new_tab, bare, real_data):
-    tab = new_tab(bare).open("data?tab=own&effort=quick&quantiles=9")
+    tab = new_tab(bare).open("data?tab=own&effort=quick&quantiles=9&horizon=1")
     for name, quarter in {
         "GaR-data.csv": "2026Q1",
         "DataVulnerability.xls": "2016Q4",
@@ -70,7 +69,7 @@ def test_every_users_file_gives_a_fan_chart(new_tab, bare, real_data):
             tab.settle().select("Country", "CHILE")
         expect(tab.page.get_by_test_id("stAlertContentSuccess")).to_contain_text(name)
         forecast_with_it(tab)
-        expect(tab.page.locator("h2.second")).to_contain_text(quarter)
+        expect(tab.answer).to_contain_text(quarter)
         assert len(tab.traces(0)["Median"]) > 1
 
 

@@ -1,10 +1,10 @@
 from playwright.sync_api import expect
 
-from tests.browser.driver import SMALL
+QUERY = "predictors=UNRATE|HOUST&start=2005Q1&end=2012Q4&effort=quick&prior=factor"
 
 
 def test_a_typed_house_view_follows_to_the_outlook(new_tab, bare):
-    tab = new_tab(bare).open(f"scenarios?{SMALL}&part=house")
+    tab = new_tab(bare).open(f"scenarios?{QUERY}&part=house")
     table = tab.page.get_by_test_id("stDataFrame")
     table.click(position={"x": 0.8 * table.bounding_box()["width"], "y": 49})
     tab.page.keyboard.press("Enter")

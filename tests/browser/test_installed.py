@@ -22,7 +22,7 @@ def test_the_wheel_serves_the_dashboard_outside_the_checkout(new_tab, tmp_path):
 
     variables = {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": ""}
     with serving(tmp_path / "nothing cached", [site / "bin" / "hsbqr"], cwd=tmp_path, **variables) as address:
-        tab = new_tab(address).open(f"drivers?{SMALL}")
+        tab = new_tab(address).open(f"drivers?{SMALL}&start=2005Q1&effort=quick&quantiles=9")
         expect(tab.answer).to_contain_text("a quarter ago")
         expect(tab.page.get_by_test_id("stSidebarNav")).to_have_count(0)
         assert not opens_a_session(address, "elsewhere.test"), "the installed copy has the list of hosts too"

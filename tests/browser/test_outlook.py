@@ -50,7 +50,7 @@ def test_the_download_holds_the_number_on_screen_and_the_backtest_is_drawn(new_t
 
 
 def test_the_outlook_is_short_and_its_answer_fan_and_briefing_are_on_the_first_screen(new_tab, bare):
-    tab = new_tab(bare).open("?prior=blend&months=latest&predictors=GDPC1|UNRATE|PAYEMS|HOUST&start=1995Q1")
+    tab = new_tab(bare).open("?prior=blend&months=latest&predictors=GDPC1|UNRATE|PAYEMS|HOUST&start=2000Q1")
     expect(tab.main.locator(".js-plotly-plot:has(.trace)")).to_have_count(3)
     assert len(tab.main.inner_text().split()) <= 420
     briefing = tab.main.get_by_role("button", name="Briefing")

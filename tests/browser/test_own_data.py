@@ -9,7 +9,7 @@ from tests.browser.driver import serving
 from tests.sources import layouts
 
 FRAME = layouts.panel_frame(length=60)
-QUICK = "effort=quick&quantiles=9"
+QUICK = "effort=quick&quantiles=9&horizon=1"
 
 
 def upload(name, content):

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-QUERY = "predictors=GDPC1|UNRATE|CPIAUCSL&start=2002Q1&end=2012Q4&effort=quick&prior=factor"
+QUERY = "predictors=GDPC1|UNRATE|CPIAUCSL&start=2002Q1&end=2012Q4&effort=quick&prior=factor&horizon=1"
 PASTE = """text => {
     const clipboardData = new DataTransfer();
     clipboardData.setData("text/plain", text);

@@ -107,7 +107,8 @@ def test_every_users_file_gives_a_forecast(hsbqr, real_data, arguments):
 def test_after_precompute_nothing_is_fitted_until_the_cache_is_cleared(hsbqr, monkeypatch):
     brief = ["--predictors", "GDPC1|HOUST", "--start", "2000Q1", "--end", "2010Q4", "--horizon", 2]
     assert "results are ready" in hsbqr("precompute", *brief, "--prior", "lasso,horseshoe").out
-    monkeypatch.setattr(Sampled, "_fit", lambda *_: pytest.fail("fitted again"))
+    for fitting in ("_whole_draws", "_summaries"):
+        monkeypatch.setattr(Sampled, fitting, lambda *_: pytest.fail("fitted again"))
     for command in ("forecast", "backtest", "evaluate"):
         assert hsbqr(command, *brief, "--prior", "lasso").code == 0
     assert user_cache().size() > 0

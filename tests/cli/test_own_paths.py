@@ -11,7 +11,7 @@ from tests.headless import control, visit
 from tests.report.reading import text_of
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("shared_results")]
-CHOSEN = {"start": "2000Q1", "end": "2007Q4", "effort": "quick", "predictors": "UNRATE|HOUST"}
+CHOSEN = {"start": "2000Q1", "end": "2007Q4", "effort": "quick", "horizon": "1", "predictors": "UNRATE|HOUST"}
 FLAGS = [word for name, value in CHOSEN.items() for word in (f"--{name}", value)]
 
 

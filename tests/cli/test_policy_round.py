@@ -93,4 +93,4 @@ def test_a_page_offers_the_command_and_the_call_that_give_its_figure(hsbqr, monk
     app.session_state["fold_Reproduce these figures"] = True
     shell, python = (each.value.splitlines() for each in app.run().code)
     assert hsbqr(*shlex.split(shell[1])[1:]).out.splitlines()[0] in words(app)
-    assert f"{eval(python[1], {'hsbqr_core': hsbqr_core})['gar'][0]:.1f}%" == app.metric[0].value
+    assert f"{eval(python[1], {'hsbqr_core': hsbqr_core})['gar'][0]:z.1f}%" == app.metric[0].value

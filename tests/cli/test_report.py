@@ -25,7 +25,7 @@ from tests.report.reading import cells, text_of, workbook
 
 pytestmark = pytest.mark.slow
 
-QUICK = ["--start", "2000Q1", "--end", "2007Q4", "--effort", "quick", "--predictors", "UNRATE|HOUST"]
+QUICK = ["--start", "2002Q1", "--end", "2007Q4", "--effort", "quick", "--predictors", "UNRATE|HOUST"]
 
 
 def run(*arguments):
@@ -65,7 +65,7 @@ def test_a_file_is_named_without_its_folder_and_its_command_works(tmp_path, fres
     quarters = pd.period_range("2000Q1", periods=30, freq="Q", name="date")
     pd.DataFrame(levels, quarters, ["Farmers' output", "Credit"]).to_csv(source)
     first = tmp_path / "first.xlsx"
-    run("report", "--out", first, "--data", source, "--effort", "quick")
+    run("report", "--out", first, "--data", source, "--effort", "quick", "--prior", "factor")
     text = text_of(".xlsx", first.read_bytes())
     assert "mine.csv" in text and "Guessed transformation" in text and "private" not in text
     fresh_start()
@@ -78,7 +78,8 @@ def test_a_briefing_from_the_archive_is_repeated_without_naming_other_data(tmp_p
     monkeypatch.chdir(tmp_path)
     store_archive(pd.period_range("2008-01", "2008-12", freq="M"))
     first = tmp_path / "first.xlsx"
-    run("report", "--out", first, "--start", "2001Q1", "--effort", "quick", "--predictors", "HOUST", *when)
+    quick = ["--start", "2002Q1", "--effort", "quick", "--predictors", "HOUST", "--quantiles", "5"]
+    run("report", "--out", first, *quick, *when)
     command = command_in(first)
     assert "--data" not in command and when[0] in command
     run(*command)

@@ -32,7 +32,7 @@ LINKS = [
     ("", "fan=year&threshold=1", ["Year-on-year real GDP growth: forecast from 2014Q4", "· Horseshoe"]),
     ("", "months=2&step=1", ["With October: the move by group"]),
     ("", "target=UNRATE&outcome=level&level=0.95", ["unemployment rate in 2015Q1 is above"]),
-    ("", "target_form=year-on-year", ["year-on-year real GDP growth in 2015Q1"]),
+    ("", "target_form=year-on-year", ["real GDP growth in 2015Q1 is below", "% on the year."]),
     ("", "horizon=2&outcome=average&averaging=direct", ["averaged over 2015Q1–2015Q2"]),
     ("monitor", "", ["Real GDP growth (%, annualised)", "Unemployment rate (%)", "Risk by horizon"]),
     ("drivers", "months=1&change=news", ["Change with October, by group"]),

@@ -34,12 +34,12 @@ def test_slow_settings_get_no_guesses(small):
 
 
 def test_precompute_covers_a_fresh_visit_and_the_monitor(hsbqr):
-    chosen = {"predictors": "GDPC1|UNRATE", "start": "2012Q1", "effort": "quick"}
+    chosen = {"predictors": "GDPC1|UNRATE", "start": "2016Q1", "effort": "quick", "quantiles": "5"}
     assert (
         hsbqr("precompute", *(word for name, value in chosen.items() for word in (f"--{name}", value))).code
         == 0
     )
-    opening = build_sample(load_panel(), Settings.from_text(chosen | {"months": "latest"}))
+    opening = build_sample(load_panel(), Settings.from_text(chosen | {"months": "latest", "prior": "blend"}))
     inflation = monitored_samples(opening)["inflation"].replace(horizon=3)
     runs = [
         report_run(Briefing(opening, BenchmarkData(), lambda run: None)),
