@@ -22,6 +22,7 @@ _HOW = """
    unemployment. Expected shortfall is the average outcome beyond it.
 6. **Paths join the quarters.** Growth over a year, the chance of two falls in a row and the unemployment
    rate are read from paths through the forecasts for each quarter, linked so that bad quarters come together.
+   The Outlook leads with the year, because the model has more skill for it than for any one far quarter.
    A *house view* moves the paths to your own forecast, and a *stress path* is judged by how many fall as far.
 
 **Combined** is not the blend. It averages the horseshoe with simple benchmarks, then widens or narrows each
@@ -46,7 +47,7 @@ _LIMITS = """
   weak.
 - **Deep falls came more often than expected** outside the US, so no stress path gets a chance finer than
   1 in 50.
-- **Simple models can win.** A year ahead, or on a short sample, a benchmark or Combined may do better. The
+- **Simple models can win.** For a far quarter, or on a short sample, a benchmark or Combined may do better. The
   blend's form was chosen on US and other published series, which flatters its record there. The Calibration
   page gives the verdict for your data.
 - **Drivers and scenarios are associations**, not causes or policy effects.
@@ -56,8 +57,8 @@ _LIMITS = """
 _SOURCES = (
     "Method: Kohns and Szendrei (2020), Horseshoe Prior Bayesian Quantile Regression, arXiv:2006.07655. "
     "Data: FRED-QD and FRED-MD (McCracken and Ng, St. Louis Fed), the SPF and real-time GDP (Philadelphia "
-    "Fed), the NFCI (Chicago Fed), EA-MD-QD (Barigozzi, Lissona and Tonni), and the recession dates of the "
-    "NBER and CEPR-EABCN."
+    "Fed), the NFCI (Chicago Fed), EA-MD-QD (Barigozzi, Lissona and Tonni), the World Bank's Global Economic "
+    "Monitor, the BIS, and the recession dates of the NBER and CEPR-EABCN."
 )
 
 
