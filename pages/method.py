@@ -47,9 +47,9 @@ _LIMITS = """
   weak.
 - **Deep falls came more often than expected** outside the US, so no stress path gets a chance finer than
   1 in 50.
-- **Simple models can win.** For a far quarter, or on a short sample, a benchmark or Combined may do better. The
-  blend's form was chosen on US and other published series, which flatters its record there. The Calibration
-  page gives the verdict for your data.
+- **Simple models can win.** For a far quarter, or on a short sample, a benchmark or Combined may do better.
+  The blend's form was chosen on US and other published series, which flatters its record there. The
+  Calibration page gives the verdict for your data.
 - **Drivers and scenarios are associations**, not causes or policy effects.
 - **The newest quarter has gaps.** A series that is not out yet is carried on from its last value, fading
   towards its average.

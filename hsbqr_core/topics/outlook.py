@@ -172,6 +172,17 @@ def summary(briefing: Briefing) -> Section:
     )
 
 
+def first_number(briefing: Briefing) -> Section:
+    """The headline and its doubts alone, which ask for no record."""
+    model = briefing.model
+    assert model.latest
+    return Section(
+        around(briefing, headline(briefing.sample, model.origin, _latest(briefing.outlook))),
+        [own_figure(briefing), timing(model), PROVISIONAL if model.is_provisional else ""],
+        checks=[*forecast_checks(model.latest, briefing.sample), *house_view.checks(briefing)],
+    )
+
+
 def second_answer(briefing: Briefing) -> Section:
     """The next quarter in brief, to follow the year ahead."""
     model = briefing.model

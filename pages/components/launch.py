@@ -9,7 +9,6 @@ from hsbqr_core.errors import InputError
 
 def _get_ahead() -> None:
     from hsbqr_core.information.building import build_sample
-    from hsbqr_core.information.refitting import anchors_with_followers
     from hsbqr_core.information.settings import Settings
     from hsbqr_core.runs.likely_next import FRESH_VISIT
     from hsbqr_core.runs.outlook import outlook_runs
@@ -23,9 +22,6 @@ def _get_ahead() -> None:
         pool = shared_pool()
         pool.focus("launch", [runs.latest], runs.latest)  # it starts while the later quarters are laid out
         pool.focus("launch", [runs.latest, runs.paths], runs.latest)
-        # The page needs these before its first number, and both are kept.
-        anchors_with_followers(sample)
-        sample.year_ahead()
 
 
 if __name__ == "__main__":

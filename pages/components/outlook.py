@@ -29,10 +29,18 @@ def show_outlook(briefing: Briefing, presenting: bool = False) -> DeltaGenerator
     """Returns the row above the charts, for the page's buttons. None while there is no number."""
     sample = briefing.sample
     first_runs = briefing.outlook.first_runs
-    ask(briefing, [first_runs.latest, first_runs.paths, *outlook.needs(briefing)])
+    # The records are asked for only once both answers are in, since their fits would slow these passes.
+    ask(briefing, [first_runs.latest, first_runs.paths])
     if briefing.outlook.latest is None or briefing.model.latest is None:
         answer(WAITING, _FIRST_START)
         return None
+    if year_first.is_awaited(briefing):  # the quarter needs one fit, and does not wait for the year's four
+        answer("Fitting the year ahead…")
+        quarter = outlook.first_number(briefing)
+        show_second(quarter)
+        show_checks(quarter.checks)
+        return None
+    ask(briefing, outlook.needs(briefing))
     summary, second = _answers(briefing)
     answer(summary.title, *summary.text)
     # Long warnings take the room of the figures, which then follow the charts.
@@ -74,15 +82,11 @@ def show_second(section: Section) -> None:
 def _answers(briefing: Briefing) -> tuple[Section, Section | None]:
     """The year ahead and then the next quarter, or the chosen horizon alone."""
     first = year_first.summary(briefing)
-    if year_first.is_awaited(briefing):  # the quarter needs one fit, and does not wait for the year's four
-        first = Section("Fitting the year ahead…", checks=outlook.summary(briefing).checks)
     return (first, outlook.second_answer(briefing)) if first else (outlook.summary(briefing), None)
 
 
 def _show_figures(summary: Section) -> None:
     """Five abreast leave no room for a meaning under each. Those that need one share a line."""
-    if not summary.tiles:
-        return
     at_risk = summary.tiles[0]
     show_tiles(summary.tiles, explain=False)
     meanings = f"{at_risk.explanation}, and expected shortfall is their average."
