@@ -42,6 +42,8 @@ def jumps(sample: Sample) -> Iterator[Check]:
         is_target = jump.column == sample.target.column
         if jump.is_newest and (is_target or jump.size >= PLAIN):
             use = "The forecast starts from it, but does not learn from it" if is_target else "It is used"
+            if is_target and sample.adds_known_quarters:
+                use = "The forecast does not learn from it, and the year counts it as a usual quarter"
             detail = f"Check the newest value: {_cell(jump, sample)}. {use}."
             yield doubtful("newest-value", jump.column, _MISTYPED, detail, _IF_REBASED)
         elif is_target and jump.period.asfreq("Q") > sample.quarters[0]:

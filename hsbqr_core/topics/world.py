@@ -8,7 +8,6 @@ from functools import cached_property, lru_cache
 import pandas as pd
 
 from hsbqr_core.analysis.year_ahead import YEAR
-from hsbqr_core.charts.world import ranking_chart
 from hsbqr_core.check import Check, warnings_among
 from hsbqr_core.checks import forecast_checks
 from hsbqr_core.errors import InputError
@@ -27,6 +26,7 @@ from hsbqr_core.sources.credits import credit_line
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.record import judge
+from hsbqr_core.topics.world_chart import ranking_chart
 from hsbqr_core.wording.headline import bad_case, in_sentence, listing, number, outcome_dates, target_name
 
 _ROWS_ON_A_SLIDE = 10
