@@ -40,7 +40,10 @@ class RealTimeRecord(Sample):
     @cached_property
     def left_out(self) -> dict[pd.Period, str]:
         """Why there is no forecast from these origins, though the vintages span them."""
-        every, reasons = super().origins, {}
+        every = super().origins
+        reasons: dict[pd.Period, str] = {}
+        if every.empty:  # the sample is too short for this horizon, and is refused for that
+            return reasons
         first, last = min(self.month_of, default=every[-1] + 1), max(self.month_of, default=every[-1])
         for origin in every[(every >= first) & (every <= last)]:
             if origin not in self.month_of:
