@@ -199,7 +199,7 @@ def second_answer(briefing: Briefing) -> Section:
         timing(model),
         PROVISIONAL if model.is_provisional else "",
         _other_choices(briefing),
-        since.change_sentence(briefing) if briefing.kept else _direction(briefing),
+        since.change_sentence(briefing) if briefing.kept else "",
         trust,
         house_view.taken(briefing),
     )
