@@ -15,7 +15,15 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.analysis.year_ahead import LEVEL, YEARLY, YearAhead, calendar_years, fan_kinds, fan_of
+from hsbqr_core.analysis.year_ahead import (
+    LEVEL,
+    NEXT_FOUR_QUARTERS,
+    YEARLY,
+    YearAhead,
+    calendar_years,
+    fan_kinds,
+    fan_of,
+)
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.models import survey
 from hsbqr_core.forecasting.results import Forecast, Paths
@@ -161,7 +169,7 @@ class Centring:
         """Medians of skewed quarters do not add up, so a year that they fix is centred by itself."""
         figures = []
         for figure in ahead.figures:
-            remainder = 0 if figure.key == "next_four_quarters" else self.remainders.get(figure.last.year, 0)
+            remainder = 0 if figure.key == NEXT_FOUR_QUARTERS else self.remainders.get(figure.last.year, 0)
             figures.append(replace(figure, distribution=figure.distribution.shifted(remainder)))
         return replace(ahead, figures=figures)
 

@@ -148,6 +148,14 @@ def year_ahead(sample: Sample, paths: Paths) -> YearAhead:
     return YearAhead(sample, paths, [figure for figure in figures if figure], chances, None not in figures)
 
 
+def next_four_quarters(sample: Sample, paths: Paths | None) -> Figure | None:
+    """The first figure of `year_ahead`. None without a year of paths, or if a gap leaves it undefined."""
+    if paths is None or len(paths.quarters) < YEAR:
+        return None
+    figures = year_ahead(sample, paths.first(YEAR)).figures
+    return next((figure for figure in figures if figure.key == NEXT_FOUR_QUARTERS), None)
+
+
 def calendar_years(
     sample: Sample, origin: pd.Period, draws: np.ndarray
 ) -> tuple[dict[int, np.ndarray], tuple[str, str]]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hsbqr_core.analysis.year_ahead import NEXT_FOUR_QUARTERS, YEAR, Figure, year_ahead
+from hsbqr_core.analysis.year_ahead import Figure, next_four_quarters
 from hsbqr_core.charts.monitor import small_fan
 from hsbqr_core.check import Check, warnings_among
 from hsbqr_core.checks import forecast_checks
@@ -115,11 +115,7 @@ def distance_from_median(outlook: Outlook) -> str:
 
 def year_ahead_figure(outlook: Outlook) -> Figure | None:
     """The first figure of `hsbqr year-ahead`. None until the fan is ready, or if it stops short of a year."""
-    paths = outlook.paths
-    if paths is None or len(paths.quarters) < YEAR:
-        return None
-    figures = year_ahead(outlook.sample, paths.first(YEAR)).figures
-    return next((figure for figure in figures if figure.key == NEXT_FOUR_QUARTERS), None)
+    return next_four_quarters(outlook.sample, outlook.paths)
 
 
 def year_ahead_phrase(outlook: Outlook) -> str:

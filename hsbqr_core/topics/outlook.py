@@ -206,10 +206,14 @@ def second_answer(briefing: Briefing) -> Section:
     return Section(around(briefing, headline(sample, model.origin, _latest(briefing.outlook))), [text])
 
 
+def has_record(briefing: Briefing) -> bool:
+    """Whether the model's record and its benchmarks are in. Further fits wait for it, to hold nothing up."""
+    return briefing.model.backtest is not None and briefing.model.benchmarks is not None
+
+
 def _other_choices(briefing: Briefing) -> str:
-    """The range of other choices, unless the year's headline has it. Their fits wait for the record's."""
-    model = briefing.model
-    is_due = briefing.lead is briefing and model.backtest is not None and model.benchmarks is not None
+    """The range of other choices, unless the year's headline has it."""
+    is_due = briefing.lead is briefing and has_record(briefing)
     return (sensitivity.sentence(briefing) or "") if is_due else ""
 
 

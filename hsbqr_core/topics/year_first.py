@@ -5,10 +5,9 @@ Its figure is read from the fan's paths, as that of `hsbqr year-ahead` is.
 
 from dataclasses import replace
 
-from hsbqr_core.analysis.year_ahead import NEXT_FOUR_QUARTERS, YEARLY, Figure, fan_kinds, year_ahead
+from hsbqr_core.analysis.year_ahead import YEARLY, Figure, fan_kinds, next_four_quarters
 from hsbqr_core.check import Check, warnings_among
 from hsbqr_core.forecasting.distribution import Distribution
-from hsbqr_core.forecasting.results import Paths
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.report.section import Section, Tile
@@ -81,11 +80,13 @@ def cover(briefing: Briefing) -> Section | None:
 def summary(briefing: Briefing) -> Section | None:
     """The year's headline, its context and its figures. None unless it leads and its paths are ready."""
     year = briefing.year
-    figure = _figure(briefing.sample, briefing.outlook.paths) if year else None
+    figure = next_four_quarters(briefing.sample, briefing.outlook.paths) if year else None
     if year is None or figure is None or briefing.model.paths is None:
         return None
     trust = "Its record is checked last."
-    if _is_due(briefing) and (verdict := verdict_of(year.model)):  # a poor one is among the warnings
+    if outlook.has_record(briefing) and (
+        verdict := verdict_of(year.model)
+    ):  # a poor one is among the warnings
         trust = outlook.spaced("" if verdict.check else verdict.headline, whose_record(briefing))
     rounding = rounding_of(figure, year.sample)
     before = _a_quarter_ago(briefing)
@@ -104,7 +105,7 @@ def summary(briefing: Briefing) -> Section | None:
 def in_brief(briefing: Briefing) -> Section | None:
     """The headline and whose it is, which need no record. None where `summary` is."""
     year = briefing.year
-    figure = _figure(briefing.sample, briefing.outlook.paths) if year else None
+    figure = next_four_quarters(briefing.sample, briefing.outlook.paths) if year else None
     if year is None or figure is None:
         return None
     return Section(_headline(figure, briefing.sample), [house_view.centred_on(year), _own_figure(briefing)])
@@ -127,18 +128,8 @@ def rounding_of(figure: Figure, sample: Sample) -> Rounding:
     return Rounding(1 if figure.suffix else decimals(sample), figure.suffix)
 
 
-def _figure(sample: Sample, paths: Paths | None) -> Figure | None:
-    """None without paths, and where a gap in the data leaves the year undefined."""
-    figures = year_ahead(sample, paths).figures if paths else []
-    return next((figure for figure in figures if figure.key == NEXT_FOUR_QUARTERS), None)
-
-
-def _period(figure: Figure, sample: Sample) -> str:
-    return str(figure.last) if sample.single(1).target.form == "change" else f"the year to {figure.last}"
-
-
 def _headline(figure: Figure, sample: Sample) -> str:
-    when = f"over {_period(figure, sample)}"
+    when = f"over the year to {figure.last}"
     if sample.single(1).target.form == "change":
         when = f"in {figure.last}"
     elif YEARLY not in fan_kinds(sample):
@@ -153,7 +144,7 @@ def _context(briefing: Briefing) -> list[str]:
     """The sentences that follow the headline, the most needed first. Each is empty until it is ready."""
     year = briefing.year
     assert year
-    is_due = _is_due(briefing)
+    is_due = outlook.has_record(briefing)
     others = sensitivity.sentence(year) if is_due and briefing.lead is year else None
     rank = year.model.rank if is_due else None
     whose = "the model's own risk" if briefing.house_view else "risk"
@@ -167,9 +158,10 @@ def _context(briefing: Briefing) -> list[str]:
 
 def _own_figure(briefing: Briefing) -> str:
     """Empty where the headline is the model's own."""
+    if briefing.outlook is briefing.model:
+        return ""
     sample = briefing.sample
-    figure = _figure(sample, briefing.model.paths)
-    if briefing.outlook is briefing.model or figure is None:
+    if (figure := next_four_quarters(sample, briefing.model.paths)) is None:
         return ""
     write = rounding_of(figure, sample).write
     gar, median = map(write, figure.distribution.quantile([sample.settings.level, 0.5]))
@@ -189,20 +181,15 @@ def _a_quarter_ago(briefing: Briefing) -> Distribution | None:
     previous = briefing.year.outlook.previous if briefing.year and not briefing.kept else None
     if previous is None or previous.paths is None:
         return previous.distribution if previous else None
-    figure = _figure(briefing.sample, previous.paths)
+    figure = next_four_quarters(briefing.sample, previous.paths)
     return figure.distribution if figure else None
-
-
-def _is_due(briefing: Briefing) -> bool:
-    """Whether the next quarter's record is in. The year's further fits wait for it, to hold nothing up."""
-    return briefing.model.backtest is not None and briefing.model.benchmarks is not None
 
 
 def _checks(briefing: Briefing) -> list[Check]:
     """Those of both answers. A verdict says which of the two it is about."""
     assert briefing.year
     of_the_quarter = verdict_of(briefing.model)
-    of_the_year = verdict_of(briefing.year.model) if _is_due(briefing) else None
+    of_the_year = verdict_of(briefing.year.model) if outlook.has_record(briefing) else None
     poor = of_the_quarter.check if of_the_quarter else None
     shared = [check for check in outlook.summary(briefing).checks if check != poor]
     year = _about("A year ahead", of_the_year.check if of_the_year else None)

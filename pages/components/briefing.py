@@ -1,8 +1,6 @@
 """The Briefing button and its three downloads."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
@@ -10,13 +8,13 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from hsbqr_core.analysis.scenario_file import SAVED_SCENARIO
 from hsbqr_core.analysis.stress_export import ALL_PATHS
 from hsbqr_core.errors import InputError
-from hsbqr_core.forecasting.work import Run
-from hsbqr_core.report.formats import FORMATS, check_template
+from hsbqr_core.report.formats import check_template
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.topics.report import report_of, report_run
 from hsbqr_core.wording.headline import risk_name
 from pages.components import datasets
 from pages.components.display import literal, notes, warnings
+from pages.components.downloads import download_buttons
 from pages.components.frame import View
 from pages.components.held_scenario import is_example
 from pages.components.rounds import Rounds
@@ -69,24 +67,13 @@ def _switch(label: str, default: bool, help: str | None = None) -> bool:
 
 
 def _downloads(view: View, briefing: Briefing) -> None:
-    sample, run, buttons = briefing.sample, report_run(briefing), st.container()
-    # Nothing is put together until someone clicks.
-    assemble = view.work.get(Run(run.label, run.tasks, lambda entries: partial(run.assemble, entries)))
+    sample = briefing.sample
+    buttons = st.container()
     name = f"{risk_name(sample).lower().replace(' ', '-')}-{sample.settings.as_of or sample.origins[-1]}"
     template = _template()
-    for extension, file_format in FORMATS.items():
-        buttons.download_button(
-            f"{file_format.label} ({extension})",
-            partial(_content, assemble, extension, template) if assemble else b"",
-            name + extension,
-            file_format.media_type,
-            key=f"briefing_{extension}",
-            on_click="ignore",
-            icon=":material/download:",
-            disabled=assemble is None,
-            width="stretch",
-        )
-    if assemble is None:
+    with buttons:
+        is_ready = download_buttons(view, report_run(briefing), report_of, name, "briefing", template)
+    if not is_ready:
         notes([f"Waiting for: {view.work.pending[0].label}. A briefing includes the track record."])
 
 
@@ -112,7 +99,3 @@ def _take(file: UploadedFile | None) -> None:
             st.session_state["template"] = file
         except InputError as error:
             st.session_state["template_refusal"] = str(error)
-
-
-def _content(assemble: Callable[[], Briefing], extension: str, template: bytes | None) -> bytes:
-    return FORMATS[extension].write(report_of(assemble(), extension), template)
