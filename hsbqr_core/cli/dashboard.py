@@ -15,6 +15,8 @@ def serve(port: int | None, open_browser: bool) -> None:
     command = [sys.executable, "-P", "-m", "pages.components.launch", "run", str(root / "app.py")]
     command.append("--server.fileWatcherType=none")
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(root), os.environ.get("PYTHONPATH")]))
+    # Otherwise Linux keeps what each thread has freed apart, which adds a third to the server's memory.
+    os.environ.setdefault("MALLOC_ARENA_MAX", "1")
     if port is not None:
         _check_free(port)
         command.append(f"--server.port={port}")

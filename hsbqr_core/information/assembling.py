@@ -20,7 +20,7 @@ from hsbqr_core.information.predictors import (
 )
 from hsbqr_core.information.sample import Build, Snapshot
 from hsbqr_core.information.seasons import is_too_seasonal
-from hsbqr_core.information.settings import Settings
+from hsbqr_core.information.settings import AFTER_THE_DATA, Settings
 from hsbqr_core.information.target import Target, as_rate, target_of
 from hsbqr_core.sources.meaning import LEVEL_FORMS, Pandas
 from hsbqr_core.sources.panel import LOG_CODES, Panel
@@ -31,6 +31,25 @@ def assemble(
     build: Build, source: Panel, uncut: Panel, settings: Settings, judged_at: pd.Period | None = None
 ) -> Snapshot:
     """`judged_at` is the origin by whose knowledge jumps and late series are judged; by default, the last."""
+    shaping = settings.only(vars(settings).keys() - AFTER_THE_DATA - {"horizon", "outcome"})
+    shaping = shaping.replace(averaging="paths" if settings.joins_quarters else "direct")
+    data, without_typos = _laid_out(build, source, uncut, shaping, judged_at)
+    target, quarters = data.target, data.quarters
+    outcomes = dated_outcomes(data.raw_target.loc[quarters], target.values.loc[quarters], settings)
+    return replace(
+        data,
+        settings=settings,
+        target=as_rate(target, data.panel, without_typos) if settings.outcome == "level" else target,
+        outcome=outcomes.shift(-settings.horizon).to_numpy(),
+        judged_at=partial(assemble, build, source, data.uncut, settings),
+    )
+
+
+@lru_cache(maxsize=16)
+def _laid_out(
+    build: Build, source: Panel, uncut: Panel, settings: Settings, judged_at: pd.Period | None
+) -> tuple[Snapshot, pd.Series]:
+    """The next quarter's sample, whose data every horizon and model share, and its target's own column."""
     if uncut is source and settings.outliers == "clip":  # a publisher's vintages have none
         uncut = without_placeholders(uncut)
     uncut = with_whole_quarters(uncut)
@@ -64,17 +83,15 @@ def assemble(
     unsettled = {jump.period for jump in jumps if jump.is_typo or jump.column == target.column}
     unsettled |= {jump.period.asfreq("Q") + step for jump in monthly_jumps for step in (-1, 0, 1)}
     unsettled = (unsettled - {quarters[-1]}) | {quarters[-1] - step for step in range(edge.backlog)}
-    is_rate = settings.outcome == "level"
     columns = (*quarterly, *news.columns)
-    outcomes = dated_outcomes(raw.loc[quarters], measured.loc[quarters], settings)
-    return Snapshot(
+    snapshot = Snapshot(
         panel=panel,
         settings=settings,
-        target=as_rate(target, panel, values[target.column]) if is_rate else replace(target, values=measured),
+        target=replace(target, values=measured),
         quarters=quarters,
         growth=fitted.measure(raw).loc[quarters].to_numpy(dtype=float),
         adds_known_quarters=fitted is not target,
-        outcome=outcomes.shift(-settings.horizon).to_numpy(),
+        outcome=measured.loc[quarters].shift(-1).to_numpy(),
         series=tuple(dict.fromkeys(columns)),
         edge=edge,
         jumps=(*jumps, *monthly_jumps),
@@ -88,6 +105,7 @@ def assemble(
         unsettled=frozenset(() if judged_at else unsettled),
         judged_at=partial(assemble, build, source, uncut, settings),
     )
+    return snapshot, values[target.column]
 
 
 def dated_outcomes(raw: Pandas, growth: Pandas, settings: Settings) -> Pandas:

@@ -22,6 +22,7 @@ from hsbqr_core.sampling.threads import CORES
 
 _FORGET_SECONDS = 120
 _PAUSE_SECONDS = 5
+_WAITING_THEIR_TURN = 2  # a backtest's tasks beyond the cores, since some wait to summarise their draws
 
 
 class _Urgency(IntEnum):
@@ -103,7 +104,8 @@ class JobPool:
         rivals = [(own, started) for own, started in self._running.values() if own <= urgency]
         recent = time.monotonic() - _PAUSE_SECONDS
         is_held_back = any(own < urgency and started > recent for own, started in rivals)
-        return not is_held_back and sum(own == urgency for own, _ in rivals) < self._cores
+        room = self._cores + (_WAITING_THEIR_TURN if urgency == _Urgency.BACKTEST else 0)
+        return not is_held_back and sum(own == urgency for own, _ in rivals) < room
 
     def _start_next(self, urgency: _Urgency) -> bool:
         for session, keys in self._focus.items():

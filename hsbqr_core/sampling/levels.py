@@ -1,6 +1,7 @@
 """Grids of quantile levels."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from hsbqr_core.errors import InputError
 MOST_LEVELS = 199
 
 
+@cache
 def even_levels(count: int) -> tuple[float, ...]:
     """`count` levels that cut (0, 1) into equal parts: 19 gives 0.05, 0.10, ..., 0.95."""
     if not 1 <= count <= MOST_LEVELS:

@@ -14,6 +14,7 @@ Result = TypeVar("Result")
 _this_thread = threading.local()
 _WAKE_SECONDS = 0.2  # Windows delivers Ctrl-C only between waits
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_turn, _next_in_line = threading.Lock(), threading.Lock()
 
 
 class Stopped(Exception):
@@ -35,6 +36,23 @@ def stopped_by(*signals: threading.Event) -> Iterator[None]:
         yield
     finally:
         _this_thread.signals = outer
+
+
+@contextmanager
+def in_turn(forecasts: int) -> Iterator[None]:
+    """For the Python of a task with so many forecasts. A single one may be a headline, and goes at once.
+
+    Two threads of small NumPy calls pass the GIL to and fro at each, and take longer than they would in turn.
+    """
+    if forecasts == 1:
+        yield
+        return
+    with _next_in_line:  # or a thread that comes straight back would take every turn
+        _turn.acquire()
+    try:
+        yield
+    finally:
+        _turn.release()
 
 
 def in_threads(

@@ -70,9 +70,13 @@ def sentence(briefing: Briefing) -> str | None:
 
 def numbers(briefing: Briefing, with_record: bool = False) -> pd.DataFrame | None:
     """The command's columns, with those of the records if asked. None until they are ready."""
+    forecasts = {
+        variant: varied.outlook.result(varied.outlook.runs.latest)
+        for variant, varied in _varied(briefing).items()
+    }
     rows = []
-    for variant, varied in _varied(briefing).items():
-        if (latest := varied.outlook.result(varied.outlook.runs.latest)) is None:
+    for variant, latest in forecasts.items():
+        if latest is None:
             return None
         risk = Risk.of(latest.distribution, briefing.sample.settings.level)
         rows.append((variant.name, variant.flags, risk.gar, risk.median, risk.chance_of_fall))

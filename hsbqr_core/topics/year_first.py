@@ -8,6 +8,7 @@ from dataclasses import replace
 from hsbqr_core.analysis.year_ahead import YEARLY, Figure, fan_kinds, next_four_quarters
 from hsbqr_core.check import Check, warnings_among
 from hsbqr_core.forecasting.distribution import Distribution
+from hsbqr_core.forecasting.results import Forecast
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.report.section import Section, Tile
@@ -84,9 +85,7 @@ def summary(briefing: Briefing) -> Section | None:
     if year is None or figure is None or briefing.model.paths is None:
         return None
     trust = "Its record is checked last."
-    if outlook.has_record(briefing) and (
-        verdict := verdict_of(year.model)
-    ):  # a poor one is among the warnings
+    if _is_record_due(briefing) and (verdict := verdict_of(year.model)):  # a poor one is among the warnings
         trust = outlook.spaced("" if verdict.check else verdict.headline, whose_record(briefing))
     rounding = rounding_of(figure, year.sample)
     before = _a_quarter_ago(briefing)
@@ -144,7 +143,7 @@ def _context(briefing: Briefing) -> list[str]:
     """The sentences that follow the headline, the most needed first. Each is empty until it is ready."""
     year = briefing.year
     assert year
-    is_due = outlook.has_record(briefing)
+    is_due = _is_record_due(briefing)
     others = sensitivity.sentence(year) if is_due and briefing.lead is year else None
     rank = year.model.rank if is_due else None
     whose = "the model's own risk" if briefing.house_view else "risk"
@@ -171,14 +170,27 @@ def _own_figure(briefing: Briefing) -> str:
 def _change(briefing: Briefing) -> str:
     """Empty beside a kept outlook, which is compared on the next quarter."""
     year = briefing.year
-    if year is None or briefing.kept:
+    if year is None or (previous := _previous(briefing)) is None or year.outlook.latest is None:
         return ""
-    latest, previous = year.outlook.latest, year.outlook.previous
-    return f"{opening(direction(year.sample, latest, previous))}." if latest and previous else ""
+    return f"{opening(direction(year.sample, year.outlook.latest, previous))}."
+
+
+def _previous(briefing: Briefing) -> Forecast | None:
+    """The year's forecast of a quarter ago. It takes four fits, which wait for the next quarter's record."""
+    is_due = not briefing.kept and outlook.has_record(briefing)
+    return briefing.year.outlook.previous if briefing.year and is_due else None
+
+
+def _is_record_due(briefing: Briefing) -> bool:
+    """The year's record and the other choices come last. Even laying out their fits would delay the rest."""
+    year = briefing.year
+    if year is None or not outlook.has_record(briefing):
+        return False
+    return briefing.kept is not None or year.model.runs.previous is None or year.model.previous is not None
 
 
 def _a_quarter_ago(briefing: Briefing) -> Distribution | None:
-    previous = briefing.year.outlook.previous if briefing.year and not briefing.kept else None
+    previous = _previous(briefing)
     if previous is None or previous.paths is None:
         return previous.distribution if previous else None
     figure = next_four_quarters(briefing.sample, previous.paths)
@@ -189,7 +201,7 @@ def _checks(briefing: Briefing) -> list[Check]:
     """Those of both answers. A verdict says which of the two it is about."""
     assert briefing.year
     of_the_quarter = verdict_of(briefing.model)
-    of_the_year = verdict_of(briefing.year.model) if outlook.has_record(briefing) else None
+    of_the_year = verdict_of(briefing.year.model) if _is_record_due(briefing) else None
     poor = of_the_quarter.check if of_the_quarter else None
     shared = [check for check in outlook.summary(briefing).checks if check != poor]
     year = _about("A year ahead", of_the_year.check if of_the_year else None)

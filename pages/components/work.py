@@ -38,11 +38,12 @@ class Work:
         entries, is_first, self._has_asked = self._pool.entries(run), not self._has_asked, True
         if all(task.key in entries for task in run.tasks):
             return run.assemble(entries)
+        if is_first:
+            self._headline = run
         if all(run.key != other.key for other in self.pending):
             self.pending.append(run)
-        if is_first:  # it starts while the rest of the page is laid out
-            self._headline = run
-            self._focus()
+            if len(self.pending) == 1:  # it starts while the rest of the page is laid out
+                self._focus()
         return None
 
     def preview(self, run: Run[Result], draw: Callable[[Result], None]) -> None:

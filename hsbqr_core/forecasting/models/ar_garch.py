@@ -5,6 +5,7 @@ mean and variance that this gives.
 """
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -117,6 +118,7 @@ def _lags(growth: np.ndarray) -> np.ndarray:
     return np.column_stack([np.ones(len(growth)), growth, np.append(np.nan, growth[:-1])])
 
 
+@lru_cache(maxsize=4)
 def _one_quarter_ahead(sample: Sample) -> Sample:
     settings = sample.settings.replace(horizon=1, outcome="quarter")
     return replace(sample, settings=settings, outcome=np.append(sample.growth[1:], np.nan))

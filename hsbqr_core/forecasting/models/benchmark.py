@@ -17,7 +17,7 @@ from hsbqr_core.forecasting.work import Entry, Run
 from hsbqr_core.information.design import CLIP
 from hsbqr_core.information.sample import Sample, Snapshot
 from hsbqr_core.information.settings import Settings
-from hsbqr_core.sampling.threads import stop_if_asked, use_one_blas_thread
+from hsbqr_core.sampling.threads import in_turn, stop_if_asked, use_one_blas_thread
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 
 
@@ -51,7 +51,8 @@ class Benchmark(Model):
         entries = []
         for origin in origins:
             stop_if_asked()
-            entries.append(_entry(self.forecast(sample.view(origin), data, origin)))
+            with in_turn(len(origins)):
+                entries.append(_entry(self.forecast(sample.view(origin), data, origin)))
         return entries
 
 

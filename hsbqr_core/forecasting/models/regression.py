@@ -12,6 +12,7 @@ from hsbqr_core.forecasting.models.base import FittedModel
 from hsbqr_core.forecasting.models.sampled import Sampled
 from hsbqr_core.forecasting.recipes import apply_recipe, paper_error, pooled_error
 from hsbqr_core.forecasting.results import Drivers, Fit, Forecast
+from hsbqr_core.forecasting.smoothing import kernel_smooth
 from hsbqr_core.forecasting.work import Entry
 from hsbqr_core.information.design import Design
 from hsbqr_core.information.settings import Settings
@@ -57,31 +58,37 @@ class Regression(Sampled):
             sample_posterior(design.y, x, levels, self.key, schedule, seed, settings.sampler, threads)
         )
 
+    def draw_for_summary(self, design: Design, settings: Settings, threads: int) -> Entry:
+        """With the posterior means, which every origin that carries this fit on then shares."""
+        draws = self.draw(design, settings, threads)
+        means = design.y_spread * Draws(**draws).mean_coefficients()
+        return draws | {"intercepts": design.y_mean + means[:, 0], "slopes": means[:, 1:].astype(np.float32)}
+
     def fitted_model(self, design: Design, draws: Entry) -> RegressionPosterior:
-        return RegressionPosterior(design, Draws(**draws))
+        return RegressionPosterior(design, Draws(draws["coefficients"], draws["level_of_chain"]))
 
     def summarise(self, design: Design, settings: Settings, draws: Entry) -> Entry:
         """It covers both recipes and every level, so switching between them costs nothing."""
-        posterior = self.fitted_model(design, draws)
         levels = settings.quantiles
-        by_level = posterior.fitted_by_level(design.x_at(design.origin))
+        by_level = self.fitted_model(design, draws).fitted_by_level(design.x_at(design.origin))
         sizes, r_hats = convergence(by_level)
         pooled = apply_recipe("pooled", by_level, levels)
-        means = design.y_spread * posterior.draws.mean_coefficients()
+        fitted = np.array([chains.mean() for chains in by_level])
         summary = {
-            "intercepts": design.y_mean + means[:, 0],
-            "fitted": np.array([chains.mean() for chains in by_level]),
-            "coefficients": means[:, 1:].astype(np.float32),
+            "intercepts": draws["intercepts"],
+            "fitted": fitted,
+            "coefficients": draws["slopes"],
             "effective_size": sizes,
             "r_hat": r_hats,
             "pooled": pooled.knots,
             "pooled_error": pooled_error(pooled, by_level, levels, _ERROR_LEVELS),
         }
         if len(levels) > 1:
-            paper = apply_recipe("paper", by_level, levels)
+            paper = kernel_smooth(fitted)
+            variances = np.array([chains.var() for chains in by_level]) / sizes
             summary |= {
                 "paper": paper.knots,
-                "paper_error": paper_error(paper, by_level, sizes, _ERROR_LEVELS),
+                "paper_error": paper_error(paper, fitted, variances, _ERROR_LEVELS),
             }
         return summary
 

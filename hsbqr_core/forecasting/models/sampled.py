@@ -14,6 +14,7 @@ from hsbqr_core.information.design import Design, build_design
 from hsbqr_core.information.refitting import anchors_with_followers
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
+from hsbqr_core.sampling.threads import in_turn
 
 
 class Sampled(Selectable):
@@ -24,7 +25,7 @@ class Sampled(Selectable):
         """The posterior draws. `threads` must not change them."""
 
     def draw_for_summary(self, design: Design, settings: Settings, threads: int) -> Entry:
-        """The same draws, which may lack what `summarise` does not read."""
+        """The same draws as `summarise` reads them, which may be less or more than `draw` gives."""
         return self.draw(design, settings, threads)
 
     @abstractmethod
@@ -79,9 +80,10 @@ class Sampled(Selectable):
         """The first origin is fitted, and the others carry that fit on."""
         anchor = build_design(sample, origins[0])
         draws = self.draw_for_summary(anchor, settings, threads)
-        summaries = [self.summarise(anchor, settings, draws)]
         followers = [anchor.carried_to(sample.view(origin), origin) for origin in origins[1:]]
-        if followers:
-            carried = zip(followers, self.carried_on(anchor, followers, settings, draws), strict=True)
-            summaries += [self.summarise(follower, settings, later) for follower, later in carried]
+        with in_turn(len(origins)):
+            summaries = [self.summarise(anchor, settings, draws)]
+            if followers:
+                carried = zip(followers, self.carried_on(anchor, followers, settings, draws), strict=True)
+                summaries += [self.summarise(follower, settings, later) for follower, later in carried]
         return summaries
