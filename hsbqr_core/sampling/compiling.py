@@ -15,6 +15,8 @@ from hsbqr_core.version import source_digest
 # For functions that only compiled code calls. Skipping their Python wrappers shortens the first start.
 _UNWRAPPED: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 helper: Any = numba.njit(error_model="numpy", forceinline=True, **_UNWRAPPED)
+# For an innermost loop. Inlined, it would share its registers with the whole kernel, and spill some of them.
+apart: Any = numba.njit(error_model="numpy", **_UNWRAPPED)
 
 
 def entry_point(function: Callable[..., Any]) -> Any:

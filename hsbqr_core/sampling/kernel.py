@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from hsbqr_core.sampling.compiling import entry_point, helper
+from hsbqr_core.sampling.compiling import apart, entry_point, helper
 from hsbqr_core.sampling.lanes import ROW_BLOCK, LaneArray, Lanes, absolute, as_lanes, full, sqrt, where
 from hsbqr_core.sampling.schedule import WIDTH
 from hsbqr_core.sampling.variates import exponential, fill_normal, gamma, log, uniform
@@ -127,6 +127,16 @@ def _size_after(
 
 
 @helper
+def _set_strides(moments: np.ndarray, local: LaneArray, scalars: LaneArray, stride: LaneArray) -> None:
+    """About one conditional standard deviation of each coefficient. It must not depend on β."""
+    level, inverse_sigma = scalars[LEVEL], 1 / scalars[SIGMA]
+    global_precision = 1 / (scalars[GLOBAL_SCALE] * scalars[GLOBAL_SCALE])
+    information = level * (1 - level) * inverse_sigma * inverse_sigma
+    for j in range(len(stride)):
+        stride[j] = 1 / sqrt(moments[1, j] * information + local[j] * global_precision * _PRIOR_STEP**-2)
+
+
+@apart
 def _sweep(
     design: np.ndarray,
     moments: np.ndarray,
@@ -145,10 +155,6 @@ def _sweep(
     momentum, stride = as_lanes(state[MOMENTUM]), as_lanes(state[_SPARE])
     level, inverse_sigma = scalars[LEVEL], 1 / scalars[SIGMA]
     global_precision = 1 / (scalars[GLOBAL_SCALE] * scalars[GLOBAL_SCALE])
-    information = level * (1 - level) * inverse_sigma * inverse_sigma
-    # About one conditional standard deviation. It must not depend on β.
-    for j in range(len(beta)):
-        stride[j] = 1 / sqrt(moments[1, j] * information + local[j] * global_precision * _PRIOR_STEP**-2)
 
     # ρ(r) = |r|/2 + (p - 1/2) r, and only the first term needs the rows.
     size, change, last = full(0.0), full(0.0), design[0]
@@ -223,6 +229,7 @@ def run_chains(
             loss = _stretch(design[0], y, beta, residual, scalars, shape, rate, rng)
             scalars[SIGMA] = loss / gamma(shape, rng)
             _redraw_energies(as_lanes(state[MOMENTUM]), iteration, rng)
+            _set_strides(moments, local, scalars, as_lanes(state[_SPARE]))
             _sweep(design, moments, state, residual, scalars, sweeps)
             if size > 1:
                 _draw_global_scale(beta, local, scalars, rng)

@@ -16,7 +16,7 @@ from hsbqr_core.topics.meeting import runs_to_fit_ahead
 # a result stays to wait for it, and results that come close together are drawn in one pass.
 _SHORT_POLL_SECONDS, _LONG_POLL_SECONDS, _REDRAW_SECONDS = 0.25, 2.0, 4.0
 _STAY_SECONDS, _GLANCE_SECONDS = 1.5, 0.025
-_GATHER_FORECASTS_SECONDS, _GATHER_BACKTESTS_SECONDS = 2.0, 6.0
+_GATHER_FORECASTS_SECONDS, _GATHER_BACKTESTS_SECONDS = 3.0, 6.0
 
 
 class Work:
