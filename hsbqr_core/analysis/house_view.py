@@ -42,6 +42,7 @@ from hsbqr_core.sources.paths.conventions import (
     Q4,
     QUARTER,
     QUARTER_WORDS,
+    VIEW_EXAMPLE,
     YEAR,
     Figures,
     Rates,
@@ -51,8 +52,7 @@ from hsbqr_core.sources.paths.conventions import (
     last_quarter,
     parse_rates,
 )
-from hsbqr_core.sources.paths.reading import PathReading
-from hsbqr_core.sources.paths.typed import VIEW_EXAMPLE
+from hsbqr_core.sources.paths.result import PathReading
 
 SURVEY = "spf"
 _FURTHEST = 15  # standard deviations from the usual quarter, beyond which a figure is taken for a slip

@@ -18,7 +18,6 @@ from hsbqr_core.information.design import build_design
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.sources.load import read_file
 from hsbqr_core.sources.paths.conventions import SPELLINGS
-from hsbqr_core.sources.paths.typed import figures_of
 from hsbqr_core.sources.quarters import parse_quarter
 
 FORMAT, VERSION = "hsbqr-scenario", 3
@@ -104,6 +103,8 @@ def load_scenario(content: bytes | str) -> Scenario:
 
 
 def _house_view(saved: Any) -> HouseView:
+    from hsbqr_core.sources.paths.typed import figures_of  # slow to import, and most commands do without
+
     _require(
         isinstance(saved, dict) and isinstance(saved.get("figures"), dict), "'house_view' needs 'figures'"
     )

@@ -12,7 +12,7 @@ from hsbqr_core.check import Check
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.results import Paths
 from hsbqr_core.information.sample import Sample
-from hsbqr_core.sources.paths.reading import PathReading
+from hsbqr_core.sources.paths.result import PathReading
 
 RAREST = 50  # no chance is quoted finer than one in this many, however long the sample
 _LEAST_EXPECTED = 3  # nor one of which the sample would hold fewer quarters than this

@@ -10,10 +10,9 @@ import pandas as pd
 from hsbqr_core.forecasting.distribution import Distribution
 from hsbqr_core.forecasting.results import Backtest, Paths
 from hsbqr_core.forecasting.smoothing import from_paths
-from hsbqr_core.information.on_the_year import last_year
+from hsbqr_core.information.on_the_year import YEAR, last_year
 from hsbqr_core.information.sample import Sample
 
-YEAR = 4
 QUARTERLY = "quarter"
 YEARLY = "year"
 LEVEL = "level"

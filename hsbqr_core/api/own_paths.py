@@ -21,11 +21,12 @@ from hsbqr_core.sources.files import vocabulary
 from hsbqr_core.sources.files.cells import folded, listing, quoted
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.load import load_benchmark_data, read_file
-from hsbqr_core.sources.paths.conventions import MEANINGS, QUARTER, chosen_rates, is_year
-from hsbqr_core.sources.paths.reading import PathReading, about, contents
+from hsbqr_core.sources.paths.conventions import MEANINGS, QUARTER, VIEW_EXAMPLE, chosen_rates, is_year
+from hsbqr_core.sources.paths.reading import about, contents
 from hsbqr_core.sources.paths.request import Choices, Flags, Wanted
+from hsbqr_core.sources.paths.result import PathReading
 from hsbqr_core.sources.paths.scenarios import scenarios_of, typed_scenario
-from hsbqr_core.sources.paths.typed import VIEW_EXAMPLE, as_file, pairs_in
+from hsbqr_core.sources.paths.typed import as_file, pairs_in
 from hsbqr_core.sources.paths.views import view_in_file, view_in_pairs
 
 GivenView: TypeAlias = str | os.PathLike | File | list[tuple] | Mapping | pd.Series | pd.DataFrame

@@ -14,13 +14,12 @@ from hsbqr_core.forecasting.models.registry import model_of
 from hsbqr_core.information.building import build_sample
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings, join_names, parse_horizons
-from hsbqr_core.runs.monitor import economy_samples
+from hsbqr_core.runs.monitor import are_of_the_world, economy_samples
 from hsbqr_core.sources.load import is_world, load_economies, load_panel
 from hsbqr_core.sources.options import DETECT, ReadOptions
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.quarters import parse_quarter
 from hsbqr_core.sources.stored import is_stored_id
-from hsbqr_core.topics.world import are_of_the_world
 
 Case = tuple[dict[str, object], Sample]
 

@@ -1,4 +1,7 @@
-"""What the commands do, whether they are called from a shell or from Python."""
+"""What the commands do, whether they are called from a shell or from Python.
+
+Most of a cached command's time is imports, so what only some flags need is imported where they are used.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -10,7 +13,6 @@ from hsbqr_core.analysis.drivers import driver_columns
 from hsbqr_core.analysis.house_view import SURVEY
 from hsbqr_core.analysis.risk import Risk, backtest_table, forecast_table
 from hsbqr_core.analysis.scenario_file import read_scenario
-from hsbqr_core.api.own_paths import read_house_view
 from hsbqr_core.api.reporter import Reporter, with_progress
 from hsbqr_core.api.request import Request, as_flag, listed
 from hsbqr_core.check import Check, Severity
@@ -23,7 +25,6 @@ from hsbqr_core.forecasting.results import Backtest, Forecast
 from hsbqr_core.forecasting.work import Run, joined
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
-from hsbqr_core.kept import store
 from hsbqr_core.kept.outlook import Kept
 from hsbqr_core.report.section import Section, Table
 from hsbqr_core.runs.plans import absences, backtest_run, benchmark_data_for
@@ -31,11 +32,9 @@ from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.load import load_benchmark_data
 from hsbqr_core.sources.paths.conventions import Rates, parse_rates
 from hsbqr_core.sources.quarters import parse_quarter
-from hsbqr_core.topics import economies, house_view, outlook, scenario, since
-from hsbqr_core.topics.briefing import Briefing
-from hsbqr_core.topics.kept import keeping_run
+from hsbqr_core.topics import house_view, outlook, scenario, since
+from hsbqr_core.topics.briefing import Briefing, when_ready
 from hsbqr_core.topics.registry import command_topic
-from hsbqr_core.topics.report import when_ready
 from hsbqr_core.wording.headline import decimals
 from hsbqr_core.wording.news import already_ended, seen, unused_news
 from hsbqr_core.wording.notes import TRY_THE_BLEND, data_note, members_sentence, sampler_note
@@ -64,14 +63,18 @@ def briefing_of(request: Request, sample: Sample, origin: pd.Period, is_report: 
     column = flags.get("view_column")
     if column and given is None:
         raise InputError("A column (--view-column) is taken from a house view. Give one (--house-view).")
-    view = None if given is None else read_house_view(given, rates, sample, data, origin, column)
+    view = None
+    if given is not None:
+        from hsbqr_core.api.own_paths import read_house_view
+
+        view = read_house_view(given, rates, sample, data, origin, column)
     again = {"house_view": view.text, "rates": view.rates} if view else {}
     return Briefing(
         sample,
         data,
         lambda run: None,
         origin,
-        kept=None if kept is None else store.find(str(kept)).opened(),
+        kept=None if kept is None else _kept_called(str(kept)),
         house_view=view,
         scenario=None
         if saved is None
@@ -79,6 +82,12 @@ def briefing_of(request: Request, sample: Sample, origin: pd.Period, is_report: 
         leads_with_scenario=saved is not None and not is_report,
         flags=again | ({"scenario": Path(saved).name} if isinstance(saved, str | Path) else {}),
     )
+
+
+def _kept_called(name: str) -> Kept:
+    from hsbqr_core.kept import store
+
+    return store.find(name).opened()
 
 
 def unused_rates(request: Request) -> list[Check]:
@@ -100,12 +109,12 @@ def ready(briefing: Briefing, runs: Iterable[Run | None], label: str = "Forecast
 
 def plan_keeping(request: Request, briefing: Briefing) -> Run[Kept] | None:
     """For --keep. A name that is taken is refused here."""
-    name = request.flags.get("keep")
-    return None if name is None else keeping_run(store.free_name(str(name)), briefing)
+    if (name := request.flags.get("keep")) is None:
+        return None
+    from hsbqr_core.kept import store
+    from hsbqr_core.topics.kept import keeping_run
 
-
-def kept_note(stored: store.Stored) -> str:
-    return f"Kept as '{stored.name}', in {stored.path}"
+    return keeping_run(store.free_name(str(name)), briefing)
 
 
 def forecast(request: Request, reporter: Reporter) -> Answer:
@@ -133,11 +142,15 @@ def forecast(request: Request, reporter: Reporter) -> Answer:
 
     numbers = _for_each_case(request, reporter, one)
     if keeping:
-        reporter.note(kept_note(store.save(with_progress(keeping))))
+        from hsbqr_core.kept import store
+
+        reporter.note(store.save(with_progress(keeping)).note)
     explanation = [line for briefing in done for line in since.explanation(briefing)]
     if not done[1:]:
         return Answer(numbers, [outlook.quantiles(done[0])], explanation)
     if request.economies and not request.samples[1:]:
+        from hsbqr_core.topics import economies
+
         by_name = {
             str(labels["economy"]): briefing.model
             for (labels, _), briefing in zip(request.cases, done, strict=True)

@@ -22,7 +22,7 @@ from hsbqr_core.sources.paths.conventions import (
     changes_of,
     is_year,
 )
-from hsbqr_core.sources.paths.reading import PathReading
+from hsbqr_core.sources.paths.result import PathReading
 from hsbqr_core.wording import headline
 from hsbqr_core.wording.paths import view_figure, view_name
 

@@ -138,4 +138,4 @@ def _save(path: Path, content: bytes, kept: Kept | None, reporter: Reporter) -> 
         if stored:
             store.remove(stored)
         raise cannot_write(path, error) from None
-    reporter.note(steps.kept_note(stored) if stored else None)
+    reporter.note(stored.note if stored else None)

@@ -23,6 +23,11 @@ class Stored:
     kept: Kept | None
     problem: str = ""
 
+    @property
+    def note(self) -> str:
+        """What to tell the user who has just kept it."""
+        return f"Kept as '{self.name}', in {self.path}"
+
     def opened(self) -> Kept:
         if self.kept is None:
             raise InputError(self.problem)

@@ -62,6 +62,11 @@ def economy_samples(sample: Sample, economies: Mapping[str, Panel]) -> Samples:
     return samples
 
 
+def are_of_the_world(economies: Mapping[str, Panel]) -> bool:
+    """Whether they are the World Bank's economies, and more than one."""
+    return len(economies) > 1 and all(panel.is_world for panel in economies.values())
+
+
 def outlooks_of(samples: Samples, data: BenchmarkData, get: Get) -> dict[str, Outlook]:
     """An outlook for each sample that can be forecast."""
     return {

@@ -104,7 +104,8 @@ class JobPool:
         rivals = [(own, started) for own, started in self._running.values() if own <= urgency]
         recent = time.monotonic() - _PAUSE_SECONDS
         is_held_back = any(own < urgency and started > recent for own, started in rivals)
-        room = self._cores + (_WAITING_THEIR_TURN if urgency == _Urgency.BACKTEST else 0)
+        takes_turns = urgency == _Urgency.BACKTEST and self._cores > 1
+        room = self._cores + (_WAITING_THEIR_TURN if takes_turns else 0)
         return not is_held_back and sum(own == urgency for own, _ in rivals) < room
 
     def _start_next(self, urgency: _Urgency) -> bool:

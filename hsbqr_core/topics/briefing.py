@@ -1,6 +1,6 @@
 """What the topics are written from: the data, the user's own inputs, and the results that are ready."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -18,7 +18,7 @@ from hsbqr_core.kept.comparison import Comparison, Pair, comparison_run
 from hsbqr_core.kept.matching import same_outcome
 from hsbqr_core.kept.outlook import Kept
 from hsbqr_core.runs.conditional import ConditionalOutlook
-from hsbqr_core.runs.outlook import Get, Outlook
+from hsbqr_core.runs.outlook import Get, Outlook, as_one_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.wording.fans import headline_fan
@@ -126,3 +126,10 @@ class Briefing:
             return None
         then = same_outcome(self.kept, self.sample, latest.origin)
         return self.comparison or Pair(self.kept, then, self.sample, latest)
+
+
+def when_ready(briefing: Briefing, runs: Iterable[Run | None], label: str) -> Run[Briefing]:
+    """`runs` as one. Its result is the briefing in which they, and no others, are ready."""
+    return as_one_run(
+        label, lambda get: [get(run) for run in runs if run], lambda get: replace(briefing, get=get)
+    )

@@ -8,7 +8,7 @@ from hsbqr_core.charts.monitor import economies_chart
 from hsbqr_core.errors import InputError
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.report.section import Section
-from hsbqr_core.runs.monitor import economy_samples, outlooks_of
+from hsbqr_core.runs.monitor import are_of_the_world, economy_samples, outlooks_of
 from hsbqr_core.runs.outlook import Outlook
 from hsbqr_core.topics import world
 from hsbqr_core.topics.briefing import Briefing
@@ -18,7 +18,7 @@ from hsbqr_core.wording.headline import amount, risk_name
 
 def outlooks(briefing: Briefing) -> tuple[dict[str, Outlook], list[str]]:
     """By economy, and a sentence on each that cannot be forecast. Empty for one, and for the world's."""
-    if len(briefing.economies) < 2 or world.are_of_the_world(briefing.economies):
+    if len(briefing.economies) < 2 or are_of_the_world(briefing.economies):
         return {}, []
     samples = economy_samples(briefing.sample, briefing.economies)
     faults = [
@@ -44,7 +44,7 @@ def sections(briefing: Briefing) -> list[Section]:
 
 def side_by_side(by_economy: Mapping[str, Outlook], faults: list[str]) -> Section | None:
     """One chart and one table of those that are ready, the worst first. None while none is."""
-    if world.are_of_the_world({name: outlook.sample.panel for name, outlook in by_economy.items()}):
+    if are_of_the_world({name: outlook.sample.panel for name, outlook in by_economy.items()}):
         ready = [
             world.Standing.of(name, outlook.sample, outlook.latest)
             for name, outlook in by_economy.items()

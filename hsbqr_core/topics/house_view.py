@@ -20,7 +20,7 @@ from hsbqr_core.sources.paths.conventions import (
     YEAR_WORDS,
     is_year,
 )
-from hsbqr_core.sources.paths.reading import PathReading
+from hsbqr_core.sources.paths.result import PathReading
 from hsbqr_core.topics.briefing import Briefing
 from hsbqr_core.wording.headline import decimals, listing, opening
 from hsbqr_core.wording.paths import first_figures, view_figure, view_name, what_was_taken, where_from

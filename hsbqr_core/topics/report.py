@@ -1,16 +1,15 @@
 """The topics together: the runs that they need, and the report that they make."""
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from hsbqr_core.check import warnings_among
 from hsbqr_core.forecasting.work import Run
 from hsbqr_core.report.section import Report, Section
-from hsbqr_core.runs.outlook import as_one_run
 from hsbqr_core.sources.credits import PHILADELPHIA_FED, credit_line
 from hsbqr_core.topics import outlook, reproduce, year_first
-from hsbqr_core.topics.briefing import Briefing
+from hsbqr_core.topics.briefing import Briefing, when_ready
 from hsbqr_core.topics.record import verdict_of
 from hsbqr_core.topics.registry import TOPICS, topic_named
 from hsbqr_core.wording.headline import risk_name
@@ -24,13 +23,6 @@ def needed(briefing: Briefing) -> list[Run]:
     """The runs that the topics need, each once. Those that wait for no backtest come first."""
     runs = [run for name in TOPICS for run in topic_named(name).needs(briefing) if run]
     return sorted(dict.fromkeys(runs), key=lambda run: not run.is_short)
-
-
-def when_ready(briefing: Briefing, runs: Iterable[Run | None], label: str) -> Run[Briefing]:
-    """`runs` as one. Its result is the briefing in which they, and no others, are ready."""
-    return as_one_run(
-        label, lambda get: [get(run) for run in runs if run], lambda get: replace(briefing, get=get)
-    )
 
 
 def report_run(briefing: Briefing) -> Run[Briefing]:

@@ -14,8 +14,7 @@ from hsbqr_core.forecasting.work import Run
 from hsbqr_core.information.sample import Sample
 from hsbqr_core.report.section import Report, Section, Table
 from hsbqr_core.topics import calibration, priors, recessions, record, reproduce, sensitivity, survey
-from hsbqr_core.topics.briefing import Briefing
-from hsbqr_core.topics.report import when_ready
+from hsbqr_core.topics.briefing import Briefing, when_ready
 from hsbqr_core.wording.headline import decimals, headline, listing, named_risk, number, opening, risk_name
 from hsbqr_core.wording.news import seen
 from hsbqr_core.wording.notes import data_note, diagnostics, source_line

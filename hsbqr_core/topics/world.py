@@ -19,6 +19,7 @@ from hsbqr_core.information.sample import Sample
 from hsbqr_core.information.settings import Settings
 from hsbqr_core.report.chart import RISK
 from hsbqr_core.report.section import Section, Table
+from hsbqr_core.runs.monitor import are_of_the_world
 from hsbqr_core.runs.outlook import Get, selected_forecast
 from hsbqr_core.runs.plans import backtest_run
 from hsbqr_core.sources.benchmark_data import BenchmarkData
@@ -94,10 +95,6 @@ class Entrant:
             self._verdict = verdict
             del self.record_run  # its tasks hold the data of every origin
         return self._verdict
-
-
-def are_of_the_world(economies: Mapping[str, Panel]) -> bool:
-    return len(economies) > 1 and all(panel.is_world for panel in economies.values())
 
 
 def over_the_year(settings: Settings) -> Settings:

@@ -19,7 +19,7 @@ from hsbqr_core.sources.paths.conventions import (
     is_year,
     last_quarter,
 )
-from hsbqr_core.sources.paths.reading import PathReading
+from hsbqr_core.sources.paths.result import PathReading
 from hsbqr_core.wording.headline import decimals, number
 
 _GROUNDS = {

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from hsbqr_core.runs.monitor import are_of_the_world
 from hsbqr_core.sources.economies import find_economy
 from hsbqr_core.sources.panel import Panel
 from hsbqr_core.sources.publishers.world import stored_economies
@@ -44,7 +45,7 @@ def show_world(view: View, compared: Mapping[str, Panel]) -> None:
         return
     if not panel.is_world and not choices.switch("world", f"Rank the {count} stored economies of the world"):
         return
-    is_chosen = world.are_of_the_world(compared)
+    is_chosen = are_of_the_world(compared)
     shared = settings.only(_SHARED).replace(level=settings.tail_chance)
     entrants = world.entrants(compared if is_chosen else stored_economies.economies(WORLD), shared)
     ready, faults = world.standings(entrants, get, _FORECASTS_AT_ONCE)

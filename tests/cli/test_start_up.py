@@ -56,6 +56,8 @@ def test_a_cached_forecast_loads_no_slow_library(hsbqr):
     assert cached.stdout == fitted.out
     assert "pandas" in loaded
     assert not loaded & {"numba", "scipy", "pydantic", "plotly", "streamlit", "requests", "pyarrow.lib"}
+    unused = ("sources.paths.reading", "sources.paths.tables", "kept.store", "topics.report", "topics.world")
+    assert not loaded & {f"hsbqr_core.{name}" for name in unused}
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from hsbqr_core.sources.meaning import PERCENT, Meaning
 Figures = dict[pd.Period, float]  # by quarter or calendar year
 
 YEAR = 4
+VIEW_EXAMPLE = "2026Q2=1.8,2026Q3=2.0,2027=2.1"
 COMPOUNDED, QUARTER, LOG, ON_YEAR, Q4 = "compounded", "quarter", "log", "year", "q4"
 LEVEL, CUMULATIVE = "level", "cumulative"
 # By the value of --rates: what a quarter's figure is, and what a year's is.

@@ -1,6 +1,6 @@
 """Which convention a series follows: by the user's choice, else its history, else its words, or else ask."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,8 +26,7 @@ from hsbqr_core.sources.paths.conventions import (
 from hsbqr_core.sources.paths.figures import Dated
 from hsbqr_core.sources.paths.headings import Heading
 from hsbqr_core.sources.paths.request import Choices, QuestionError
-
-Grounds = Literal["choice", "history", "heading", "size", "default"]
+from hsbqr_core.sources.paths.result import Grounds
 
 # What each unit of the vocabulary allows, for quarters and for years. The first is what it means on its own.
 _OF_QUARTERS = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import PurePath
 from typing import NamedTuple
@@ -27,56 +27,12 @@ from hsbqr_core.sources.paths.conventions import (
     is_year,
     last_quarter,
 )
-from hsbqr_core.sources.paths.evidence import Decision, Grounds
+from hsbqr_core.sources.paths.evidence import Decision
 from hsbqr_core.sources.paths.figures import Dated, FiscalYearsError, dated_figures
 from hsbqr_core.sources.paths.headings import Heading
 from hsbqr_core.sources.paths.request import Choices, QuestionError, Wanted
+from hsbqr_core.sources.paths.result import PathReading
 from hsbqr_core.sources.paths.tables import TableSeries, series_in
-
-
-@dataclass(frozen=True, eq=False)
-class PathReading:
-    """Dated figures as they were written, what they are, and what was noticed on the way."""
-
-    figures: Figures
-    rates: Rates
-    grounds: Grounds = "default"  # for the convention
-    series: str = ""  # its heading
-    scenario: str = ""
-    is_named: bool = False  # by a column of scenarios' names
-    economy: str | None = None
-    file: str = ""
-    sheet: str = ""  # if the file has several
-    base: str | None = None  # the date that its heading gives for an index or a cumulative change
-    marks: tuple[tuple[pd.Period, bool], ...] = ()  # whether a date is past, where the file says
-    blanks: tuple[pd.Period, ...] = ()
-    history: tuple[pd.Period, ...] = ()  # dates that were left out as past
-    is_history_the_datas: bool = False  # whether those follow the data to their end, so none was a forecast
-    objection: str | None = None  # why it is not the target, though it was chosen
-    unknown_words: tuple[str, ...] = ()
-    overruled: str | None = None  # the convention that the file pointed to, against the user's choice
-    unused_rates: str | None = None  # a choice that fits none of its figures
-    passed_over: tuple[str, ...] = ()  # the headings of series that are much like it
-    may_be_levels: bool = False
-    is_start_guessed: bool = False
-    is_base_from_data: bool = False
-
-    @property
-    def leading(self) -> Figures:
-        """Its quarters or, if it has none, its years."""
-        quarters = {date: value for date, value in self.figures.items() if not is_year(date)}
-        return quarters or self.figures
-
-    @property
-    def is_all_projection(self) -> bool:
-        """Whether a named scenario marks every figure as projected, so that none can be history."""
-        marks = dict(self.marks)
-        return self.is_named and all(marks.get(date) is False for date in self.leading)
-
-    @property
-    def convention(self) -> str:
-        """Of the leading figures."""
-        return self.rates.of(next(iter(self.leading)))
 
 
 class Candidate(NamedTuple):

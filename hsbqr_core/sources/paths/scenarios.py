@@ -21,8 +21,9 @@ from hsbqr_core.sources.paths.conventions import (
     last_quarter,
     parse_rates,
 )
-from hsbqr_core.sources.paths.reading import Candidate, PathReading, about, read_scenario, scenarios_in
+from hsbqr_core.sources.paths.reading import Candidate, about, read_scenario, scenarios_in
 from hsbqr_core.sources.paths.request import Choices, Wanted
+from hsbqr_core.sources.paths.result import PathReading
 from hsbqr_core.sources.paths.typed import numbers_in
 
 TYPED = "Typed path"

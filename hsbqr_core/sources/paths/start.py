@@ -19,8 +19,8 @@ from hsbqr_core.sources.paths.conventions import (
     is_year,
     last_quarter,
 )
-from hsbqr_core.sources.paths.reading import PathReading
 from hsbqr_core.sources.paths.request import Choices, QuestionError, Wanted
+from hsbqr_core.sources.paths.result import PathReading
 
 _LONGEST = 24  # figures; a longer table that does not say where its scenario starts must hold history
 _SAME_SCALE = 0.05  # a first level within this share of the data's last is in the data's units

@@ -11,12 +11,11 @@ from hsbqr_core.errors import InputError
 from hsbqr_core.sources.files.cells import Cell, quoted, tidy
 from hsbqr_core.sources.files.decode.sheets import File
 from hsbqr_core.sources.files.numbers import parse_number
-from hsbqr_core.sources.paths.conventions import Figures
+from hsbqr_core.sources.paths.conventions import VIEW_EXAMPLE, Figures
 from hsbqr_core.sources.paths.figures import dated_figures
 from hsbqr_core.sources.paths.table_dates import unmarked
 from hsbqr_core.sources.paths.tables import Observation
 
-VIEW_EXAMPLE = "2026Q2=1.8,2026Q3=2.0,2027=2.1"
 PATH_EXAMPLE = "-8.9, -6.7, -8.0"
 _VALUE_THEN_DATE = re.compile(r"\s*([^\s,;]*(?:,\d{1,3}(?=[,;\s%]))?(?: ?%)?)\s*[,;\s]\s*(\S.*)", re.S)
 
