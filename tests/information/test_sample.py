@@ -25,6 +25,25 @@ def test_outcomes_are_annualised_log_growth_of_one_quarter_or_of_the_span(small)
     )
 
 
+@pytest.mark.parametrize(
+    ("changes", "is_shared"),
+    [
+        ({"horizon": 4, "outcome": "average", "prior": "blend", "seed": 3, "level": 0.1}, True),
+        ({"start": Q("1995Q1")}, False),
+        ({"end": Q("2009Q4")}, False),
+        ({"months": "latest"}, False),
+        ({"outliers": "keep"}, False),
+        ({"target": "INDPRO"}, False),
+        ({"predictors": ("UNRATE",)}, False),
+    ],
+)
+def test_only_settings_that_leave_the_data_alone_share_them(small, changes, is_shared):
+    first = small.replace(seed=71)
+    second = first.replace(**changes)
+    assert (second.predictors is first.predictors) == is_shared
+    assert second.settings == second.judged_at(Q("2008Q3")).settings == first.settings.replace(**changes)
+
+
 def test_windows(small):
     four = small.replace(horizon=4, start=Q("1970Q1"))
     assert four.origins[0] == Q("1983Q2")

@@ -112,10 +112,11 @@ def test_work_that_was_left_gives_way_and_is_not_lost(bench):
 def test_a_sampler_runs_beside_a_task_that_holds_the_gil_and_a_second_such_task_does_not(bench, tmp_path):
     bench.pool = JobPool(Cache(tmp_path, 10**6), cores=2)
     plain = Run("", tuple(replace(task, holds_gil=True) for task in bench.run("plain", 2).tasks), len)
-    sampled = bench.run("sampled", 2)
+    sampled = bench.run("sampled", 4)
     bench.pool.focus("a", [plain, sampled])
-    assert {bench.started.get(timeout=10) for _ in range(2)} == {"plain0", "sampled0"}
-    assert bench.pool.count_left([plain, sampled]) == 4
+    started = {bench.started.get(timeout=10) for _ in range(4)}
+    assert started == {"plain0", "sampled0", "sampled1", "sampled2"}
+    assert bench.pool.count_left([plain, sampled]) == 6 and bench.started.empty()
     for gate in bench.gates.values():
         gate.set()
     bench.wait_for(plain)

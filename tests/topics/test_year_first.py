@@ -73,6 +73,34 @@ def test_the_year_needs_only_the_fans_fits_and_a_chosen_horizon_leads():
     assert briefing_of(horizon="2").year is None and replace(briefing, is_horizon_chosen=True).year is None
 
 
+def test_the_next_quarters_record_comes_before_the_years_change_and_that_before_the_years_record():
+    sample = briefing_of().sample
+    ready = set()
+
+    def asked_for():
+        """The tasks that one pass of the page is left waiting for. They are ready for the next."""
+        waiting = set()
+
+        def get(run):
+            missing = {task.key for task in run.tasks} - ready
+            waiting.update(missing)
+            return None if missing else execute(run)
+
+        year_first.summary(Briefing(sample, BenchmarkData(), get))
+        ready.update(waiting)
+        return waiting
+
+    def tasks(*runs):
+        return {task.key for run in runs for task in run.tasks}
+
+    quarter, year = briefing_of().model.runs, briefing_of().year.model.runs
+    assert asked_for() == tasks(quarter.paths)
+    assert asked_for() == tasks(quarter.previous, quarter.backtest, quarter.benchmarks) - tasks(quarter.paths)
+    assert asked_for() == tasks(year.previous) - tasks(quarter.previous)
+    assert asked_for() >= tasks(year.benchmarks)
+    assert asked_for() == set()
+
+
 @pytest.mark.parametrize(
     ("view", "rates", "quarter", "year"),
     [
