@@ -25,11 +25,11 @@ RUNS = {
     [
         ("headline fan growth", "headline", 0, True),
         ("previous fan growth", "previous", 0, False),
-        ("previous fan growth", "previous", 3, True),
+        ("previous fan growth", "previous", 4, True),
         ("previous fan growth", "previous fan", 0, True),
         ("benchmarks growth", "benchmarks", 60, False),
         ("benchmarks growth", "benchmarks growth", 0, True),
-        ("growth inflation", "growth", 3, False),
+        ("growth inflation", "growth", 4, False),
         ("growth inflation", "growth", 60, True),
         ("growth inflation", "", 60, False),
     ],

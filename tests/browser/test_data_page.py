@@ -67,7 +67,8 @@ def test_every_users_file_gives_a_fan_chart(new_tab, bare, real_data):
         if name == "GaR_panel.xlsx":
             expect(tab.error).to_contain_text("several countries")
             tab.settle().select("Country", "CHILE")
-        expect(tab.page.get_by_test_id("stAlertContentSuccess")).to_contain_text(name)
+        # The last file's message stays up until the page's pass ends.
+        expect(tab.page.get_by_test_id("stAlertContentSuccess").filter(has_text=name)).to_be_visible()
         forecast_with_it(tab)
         expect(tab.answer).to_contain_text(quarter)
         assert len(tab.traces(0)["Median"]) > 1
