@@ -134,7 +134,9 @@ class Sample(ABC):
 
     def level_at(self, origin: pd.Period) -> float:
         """For the outcome "level": where the series stood, as published at `origin`."""
-        return float(self.view(origin).target.values.loc[:origin].dropna().iloc[-1])
+        values = self.view(origin).target.values
+        until = values.to_numpy(dtype=float)[: origin.ordinal - values.index[0].ordinal + 1]
+        return float(until[~np.isnan(until)][-1])
 
     def vintage(self, origin: pd.Period) -> pd.Period | None:
         """The month whose data the forecast from `origin` rests on; None for today's revised data."""

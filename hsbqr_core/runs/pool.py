@@ -1,6 +1,7 @@
 """Background workers for the dashboard, shared by all its browser sessions.
 
 Anyone's headline goes first, then everyone's other forecasts, then the backtests, in turns between sessions.
+A benchmark's backtest is all Python, and goes beside the forecasts.
 Runs that no session is looking at any more get only idle time, and are forgotten after a while; what they
 finished stays cached. When nothing else is left, the cores fit what is likely to be asked for next.
 """
@@ -94,6 +95,7 @@ class JobPool:
         for urgency in _Urgency:
             while self._has_room(urgency) and self._start_next(urgency):
                 pass
+        self._start_beside_forecasts()
         if self._running:
             self._idle.pause()
         else:
@@ -118,6 +120,20 @@ class JobPool:
         left_behind = sorted(self._jobs.values(), key=lambda job: -job.wanted_at)
         return urgency == _Urgency.BACKTEST and any(self._start(job, urgency) for job in left_behind)
 
+    def _start_beside_forecasts(self) -> None:
+        """Backtests queue for the GIL, while forecasts leave it free. So a task that holds it goes early."""
+        if self._cores == 1 or any(urgency == _Urgency.HEADLINE for urgency, _ in self._running.values()):
+            return
+        for key in self._wanted(_Urgency.BACKTEST):
+            job = self._jobs[key]
+            if job.waiting and job.waiting[0].holds_gil:
+                self._start(job, _Urgency.BACKTEST)
+
+    def _wanted(self, urgency: _Urgency) -> list[str]:
+        """The keys of the unfinished runs that some session wants so urgently."""
+        wanted = {key for keys in self._focus.values() for key in keys if keys[key] == urgency}
+        return [key for key in self._jobs if key in wanted]
+
     def _start(self, job: _Job, urgency: _Urgency) -> bool:
         while job.waiting:
             needs_turn = job.waiting[0].holds_gil and urgency == _Urgency.BACKTEST
@@ -137,8 +153,7 @@ class JobPool:
         """A queue of forecasts fills the cores anyway, and more threads would slow the drawing of pages."""
         if urgency != _Urgency.FORECAST:
             return self._cores if urgency == _Urgency.HEADLINE else 1
-        wanted = {key for keys in self._focus.values() for key in keys if keys[key] == urgency}
-        queued = sum(len(job.waiting) for key, job in self._jobs.items() if key in wanted)
+        queued = sum(len(self._jobs[key].waiting) for key in self._wanted(urgency))
         return 1 if queued > 2 * self._cores else self._cores
 
     def _work(self, task: Task, threads: int) -> None:

@@ -20,8 +20,8 @@ def _get_ahead() -> None:
         sample = build_sample(load_panel(), Settings.from_text(FRESH_VISIT))
         runs = outlook_runs(sample, BenchmarkData(), uses_backtest=False)
         pool = shared_pool()
-        pool.focus("launch", [runs.latest], runs.latest)
-        pool.anticipate(lambda: [runs.paths])  # on every core, these would slow the browser's start
+        pool.focus("launch", [runs.latest], runs.latest)  # it starts while the later quarters are laid out
+        pool.focus("launch", [runs.latest, runs.paths], runs.latest)
 
 
 if __name__ == "__main__":

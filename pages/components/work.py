@@ -14,7 +14,7 @@ from hsbqr_core.topics.meeting import runs_to_fit_ahead
 
 # Every poll and redraw costs the browser time, on the cores that the sampler needs. So a poll that expects
 # a result stays to wait for it, and results that come close together are drawn in one pass.
-_SHORT_POLL_SECONDS, _LONG_POLL_SECONDS, _REDRAW_SECONDS = 0.25, 2.0, 4.0
+_SHORT_POLL_SECONDS, _LONG_POLL_SECONDS, _REDRAW_SECONDS = 0.25, 1.0, 4.0
 _STAY_SECONDS, _GLANCE_SECONDS = 1.5, 0.025
 _GATHER_FORECASTS_SECONDS, _GATHER_BACKTESTS_SECONDS = 3.0, 6.0
 

@@ -120,8 +120,9 @@ class Model(ABC):
             group: Task(make_key(common, *seen), _Work(compute, sample, group), is_past, self.holds_gil)
             for group, seen in zip(distinct, _fingerprints(sample, distinct), strict=True)
         }
+        place_of = {origin: place for group in distinct for place, origin in enumerate(group)}
         places = [
-            (tasks[group].key, group.index(origin), origin, group[0])
+            (tasks[group].key, place_of[origin], origin, group[0])
             for origin, group in zip(request.origins, wanted, strict=True)
         ]
 
