@@ -1,7 +1,6 @@
 """Background workers for the dashboard, shared by all its browser sessions.
 
 Anyone's headline goes first, then everyone's other forecasts, then the backtests, in turns between sessions.
-A benchmark's backtest is all Python, and goes beside the forecasts.
 Runs that no session is looking at any more get only idle time, and are forgotten after a while; what they
 finished stays cached. When nothing else is left, the cores fit what is likely to be asked for next.
 """
@@ -121,13 +120,13 @@ class JobPool:
         return urgency == _Urgency.BACKTEST and any(self._start(job, urgency) for job in left_behind)
 
     def _start_beside_forecasts(self) -> None:
-        """Backtests queue for the GIL, while forecasts leave it free. So a task that holds it goes early."""
-        if self._cores == 1 or any(urgency == _Urgency.HEADLINE for urgency, _ in self._running.values()):
-            return
-        for key in self._wanted(_Urgency.BACKTEST):
-            job = self._jobs[key]
-            if job.waiting and job.waiting[0].holds_gil:
-                self._start(job, _Urgency.BACKTEST)
+        """Backtests queue for the GIL, which forecasts leave free. So one of their tasks need not wait."""
+        only_forecasts_run = all(urgency == _Urgency.FORECAST for urgency, _ in self._running.values())
+        delays_nobody_else = len(self._focus) == 1
+        if self._cores > 1 and only_forecasts_run and delays_nobody_else:
+            for key in self._wanted(_Urgency.BACKTEST):
+                if self._start(self._jobs[key], _Urgency.BACKTEST):
+                    return
 
     def _wanted(self, urgency: _Urgency) -> list[str]:
         """The keys of the unfinished runs that some session wants so urgently."""

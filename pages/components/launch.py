@@ -1,6 +1,7 @@
 """Streamlit's own command, which starts on the default forecast while the browser is still connecting."""
 
 import gc
+import sys
 import threading
 from contextlib import suppress
 
@@ -26,6 +27,7 @@ def _get_ahead() -> None:
 
 if __name__ == "__main__":
     gc.set_threshold(50_000)  # fewer scans of the many lasting objects that imports make
+    sys.setswitchinterval(0.0005)  # a sampler's core is idle while it waits for the GIL
     from streamlit.web.cli import main
 
     threading.Thread(target=_get_ahead, daemon=True).start()

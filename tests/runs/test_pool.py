@@ -122,26 +122,28 @@ def test_a_sampler_runs_beside_a_task_that_holds_the_gil_and_a_second_such_task_
     bench.wait_for(plain)
 
 
-def test_a_benchmarks_record_goes_beside_forecasts_but_not_beside_a_headline(bench, tmp_path):
-    def run(name, count, **kind):
-        return Run(name, tuple(replace(task, **kind) for task in bench.run(name, count).tasks), len)
+@pytest.mark.parametrize(("session", "beside"), [("a", {"backtest0"}), ("b", set())])
+def test_a_backtest_goes_beside_its_own_sessions_forecasts_but_no_headline(bench, tmp_path, session, beside):
+    def forecast(name, count):
+        return Run(name, tuple(replace(task, is_past=False) for task in bench.run(name, count).tasks), len)
 
-    def started(count):
-        keys = {bench.started.get(timeout=10) for _ in range(count)}
+    def running_after(starts):
+        for _ in range(starts):
+            bench.started.get(timeout=10)
         with bench.pool._lock:  # so that all that may start has started
-            assert set(bench.pool._running) == keys
-        return keys
+            return set(bench.pool._running)
 
     bench.pool = JobPool(Cache(tmp_path, 10**6), cores=2)
-    headline, fan = run("headline", 1, is_past=False), run("fan", 3, is_past=False)
-    sampled, plain = run("sampled", 2), run("plain", 2, holds_gil=True)
-    bench.pool.focus("a", [headline, fan, sampled, plain], headline)
-    assert started(1) == {"headline0"}
+    headline, fan, backtest = forecast("headline", 1), forecast("fan", 3), bench.run("backtest", 2)
+    bench.pool.focus("a", [headline, fan, backtest] if session == "a" else [headline, fan], headline)
+    if session == "b":
+        bench.pool.focus("b", [backtest])
+    assert running_after(1) == {"headline0"}
     bench.gates["headline0"].set()
-    assert started(3) == {"fan0", "fan1", "plain0"}
+    assert running_after(2) == {"fan0", "fan1"} | beside
     for gate in bench.gates.values():
         gate.set()
-    bench.wait_for(sampled)
+    bench.wait_for(backtest)
 
 
 def test_a_command_starts_with_the_long_fits_and_spreads_the_benchmarks_among_the_rest():
