@@ -42,8 +42,10 @@ def models(sample: Sample, data: BenchmarkData) -> None:
     )
     row("Horseshoe, direct average", "", "", scores("horseshoe", cases[-1].replace(averaging="direct"), data))
     row("Combined, no SPF or NFCI", *(scores(COMBINED.key, case, BenchmarkData()) for case in cases))
+    row("Model", "Event", "Brier score", "Its past frequency's")
     for prior in ("blend", "horseshoe", COMBINED.key):
-        print(prior, execute(event_records_run(sample.replace(prior=prior), data)))
+        for event, record in execute(event_records_run(sample.replace(prior=prior), data)).items():
+            row(MODEL_NAMES[prior], event, f"{record.model:.3f}", f"{record.frequency:.3f}")
 
 
 def combined(sample: Sample, data: BenchmarkData) -> None:
