@@ -104,8 +104,9 @@ class Tab:
         assert self.page.get_by_test_id("stException").count() == 0
         return self
 
-    def select(self, label, option):
-        box = self.page.get_by_role("combobox", name=label).first
+    def select(self, label, option, place=0):
+        """Typing opens the menu again if the scroll that came with the click has closed it."""
+        box = self.page.get_by_role("combobox", name=label).nth(place)
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=option).first.click()

@@ -99,6 +99,6 @@ def test_a_fred_series_is_found_added_and_browsed_without_showing_the_key(new_ta
         assert KEY not in tab.page.url + tab.main.inner_text()
         tab.open("data?tab=browse&browse=TESTSPREAD")
         assert tab.traces(0)["Value"][4] == pytest.approx(np.sin(np.arange(3) / 9).mean(), abs=1e-3)
-        tab.main.get_by_role("combobox", name="Predictors").click()
+        tab.main.get_by_role("combobox", name="Predictors").fill("Group: Added")
         tab.page.get_by_role("option", name="Group: Added from FRED").click()
         expect(tab.answer).to_contain_text(": 1 series")
