@@ -25,6 +25,9 @@ class Bench:
     def run(self, name, count):
         return Run(name, tuple(self._task(f"{name}{index}") for index in range(count)), len)
 
+    def forecast(self, name, count):
+        return Run(name, tuple(replace(task, is_past=False) for task in self.run(name, count).tasks), len)
+
     def _task(self, key):
         gate = self.gates.setdefault(key, threading.Event())
 
@@ -93,11 +96,8 @@ def test_a_short_run_does_not_wait_behind_a_backtest(bench):
 
 
 def test_anyones_headline_goes_before_everyones_other_work(bench):
-    def forecast(name):
-        return Run(name, tuple(replace(task, is_past=False) for task in bench.run(name, 2).tasks), len)
-
-    first, second = forecast("first"), forecast("second")
-    bench.pool.focus("a", [first, forecast("fan"), bench.run("backtest", 2)], first)
+    first, second = bench.forecast("first", 2), bench.forecast("second", 2)
+    bench.pool.focus("a", [first, bench.forecast("fan", 2), bench.run("backtest", 2)], first)
     bench.pool.focus("b", [second], second)
     assert bench.finish(7) == ["first0", "first1", "second0", "second1", "fan0", "fan1", "backtest0"]
     bench.finish(1)
@@ -124,9 +124,6 @@ def test_a_sampler_runs_beside_a_task_that_holds_the_gil_and_a_second_such_task_
 
 @pytest.mark.parametrize(("session", "beside"), [("a", {"backtest0"}), ("b", set())])
 def test_a_backtest_goes_beside_its_own_sessions_forecasts_but_no_headline(bench, tmp_path, session, beside):
-    def forecast(name, count):
-        return Run(name, tuple(replace(task, is_past=False) for task in bench.run(name, count).tasks), len)
-
     def running_after(starts):
         for _ in range(starts):
             bench.started.get(timeout=10)
@@ -134,7 +131,8 @@ def test_a_backtest_goes_beside_its_own_sessions_forecasts_but_no_headline(bench
             return set(bench.pool._running)
 
     bench.pool = JobPool(Cache(tmp_path, 10**6), cores=2)
-    headline, fan, backtest = forecast("headline", 1), forecast("fan", 3), bench.run("backtest", 2)
+    headline, fan = bench.forecast("headline", 1), bench.forecast("fan", 3)
+    backtest = bench.run("backtest", 2)
     bench.pool.focus("a", [headline, fan, backtest] if session == "a" else [headline, fan], headline)
     if session == "b":
         bench.pool.focus("b", [backtest])
