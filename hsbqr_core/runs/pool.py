@@ -1,6 +1,7 @@
 """Background workers for the dashboard, shared by all its browser sessions.
 
 Anyone's headline goes first, then everyone's other forecasts, then the backtests, in turns between sessions.
+While only one session waits, one task of its backtests runs beside its other forecasts.
 Runs that no session is looking at any more get only idle time, and are forgotten after a while; what they
 finished stays cached. When nothing else is left, the cores fit what is likely to be asked for next.
 """
